@@ -1,0 +1,1 @@
+//! The G-machine instruction set of lazyc.

@@ -1,0 +1,1 @@
+//! The G-code interpreter of lazyc.

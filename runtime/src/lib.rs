@@ -1,0 +1,1 @@
+//! The heap, collector and primitives of programs compiled by lazyc.

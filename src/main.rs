@@ -1,0 +1,3 @@
+//! `lazyc`: one program, compiled under each representation of polymorphism.
+
+fn main() {}
