@@ -1,0 +1,197 @@
+//! The natural layout of a type: the slots that its values take in registers, fields and elements.
+//!
+//! Strategies differ in the types that they give to values. How a given type is laid out is the same for all.
+
+use super::{Data, DataId, Kind, Type, TypeKind, TypeVar, field_types};
+use lazyc_gcode::Kind as Slot;
+use lazyc_runtime::layout::{Descriptor, FLAT_WORDS, Held, Shape};
+use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::RefCell;
+use std::rc::Rc;
+
+/// A layout known at compile time.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Layout {
+    /// Pointers first.
+    pub slots: Vec<Slot>,
+    pub descriptor: Descriptor,
+}
+
+impl Layout {
+    fn single(slot: Slot, held: Held, narrow_bytes: u8) -> Self {
+        let shape = if slot == Slot::Pointer { Shape::new(1, 0) } else { Shape::new(0, 1) };
+        Self { slots: vec![slot], descriptor: Descriptor::new(shape, held, narrow_bytes) }
+    }
+
+    fn pointer() -> Self {
+        Self::single(Slot::Pointer, Held::Itself, 0)
+    }
+
+    /// All that is known of a type with this descriptor.
+    fn described_by(descriptor: Descriptor) -> Self {
+        let shape = descriptor.shape();
+        let mut slots = vec![Slot::Pointer; shape.pointers.into()];
+        slots.resize(shape.words(), Slot::Int);
+        Self { slots, descriptor }
+    }
+
+    pub fn pointers(&self) -> usize {
+        self.descriptor.shape().pointers.into()
+    }
+}
+
+/// How the values of a data type are built.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// Several constructors without fields: the constructor's index.
+    Enumeration,
+    /// One constructor, not recursive or mutable: its fields side by side, or an object of them if they take more than
+    /// [`FLAT_WORDS`]. With one field, it is that field.
+    Product,
+    /// A pointer to an object, or an immediate for a constructor without fields.
+    Objects,
+}
+
+#[derive(Clone)]
+enum Known {
+    Static(Rc<Layout>),
+    /// The layout depends on these open variables.
+    Dynamic(Rc<[TypeVar]>),
+}
+
+pub struct Layouts {
+    pub datas: Vec<Data>,
+    forms: Vec<Form>,
+    recursive: Vec<bool>,
+    known: RefCell<FxHashMap<Type, Known>>,
+}
+
+impl Layouts {
+    pub fn new(datas: &[Data]) -> Self {
+        let recursive = find_recursive(datas);
+        let form = |(data, recursive): (&Data, &bool)| match data.constructors.as_slice() {
+            _ if data.mutable || *recursive => Form::Objects,
+            [_] => Form::Product,
+            all if all.iter().all(|constructor| constructor.fields.is_empty()) => Form::Enumeration,
+            _ => Form::Objects,
+        };
+        let forms = datas.iter().zip(&recursive).map(form).collect();
+        Self { datas: datas.to_vec(), forms, recursive, known: RefCell::default() }
+    }
+
+    /// The form of a tuple or data type.
+    pub fn form(&self, ty: Type) -> Option<Form> {
+        match ty.kind() {
+            TypeKind::Tuple(_) => Some(Form::Product),
+            TypeKind::Data(id, _) => Some(self.forms[id.0 as usize]),
+            _ => None,
+        }
+    }
+
+    pub fn is_recursive(&self, id: DataId) -> bool {
+        self.recursive[id.0 as usize]
+    }
+
+    pub fn fields(&self, ty: Type, constructor: u32) -> Vec<Type> {
+        field_types(&self.datas, ty, constructor)
+    }
+
+    /// The layout, unless it depends on an open type variable.
+    pub fn of(&self, ty: Type) -> Option<Rc<Layout>> {
+        if let Known::Static(layout) = self.lookup(ty) { Some(layout) } else { None }
+    }
+
+    pub fn is_dynamic(&self, ty: Type) -> bool {
+        ty.has_variables() && self.of(ty).is_none()
+    }
+
+    /// Whether every value of the type is one pointer word.
+    pub fn is_word(&self, ty: Type) -> bool {
+        self.of(ty).is_some_and(|layout| layout.slots == [Slot::Pointer])
+    }
+
+    /// The open variables that the layout depends on, in order of first use.
+    pub fn dependencies(&self, ty: Type) -> Rc<[TypeVar]> {
+        if let Known::Dynamic(vars) = self.lookup(ty) { vars } else { Rc::new([]) }
+    }
+
+    /// The narrowest kind that the type has.
+    pub fn kind(&self, ty: Type) -> Kind {
+        self.of(ty).map_or(Kind::Open, |layout| Kind::Fixed(layout.descriptor))
+    }
+
+    fn lookup(&self, ty: Type) -> Known {
+        if let Some(known) = self.known.borrow().get(&ty) {
+            return known.clone();
+        }
+        let known = self.compute(ty);
+        self.known.borrow_mut().insert(ty, known.clone());
+        known
+    }
+
+    fn compute(&self, ty: Type) -> Known {
+        Known::Static(Rc::new(match (ty.kind(), self.form(ty)) {
+            (_, Some(Form::Product)) => return self.product(&self.fields(ty, 0)),
+            (TypeKind::Data(id, _), Some(Form::Enumeration)) => {
+                let fits_byte = self.datas[id.0 as usize].constructors.len() <= 256;
+                Layout::single(Slot::Int, Held::Immediate, if fits_byte { 1 } else { 4 })
+            }
+            (TypeKind::Int | TypeKind::Descriptor(_), _) => Layout::single(Slot::Int, Held::Immediate, 0),
+            (TypeKind::Char, _) => Layout::single(Slot::Int, Held::Immediate, 4),
+            (TypeKind::Float, _) => Layout::single(Slot::Float, Held::InBox, 0),
+            (TypeKind::Lazy(_), _) => Layout::single(Slot::Pointer, Held::InBox, 0),
+            (TypeKind::Variable(var), _) => match var.kind {
+                Kind::Open => return Known::Dynamic(Rc::new([*var])),
+                Kind::Fixed(descriptor) => Layout::described_by(descriptor),
+            },
+            _ => Layout::pointer(),
+        }))
+    }
+
+    fn product(&self, fields: &[Type]) -> Known {
+        if let [only] = fields {
+            return self.lookup(*only);
+        }
+        let (mut slots, mut vars) = (Vec::new(), indexmap::IndexSet::new());
+        for field in fields {
+            match self.lookup(*field) {
+                Known::Static(layout) => slots.extend(&layout.slots),
+                Known::Dynamic(more) => vars.extend(more.iter().copied()),
+            }
+        }
+        if !vars.is_empty() {
+            return Known::Dynamic(vars.into_iter().collect());
+        }
+        if slots.len() > FLAT_WORDS {
+            return Known::Static(Rc::new(Layout::pointer()));
+        }
+        slots.sort_by_key(|slot| *slot != Slot::Pointer);
+        let pointers = slots.iter().filter(|slot| **slot == Slot::Pointer).count();
+        let shape = Shape::new(pointers as u16, (slots.len() - pointers) as u16);
+        Known::Static(Rc::new(Layout { slots, descriptor: Descriptor::new(shape, Held::InBox, 0) }))
+    }
+}
+
+/// For each data type, whether its declaration leads back to it.
+fn find_recursive(datas: &[Data]) -> Vec<bool> {
+    let mut graph = DiGraph::<(), ()>::new();
+    let nodes: Vec<NodeIndex> = datas.iter().map(|_| graph.add_node(())).collect();
+    for (data, node) in datas.iter().zip(&nodes) {
+        let mut pending: Vec<Type> = data.constructors.iter().flat_map(|c| c.fields.iter().copied()).collect();
+        let mut seen = FxHashSet::default();
+        while let Some(ty) = pending.pop() {
+            if let TypeKind::Data(id, _) = ty.kind() {
+                graph.add_edge(*node, nodes[id.0 as usize], ());
+            }
+            pending.extend(ty.kind().children().filter(|child| seen.insert(*child)));
+        }
+    }
+    let mut recursive = vec![false; datas.len()];
+    for group in petgraph::algo::tarjan_scc(&graph) {
+        for node in &group {
+            recursive[node.index()] = group.len() > 1 || graph.contains_edge(*node, *node);
+        }
+    }
+    recursive
+}

@@ -1,0 +1,20 @@
+//! System F in A-normal form: the one intermediate language between the front ends and G-code.
+//!
+//! It is strict. Laziness is a type ([`TypeKind::Lazy`]) with operations of its own, and so are boxes, tags and
+//! descriptors. Every binder has a unique id, and every variable carries its type.
+
+mod build;
+pub mod layout;
+mod names;
+mod prim;
+mod rename;
+mod term;
+mod types;
+mod visit;
+
+pub use build::Builder;
+pub use names::{Global, Label, Origin, Symbol};
+pub use prim::{Comparison, Operator, Prim, Purity, Service};
+pub use rename::Renamer;
+pub use term::*;
+pub use types::*;

@@ -1,0 +1,102 @@
+//! Names and unique ids. Only an id tells two binders apart; a name is for people.
+
+use internment::Intern;
+use std::sync::atomic::{AtomicU32, Ordering};
+
+/// Interned text.
+pub type Symbol = Intern<String>;
+
+/// An id that no other binder has. Later ids are greater.
+pub(super) fn fresh_id() -> u32 {
+    static NEXT: AtomicU32 = AtomicU32::new(0);
+    NEXT.fetch_add(1, Ordering::Relaxed)
+}
+
+/// What a binder is called and which source line it came from. Reports charge costs to that line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Origin(Intern<(Symbol, Symbol, u32)>);
+
+impl Origin {
+    pub fn new(name: &str, file: Symbol, line: u32) -> Self {
+        Self(Intern::new((Symbol::from_ref(name), file, line)))
+    }
+
+    /// For something that stands on no source line.
+    pub fn generated(name: &str) -> Self {
+        Self::new(name, Symbol::from_ref(""), 0)
+    }
+
+    /// The same line under another name.
+    pub fn renamed(self, name: &str) -> Self {
+        Self::new(name, self.file(), self.line())
+    }
+
+    pub fn name(self) -> &'static str {
+        self.0.as_ref().0.as_ref()
+    }
+
+    pub fn file(self) -> Symbol {
+        self.0.1
+    }
+
+    /// From 1; 0 if there is none.
+    pub fn line(self) -> u32 {
+        self.0.2
+    }
+}
+
+/// Compares, orders and hashes a struct by its `id` alone.
+macro_rules! identified_by_id {
+    ($name:ident) => {
+        impl PartialEq for $name {
+            fn eq(&self, other: &Self) -> bool {
+                self.id == other.id
+            }
+        }
+
+        impl Eq for $name {}
+
+        impl PartialOrd for $name {
+            fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+                Some(self.cmp(other))
+            }
+        }
+
+        impl Ord for $name {
+            fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+                self.id.cmp(&other.id)
+            }
+        }
+
+        impl std::hash::Hash for $name {
+            fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+                self.id.hash(state);
+            }
+        }
+    };
+}
+pub(super) use identified_by_id;
+
+/// The name of a top-level function or constant.
+#[derive(Clone, Copy, Debug)]
+pub struct Global {
+    id: u32,
+    pub origin: Origin,
+}
+identified_by_id!(Global);
+
+impl Global {
+    pub fn new(origin: Origin) -> Self {
+        Self { id: fresh_id(), origin }
+    }
+}
+
+/// The name of a join point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Label(u32);
+
+impl Label {
+    pub fn fresh() -> Self {
+        Self(fresh_id())
+    }
+}

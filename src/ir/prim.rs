@@ -1,0 +1,107 @@
+//! Primitive operations. None can fail: whoever emits one has checked its divisor, index or record first.
+
+use super::Type;
+pub use lazyc_gcode::{Comparison, Operator};
+use lazyc_runtime::service::Behaviour;
+pub use lazyc_runtime::service::Service;
+
+/// Each is listed with its type. Type variables are settled by the operands and the bound variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Prim {
+    /// On `Int` and `Float` as the operator says; comparisons give `Bool`. Never a `Checked` one.
+    Operate(Operator),
+    /// A function of the runtime. One with no result gives `()`. `PackChars` takes an array of `Char`, `Boxed Char` or
+    /// `Tagged Char`, and `JoinStrings` an array of `String`.
+    Service(Service),
+    /// `Char -> Int`
+    Ord,
+    /// `Int -> Char`, for a Unicode scalar.
+    Chr,
+    /// `String -> Int`, in bytes.
+    StringLength,
+    /// `(String, Int) -> Int`
+    StringByte,
+
+    /// `a -> Lazy a`
+    Ready,
+    /// `Lazy a -> Bool`. True only if forcing would do no work; it may always say false.
+    IsReady,
+    /// `Lazy a -> a`, after `IsReady` said true.
+    TakeReady,
+
+    /// `Int -> Array a`, for a length that is not negative. An element is written before it is read.
+    NewArray,
+    /// `Array a -> Int`
+    ArrayLength,
+    /// `(Array a, Int) -> a`
+    GetElement,
+    /// `(Array a, Int, a) -> ()`
+    SetElement,
+    /// `record -> field`, for a mutable record that has fields.
+    GetField(u32),
+    /// `(record, field) -> ()`
+    SetField(u32),
+    /// `(a, a) -> Bool`, for arrays and mutable records.
+    Same,
+
+    /// `a -> Boxed a` or `a -> Tagged a`. If `coercion`, it is counted as one.
+    Wrap { coercion: bool },
+    /// Undoes `Wrap`.
+    Unwrap { coercion: bool },
+    /// `Add`, `Subtract`, `Multiply` or `Compare` on two `Tagged Int`, giving another or a `Bool`.
+    OperateTagged(Operator),
+    /// `function -> Bool`: whether it is a lambda whose `wraps` has this key. It may always say false.
+    Wraps(u32),
+    /// `function -> function`: the closure that it adapts, after `Wraps` said true.
+    Original,
+    /// Makes `Descriptor t` from the descriptors of the open variables that the layout of `t` depends on, in the order
+    /// of [`Layouts::dependencies`](super::layout::Layouts::dependencies). With none, it is static.
+    Describe,
+}
+
+/// What the optimiser may do with an operation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Purity {
+    /// Move it, share it, or drop it.
+    Total,
+    /// Drop it, but keep its place among effects.
+    Reads,
+    /// Keep it, and its place among effects.
+    Acts,
+}
+
+impl Prim {
+    pub fn purity(self) -> Purity {
+        match self {
+            Self::Service(service) if service.behaviour() == Behaviour::Acts => Purity::Acts,
+            Self::SetElement | Self::SetField(_) => Purity::Acts,
+            Self::Service(Service::PackChars | Service::JoinStrings) => Purity::Reads,
+            Self::NewArray | Self::GetElement | Self::GetField(_) | Self::IsReady => Purity::Reads,
+            _ => Purity::Total,
+        }
+    }
+
+    /// The result type, where it does not depend on the operands.
+    pub fn fixed_result(self) -> Option<Type> {
+        use lazyc_gcode::Kind;
+        use lazyc_runtime::service::Value;
+        Some(match self {
+            Self::Operate(Operator::Compare(_) | Operator::FloatCompare(_) | Operator::Below)
+            | Self::OperateTagged(Operator::Compare(_))
+            | Self::IsReady
+            | Self::Same
+            | Self::Wraps(_) => Type::bool(),
+            Self::Operate(operator) if operator.signature().1 == [Kind::Float] => Type::float(),
+            Self::Operate(_) | Self::Ord | Self::StringLength | Self::StringByte | Self::ArrayLength => Type::int(),
+            Self::Chr => Type::char(),
+            Self::SetElement | Self::SetField(_) => Type::unit(),
+            Self::Service(service) => match service.results() {
+                [] => Type::unit(),
+                [Value::Int] => Type::int(),
+                [Value::Float] => Type::float(),
+                _ => Type::string(),
+            },
+            _ => return None,
+        })
+    }
+}
