@@ -2,6 +2,7 @@
 
 mod diagnostic;
 mod ir;
+mod lazy;
 mod source;
 mod types;
 

@@ -23,6 +23,11 @@ pub struct Type(u32);
 impl Type {
     /// The type of something already reported as wrong. It unifies with everything, so nothing follows from it.
     pub const ERROR: Type = Type(0);
+
+    /// A number that no other node has, for making up names.
+    pub fn number(self) -> u32 {
+        self.0
+    }
 }
 
 /// A type constructor. Each declaration is a new one, whatever its name.
