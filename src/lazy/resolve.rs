@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::Report;
 use super::scope::Scope;
 use super::syntax::*;
-use crate::diagnostic::Diagnostic;
+
 
 pub fn module(module: &mut Module, scope: &mut Scope, report: &mut Report) {
     let binders = module.bindings.definitions.iter().map(|definition| definition.binder);
@@ -149,15 +149,8 @@ impl Resolver<'_> {
                 arguments.iter_mut().for_each(|argument| self.expr(argument));
             }
             ExprKind::Tuple(parts) | ExprKind::List(parts) => parts.iter_mut().for_each(|part| self.expr(part)),
-            ExprKind::Annotated(value, ty) => match ty.kind {
-                TypeKind::Variable(name) if name.text.len() > 1 && self.is_value(name.text) => {
-                    let error = Diagnostic::error("a single `:` gives a type", expr.span);
-                    self.report.add(error.hint(format!("write `:: {name}` to put a value in front of the list")));
-                    expr.kind = ExprKind::Error;
-                }
-                _ => self.expr(value),
-            },
-            ExprKind::Case(scrutinee, arms) => {
+                        ExprKind::Annotated(value, _) => self.expr(value),
+ExprKind::Case(scrutinee, arms) => {
                 self.expr(scrutinee);
                 arms.iter_mut().for_each(|arm| self.clause(std::slice::from_ref(&arm.pattern), &mut arm.body));
             }
@@ -176,10 +169,7 @@ impl Resolver<'_> {
         }
     }
 
-    fn is_value(&self, name: Symbol) -> bool {
-        self.entry(name).is_some() || self.scope.has_value(name)
     }
-}
 
 /// The strongly connected components of a graph on `0..size`. Each comes after all that it has edges to.
 pub fn components(size: usize, edges: impl Iterator<Item = (usize, usize)>) -> Vec<Vec<usize>> {

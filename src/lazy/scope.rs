@@ -93,10 +93,6 @@ impl Scope {
         self.find(name, |exports| &exports.types, unknown, report)
     }
 
-    pub fn has_value(&self, name: Symbol) -> bool {
-        self.layers().any(|exports| exports.values.contains_key(&name))
-    }
-
     fn layers(&self) -> impl Iterator<Item = &Exports> {
         [&self.own].into_iter().chain(self.imports.iter().map(|exports| &**exports)).chain([&*self.prelude])
     }

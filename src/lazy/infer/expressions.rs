@@ -5,6 +5,7 @@
 
 use super::Checker;
 use super::errors::{Expected, Reason};
+use crate::diagnostic::Diagnostic;
 use crate::lazy::syntax::{self, ExprKind as Written};
 use crate::lazy::typed::*;
 use crate::source::Span;
@@ -27,12 +28,8 @@ impl Checker<'_> {
             },
             Written::Operator(operator) => self.operator(*operator, span),
             Written::Apply(function, arguments) => return self.application(function, arguments, span, None),
-            Written::Annotated(value, written) => {
-                let Scheme { parameters, body } = self.signature(written);
-                let ty = self.types().forall(&parameters, body);
-                (self.check(value, Expected { ty, reason: Reason::Annotation(written.span) }).kind, ty)
-            }
-            _ => {
+                        Written::Annotated(value, written) => self.annotation(value, written, span),
+_ => {
                 let ty = self.types().variable();
                 return self.check(expr, Expected { ty, reason: Reason::None });
             }
@@ -81,6 +78,18 @@ impl Checker<'_> {
             }
         };
         Expr { kind, ty: expected.ty, span }
+    }
+
+    fn annotation(&mut self, value: &syntax::Expr, written: &syntax::TypeExpr, span: Span) -> (ExprKind, Type) {
+        let Scheme { parameters, body } = self.signature(written);
+        let (ty, errors) = (self.types().forall(&parameters, body), self.report.errors.len());
+        let value = self.check(value, Expected { ty, reason: Reason::Annotation(written.span) });
+        // Hardly anything has every type, so `(x : xs)` was meant as a list.
+        if matches!(written.kind, syntax::TypeKind::Variable(_)) && !parameters.is_empty() && self.report.errors.len() > errors {
+            self.report.errors.truncate(errors);
+            self.error(Diagnostic::error("a single `:` gives a type", span).hint("write `x :: xs` to put `x` in front of a list"));
+        }
+        (value.kind, ty)
     }
 
     /// Checks one of several expressions that share a type. The one that settles it is the reason for the others.

@@ -160,7 +160,9 @@ impl Parser<'_> {
             return Err(self.fail(self.unexpected("a name that starts in lower case").hint(hint)));
         };
         if self.take(":") {
-            items.signatures.push((name, self.type_expr()?));
+            let signature = self.type_expr()?;
+if self.at("=>") { return Err(self.expected("`->`", "")); }
+items.signatures.push((name, signature));
             return Ok(());
         }
         if self.peek() == Kind::Operator(Operator::Cons) {
