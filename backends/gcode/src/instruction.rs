@@ -148,6 +148,19 @@ pub enum Exit {
     Fail,
 }
 
+impl Exit {
+    /// The blocks that it may go to, perhaps with repeats.
+    pub fn targets(&self) -> impl Iterator<Item = Label> {
+        let (cases, others): (&[_], _) = match self {
+            Self::Goto(label) => (&[], [Some(*label), None]),
+            Self::Jump { cases, default, .. } => (cases, [*default, None]),
+            Self::Branch { then, otherwise, .. } => (&[], [Some(*then), Some(*otherwise)]),
+            Self::Return | Self::TailCall(_) | Self::Unwind | Self::Fail => (&[], [None, None]),
+        };
+        cases.iter().map(|&(_, label)| label).chain(others.into_iter().flatten())
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scrutinee {
     Int,

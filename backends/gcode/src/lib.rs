@@ -1,7 +1,18 @@
 //! G-code: all that a back end knows of a program. This crate is internal to lazyc and has no stable interface.
 
 mod instruction;
+mod liveness;
+mod print;
 mod program;
+mod set;
+pub mod ssa;
+mod stack;
+#[cfg(test)]
+mod tests;
+mod verify;
 
 pub use instruction::*;
+pub use liveness::Liveness;
 pub use program::*;
+pub use set::ValueSet;
+pub use verify::verify;

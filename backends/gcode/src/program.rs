@@ -57,6 +57,31 @@ pub struct Function {
     pub blocks: Vec<Block>,
 }
 
+impl Function {
+    pub fn params(&self) -> &[Kind] {
+        self.blocks.first().map_or(&[], |entry| &entry.params)
+    }
+
+    /// The blocks, each before its successors except along the edges that close loops.
+    pub fn reverse_postorder(&self) -> Vec<Label> {
+        let targets = |label: Label| (label, self.blocks[label.index()].exit.targets());
+        let mut seen = vec![false; self.blocks.len()];
+        seen[0] = true;
+        let (mut order, mut path) = (Vec::new(), vec![targets(Label(0))]);
+        while let Some((label, rest)) = path.last_mut() {
+            match rest.find(|next| !std::mem::replace(&mut seen[next.index()], true)) {
+                Some(next) => path.push(targets(next)),
+                None => {
+                    order.push(*label);
+                    path.pop();
+                }
+            }
+        }
+        order.reverse();
+        order
+    }
+}
+
 /// The most words that a function returns in registers.
 pub const MAX_RESULTS: usize = 2;
 
