@@ -4,15 +4,20 @@
 //! descriptors. Every binder has a unique id, and every variable carries its type.
 
 mod build;
+pub mod eval;
 pub mod layout;
+mod lint;
 mod names;
 mod prim;
+pub mod print;
 mod rename;
 mod term;
 mod types;
+mod typing;
 mod visit;
 
 pub use build::Builder;
+pub use lint::lint;
 pub use names::{Global, Label, Origin, Symbol};
 pub use prim::{Comparison, Operator, Prim, Purity, Service};
 pub use rename::Renamer;

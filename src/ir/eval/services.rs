@@ -1,0 +1,87 @@
+//! What each service of the runtime means, written again so that the runtime can be tested against it.
+
+use super::value::Value;
+use super::{Machine, Outcome, Stop, fail};
+use crate::ir::Service;
+use std::io;
+
+/// The first state of the generator behind [`Service::Random`].
+pub const SEED: u64 = 0;
+
+impl<'a> Machine<'a, '_> {
+    pub(super) fn service(&mut self, service: Service, args: &[Value<'a>]) -> Outcome<Value<'a>> {
+        let float = |function: fn(f64) -> f64| Value::Word(function(f64::from_bits(args[0].word())).to_bits());
+        let path = || String::from_utf8_lossy(args[0].bytes()).into_owned();
+        let elements = || args[0].fields().iter().map(|element| element.get());
+        match service {
+            Service::Sin => Ok(float(f64::sin)),
+            Service::Cos => Ok(float(f64::cos)),
+            Service::Exp => Ok(float(f64::exp)),
+            Service::Log => Ok(float(f64::ln)),
+            Service::CompareStrings => Ok(Value::int(args[0].bytes().cmp(args[1].bytes()) as i64)),
+            Service::Append => self.string([args[0].bytes(), args[1].bytes()].concat()),
+            Service::Substring => Ok(Value::String(&args[0].bytes()[args[1].index()..][..args[2].index()])),
+            Service::ByteString => self.string([args[0].word() as u8]),
+            Service::CharString => self.string(character(args[0]).to_string()),
+            Service::PackChars => self.string(elements().map(character).collect::<String>()),
+            Service::JoinStrings => self.string(elements().map(Value::bytes).collect::<Vec<_>>().concat()),
+            Service::ShowInt => self.string(args[0].key().to_string()),
+            Service::ShowFloat => self.string(show_float(f64::from_bits(args[0].word()))),
+            Service::Write => written(self.world.output.write_all(args[0].bytes())),
+            Service::Flush => written(self.world.output.flush()),
+            Service::ReadByte => {
+                let mut byte = [0];
+                let is_read = self.world.input.read_exact(&mut byte).is_ok();
+                Ok(Value::int(if is_read { byte[0].into() } else { -1 }))
+            }
+            Service::ReadLine => self.read_line(),
+            Service::ReadAll => {
+                let text = io::read_to_string(&mut *self.world.input);
+                self.string(checked(text, "read standard input")?)
+            }
+            Service::ReadFile => self.string(checked(std::fs::read_to_string(path()), &format!("read {}", path()))?),
+            Service::WriteFile => {
+                checked(std::fs::write(path(), args[1].bytes()), &format!("write {}", path())).map(|()| Value::UNIT)
+            }
+            Service::ArgumentCount => Ok(Value::int(self.world.arguments.len() as i64)),
+            Service::Argument => self.string(&self.world.arguments[args[0].index()]),
+            Service::Random => {
+                self.random = self.random.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+                Ok(Value::Word(self.random >> 63))
+            }
+            Service::Exit => Err(Stop::Exit(args[0].key())),
+        }
+    }
+
+    fn string(&self, bytes: impl AsRef<[u8]>) -> Outcome<Value<'a>> {
+        self.make_room(bytes.as_ref().len())?;
+        Ok(Value::String(self.heap.alloc_slice_copy(bytes.as_ref())))
+    }
+
+    fn read_line(&mut self) -> Outcome<Value<'a>> {
+        let mut line = String::new();
+        checked(self.world.input.read_line(&mut line), "read standard input")?;
+        line.lines().next().map_or_else(|| fail("end of input"), |line| self.string(line))
+    }
+}
+
+fn character(value: Value) -> char {
+    char::from_u32(value.word() as u32).expect("a character is a Unicode scalar")
+}
+
+fn checked<T>(result: io::Result<T>, action: &str) -> Outcome<T> {
+    result.or_else(|error| fail(format!("cannot {action}: {error}")))
+}
+
+/// A closed pipe ends the program quietly.
+fn written<'a>(result: io::Result<()>) -> Outcome<Value<'a>> {
+    match result {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Err(Stop::Exit(0)),
+        _ => checked(result, "write to standard output").map(|()| Value::UNIT),
+    }
+}
+
+fn show_float(value: f64) -> String {
+    let text = format!("{value:?}").replace("inf", "Infinity");
+    if text.contains('e') && !text.contains('.') { text.replace('e', ".0e") } else { text }
+}

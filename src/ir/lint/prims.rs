@@ -1,0 +1,77 @@
+//! The type of each primitive.
+
+use super::Linter;
+use super::fault::{Checked, ensure, reject};
+use crate::ir::{Atom, Operator, Prim, Purity, Service, Type, TypeKind, data_of, record_fields};
+use lazyc_gcode::Kind as Slot;
+use lazyc_runtime::service::Value;
+
+impl Linter<'_> {
+    /// Checks all but the type that the operands imply for the result.
+    pub(super) fn prim(&mut self, prim: Prim, args: &[Atom], result: Type) -> Checked {
+        if matches!(prim, Prim::Service(_)) && prim.purity() == Purity::Acts {
+            self.has_effect()?;
+        }
+        let params = self.prim_parameters(prim, args.first().map_or(Type::unit(), |arg| arg.ty()), result)?;
+        self.arguments(&params, args)
+    }
+
+    /// The parameters, as settled by the first operand and the result.
+    fn prim_parameters(&self, prim: Prim, first: Type, result: Type) -> Checked<Vec<Type>> {
+        use Operator::{Add, CheckedAdd, CheckedMultiply, CheckedSubtract, Compare, Multiply, Subtract};
+        let int = Type::int();
+        let is_record = data_of(&self.program.datas, first).is_some_and(|data| data.mutable);
+        Ok(match (prim, first.kind(), result.kind()) {
+            (Prim::Operate(CheckedAdd | CheckedSubtract | CheckedMultiply), ..) => {
+                reject!("a checked operator belongs to G-code")
+            }
+            (Prim::Operate(operator), ..) => {
+                operator.signature().0.iter().map(|slot| if *slot == Slot::Float { Type::float() } else { int }).collect()
+            }
+            (Prim::OperateTagged(Add | Subtract | Multiply | Compare(_)), ..) => {
+                vec![Type::new(TypeKind::Tagged(int)); 2]
+            }
+            (Prim::Service(service), ..) => service_parameters(service, first),
+            (Prim::Ord, ..) => vec![Type::char()],
+            (Prim::Chr, ..) | (Prim::NewArray, _, TypeKind::Array(_)) => vec![int],
+            (Prim::StringLength, ..) => vec![Type::string()],
+            (Prim::StringByte, ..) => vec![Type::string(), int],
+            (Prim::Ready, ..)
+            | (Prim::IsReady | Prim::TakeReady, TypeKind::Lazy(_), _)
+            | (Prim::ArrayLength, TypeKind::Array(_), _)
+            | (Prim::Unwrap { .. }, TypeKind::Boxed(_) | TypeKind::Tagged(_), _)
+            | (Prim::Wraps(_), TypeKind::Function(_), _)
+            | (Prim::Original, TypeKind::Function(_), TypeKind::Function(_)) => vec![first],
+            (Prim::GetElement, TypeKind::Array(_), _) => vec![first, int],
+            (Prim::SetElement, TypeKind::Array(element), _) => vec![first, int, *element],
+            (Prim::GetField(index) | Prim::SetField(index), ..) => {
+                ensure!(is_record, "{} is not a mutable record", first);
+                let Some(field) = record_fields(&self.program.datas, first).get(index as usize).copied() else {
+                    reject!("{} has no field {}", first, index as usize)
+                };
+                if prim == Prim::GetField(index) { vec![first] } else { vec![first, field] }
+            }
+            (Prim::Same, kind, _) if is_record || matches!(kind, TypeKind::Array(_)) => vec![first, first],
+            (Prim::Wrap { .. }, _, TypeKind::Boxed(inner) | TypeKind::Tagged(inner)) => vec![*inner],
+            (Prim::Describe, _, TypeKind::Descriptor(ty)) => {
+                self.layouts.dependencies(*ty).iter().map(|var| Type::new(TypeKind::Descriptor(var.ty()))).collect()
+            }
+            _ => reject!("this primitive cannot make {} from {}", result, first),
+        })
+    }
+}
+
+fn service_parameters(service: Service, first: Type) -> Vec<Type> {
+    let char = Type::char();
+    let characters = [char, Type::new(TypeKind::Boxed(char)), Type::new(TypeKind::Tagged(char))].map(Type::array);
+    let ty = |value: &Value| match value {
+        Value::Int => Type::int(),
+        Value::Float => Type::float(),
+        Value::Char => char,
+        Value::String => Type::string(),
+        Value::Array if service == Service::JoinStrings => Type::string().array(),
+        Value::Array if characters.contains(&first) => first,
+        Value::Array => char.array(),
+    };
+    service.params().iter().map(ty).collect()
+}

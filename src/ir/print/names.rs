@@ -1,0 +1,105 @@
+//! How binders, primitives and kinds are spelt. The parser reads the same tables.
+
+use crate::ir::{Kind, Operator, Prim};
+use lazyc_runtime::layout::{Descriptor, Held, Shape};
+use rustc_hash::FxHashMap;
+use std::hash::Hash;
+
+pub const KEYWORDS: &[&str] = &[
+    "_", "below", "case", "const", "data", "delay", "described", "entry", "fail", "force", "from", "fun", "join", "jump",
+    "let", "loop", "mutable", "rec", "return", "uniform", "wraps",
+];
+
+pub const BUILT_IN_TYPES: &[&str] =
+    &["Int", "Float", "Char", "String", "Array", "Lazy", "Boxed", "Tagged", "Descriptor"];
+
+const fn scalar(held: Held, narrow_bytes: u8) -> Kind {
+    Kind::Fixed(Descriptor::new(Shape::new(0, 1), held, narrow_bytes))
+}
+
+/// Any other fixed kind is `flat(pointers, raws)` or, failing that, `bits(descriptor)`.
+pub const NAMED_KINDS: [(&str, Kind); 5] = [
+    ("word", Kind::WORD),
+    ("int", scalar(Held::Immediate, 0)),
+    ("char", scalar(Held::Immediate, 4)),
+    ("byte", scalar(Held::Immediate, 1)),
+    ("float", scalar(Held::InBox, 0)),
+];
+
+/// A longer name is cut short.
+const LONG_NAME: usize = 48;
+
+#[derive(Clone, Copy)]
+pub enum Initial {
+    Small,
+    Capital,
+}
+
+/// One namespace. The first binder called `x` is `x`, and later ones are `x.1`, `x.2` and so on.
+pub struct Names<K> {
+    initial: Initial,
+    given: FxHashMap<K, String>,
+    uses: FxHashMap<String, u32>,
+    reserved: &'static [&'static str],
+}
+
+impl<K: Eq + Hash> Names<K> {
+    pub fn new(initial: Initial, reserved: &'static [&'static str]) -> Self {
+        Self { initial, given: FxHashMap::default(), uses: FxHashMap::default(), reserved }
+    }
+
+    pub fn of(&mut self, key: K, wanted: &str) -> String {
+        let name = self.given.entry(key).or_insert_with(|| {
+            let stem = identifier(wanted, self.initial);
+            let uses = self.uses.entry(stem.clone()).or_insert(self.reserved.contains(&stem.as_str()).into());
+            *uses += 1;
+            if *uses == 1 { stem } else { format!("{stem}.{}", *uses - 1) }
+        });
+        name.clone()
+    }
+}
+
+fn identifier(wanted: &str, initial: Initial) -> String {
+    let plain = |c: char| if c.is_ascii_alphanumeric() || c == '\'' { c } else { '_' };
+    let mut name: String = wanted.chars().take(LONG_NAME).map(plain).collect();
+    if !name.starts_with(|c: char| c.is_ascii_alphabetic()) {
+        name.insert(0, 'v');
+        name.truncate(LONG_NAME);
+    }
+    match initial {
+        Initial::Small => name[..1].make_ascii_lowercase(),
+        Initial::Capital => name[..1].make_ascii_uppercase(),
+    }
+    name
+}
+
+/// The name that follows `#`.
+pub fn prim_name(prim: Prim) -> String {
+    let operator_name = |operator| match operator {
+        Operator::Compare(comparison) => snake_case(comparison),
+        Operator::FloatCompare(comparison) => format!("float_{}", snake_case(comparison)),
+        _ => snake_case(operator),
+    };
+    match prim {
+        Prim::Operate(operator) => operator_name(operator),
+        Prim::OperateTagged(operator) => format!("tagged_{}", operator_name(operator)),
+        Prim::Service(service) => snake_case(service),
+        Prim::GetField(index) => format!("get_field.{index}"),
+        Prim::SetField(index) => format!("set_field.{index}"),
+        Prim::Wraps(key) => format!("wraps.{key}"),
+        Prim::Wrap { coercion } => if coercion { "coerce_wrap" } else { "wrap" }.into(),
+        Prim::Unwrap { coercion } => if coercion { "coerce_unwrap" } else { "unwrap" }.into(),
+        _ => snake_case(prim),
+    }
+}
+
+fn snake_case(variant: impl std::fmt::Debug) -> String {
+    let mut name = String::new();
+    for character in format!("{variant:?}").chars() {
+        if character.is_ascii_uppercase() && !name.is_empty() {
+            name.push('_');
+        }
+        name.push(character.to_ascii_lowercase());
+    }
+    name
+}

@@ -1,0 +1,165 @@
+//! Types and data declarations as text.
+//!
+//! A large type is written once in each definition, as `$1=(Int, ...)`, and is `$1` from then on. So the text is as
+//! small as the type's graph.
+
+use super::names::{BUILT_IN_TYPES, Initial, KEYWORDS, NAMED_KINDS, Names};
+use crate::ir::{Data, DataId, Effect, Kind, Signature, Type, TypeKind, TypeVar};
+use lazyc_runtime::layout::{Descriptor, Held};
+use rustc_hash::FxHashMap;
+
+/// A type with more nodes than this is given a number.
+const LARGE: u32 = 48;
+
+#[derive(PartialEq, Eq, Hash)]
+enum Variable {
+    Free(TypeVar),
+    /// The quantifier with so many others around it.
+    Quantifier(u32),
+}
+
+pub struct TypePrinter<'a> {
+    datas: &'a [Data],
+    data_names: Vec<String>,
+    constructor_names: Vec<Vec<String>>,
+    variables: Names<Variable>,
+    numbered: FxHashMap<Type, usize>,
+    quantifiers: u32,
+}
+
+impl<'a> TypePrinter<'a> {
+    pub fn new(datas: &'a [Data]) -> Self {
+        let (mut types, mut constructors) =
+            (Names::new(Initial::Capital, BUILT_IN_TYPES), Names::new(Initial::Capital, &[]));
+        let data_names = datas.iter().enumerate().map(|(id, data)| types.of(id, &data.name)).collect();
+        let constructor_names = datas.iter().enumerate().map(|(id, data)| {
+            data.constructors.iter().enumerate().map(|(index, c)| constructors.of((id, index), &c.name)).collect()
+        });
+        Self {
+            datas,
+            data_names,
+            constructor_names: constructor_names.collect(),
+            variables: Names::new(Initial::Small, KEYWORDS),
+            numbered: FxHashMap::default(),
+            quantifiers: 0,
+        }
+    }
+
+    /// Forgets the names and numbers of the previous definition.
+    pub fn start_definition(&mut self) {
+        self.variables = Names::new(Initial::Small, KEYWORDS);
+        self.numbered = FxHashMap::default();
+    }
+
+    pub fn ty(&mut self, ty: Type) -> String {
+        let mut text = String::new();
+        self.write(&mut text, ty);
+        text
+    }
+
+    /// `<Int, a>`, or nothing.
+    pub fn arguments(&mut self, types: &[Type]) -> String {
+        angled(types.iter().map(|ty| self.ty(*ty)).collect())
+    }
+
+    /// `<a, b: word>`, or nothing.
+    pub fn parameters(&mut self, vars: &[TypeVar]) -> String {
+        angled(vars.iter().map(|var| self.variables.of(Variable::Free(*var), &var.name) + &kind(var.kind)).collect())
+    }
+
+    pub fn constructor(&self, id: DataId, index: usize) -> String {
+        let name = self.constructor_names.get(id.0 as usize).and_then(|names| names.get(index));
+        name.cloned().unwrap_or_else(|| format!("Constructor{index}"))
+    }
+
+    pub fn declaration(&mut self, id: DataId) -> String {
+        self.start_definition();
+        let data = &self.datas[id.0 as usize];
+        let mut text = format!("{}data {}", if data.mutable { "mutable " } else { "" }, self.data_name(id));
+        text += &self.parameters(&data.params);
+        for (index, constructor) in data.constructors.iter().enumerate() {
+            text += if index == 0 { " = " } else { " | " };
+            text += &self.constructor(id, index);
+            if !constructor.fields.is_empty() {
+                self.write_list(&mut text, "(", &constructor.fields, ")");
+            }
+        }
+        text
+    }
+
+    fn data_name(&self, id: DataId) -> String {
+        self.data_names.get(id.0 as usize).cloned().unwrap_or_else(|| format!("Data{}", id.0))
+    }
+
+    fn write(&mut self, out: &mut String, ty: Type) {
+        if ty.size() > LARGE {
+            let next = self.numbered.len() + 1;
+            let number = *self.numbered.entry(ty).or_insert(next);
+            *out += &format!("${number}");
+            if number != next {
+                return;
+            }
+            out.push('=');
+        }
+        match ty.kind() {
+            TypeKind::Int => *out += "Int",
+            TypeKind::Float => *out += "Float",
+            TypeKind::Char => *out += "Char",
+            TypeKind::String => *out += "String",
+            TypeKind::Tuple(types) => self.write_list(out, "(", types, if types.len() == 1 { ",)" } else { ")" }),
+            TypeKind::Data(id, args) if args.is_empty() => *out += &self.data_name(*id),
+            TypeKind::Data(id, args) => self.write_list(out, &(self.data_name(*id) + "<"), args, ">"),
+            TypeKind::Array(inner) => self.write_list(out, "Array ", &[*inner], ""),
+            TypeKind::Lazy(inner) => self.write_list(out, "Lazy ", &[*inner], ""),
+            TypeKind::Boxed(inner) => self.write_list(out, "Boxed ", &[*inner], ""),
+            TypeKind::Tagged(inner) => self.write_list(out, "Tagged ", &[*inner], ""),
+            TypeKind::Descriptor(inner) => self.write_list(out, "Descriptor ", &[*inner], ""),
+            TypeKind::Function(signature) => self.write_signature(out, signature),
+            TypeKind::Variable(var) => *out += &self.variables.of(Variable::Free(*var), &var.name),
+            TypeKind::Bound(index) => *out += &self.quantifier(self.quantifiers.wrapping_sub(index + 1)),
+        }
+    }
+
+    fn write_list(&mut self, out: &mut String, open: &str, types: &[Type], close: &str) {
+        *out += open;
+        for (index, ty) in types.iter().enumerate() {
+            *out += if index == 0 { "" } else { ", " };
+            self.write(out, *ty);
+        }
+        *out += close;
+    }
+
+    fn write_signature(&mut self, out: &mut String, signature: &Signature) {
+        let outer = self.quantifiers;
+        let bound = signature.quantifiers.iter().zip(outer..).map(|(of, level)| self.quantifier(level) + &kind(*of));
+        let open = format!("fun{}(", angled(bound.collect()));
+        self.quantifiers += signature.quantifiers.len() as u32;
+        self.write_list(out, &open, &signature.params, &format!(") {} ", arrow(signature.effect)));
+        self.write(out, signature.result);
+        self.quantifiers = outer;
+    }
+
+    fn quantifier(&mut self, level: u32) -> String {
+        self.variables.of(Variable::Quantifier(level), "t")
+    }
+}
+
+pub fn arrow(effect: Effect) -> &'static str {
+    if effect == Effect::Pure { "->" } else { "~>" }
+}
+
+fn angled(items: Vec<String>) -> String {
+    if items.is_empty() { String::new() } else { format!("<{}>", items.join(", ")) }
+}
+
+fn kind(kind: Kind) -> String {
+    let Kind::Fixed(descriptor) = kind else { return String::new() };
+    let shape = descriptor.shape();
+    match NAMED_KINDS.iter().find(|(_, named)| *named == kind) {
+        Some((name, _)) => format!(": {name}"),
+        None if descriptor == Descriptor::new(shape, Held::InBox, 0) => {
+            format!(": flat({}, {})", shape.pointers, shape.raws)
+        }
+        None => format!(": bits({})", descriptor.0),
+    }
+}
