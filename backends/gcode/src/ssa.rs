@@ -5,7 +5,7 @@
 
 pub use crate::stack::Stack;
 use crate::stack::Stacks;
-use crate::{Callee, Exit, Function, FunctionId, Instruction, Kind, Label, Place, Program, Scrutinee};
+use crate::{Callee, Exit, Function, Instruction, Kind, Label, Place, Program, Scrutinee};
 use lazyc_runtime::layout::{Header, ObjectKind};
 use lazyc_runtime::service;
 use smallvec::{SmallVec, smallvec};
@@ -215,7 +215,7 @@ impl<'a> Simulation<'a> {
             Eval => (smallvec![POINTER], pointer),
             BlackHole => (smallvec![POINTER], nothing),
             Update => (smallvec![POINTER, POINTER], nothing),
-            Call(callee, results) => (self.arguments(*callee, Some(results.len()))?, results[..].into()),
+            Call(callee, results) => (self.arguments(*callee)?, results[..].into()),
             Service(service) => (
                 exactly(service.params().iter().map(service_kind)),
                 service.results().iter().map(service_kind).collect(),
@@ -223,18 +223,12 @@ impl<'a> Simulation<'a> {
         })
     }
 
-    /// The operands of a call from which so many results are expected.
-    fn arguments(&self, callee: Callee, expected: Option<usize>) -> Result<Operands, String> {
+    fn arguments(&self, callee: Callee) -> Result<Operands, String> {
         match callee {
             Callee::Closure { words, .. } => Ok(std::iter::once(POINTER).chain((0..words).map(|_| WORD)).collect()),
-            Callee::Global(FunctionId(index)) => {
-                let function = self.program.functions.get(index as usize).ok_or("there is no such function")?;
-                match function.results.map(usize::from).zip(expected) {
-                    Some((given, expected)) if given != expected => {
-                        Err(format!("the callee has {given} results, not {expected}"))
-                    }
-                    _ => Ok(exactly(function.params().iter().copied())),
-                }
+            Callee::Global(id) => {
+                let function = self.program.functions.get(id.index()).ok_or("there is no such function")?;
+                Ok(exactly(function.params().iter().copied()))
             }
         }
     }
@@ -244,10 +238,9 @@ impl<'a> Simulation<'a> {
         let wanted = match exit {
             Exit::Goto(label) => exactly(self.target(*label)?.params.iter().copied()),
             Exit::Jump { on: Scrutinee::Int, .. } | Exit::Branch { .. } => smallvec![INT],
-            Exit::Unwind if results.is_some_and(|count| count != 1) => return Err("this gives one result".into()),
             Exit::Jump { .. } | Exit::Unwind | Exit::Fail => smallvec![POINTER],
             Exit::Return => smallvec![ANY; results.ok_or("the number of results is unknown")?],
-            Exit::TailCall(callee) => self.arguments(*callee, results)?,
+            Exit::TailCall(callee) => self.arguments(*callee)?,
         };
         let operands = self.pop(&wanted)?;
         for label in exit.targets() {

@@ -72,7 +72,7 @@ fn faulty_instructions_are_rejected() {
         (&[Push(0), Load(Float, narrow)], "only an integer can be narrow"),
         (&[Scratch(0)], "no such scratch object"),
         (&[Count(SiteId(0))], "no such site"),
-        (&[Call(Callee::Global(FunctionId(0)), vec![Int])], "has 0 results, not 1"),
+        (&[Call(Callee::Global(FunctionId(0)), vec![Int; 3])], "too many results"),
         (&[Call(Callee::Global(FunctionId(9)), vec![])], "no such function"),
     ];
     for (code, message) in faults {
