@@ -1,9 +1,12 @@
 //! `lazyc`: one program, compiled under each representation of polymorphism.
 
+mod cli;
 mod diagnostic;
 mod ir;
 mod lazy;
 mod source;
 mod types;
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    cli::main()
+}

@@ -24,6 +24,8 @@ pub struct World<'a> {
     pub arguments: &'a [String],
     /// How much of the calling thread's stack may be used.
     pub stack_bytes: usize,
+    /// How many blocks may be run.
+    pub steps: u64,
 }
 
 /// Why a program ended before `main` returned.
@@ -31,7 +33,9 @@ pub struct World<'a> {
 pub enum Stop {
     /// It failed with this message, which means status 3.
     Failure(String),
-    Exit(i64),
+    Exit(u8),
+    /// It took more than [`World::steps`].
+    OutOfSteps,
 }
 
 type Outcome<T> = Result<T, Stop>;
@@ -76,6 +80,7 @@ impl<'a> Machine<'a, '_> {
         }
         let mut joins = FxHashMap::<Label, (&[Var], &Block)>::default();
         loop {
+            self.world.steps = self.world.steps.checked_sub(1).ok_or(Stop::OutOfSteps)?;
             self.make_room(0)?;
             if let Some(Op::Call(callee, _, args)) = block.tail() {
                 self.statements(&block.statements[..block.statements.len() - 1], &mut env)?;

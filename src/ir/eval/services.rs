@@ -46,10 +46,11 @@ impl<'a> Machine<'a, '_> {
             Service::ArgumentCount => Ok(Value::int(self.world.arguments.len() as i64)),
             Service::Argument => self.string(&self.world.arguments[args[0].index()]),
             Service::Random => {
-                self.random = self.random.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+                self.random =
+                    self.random.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
                 Ok(Value::Word(self.random >> 63))
             }
-            Service::Exit => Err(Stop::Exit(args[0].key())),
+            Service::Exit => Err(Stop::Exit(args[0].word() as u8)),
         }
     }
 

@@ -79,7 +79,9 @@ impl<'a> Value<'a> {
     /// Gives a new closure or thunk its free variables.
     pub fn capture(self, captured: Captured<'a>) {
         match self {
-            Self::Thunk(thunk) if let Thunk::Waiting(body, _) = thunk.get() => thunk.set(Thunk::Waiting(body, captured)),
+            Self::Thunk(thunk) if let Thunk::Waiting(body, _) = thunk.get() => {
+                thunk.set(Thunk::Waiting(body, captured))
+            }
             _ => self.closure().captured.set(captured),
         }
     }

@@ -20,7 +20,9 @@ pub fn lint(program: &Program) -> Result<(), String> {
     let mut linter = Linter::new(program);
     linter.entry().map_err(|fault| fault.message(&mut Printer::new(program)))?;
     for data in &program.datas {
-        linter.data(data).map_err(|fault| format!("in data {}: {}", data.name, fault.message(&mut Printer::new(program))))?;
+        linter
+            .data(data)
+            .map_err(|fault| format!("in data {}: {}", data.name, fault.message(&mut Printer::new(program))))?;
     }
     for (global, function) in &program.functions {
         linter.function(function).map_err(|fault| linter.report(*global, &fault))?;
@@ -124,19 +126,13 @@ impl<'a> Linter<'a> {
         self.uniform(lambda.result)?;
         self.scoped(|linter| {
             lambda.params.iter().try_for_each(|param| linter.bind(*param))?;
-            lambda.params.iter().try_for_each(|param| linter.parameter(*param))?;
+            lambda.params.iter().try_for_each(|param| linter.uniform(param.ty).and(linter.described(*param)))?;
             linter.body(Frame::new(lambda.result, lambda.effect), &lambda.body)
         })?;
         for var in &lambda.type_params {
             self.type_vars.remove(var);
         }
         Ok(())
-    }
-
-    fn parameter(&self, param: Var) -> Checked {
-        self.uniform(param.ty)?;
-        let can_be_built = self.layouts.dependencies(param.ty).iter().all(|var| self.has_descriptor(var.ty()));
-        if can_be_built { Ok(()) } else { self.described(param) }
     }
 
     fn body(&mut self, frame: Frame<'a>, body: &'a Block) -> Checked {
@@ -168,13 +164,14 @@ impl<'a> Linter<'a> {
         Ok(())
     }
 
-    fn has_descriptor(&self, ty: Type) -> bool {
-        self.descriptors.get(&ty).is_some_and(|count| *count > 0)
-    }
-
+    /// The descriptors from which the variable's layout follows are in scope.
     fn described(&self, var: Var) -> Checked {
-        let is_known = !self.program.described || !self.layouts.is_dynamic(var.ty) || self.has_descriptor(var.ty);
-        ensure!(is_known, "{} has the type {}, whose descriptor is not in scope", var, var.ty);
+        let is_in_scope = |ty: Type| self.descriptors.get(&ty).is_some_and(|count| *count > 0);
+        if self.program.described && !is_in_scope(var.ty) {
+            for open in self.layouts.dependencies(var.ty).iter() {
+                ensure!(is_in_scope(open.ty()), "the layout of {} needs a descriptor of {}", var, open.ty());
+            }
+        }
         Ok(())
     }
 

@@ -25,9 +25,12 @@ impl Linter<'_> {
             (Prim::Operate(CheckedAdd | CheckedSubtract | CheckedMultiply), ..) => {
                 reject!("a checked operator belongs to G-code")
             }
-            (Prim::Operate(operator), ..) => {
-                operator.signature().0.iter().map(|slot| if *slot == Slot::Float { Type::float() } else { int }).collect()
-            }
+            (Prim::Operate(operator), ..) => operator
+                .signature()
+                .0
+                .iter()
+                .map(|slot| if *slot == Slot::Float { Type::float() } else { int })
+                .collect(),
             (Prim::OperateTagged(Add | Subtract | Multiply | Compare(_)), ..) => {
                 vec![Type::new(TypeKind::Tagged(int)); 2]
             }

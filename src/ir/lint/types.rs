@@ -10,7 +10,11 @@ use std::rc::Rc;
 impl Linter<'_> {
     pub(super) fn data(&mut self, data: &Data) -> Checked {
         let with_fields = data.constructors.iter().filter(|constructor| !constructor.fields.is_empty()).count();
-        ensure!(!data.mutable || with_fields == 1, "a mutable type has {} constructors with fields, not 1", with_fields);
+        ensure!(
+            !data.mutable || with_fields == 1,
+            "a mutable type has {} constructors with fields, not 1",
+            with_fields
+        );
         self.type_vars = data.params.iter().copied().collect();
         ensure!(self.type_vars.len() == data.params.len(), "a type parameter is bound twice");
         for field in data.constructors.iter().flat_map(|constructor| &constructor.fields) {
@@ -83,7 +87,11 @@ impl Linter<'_> {
             }
             TypeKind::Tagged(inner) => {
                 let is_scalar = [Type::int(), Type::char(), Type::unit()].contains(inner);
-                ensure!(is_scalar || self.layouts.form(*inner) == Some(Form::Enumeration), "{} has no tagged form", *inner);
+                ensure!(
+                    is_scalar || self.layouts.form(*inner) == Some(Form::Enumeration),
+                    "{} has no tagged form",
+                    *inner
+                );
             }
             TypeKind::Boxed(inner) => {
                 if let TypeKind::Tuple(components) = inner.kind() {

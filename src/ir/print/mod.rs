@@ -194,7 +194,8 @@ impl<'a> Printer<'a> {
     /// `x = op`, up to the body of a lambda or thunk.
     pub(super) fn binding(&mut self, var: Var, op: &Op) -> String {
         let name = self.binder(var);
-        let annotation = if self.needs_annotation(var, op) { format!(": {}", self.types.ty(var.ty)) } else { "".into() };
+        let annotation =
+            if self.needs_annotation(var, op) { format!(": {}", self.types.ty(var.ty)) } else { "".into() };
         format!("{name}{annotation} = {}", self.op(var.ty, op))
     }
 

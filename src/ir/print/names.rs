@@ -6,8 +6,27 @@ use rustc_hash::FxHashMap;
 use std::hash::Hash;
 
 pub const KEYWORDS: &[&str] = &[
-    "_", "below", "case", "const", "data", "delay", "described", "entry", "fail", "force", "from", "fun", "join", "jump",
-    "let", "loop", "mutable", "rec", "return", "uniform", "wraps",
+    "_",
+    "below",
+    "case",
+    "const",
+    "data",
+    "delay",
+    "described",
+    "entry",
+    "fail",
+    "force",
+    "from",
+    "fun",
+    "join",
+    "jump",
+    "let",
+    "loop",
+    "mutable",
+    "rec",
+    "return",
+    "uniform",
+    "wraps",
 ];
 
 pub const BUILT_IN_TYPES: &[&str] =

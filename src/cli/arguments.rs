@@ -1,0 +1,114 @@
+//! The grammar of the command line. The comments on its items are the text of `--help`.
+
+use super::driver::Language;
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+const AFTER_HELP: &str = "\
+Without a command, lazyc builds FILE into a native executable.
+
+Exit status: 0 success, 1 compile error, 2 usage error, 3 the program failed.
+Programs read LAZYC_MAX_HEAP and LAZYC_MAX_STACK (sizes such as 256m) and LAZYC_GC_STRESS=1.";
+
+#[derive(Parser)]
+#[command(version, about, after_help = AFTER_HELP, arg_required_else_help = true)]
+#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true, args_override_self = true)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub input: Option<Input>,
+    #[command(flatten)]
+    pub build: Build,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Build a program and run it
+    Run(Run),
+    /// Check a program, and print the types of its top-level definitions
+    Check(Input),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Input {
+    /// The program: .tig, .itig, or else the lazy language; - is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// Read FILE as this language, whatever its extension
+    #[arg(long, hide_short_help = true)]
+    pub language: Option<Language>,
+}
+
+#[derive(Args)]
+pub struct Build {
+    /// Where to write [default: FILE's stem, or standard output with --emit]
+    #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+    /// Print a stage of the compilation instead of building
+    #[arg(long, value_name = "STAGE")]
+    pub emit: Option<Stage>,
+    #[command(flatten)]
+    pub compilation: Compilation,
+}
+
+#[derive(Args)]
+pub struct Run {
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub compilation: Compilation,
+    /// Count allocations, boxes, thunks and more, and write them to this file as JSON
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub stats: Option<PathBuf>,
+    /// With --backend=gmachine, print each instruction and the stack to standard error
+    #[arg(long)]
+    pub trace: bool,
+    /// The program's own arguments
+    #[arg(last = true, value_name = "ARGS")]
+    pub arguments: Vec<OsString>,
+}
+
+#[derive(Args)]
+pub struct Compilation {
+    /// How polymorphic values are represented
+    #[arg(long, value_name = "STRATEGY")]
+    pub repr: Option<String>,
+    /// What runs the program [default: llvm, or gmachine if lazyc was built without LLVM]
+    #[arg(long)]
+    pub backend: Option<Backend>,
+    /// How hard to optimise: 0, 1 or 2. With 0, no optional pass runs
+    #[arg(short = 'O', value_name = "LEVEL", default_value_t = 2, value_parser = clap::value_parser!(u8).range(0..=2))]
+    pub level: u8,
+    /// Type-check the IR after every pass, and verify the G-code
+    #[arg(long)]
+    pub lint: bool,
+    /// Print each pass's time and the size of the IR to standard error
+    #[arg(long)]
+    pub timings: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Backend {
+    /// Native code
+    Llvm,
+    /// The interpreter of G-code, which needs neither LLVM nor a linker
+    Gmachine,
+    /// A slow evaluator of the front end's IR, which uses no optimiser and no strategy
+    Reference,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Stage {
+    /// The syntax tree
+    Ast,
+    /// System F, from the front end
+    Ir,
+    /// A lazy program as Haskell
+    Haskell,
+    /// A Tiger program with every type written out
+    PolyTiger,
+}

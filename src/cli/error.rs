@@ -1,0 +1,73 @@
+//! Why a command did not succeed, as a message and an exit status.
+
+use crate::diagnostic::{Diagnostic, render_all};
+use crate::source::{Sources, printable};
+use annotate_snippets::{Group, Level, Renderer};
+use std::path::Path;
+use std::sync::Arc;
+use std::{fmt, io};
+
+pub const COMPILE_ERROR: u8 = 1;
+pub const USAGE_ERROR: u8 = 2;
+pub const PROGRAM_FAILED: u8 = 3;
+pub const INTERNAL_ERROR: u8 = 70;
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+pub enum Error {
+    /// The program is wrong.
+    Rejected(Vec<Diagnostic>, Arc<Sources>),
+    /// The program is right, but the strategy cannot compile it.
+    Refused(Box<Diagnostic>, Arc<Sources>),
+    /// The command line asks for what cannot be done. The second text says what to do instead.
+    Usage(String, &'static str),
+    /// A file or a tool could not be used.
+    System(String),
+    /// The compiler is wrong.
+    Internal(String),
+}
+
+impl Error {
+    /// "cannot `action` `path`", and why.
+    pub fn file(action: &str, path: &Path, error: &io::Error) -> Self {
+        let reason = error.to_string();
+        let reason = reason.split(" (os error").next().unwrap_or_default().to_lowercase();
+        Self::System(format!("cannot {action} {}: {reason}", quoted(path)))
+    }
+
+    pub fn status(&self) -> u8 {
+        match self {
+            Self::Rejected(..) | Self::Refused(..) | Self::System(_) => COMPILE_ERROR,
+            Self::Usage(..) => USAGE_ERROR,
+            Self::Internal(_) => INTERNAL_ERROR,
+        }
+    }
+
+    /// The text to show, ending in a line end.
+    pub fn render(&self, colour: bool) -> String {
+        let (title, hint) = match self {
+            Self::Rejected(diagnostics, sources) => return render_all(diagnostics, sources, colour),
+            Self::Refused(diagnostic, sources) => return diagnostic.render(sources, colour),
+            Self::Usage(title, hint) => (title.clone(), Some(*hint)),
+            Self::System(title) => (title.clone(), None),
+            Self::Internal(title) => {
+                (format!("internal error: {title}"), Some("this is a fault in lazyc, not in your program"))
+            }
+        };
+        let title = title.lines().map(printable).collect::<Vec<_>>().join("\n");
+        let hint = hint.map(|hint| Level::HELP.with_name("hint").message(hint));
+        let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
+        renderer.render(&[Group::with_title(Level::ERROR.primary_title(title)).elements(hint)]) + "\n"
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.render(false))
+    }
+}
+
+/// A path for a message, free of control characters.
+pub fn quoted(path: &Path) -> String {
+    format!("`{}`", printable(&path.to_string_lossy()))
+}

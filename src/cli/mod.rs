@@ -1,0 +1,77 @@
+//! The shell around the compiler: a command line in; files, messages and an exit status out.
+//!
+//! [`driver`] is the part that other commands and the tests share. A panic anywhere becomes an internal error.
+
+mod arguments;
+mod build;
+pub mod console;
+pub mod destination;
+pub mod driver;
+pub mod error;
+mod run;
+
+use arguments::{Arguments, Command, Input};
+use clap::{CommandFactory, Parser};
+use driver::{Language, Unit};
+use error::{Error, INTERNAL_ERROR, Result};
+use std::process::ExitCode;
+
+/// The compiler recurses over its input, so it gets the first of these stacks that the system can map.
+const STACK_SIZES: [usize; 4] = [2 << 30, 512 << 20, 128 << 20, 16 << 20];
+
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    std::panic::set_hook(Box::new(|panic| {
+        console::tell(&Error::Internal(panic.to_string()).render(console::colour()));
+        let backtrace = std::backtrace::Backtrace::capture();
+        if backtrace.status() == std::backtrace::BacktraceStatus::Captured {
+            console::tell(&backtrace.to_string());
+        }
+    }));
+    let outcome = on_large_stack(|stack_bytes| execute(&arguments, stack_bytes));
+    ExitCode::from(outcome.unwrap_or_else(|error| {
+        console::tell(&error.render(console::colour()));
+        error.status()
+    }))
+}
+
+fn on_large_stack(work: impl Fn(usize) -> Result<u8> + Sync) -> Result<u8> {
+    let work = &work;
+    std::thread::scope(|scope| {
+        let start = |bytes| std::thread::Builder::new().stack_size(bytes).spawn_scoped(scope, move || work(bytes)).ok();
+        let thread = STACK_SIZES.into_iter().find_map(start);
+        thread.ok_or(Error::System("there is not enough memory to start".into()))?.join().unwrap_or(Ok(INTERNAL_ERROR))
+    })
+}
+
+/// Gives the exit status.
+fn execute(arguments: &Arguments, stack_bytes: usize) -> Result<u8> {
+    match (&arguments.command, &arguments.input) {
+        (Some(Command::Run(command)), _) => return run::run(command, stack_bytes),
+        (Some(Command::Check(input)), _) => console::print(load(input)?.signatures())?,
+        (Some(Command::Completions { shell }), _) => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Arguments::command(), "lazyc", &mut script);
+            console::print(script)?;
+        }
+        (None, Some(input)) => build::build(input, &arguments.build)?,
+        (None, None) => return Err(Error::Usage("no file was given".into(), "see `lazyc --help`")),
+    }
+    Ok(0)
+}
+
+/// Checks the program and shows its warnings.
+fn load(input: &Input) -> Result<Unit> {
+    let unit = Unit::load_as(input.language.unwrap_or(Language::of(&input.file)), &input.file)?;
+    console::tell(&unit.warnings(console::colour()));
+    Ok(unit)
+}
+
+/// The front end's IR, linted if that was asked for.
+fn elaborate(unit: &Unit, lint: bool) -> Result<crate::ir::Program> {
+    let program = unit.elaborate()?;
+    if lint {
+        crate::ir::lint(&program).map_err(|fault| Error::Internal(format!("after the front end: {fault}")))?;
+    }
+    Ok(program)
+}
