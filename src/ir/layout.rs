@@ -53,6 +53,34 @@ pub enum Form {
     Objects,
 }
 
+/// How the constructors of a type of the form [`Form::Objects`] are numbered: those without fields come first.
+pub struct Family {
+    pub nullary: u32,
+    pub with_fields: u32,
+    cases: Vec<u32>,
+}
+
+impl Family {
+    fn new(data: &Data) -> Self {
+        let mut order: Vec<usize> = (0..data.constructors.len()).collect();
+        order.sort_by_key(|index| !data.constructors[*index].fields.is_empty());
+        let mut cases = vec![0; order.len()];
+        (0..).zip(&order).for_each(|(case, index)| cases[*index] = case);
+        let nullary = data.constructors.iter().filter(|constructor| constructor.fields.is_empty()).count() as u32;
+        Self { nullary, with_fields: cases.len() as u32 - nullary, cases }
+    }
+
+    pub fn case(&self, constructor: u32) -> i64 {
+        self.cases[constructor as usize].into()
+    }
+
+    /// The header's code and the pointer's tag for a constructor with fields.
+    pub fn code_and_tag(&self, constructor: u32) -> (u32, u8) {
+        let code = self.cases[constructor as usize] - self.nullary;
+        (code, lazyc_gcode::constructor_tag(code, self.with_fields))
+    }
+}
+
 #[derive(Clone)]
 enum Known {
     Static(Rc<Layout>),
@@ -63,6 +91,7 @@ enum Known {
 pub struct Layouts {
     pub datas: Vec<Data>,
     forms: Vec<Form>,
+    families: Vec<Family>,
     recursive: Vec<bool>,
     known: RefCell<FxHashMap<Type, Known>>,
 }
@@ -77,7 +106,8 @@ impl Layouts {
             _ => Form::Objects,
         };
         let forms = datas.iter().zip(&recursive).map(form).collect();
-        Self { datas: datas.to_vec(), forms, recursive, known: RefCell::default() }
+        let families = datas.iter().map(Family::new).collect();
+        Self { datas: datas.to_vec(), forms, families, recursive, known: RefCell::default() }
     }
 
     /// The form of a tuple or data type.
@@ -87,6 +117,11 @@ impl Layouts {
             TypeKind::Data(id, _) => Some(self.forms[id.0 as usize]),
             _ => None,
         }
+    }
+
+    pub fn family(&self, ty: Type) -> &Family {
+        let TypeKind::Data(id, _) = ty.kind() else { unreachable!("only a data type has constructors to number") };
+        &self.families[id.0 as usize]
     }
 
     pub fn is_recursive(&self, id: DataId) -> bool {

@@ -1,6 +1,6 @@
 //! The traversals that passes share, so that each spells out only the cases it changes.
 
-use super::{Atom, Block, Callee, End, Global, Lambda, Op, Program, Statement, Type, Var};
+use super::{Arm, Atom, Block, Callee, End, Global, Lambda, Op, Program, Statement, Type, Var};
 
 /// Defines each traversal twice: once reading, once changing.
 macro_rules! traversals {
@@ -118,6 +118,18 @@ traversals!(
     mut
 );
 
+impl End {
+    /// The fields of a case's arms, or the parameters of a join point.
+    pub fn binders(&self) -> impl Iterator<Item = Var> {
+        let (arms, params): (&[Arm], &[Var]) = match self {
+            Self::Case(case) => (&case.arms, &[]),
+            Self::Join(join) => (&[], &join.params),
+            _ => (&[], &[]),
+        };
+        arms.iter().flat_map(|arm| &arm.fields).chain(params).copied()
+    }
+}
+
 impl Block {
     pub fn only_returns(&self, var: Var) -> bool {
         self.statements.is_empty() && matches!(self.end, End::Return(Atom::Var(returned)) if returned == var)
@@ -147,11 +159,7 @@ impl Block {
                     lambda.params.iter().copied().for_each(&mut *visit);
                 }
             }
-            match &block.end {
-                End::Case(case) => case.arms.iter().flat_map(|arm| &arm.fields).copied().for_each(&mut *visit),
-                End::Join(join) => join.params.iter().copied().for_each(&mut *visit),
-                _ => {}
-            }
+            block.end.binders().for_each(&mut *visit);
         });
     }
 
