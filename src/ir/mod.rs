@@ -4,6 +4,7 @@
 //! descriptors. Every binder has a unique id, and every variable carries its type.
 
 mod build;
+mod edit;
 pub mod eval;
 pub mod layout;
 mod lint;
@@ -20,12 +21,13 @@ mod uses;
 mod visit;
 
 pub use build::Builder;
+pub use edit::Rewriter;
 pub use lint::lint;
 pub use names::{Global, Label, Origin, Symbol};
 pub use needs::Needs;
 pub use prim::{Comparison, Operator, Prim, Purity, Service};
 pub use rename::Renamer;
-pub use scoped::ScopedMap;
+pub use scoped::{Mark, ScopedMap};
 pub use term::*;
 pub use types::*;
 pub use uses::{OrderedSet, Uses};

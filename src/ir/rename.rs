@@ -16,6 +16,11 @@ impl Renamer {
         Self { types: vars.iter().copied().zip(types.iter().copied()).collect(), ..Self::default() }
     }
 
+    /// A renamer that replaces `vars` by `values`.
+    pub fn binding(vars: &[Var], values: &[Atom]) -> Self {
+        Self { atoms: vars.iter().copied().zip(values.iter().copied()).collect(), ..Self::default() }
+    }
+
     /// A copy of the lambda's body, for these arguments.
     pub fn apply(lambda: &Lambda, types: &[Type], args: &[Atom]) -> Block {
         let mut renamer = Self::at(&lambda.type_params, types);

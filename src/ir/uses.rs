@@ -1,6 +1,6 @@
 //! Who mentions what: use counts, free variables and the call graph.
 
-use super::{Block, Global, Op, Program, TypeVar, Var};
+use super::{Block, Callee, Effect, Global, Op, Prim, Program, Purity, TypeVar, Var};
 use indexmap::IndexSet;
 use petgraph::graphmap::DiGraphMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -53,6 +53,14 @@ impl Block {
 }
 
 impl Op {
+    /// Whether the operation surely ends, and reads and changes nothing, so that it can run at any time or never.
+    pub fn is_inert(&self) -> bool {
+        match self {
+            Self::Prim(prim, _) => prim.purity() == Purity::Total,
+            _ => !matches!(self, Self::Call(..) | Self::Force(_)),
+        }
+    }
+
     /// The variables that the operation mentions and does not bind.
     pub fn free_variables(&self) -> OrderedSet<Var> {
         let mut free: OrderedSet<Var> = self.atoms().filter_map(|atom| atom.as_var()).collect();
@@ -65,6 +73,16 @@ impl Op {
 }
 
 impl Program {
+    /// Whether the operation may do something that can be seen, besides failing or looping.
+    pub fn has_effect(&self, op: &Op) -> bool {
+        match op {
+            Op::Prim(prim @ Prim::Service(_), _) => prim.purity() == Purity::Acts,
+            Op::Call(Callee::Global(callee), ..) => self.functions[callee].lambda.effect == Effect::Effectful,
+            Op::Call(Callee::Closure(closure), ..) => closure.ty().signature().is_some_and(|found| found.effect == Effect::Effectful),
+            _ => false,
+        }
+    }
+
     /// An edge from each definition to each one that it mentions.
     pub fn call_graph(&self) -> DiGraphMap<Global, (), FxBuildHasher> {
         let mut graph = DiGraphMap::default();

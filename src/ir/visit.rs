@@ -150,6 +150,19 @@ impl Block {
         size
     }
 
+    /// Whether its [`size`](Self::size) is at most `limit`. The answer costs no more than that.
+    pub fn is_within(&self, limit: usize) -> bool {
+        fn left(block: &Block, limit: usize) -> Option<usize> {
+            let mut ops = block.statements.iter().flat_map(Statement::bindings).map(|(_, op)| op.block());
+            let limit = ops.try_fold(limit.checked_sub(1)?, |limit, body| {
+                let limit = limit.checked_sub(1)?;
+                body.map_or(Some(limit), |body| left(body, limit))
+            })?;
+            block.end.blocks().into_iter().try_fold(limit, |limit, inner| left(inner, limit))
+        }
+        left(self, limit).is_some()
+    }
+
     /// Visits every variable that is bound inside the block.
     pub fn each_binder(&self, visit: &mut impl FnMut(Var)) {
         self.each_block(&mut |block| {

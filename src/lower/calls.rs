@@ -9,7 +9,7 @@ use super::Lowering;
 use super::closures::is_curried;
 use super::code::{Operand, Words, int, word_at};
 use super::stubs::ENTRIES;
-use crate::ir::{self, Atom, Op, Purity, Statement, Type, TypeKind, Var};
+use crate::ir::{self, Atom, Op, Statement, Type, TypeKind, Var};
 use lazyc_gcode::{Callee, Exit, Instruction, Kind, MAX_RESULTS, Region, StaticWord};
 use lazyc_runtime::layout::{FLAT_WORDS, Header, ObjectKind, Shape, WORD};
 use smallvec::smallvec;
@@ -196,11 +196,6 @@ pub const fn payload(index: usize) -> Operand {
 
 /// Whether `function` is called before anything in `rest` could fail, loop or act.
 fn is_applied_next(function: Var, rest: &[Statement]) -> bool {
-    let is_inert = |statement: &&Statement| match statement {
-        Statement::Let(_, Op::Prim(prim, _)) => prim.purity() == Purity::Total,
-        Statement::Let(_, op) => !matches!(op, Op::Call(..) | Op::Force(_)),
-        Statement::Rec(_) => true,
-    };
-    let next = rest.iter().take(LOOK_AHEAD).find(|statement| !is_inert(statement));
+    let next = rest.iter().take(LOOK_AHEAD).find(|statement| !statement.bindings().all(|(_, op)| op.is_inert()));
     matches!(next, Some(Statement::Let(_, Op::Call(ir::Callee::Closure(callee), ..))) if *callee == function.into())
 }

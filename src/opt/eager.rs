@@ -1,0 +1,69 @@
+//! Cheap eagerness: runs a small thunk at once instead of building it. It never starts work that could fail or loop.
+//!
+//! `eager` takes the thunks that force nothing. `speculate` takes the others: it runs the code for as long as each
+//! value that it needs is evaluated already, and builds the thunk after all if one is not, or if the code would fail.
+
+use super::Context;
+use super::cheap::survey;
+use crate::ir::*;
+
+/// Speculation copies code, which is not worth it in a function as large as this: that is data, and runs once.
+const LARGE: usize = 4000;
+
+pub fn run(program: &mut Program, _: &Context) -> bool {
+    let mut eager = Eager { may_test: false, changed: false };
+    program.lambdas_mut().for_each(|lambda| lambda.body.rewrite(&mut eager));
+    eager.changed
+}
+
+pub fn speculate(program: &mut Program, _: &Context) -> bool {
+    let mut eager = Eager { may_test: true, changed: false };
+    program.lambdas_mut().filter(|lambda| lambda.body.is_within(LARGE)).for_each(|lambda| lambda.body.rewrite(&mut eager));
+    eager.changed
+}
+
+struct Eager {
+    may_test: bool,
+    changed: bool,
+}
+
+impl Rewriter for Eager {
+    fn binding(&mut self, builder: &mut Builder, var: Var, op: Op) {
+        let fallback = Label::fresh();
+        let found = if let Op::Delay(body) = &op { survey(body) } else { None };
+        let block = match (found, op) {
+            (Some(found), Op::Delay(body)) if found.forced.is_empty() && !found.may_fail => attempt(*body, var, fallback),
+            (Some(_), Op::Delay(body)) if self.may_test && body.is_within(32) => {
+                let copy = Renamer::default().block(&body);
+                End::join(fallback, Vec::new(), false, Block::giving(var.fresh(var.ty), Op::Delay(body)), attempt(copy, var, fallback)).into()
+            }
+            (_, op) => return _ = builder.define(var, op),
+        };
+        self.changed = true;
+        builder.nest(var, block);
+    }
+}
+
+/// A block that returns what `body` does as a `Lazy`, or jumps to `fallback` where that is not safe.
+fn attempt(mut body: Block, thunk: Var, fallback: Label) -> Block {
+    let give_up = move || End::Jump(fallback, Vec::new());
+    let passed_on = if let Some(Op::Force(lazy)) = body.tail() { Some(*lazy) } else { None };
+    body.statements.truncate(body.statements.len() - usize::from(passed_on.is_some()));
+    let mut builder = Builder::new();
+    for statement in body.statements {
+        if let Statement::Let(var, Op::Force(lazy)) = statement {
+            let is_ready = builder.prim(thunk.origin, Prim::IsReady, vec![lazy]);
+            builder.enter(move |rest| End::branch(is_ready, rest, give_up().into()));
+            builder.define(var, Op::Prim(Prim::TakeReady, vec![lazy]));
+        } else {
+            builder.push(statement);
+        }
+    }
+    body.end.blocks_mut().into_iter().for_each(|inner| *inner = attempt(std::mem::take(inner), thunk, fallback));
+    let end = match body.end {
+        End::Return(value) => End::Return(passed_on.unwrap_or_else(|| builder.ready(thunk.origin, value))),
+        End::Fail(_) => give_up(),
+        end => end,
+    };
+    builder.finish(end)
+}

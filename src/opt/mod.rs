@@ -1,0 +1,131 @@
+//! The optimiser, which all strategies share. It runs once before the strategy and once after.
+//!
+//! # Fairness
+//!
+//! No pass may do a strategy's work. Before the strategy, a polymorphic function is inlined only if it is small and has
+//! no loop, and is never copied at a type. After it, one is copied only if its types make no difference to its code.
+//! Under a uniform strategy, no pass makes a parameter or a captured variable raw.
+
+mod arity;
+mod case_of_case;
+mod cheap;
+mod constants;
+mod dead_code;
+mod dead_constants;
+mod derive;
+mod eager;
+mod evaluated;
+mod fuse;
+mod lift;
+mod loops;
+mod newtypes;
+mod signatures;
+mod simplify;
+mod sink;
+mod specialise;
+mod strictness;
+mod unpack;
+
+use crate::ir::Program;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Phase {
+    /// Before the strategy.
+    Polymorphic,
+    /// After it.
+    Represented,
+}
+
+pub struct Context<'a> {
+    pub phase: Phase,
+    pub level: u8,
+    pub disabled: &'a [String],
+}
+
+impl Context<'_> {
+    fn allows(&self, name: &str) -> bool {
+        !self.disabled.iter().any(|disabled| disabled == name)
+    }
+}
+
+pub struct Pass {
+    pub name: &'static str,
+    /// The least `-O` level that runs it.
+    level: u8,
+    /// Says whether it changed the program.
+    pub run: fn(&mut Program, &Context) -> bool,
+}
+
+const fn pass(name: &'static str, level: u8, run: fn(&mut Program, &Context) -> bool) -> Pass {
+    Pass { name, level, run }
+}
+
+/// Cleans up after each pass that changes something.
+const SIMPLIFY: Pass = pass("simplify", 1, simplify::run);
+/// The parts of the simplifier that can be switched off alone.
+const INLINE: &str = "inline";
+const CASE_OF_CASE: &str = "case-of-case";
+
+/// Each of these opens chances for the others, so they are repeated.
+const REPEATED: &[Pass] = &[
+    pass("constants", 1, constants::run),
+    pass("lift-local", 1, lift::run),
+    pass("arity", 2, arity::run),
+    pass("sink", 1, sink::run),
+    pass("eager", 1, eager::run),
+    pass("strictness", 1, strictness::run),
+    pass("unpack", 1, unpack::run),
+    pass("evaluated", 2, evaluated::run),
+    pass("newtypes", 2, newtypes::run),
+    pass("specialise", 2, specialise::run),
+    pass("fuse", 2, fuse::run),
+];
+
+/// These hide patterns that the others look for, so they come last of all.
+const FINAL: &[Pass] = &[
+    pass("dead-constants", 1, dead_constants::run),
+    pass("loops", 1, loops::run),
+    pass("sink", 1, sink::run),
+    pass("speculate", 2, eager::speculate),
+];
+
+/// What every level needs: no local function is polymorphic or recursive unless it is used as a value.
+pub fn prepare(program: &mut Program) {
+    program.prune();
+    lift::required(program);
+    program.prune();
+}
+
+/// Hands each pass in turn to `run`, which says whether it changed the program.
+pub fn optimise<E>(context: &Context, run: &mut impl FnMut(&Pass) -> Result<bool, E>) -> Result<(), E> {
+    let mut run = |pass: &Pass| if pass.level <= context.level && context.allows(pass.name) { run(pass) } else { Ok(false) };
+    run(&SIMPLIFY)?;
+    let mut sweep = |passes: &[Pass]| {
+        passes.iter().try_fold(false, |changed, pass| Ok(if run(pass)? { run(&SIMPLIFY).map(|_| true)? } else { changed }))
+    };
+    let rounds = if context.phase == Phase::Polymorphic { 3 } else { 3 * context.level };
+    for _ in 0..rounds {
+        if !sweep(REPEATED)? {
+            break;
+        }
+    }
+    if context.phase == Phase::Represented {
+        sweep(FINAL)?;
+    }
+    Ok(())
+}
+
+pub fn optional_pass_names() -> Vec<&'static str> {
+    let names = [SIMPLIFY.name, INLINE, CASE_OF_CASE].into_iter().chain(REPEATED.iter().chain(FINAL).map(|pass| pass.name));
+    names.collect::<crate::ir::OrderedSet<_>>().into_iter().collect()
+}
+
+/// Runs one optional pass alone, and says whether there is one of that name.
+pub fn run_named(name: &str, program: &mut Program) -> bool {
+    let parts = [INLINE, CASE_OF_CASE];
+    let disabled: Vec<String> = parts.iter().filter(|part| **part != name).map(|part| (*part).to_owned()).collect();
+    let name = if parts.contains(&name) { SIMPLIFY.name } else { name };
+    let Some(pass) = [&SIMPLIFY].into_iter().chain(REPEATED).chain(FINAL).find(|pass| pass.name == name) else { return false };
+    (pass.run)(program, &Context { phase: Phase::Represented, level: 2, disabled: &disabled });
+    true
+}

@@ -1,0 +1,109 @@
+//! Which functions and constants are copied to where they are used.
+
+use crate::ir::layout::Layouts;
+use crate::ir::*;
+use crate::opt::derive::Copyable;
+use crate::opt::{Context, INLINE};
+use rustc_hash::FxHashMap;
+
+/// A function or lambda of this size is inlined anywhere.
+pub const SMALL: usize = 12;
+/// One of this size is inlined where the call looks as if it would melt away.
+const PROMISING: usize = 44;
+/// One of this size is inlined at its only call.
+const SINGLE: usize = 160;
+/// How much copying may add to a function in one pass. It also ends the unfolding of self-application.
+const GROWTH: usize = 3000;
+
+struct Summary {
+    size: usize,
+    has_loop: bool,
+    returns_lambda: bool,
+}
+
+pub struct Inliner {
+    pub layouts: Layouts,
+    copyable: Copyable,
+    enabled: bool,
+    /// Of the definitions that may be inlined. None of them mentions itself.
+    summaries: FxHashMap<Global, Summary>,
+    mentions: FxHashMap<Global, u32>,
+}
+
+/// What may still be inlined into one function.
+pub struct Allowance {
+    pub growth: usize,
+    /// False for a small function, which would otherwise swallow its worker and stop being inlined itself.
+    takes_single_calls: bool,
+}
+
+impl Inliner {
+    fn new(program: &Program, context: &Context) -> Self {
+        let layouts = Layouts::new(&program.datas);
+        let (copyable, enabled) = (Copyable::of(program, &layouts, context), context.allows(INLINE));
+        Self { layouts, copyable, enabled, summaries: FxHashMap::default(), mentions: FxHashMap::default() }
+    }
+
+    /// For a pass that will [`learn`](Self::learn) each function once it is simple.
+    pub(super) fn counting_calls(program: &Program, context: &Context) -> Self {
+        let mut inliner = Self::new(program, context);
+        program.lambdas().for_each(|lambda| lambda.body.each_global(&mut |global| *inliner.mentions.entry(global).or_default() += 1));
+        inliner
+    }
+
+    /// For simplifying new functions against a program that is simple already.
+    pub fn for_program(program: &Program, context: &Context) -> Self {
+        let mut inliner = Self::new(program, context);
+        for group in program.groups() {
+            if let [global] = group[..] {
+                inliner.learn(global, &program.functions[&global]);
+            }
+        }
+        inliner
+    }
+
+    pub(super) fn learn(&mut self, global: Global, function: &Function) {
+        let body = &function.lambda.body;
+        let (size, mut is_recursive, mut has_loop) = (body.size(), false, false);
+        if !self.enabled || size > SINGLE {
+            return;
+        }
+        body.each_global(&mut |callee| is_recursive |= callee == global);
+        body.each_block(&mut |block| has_loop |= matches!(&block.end, End::Join(join) if join.is_loop));
+        if !is_recursive && (!function.is_constant || size <= SMALL && is_static(body)) {
+            self.summaries.insert(global, Summary { size, has_loop, returns_lambda: function.lambda.result.signature().is_some() });
+        }
+    }
+
+    pub(super) fn allowance(&self, global: Global, lambda: &Lambda) -> Allowance {
+        let is_shared = self.mentions.get(&global).is_some_and(|count| *count > 1);
+        Allowance { growth: GROWTH, takes_single_calls: !is_shared || lambda.body.size() > SMALL / 2 }
+    }
+
+    /// Whether to inline a call, which is `promising` if it has a known function or constructor among its arguments.
+    pub(super) fn wants_call(&self, callee: Global, promising: bool, allowance: &mut Allowance) -> bool {
+        let Some(&Summary { size, has_loop, returns_lambda }) = self.summaries.get(&callee) else { return false };
+        if self.copyable.contains(callee) && allowance.takes_single_calls && self.mentions.get(&callee) == Some(&1) {
+            return true;
+        }
+        !has_loop && size <= if promising || returns_lambda { PROMISING } else { SMALL } && allowance.spend(size)
+    }
+
+    pub(super) fn wants_constant(&self, constant: Global, allowance: &mut Allowance) -> bool {
+        self.summaries.get(&constant).is_some_and(|summary| summary.size == 1 || allowance.spend(summary.size))
+    }
+}
+
+impl Allowance {
+    pub fn spend(&mut self, size: usize) -> bool {
+        self.growth.checked_sub(size).map(|left| self.growth = left).is_some()
+    }
+}
+
+/// Whether a closed block only builds data that will be static, so that copies of it cost nothing at run time.
+fn is_static(body: &Block) -> bool {
+    let builds = |statement: &Statement| {
+        matches!(statement, Statement::Let(_, Op::Lambda(_) | Op::Construct(..) | Op::Prim(Prim::Ready | Prim::Wrap { .. }, _)))
+    };
+    matches!(body.end, End::Return(_)) && body.statements.iter().all(builds)
+}

@@ -1,0 +1,91 @@
+//! From a front end's IR to G-code: optimise, apply the strategy, optimise, lower. One wrapper runs every step.
+
+use crate::{ir, lower, opt, repr};
+use std::time::{Duration, Instant};
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub strategy: &'static repr::Strategy,
+    /// 0, 1 or 2.
+    pub level: u8,
+    pub lint: bool,
+    /// Names of optional passes.
+    pub disabled: Vec<String>,
+    pub specialise_budget: Option<usize>,
+    pub counting: bool,
+    /// The name of a step after which to print the program.
+    pub dump_after: Option<String>,
+}
+
+pub struct Compiled {
+    /// The IR from which the G-code was made.
+    pub repr: ir::Program,
+    pub gcode: lazyc_gcode::Program,
+    /// The number of specialised copies that the strategy made.
+    pub instances: usize,
+    pub timings: Vec<Timing>,
+    pub dumps: Vec<String>,
+}
+
+pub struct Timing {
+    pub name: &'static str,
+    pub time: Duration,
+    /// Of the program afterwards, in IR nodes or G-code instructions.
+    pub size: usize,
+}
+
+#[derive(Debug)]
+pub enum Error {
+    Refused(repr::Refusal),
+    /// A step broke an invariant.
+    Internal(String),
+}
+
+pub fn compile(program: ir::Program, options: &Options) -> Result<Compiled, Error> {
+    let mut run = Run { program, options, timings: Vec::new(), dumps: Vec::new() };
+    let strategy = options.strategy;
+    run.step("elaborate", |_| ())?;
+    run.step("lift", opt::prepare)?;
+    (strategy.admits)(&run.program).map_err(Error::Refused)?;
+    run.optimise(opt::Phase::Polymorphic)?;
+    let settings = repr::Settings { budget: options.specialise_budget };
+    let instances = run.step(strategy.name, |program| (strategy.apply)(program, &settings))?;
+    run.optimise(opt::Phase::Represented)?;
+    run.step("finish", strategy.finish)?;
+
+    let start = Instant::now();
+    let gcode = lower::lower(&run.program, options.counting);
+    let size = gcode.functions.iter().flat_map(|function| &function.blocks).map(|block| block.code.len() + 1).sum();
+    run.timings.push(Timing { name: "lower", time: start.elapsed(), size });
+    if options.lint {
+        lazyc_gcode::verify(&gcode).map_err(|fault| Error::Internal(format!("after lower: {fault}")))?;
+    }
+    Ok(Compiled { repr: run.program, gcode, instances, timings: run.timings, dumps: run.dumps })
+}
+
+struct Run<'a> {
+    program: ir::Program,
+    options: &'a Options,
+    timings: Vec<Timing>,
+    dumps: Vec<String>,
+}
+
+impl Run<'_> {
+    fn step<T>(&mut self, name: &'static str, step: impl FnOnce(&mut ir::Program) -> T) -> Result<T, Error> {
+        let start = Instant::now();
+        let outcome = step(&mut self.program);
+        self.timings.push(Timing { name, time: start.elapsed(), size: self.program.size() });
+        if self.options.dump_after.as_deref() == Some(name) {
+            self.dumps.push(self.program.to_string());
+        }
+        if self.options.lint {
+            ir::lint(&self.program).map_err(|fault| Error::Internal(format!("after {name}: {fault}")))?;
+        }
+        Ok(outcome)
+    }
+
+    fn optimise(&mut self, phase: opt::Phase) -> Result<(), Error> {
+        let context = opt::Context { phase, level: self.options.level, disabled: &self.options.disabled };
+        opt::optimise(&context, &mut |pass| self.step(pass.name, |program| (pass.run)(program, &context)))
+    }
+}

@@ -1,0 +1,61 @@
+//! The type that a value has when it must be one self-describing word.
+//!
+//! The translation commutes with substitution, so generic code and its callers agree on every type without copying data.
+
+use crate::ir::layout::{Form, Layouts};
+use crate::ir::{Data, Kind, Signature, Type, TypeKind, TypeVar};
+use rustc_hash::FxHashMap;
+
+pub struct WordTypes {
+    layouts: Layouts,
+    /// Makes the word type of an integer, a character or an enumeration.
+    discrete: fn(Type) -> TypeKind,
+    variables: FxHashMap<TypeVar, TypeVar>,
+    known: FxHashMap<Type, Type>,
+}
+
+impl WordTypes {
+    pub fn new(datas: &[Data], discrete: fn(Type) -> TypeKind) -> Self {
+        Self { layouts: Layouts::new(datas), discrete, variables: FxHashMap::default(), known: FxHashMap::default() }
+    }
+
+    pub fn variable(&mut self, var: TypeVar) -> TypeVar {
+        if var.kind == Kind::WORD { var } else { *self.variables.entry(var).or_insert_with(|| var.fresh(Kind::WORD)) }
+    }
+
+    /// A type that has been translated already, wholly or in part, may be given too.
+    pub fn word(&mut self, ty: Type) -> Type {
+        if let Some(known) = self.known.get(&ty) {
+            return *known;
+        }
+        let word = match (ty.kind(), self.layouts.form(ty)) {
+            (TypeKind::Boxed(_) | TypeKind::Tagged(_), _) => ty,
+            (TypeKind::Variable(var), _) => self.variable(*var).ty(),
+            (TypeKind::Function(signature), _) => {
+                let params = signature.params.iter().map(|param| self.word(*param)).collect();
+                function_like(signature, params, self.word(signature.result))
+            }
+            (kind, form) => {
+                let inside = ty.map(|child| self.word(child));
+                match (kind, form) {
+                    (TypeKind::Int | TypeKind::Char, _) | (_, Some(Form::Enumeration)) => Type::new((self.discrete)(inside)),
+                    (TypeKind::Float, _) | (_, Some(Form::Product)) => Type::new(TypeKind::Boxed(inside)),
+                    _ => inside,
+                }
+            }
+        };
+        self.known.insert(ty, word);
+        word
+    }
+}
+
+/// A function type with these parameters and result, whose quantifiers range over words.
+pub fn function_like(signature: &Signature, params: Vec<Type>, result: Type) -> Type {
+    let quantifiers = vec![Kind::WORD; signature.quantifiers.len()];
+    Type::new(TypeKind::Function(Signature { quantifiers, params, result, effect: signature.effect }))
+}
+
+/// What is in a box or under a tag.
+pub fn wrapped(ty: Type) -> Option<Type> {
+    if let TypeKind::Boxed(inner) | TypeKind::Tagged(inner) = ty.kind() { Some(*inner) } else { None }
+}
