@@ -1,0 +1,106 @@
+//! Large arrays. Each has memory of its own, never moves, counts as old, and is freed by marking and sweeping.
+
+use super::space::Span;
+use crate::layout::WORD;
+use crate::system::HUGE_PAGE;
+use crate::{Mapping, Stop};
+use std::alloc::{Layout, alloc_zeroed, dealloc};
+use std::collections::BTreeMap;
+
+/// An array of at least this many bytes is large.
+pub const LARGE_BYTES: usize = 1 << 16;
+
+/// Zeroed memory: from the allocator, which reuses it, or mapped so that it can have huge pages.
+enum Memory {
+    Allocated(*mut u8, Layout),
+    Mapped(Mapping),
+}
+
+impl Memory {
+    fn new(bytes: usize) -> Result<Self, Stop> {
+        if bytes >= 2 * HUGE_PAGE {
+            let mapping = Mapping::reserve(bytes)?;
+            mapping.prefer_huge_pages(mapping.start()..mapping.end());
+            return Ok(Self::Mapped(mapping));
+        }
+        let layout = Layout::from_size_align(bytes + WORD, WORD).map_err(|_| Stop::refused(bytes))?;
+        // SAFETY: the size is not zero.
+        let start = unsafe { alloc_zeroed(layout) };
+        if start.is_null() { Err(Stop::refused(bytes)) } else { Ok(Self::Allocated(start, layout)) }
+    }
+
+    fn start(&self) -> usize {
+        match self {
+            Self::Allocated(start, _) => *start as usize,
+            Self::Mapped(mapping) => mapping.start(),
+        }
+    }
+}
+
+impl Drop for Memory {
+    fn drop(&mut self) {
+        if let Self::Allocated(start, layout) = *self {
+            // SAFETY: it was allocated with this layout.
+            unsafe { dealloc(start, layout) }
+        }
+    }
+}
+
+struct Array {
+    memory: Memory,
+    bytes: usize,
+    marked: bool,
+}
+
+#[derive(Default)]
+pub struct LargeArrays {
+    by_address: BTreeMap<usize, Array>,
+    pub bytes: usize,
+    /// Those that the collector has yet to scan: the ones made since the last collection, or marked in this one.
+    pub unscanned: Vec<usize>,
+}
+
+impl LargeArrays {
+    pub fn allocate(&mut self, bytes: usize) -> Result<usize, Stop> {
+        let memory = Memory::new(bytes)?;
+        let address = memory.start();
+        self.by_address.insert(address, Array { memory, bytes, marked: false });
+        self.unscanned.push(address);
+        self.bytes += bytes;
+        Ok(address)
+    }
+
+    pub fn holds(&self, slot: usize) -> bool {
+        self.by_address.range(..=slot).next_back().is_some_and(|(start, array)| slot - start < array.bytes)
+    }
+
+    /// A span that includes the start of every array.
+    pub fn extent(&self) -> Span {
+        match (self.by_address.first_key_value(), self.by_address.last_key_value()) {
+            (Some((&first, _)), Some((&last, _))) => Span::between(first, last + WORD),
+            _ => Span::default(),
+        }
+    }
+
+    /// Keeps the array at this address, if there is one.
+    #[inline(never)]
+    pub fn mark(&mut self, address: usize) {
+        if let Some(array) = self.by_address.get_mut(&address).filter(|array| !array.marked) {
+            array.marked = true;
+            self.unscanned.push(address);
+        }
+    }
+
+    pub fn sweep(&mut self, poison: bool) {
+        self.by_address.retain(|_, array| {
+            if !array.marked {
+                self.bytes -= array.bytes;
+                if poison {
+                    // SAFETY: the memory is the array's, and the array is dead.
+                    unsafe { Span { start: array.memory.start(), bytes: array.bytes }.poison() }
+                }
+            }
+            std::mem::take(&mut array.marked)
+        });
+    }
+}

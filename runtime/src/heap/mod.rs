@@ -1,0 +1,282 @@
+//! The heap: allocation, the write barrier, and the start and end of a collection.
+//!
+//! Objects are born in the nursery, move to a survivor space at their first collection and to the old generation at
+//! their second. A minor collection copies only young objects, and a major one copies all but the large arrays.
+//!
+//! Invariant: every slot outside the young generation that holds a young pointer is a root, or is remembered, or is
+//! in a large array made since the last collection.
+
+mod collector;
+mod large;
+mod policy;
+mod selectors;
+mod space;
+#[cfg(test)]
+mod tests;
+
+pub use collector::Collector;
+
+use crate::layout::{ARRAY_ELEMENTS, ARRAY_LENGTH, EVALUATED, Header, WORD};
+use crate::object::{STRING, address, array_bytes, load, store};
+use crate::{Settings, Statistics, Stop, system};
+use large::{LARGE_BYTES, LargeArrays};
+use policy::{Census, MAX_NURSERY, Policy};
+use space::{Space, Span, Young};
+use std::time::Instant;
+
+/// Under stress, allocation moves on through this much of the nursery, so that poison stays in place for a while.
+const STRESS_NURSERY: usize = 1 << 18;
+/// The remembered set may always have this many entries before its duplicates are removed.
+const MIN_REMEMBERED: usize = 1 << 16;
+
+/// The pointers that a running program holds outside the heap.
+pub trait Roots {
+    /// Passes each root to [`Collector::visit`]. Unless the collection is major, a root may be left out if it was not
+    /// young after the last collection and has not been written since.
+    fn scan(&mut self, collector: &mut Collector);
+}
+
+pub struct Heap {
+    /// The next free byte of the nursery.
+    pub pointer: usize,
+    /// Allocation must not go beyond here.
+    pub limit: usize,
+    /// Where allocation began after the last collection.
+    base: usize,
+    young: Young,
+    old: Space,
+    /// The empty half of the old generation.
+    spare: Space,
+    large: LargeArrays,
+    /// Slots outside the young generation that may hold young pointers.
+    remembered: Vec<usize>,
+    remembered_limit: usize,
+    /// The value slots of the static thunks that have been updated.
+    constants: Vec<usize>,
+    policy: Policy,
+    statistics: Statistics,
+}
+
+impl Heap {
+    pub fn new(settings: &Settings) -> Result<Self, Stop> {
+        let young = Young::new(!settings.stress)?;
+        let policy = Policy::new(settings.heap_limit(), settings.stress);
+        let base = young.nursery().start;
+        Ok(Self {
+            pointer: base,
+            limit: if policy.stress { base } else { base + policy.nursery },
+            base,
+            young,
+            old: Space::new(0)?,
+            spare: Space::new(0)?,
+            large: LargeArrays::default(),
+            remembered: Vec::new(),
+            remembered_limit: MIN_REMEMBERED,
+            constants: Vec::new(),
+            policy,
+            statistics: Statistics::default(),
+        })
+    }
+
+    pub(crate) fn max_bytes(&self) -> usize {
+        self.policy.max_bytes
+    }
+
+    pub(crate) fn young_start(&self) -> usize {
+        self.young.whole().start
+    }
+
+    #[inline(always)]
+    pub fn is_young(&self, word: u64) -> bool {
+        self.young.whole().holds(word as usize)
+    }
+
+    /// Adds objects that were allocated inline to the statistics.
+    #[inline(always)]
+    pub fn count(&mut self, objects: u64, bytes: u64) {
+        self.statistics.objects_allocated += objects;
+        self.statistics.bytes_allocated += bytes;
+    }
+
+    pub fn statistics(&self, sites: Vec<u64>) -> Statistics {
+        let peak_resident_bytes = system::peak_resident_bytes().unwrap_or(0);
+        Statistics { peak_resident_bytes, sites, ..self.statistics.clone() }
+    }
+
+    /// Gives the pointer word of an array of zeros.
+    ///
+    /// # Safety
+    /// As for [`collect`](Self::collect).
+    pub unsafe fn allocate_array(&mut self, header: Header, length: u64, roots: &mut dyn Roots) -> Result<u64, Stop> {
+        let bytes = array_bytes(header, length).filter(|&bytes| bytes <= self.max_bytes());
+        let bytes = bytes.ok_or_else(|| Stop::heap_exhausted(self.max_bytes()))?;
+        self.count(1, bytes as u64);
+        // SAFETY: the caller's promise allows a collection, and either way there is then room for `bytes`.
+        unsafe {
+            let array = if bytes < LARGE_BYTES { self.small(bytes, roots)? } else { self.large(bytes, roots)? };
+            store(array, header.0);
+            store(array + ARRAY_LENGTH, length);
+            Ok(array as u64 + u64::from(EVALUATED))
+        }
+    }
+
+    /// # Safety
+    /// As for [`collect`](Self::collect). The text is not in the heap.
+    pub(crate) unsafe fn allocate_string(&mut self, text: &[u8], roots: &mut dyn Roots) -> Result<u64, Stop> {
+        // SAFETY: the caller's promise, and the new string is as long as the text.
+        unsafe {
+            let string = self.allocate_array(STRING, text.len() as u64, roots)?;
+            ((address(string) + ARRAY_ELEMENTS) as *mut u8).copy_from_nonoverlapping(text.as_ptr(), text.len());
+            Ok(string)
+        }
+    }
+
+    unsafe fn small(&mut self, bytes: usize, roots: &mut dyn Roots) -> Result<usize, Stop> {
+        // SAFETY: the caller allows a collection, after which the bytes at `pointer` are free.
+        unsafe {
+            if self.pointer + bytes > self.limit {
+                self.collect(bytes, roots)?;
+            }
+            (self.pointer as *mut u8).write_bytes(0, bytes);
+        }
+        self.pointer += bytes;
+        Ok(self.pointer - bytes)
+    }
+
+    unsafe fn large(&mut self, bytes: usize, roots: &mut dyn Roots) -> Result<usize, Stop> {
+        let major = self.policy.wants_major(self.retained() + bytes);
+        if major || self.policy.stress {
+            // SAFETY: the caller allows a collection.
+            unsafe { self.run_collection(major, 0, roots)? };
+        }
+        if major && self.retained() + bytes > self.max_bytes() {
+            return Err(Stop::heap_exhausted(self.max_bytes()));
+        }
+        self.large.allocate(bytes)
+    }
+
+    /// The barrier that follows the update of a thunk that is not young.
+    #[inline]
+    pub fn updated(&mut self, thunk: usize) {
+        if !self.old.used().holds(thunk) {
+            self.constants.push(thunk + WORD);
+        }
+        self.remembered.push(thunk + WORD);
+    }
+
+    /// Stores a pointer word through the write barrier.
+    ///
+    /// # Safety
+    /// The slot is a pointer word of a live object.
+    #[inline(always)]
+    pub unsafe fn store_shared(&mut self, slot: usize, word: u64) {
+        // SAFETY: the caller's promise.
+        unsafe {
+            if self.is_young(word) && !self.is_young(slot as u64) {
+                self.remember(slot);
+            }
+            store(slot, word);
+        }
+    }
+
+    /// Copies pointer words through the write barrier.
+    ///
+    /// # Safety
+    /// Both ranges are pointer words of live objects. They are the same or do not overlap.
+    #[inline]
+    pub unsafe fn copy_shared(&mut self, to: usize, from: usize, words: usize) {
+        // SAFETY: the caller's promise.
+        (0..words).for_each(|index| unsafe { self.store_shared(to + index * WORD, load(from + index * WORD)) });
+    }
+
+    /// The barrier that precedes the store of a young pointer outside the young generation.
+    ///
+    /// # Safety
+    /// The slot is readable.
+    pub(crate) unsafe fn remember(&mut self, slot: usize) {
+        // SAFETY: the caller's promise.
+        let previous = unsafe { load(slot) };
+        let known = previous & 1 == 0 && self.is_young(previous);
+        if known || !(self.old.used().holds(slot) || self.large.holds(slot)) {
+            return;
+        }
+        self.remembered.push(slot);
+        // A loop that allocates nothing can store young and old pointers in turn for ever.
+        if self.remembered.len() > self.remembered_limit {
+            self.remembered.sort_unstable();
+            self.remembered.dedup();
+            self.remembered_limit = MIN_REMEMBERED.max(4 * self.remembered.len());
+        }
+    }
+
+    /// Collects, and leaves room for `bytes` between the pointer and the limit.
+    ///
+    /// # Safety
+    /// Every root is a valid pointer word, and every object that the roots lead to is filled. Other pointer words
+    /// that the caller holds are invalid afterwards.
+    pub unsafe fn collect(&mut self, bytes: usize, roots: &mut dyn Roots) -> Result<(), Stop> {
+        // SAFETY: the caller's promise.
+        unsafe { self.run_collection(self.policy.wants_major(self.retained()), bytes, roots) }
+    }
+
+    fn retained(&self) -> usize {
+        self.old.used().bytes + self.young.survivors.bytes + self.large.bytes
+    }
+
+    unsafe fn run_collection(&mut self, major: bool, bytes: usize, roots: &mut dyn Roots) -> Result<(), Stop> {
+        let started = Instant::now();
+        let (nursery, survivors) = (Span::between(self.base, self.pointer), self.young.survivors);
+        let young_bytes = nursery.bytes + survivors.bytes;
+        let major = major || self.old.room() < young_bytes;
+        if major {
+            self.swap_halves(young_bytes)?;
+        }
+        // SAFETY: the caller's promise; the old generation has room for everything that may be copied.
+        let census = unsafe { Collector::run(self, major, roots) };
+        if self.policy.stress {
+            // SAFETY: all that was alive in these has been copied.
+            [nursery, survivors, self.spare.used()].into_iter().for_each(|span| unsafe { span.poison() });
+        }
+        if major {
+            self.large.sweep(self.policy.stress);
+            self.spare.clear(self.old.used().bytes.max(1));
+        }
+        self.record(Census { retained: self.retained(), ..census }, started);
+        if (major && self.retained() > self.max_bytes()) || bytes > Young::PART - MAX_NURSERY {
+            return Err(Stop::heap_exhausted(self.max_bytes()));
+        }
+        self.open_nursery(bytes);
+        Ok(())
+    }
+
+    /// Makes the empty half of the old generation the one to copy to, with address space to grow in.
+    fn swap_halves(&mut self, young_bytes: usize) -> Result<(), Stop> {
+        let wanted = 4 * (self.old.used().bytes + young_bytes) + 2 * MAX_NURSERY;
+        if self.spare.room() < wanted {
+            self.spare = Space::new(2 * wanted)?;
+        }
+        std::mem::swap(&mut self.old, &mut self.spare);
+        Ok(())
+    }
+
+    fn record(&mut self, census: Census, started: Instant) {
+        self.policy.record(census);
+        let statistics = &mut self.statistics;
+        statistics.collections += 1;
+        statistics.bytes_copied += census.copied as u64;
+        if census.major {
+            statistics.major_collections += 1;
+            statistics.peak_live_bytes = statistics.peak_live_bytes.max(census.retained as u64);
+        }
+        statistics.collector_nanoseconds += started.elapsed().as_nanos() as u64;
+    }
+
+    fn open_nursery(&mut self, bytes: usize) {
+        let start = self.young.nursery().start;
+        if !self.policy.stress || self.pointer - start > STRESS_NURSERY {
+            self.pointer = start;
+        }
+        self.base = self.pointer;
+        self.limit = self.pointer + if self.policy.stress { bytes } else { bytes.max(self.policy.nursery) };
+    }
+}

@@ -1,0 +1,57 @@
+//! The few calls that set up signals, declared here because the runtime has no dependencies.
+
+use crate::system::PAGE;
+use std::ffi::c_int;
+
+const LINUX: bool = cfg!(target_os = "linux");
+const SIGBUS: c_int = if LINUX { 7 } else { 10 };
+const SIGSEGV: c_int = 11;
+const SIGPIPE: c_int = 13;
+const SIGXFSZ: c_int = 25;
+const DEFAULT: usize = 0;
+const IGNORE: usize = 1;
+/// The handler takes a [`Fault`], and runs on the alternative stack.
+const HANDLER_FLAGS: c_int = if LINUX { 0x0800_0004 } else { 0x41 };
+
+/// The start of a `siginfo_t`.
+#[repr(C)]
+pub struct Fault {
+    codes: [c_int; if LINUX { 4 } else { 6 }],
+    pub address: usize,
+}
+
+#[repr(C)]
+struct Action {
+    handler: extern "C" fn(c_int, &Fault),
+    mask: [u32; if LINUX { 32 } else { 1 }],
+    flags: c_int,
+    restorer: usize,
+}
+
+unsafe extern "C" {
+    fn signal(signal: c_int, handler: usize) -> usize;
+    fn sigaction(signal: c_int, action: *const Action, previous: *mut Action) -> c_int;
+    fn sigaltstack(stack: *const [usize; 3], previous: *mut [usize; 3]) -> c_int;
+}
+
+/// Sends memory faults to a handler on a stack of its own, and turns failed writes from signals into errors.
+pub fn install(handler: extern "C" fn(c_int, &Fault)) {
+    let bytes = 2 * PAGE;
+    let start = Vec::<u8>::with_capacity(bytes).leak().as_mut_ptr() as usize;
+    let stack = if LINUX { [start, 0, bytes] } else { [start, bytes, 0] };
+    let action = Action { handler, mask: [0; _], flags: HANDLER_FLAGS, restorer: 0 };
+    // SAFETY: the structures have the system's layouts, and the stack is never freed.
+    unsafe {
+        sigaltstack(&stack, std::ptr::null_mut());
+        sigaction(SIGSEGV, &action, std::ptr::null_mut());
+        sigaction(SIGBUS, &action, std::ptr::null_mut());
+        signal(SIGPIPE, IGNORE);
+        signal(SIGXFSZ, IGNORE);
+    }
+}
+
+/// Lets a fault that is not the runtime's to handle end the process when it recurs.
+pub fn give_up(number: c_int) {
+    // SAFETY: the default action is always valid.
+    unsafe { signal(number, DEFAULT) };
+}
