@@ -4,7 +4,11 @@ mod cli;
 mod diagnostic;
 mod ir;
 mod lazy;
+#[cfg(test)]
+mod properties;
 mod source;
+#[cfg(test)]
+mod testing;
 mod types;
 
 fn main() -> std::process::ExitCode {

@@ -10,6 +10,7 @@ use std::io::{Error, ErrorKind};
 
 use super::*;
 use crate::diagnostic::render_all;
+use crate::testing::{evaluate, on_large_stack};
 
 /// The modules that test programs can import.
 const MODULES: [(&str, &str); 4] = [
@@ -38,4 +39,23 @@ fn messages(source: &[u8]) -> String {
     let (sources, mut diagnostics, checked) = checked(source);
     diagnostics.extend(checked.and_then(|checked| checked.entry.err()).map(|error| *error));
     render_all(&diagnostics, &sources, false)
+}
+
+#[track_caller]
+fn accepted(source: impl AsRef<[u8]>) -> (Sources, Checked) {
+    let (sources, diagnostics, checked) = checked(source.as_ref());
+    let Some(checked) = checked else { panic!("{}", render_all(&diagnostics, &sources, false)) };
+    (sources, checked)
+}
+
+/// What a program prints. It must pass the lint, and not fail.
+fn output(source: &str) -> String {
+    on_large_stack(|| {
+        let (sources, checked) = accepted(source);
+        let program = checked.elaborate(&sources).unwrap_or_else(|error| panic!("{}", error.render(&sources, false)));
+        assert_eq!(ir::lint(&program), Ok(()));
+        let (output, result) = evaluate(&program, u64::MAX);
+        assert_eq!(result, Ok(()));
+        output
+    })
 }

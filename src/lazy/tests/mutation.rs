@@ -4,8 +4,8 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::running::{PROGRAMS, manual_examples};
-use super::{checked, lint};
+use super::running::manual_examples;
+use super::checked;
 
 #[derive(Clone, Debug)]
 enum Mutation {
@@ -49,7 +49,8 @@ fn mutate(source: &str, mutations: &[Mutation]) -> Vec<u8> {
 }
 
 fn originals() -> Vec<&'static str> {
-    manual_examples().chain(PROGRAMS).map(|(source, _)| source).collect()
+    let programs = [include_str!("../../../examples/frequencies.lazy"), include_str!("../../../examples/streams.lazy")];
+    manual_examples().map(|(source, _)| source).chain(programs).collect()
 }
 
 proptest! {
@@ -67,7 +68,7 @@ proptest! {
             prop_assert!(location.starts_with("main.lazy:") && diagnostic.render(&sources, false).contains(&location));
         }
         if let Some(Ok(program)) = checked.map(|checked| checked.elaborate(&sources)) {
-            lint(&program);
+            prop_assert_eq!(crate::ir::lint(&program), Ok(()));
         }
     }
 }

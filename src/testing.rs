@@ -1,0 +1,34 @@
+//! What the unit tests of several stages share: a source in, the reference evaluator's verdict out.
+
+use std::path::Path;
+
+use crate::cli::driver::{Language, Unit};
+use crate::ir::{self, eval};
+
+const STACK_BYTES: usize = 2 << 30;
+
+/// Runs `task` with as much stack as the compiler has.
+pub fn on_large_stack<T: Send>(task: impl FnOnce() -> T + Send) -> T {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, task);
+        thread.expect("a thread starts").join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+/// Checks `source` in the language that the name `file` implies. An error is rendered.
+pub fn check(file: &str, source: &str) -> Result<Unit, String> {
+    let path = Path::new(file);
+    Unit::check(Language::of(path), path, source.as_bytes()).map_err(|error| error.render(false))
+}
+
+pub fn elaborate(file: &str, source: &str) -> Result<ir::Program, String> {
+    check(file, source)?.elaborate().map_err(|error| error.render(false))
+}
+
+/// What the program prints when it has no input, and how it ends. The caller is [`on_large_stack`].
+pub fn evaluate(program: &ir::Program, steps: u64) -> (String, Result<(), eval::Stop>) {
+    let (input, mut output) = (&mut std::io::empty(), Vec::new());
+    let world = eval::World { input, output: &mut output, arguments: &[], stack_bytes: STACK_BYTES / 2, steps };
+    let result = eval::evaluate(program, world);
+    (String::from_utf8_lossy(&output).into_owned(), result)
+}
