@@ -4,8 +4,12 @@ mod cli;
 mod diagnostic;
 mod ir;
 mod lazy;
+mod lower;
+mod opt;
+mod pipeline;
 #[cfg(test)]
 mod properties;
+mod repr;
 mod source;
 #[cfg(test)]
 mod testing;
