@@ -6,9 +6,19 @@ use rustc_hash::FxHashMap;
 
 impl Layouts {
     /// Visits the types without a static layout whose values `block` reads, writes or moves, at any depth.
-    ///
-    /// The result of a tail call is never touched, nor is that of a `force` which ends a thunk.
     pub fn each_laid_out(&self, block: &Block, is_thunk: bool, visit: &mut impl FnMut(Type)) {
+        self.laid_out_by(block, is_thunk).into_iter().for_each(&mut *visit);
+        for (_, op) in block.statements.iter().flat_map(Statement::bindings) {
+            if let Op::Lambda(lambda) = op {
+                lambda.params.iter().map(|param| param.ty).filter(|ty| self.is_dynamic(*ty)).for_each(&mut *visit);
+            }
+            op.block().into_iter().for_each(|body| self.each_laid_out(body, matches!(op, Op::Delay(_)), visit));
+        }
+        block.end.blocks().into_iter().for_each(|inner| self.each_laid_out(inner, is_thunk, visit));
+    }
+
+    /// Those of the block itself. The result of a tail call is never touched, nor is that of a `force` which ends a thunk.
+    pub fn laid_out_by(&self, block: &Block, is_thunk: bool) -> Vec<Type> {
         let passes_on = match block.tail() {
             Some(Op::Call(..)) => !is_thunk,
             Some(Op::Force(_)) => is_thunk,
@@ -22,13 +32,9 @@ impl Layouts {
                 Op::Prim(Prim::GetField(_) | Prim::SetField(_), args) => {
                     types.extend(record_fields(&self.datas, args[0].ty()));
                 }
-                Op::Lambda(lambda) => types.extend(lambda.params.iter().map(|param| param.ty)),
                 _ => {}
             }
             types.push(var.ty);
-            if let Some(body) = op.block() {
-                self.each_laid_out(body, matches!(op, Op::Delay(_)), visit);
-            }
         }
         if passes_on {
             types.pop();
@@ -36,8 +42,8 @@ impl Layouts {
             types.extend(block.end.atoms().iter().map(|atom| atom.ty()));
         }
         types.extend(block.end.binders().map(|var| var.ty));
-        types.into_iter().filter(|ty| self.is_dynamic(*ty)).for_each(&mut *visit);
-        block.end.blocks().into_iter().for_each(|inner| self.each_laid_out(inner, is_thunk, visit));
+        types.retain(|ty| self.is_dynamic(*ty));
+        types
     }
 }
 

@@ -78,7 +78,9 @@ impl Program {
         match op {
             Op::Prim(prim @ Prim::Service(_), _) => prim.purity() == Purity::Acts,
             Op::Call(Callee::Global(callee), ..) => self.functions[callee].lambda.effect == Effect::Effectful,
-            Op::Call(Callee::Closure(closure), ..) => closure.ty().signature().is_some_and(|found| found.effect == Effect::Effectful),
+            Op::Call(Callee::Closure(closure), ..) => {
+                closure.ty().signature().is_some_and(|found| found.effect == Effect::Effectful)
+            }
             _ => false,
         }
     }

@@ -20,11 +20,12 @@ use crate::types::{Constructor, Printer, Shape, Type};
 /// Adds the entry to the program.
 pub fn define(loader: &mut Loader, file: FileId, exports: &Exports) -> Result<BinderId, Box<Diagnostic>> {
     let Some(&(main, span)) = exports.values.get(&Symbol::from("main")) else {
-                let error = Diagnostic::error("this program has no `main`", Span::new(file, 0..0));
-        let near = closest("main", exports.values.keys().map(|name| &**name)).map(|name| exports.values[&Symbol::from(name)].1);
+        let error = Diagnostic::error("this program has no `main`", Span::new(file, 0..0));
+        let near = closest("main", exports.values.keys().map(|name| &**name))
+            .map(|name| exports.values[&Symbol::from(name)].1);
         let error = near.into_iter().fold(error, |error, span| error.also(span, "is this a misspelling of it?"));
         return Err(error.hint("add `defn main = { ... }`").into());
-};
+    };
     let mut writer = Writer { program: &loader.program, needed: IndexSet::new(), names: Exports::default(), span };
     writer.names.values.insert("main".into(), (main, span));
     let ty = loader.program.definitions[&main].ty;

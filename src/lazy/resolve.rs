@@ -11,7 +11,6 @@ use super::Report;
 use super::scope::Scope;
 use super::syntax::*;
 
-
 pub fn module(module: &mut Module, scope: &mut Scope, report: &mut Report) {
     let binders = module.bindings.definitions.iter().map(|definition| definition.binder);
     scope.own.values = binders.map(|binder| (binder.name.text, (binder.id, binder.name.span))).collect();
@@ -149,8 +148,8 @@ impl Resolver<'_> {
                 arguments.iter_mut().for_each(|argument| self.expr(argument));
             }
             ExprKind::Tuple(parts) | ExprKind::List(parts) => parts.iter_mut().for_each(|part| self.expr(part)),
-                        ExprKind::Annotated(value, _) => self.expr(value),
-ExprKind::Case(scrutinee, arms) => {
+            ExprKind::Annotated(value, _) => self.expr(value),
+            ExprKind::Case(scrutinee, arms) => {
                 self.expr(scrutinee);
                 arms.iter_mut().for_each(|arm| self.clause(std::slice::from_ref(&arm.pattern), &mut arm.body));
             }
@@ -168,8 +167,7 @@ ExprKind::Case(scrutinee, arms) => {
             }),
         }
     }
-
-    }
+}
 
 /// The strongly connected components of a graph on `0..size`. Each comes after all that it has edges to.
 pub fn components(size: usize, edges: impl Iterator<Item = (usize, usize)>) -> Vec<Vec<usize>> {

@@ -23,7 +23,8 @@ impl Lowering<'_> {
         let descriptor = self.descriptor(element);
         let ((stride, _), shape) = (self.stride(descriptor), self.code.mask(descriptor, SHAPE_MASK));
         let code = self.code.operate(Operator::ShiftLeft, stride, int(CODE_SHIFT.into()));
-        let header = [shape, code].into_iter().fold(int(ObjectKind::Array as i64), |all, part| self.code.add(all, part));
+        let header =
+            [shape, code].into_iter().fold(int(ObjectKind::Array as i64), |all, part| self.code.add(all, part));
         let length = self.word(length);
         self.code.compute(&[header, length], Instruction::AllocArray, Kind::Pointer)
     }
@@ -65,7 +66,13 @@ impl Lowering<'_> {
         });
     }
 
-    fn by_width(&mut self, narrow: Operand, region: Region, kinds: &[Kind], access: impl Fn(&mut Self, Place) -> Words) -> Words {
+    fn by_width(
+        &mut self,
+        narrow: Operand,
+        region: Region,
+        kinds: &[Kind],
+        access: impl Fn(&mut Self, Place) -> Words,
+    ) -> Words {
         let place = |bytes| Place { bytes, ..word_at(0, region) };
         let is_byte = self.code.compare(Comparison::Equal, narrow, int(1));
         self.choose(is_byte, kinds, |this| access(this, place(1)), |this| access(this, place(4)))

@@ -95,7 +95,10 @@ impl Lowering<'_> {
             ir::Callee::Closure(closure) => closure,
             ir::Callee::Global(global) => {
                 let declared = self.program.functions[&global].lambda.params.iter().map(|param| param.ty);
-                return Some(Call { callee: Callee::Global(self.shared.functions[&global]), words: self.pass(args, declared) });
+                return Some(Call {
+                    callee: Callee::Global(self.shared.functions[&global]),
+                    words: self.pass(args, declared),
+                });
             }
         };
         let mut words = if pending.0.is_empty() { self.atom(closure) } else { std::mem::take(&mut pending.0) };
@@ -112,7 +115,8 @@ impl Lowering<'_> {
     }
 
     pub fn call(&mut self, call: Call, result: Type) -> Words {
-        let mut kinds = self.layouts.of(result).map_or_else(|| vec![Kind::Int; MAX_RESULTS], |layout| layout.slots.clone());
+        let mut kinds =
+            self.layouts.of(result).map_or_else(|| vec![Kind::Int; MAX_RESULTS], |layout| layout.slots.clone());
         kinds.truncate(MAX_RESULTS);
         let words = self.code.run(&call.words, Instruction::Call(call.callee, kinds.clone()), &kinds);
         self.receive(&words, result, 0)
@@ -145,7 +149,9 @@ impl Lowering<'_> {
         let (descriptor, area) = (self.descriptor(ty), self.area(position));
         let wide = |this: &mut Self| {
             this.copy_whole(area, payload(0), words[0], payload(0), descriptor);
-            (0..registers).map(|index| this.code.load(Kind::Int, words[0], payload(index), word_at(0, Region::ANY))).collect()
+            (0..registers)
+                .map(|index| this.code.load(Kind::Int, words[0], payload(index), word_at(0, Region::ANY)))
+                .collect()
         };
         self.by_size(descriptor, &[Kind::Int; MAX_RESULTS][..registers], wide, |this| {
             let mut single: Words = smallvec![this.join_pair(&words, descriptor)];

@@ -73,7 +73,8 @@ impl Lowering<'_> {
                 }
             }
         }
-        let is_known = |var: &Var| self.values.get(var).is_some_and(|words| words.iter().all(|word| word.as_static().is_some()));
+        let is_known =
+            |var: &Var| self.values.get(var).is_some_and(|words| words.iter().all(|word| word.as_static().is_some()));
         free.into_iter().filter(|var| !is_known(var)).collect()
     }
 
@@ -100,7 +101,8 @@ impl Lowering<'_> {
         }
         let fields = self.fields_for(&stored);
         let id = self.reserve_local("lambda");
-        let kinds = params.iter().map(|param| if self.slots(param.ty) == [Kind::Pointer] { Kind::Pointer } else { Kind::Int });
+        let kinds =
+            params.iter().map(|param| if self.slots(param.ty) == [Kind::Pointer] { Kind::Pointer } else { Kind::Int });
         let kinds: Vec<Kind> = [Kind::Pointer].into_iter().chain(kinds).collect();
         self.write(id, &kinds, Some(self.result_count(innermost.result)), |this, words| {
             this.bind_captured(words[0], EVALUATED, &stored);
@@ -167,13 +169,20 @@ impl Lowering<'_> {
             _ => return None,
         };
         let End::Case(case) = &body.end else { return None };
-        let ([arm], None, true) = (&case.arms[..], &case.default, case.scrutinee == product.into()) else { return None };
+        let ([arm], None, true) = (&case.arms[..], &case.default, case.scrutinee == product.into()) else {
+            return None;
+        };
         let (Some(Op::Force(field)), 1) = (arm.body.tail(), arm.body.statements.len()) else { return None };
         let position = arm.fields.iter().position(|var| *field == (*var).into())?;
         let layouts: Vec<_> = arm.fields.iter().map(|var| self.layouts.of(var.ty)).collect::<Option<_>>()?;
         let is_one_object = match self.layouts.form(product.ty)? {
-            Form::Objects => self.layouts.family(product.ty).with_fields == 1 && self.layouts.family(product.ty).nullary == 0,
-            _ => body.statements.len() == 1 || self.layouts.of(product.ty)?.slots.len() == layouts.iter().map(|layout| layout.slots.len()).sum(),
+            Form::Objects => {
+                self.layouts.family(product.ty).with_fields == 1 && self.layouts.family(product.ty).nullary == 0
+            }
+            _ => {
+                body.statements.len() == 1
+                    || self.layouts.of(product.ty)?.slots.len() == layouts.iter().map(|layout| layout.slots.len()).sum()
+            }
         };
         is_one_object.then(|| (lazy, layouts[..position].iter().map(|layout| layout.pointers() as u16).sum()))
     }

@@ -164,7 +164,11 @@ impl Code {
         let (mut operands, place) = Self::locate(object, offset, at);
         operands.push(value);
         let needs_barrier = shared && matches!(value, Operand::Slot(_, Kind::Pointer));
-        self.run(&operands, if needs_barrier { Instruction::StoreShared(place) } else { Instruction::Store(place) }, &[]);
+        self.run(
+            &operands,
+            if needs_barrier { Instruction::StoreShared(place) } else { Instruction::Store(place) },
+            &[],
+        );
     }
 
     /// The blocks that were entered, in that order.
@@ -178,7 +182,9 @@ impl Code {
             match &mut block.exit {
                 Exit::Goto(target) => rename(target),
                 Exit::Branch { then, otherwise, .. } => [then, otherwise].into_iter().for_each(rename),
-                Exit::Jump { cases, default, .. } => cases.iter_mut().map(|case| &mut case.1).chain(default).for_each(rename),
+                Exit::Jump { cases, default, .. } => {
+                    cases.iter_mut().map(|case| &mut case.1).chain(default).for_each(rename)
+                }
                 _ => {}
             }
         }

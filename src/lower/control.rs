@@ -106,7 +106,9 @@ impl Lowering<'_> {
                 self.bind_parameters(&join.params, &words);
             } else {
                 let mut words = words.into_iter();
-                join.params.iter().for_each(|param| self.bind(*param, words.by_ref().take(self.slots(param.ty).len()).collect()));
+                join.params
+                    .iter()
+                    .for_each(|param| self.bind(*param, words.by_ref().take(self.slots(param.ty).len()).collect()));
             }
             self.block(&join.body, sink);
         }

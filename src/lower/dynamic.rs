@@ -44,7 +44,8 @@ impl Lowering<'_> {
             return self.descriptor(ty);
         }
         assert!(ty.as_variable().is_none(), "the descriptor of an open variable is in scope");
-        let fields: Words = self.layouts.fields(ty, 0).into_iter().map(|field| self.describe_once(field, built)).collect();
+        let fields: Words =
+            self.layouts.fields(ty, 0).into_iter().map(|field| self.describe_once(field, built)).collect();
         let descriptor = if let [only] = fields[..] { only } else { self.describe_product(&fields) };
         built.insert(ty, descriptor);
         descriptor

@@ -29,7 +29,8 @@ impl Lowering<'_> {
     pub fn is_ready(&mut self, lazy: Atom) -> Operand {
         let word = self.word(lazy);
         self.unless_tagged(word, int(1), |this| {
-            let kind = this.code.load(Kind::Int, word, int(0), lazyc_gcode::Place { bytes: 1, ..word_at(0, Region::ANY) });
+            let kind =
+                this.code.load(Kind::Int, word, int(0), lazyc_gcode::Place { bytes: 1, ..word_at(0, Region::ANY) });
             this.code.compare(Comparison::Equal, kind, int(ObjectKind::Indirection as i64))
         })
     }
@@ -42,7 +43,12 @@ impl Lowering<'_> {
         self.release(word, ty)
     }
 
-    fn unless_tagged(&mut self, word: Operand, tagged: Operand, untagged: impl FnOnce(&mut Self) -> Operand) -> Operand {
+    fn unless_tagged(
+        &mut self,
+        word: Operand,
+        tagged: Operand,
+        untagged: impl FnOnce(&mut Self) -> Operand,
+    ) -> Operand {
         let address = self.code.cast(word, Kind::Int);
         let tag = self.code.mask(address, TAG_MASK);
         let is_untagged = self.code.compare(Comparison::Equal, tag, int(0));
@@ -101,7 +107,8 @@ impl Lowering<'_> {
 
     pub fn put_in_box(&mut self, value: Atom) -> Operand {
         let field = self.field(value);
-        if let (Some(Form::Enumeration), [index @ Operand::Slot(..)]) = (self.layouts.form(field.ty), &field.words[..]) {
+        if let (Some(Form::Enumeration), [index @ Operand::Slot(..)]) = (self.layouts.form(field.ty), &field.words[..])
+        {
             return self.shared_box(field.ty, *index);
         }
         let object = self.allocate(Blueprint::BOX, &[field]);
@@ -115,7 +122,8 @@ impl Lowering<'_> {
     fn shared_box(&mut self, ty: Type, index: Operand) -> Operand {
         let count = data_of(&self.layouts.datas, ty).map_or(0, |data| data.constructors.len() as u64);
         let header = Header::new(ObjectKind::Data, Shape::new(0, 1), 0);
-        let table = self.read_only((0..count.max(1)).flat_map(|index| [header.0, index].map(StaticWord::Raw)).collect());
+        let table =
+            self.read_only((0..count.max(1)).flat_map(|index| [header.0, index].map(StaticWord::Raw)).collect());
         let first = self.code.cast(Operand::Address(table, EVALUATED), Kind::Int);
         let offset = self.code.operate(Operator::Multiply, index, int(2 * WORD as i64));
         let address = self.code.add(first, offset);
@@ -134,7 +142,9 @@ impl Lowering<'_> {
     pub fn tag(&mut self, raw: Operand, ty: Type) -> Operand {
         match raw.constant().map(|value| value as i64) {
             Some(value) if fits_immediate(value) => Operand::Constant(Kind::Pointer, immediate(value)),
-            Some(_) => self.allocate(Blueprint::BOX, &[super::objects::Field { ty: Type::int(), words: smallvec![raw] }]),
+            Some(_) => {
+                self.allocate(Blueprint::BOX, &[super::objects::Field { ty: Type::int(), words: smallvec![raw] }])
+            }
             None if self.is_narrow(ty) => {
                 let doubled = self.code.operate(Operator::ShiftLeft, raw, int(1));
                 let word = self.code.operate(Operator::Or, doubled, int(1));

@@ -17,7 +17,9 @@ mod stubs;
 use crate::ir::layout::{Form, Layouts};
 use crate::ir::{self, Atom, Global, OrderedSet, Origin, ScopedMap, Type, Var};
 use code::{Code, Operand, Words, bits, int};
-use lazyc_gcode::{self as gcode, Counter, Exit, FunctionId, Instruction, Kind, Site, SiteId, Static, StaticId, StaticWord};
+use lazyc_gcode::{
+    self as gcode, Counter, Exit, FunctionId, Instruction, Kind, Site, SiteId, Static, StaticId, StaticWord,
+};
 use lazyc_runtime::layout::{EVALUATED, Header, ObjectKind, Shape, WORD, immediate};
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;

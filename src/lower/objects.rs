@@ -77,10 +77,15 @@ impl Lowering<'_> {
         self.choose(is_object, &PAIR, object, |this| {
             let scratch = this.scratch(shape);
             this.fill(scratch, 0, shape, fields);
-            this.by_size(descriptor, &PAIR, |_| smallvec![scratch, int(0)], |this| {
-                let word = this.code.load(Kind::Int, scratch, payload(0), word_at(0, Region::ANY));
-                this.split_word(word, descriptor)
-            })
+            this.by_size(
+                descriptor,
+                &PAIR,
+                |_| smallvec![scratch, int(0)],
+                |this| {
+                    let word = this.code.load(Kind::Int, scratch, payload(0), word_at(0, Region::ANY));
+                    this.split_word(word, descriptor)
+                },
+            )
         })
     }
 
@@ -94,7 +99,8 @@ impl Lowering<'_> {
             return object;
         }
         let words = flatten(fields);
-        if let Some(known) = words.iter().map(|word| word.as_static()).collect::<Option<Vec<_>>>().filter(|_| immutable) {
+        if let Some(known) = words.iter().map(|word| word.as_static()).collect::<Option<Vec<_>>>().filter(|_| immutable)
+        {
             let header = StaticWord::Raw(header_for(blueprint, &words).0);
             return Operand::Address(self.read_only([header].into_iter().chain(known).collect()), tag);
         }
@@ -108,8 +114,11 @@ impl Lowering<'_> {
             words.push(int(0));
         }
         let (header, fields) = (header_for(blueprint, &words), words.len() as u32);
-        let instruction =
-            if is_thunk { Instruction::MkApp { header, fields } } else { Instruction::Pack { header, fields, tag: blueprint.tag } };
+        let instruction = if is_thunk {
+            Instruction::MkApp { header, fields }
+        } else {
+            Instruction::Pack { header, fields, tag: blueprint.tag }
+        };
         self.code.compute(&words, instruction, Kind::Pointer)
     }
 
@@ -262,9 +271,15 @@ impl Lowering<'_> {
                 Words::new()
             };
             if at.shared {
-                return this.choose(is_pointer, &[], |this| store(this, at.pointers, words[0]), |this| store(this, at.raws, words[1]));
+                return this.choose(
+                    is_pointer,
+                    &[],
+                    |this| store(this, at.pointers, words[0]),
+                    |this| store(this, at.raws, words[1]),
+                );
             }
-            let (offset, word) = (this.code.select(is_pointer, at.pointers, at.raws), this.join_pair(words, descriptor));
+            let (offset, word) =
+                (this.code.select(is_pointer, at.pointers, at.raws), this.join_pair(words, descriptor));
             store(this, offset, word)
         });
     }

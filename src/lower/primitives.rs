@@ -22,7 +22,8 @@ impl Lowering<'_> {
             Prim::Ready => self.hold(args[0]),
             Prim::IsReady => self.is_ready(args[0]),
             Prim::TakeReady => return self.take_ready(args[0], ty),
-            Prim::NewArray => self.new_array(args[0], ty.kind().children().next().expect("an array has an element type")),
+            Prim::NewArray =>
+                self.new_array(args[0], ty.kind().children().next().expect("an array has an element type")),
             Prim::GetElement => return self.get_element(args[0], args[1], ty),
             Prim::SetElement => {
                 self.set_element(args[0], args[1], args[2]);
@@ -89,7 +90,11 @@ impl Lowering<'_> {
             self.count(Counter::Coercions);
         }
         let word = self.word(wrapped);
-        if let TypeKind::Tagged(_) = wrapped.ty().kind() { smallvec![self.untag(word, ty)] } else { self.take_from_box(word, ty) }
+        if let TypeKind::Tagged(_) = wrapped.ty().kind() {
+            smallvec![self.untag(word, ty)]
+        } else {
+            self.take_from_box(word, ty)
+        }
     }
 
     /// Works on the immediates `2a + 1` and `2b + 1`, and on raw integers only after a box or an overflow.

@@ -41,7 +41,11 @@ impl Lowering<'_> {
             return *code;
         }
         let id = self.stub(stub);
-        let code = if let Stub::Resume { arity, held } = stub { self.enrol_curried(id, arity - held) } else { self.enrol(&[id]) };
+        let code = if let Stub::Resume { arity, held } = stub {
+            self.enrol_curried(id, arity - held)
+        } else {
+            self.enrol(&[id])
+        };
         self.shared.stub_codes.insert(stub, code);
         code
     }
@@ -58,7 +62,9 @@ impl Lowering<'_> {
         let id = self.reserve(&name, "");
         self.shared.stubs.insert(stub, id);
         self.write(id, &vec![Kind::Pointer; 1 + arguments], results, |this, words| match stub {
-            Stub::Apply { arity, given } if given < arity => this.hold_arguments(words, Stub::Resume { arity, held: given }),
+            Stub::Apply { arity, given } if given < arity => {
+                this.hold_arguments(words, Stub::Resume { arity, held: given })
+            }
             Stub::Apply { arity, .. } => this.apply_twice(&words, arity),
             Stub::Resume { held, .. } => this.resume(&words, held),
             Stub::Select(index) => this.select(words[0], index),
@@ -74,20 +80,23 @@ impl Lowering<'_> {
 
     fn apply_twice(&mut self, words: &[Operand], arity: usize) {
         let (first, rest) = words.split_at(1 + arity);
-        let mut second = self.code.run(first, Instruction::Call(applying(first), vec![Kind::Pointer]), &[Kind::Pointer]);
+        let mut second =
+            self.code.run(first, Instruction::Call(applying(first), vec![Kind::Pointer]), &[Kind::Pointer]);
         second.extend_from_slice(rest);
         self.code.exit(&second, Exit::TailCall(applying(&second)));
     }
 
     fn resume(&mut self, words: &[Operand], held: usize) {
         let fields = vec![Kind::Pointer; 1 + held];
-        let mut all = self.code.run(&words[..1], Instruction::Split { tag: EVALUATED, fields: fields.clone() }, &fields);
+        let mut all =
+            self.code.run(&words[..1], Instruction::Split { tag: EVALUATED, fields: fields.clone() }, &fields);
         all.extend_from_slice(&words[1..]);
         self.code.exit(&all, Exit::TailCall(applying(&all)));
     }
 
     fn select(&mut self, thunk: Operand, index: u16) {
-        let product = self.code.compute(&[thunk], Instruction::Split { tag: 0, fields: vec![Kind::Pointer] }, Kind::Pointer);
+        let product =
+            self.code.compute(&[thunk], Instruction::Split { tag: 0, fields: vec![Kind::Pointer] }, Kind::Pointer);
         self.code.run(&[thunk], Instruction::BlackHole, &[]);
         let product = self.code.compute(&[product], Instruction::Eval, Kind::Pointer);
         let offset = (1 + i32::from(index)) * WORD as i32 - i32::from(EVALUATED);

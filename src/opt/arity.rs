@@ -17,7 +17,13 @@ struct Raiser {
 }
 
 impl Merger for Raiser {
-    fn merge(&mut self, program: &Program, (closure, first): (Var, &Call), second: &Op, made: &mut Vec<(Global, Lambda)>) -> Option<Call> {
+    fn merge(
+        &mut self,
+        program: &Program,
+        (closure, first): (Var, &Call),
+        second: &Op,
+        made: &mut Vec<(Global, Lambda)>,
+    ) -> Option<Call> {
         let Op::Call(Callee::Closure(callee), types, args) = second else { return None };
         let function = &program.functions[&first.callee].lambda;
         if *callee != closure.into() || !types.is_empty() || function.result.signature().is_none() {
@@ -28,7 +34,11 @@ impl Merger for Raiser {
             self.workers.insert(first.callee, global);
             made.push((global, worker(function, global.origin)));
         }
-        Some(Call { callee: *self.workers.get(&first.callee)?, types: first.types.clone(), args: [&first.args[..], args].concat() })
+        Some(Call {
+            callee: *self.workers.get(&first.callee)?,
+            types: first.types.clone(),
+            args: [&first.args[..], args].concat(),
+        })
     }
 }
 

@@ -25,7 +25,8 @@ pub fn thread(body: &mut Block) -> bool {
     let mut known_jumps = FxHashSet::default();
     body.each_block(&mut |block| {
         if let End::Jump(label, args) = &block.end {
-            known_jumps.extend((0..args.len()).filter(|index| is_known(&built, args[*index])).map(|index| (*label, index)));
+            known_jumps
+                .extend((0..args.len()).filter(|index| is_known(&built, args[*index])).map(|index| (*label, index)));
         }
     });
     if known_jumps.is_empty() {
@@ -35,7 +36,9 @@ pub fn thread(body: &mut Block) -> bool {
     let mut tests = FxHashMap::<Label, (usize, Vec<Var>, Block)>::default();
     body.each_block_mut(&mut |block| match &mut block.end {
         End::Join(join) if !tests.contains_key(&join.label) => {
-            let Some(index) = examined(join).filter(|index| known_jumps.contains(&(join.label, *index))) else { return };
+            let Some(index) = examined(join).filter(|index| known_jumps.contains(&(join.label, *index))) else {
+                return;
+            };
             let branches = extract_branches(join, &uses);
             tests.insert(join.label, (index, join.params.clone(), join.body.clone()));
             for (label, params, body) in branches {
@@ -58,7 +61,9 @@ pub fn thread(body: &mut Block) -> bool {
 fn examined(join: &Join) -> Option<usize> {
     let End::Case(case) = &join.body.end else { return None };
     let source = join.body.statements.iter().try_rfold(case.scrutinee, |wanted, statement| match statement {
-        Statement::Let(var, op @ (Op::Force(_) | Op::Prim(Prim::Unwrap { .. }, _))) if wanted == (*var).into() => op.atoms().next().copied(),
+        Statement::Let(var, op @ (Op::Force(_) | Op::Prim(Prim::Unwrap { .. }, _))) if wanted == (*var).into() => {
+            op.atoms().next().copied()
+        }
         _ => None,
     })?;
     join.params.iter().position(|param| source == (*param).into()).filter(|_| !join.is_loop && case.arms.len() <= 32)

@@ -28,7 +28,7 @@ impl Survey {
         for (index, statement) in block.statements.iter().enumerate() {
             let Statement::Let(_, op) = statement else { return None };
             let is_last = index + 1 == block.statements.len() && block.tail().is_some();
-            self.pay(match op {
+            let cost = match op {
                 Op::Force(lazy) => {
                     if is_last { &mut self.passed_on } else { &mut self.forced }.push(*lazy);
                     0
@@ -39,7 +39,8 @@ impl Survey {
                 Op::Prim(..) => 1,
                 Op::Construct(..) => 3,
                 Op::Lambda(_) | Op::Delay(_) => 6,
-            })?;
+            };
+            self.pay(cost)?;
         }
         match &block.end {
             End::Join(join) if join.is_loop => return None,
@@ -63,15 +64,23 @@ pub fn is_selection(op: &Op) -> bool {
         ([Statement::Let(_, Op::Call(Callee::Global(_), _, args))], End::Return(_)) => {
             matches!(args[..], [arg] if matches!(arg.ty().forced().map(Type::kind), Some(TypeKind::Tuple(_))))
         }
-        ([Statement::Let(_, Op::Force(_)), unwrapping @ ..], End::Case(case)) => match (&case.arms[..], &case.default) {
-            ([arm], None) => unwrapping.len() <= 1 && arm.body.statements.len() == 1 && matches!(arm.body.tail(), Some(Op::Force(_))),
-            _ => false,
-        },
+        ([Statement::Let(_, Op::Force(_)), unwrapping @ ..], End::Case(case)) => {
+            match (&case.arms[..], &case.default) {
+                ([arm], None) => {
+                    unwrapping.len() <= 1
+                        && arm.body.statements.len() == 1
+                        && matches!(arm.body.tail(), Some(Op::Force(_)))
+                }
+                _ => false,
+            }
+        }
         _ => false,
     }
 }
 
 /// Whether values of the type go in and out of a `Lazy` at next to no cost, or at worst in a box of one word.
 pub fn is_light(layouts: &layout::Layouts, ty: Type) -> bool {
-    layouts.of(ty).is_some_and(|layout| layout.slots.len() == 1 && layouts.form(ty) != Some(Form::Product) || layout.slots.is_empty())
+    layouts.of(ty).is_some_and(|layout| {
+        layout.slots.len() == 1 && layouts.form(ty) != Some(Form::Product) || layout.slots.is_empty()
+    })
 }

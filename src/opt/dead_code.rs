@@ -36,7 +36,9 @@ impl Sweeper {
         let End::Case(case) = end else { return None };
         match (&mut case.arms[..], &mut case.default) {
             ([], default) => default.take(),
-            ([arm], None) if !arm.fields.iter().any(|field| self.live.contains(field)) => Some(std::mem::take(&mut arm.body)),
+            ([arm], None) if !arm.fields.iter().any(|field| self.live.contains(field)) => {
+                Some(std::mem::take(&mut arm.body))
+            }
             _ => None,
         }
     }
@@ -55,7 +57,8 @@ impl Sweeper {
             Statement::Rec(group) => {
                 let mut reached = vec![false; group.len()];
                 loop {
-                    let mut newly = (0..group.len()).filter(|index| !reached[*index] && self.live.contains(&group[*index].0));
+                    let mut newly =
+                        (0..group.len()).filter(|index| !reached[*index] && self.live.contains(&group[*index].0));
                     let Some(index) = newly.next() else { break };
                     reached[index] = true;
                     self.op(&mut group[index].1);

@@ -22,10 +22,14 @@ pub fn run(program: &mut Program, _: &Context) -> bool {
     if moved.is_empty() {
         return false;
     }
-    let var = |constant: &Global| (*constant, Var::new(constant.origin, program.functions[constant].lambda.result.lazy()));
+    let var =
+        |constant: &Global| (*constant, Var::new(constant.origin, program.functions[constant].lambda.result.lazy()));
     let vars: FxHashMap<Global, Var> = moved.iter().map(var).collect();
-    let passed = |global: &Global| reach.get(global).into_iter().flatten().map(|constant| vars[constant]).collect::<Vec<Var>>();
-    for Function { lambda, .. } in program.functions.iter_mut().filter(|(global, _)| reach.contains_key(global)).map(|entry| entry.1) {
+    let passed =
+        |global: &Global| reach.get(global).into_iter().flatten().map(|constant| vars[constant]).collect::<Vec<Var>>();
+    for Function { lambda, .. } in
+        program.functions.iter_mut().filter(|(global, _)| reach.contains_key(global)).map(|entry| entry.1)
+    {
         lambda.body.each_op_mut(&mut |_, op| {
             if let Op::Call(Callee::Global(callee), _, args) = op {
                 args.extend(atoms_of(&passed(callee)));
@@ -40,9 +44,15 @@ pub fn run(program: &mut Program, _: &Context) -> bool {
     let mut thunks = Vec::new();
     for group in program_order(&moved, &reach) {
         let is_recursive = group.len() > 1 || reach.get(&group[0]).is_some_and(|found| found.contains(&group[0]));
-        let thunk = |constant: &Global| Some((vars[constant], Op::Delay(Box::new(program.functions.remove(constant)?.lambda.body))));
+        let thunk = |constant: &Global| {
+            Some((vars[constant], Op::Delay(Box::new(program.functions.remove(constant)?.lambda.body))))
+        };
         let mut group: Vec<(Var, Op)> = group.iter().filter_map(thunk).collect();
-        thunks.extend(if is_recursive { Some(Statement::Rec(group)) } else { group.pop().map(|(var, op)| Statement::Let(var, op)) });
+        thunks.extend(if is_recursive {
+            Some(Statement::Rec(group))
+        } else {
+            group.pop().map(|(var, op)| Statement::Let(var, op))
+        });
     }
     for (global, Function { lambda, .. }) in &mut program.functions {
         if *global == program.main {
@@ -69,7 +79,9 @@ fn program_order(moved: &OrderedSet<Global>, reach: &Reach) -> Vec<Vec<Global>> 
 fn choose(program: &Program) -> (OrderedSet<Global>, Reach) {
     let (layouts, graph) = (Layouts::new(&program.datas), program.call_graph());
     let is_candidate = |function: &Function| {
-        function.is_constant && computes(&function.lambda.body) && is_unbounded(&layouts, function.lambda.result, &mut FxHashSet::default())
+        function.is_constant
+            && computes(&function.lambda.body)
+            && is_unbounded(&layouts, function.lambda.result, &mut FxHashSet::default())
     };
     let (mut moved, mut reach) = (OrderedSet::default(), Reach::default());
     for (candidate, _) in program.functions.iter().filter(|(_, function)| is_candidate(function)).take(MAX_MOVED) {

@@ -13,7 +13,8 @@ impl Copyable {
     pub fn of(program: &Program, layouts: &Layouts, context: &Context) -> Self {
         let needs = (context.phase == Phase::Represented).then(|| Needs::of(program, layouts));
         let is_copyable = |(global, function): &(&Global, &Function)| {
-            function.lambda.type_params.is_empty() || needs.as_ref().is_some_and(|needs| needs.passed_to(**global).next().is_none())
+            function.lambda.type_params.is_empty()
+                || needs.as_ref().is_some_and(|needs| needs.passed_to(**global).next().is_none())
         };
         Self(program.functions.iter().filter(is_copyable).map(|(global, _)| *global).collect())
     }
@@ -58,7 +59,13 @@ impl Call {
 /// A way to merge a pure call with the one call that uses its result.
 pub trait Merger {
     /// One call for both. Any function that it needs goes in `made`, where it must also be found the next time.
-    fn merge(&mut self, program: &Program, first: (Var, &Call), second: &Op, made: &mut Vec<(Global, Lambda)>) -> Option<Call>;
+    fn merge(
+        &mut self,
+        program: &Program,
+        first: (Var, &Call),
+        second: &Op,
+        made: &mut Vec<(Global, Lambda)>,
+    ) -> Option<Call>;
 }
 
 /// Merges calls throughout the program, and in each new function once that is simplified, which ties its recursion.
@@ -85,11 +92,19 @@ pub fn merge_calls(program: &mut Program, context: &Context, merger: &mut impl M
             pending.push(global);
         }
     }
-    rewritten.into_iter().for_each(|(global, body)| _ = program.functions.entry(global).and_modify(|function| function.lambda.body = body));
+    rewritten.into_iter().for_each(|(global, body)| {
+        _ = program.functions.entry(global).and_modify(|function| function.lambda.body = body)
+    });
     changed
 }
 
-fn merge_in(block: &mut Block, uses: &Uses, program: &Program, merger: &mut impl Merger, made: &mut Vec<(Global, Lambda)>) -> bool {
+fn merge_in(
+    block: &mut Block,
+    uses: &Uses,
+    program: &Program,
+    merger: &mut impl Merger,
+    made: &mut Vec<(Global, Lambda)>,
+) -> bool {
     // The pure calls since the last effect whose results are used once.
     let mut waiting = rustc_hash::FxHashMap::<Var, Call>::default();
     let mut gone = FxHashSet::default();
@@ -97,7 +112,9 @@ fn merge_in(block: &mut Block, uses: &Uses, program: &Program, merger: &mut impl
         let Statement::Let(var, op) = statement else { continue };
         let has_effect = program.has_effect(op);
         let operands: Vec<(Var, Call)> = op.atoms().filter_map(|atom| waiting.remove_entry(&atom.as_var()?)).collect();
-        if let Some((first, call)) = operands.iter().find_map(|(first, call)| Some((*first, merger.merge(program, (*first, call), op, made)?))) {
+        if let Some((first, call)) =
+            operands.iter().find_map(|(first, call)| Some((*first, merger.merge(program, (*first, call), op, made)?)))
+        {
             gone.insert(first);
             *op = call.op();
         } else if !has_effect && uses.of(*var) == 1 {

@@ -18,7 +18,10 @@ pub fn run(program: &mut Program, _: &Context) -> bool {
 
 pub fn speculate(program: &mut Program, _: &Context) -> bool {
     let mut eager = Eager { may_test: true, changed: false };
-    program.lambdas_mut().filter(|lambda| lambda.body.is_within(LARGE)).for_each(|lambda| lambda.body.rewrite(&mut eager));
+    program
+        .lambdas_mut()
+        .filter(|lambda| lambda.body.is_within(LARGE))
+        .for_each(|lambda| lambda.body.rewrite(&mut eager));
     eager.changed
 }
 
@@ -32,12 +35,21 @@ impl Rewriter for Eager {
         let fallback = Label::fresh();
         let found = if let Op::Delay(body) = &op { survey(body) } else { None };
         let block = match (found, op) {
-            (Some(found), Op::Delay(body)) if found.forced.is_empty() && !found.may_fail => attempt(*body, var, fallback),
+            (Some(found), Op::Delay(body)) if found.forced.is_empty() && !found.may_fail => {
+                attempt(*body, var, fallback)
+            }
             (Some(_), Op::Delay(body)) if self.may_test && body.is_within(32) => {
                 let copy = Renamer::default().block(&body);
-                End::join(fallback, Vec::new(), false, Block::giving(var.fresh(var.ty), Op::Delay(body)), attempt(copy, var, fallback)).into()
+                End::join(
+                    fallback,
+                    Vec::new(),
+                    false,
+                    Block::giving(var.fresh(var.ty), Op::Delay(body)),
+                    attempt(copy, var, fallback),
+                )
+                .into()
             }
-            (_, op) => return _ = builder.define(var, op),
+            (_, op) => return builder.push(Statement::Let(var, op)),
         };
         self.changed = true;
         builder.nest(var, block);

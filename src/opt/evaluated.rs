@@ -23,7 +23,12 @@ pub fn run(program: &mut Program, _: &Context) -> bool {
     let mut graph = Graph { parameters: &parameters, flows: FxHashMap::default(), forced: ScopedMap::default() };
     program.lambdas().for_each(|lambda| graph.block(&lambda.body));
 
-    let params = parameters.functions.values().chain(parameters.joins.values()).flatten().map(|param| (Node::Var(*param), param.ty));
+    let params = parameters
+        .functions
+        .values()
+        .chain(parameters.joins.values())
+        .flatten()
+        .map(|param| (Node::Var(*param), param.ty));
     let fields = (0..).zip(&program.datas).flat_map(|(id, data)| {
         (0..).zip(&data.constructors).flat_map(move |(constructor, found)| {
             found.fields.iter().enumerate().map(move |(index, ty)| (Node::Field((DataId(id), constructor, index)), *ty))
@@ -89,8 +94,13 @@ impl Graph<'_> {
         match &block.end {
             End::Jump(label, args) => self.pass(args, &self.parameters.joins[label]),
             End::Case(case) => {
-                for (key, (index, var)) in case.arms.iter().flat_map(|arm| arm.fields.iter().enumerate().map(|field| (arm.key, field))) {
-                    self.edge(field_id(case.scrutinee.ty(), key as u32, index).map_or(Node::Unknown, Node::Field), Node::Var(*var));
+                for (key, (index, var)) in
+                    case.arms.iter().flat_map(|arm| arm.fields.iter().enumerate().map(|field| (arm.key, field)))
+                {
+                    self.edge(
+                        field_id(case.scrutinee.ty(), key as u32, index).map_or(Node::Unknown, Node::Field),
+                        Node::Var(*var),
+                    );
                 }
             }
             _ => {}
@@ -105,7 +115,11 @@ impl Graph<'_> {
             Op::Prim(Prim::Ready, _) => return,
             Op::Delay(body) => {
                 if let Some(found) = survey(body).filter(|found| !found.may_fail) {
-                    return found.forced.iter().chain(&found.passed_on).for_each(|lazy| self.flow(*lazy, Node::Var(var)));
+                    return found
+                        .forced
+                        .iter()
+                        .chain(&found.passed_on)
+                        .for_each(|lazy| self.flow(*lazy, Node::Var(var)));
                 }
             }
             Op::Force(lazy) => self.forced.insert(*lazy, ()),
@@ -113,7 +127,9 @@ impl Graph<'_> {
             Op::Call(Callee::Global(callee), _, args) => self.pass(args, &self.parameters.functions[callee]),
             Op::Construct(constructor, args) => {
                 for (index, arg) in args.iter().enumerate() {
-                    field_id(var.ty, *constructor, index).into_iter().for_each(|field| self.flow(*arg, Node::Field(field)));
+                    field_id(var.ty, *constructor, index)
+                        .into_iter()
+                        .for_each(|field| self.flow(*arg, Node::Field(field)));
                 }
             }
             _ => {}

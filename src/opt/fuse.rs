@@ -13,8 +13,15 @@ const MAX_SIZE: usize = 400;
 
 pub fn run(program: &mut Program, context: &Context) -> bool {
     let copyable = Copyable::of(program, &Layouts::new(&program.datas), context);
-    let functions = || program.functions.iter().filter(|(global, function)| copyable.contains(**global) && function.lambda.body.is_within(MAX_SIZE));
-    let consumers = functions().flat_map(|(global, function)| consumed(*global, &function.lambda).map(|index| (*global, index))).collect();
+    let functions = || {
+        program
+            .functions
+            .iter()
+            .filter(|(global, function)| copyable.contains(**global) && function.lambda.body.is_within(MAX_SIZE))
+    };
+    let consumers = functions()
+        .flat_map(|(global, function)| consumed(*global, &function.lambda).map(|index| (*global, index)))
+        .collect();
     let mut producers = FxHashSet::default();
     let candidates: FxHashSet<Global> = functions().map(|(global, _)| *global).collect();
     for group in program.groups() {
@@ -24,7 +31,8 @@ pub fn run(program: &mut Program, context: &Context) -> bool {
             }
         }
     }
-    let mut fuser = Fuser { consumers, producers, fused: FxHashMap::default(), canonical: Vec::new(), budget: Budget::of(program) };
+    let mut fuser =
+        Fuser { consumers, producers, fused: FxHashMap::default(), canonical: Vec::new(), budget: Budget::of(program) };
     merge_calls(program, context, &mut fuser)
 }
 
@@ -39,12 +47,16 @@ fn consumed(global: Global, lambda: &Lambda) -> impl Iterator<Item = usize> {
     });
     lambda.body.each_op(&mut |var, op| match op {
         Op::Force(Atom::Var(lazy)) => forced.push((*lazy, *var)),
-        Op::Call(Callee::Global(callee), _, args) if *callee == global => passed.extend(args.iter().copied().enumerate()),
+        Op::Call(Callee::Global(callee), _, args) if *callee == global => {
+            passed.extend(args.iter().copied().enumerate())
+        }
         _ => {}
     });
     (0..lambda.params.len()).filter(move |index| {
         let recurs_on = |field: &Var| {
-            let is_passed = |(lazy, value): &&(Var, Var)| lazy == field && uses.of(*value) == 1 && passed.contains(&(*index, (*value).into()));
+            let is_passed = |(lazy, value): &&(Var, Var)| {
+                lazy == field && uses.of(*value) == 1 && passed.contains(&(*index, (*value).into()))
+            };
             uses.of(*field) > 0 && forced.iter().filter(is_passed).count() == uses.of(*field) as usize
         };
         let param = lambda.params[*index];
@@ -55,7 +67,10 @@ fn consumed(global: Global, lambda: &Lambda) -> impl Iterator<Item = usize> {
 /// Whether a pure function may return a new cell with a thunk of its own type in it, or end in a function that does.
 fn produces(lambda: &Lambda, producers: &FxHashSet<Global>) -> bool {
     let (mut thunks, mut found) = (FxHashSet::default(), false);
-    lambda.body.each_op(&mut |var, op| thunks.extend((matches!(op, Op::Delay(_)) && var.ty.forced() == Some(lambda.result)).then_some(Atom::from(*var))));
+    lambda.body.each_op(&mut |var, op| {
+        thunks
+            .extend((matches!(op, Op::Delay(_)) && var.ty.forced() == Some(lambda.result)).then_some(Atom::from(*var)))
+    });
     lambda.body.each_exit(&mut |exit| {
         found |= match exit.tail() {
             Some(Op::Construct(_, fields)) => fields.iter().any(|field| thunks.contains(field)),
@@ -79,17 +94,30 @@ struct Fuser {
 }
 
 impl Merger for Fuser {
-    fn merge(&mut self, program: &Program, (value, producer): (Var, &Call), second: &Op, made: &mut Vec<(Global, Lambda)>) -> Option<Call> {
+    fn merge(
+        &mut self,
+        program: &Program,
+        (value, producer): (Var, &Call),
+        second: &Op,
+        made: &mut Vec<(Global, Lambda)>,
+    ) -> Option<Call> {
         let mut consumer = Call::of(second).filter(|_| self.producers.contains(&producer.callee))?;
-        let index = consumer.args.iter().position(|arg| *arg == value.into()).filter(|index| self.consumers.contains(&(consumer.callee, *index)))?;
+        let index = consumer
+            .args
+            .iter()
+            .position(|arg| *arg == value.into())
+            .filter(|index| self.consumers.contains(&(consumer.callee, *index)))?;
         let types = || consumer.types.iter().chain(&producer.types).copied();
         let vars = variables_in(types());
-        let stand_ins: Vec<Type> = vars.iter().enumerate().map(|(position, var)| self.stand_in(position, *var).ty()).collect();
-        let key = (consumer.callee, index, producer.callee, types().map(|ty| ty.instantiate(&vars, &stand_ins)).collect());
+        let stand_ins: Vec<Type> =
+            vars.iter().enumerate().map(|(position, var)| self.stand_in(position, *var).ty()).collect();
+        let key =
+            (consumer.callee, index, producer.callee, types().map(|ty| ty.instantiate(&vars, &stand_ins)).collect());
         let callee = (*self.fused.entry(key).or_insert_with(|| {
             let lambda = fuse(program, &consumer, index, producer, &vars)?;
             let global = Global::new(consumer.callee.origin);
-            (lambda.body.is_within(MAX_SIZE) && self.budget.spend(lambda.body.size())).then(|| made.push((global, lambda)))?;
+            (lambda.body.is_within(MAX_SIZE) && self.budget.spend(lambda.body.size()))
+                .then(|| made.push((global, lambda)))?;
             Some(global)
         }))?;
         consumer.args.splice(index..=index, producer.args.iter().copied());
@@ -99,7 +127,11 @@ impl Merger for Fuser {
 
 impl Fuser {
     fn stand_in(&mut self, position: usize, var: TypeVar) -> TypeVar {
-        let found = self.canonical.iter().find(|(at, found)| *at == position && found.kind == var.kind).map(|(_, found)| *found);
+        let found = self
+            .canonical
+            .iter()
+            .find(|(at, found)| *at == position && found.kind == var.kind)
+            .map(|(_, found)| *found);
         found.unwrap_or_else(|| {
             self.canonical.push((position, var));
             var
@@ -115,7 +147,8 @@ fn fuse(program: &Program, consumer: &Call, index: usize, producer: &Call, type_
     if feeds_itself {
         return None;
     }
-    let params_for = |call: &Call, lambda: &Lambda| Renamer::at(&lambda.type_params, &call.types).binders(&lambda.params);
+    let params_for =
+        |call: &Call, lambda: &Lambda| Renamer::at(&lambda.type_params, &call.types).binders(&lambda.params);
     let (mut params, inner_params) = (params_for(consumer, outer), params_for(producer, inner));
     let result = outer.result.instantiate(&outer.type_params, &consumer.types);
     let mut body = Renamer::apply(inner, &producer.types, &atoms_of(&inner_params));

@@ -27,7 +27,8 @@ fn lift(program: &mut Program, is_eager: bool) -> bool {
             }
         });
         if !calls.is_empty() {
-            Lifter { is_eager, uses: body.uses(), calls, lifted: FxHashMap::default(), pending: &mut pending }.block(body);
+            Lifter { is_eager, uses: body.uses(), calls, lifted: FxHashMap::default(), pending: &mut pending }
+                .block(body);
         }
         program.functions.insert(global, function);
     }
@@ -44,12 +45,21 @@ struct Lifted {
 
 impl Lifted {
     fn call(&self, types: &[Type], args: &[Atom]) -> Op {
-        Op::Call(Callee::Global(self.global), [&types_of(&self.types), types].concat(), [&atoms_of(&self.captured), args].concat())
+        Op::Call(
+            Callee::Global(self.global),
+            [&types_of(&self.types), types].concat(),
+            [&atoms_of(&self.captured), args].concat(),
+        )
     }
 
     /// A closure like `lambda` that only calls the lifted function.
     fn closure(&self, lambda: &Lambda) -> Op {
-        let mut head = Renamer::default().lambda(&Lambda { body: Block::default(), type_params: lambda.type_params.clone(), params: lambda.params.clone(), ..*lambda });
+        let mut head = Renamer::default().lambda(&Lambda {
+            body: Block::default(),
+            type_params: lambda.type_params.clone(),
+            params: lambda.params.clone(),
+            ..*lambda
+        });
         let call = self.call(&types_of(&head.type_params), &atoms_of(&head.params));
         head.body = Block::giving(Var::new(self.global.origin, head.result), call);
         Op::Lambda(Box::new(head))
@@ -73,7 +83,9 @@ impl Lifter<'_> {
         statement.bindings().any(|(var, op)| {
             let Op::Lambda(lambda) = op else { return false };
             let is_required = matches!(statement, Statement::Rec(_)) || !lambda.type_params.is_empty();
-            self.calls.contains_key(var) && lambda.wraps.is_none() && (is_required || self.is_eager && !self.is_value(*var))
+            self.calls.contains_key(var)
+                && lambda.wraps.is_none()
+                && (is_required || self.is_eager && !self.is_value(*var))
         })
     }
 
@@ -108,11 +120,17 @@ impl Lifter<'_> {
         let (lambdas, thunks): (Vec<_>, Vec<_>) = group.into_iter().partition(|(_, op)| matches!(op, Op::Lambda(_)));
         let mut all = Block { statements: vec![Statement::Rec(lambdas)], ..Block::default() };
         all.each_op_mut(&mut |_, op| self.redirect(op));
-        let (captured, types): (Vec<Var>, Vec<TypeVar>) = (all.free_variables().into_iter().collect(), all.free_type_variables().into_iter().collect());
-        let members = all.statements[0].bindings().filter_map(|(var, op)| if let Op::Lambda(lambda) = op { Some((*var, &**lambda)) } else { None });
+        let (captured, types): (Vec<Var>, Vec<TypeVar>) =
+            (all.free_variables().into_iter().collect(), all.free_type_variables().into_iter().collect());
+        let members = all.statements[0]
+            .bindings()
+            .filter_map(|(var, op)| if let Op::Lambda(lambda) = op { Some((*var, &**lambda)) } else { None });
         let members: Vec<(Var, &Lambda)> = members.collect();
         for (var, _) in &members {
-            self.lifted.insert(*var, Lifted { global: Global::new(var.origin), types: types.clone(), captured: captured.clone() });
+            self.lifted.insert(
+                *var,
+                Lifted { global: Global::new(var.origin), types: types.clone(), captured: captured.clone() },
+            );
         }
         let values = members.iter().filter(|(var, _)| self.is_value(*var));
         let values: Vec<(Var, Op)> = values.map(|(var, lambda)| (*var, self.lifted[var].closure(lambda))).collect();
@@ -122,8 +140,10 @@ impl Lifter<'_> {
             let free = body.free_variables();
             let needed = values.iter().filter(|(value, _)| free.contains(value));
             body.statements.splice(..0, needed.map(|(value, op)| Statement::Let(*value, op.clone())));
-            let (type_params, params) = ([&types[..], &lambda.type_params].concat(), [&captured[..], &lambda.params].concat());
-            let function = Renamer::default().lambda(&Lambda::new(type_params, params, lambda.result, lambda.effect, body));
+            let (type_params, params) =
+                ([&types[..], &lambda.type_params].concat(), [&captured[..], &lambda.params].concat());
+            let function =
+                Renamer::default().lambda(&Lambda::new(type_params, params, lambda.result, lambda.effect, body));
             self.pending.push((self.lifted[&var].global, function.into()));
         }
         if thunks.is_empty() {

@@ -4,7 +4,10 @@ use super::Context;
 use crate::ir::*;
 
 pub fn run(program: &mut Program, _: &Context) -> bool {
-    program.functions.iter_mut().fold(false, |changed, (global, function)| make_loop(*global, &mut function.lambda) | changed)
+    program
+        .functions
+        .iter_mut()
+        .fold(false, |changed, (global, function)| make_loop(*global, &mut function.lambda) | changed)
 }
 
 fn make_loop(global: Global, lambda: &mut Lambda) -> bool {

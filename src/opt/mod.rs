@@ -98,10 +98,13 @@ pub fn prepare(program: &mut Program) {
 
 /// Hands each pass in turn to `run`, which says whether it changed the program.
 pub fn optimise<E>(context: &Context, run: &mut impl FnMut(&Pass) -> Result<bool, E>) -> Result<(), E> {
-    let mut run = |pass: &Pass| if pass.level <= context.level && context.allows(pass.name) { run(pass) } else { Ok(false) };
+    let mut run =
+        |pass: &Pass| if pass.level <= context.level && context.allows(pass.name) { run(pass) } else { Ok(false) };
     run(&SIMPLIFY)?;
     let mut sweep = |passes: &[Pass]| {
-        passes.iter().try_fold(false, |changed, pass| Ok(if run(pass)? { run(&SIMPLIFY).map(|_| true)? } else { changed }))
+        passes
+            .iter()
+            .try_fold(false, |changed, pass| Ok(if run(pass)? { run(&SIMPLIFY).map(|_| true)? } else { changed }))
     };
     let rounds = if context.phase == Phase::Polymorphic { 3 } else { 3 * context.level };
     for _ in 0..rounds {
@@ -116,7 +119,8 @@ pub fn optimise<E>(context: &Context, run: &mut impl FnMut(&Pass) -> Result<bool
 }
 
 pub fn optional_pass_names() -> Vec<&'static str> {
-    let names = [SIMPLIFY.name, INLINE, CASE_OF_CASE].into_iter().chain(REPEATED.iter().chain(FINAL).map(|pass| pass.name));
+    let names =
+        [SIMPLIFY.name, INLINE, CASE_OF_CASE].into_iter().chain(REPEATED.iter().chain(FINAL).map(|pass| pass.name));
     names.collect::<crate::ir::OrderedSet<_>>().into_iter().collect()
 }
 
@@ -125,7 +129,9 @@ pub fn run_named(name: &str, program: &mut Program) -> bool {
     let parts = [INLINE, CASE_OF_CASE];
     let disabled: Vec<String> = parts.iter().filter(|part| **part != name).map(|part| (*part).to_owned()).collect();
     let name = if parts.contains(&name) { SIMPLIFY.name } else { name };
-    let Some(pass) = [&SIMPLIFY].into_iter().chain(REPEATED).chain(FINAL).find(|pass| pass.name == name) else { return false };
+    let Some(pass) = [&SIMPLIFY].into_iter().chain(REPEATED).chain(FINAL).find(|pass| pass.name == name) else {
+        return false;
+    };
     (pass.run)(program, &Context { phase: Phase::Represented, level: 2, disabled: &disabled });
     true
 }

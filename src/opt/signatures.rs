@@ -11,7 +11,9 @@ pub enum Change {
     /// The caller forces it.
     Force,
     /// The caller unwraps it.
-    Unwrap { coercion: bool },
+    Unwrap {
+        coercion: bool,
+    },
     /// The caller passes its fields.
     Split,
 }
@@ -49,7 +51,8 @@ pub struct Parameters {
 
 impl Parameters {
     pub fn of(program: &Program) -> Self {
-        let functions = program.functions.iter().map(|(global, function)| (*global, function.lambda.params.clone())).collect();
+        let functions =
+            program.functions.iter().map(|(global, function)| (*global, function.lambda.params.clone())).collect();
         let mut joins = FxHashMap::default();
         for lambda in program.lambdas() {
             lambda.body.each_block(&mut |block| {
@@ -78,7 +81,13 @@ impl Changer<'_> {
         field_types(self.datas, ty, 0).into_iter().map(|field| Var::new(origin, field)).collect()
     }
 
-    fn send(&self, builder: &mut Builder, origin: Origin, args: &mut Vec<Atom>, change: impl Fn(usize) -> Option<Change>) {
+    fn send(
+        &self,
+        builder: &mut Builder,
+        origin: Origin,
+        args: &mut Vec<Atom>,
+        change: impl Fn(usize) -> Option<Change>,
+    ) {
         for (index, arg) in std::mem::take(args).into_iter().enumerate() {
             let origin = arg.as_var().map_or(origin, |var| var.origin);
             match change(index) {
@@ -138,7 +147,9 @@ impl Rewriter for Changer<'_> {
                 let params = &self.parameters.functions[callee];
                 self.send(builder, var.origin, args, |index| self.changes.get(&params[index]).copied());
             }
-            Op::Construct(constructor, args) => self.send(builder, var.origin, args, |index| self.field_change(var.ty, *constructor, index)),
+            Op::Construct(constructor, args) => {
+                self.send(builder, var.origin, args, |index| self.field_change(var.ty, *constructor, index))
+            }
             _ => {}
         }
         builder.define(var, op);
@@ -151,7 +162,9 @@ impl Rewriter for Changer<'_> {
                 let Some(first) = params.first() else { return };
                 self.send(builder, first.origin, args, |index| self.changes.get(&params[index]).copied());
             }
-            End::Join(join) => self.receive(&mut join.params, &mut join.body, |_, param| self.changes.get(&param).copied()),
+            End::Join(join) => {
+                self.receive(&mut join.params, &mut join.body, |_, param| self.changes.get(&param).copied())
+            }
             End::Case(case) => {
                 let ty = case.scrutinee.ty();
                 for Arm { key, fields, body } in &mut case.arms {

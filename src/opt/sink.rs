@@ -51,12 +51,14 @@ impl Sinker<'_> {
     }
 
     fn block(&mut self, Block { statements, end }: &mut Block) {
-        if !statements.iter().any(|statement| matches!(statement, Statement::Let(var, op) if self.is_movable(*var, op))) {
+        if !statements.iter().any(|statement| matches!(statement, Statement::Let(var, op) if self.is_movable(*var, op)))
+        {
             return;
         }
         let mut needed_here: OrderedSet<Var> = end.atoms().iter().filter_map(|atom| atom.as_var()).collect();
         let (is_case, is_loop) = (matches!(end, End::Case(_)), matches!(end, End::Join(join) if join.is_loop));
-        let mut branches: Vec<Place> = end.blocks_mut().into_iter().map(|block| Place { free: block.free_variables(), block }).collect();
+        let mut branches: Vec<Place> =
+            end.blocks_mut().into_iter().map(|block| Place { free: block.free_variables(), block }).collect();
         if is_loop {
             needed_here.extend(branches.drain(..).flat_map(|place| place.free));
         }
@@ -68,7 +70,8 @@ impl Sinker<'_> {
                 && !needed_here.contains(var)
             {
                 let mut thunks: Vec<_> = kept.iter_mut().filter(|(_, free)| free.contains(var)).collect();
-                let mut users: Vec<_> = branches.iter_mut().enumerate().filter(|(_, place)| place.free.contains(var)).collect();
+                let mut users: Vec<_> =
+                    branches.iter_mut().enumerate().filter(|(_, place)| place.free.contains(var)).collect();
                 let take = |op: &mut Op| std::mem::replace(op, Op::Force(Atom::unit()));
                 match (&mut thunks[..], &mut users[..]) {
                     ([(Statement::Let(_, Op::Delay(body)), free)], []) if self.may_enter_thunk(op) => {

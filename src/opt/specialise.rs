@@ -22,7 +22,8 @@ pub fn run(program: &mut Program, context: &Context) -> bool {
         let (closures, known) = closures_in(*global, &function.lambda.body);
         if !closures.is_empty() {
             let copies = FxHashMap::default();
-            let mut specialiser = Specialiser { program, useful: &useful, closures, known, copies, budget: &mut budget, made: &mut made };
+            let mut specialiser =
+                Specialiser { program, useful: &useful, closures, known, copies, budget: &mut budget, made: &mut made };
             let mut function = function.clone();
             specialiser.body(&mut function.lambda.body);
             if specialiser.copies.values().any(Option::is_some) {
@@ -81,7 +82,8 @@ fn useful_parameters(program: &Program, copyable: &Copyable) -> FxHashSet<(Var, 
             });
             for param in lambda.params.iter().filter(|param| !changing.contains(*param)) {
                 useful.extend(called.contains(param).then_some((*param, Role::Called)));
-                let is_linear = is_recursive && param.ty.forced().is_some() && most_uses(&lambda.body, *param, *global) <= 1;
+                let is_linear =
+                    is_recursive && param.ty.forced().is_some() && most_uses(&lambda.body, *param, *global) <= 1;
                 useful.extend(is_linear.then_some((*param, Role::ForcedOnce)));
             }
         }
@@ -115,13 +117,23 @@ fn closures_in(function: Global, body: &Block) -> (FxHashMap<Var, Op>, FxHashMap
         for statement in &block.statements {
             let Statement::Let(var, op) = statement else { continue };
             match op {
-                Op::Lambda(lambda) if lambda.wraps.is_none() && lambda.body.is_within(MAX_SIZE) => _ = closures.insert(*var, op.clone()),
-                Op::Delay(body) if uses.of(*var) == 1 && body.is_within(MAX_SIZE / 10) && var.ty.forced().is_some_and(|ty| ty.signature().is_none()) => {
+                Op::Lambda(lambda) if lambda.wraps.is_none() && lambda.body.is_within(MAX_SIZE) => {
+                    _ = closures.insert(*var, op.clone())
+                }
+                Op::Delay(body)
+                    if uses.of(*var) == 1
+                        && body.is_within(MAX_SIZE / 10)
+                        && var.ty.forced().is_some_and(|ty| ty.signature().is_none()) =>
+                {
                     let mut recurs = false;
                     body.each_global(&mut |callee| recurs |= callee == function);
                     thunks.extend(recurs.then_some((*var, op)));
                 }
-                Op::Call(_, _, args) => closures.extend(args.iter().filter_map(|arg| thunks.remove_entry(&arg.as_var()?)).map(|(var, op)| (var, op.clone()))),
+                Op::Call(_, _, args) => closures.extend(
+                    args.iter()
+                        .filter_map(|arg| thunks.remove_entry(&arg.as_var()?))
+                        .map(|(var, op)| (var, op.clone())),
+                ),
                 _ => {}
             }
         }
@@ -153,14 +165,16 @@ impl Specialiser<'_> {
             let params = &self.program.functions[&call.callee].lambda.params;
             let closure = |(arg, param): (&Atom, &Var)| {
                 let closure = *self.known.get(&arg.as_var()?)?;
-                let role = if matches!(self.closures[&closure], Op::Delay(_)) { Role::ForcedOnce } else { Role::Called };
+                let role =
+                    if matches!(self.closures[&closure], Op::Delay(_)) { Role::ForcedOnce } else { Role::Called };
                 self.useful.contains(&(*param, role)).then_some(closure)
             };
             let given: Vec<Option<Var>> = call.args.iter().zip(params).map(closure).collect();
             if given.iter().any(Option::is_some)
                 && let Some(mut copy) = self.copy((call.callee, call.types, given.clone()))
             {
-                copy.args.extend(call.args.iter().zip(given).filter(|(_, closure)| closure.is_none()).map(|(arg, _)| *arg));
+                copy.args
+                    .extend(call.args.iter().zip(given).filter(|(_, closure)| closure.is_none()).map(|(arg, _)| *arg));
                 *op = copy.op();
             }
         });
@@ -176,9 +190,16 @@ impl Specialiser<'_> {
         let statements = closures.iter().map(|var| Statement::Let(*var, self.closures[var].clone())).collect();
         let mut body = Block { statements, ..Block::default() };
         let captured: Vec<Var> = body.free_variables().into_iter().collect();
-        let type_params = variables_in(types.iter().copied().chain(body.free_type_variables().iter().map(|var| var.ty())));
-        let is_worthwhile = captured.len() <= MAX_CAPTURED && types.iter().all(|ty| ty.size() < 200) && self.budget.spend(lambda.body.size() + body.size());
-        let call = is_worthwhile.then(|| Call { callee: Global::new(original.origin), types: types_of(&type_params), args: atoms_of(&captured) });
+        let type_params =
+            variables_in(types.iter().copied().chain(body.free_type_variables().iter().map(|var| var.ty())));
+        let is_worthwhile = captured.len() <= MAX_CAPTURED
+            && types.iter().all(|ty| ty.size() < 200)
+            && self.budget.spend(lambda.body.size() + body.size());
+        let call = is_worthwhile.then(|| Call {
+            callee: Global::new(original.origin),
+            types: types_of(&type_params),
+            args: atoms_of(&captured),
+        });
         self.copies.insert(key, call.clone());
         let global = call.as_ref()?.callee;
 
@@ -194,13 +215,21 @@ impl Specialiser<'_> {
                 param.into()
             }
         };
-        let args: Vec<Atom> = Renamer::at(&lambda.type_params, &types).binders(&lambda.params).into_iter().zip(given).map(argument).collect();
+        let args: Vec<Atom> = Renamer::at(&lambda.type_params, &types)
+            .binders(&lambda.params)
+            .into_iter()
+            .zip(given)
+            .map(argument)
+            .collect();
         start.continue_with(Renamer::apply(lambda, &types, &args));
         add_aliases(&start, &mut self.known);
         self.body(&mut start);
         body.continue_with(start);
         let result = lambda.result.instantiate(&lambda.type_params, &types);
-        self.made.push((global, Renamer::default().lambda(&Lambda::new(type_params, params, result, lambda.effect, body)).into()));
+        self.made.push((
+            global,
+            Renamer::default().lambda(&Lambda::new(type_params, params, result, lambda.effect, body)).into(),
+        ));
         call
     }
 }

@@ -21,7 +21,11 @@ pub fn run(program: &mut Program, _: &Context) -> bool {
     let found = !strict.is_empty();
     let mut thunks = RunAtOnce(&mut strict);
     program.lambdas_mut().filter(|_| found).for_each(|lambda| lambda.body.rewrite(&mut thunks));
-    signatures::apply(program, &strict.into_iter().map(|param| (param, Change::Force)).collect(), &FxHashSet::default());
+    signatures::apply(
+        program,
+        &strict.into_iter().map(|param| (param, Change::Force)).collect(),
+        &FxHashSet::default(),
+    );
     found
 }
 
@@ -45,20 +49,26 @@ fn add(forced: &mut Forced, atom: Atom) {
 }
 
 fn take(forced: &mut Forced, var: Var) -> bool {
-    forced.as_mut().is_some_and(|vars| vars.iter().position(|found| *found == var).map(|index| vars.remove(index)).is_some())
+    forced
+        .as_mut()
+        .is_some_and(|vars| vars.iter().position(|found| *found == var).map(|index| vars.remove(index)).is_some())
 }
 
 impl<'a> Analysis<'a> {
     fn group(&mut self, group: &[Global]) {
         let lambdas: Vec<&Lambda> = group.iter().map(|global| &self.program.functions[global].lambda).collect();
-        self.strict.extend(lambdas.iter().flat_map(|lambda| &lambda.params).filter(|param| param.ty.forced().is_some()));
+        self.strict
+            .extend(lambdas.iter().flat_map(|lambda| &lambda.params).filter(|param| param.ty.forced().is_some()));
         // Alternating the direction lets news travel along a long cycle in one sweep.
         for sweep in 0.. {
             let mut settled = true;
             for index in 0..lambdas.len() {
                 let lambda = lambdas[if sweep % 2 == 0 { index } else { lambdas.len() - 1 - index }];
                 let mut forced = self.block(&lambda.body);
-                lambda.params.iter().for_each(|param| settled &= take(&mut forced, *param) || !self.strict.remove(param));
+                lambda
+                    .params
+                    .iter()
+                    .for_each(|param| settled &= take(&mut forced, *param) || !self.strict.remove(param));
             }
             if settled {
                 break;
@@ -69,7 +79,11 @@ impl<'a> Analysis<'a> {
     /// Records whether a variable is forced after it is bound.
     fn judge(&mut self, var: Var, forced: &mut Forced) -> bool {
         let is_strict = take(forced, var);
-        if is_strict { self.strict.insert(var) } else { self.strict.remove(&var) };
+        if is_strict {
+            self.strict.insert(var)
+        } else {
+            self.strict.remove(&var)
+        };
         is_strict
     }
 
@@ -97,7 +111,9 @@ impl<'a> Analysis<'a> {
         }
         match op {
             Op::Force(lazy) => add(forced, *lazy),
-            Op::Call(Callee::Global(callee), _, args) => self.pass(&self.program.functions[callee].lambda.params, args, forced),
+            Op::Call(Callee::Global(callee), _, args) => {
+                self.pass(&self.program.functions[callee].lambda.params, args, forced)
+            }
             _ => {}
         }
     }
@@ -119,12 +135,15 @@ impl<'a> Analysis<'a> {
             End::Join(join) => {
                 self.joins.insert(join.label, (&[], Some(Vec::new())));
                 let mut forced = self.block(&join.body);
-                join.params.iter().for_each(|param| _ = self.judge(*param, &mut forced) && join.is_loop && self.strict.remove(param));
+                join.params
+                    .iter()
+                    .for_each(|param| _ = self.judge(*param, &mut forced) && join.is_loop && self.strict.remove(param));
                 self.joins.insert(join.label, (&join.params, forced));
                 self.block(&join.entry)
             }
             End::Case(_) => {
-                let branches: Vec<Vec<Var>> = end.blocks().into_iter().filter_map(|branch| self.block(branch)).collect();
+                let branches: Vec<Vec<Var>> =
+                    end.blocks().into_iter().filter_map(|branch| self.block(branch)).collect();
                 let mut forced = branches.into_iter().reduce(|mut common, branch| {
                     common.retain(|var| branch.contains(var));
                     common

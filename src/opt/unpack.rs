@@ -36,7 +36,9 @@ pub fn run(program: &mut Program, _: &Context) -> bool {
     for (param, is_local) in of_functions.chain(parameters.joins.values().flatten().map(|param| (*param, true))) {
         let change = match (usages.get(&param), param.ty.kind()) {
             (Some(usage), kind) if used.contains(&param) => match kind {
-                TypeKind::Boxed(_) | TypeKind::Tagged(_) if is_local && (!usage.given_boxes || !whole.contains(&param)) => {
+                TypeKind::Boxed(_) | TypeKind::Tagged(_)
+                    if is_local && (!usage.given_boxes || !whole.contains(&param)) =>
+                {
                     Change::Unwrap { coercion: usage.coercion }
                 }
                 _ if usage.opened && !whole.contains(&param) && has_lazy_parts(&layouts, param.ty) => Change::Split,
@@ -52,7 +54,9 @@ pub fn run(program: &mut Program, _: &Context) -> bool {
 /// A product is in registers anyway, so the gain is that a lazy field may then be found strict.
 fn has_lazy_parts(layouts: &Layouts, ty: Type) -> bool {
     let fields = layouts.fields(ty, 0);
-    layouts.form(ty) == Some(Form::Product) && fields.len() <= MAX_FIELDS && fields.iter().any(|field| field.forced().is_some())
+    layouts.form(ty) == Some(Form::Product)
+        && fields.len() <= MAX_FIELDS
+        && fields.iter().any(|field| field.forced().is_some())
 }
 
 /// The variables with a property, and those that are passed to one.
@@ -60,7 +64,9 @@ fn spread(usages: &FxHashMap<Var, Usage>, property: impl Fn(&Usage) -> bool) -> 
     let mut pending: Vec<Var> = usages.iter().filter(|(_, usage)| property(usage)).map(|(var, _)| *var).collect();
     let mut found: FxHashSet<Var> = pending.iter().copied().collect();
     while let Some(var) = pending.pop() {
-        pending.extend(usages.get(&var).into_iter().flat_map(|usage| &usage.sources).filter(|source| found.insert(**source)));
+        pending.extend(
+            usages.get(&var).into_iter().flat_map(|usage| &usage.sources).filter(|source| found.insert(**source)),
+        );
     }
     found
 }
@@ -93,8 +99,11 @@ impl Survey<'_> {
                     let params = &self.parameters.functions[callee];
                     self.pass(args, params);
                     // A function's parameter keeps its box, however little it is used.
-                    let boxes = args.iter().filter(|arg| matches!(arg.ty().kind(), TypeKind::Boxed(_) | TypeKind::Tagged(_)));
-                    self.note(boxes.filter(|arg| arg.as_var().is_none_or(|var| !params.contains(&var))), |usage| usage.whole = true);
+                    let boxes =
+                        args.iter().filter(|arg| matches!(arg.ty().kind(), TypeKind::Boxed(_) | TypeKind::Tagged(_)));
+                    self.note(boxes.filter(|arg| arg.as_var().is_none_or(|var| !params.contains(&var))), |usage| {
+                        usage.whole = true
+                    });
                 }
                 Op::Prim(Prim::Unwrap { coercion }, args) => self.note(args, |usage| {
                     usage.opened = true;

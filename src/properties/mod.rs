@@ -122,7 +122,8 @@ impl Tally {
 impl std::fmt::Display for Tally {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         let Self { agreed, native, too_costly, .. } = self;
-        let [two_layouts, refused, failing] = [self.two_layouts, self.refused, self.failing].map(|count| count * 100 / agreed.max(&1));
+        let [two_layouts, refused, failing] =
+            [self.two_layouts, self.refused, self.failing].map(|count| count * 100 / agreed.max(&1));
         write!(
             f,
             "{agreed} programs agree, {native} of them natively too. {two_layouts}% instantiate a function of their own \

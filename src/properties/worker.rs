@@ -75,7 +75,9 @@ impl Worker {
             .spawn()
             .expect("the test binary starts");
         let (sender, lines) = mpsc::channel();
-        std::thread::spawn(move || BufReader::new(reader).lines().map_while(Result::ok).try_for_each(|line| sender.send(line)));
+        std::thread::spawn(move || {
+            BufReader::new(reader).lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
+        });
         Self { test: test.to_owned(), process, lines, requests: 0 }
     }
 

@@ -19,12 +19,13 @@ use super::words::{WordTypes, function_like, wrapped};
 use crate::ir::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub const STRATEGY: Strategy = Strategy::new("coerce", "one copy; natural values, wrapped at type variables", |program, _| {
-    let words = WordTypes::new(&program.datas, TypeKind::Tagged);
-    let (natural, keys) = Default::default();
-    translate(program, Coerce { words, natural, keys, returning_words: ending_in_closures(program) }, false);
-    0
-});
+pub const STRATEGY: Strategy =
+    Strategy::new("coerce", "one copy; natural values, wrapped at type variables", |program, _| {
+        let words = WordTypes::new(&program.datas, TypeKind::Tagged);
+        let (natural, keys) = Default::default();
+        translate(program, Coerce { words, natural, keys, returning_words: ending_in_closures(program) }, false);
+        0
+    });
 
 struct Coerce {
     words: WordTypes,
@@ -48,7 +49,9 @@ impl Change {
             _ if from == to => Self::Nothing,
             (_, Some(inner)) => Self::Wrap(Box::new(Self::between(from, inner))),
             (Some(inner), _) => Self::Unwrap(Box::new(Self::between(inner, to))),
-            _ => Self::Parts(from.kind().children().zip(to.kind().children()).map(|(a, b)| Self::between(a, b)).collect()),
+            _ => Self::Parts(
+                from.kind().children().zip(to.kind().children()).map(|(a, b)| Self::between(a, b)).collect(),
+            ),
         }
     }
 }
@@ -161,7 +164,9 @@ fn ending_in_closures(program: &Program) -> FxHashSet<Global> {
         function.lambda.body.each_exit(&mut |exit| match exit.tail() {
             Some(Op::Call(Callee::Global(callee), ..)) => callers.entry(*callee).or_default().push(*global),
             Some(Op::Call(Callee::Closure(closure), ..)) => {
-                pending.extend(closure.ty().signature().filter(|signature| signature.effect == Effect::Pure).map(|_| *global));
+                pending.extend(
+                    closure.ty().signature().filter(|signature| signature.effect == Effect::Pure).map(|_| *global),
+                );
             }
             _ => {}
         });

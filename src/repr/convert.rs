@@ -20,7 +20,8 @@ pub trait Convention {
 
     /// The same value at another type, which differs only in what is wrapped.
     fn convert(&mut self, builder: &mut Builder, origin: Origin, value: Atom, to: Type) -> Atom {
-        let prim = if wrapped(to).is_some() { Prim::Wrap { coercion: false } } else { Prim::Unwrap { coercion: false } };
+        let prim =
+            if wrapped(to).is_some() { Prim::Wrap { coercion: false } } else { Prim::Unwrap { coercion: false } };
         if value.ty() == to { value } else { builder.bind(origin, to, Op::Prim(prim, vec![value])) }
     }
 
@@ -34,10 +35,20 @@ pub trait Convention {
 pub fn translate(program: &mut Program, convention: impl Convention, uniform: bool) {
     let (signatures, values, joins) = Default::default();
     let origin = program.main.origin;
-    let mut this = Converter { convention, uniform, datas: Vec::new(), signatures, values, joins, builder: Builder::new(), origin };
+    let mut this = Converter {
+        convention,
+        uniform,
+        datas: Vec::new(),
+        signatures,
+        values,
+        joins,
+        builder: Builder::new(),
+        origin,
+    };
     this.datas = program.datas.iter().map(|data| this.data(data)).collect();
     for (global, Function { lambda, is_constant }) in &program.functions {
-        let result = if *is_constant { this.word(lambda.result) } else { this.convention.result(Some(*global), lambda) };
+        let result =
+            if *is_constant { this.word(lambda.result) } else { this.convention.result(Some(*global), lambda) };
         let head = this.head(lambda, result);
         this.signatures.insert(*global, head);
     }
@@ -94,7 +105,13 @@ impl<C: Convention> Converter<C> {
     }
 
     fn head(&mut self, lambda: &Lambda, result: Type) -> Lambda {
-        Lambda::new(self.variables(&lambda.type_params), self.parameters(&lambda.params), result, lambda.effect, Block::default())
+        Lambda::new(
+            self.variables(&lambda.type_params),
+            self.parameters(&lambda.params),
+            result,
+            lambda.effect,
+            Block::default(),
+        )
     }
 
     /// The operand, at whatever type it has.
@@ -128,7 +145,8 @@ impl<C: Convention> Converter<C> {
                 Statement::Let(var, op) => self.binding(*var, op),
                 Statement::Rec(group) => {
                     let vars = self.parameters(&group.iter().map(|(var, _)| *var).collect::<Vec<_>>());
-                    let group = vars.into_iter().zip(group).map(|(new, (var, op))| (new, self.op(op, var.ty).0)).collect();
+                    let group =
+                        vars.into_iter().zip(group).map(|(new, (var, op))| (new, self.op(op, var.ty).0)).collect();
                     self.builder.push(Statement::Rec(group));
                 }
             }
@@ -183,7 +201,9 @@ impl<C: Convention> Converter<C> {
     }
 
     fn primitive(&mut self, prim: Prim, args: &[Atom], ty: Type) -> (Op, Type) {
-        if let Some(on_words) = if let Prim::Operate(operator) = prim { self.convention.on_words(operator) } else { None } {
+        if let Some(on_words) =
+            if let Prim::Operate(operator) = prim { self.convention.on_words(operator) } else { None }
+        {
             let word = self.word(Type::int());
             return (Op::Prim(on_words, self.values_at(args, &[word; 2])), on_words.fixed_result().unwrap_or(word));
         }
@@ -216,7 +236,13 @@ impl<C: Convention> Converter<C> {
             End::Join(join) => {
                 let params = self.parameters(&join.params);
                 self.joins.insert(join.label, params.iter().map(|param| param.ty).collect());
-                End::join(join.label, params, join.is_loop, self.block(&join.body, result), self.block(&join.entry, result))
+                End::join(
+                    join.label,
+                    params,
+                    join.is_loop,
+                    self.block(&join.body, result),
+                    self.block(&join.entry, result),
+                )
             }
             End::Case(case) => {
                 let scrutinee = self.unwrapped(case.scrutinee);

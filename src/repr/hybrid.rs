@@ -27,7 +27,9 @@ fn specialise(program: &mut Program, settings: &Settings) -> usize {
     let needs = Needs::of(program, &layouts);
     let (mut budget, mut paid) = (settings.budget.unwrap_or(DEFAULT_BUDGET), FxHashSet::default());
     let key = |function: Global, lambda: &Lambda, types: &mut Vec<Type>| {
-        let kind = |(var, ty): (&TypeVar, &Type)| if needs.is_relevant(function, *var) { layouts.kind(*ty) } else { Kind::Open };
+        let kind = |(var, ty): (&TypeVar, &Type)| {
+            if needs.is_relevant(function, *var) { layouts.kind(*ty) } else { Kind::Open }
+        };
         let kinds: Vec<Kind> = lambda.type_params.iter().zip(&*types).map(kind).collect();
         if is_specialised(&kinds) && !paid.contains(&(function, kinds.clone())) {
             let Some(left) = budget.checked_sub(lambda.body.size()) else { return vec![Kind::Open; kinds.len()] };
@@ -37,7 +39,8 @@ fn specialise(program: &mut Program, settings: &Settings) -> usize {
         kinds
     };
     let copy = |lambda: &Lambda, kinds: &Vec<Kind>| {
-        let type_params: Vec<TypeVar> = lambda.type_params.iter().zip(kinds).map(|(var, kind)| var.fresh(*kind)).collect();
+        let type_params: Vec<TypeVar> =
+            lambda.type_params.iter().zip(kinds).map(|(var, kind)| var.fresh(*kind)).collect();
         let mut renamer = Renamer::at(&lambda.type_params, &types_of(&type_params));
         Lambda { type_params, ..renamer.lambda(&Lambda { type_params: Vec::new(), ..lambda.clone() }) }
     };

@@ -13,7 +13,8 @@ pub fn expand<K: Clone + Eq + Hash>(
     copy: impl Fn(&Lambda, &K) -> Lambda,
 ) -> Vec<K> {
     let functions = std::mem::take(&mut program.functions).into_iter();
-    let (generic, plain): (BTreeMap<_, _>, _) = functions.partition(|(_, function)| !function.lambda.type_params.is_empty());
+    let (generic, plain): (BTreeMap<_, _>, _) =
+        functions.partition(|(_, function)| !function.lambda.type_params.is_empty());
     let mut pending: VecDeque<(Global, Function)> = plain.into_iter().collect();
     let mut copies = FxHashMap::<(Global, K), Global>::default();
     while let Some((global, mut function)) = pending.pop_front() {

@@ -32,7 +32,8 @@ struct Instantiation<'a> {
 type Calls<'a> = FxHashMap<Global, Vec<Instantiation<'a>>>;
 
 fn admits(program: &Program) -> Result<(), Refusal> {
-    let calls: Calls = program.functions.iter().map(|(global, function)| (*global, instantiations(&function.lambda.body))).collect();
+    let calls: Calls =
+        program.functions.iter().map(|(global, function)| (*global, instantiations(&function.lambda.body))).collect();
     check_closures(program)?;
     check_cycles(program, &calls)?;
     check_size(program, &calls)
@@ -55,17 +56,25 @@ fn instantiations(body: &Block) -> Vec<Instantiation<'_>> {
 }
 
 fn refusal(title: &str, places: Vec<(Origin, String)>) -> Refusal {
-    let others: Vec<&str> = STRATEGIES.iter().map(|strategy| strategy.name).filter(|name| *name != STRATEGY.name).collect();
-    Refusal { title: format!("`mono` cannot expand {title}"), places, hint: format!("these strategies accept the program: {}", others.join(", ")) }
+    let others: Vec<&str> =
+        STRATEGIES.iter().map(|strategy| strategy.name).filter(|name| *name != STRATEGY.name).collect();
+    Refusal {
+        title: format!("`mono` cannot expand {title}"),
+        places,
+        hint: format!("these strategies accept the program: {}", others.join(", ")),
+    }
 }
 
 /// A polymorphic closure is one piece of code, whatever types its callers choose.
 fn check_closures(program: &Program) -> Result<(), Refusal> {
-    let is_polymorphic = |var: &Var| var.ty.forced().unwrap_or(var.ty).signature().is_some_and(|found| !found.quantifiers.is_empty());
+    let is_polymorphic =
+        |var: &Var| var.ty.forced().unwrap_or(var.ty).signature().is_some_and(|found| !found.quantifiers.is_empty());
     let (mut made, mut received) = (None, None);
     for lambda in program.lambdas() {
         received = received.or(lambda.params.iter().copied().find(is_polymorphic));
-        lambda.body.each_op(&mut |var, op| made = made.or((matches!(op, Op::Lambda(_)) && is_polymorphic(var)).then_some(*var)));
+        lambda.body.each_op(&mut |var, op| {
+            made = made.or((matches!(op, Op::Lambda(_)) && is_polymorphic(var)).then_some(*var))
+        });
     }
     let Some(made) = made else { return Ok(()) };
     let parameter = received.map(|var| (var.origin, format!("`{}` is a polymorphic parameter", var.origin.name())));
@@ -86,15 +95,24 @@ fn check_cycles(program: &Program, calls: &Calls) -> Result<(), Refusal> {
         }
     }
     let groups = petgraph::algo::kosaraju_scc(&graph);
-    let group: FxHashMap<TypeVar, usize> = groups.iter().enumerate().flat_map(|(index, vars)| vars.iter().map(move |var| (*var, index))).collect();
-    let Some((from, to, first)) = growing.into_iter().find(|(from, to, _)| group[from] == group[to]) else { return Ok(()) };
+    let group: FxHashMap<TypeVar, usize> =
+        groups.iter().enumerate().flat_map(|(index, vars)| vars.iter().map(move |var| (*var, index))).collect();
+    let Some((from, to, first)) = growing.into_iter().find(|(from, to, _)| group[from] == group[to]) else {
+        return Ok(());
+    };
     let (_, back) = petgraph::algo::astar(&graph, to, |var| var == from, |_| 1, |_| 0).unwrap_or_default();
     let steps = [first].into_iter().chain(back.windows(2).map(|edge| graph[(edge[0], edge[1])]));
     let describe = |(caller, call): (Global, &Instantiation)| {
         let types: Vec<String> = call.types.iter().map(|ty| format!("`{ty}`")).collect();
-        (call.place, format!("`{}` instantiates `{}` at {}", caller.origin.name(), call.callee.origin.name(), types.join(", ")))
+        (
+            call.place,
+            format!("`{}` instantiates `{}` at {}", caller.origin.name(), call.callee.origin.name(), types.join(", ")),
+        )
     };
-    Err(refusal("polymorphic recursion: each turn of this cycle needs a copy at a larger type", steps.map(describe).collect()))
+    Err(refusal(
+        "polymorphic recursion: each turn of this cycle needs a copy at a larger type",
+        steps.map(describe).collect(),
+    ))
 }
 
 fn check_size(program: &Program, calls: &Calls) -> Result<(), Refusal> {
@@ -110,7 +128,10 @@ fn check_size(program: &Program, calls: &Calls) -> Result<(), Refusal> {
             return Err(refusal("so many instances of polymorphic functions", vec![place]));
         }
         for call in &calls[&global] {
-            let instance = (call.callee, call.types.iter().map(|ty| ty.instantiate(&lambda.type_params, &types)).collect::<Vec<_>>());
+            let instance = (
+                call.callee,
+                call.types.iter().map(|ty| ty.instantiate(&lambda.type_params, &types)).collect::<Vec<_>>(),
+            );
             pending.extend(seen.insert(instance.clone()).then_some(instance));
         }
     }

@@ -8,10 +8,11 @@ use super::convert::{Convention, translate};
 use super::words::WordTypes;
 use crate::ir::{Operator, Prim, TypeKind};
 
-pub const STRATEGY: Strategy = Strategy::new("tagged", "one copy; every value is a pointer or a tagged integer", |program, _| {
-    translate(program, Tagged(WordTypes::new(&program.datas, TypeKind::Tagged)), true);
-    0
-});
+pub const STRATEGY: Strategy =
+    Strategy::new("tagged", "one copy; every value is a pointer or a tagged integer", |program, _| {
+        translate(program, Tagged(WordTypes::new(&program.datas, TypeKind::Tagged)), true);
+        0
+    });
 
 struct Tagged(WordTypes);
 

@@ -74,7 +74,10 @@ impl Describer<'_> {
         for (var, op) in block.statements.iter_mut().flat_map(Statement::bindings_mut) {
             match op {
                 Op::Call(callee, types, args) => {
-                    args.splice(..0, self.needs.passed_by(self.program, *callee, types).into_iter().map(|ty| self.of(ty)));
+                    args.splice(
+                        ..0,
+                        self.needs.passed_by(self.program, *callee, types).into_iter().map(|ty| self.of(ty)),
+                    );
                 }
                 Op::Lambda(lambda) if !lambda.type_params.is_empty() => {
                     let open = lambda.type_params.iter().filter(|var| var.kind == Kind::Open);
@@ -96,7 +99,8 @@ fn with_descriptors(ty: Type, known: &mut FxHashMap<Type, Type>) -> Type {
     let mut result = ty.map(|child| with_descriptors(child, known));
     if let Some(signature) = result.signature() {
         let open = signature.quantifiers.iter().rev().enumerate().rev().filter(|(_, kind)| **kind == Kind::Open);
-        let descriptors = open.map(|(index, _)| Type::new(TypeKind::Descriptor(Type::new(TypeKind::Bound(index as u32)))));
+        let descriptors =
+            open.map(|(index, _)| Type::new(TypeKind::Descriptor(Type::new(TypeKind::Bound(index as u32)))));
         let params = descriptors.chain(signature.params.iter().copied()).collect();
         result = Type::new(TypeKind::Function(Signature { params, ..signature.clone() }));
     }

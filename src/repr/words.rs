@@ -38,7 +38,9 @@ impl WordTypes {
             (kind, form) => {
                 let inside = ty.map(|child| self.word(child));
                 match (kind, form) {
-                    (TypeKind::Int | TypeKind::Char, _) | (_, Some(Form::Enumeration)) => Type::new((self.discrete)(inside)),
+                    (TypeKind::Int | TypeKind::Char, _) | (_, Some(Form::Enumeration)) => {
+                        Type::new((self.discrete)(inside))
+                    }
                     (TypeKind::Float, _) | (_, Some(Form::Product)) => Type::new(TypeKind::Boxed(inside)),
                     _ => inside,
                 }

@@ -42,12 +42,13 @@ enum Place<'a> {
 struct Frame<'a> {
     result: Type,
     effect: Effect,
+    is_thunk: bool,
     joins: FxHashMap<Label, &'a [Var]>,
 }
 
 impl Frame<'_> {
     fn new(result: Type, effect: Effect) -> Self {
-        Self { result, effect, joins: FxHashMap::default() }
+        Self { result, effect, is_thunk: false, joins: FxHashMap::default() }
     }
 }
 
@@ -126,7 +127,7 @@ impl<'a> Linter<'a> {
         self.uniform(lambda.result)?;
         self.scoped(|linter| {
             lambda.params.iter().try_for_each(|param| linter.bind(*param))?;
-            lambda.params.iter().try_for_each(|param| linter.uniform(param.ty).and(linter.described(*param)))?;
+            lambda.params.iter().try_for_each(|param| linter.uniform(param.ty).and(linter.described(param.ty)))?;
             linter.body(Frame::new(lambda.result, lambda.effect), &lambda.body)
         })?;
         for var in &lambda.type_params {
@@ -164,12 +165,12 @@ impl<'a> Linter<'a> {
         Ok(())
     }
 
-    /// The descriptors from which the variable's layout follows are in scope.
-    fn described(&self, var: Var) -> Checked {
+    /// The descriptors from which the type's layout follows are in scope.
+    fn described(&self, ty: Type) -> Checked {
         let is_in_scope = |ty: Type| self.descriptors.get(&ty).is_some_and(|count| *count > 0);
-        if self.program.described && !is_in_scope(var.ty) {
-            for open in self.layouts.dependencies(var.ty).iter() {
-                ensure!(is_in_scope(open.ty()), "the layout of {} needs a descriptor of {}", var, open.ty());
+        if self.program.described && !is_in_scope(ty) {
+            for open in self.layouts.dependencies(ty).iter() {
+                ensure!(is_in_scope(open.ty()), "the layout of {} needs a descriptor of {}", ty, open.ty());
             }
         }
         Ok(())
@@ -179,8 +180,14 @@ impl<'a> Linter<'a> {
     fn block(&mut self, bound: &[Var], block: &'a Block) -> Checked {
         self.scoped(|linter| {
             bound.iter().try_for_each(|var| linter.bind(*var))?;
-            bound.iter().try_for_each(|var| linter.described(*var))?;
             block.statements.iter().try_for_each(|statement| linter.statement(statement))?;
+            if linter.program.described {
+                linter
+                    .layouts
+                    .laid_out_by(block, linter.frame.is_thunk)
+                    .into_iter()
+                    .try_for_each(|ty| linter.described(ty))?;
+            }
             linter.end(&block.end)
         })
     }
@@ -190,8 +197,7 @@ impl<'a> Linter<'a> {
             Statement::Let(var, op) => {
                 self.op(*var, op)?;
                 self.place = Place::Binding(*var, op);
-                self.bind(*var)?;
-                self.described(*var)
+                self.bind(*var)
             }
             Statement::Rec(group) => {
                 for (var, op) in group {
@@ -223,7 +229,7 @@ impl<'a> Linter<'a> {
             }
             Op::Delay(body) => {
                 let Some(result) = var.ty.forced() else { reject!("a thunk cannot have the type {}", var.ty) };
-                self.body(Frame::new(result, Effect::Pure), body)?;
+                self.body(Frame { is_thunk: true, ..Frame::new(result, Effect::Pure) }, body)?;
             }
             Op::Force(lazy) => ensure!(lazy.ty().forced().is_some(), "{} is forced, but is {}", *lazy, lazy.ty()),
         }

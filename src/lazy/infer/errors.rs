@@ -98,8 +98,8 @@ impl Checker<'_> {
         let mut names: Vec<String> =
             allowed.members().map(|member| format!("`{}`", self.program.types.name(member))).collect();
         let last = names.pop().unwrap_or_default();
-let hidden = allowed.contains(BOOL) && self.scope.own.types.contains_key(&Symbol::from("Bool"));
-format!("{} or {}{last}", names.join(", "), if hidden { "the prelude's " } else { "" })
+        let hidden = allowed.contains(BOOL) && self.scope.own.types.contains_key(&Symbol::from("Bool"));
+        format!("{} or {}{last}", names.join(", "), if hidden { "the prelude's " } else { "" })
     }
 
     fn overloading(&self, printer: &mut Printer, error: Diagnostic, allowed: OneOf, found: Type) -> Diagnostic {

@@ -28,8 +28,8 @@ impl Checker<'_> {
             },
             Written::Operator(operator) => self.operator(*operator, span),
             Written::Apply(function, arguments) => return self.application(function, arguments, span, None),
-                        Written::Annotated(value, written) => self.annotation(value, written, span),
-_ => {
+            Written::Annotated(value, written) => self.annotation(value, written, span),
+            _ => {
                 let ty = self.types().variable();
                 return self.check(expr, Expected { ty, reason: Reason::None });
             }
@@ -85,9 +85,15 @@ _ => {
         let (ty, errors) = (self.types().forall(&parameters, body), self.report.errors.len());
         let value = self.check(value, Expected { ty, reason: Reason::Annotation(written.span) });
         // Hardly anything has every type, so `(x : xs)` was meant as a list.
-        if matches!(written.kind, syntax::TypeKind::Variable(_)) && !parameters.is_empty() && self.report.errors.len() > errors {
+        if matches!(written.kind, syntax::TypeKind::Variable(_))
+            && !parameters.is_empty()
+            && self.report.errors.len() > errors
+        {
             self.report.errors.truncate(errors);
-            self.error(Diagnostic::error("a single `:` gives a type", span).hint("write `x :: xs` to put `x` in front of a list"));
+            self.error(
+                Diagnostic::error("a single `:` gives a type", span)
+                    .hint("write `x :: xs` to put `x` in front of a list"),
+            );
         }
         (value.kind, ty)
     }

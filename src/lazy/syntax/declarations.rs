@@ -161,8 +161,10 @@ impl Parser<'_> {
         };
         if self.take(":") {
             let signature = self.type_expr()?;
-if self.at("=>") { return Err(self.expected("`->`", "")); }
-items.signatures.push((name, signature));
+            if self.at("=>") {
+                return Err(self.expected("`->`", ""));
+            }
+            items.signatures.push((name, signature));
             return Ok(());
         }
         if self.peek() == Kind::Operator(Operator::Cons) {

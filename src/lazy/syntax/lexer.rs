@@ -194,12 +194,12 @@ impl<'a> Lexer<'a> {
             '\0' => (Kind::Error, "save the file as UTF-8; UTF-16 needs a byte-order mark"),
             _ => (Kind::Error, "remove it, or put it in a string or a comment"),
         };
-                let title = match first {
+        let title = match first {
             '`' => "backquotes do not make an operator".to_owned(),
             _ if first.is_control() => format!("unexpected control character U+{:04X}", first as u32),
             _ => format!("unexpected `{written}`"),
         };
-self.report.add(Diagnostic::error(title, self.since(start)).hint(hint));
+        self.report.add(Diagnostic::error(title, self.since(start)).hint(hint));
         if first == '\0' {
             self.offset = self.source.text().len();
         }

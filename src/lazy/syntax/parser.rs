@@ -143,9 +143,9 @@ impl Parser<'_> {
     }
 
     /// Reports `error`, unless the lexer has reported one on the spot.
-pub fn fail(&mut self, error: Diagnostic) -> Failed {
-let touching = |next: &Token| next.kind == Kind::Error && next.span.start == self.span().end;
-if self.peek() != Kind::Error && !self.tokens.get(self.position + 1).is_some_and(touching) {
+    pub fn fail(&mut self, error: Diagnostic) -> Failed {
+        let touching = |next: &Token| next.kind == Kind::Error && next.span.start == self.span().end;
+        if self.peek() != Kind::Error && !self.tokens.get(self.position + 1).is_some_and(touching) {
             self.report.add(error);
         }
         Failed

@@ -40,7 +40,8 @@ fn a_long_chain_of_definitions() {
 
 #[test]
 fn nesting_past_the_limit_is_refused_in_every_form() {
-    let deep = |open: &str, inner: &str, close: &str| open.repeat(MAX_NESTING + 1) + inner + &close.repeat(MAX_NESTING + 1);
+    let deep =
+        |open: &str, inner: &str, close: &str| open.repeat(MAX_NESTING + 1) + inner + &close.repeat(MAX_NESTING + 1);
     let expressions = [
         "(".repeat(1_000_000),
         deep("[", "", "]"),
@@ -78,7 +79,8 @@ fn types_that_double_stay_small() {
 fn a_match_whose_decision_tree_is_exponential_backtracks() {
     let width = 40;
     let tuple = |marked: &[usize], other: &'static str| {
-        let parts: Vec<&str> = (0..2 * width).map(|column| if marked.contains(&column) { "True" } else { other }).collect();
+        let parts: Vec<&str> =
+            (0..2 * width).map(|column| if marked.contains(&column) { "True" } else { other }).collect();
         format!("({})", parts.join(", "))
     };
     let mut source = "defn f x = { case x of {\n".to_owned();

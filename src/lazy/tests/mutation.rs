@@ -4,8 +4,8 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::running::manual_examples;
 use super::checked;
+use super::running::manual_examples;
 
 #[derive(Clone, Debug)]
 enum Mutation {
@@ -29,7 +29,9 @@ fn mutation() -> impl Strategy<Value = Mutation> {
 
 /// Words and single marks, each with the white space after it.
 fn pieces(source: &str) -> Vec<Vec<u8>> {
-    let belong = |left: &u8, right: &u8| right.is_ascii_whitespace() || left.is_ascii_alphanumeric() && right.is_ascii_alphanumeric();
+    let belong = |left: &u8, right: &u8| {
+        right.is_ascii_whitespace() || left.is_ascii_alphanumeric() && right.is_ascii_alphanumeric()
+    };
     source.as_bytes().chunk_by(belong).map(<[u8]>::to_vec).collect()
 }
 

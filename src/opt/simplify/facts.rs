@@ -111,7 +111,9 @@ impl<'a> Facts<'a> {
                 self.shapes.insert(var, Shape::Holding(operands[0]));
                 self.learn_inverse(if head == WRAP { UNWRAP } else { Head::Force }, var, operands[0]);
             }
-            Head::Force if self.allocates_when_ready(var.ty) => self.learn_inverse(Head::Prim(Prim::Ready), var, operands[0]),
+            Head::Force if self.allocates_when_ready(var.ty) => {
+                self.learn_inverse(Head::Prim(Prim::Ready), var, operands[0])
+            }
             UNWRAP => self.learn_inverse(WRAP, var, operands[0]),
             Head::Prim(Prim::Chr) => self.learn_inverse(Head::Prim(Prim::Ord), var, operands[0]),
             _ => {}
@@ -150,7 +152,8 @@ impl<'a> Facts<'a> {
             WRAP => matches!(value.ty().kind(), TypeKind::Boxed(_)) && expression.2[0].as_var().is_some(),
             Head::Prim(_) => false,
         };
-        let is_allowed = !self.program.uniform || self.layouts.form(value.ty()) != Some(layout::Form::Product) && self.layouts.is_word(value.ty());
+        let is_allowed = !self.program.uniform
+            || self.layouts.form(value.ty()) != Some(layout::Form::Product) && self.layouts.is_word(value.ty());
         (saves && is_allowed).then_some(value)
     }
 
@@ -169,7 +172,8 @@ impl<'a> Facts<'a> {
             | (Prim::Operate(Add), [Atom::Int(0), same])
             | (Prim::Operate(Multiply), [Atom::Int(1), same]) => *same,
             (Prim::Operate(operator), [first, rest @ ..]) => {
-                let result = operator.apply(literal_bits(*first)?, rest.first().map_or(Some(0), |atom| literal_bits(*atom))?);
+                let result =
+                    operator.apply(literal_bits(*first)?, rest.first().map_or(Some(0), |atom| literal_bits(*atom))?);
                 match ty.kind() {
                     TypeKind::Int => Atom::Int(result as i64),
                     TypeKind::Float => Atom::Float(result),
@@ -179,8 +183,12 @@ impl<'a> Facts<'a> {
             (Prim::Ord, [Atom::Char(value)]) => Atom::Int(u32::from(*value).into()),
             (Prim::Chr, [Atom::Int(value)]) => Atom::Char(char::from_u32(u32::try_from(*value).ok()?)?),
             (Prim::StringLength, [Atom::String(bytes)]) => Atom::Int(bytes.len() as i64),
-            (Prim::StringByte, [Atom::String(bytes), Atom::Int(index)]) => Atom::Int((*bytes.get(*index as usize)?).into()),
-            (Prim::IsReady, [lazy]) => self.computed.get(&(Head::Force, lazy.ty().forced()?, [*lazy][..].into())).map(|_| Atom::bool(true))?,
+            (Prim::StringByte, [Atom::String(bytes), Atom::Int(index)]) => {
+                Atom::Int((*bytes.get(*index as usize)?).into())
+            }
+            (Prim::IsReady, [lazy]) => {
+                self.computed.get(&(Head::Force, lazy.ty().forced()?, [*lazy][..].into())).map(|_| Atom::bool(true))?
+            }
             (Prim::Wraps(_), [closure]) if matches!(self.shape(*closure), Some(Shape::Lambda(_))) => Atom::bool(false),
             _ => return None,
         })

@@ -47,7 +47,9 @@ impl Inliner {
     /// For a pass that will [`learn`](Self::learn) each function once it is simple.
     pub(super) fn counting_calls(program: &Program, context: &Context) -> Self {
         let mut inliner = Self::new(program, context);
-        program.lambdas().for_each(|lambda| lambda.body.each_global(&mut |global| *inliner.mentions.entry(global).or_default() += 1));
+        program.lambdas().for_each(|lambda| {
+            lambda.body.each_global(&mut |global| *inliner.mentions.entry(global).or_default() += 1)
+        });
         inliner
     }
 
@@ -71,7 +73,10 @@ impl Inliner {
         body.each_global(&mut |callee| is_recursive |= callee == global);
         body.each_block(&mut |block| has_loop |= matches!(&block.end, End::Join(join) if join.is_loop));
         if !is_recursive && (!function.is_constant || size <= SMALL && is_static(body)) {
-            self.summaries.insert(global, Summary { size, has_loop, returns_lambda: function.lambda.result.signature().is_some() });
+            self.summaries.insert(
+                global,
+                Summary { size, has_loop, returns_lambda: function.lambda.result.signature().is_some() },
+            );
         }
     }
 
@@ -103,7 +108,10 @@ impl Allowance {
 /// Whether a closed block only builds data that will be static, so that copies of it cost nothing at run time.
 fn is_static(body: &Block) -> bool {
     let builds = |statement: &Statement| {
-        matches!(statement, Statement::Let(_, Op::Lambda(_) | Op::Construct(..) | Op::Prim(Prim::Ready | Prim::Wrap { .. }, _)))
+        matches!(
+            statement,
+            Statement::Let(_, Op::Lambda(_) | Op::Construct(..) | Op::Prim(Prim::Ready | Prim::Wrap { .. }, _))
+        )
     };
     matches!(body.end, End::Return(_)) && body.statements.iter().all(builds)
 }

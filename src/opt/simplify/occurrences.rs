@@ -51,7 +51,8 @@ impl Occurrences {
                 }
             }
             if let Statement::Let(var, op @ (Op::Lambda(_) | Op::Delay(_))) = statement {
-                self.closures.insert(*var, Closure { bound: depth, is_selection: is_selection(op), uses: 0, is_movable: false });
+                self.closures
+                    .insert(*var, Closure { bound: depth, is_selection: is_selection(op), uses: 0, is_movable: false });
             }
         }
         block.end.atoms().iter().for_each(|atom| self.mention(*atom, |_| false));
@@ -62,7 +63,9 @@ impl Occurrences {
                 self.block(&join.body, if join.is_loop { repeated } else { depth });
             }
             End::Jump(label, _) => {
-                self.joins.entry(*label).and_modify(|(repeats, jumps)| *jumps += if *repeats == depth.repeats { 1 } else { 2 });
+                self.joins
+                    .entry(*label)
+                    .and_modify(|(repeats, jumps)| *jumps += if *repeats == depth.repeats { 1 } else { 2 });
             }
             end => end.blocks().into_iter().for_each(|inner| self.block(inner, depth)),
         }

@@ -15,7 +15,8 @@ pub fn walk(body: &mut Block, program: &Program, inliner: &Inliner, allowance: &
     let (mut occurrences, substitution, closures, joins): (Occurrences, _, _, _) = Default::default();
     occurrences.add(body);
     let facts = Facts::new(program, &inliner.layouts);
-    let mut walker = Walker { program, inliner, allowance, occurrences, facts, substitution, closures, joins, changed: false };
+    let mut walker =
+        Walker { program, inliner, allowance, occurrences, facts, substitution, closures, joins, changed: false };
     *body = walker.block(std::mem::take(body).into());
     walker.changed
 }
@@ -102,7 +103,9 @@ impl Walker<'_> {
             Atom::Var(var) => self.substitution.get(&var).copied().unwrap_or(atom),
             Atom::Constant(constant, ty) if self.inliner.wants_constant(constant, self.allowance) => {
                 let body = Renamer::default().block(&self.program.functions[&constant].lambda.body);
-                let End::Return(value) = self.rest(body.into(), out) else { unreachable!("a static constant has no control flow") };
+                let End::Return(value) = self.rest(body.into(), out) else {
+                    unreachable!("a static constant has no control flow")
+                };
                 self.changed = true;
                 self.bind(Var::new(constant.origin, ty), Op::Prim(Prim::Ready, vec![value]), out)
             }
@@ -172,7 +175,9 @@ impl Walker<'_> {
         self.enter(&mut op, out);
         let known = match &op {
             Op::Delay(body) => match (&body.statements[..], &body.end, body.tail()) {
-                ([], End::Return(value), _) => Some(self.bind(var.fresh(var.ty), Op::Prim(Prim::Ready, vec![*value]), out)),
+                ([], End::Return(value), _) => {
+                    Some(self.bind(var.fresh(var.ty), Op::Prim(Prim::Ready, vec![*value]), out))
+                }
                 ([_], _, Some(Op::Force(lazy))) => Some(*lazy),
                 _ => None,
             },
@@ -222,7 +227,15 @@ impl Walker<'_> {
     }
 
     /// The statements that start `entry` go before the join point, so that its body knows of them.
-    fn join(&mut self, label: Label, params: Vec<Var>, body: Rest, entry: Block, is_single: bool, out: &mut Vec<Statement>) -> End {
+    fn join(
+        &mut self,
+        label: Label,
+        params: Vec<Var>,
+        body: Rest,
+        entry: Block,
+        is_single: bool,
+        out: &mut Vec<Statement>,
+    ) -> End {
         if is_single {
             self.changed = true;
             self.joins.insert(label, Target::Moved(params, body));

@@ -65,7 +65,9 @@ impl Generator<'_> {
     pub fn instantiate(&mut self, entry: &Entry, mut images: Substitution) -> Type {
         for parameter in entry.ty.peel(usize::MAX).0 {
             let mut extended = images.clone();
-            let Some(value) = self.random.recent(&self.scope).filter(|value| value.variables.is_empty()) else { continue };
+            let Some(value) = self.random.recent(&self.scope).filter(|value| value.variables.is_empty()) else {
+                continue;
+            };
             if self.is_first_class(&value.ty) && parameter.fits(&value.ty, &entry.variables, &mut extended) {
                 images = extended;
             }
@@ -81,7 +83,9 @@ impl Generator<'_> {
 
     /// Whether a type variable can stand for this type.
     fn is_first_class(&self, ty: &Type) -> bool {
-        !matches!(ty, Type::Forall(..)) && ty.view().0 != "Count" && ty.view().1.iter().all(|part| self.is_first_class(part))
+        !matches!(ty, Type::Forall(..))
+            && ty.view().0 != "Count"
+            && ty.view().1.iter().all(|part| self.is_first_class(part))
     }
 }
 

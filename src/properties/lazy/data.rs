@@ -105,7 +105,8 @@ impl Generator<'_> {
 
     /// The type of a polymorphic parameter or field.
     pub fn polymorphic_type(&mut self) -> Type {
-        let shapes = ["r -> r -> r", "(r -> r) -> r -> r", "List r -> List r", "r -> Pair r Float", "Int -> r -> Array r"];
+        let shapes =
+            ["r -> r -> r", "(r -> r) -> r -> r", "List r -> List r", "r -> Pair r Float", "Int -> r -> Array r"];
         let bound = self.fresh("r");
         let body = Type::parse(self.random.pick(&shapes)).substitute(&[("r".into(), Type::Variable(bound.clone()))]);
         Type::Forall(bound, Box::new(body))

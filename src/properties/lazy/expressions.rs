@@ -122,11 +122,18 @@ impl Generator<'_> {
             "Char" => return format!("(chr (bitAnd {} 0x7FFF))", self.expression(&Type::simple("Int"), size)),
             "String" => ("String", "<>"),
             _ if self.random.chance(25) => ("Bool", self.random.pick(&["&&", "||"])),
-            _ => (self.random.pick(&["Int", "Int", "Int", "Float", "Char", "String", "Bool"]), self.random.pick(&COMPARISONS)),
+            _ => (
+                self.random.pick(&["Int", "Int", "Int", "Float", "Char", "String", "Bool"]),
+                self.random.pick(&COMPARISONS),
+            ),
         };
         let [left, right] = [size.div_ceil(2), size / 2].map(|size| self.expression(&Type::simple(operand), size));
         // Where nothing else settles an operand's type, it would become `Int`.
-        if operand == "Int" { format!("({left} {operator} {right})") } else { format!("(({left} : {operand}) {operator} {right})") }
+        if operand == "Int" {
+            format!("({left} {operator} {right})")
+        } else {
+            format!("(({left} : {operand}) {operator} {right})")
+        }
     }
 
     /// A number that depends on the whole of some value.

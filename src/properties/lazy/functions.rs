@@ -36,7 +36,13 @@ impl Generator<'_> {
         format!("(let {{\n    {} }} in {{\n    {body} }})", draft::part("definition", "", &definition))
     }
 
-    fn after_calls(&mut self, entry: &Entry, count: usize, size: usize, body: impl FnOnce(&mut Self) -> String) -> String {
+    fn after_calls(
+        &mut self,
+        entry: &Entry,
+        count: usize,
+        size: usize,
+        body: impl FnOnce(&mut Self) -> String,
+    ) -> String {
         match (count > 0).then(|| self.saturated(entry, Vec::new(), size)).flatten() {
             Some((call, ty)) => self.binding(&call, &ty, body),
             None => body(self),
@@ -75,7 +81,9 @@ impl Generator<'_> {
         for _ in 0..self.random.pick(&[0, 1, 1, 2, 2, 3, 7]) {
             let ty = match self.random.weighted(&[10, 6, 2 * u32::from(is_signed)]) {
                 0 => self.any_type(1),
-                1 => Type::function(&[self.any_type(0), self.any_type(1)][..self.random.between(1, 2)], self.any_type(0)),
+                1 => {
+                    Type::function(&[self.any_type(0), self.any_type(1)][..self.random.between(1, 2)], self.any_type(0))
+                }
                 _ => self.polymorphic_type(),
             };
             let first = usize::from(recursion != Recursion::None);
@@ -94,7 +102,8 @@ impl Generator<'_> {
     fn result_type(&mut self, parameters: &[Type]) -> Type {
         let carries = |ty: &Type| !ty.variables().is_empty();
         let mut types: Vec<Type> = [1, 2, 1].map(|depth| self.some_type(depth)).into();
-        let accumulator = self.random.recent(parameters).filter(|ty| !matches!(ty, Type::Forall(..)) && ty.view().0 != "Count");
+        let accumulator =
+            self.random.recent(parameters).filter(|ty| !matches!(ty, Type::Forall(..)) && ty.view().0 != "Count");
         types.splice(0..0, accumulator.filter(|ty| self.simplest(ty).is_some() && self.random.chance(40)));
         types.iter().find(|ty| carries(ty)).unwrap_or(&types[0]).clone()
     }
@@ -148,25 +157,27 @@ impl Generator<'_> {
         let producer = self.constructors(result).into_iter().rfind(|constructor| {
             constructor.fields.contains(result) && constructor.fields.iter().all(|field| self.simplest(field).is_some())
         });
-        let text = match (self.random.weighted(&[3, 3 * u32::from(size > 1), 8 * u32::from(producer.is_some()), 4]), producer) {
-            _ if let Some((call, ty)) = self.call_at_other_types(function, size / 2) => {
-                self.binding(&call, &ty, |this| this.expression(result, size / 2 + 1))
-            }
-            (0, _) => again(self),
-            (1, _) => {
-                let condition = self.expression(&Type::simple("Bool"), 2);
-                let other = if self.random.chance(50) { again(self) } else { self.operand(result, size / 3, 10) };
-                format!("(if {condition} {other} {})", self.step(function, smaller, size / 2))
-            }
-            (2, Some(producer)) => {
-                let field = |field| if field == result { again(self) } else { self.operand(field, size / 3, 3) };
-                producer.applied(&producer.fields.iter().map(field).collect::<Vec<_>>())
-            }
-            _ => {
-                let call = again(self);
-                self.binding(&call, result, |this| this.expression(result, size / 2 + 1))
-            }
-        };
+        let text =
+            match (self.random.weighted(&[3, 3 * u32::from(size > 1), 8 * u32::from(producer.is_some()), 4]), producer)
+            {
+                _ if let Some((call, ty)) = self.call_at_other_types(function, size / 2) => {
+                    self.binding(&call, &ty, |this| this.expression(result, size / 2 + 1))
+                }
+                (0, _) => again(self),
+                (1, _) => {
+                    let condition = self.expression(&Type::simple("Bool"), 2);
+                    let other = if self.random.chance(50) { again(self) } else { self.operand(result, size / 3, 10) };
+                    format!("(if {condition} {other} {})", self.step(function, smaller, size / 2))
+                }
+                (2, Some(producer)) => {
+                    let field = |field| if field == result { again(self) } else { self.operand(field, size / 3, 3) };
+                    producer.applied(&producer.fields.iter().map(field).collect::<Vec<_>>())
+                }
+                _ => {
+                    let call = again(self);
+                    self.binding(&call, result, |this| this.expression(result, size / 2 + 1))
+                }
+            };
         draft::part(result, &self.simplest(result).expect("the result type has a value"), &text)
     }
 
@@ -175,7 +186,11 @@ impl Generator<'_> {
         let mut arguments = vec![self.random.pick(smaller)];
         for (name, ty) in function.names.iter().zip(&function.parameters).skip(1) {
             let changes = self.random.chance(if ty.view().0 == "->" { 20 } else { 55 }) && self.simplest(ty).is_some();
-            arguments.push(if changes { draft::part("argument", name, &self.operand(ty, size, 6)) } else { name.clone() });
+            arguments.push(if changes {
+                draft::part("argument", name, &self.operand(ty, size, 6))
+            } else {
+                name.clone()
+            });
         }
         format!("({} {})", function.entry.text, arguments.join(" "))
     }

@@ -20,7 +20,8 @@ use crate::testing;
 use data::Data;
 use types::Type;
 
-const LAZY: Language = Language { file: "generated.lazy", generate, own_property: order_changes_no_type, programs: (60, 4) };
+const LAZY: Language =
+    Language { file: "generated.lazy", generate, own_property: order_changes_no_type, programs: (60, 4) };
 
 #[test]
 fn generated_programs_agree() {
@@ -73,7 +74,8 @@ fn generate(random: &mut Random) -> String {
     let keeps_failures = random.chance(8);
     let (scope, variables, observers, is_observing, definitions, names) = Default::default();
     let (library, datas) = (&CALLABLE, Data::known());
-    let draft = Generator { random, library, datas, scope, variables, observers, is_observing, definitions, names }.program();
+    let draft =
+        Generator { random, library, datas, scope, variables, observers, is_observing, definitions, names }.program();
     if keeps_failures { draft } else { risks::settle(draft, |source| checks::failure_of(&LAZY, source)) }
 }
 
@@ -113,7 +115,8 @@ impl Generator<'_> {
     /// Adds each paragraph of the library whose name is mentioned. A paragraph mentions only earlier ones.
     fn add_library(&mut self) {
         let words = |text: &str| text.split(|c: char| !c.is_alphanumeric()).map(str::to_owned).collect::<Vec<_>>();
-        let mut mentioned: std::collections::HashSet<String> = self.definitions.iter().flat_map(|text| words(text)).collect();
+        let mut mentioned: std::collections::HashSet<String> =
+            self.definitions.iter().flat_map(|text| words(text)).collect();
         for paragraph in LIBRARY.trim_end().rsplit("\n\n") {
             let name = paragraph.lines().find(|line| !line.starts_with("--")).and_then(|line| line.split(' ').nth(1));
             if name.is_some_and(|name| mentioned.contains(name)) {
@@ -158,7 +161,8 @@ impl Generator<'_> {
 
 fn order_changes_no_type(source: &str) -> Result<(), String> {
     let signatures = |paragraphs: &[&str]| {
-        let text = testing::check(LAZY.file, &paragraphs.join("\n\n")).map_or_else(|error| error, |unit| unit.signatures());
+        let text =
+            testing::check(LAZY.file, &paragraphs.join("\n\n")).map_or_else(|error| error, |unit| unit.signatures());
         let mut lines: Vec<String> = text.lines().map(String::from).collect();
         lines.sort();
         lines

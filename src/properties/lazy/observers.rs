@@ -24,7 +24,8 @@ impl Generator<'_> {
     fn observation(&mut self, ty: &Type) -> String {
         match (ty, ty.view()) {
             (Type::Forall(bound, body), _) => {
-                let instances = ["Float", "Pair Char Int"].map(|ty| body.substitute(&[(bound.clone(), Type::parse(ty))]));
+                let instances =
+                    ["Float", "Pair Char Int"].map(|ty| body.substitute(&[(bound.clone(), Type::parse(ty))]));
                 self.combine(0, instances.iter().map(|ty| ("value".into(), ty)))
             }
             // The reciprocal tells the two zeros apart.

@@ -17,7 +17,11 @@ impl Generator<'_> {
         let size = size / (special + named).max(2);
         let mut arms = String::new();
         for _ in 0..special {
-            arms += &draft::part("arm", "", &self.arm(|this| this.pattern(&inspected, 2), |this| this.operand(ty, size, 5)));
+            arms += &draft::part(
+                "arm",
+                "",
+                &self.arm(|this| this.pattern(&inspected, 2), |this| this.operand(ty, size, 5)),
+            );
         }
         for constructor in &constructors[..named] {
             arms += &self.arm(|this| this.fields(constructor), |this| this.operand(ty, size, 3));
@@ -50,7 +54,8 @@ impl Generator<'_> {
         match self.random.recent(&constructors) {
             _ if depth < 2 && self.random.chance(45) => self.bind(ty),
             Some(constructor) if depth > 0 => {
-                let parts: Vec<String> = constructor.fields.iter().map(|field| self.pattern(field, depth - 1)).collect();
+                let parts: Vec<String> =
+                    constructor.fields.iter().map(|field| self.pattern(field, depth - 1)).collect();
                 constructor.applied(&parts)
             }
             _ => self.literal(ty).unwrap_or_else(|| self.parameter(ty)),

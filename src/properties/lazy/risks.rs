@@ -41,7 +41,8 @@ impl Generator<'_> {
 pub fn settle(mut draft: String, failure: impl Fn(&str) -> Option<String>) -> String {
     for _ in 0..MAX_RUNS {
         let source = draft::source(&draft);
-        let line = failure(&source).and_then(|message| message.split(':').find_map(|piece| piece.parse::<usize>().ok()));
+        let line =
+            failure(&source).and_then(|message| message.split(':').find_map(|piece| piece.parse::<usize>().ok()));
         match line.and_then(|line| source.lines().nth(line - 1)?.split_once(" -- ")) {
             Some((_, name)) => draft = draft::simplify(&draft, name),
             None => break,

@@ -85,7 +85,8 @@ impl Type {
     }
 
     pub fn parse(text: &str) -> Self {
-        let spaced = ["(", ")", ",", "."].iter().fold(text.to_owned(), |text, mark| text.replace(mark, &format!(" {mark} ")));
+        let spaced =
+            ["(", ")", ",", "."].iter().fold(text.to_owned(), |text, mark| text.replace(mark, &format!(" {mark} ")));
         parse(&mut spaced.split_whitespace().peekable())
     }
 }
@@ -107,7 +108,11 @@ fn parse(words: &mut Words) -> Type {
 fn atom(words: &mut Words) -> Option<Type> {
     let word = words.next_if(|word| ![")", ",", "->"].contains(word))?;
     if word != "(" {
-        return Some(if word.starts_with(char::is_uppercase) { Type::simple(word) } else { Type::Variable(word.into()) });
+        return Some(if word.starts_with(char::is_uppercase) {
+            Type::simple(word)
+        } else {
+            Type::Variable(word.into())
+        });
     }
     let mut parts = Vec::new();
     while words.next_if_eq(&")").is_none() {
