@@ -17,6 +17,20 @@ pub struct Options {
     pub dump_after: Option<String>,
 }
 
+impl Options {
+    /// As the command line has them by default.
+    pub fn new(strategy: &'static repr::Strategy) -> Self {
+        let (disabled, specialise_budget, dump_after) = (Vec::new(), None, None);
+        Self { strategy, level: 2, lint: false, disabled, specialise_budget, counting: false, dump_after }
+    }
+}
+
+/// The steps after which the program can be printed.
+pub fn step_names() -> Vec<&'static str> {
+    let strategies = repr::STRATEGIES.iter().map(|strategy| strategy.name);
+    ["elaborate", "lift"].into_iter().chain(opt::optional_pass_names()).chain(strategies).chain(["finish"]).collect()
+}
+
 pub struct Compiled {
     /// The IR from which the G-code was made.
     pub repr: ir::Program,

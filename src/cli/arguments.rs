@@ -1,6 +1,9 @@
 //! The grammar of the command line. The comments on its items are the text of `--help`.
 
 use super::driver::Language;
+use crate::repr::{self, STRATEGIES, Strategy};
+use crate::{opt, pipeline};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -75,8 +78,8 @@ pub struct Run {
 #[derive(Args)]
 pub struct Compilation {
     /// How polymorphic values are represented
-    #[arg(long, value_name = "STRATEGY")]
-    pub repr: Option<String>,
+    #[arg(long, value_name = "STRATEGY", default_value = repr::DEFAULT.name, value_parser = strategy_parser())]
+    pub repr: &'static Strategy,
     /// What runs the program [default: llvm, or gmachine if lazyc was built without LLVM]
     #[arg(long)]
     pub backend: Option<Backend>,
@@ -89,6 +92,23 @@ pub struct Compilation {
     /// Print each pass's time and the size of the IR to standard error
     #[arg(long)]
     pub timings: bool,
+    /// Switch off these optional passes
+    #[arg(long, value_name = "PASS", value_delimiter = ',', hide_short_help = true)]
+    #[arg(value_parser = opt::optional_pass_names())]
+    pub no_pass: Vec<String>,
+    /// Print the IR to standard error after each run of this pass or strategy
+    #[arg(long, value_name = "PASS", hide_short_help = true, value_parser = pipeline::step_names())]
+    pub dump_after: Option<String>,
+    /// The most IR nodes that hybrid may spend on specialised copies; with 0 it only passes types
+    #[arg(long, value_name = "NODES", alias = "specialize-budget")]
+    pub specialise_budget: Option<usize>,
+}
+
+/// Reads the name of a strategy.
+pub fn strategy_parser() -> impl TypedValueParser<Value = &'static Strategy> {
+    let names = STRATEGIES.iter().map(|strategy| PossibleValue::new(strategy.name).help(strategy.summary));
+    PossibleValuesParser::new(names)
+        .try_map(|name| STRATEGIES.iter().find(|strategy| strategy.name == name).ok_or("there is no such strategy"))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -107,6 +127,14 @@ pub enum Stage {
     Ast,
     /// System F, from the front end
     Ir,
+    /// System F after the strategy and the optimiser
+    Repr,
+    /// The G-code that both back ends start from
+    Gcode,
+    /// LLVM IR
+    Llvm,
+    /// Assembly
+    Asm,
     /// A lazy program as Haskell
     Haskell,
     /// A Tiger program with every type written out

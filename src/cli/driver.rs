@@ -2,12 +2,15 @@
 
 use super::error::{Error, Result};
 use crate::diagnostic::{Diagnostic, render_all};
+use crate::pipeline::{self, Compiled, Options};
+use crate::repr::Refusal;
 use crate::source::{FileId, MAX_FILE_SIZE, Sources};
 use crate::{ir, lazy};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 /// The file name that stands for standard input.
 pub const STANDARD_INPUT: &str = "-";
@@ -51,6 +54,7 @@ pub struct Unit {
     files: Vec<PathBuf>,
     warnings: Vec<Diagnostic>,
     checked: Checked,
+    checking_time: Duration,
 }
 
 impl Unit {
@@ -72,6 +76,7 @@ impl Unit {
 
     /// Checks `bytes` as if they were the file `path`.
     pub fn check(language: Language, path: &Path, bytes: &[u8]) -> Result<Self> {
+        let start = Instant::now();
         let (mut sources, mut files) = (Sources::default(), vec![path.to_owned()]);
         let main = sources.add(path, bytes);
         let (diagnostics, checked) = front_end(language, &mut sources, main, &mut |import| {
@@ -80,7 +85,7 @@ impl Unit {
         });
         let sources = Arc::new(sources);
         match checked {
-            Some(checked) => Ok(Self { sources, files, warnings: diagnostics, checked }),
+            Some(checked) => Ok(Self { sources, files, warnings: diagnostics, checked, checking_time: start.elapsed() }),
             None => Err(Error::Rejected(diagnostics, sources)),
         }
     }
@@ -92,6 +97,11 @@ impl Unit {
 
     pub fn sources(&self) -> &Sources {
         &self.sources
+    }
+
+    /// How long it took to parse and check.
+    pub fn checking_time(&self) -> Duration {
+        self.checking_time
     }
 
     pub fn warnings(&self, colour: bool) -> String {
@@ -126,6 +136,21 @@ impl Unit {
         match &self.checked {
             Checked::Lazy(checked) => checked.elaborate(&self.sources).map_err(|error| self.rejected(*error)),
         }
+    }
+
+    pub fn compile(&self, options: &Options) -> Result<Compiled> {
+        pipeline::compile(self.elaborate()?, options).map_err(|error| match error {
+            pipeline::Error::Refused(refusal) => Error::Refused(self.locate(refusal).into(), self.sources.clone()),
+            pipeline::Error::Internal(fault) => Error::Internal(fault),
+        })
+    }
+
+    fn locate(&self, Refusal { title, places, hint }: Refusal) -> Diagnostic {
+        let span = |origin: ir::Origin| self.sources.line(&origin.file(), origin.line());
+        let mut labels = places.into_iter().map(|(origin, words)| (span(origin), words));
+        let (first, words) = labels.next().unwrap_or((self.sources.line("", 0), String::new()));
+        let diagnostic = Diagnostic::error(title, first).label(words).hint(hint);
+        labels.fold(diagnostic, |diagnostic, (span, words)| diagnostic.also(span, words))
     }
 
     fn rejected(&self, error: Diagnostic) -> Error {

@@ -5,14 +5,16 @@
 mod arguments;
 mod build;
 pub mod console;
+pub mod counters;
 pub mod destination;
 pub mod driver;
 pub mod error;
+pub mod native;
 mod run;
+mod session;
 
-use arguments::{Arguments, Command, Input};
+use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
-use driver::{Language, Unit};
 use error::{Error, INTERNAL_ERROR, Result};
 use std::process::ExitCode;
 
@@ -48,7 +50,7 @@ fn on_large_stack(work: impl Fn(usize) -> Result<u8> + Sync) -> Result<u8> {
 fn execute(arguments: &Arguments, stack_bytes: usize) -> Result<u8> {
     match (&arguments.command, &arguments.input) {
         (Some(Command::Run(command)), _) => return run::run(command, stack_bytes),
-        (Some(Command::Check(input)), _) => console::print(load(input)?.signatures())?,
+        (Some(Command::Check(input)), _) => console::print(session::load(input)?.signatures())?,
         (Some(Command::Completions { shell }), _) => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Arguments::command(), "lazyc", &mut script);
@@ -58,20 +60,4 @@ fn execute(arguments: &Arguments, stack_bytes: usize) -> Result<u8> {
         (None, None) => return Err(Error::Usage("no file was given".into(), "see `lazyc --help`")),
     }
     Ok(0)
-}
-
-/// Checks the program and shows its warnings.
-fn load(input: &Input) -> Result<Unit> {
-    let unit = Unit::load_as(input.language.unwrap_or(Language::of(&input.file)), &input.file)?;
-    console::tell(&unit.warnings(console::colour()));
-    Ok(unit)
-}
-
-/// The front end's IR, linted if that was asked for.
-fn elaborate(unit: &Unit, lint: bool) -> Result<crate::ir::Program> {
-    let program = unit.elaborate()?;
-    if lint {
-        crate::ir::lint(&program).map_err(|fault| Error::Internal(format!("after the front end: {fault}")))?;
-    }
-    Ok(program)
 }

@@ -1,14 +1,74 @@
 //! `lazyc run`: runs a program on one of the back ends. The streams and the exit status are the program's.
 
-use super::arguments::Run;
-use super::error::{PROGRAM_FAILED, Result};
-use super::{console, elaborate, load};
+use super::arguments::{Backend, Run};
+use super::counters::counters;
+use super::destination::Destination;
+use super::error::{Error, PROGRAM_FAILED, Result};
+use super::session::{Executable, compile, elaborate, load};
+use super::{console, native};
 use crate::ir::{self, eval};
+use crate::pipeline::Compiled;
+use lazyc_runtime::{Console, STATISTICS_VARIABLE, Settings, Statistics};
 use std::io::{self, Write};
+use std::os::fd::AsRawFd;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::process::Command;
+
+/// How a run ended.
+struct Finished {
+    status: u8,
+    /// Absent if the program was not asked for them, or was killed.
+    statistics: Option<Statistics>,
+    code_bytes: Option<u64>,
+}
 
 pub fn run(command: &Run, stack_bytes: usize) -> Result<u8> {
+    let compilation = &command.compilation;
+    let backend = compilation.backend.unwrap_or(if native::AVAILABLE { Backend::Llvm } else { Backend::Gmachine });
+    if command.trace && backend != Backend::Gmachine {
+        return Err(Error::Usage("only the interpreter can trace".into(), "add `--backend=gmachine`"));
+    }
+    if command.stats.is_some() && backend == Backend::Reference {
+        return Err(Error::Usage("the reference evaluator counts nothing".into(), "choose another back end"));
+    }
+    let settings = Settings::from_environment().map_err(|fault| Error::Usage(fault, "correct it, or unset it"))?;
     let unit = load(&command.input)?;
-    Ok(evaluate(&elaborate(&unit, command.compilation.lint)?, command, stack_bytes))
+    if backend == Backend::Reference {
+        return Ok(evaluate(&elaborate(&unit, compilation.lint)?, command, stack_bytes));
+    }
+    let report = command.stats.as_deref().map(|path| Destination::new(path, &unit)?.sparing_other_sources());
+    let report = report.transpose()?;
+    let compiled = compile(&unit, compilation, report.is_some())?;
+    let finished = match backend {
+        Backend::Llvm => run_natively(Executable::link(&compiled, compilation)?, command)?,
+        _ => return Err(Error::System(format!("no interpreter for {settings:?}"))),
+    };
+    if let (Some(report), Some(statistics)) = (report, &finished.statistics) {
+        let counters = counters(&compiled, statistics, finished.code_bytes).into_iter();
+        let object: serde_json::Value = counters.collect();
+        report.write(format!("{object:#}\n"))?;
+    }
+    Ok(finished.status)
+}
+
+fn run_natively(executable: Executable, command: &Run) -> Result<Finished> {
+    let (path, figures) = (executable.path(), executable.folder.path().join("statistics"));
+    let cannot_start = |error: io::Error| Error::file("start", &path, &error);
+    // Where an open file has a name, the program takes over this process, so that signals reach it and nothing is left.
+    let file = std::fs::File::open(&path).map_err(cannot_start)?;
+    let open_name = format!("/proc/self/fd/{}", file.as_raw_fd());
+    if command.stats.is_none() && std::fs::exists(&open_name).unwrap_or(false) {
+        drop(executable);
+        return Err(cannot_start(Command::new(open_name).arg0(&command.input.file).args(&command.arguments).exec()));
+    }
+    let mut program = Command::new(&path);
+    let status = program.args(&command.arguments).env(STATISTICS_VARIABLE, &figures).status().map_err(cannot_start)?;
+    Ok(Finished {
+        status: status.code().or(status.signal().map(|signal| 128 + signal)).map_or(PROGRAM_FAILED, |code| code as u8),
+        statistics: std::fs::read_to_string(figures).ok().and_then(|text| text.parse().ok()),
+        code_bytes: Some(executable.code_bytes),
+    })
 }
 
 fn evaluate(program: &ir::Program, command: &Run, stack_bytes: usize) -> u8 {

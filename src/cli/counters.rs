@@ -1,0 +1,23 @@
+//! The counters of one run, by name: the runtime's own, the program's sites summed by kind, and the compiler's.
+
+use crate::pipeline::Compiled;
+use lazyc_gcode::Counter;
+use lazyc_runtime::Statistics;
+
+const SUMS: [(&str, Counter); 4] = [
+    ("boxes_allocated", Counter::Boxes),
+    ("thunks_allocated", Counter::Thunks),
+    ("coercions", Counter::Coercions),
+    ("descriptors_built", Counter::Descriptors),
+];
+
+/// `statistics` come from a run of `compiled`, which counts. Only native code has `code_bytes`.
+pub fn counters(compiled: &Compiled, statistics: &Statistics, code_bytes: Option<u64>) -> Vec<(&'static str, u64)> {
+    let sites = || compiled.gcode.sites.iter().zip(&statistics.sites);
+    let sum = |counter| sites().filter(|(site, _)| site.counter == counter).map(|(_, count)| count).sum();
+    let mut counters = statistics.figures();
+    counters.extend(SUMS.map(|(name, counter)| (name, sum(counter))));
+    counters.push(("instances", compiled.instances as u64));
+    counters.extend(code_bytes.map(|bytes| ("code_bytes", bytes)));
+    counters
+}
