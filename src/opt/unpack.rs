@@ -89,6 +89,7 @@ impl Survey<'_> {
             usage.sources.push(arg);
             usage.given_boxes |= wrapped.is_none() && arg != *param;
             usage.coercion |= wrapped == Some(&true);
+            self.usages.entry(arg).or_default();
         }
     }
 
