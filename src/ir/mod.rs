@@ -10,6 +10,8 @@ pub mod layout;
 mod lint;
 mod names;
 mod needs;
+#[cfg(test)]
+mod parse;
 mod prim;
 pub mod print;
 mod rename;
@@ -25,6 +27,8 @@ pub use edit::Rewriter;
 pub use lint::lint;
 pub use names::{Global, Label, Origin, Symbol};
 pub use needs::Needs;
+#[cfg(test)]
+pub use parse::parse;
 pub use prim::{Comparison, Operator, Prim, Purity, Service};
 pub use rename::Renamer;
 pub use scoped::{Mark, ScopedMap};

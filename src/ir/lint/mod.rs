@@ -5,6 +5,8 @@
 
 mod fault;
 mod prims;
+#[cfg(test)]
+mod tests;
 mod types;
 
 use super::layout::Layouts;

@@ -1,4 +1,4 @@
-//! The IR as text, which [`parse`](super::parse) reads back. An ill-formed program can be printed too.
+//! The IR as text, which the parser reads back. An ill-formed program can be printed too.
 //!
 //! Binders are numbered in order of appearance, so the text does not depend on ids. The largest part of a `case` or
 //! `join` can follow it instead of standing inside it, so long chains of them do not drift to the right.

@@ -1,0 +1,164 @@
+//! The IR from its text, as the [printer](super::print) writes it, so that a test can be a file. `--` starts a comment.
+//!
+//! A name means its latest binder in the definition. Whether that is in scope, and whether the types fit, is left to
+//! the lint. An error starts with `line:column`.
+
+mod terms;
+mod tests;
+mod tokens;
+mod types;
+
+use super::typing::GlobalTypes;
+use super::{Block, Constructor, Data, DataId, Effect, Function, Global, Label, Lambda, Origin, Program, Symbol};
+use super::{Type, TypeVar, Var};
+use rustc_hash::FxHashMap;
+use tokens::{Sort, Tokens};
+
+type Parsed<T> = Result<T, String>;
+
+pub fn parse(text: &str) -> Parsed<Program> {
+    let mut parser = Parser {
+        tokens: Tokens::new(text)?,
+        program: Program::new(Global::new(Origin::generated("main"))),
+        data_ids: [("Bool", DataId::BOOL)].into_iter().collect(),
+        constructors: [("False", (DataId::BOOL, 0)), ("True", (DataId::BOOL, 1))].into_iter().collect(),
+        globals: FxHashMap::default(),
+        global_types: GlobalTypes::default(),
+        locals: Locals::default(),
+    };
+    parser.name_data_types()?;
+    for (global, position, locals) in parser.headers()? {
+        (parser.tokens.position, parser.locals) = (position, locals);
+        let body = parser.braced()?;
+        parser.program.functions.get_mut(&global).expect("its header was read").lambda.body = body;
+    }
+    Ok(parser.program)
+}
+
+struct Parser<'a> {
+    tokens: Tokens<'a>,
+    program: Program,
+    data_ids: FxHashMap<&'a str, DataId>,
+    constructors: FxHashMap<&'a str, (DataId, u32)>,
+    globals: FxHashMap<&'a str, Global>,
+    global_types: GlobalTypes,
+    locals: Locals<'a>,
+}
+
+/// The names of one definition.
+#[derive(Default)]
+struct Locals<'a> {
+    vars: FxHashMap<&'a str, Var>,
+    labels: FxHashMap<&'a str, Label>,
+    type_vars: FxHashMap<&'a str, TypeVar>,
+    numbered: FxHashMap<&'a str, Type>,
+    /// Those around the part of a type that is being read, outermost first.
+    quantifiers: Vec<&'a str>,
+}
+
+/// A name without the number that tells it from its namesakes.
+fn stem(name: &str) -> &str {
+    name.split_once('.').map_or(name, |(stem, _)| stem)
+}
+
+impl<'a> Parser<'a> {
+    /// Finds the name and parameters of every data type, since one may be used above its declaration.
+    fn name_data_types(&mut self) -> Parsed<()> {
+        while self.tokens.peek().sort != Sort::End {
+            if self.tokens.next().text == "data" {
+                let name = self.tokens.take(Sort::Capital, "a type's name")?;
+                if self.data_ids.insert(name, DataId(self.program.datas.len() as u32)).is_some() {
+                    return Err(self.defined_twice(name));
+                }
+                let (name, params) = (Symbol::from_ref(stem(name)), self.type_parameters()?);
+                self.program.datas.push(Data { name, params, constructors: Vec::new(), mutable: false });
+            }
+        }
+        self.tokens.position = 0;
+        Ok(())
+    }
+
+    /// Reads everything but bodies. Gives where each body starts, and the names that its header binds.
+    fn headers(&mut self) -> Parsed<Vec<(Global, usize, Locals<'a>)>> {
+        let (mut bodies, mut entry) = (Vec::new(), "@main");
+        while self.tokens.peek().sort != Sort::End {
+            self.locals = Locals::default();
+            match self.tokens.next().text {
+                "uniform" => self.program.uniform = true,
+                "described" => self.program.described = true,
+                "entry" => entry = self.tokens.take(Sort::Global, "a global")?,
+                "data" => self.data(false)?,
+                "mutable" => self.tokens.expect("data").and_then(|()| self.data(true))?,
+                keyword @ ("fun" | "const") => {
+                    let global = self.header(keyword == "const")?;
+                    bodies.push((global, self.tokens.position, std::mem::take(&mut self.locals)));
+                    self.tokens.skip_body()?;
+                }
+                _ => return Err(self.tokens.error("expected a definition")),
+            }
+        }
+        self.program.main = self.globals.get(entry).copied().unwrap_or(self.program.main);
+        Ok(bodies)
+    }
+
+    fn data(&mut self, mutable: bool) -> Parsed<()> {
+        let id = self.data_ids[self.tokens.next().text];
+        let (params, mut constructors) = (self.type_parameters()?, Vec::new());
+        while self.tokens.eat(if constructors.is_empty() { "=" } else { "|" }) {
+            let name = self.tokens.take(Sort::Capital, "a constructor")?;
+            if self.constructors.insert(name, (id, constructors.len() as u32)).is_some() {
+                return Err(self.defined_twice(name));
+            }
+            let fields = self.optional_list("(", ")", Self::ty)?;
+            constructors.push(Constructor { name: Symbol::from_ref(stem(name)), fields });
+        }
+        let data = &mut self.program.datas[id.0 as usize];
+        *data = Data { name: data.name, params, constructors, mutable };
+        Ok(())
+    }
+
+    fn header(&mut self, is_constant: bool) -> Parsed<Global> {
+        let name = self.tokens.take(Sort::Global, "a global")?;
+        let global = Global::new(Origin::generated(stem(&name[1..])));
+        if self.globals.insert(name, global).is_some() {
+            return Err(self.defined_twice(name));
+        }
+        let lambda = if is_constant {
+            self.tokens.expect(":")?;
+            Lambda::new(Vec::new(), Vec::new(), self.ty()?, Effect::Pure, Block::default())
+        } else {
+            self.signature()?
+        };
+        self.global_types.insert(global, lambda.ty());
+        self.program.functions.insert(global, Function { lambda, is_constant });
+        Ok(global)
+    }
+
+    /// Items with commas between them, and perhaps one after them.
+    fn list<T>(&mut self, open: &str, close: &str, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        self.tokens.expect(open)?;
+        let mut items = Vec::new();
+        while !self.tokens.eat(close) {
+            items.push(item(self)?);
+            if self.tokens.peek().text != close {
+                self.tokens.expect(",")?;
+            }
+        }
+        Ok(items)
+    }
+
+    fn optional_list<T>(&mut self, open: &str, close: &str, item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let is_there = self.tokens.is_applied() && self.tokens.peek().text == open;
+        if is_there { self.list(open, close, item) } else { Ok(Vec::new()) }
+    }
+
+    /// What the next token names in one of the namespaces.
+    fn named<T: Copy>(&mut self, what: &str, names: fn(&Self) -> &FxHashMap<&'a str, T>) -> Parsed<T> {
+        let name = self.tokens.next().text;
+        names(self).get(name).copied().ok_or_else(|| self.tokens.error(&format!("`{name}` is no {what}")))
+    }
+
+    fn defined_twice(&self, name: &str) -> String {
+        self.tokens.error(&format!("`{name}` is defined twice"))
+    }
+}
