@@ -170,7 +170,8 @@ impl Sources {
 
     /// The text on a line of the file with this name, without its indentation. Failing that, the start of the first file.
     pub fn line(&self, name: &str, line: u32) -> Span {
-        let has_line = |source: &Source| source.name() == name && (1..=source.line_starts.len()).contains(&(line as usize));
+        let has_line =
+            |source: &Source| source.name() == name && (1..=source.line_starts.len()).contains(&(line as usize));
         let Some(index) = self.files.iter().position(has_line) else { return Span::new(FileId(0), 0..0) };
         let range = self.files[index].line_range(line);
         let text = self.files[index].text[range.clone()].trim_start();

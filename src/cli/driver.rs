@@ -85,7 +85,9 @@ impl Unit {
         });
         let sources = Arc::new(sources);
         match checked {
-            Some(checked) => Ok(Self { sources, files, warnings: diagnostics, checked, checking_time: start.elapsed() }),
+            Some(checked) => {
+                Ok(Self { sources, files, warnings: diagnostics, checked, checking_time: start.elapsed() })
+            }
             None => Err(Error::Rejected(diagnostics, sources)),
         }
     }

@@ -181,7 +181,8 @@ impl Lowering<'_> {
             }
             _ => {
                 body.statements.len() == 1
-                    || self.layouts.of(product.ty)?.slots.len() == layouts.iter().map(|layout| layout.slots.len()).sum::<usize>()
+                    || self.layouts.of(product.ty)?.slots.len()
+                        == layouts.iter().map(|layout| layout.slots.len()).sum::<usize>()
             }
         };
         is_one_object.then(|| (lazy, layouts[..position].iter().map(|layout| layout.pointers() as u16).sum()))

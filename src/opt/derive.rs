@@ -68,18 +68,31 @@ pub trait Merger {
     ) -> Option<Call>;
 }
 
-/// Merges calls throughout the program, and in each new function once that is simplified, which ties its recursion.
+/// Merges calls throughout the program.
 pub fn merge_calls(program: &mut Program, context: &Context, merger: &mut impl Merger) -> bool {
-    let (mut inliner, mut changed) = (None, false);
+    derive(program, context, &mut |program, _, body, made| {
+        let (uses, mut merged) = (body.uses(), false);
+        body.each_block_mut(&mut |block| merged |= merge_in(block, &uses, program, merger, made));
+        merged
+    })
+}
+
+/// Gives `rewrite` the body of each function, and of each that it makes once that is simplified, which ties its
+/// recursion. `rewrite` says whether it changed the body.
+pub fn derive(
+    program: &mut Program,
+    context: &Context,
+    rewrite: &mut impl FnMut(&Program, Global, &mut Block, &mut Vec<(Global, Lambda)>) -> bool,
+) -> bool {
+    let mut inliner = None;
     let mut pending: Vec<Global> = program.functions.keys().copied().collect();
     // The old functions are the patterns for the new ones, so they change only at the end.
     let mut rewritten = Vec::new();
     while let Some(global) = pending.pop() {
         let (mut body, mut made) = (program.functions[&global].lambda.body.clone(), Vec::new());
-        let (uses, mut merged) = (body.uses(), false);
-        body.each_block_mut(&mut |block| merged |= merge_in(block, &uses, program, merger, &mut made));
-        rewritten.extend(merged.then_some((global, body)));
-        changed |= merged;
+        if rewrite(program, global, &mut body, &mut made) {
+            rewritten.push((global, body));
+        }
         for (global, mut lambda) in made {
             let inliner = inliner.get_or_insert_with(|| Inliner::for_program(program, context));
             simplify(global, &mut lambda, program, inliner, context);
@@ -92,6 +105,7 @@ pub fn merge_calls(program: &mut Program, context: &Context, merger: &mut impl M
             pending.push(global);
         }
     }
+    let changed = !rewritten.is_empty();
     rewritten.into_iter().for_each(|(global, body)| {
         _ = program.functions.entry(global).and_modify(|function| function.lambda.body = body)
     });

@@ -7,6 +7,7 @@
 //! Under a uniform strategy, no pass makes a parameter or a captured variable raw.
 
 mod arity;
+mod call_patterns;
 mod case_of_case;
 mod cheap;
 mod constants;
@@ -19,6 +20,7 @@ mod fuse;
 mod lift;
 mod loops;
 mod newtypes;
+mod share;
 mod signatures;
 mod simplify;
 mod sink;
@@ -78,11 +80,14 @@ const REPEATED: &[Pass] = &[
     pass("evaluated", 2, evaluated::run),
     pass("newtypes", 2, newtypes::run),
     pass("specialise", 2, specialise::run),
+    pass("call-patterns", 2, call_patterns::run),
+    pass("share", 2, share::run),
     pass("fuse", 2, fuse::run),
 ];
 
 /// These hide patterns that the others look for, so they come last of all.
 const FINAL: &[Pass] = &[
+    pass("share", 2, share::run),
     pass("dead-constants", 1, dead_constants::run),
     pass("loops", 1, loops::run),
     pass("sink", 1, sink::run),

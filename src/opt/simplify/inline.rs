@@ -19,13 +19,15 @@ struct Summary {
     size: usize,
     has_loop: bool,
     returns_lambda: bool,
+    /// Those of its own recursive group.
+    callees: Vec<Global>,
 }
 
 pub struct Inliner {
     pub layouts: Layouts,
     copyable: Copyable,
     enabled: bool,
-    /// Of the definitions that may be inlined. None of them mentions itself.
+    /// Of the definitions that may be inlined. No cycle of calls passes through these alone.
     summaries: FxHashMap<Global, Summary>,
     mentions: FxHashMap<Global, u32>,
 }
@@ -58,26 +60,40 @@ impl Inliner {
         let mut inliner = Self::new(program, context);
         for group in program.groups() {
             if let [global] = group[..] {
-                inliner.learn(global, &program.functions[&global]);
+                inliner.learn(global, &program.functions[&global], &group);
             }
         }
         inliner
     }
 
-    pub(super) fn learn(&mut self, global: Global, function: &Function) {
+    /// `group` is the function's recursive group, sorted.
+    pub(super) fn learn(&mut self, global: Global, function: &Function, group: &[Global]) {
         let body = &function.lambda.body;
-        let (size, mut is_recursive, mut has_loop) = (body.size(), false, false);
+        let (size, mut callees, mut has_loop) = (body.size(), Vec::new(), false);
         if !self.enabled || size > SINGLE {
             return;
         }
-        body.each_global(&mut |callee| is_recursive |= callee == global);
+        body.each_global(&mut |callee| callees.extend(group.binary_search(&callee).map(|_| callee)));
         body.each_block(&mut |block| has_loop |= matches!(&block.end, End::Join(join) if join.is_loop));
-        if !is_recursive && (!function.is_constant || size <= SMALL && is_static(body)) {
+        if !self.leads_to(&callees, global) && (!function.is_constant || size <= SMALL && is_static(body)) {
             self.summaries.insert(
                 global,
-                Summary { size, has_loop, returns_lambda: function.lambda.result.signature().is_some() },
+                Summary { size, has_loop, returns_lambda: function.lambda.result.signature().is_some(), callees },
             );
         }
+    }
+
+    /// Whether inlining these, and what they call, could come to a call of `global`. A long search says yes.
+    fn leads_to(&self, callees: &[Global], global: Global) -> bool {
+        let (mut reached, mut next): (OrderedSet<Global>, _) = (callees.iter().copied().collect(), 0);
+        while let Some(callee) = reached.get_index(next).copied() {
+            if callee == global || next > SINGLE {
+                return true;
+            }
+            reached.extend(self.summaries.get(&callee).into_iter().flat_map(|summary| &summary.callees));
+            next += 1;
+        }
+        false
     }
 
     pub(super) fn allowance(&self, global: Global, lambda: &Lambda) -> Allowance {
@@ -87,7 +103,7 @@ impl Inliner {
 
     /// Whether to inline a call, which is `promising` if it has a known function or constructor among its arguments.
     pub(super) fn wants_call(&self, callee: Global, promising: bool, allowance: &mut Allowance) -> bool {
-        let Some(&Summary { size, has_loop, returns_lambda }) = self.summaries.get(&callee) else { return false };
+        let Some(&Summary { size, has_loop, returns_lambda, .. }) = self.summaries.get(&callee) else { return false };
         if self.copyable.contains(callee) && allowance.takes_single_calls && self.mentions.get(&callee) == Some(&1) {
             return true;
         }

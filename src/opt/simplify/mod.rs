@@ -18,11 +18,13 @@ pub fn run(program: &mut Program, context: &Context) -> bool {
     program.prune();
     let mut inliner = Inliner::counting_calls(program, context);
     for mut group in program.groups() {
-        group.sort_by_cached_key(|global| program.functions[global].lambda.body.size());
-        for global in group {
+        let mut by_size = group.clone();
+        by_size.sort_by_cached_key(|global| program.functions[global].lambda.body.size());
+        group.sort();
+        for global in by_size {
             let mut function = program.functions.remove(&global).expect("the graph is of this program");
             simplify(global, &mut function.lambda, program, &inliner, context);
-            inliner.learn(global, &function);
+            inliner.learn(global, &function, &group);
             program.functions.insert(global, function);
         }
     }

@@ -217,6 +217,9 @@ impl Walker<'_> {
             }
             return End::fail("a case that cannot be reached was reached");
         }
+        if let Some((key, fields)) = default.as_ref().and_then(|_| self.last_constructor(scrutinee, &arms)) {
+            arms.extend(default.take().map(|body| Arm { key, fields, body }));
+        }
         for Arm { key, fields, body } in &mut arms {
             let mark = self.facts.mark();
             scrutinee.as_var().into_iter().for_each(|var| self.facts.learn_constructor(var, *key, atoms_of(fields)));
@@ -224,6 +227,16 @@ impl Walker<'_> {
             self.facts.restore(mark);
         }
         End::case(scrutinee, arms, default.map(|block| self.block(block.into())))
+    }
+
+    /// The one constructor that has no arm, with variables for its fields, if reading those costs nothing.
+    fn last_constructor(&self, scrutinee: Atom, arms: &[Arm]) -> Option<(i64, Vec<Var>)> {
+        let (var, layouts) = (scrutinee.as_var()?, &self.inliner.layouts);
+        data_of(&layouts.datas, var.ty)
+            .filter(|data| !data.mutable && data.constructors.len() == arms.len() + 1 && arms.len() < 16)?;
+        let key = (0..).find(|key| arms.iter().all(|arm| arm.key != *key))?;
+        let field = |ty| (!layouts.is_dynamic(ty)).then(|| Var::new(var.origin.renamed("field"), ty));
+        Some((key, layouts.fields(var.ty, key as u32).into_iter().map(field).collect::<Option<_>>()?))
     }
 
     /// The statements that start `entry` go before the join point, so that its body knows of them.
