@@ -10,7 +10,7 @@ use crate::ir::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Of the function that is copied.
-const MAX_SIZE: usize = 250;
+const MAX_SIZE: usize = 150;
 const MAX_PARAMETERS: usize = 10;
 
 pub fn run(program: &mut Program, context: &Context) -> bool {

@@ -25,7 +25,13 @@ pub fn run(program: &mut Program, context: &Context) -> bool {
     let mut producers = FxHashSet::default();
     let candidates: FxHashSet<Global> = functions().map(|(global, _)| *global).collect();
     for group in program.groups() {
-        for global in group.iter().chain(&group).filter(|global| candidates.contains(global)) {
+        let mut reread = FxHashSet::default();
+        for lambda in group.iter().map(|global| &program.functions[global].lambda) {
+            find_reread(&lambda.body, lambda.result, &mut reread);
+        }
+        for global in
+            group.iter().chain(&group).filter(|global| candidates.contains(global) && !reread.contains(global))
+        {
             if produces(&program.functions[global].lambda, &producers) {
                 producers.insert(*global);
             }
@@ -79,6 +85,24 @@ fn produces(lambda: &Lambda, producers: &FxHashSet<Global>) -> bool {
         }
     });
     found && lambda.effect == Effect::Pure
+}
+
+/// Finds the functions whose result is read by code that gives another of its type. In `f t = map g (f (left t))` each
+/// level of the recursion adds a stage, so fusing with `f` would never come back to where it began.
+fn find_reread(body: &Block, result: Type, found: &mut FxHashSet<Global>) {
+    for (var, op) in body.statements.iter().flat_map(Statement::bindings) {
+        match op {
+            Op::Call(Callee::Global(callee), ..)
+                if var.ty == result && !matches!(body.end, End::Return(value) if value == (*var).into()) =>
+            {
+                _ = found.insert(*callee)
+            }
+            Op::Delay(thunk) => find_reread(thunk, var.ty.forced().unwrap_or(result), found),
+            Op::Lambda(lambda) => find_reread(&lambda.body, lambda.result, found),
+            _ => {}
+        }
+    }
+    body.end.blocks().into_iter().for_each(|inner| find_reread(inner, result, found));
 }
 
 /// A consumer, its parameter, a producer, and the type arguments of both.

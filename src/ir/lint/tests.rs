@@ -30,7 +30,8 @@ fn a_binder_is_unique() {
     assert!(message.ends_with("`x` is bound twice"), "{message}");
     let message = after_editing("fun @f() -> Int { let g = fun<a>() -> Int { return 1 } return 0 }", copy);
     assert!(message.ends_with("the type variable `a` is bound twice"), "{message}");
-    let message = after_editing("fun @f() -> Int { let t = delay Int { join k() { return 1 } jump k() } return 0 }", copy);
+    let message =
+        after_editing("fun @f() -> Int { let t = delay Int { join k() { return 1 } jump k() } return 0 }", copy);
     assert!(message.ends_with("the join point is bound twice"), "{message}");
 }
 

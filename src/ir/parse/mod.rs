@@ -147,7 +147,12 @@ impl<'a> Parser<'a> {
         Ok(items)
     }
 
-    fn optional_list<T>(&mut self, open: &str, close: &str, item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+    fn optional_list<T>(
+        &mut self,
+        open: &str,
+        close: &str,
+        item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
         let is_there = self.tokens.is_applied() && self.tokens.peek().text == open;
         if is_there { self.list(open, close, item) } else { Ok(Vec::new()) }
     }

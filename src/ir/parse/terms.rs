@@ -263,7 +263,8 @@ fn primitive(name: &str) -> Option<Prim> {
         let float = [FloatAdd, FloatSubtract, FloatMultiply, FloatDivide, FloatNegate, SquareRoot, ToFloat, Truncate];
         let comparisons = [Compare, FloatCompare].into_iter().flat_map(|compare| Comparison::ALL.map(compare));
         let operators = integer.into_iter().chain([CheckedAdd, CheckedSubtract, CheckedMultiply]).chain(float);
-        let mut prims: Vec<Prim> = operators.chain(comparisons).flat_map(|it| [Operate(it), OperateTagged(it)]).collect();
+        let mut prims: Vec<Prim> =
+            operators.chain(comparisons).flat_map(|it| [Operate(it), OperateTagged(it)]).collect();
         prims.extend(crate::ir::Service::ALL.iter().copied().map(Prim::Service));
         prims.extend([true, false].into_iter().flat_map(|coercion| [Wrap { coercion }, Unwrap { coercion }]));
         prims.extend([Ord, Chr, StringLength, StringByte, Ready, IsReady, TakeReady]);
