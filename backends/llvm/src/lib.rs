@@ -1,1 +1,116 @@
-//! The LLVM back end of lazyc.
+//! The LLVM back end of lazyc: G-code in, an executable out. This crate has no stable interface.
+//!
+//! A program is cut into units, each an LLVM module, which are compiled side by side and linked with the runtime.
+
+mod assembly;
+mod code;
+mod convention;
+mod function;
+mod link;
+mod symbols;
+mod target;
+mod unit;
+
+pub use assembly::Assembly;
+
+use convention::Conventions;
+use inkwell::context::Context;
+use inkwell::targets::FileType;
+use lazyc_gcode::Program;
+use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
+use std::{fmt, thread};
+use target::Target;
+use unit::Unit;
+
+/// The stack of a thread that runs LLVM, which recurses over long chains of blocks and values.
+const STACK_BYTES: usize = 1 << 28;
+
+#[derive(Debug)]
+pub enum Error {
+    /// The executable could not be linked or written. The message says what to do about it.
+    Linker(String),
+    /// The G-code, or what was made of it, is malformed.
+    Internal(String),
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let (Self::Linker(message) | Self::Internal(message)) = self;
+        out.write_str(message)
+    }
+}
+
+impl std::error::Error for Error {}
+
+#[derive(Debug)]
+pub struct Built {
+    /// The size of the program's machine code, without the runtime.
+    pub code_bytes: u64,
+    pub timings: Vec<(&'static str, Duration)>,
+}
+
+/// Writes an executable. The level is 0, 1 or 2.
+pub fn build(program: &Program, level: u8, output: &Path) -> Result<Built, Error> {
+    let start = Instant::now();
+    let conventions = Conventions::of(program);
+    let objects = in_parallel(&Unit::divide(program, level), |unit| {
+        let (context, target) = (Context::create(), Target::new(unit.optimised)?);
+        target.object(&unit.translate(&context, &target, program, &conventions)?)
+    })?;
+    let compiled = start.elapsed();
+    link::link(objects.iter().map(|object| &object.bytes[..]), output)?;
+    Ok(Built {
+        code_bytes: objects.iter().map(|object| object.code_bytes).sum(),
+        timings: vec![("llvm", compiled), ("link", start.elapsed() - compiled)],
+    })
+}
+
+/// The whole program as one module of LLVM IR, after LLVM's passes.
+pub fn llvm_ir(program: &Program, level: u8) -> Result<String, Error> {
+    with_whole_module(program, level, |_, module| Ok(module.to_string()))
+}
+
+pub fn assembly(program: &Program, level: u8) -> Result<Assembly, Error> {
+    let text = with_whole_module(program, level, |target, module| {
+        Ok(String::from_utf8_lossy(target.emit(module, FileType::Assembly)?.as_slice()).replace('\0', ""))
+    })?;
+    Ok(Assembly::new(program, text))
+}
+
+/// The version of the LLVM library in use.
+pub fn version() -> String {
+    let (major, minor, patch) = inkwell::support::get_llvm_version();
+    format!("{major}.{minor}.{patch}")
+}
+
+fn with_whole_module(
+    program: &Program,
+    level: u8,
+    print: impl Fn(&Target, &inkwell::module::Module) -> Result<String, Error> + Sync,
+) -> Result<String, Error> {
+    let texts = in_parallel(&[Unit::whole(program, level)], |unit| {
+        let (context, target) = (Context::create(), Target::new(unit.optimised)?);
+        print(&target, &unit.translate(&context, &target, program, &Conventions::of(program))?)
+    })?;
+    Ok(texts.concat())
+}
+
+/// Does a job for each unit, on as many threads as there are cores. The results are in the order of the units.
+fn in_parallel<T: Send>(units: &[Unit], job: impl Fn(&Unit) -> Result<T, Error> + Sync) -> Result<Vec<T>, Error> {
+    let next = AtomicUsize::new(0);
+    let work = || -> Vec<_> {
+        let claimed = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        claimed.map_while(|index| Some((index, job(units.get(index)?)))).collect()
+    };
+    let cores = thread::available_parallelism().map_or(1, usize::from);
+    let mut results: Vec<_> = thread::scope(|scope| {
+        let spawn = |_| thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).ok();
+        let workers: Vec<_> = (0..cores.min(units.len())).map_while(spawn).collect();
+        let join = |worker: thread::ScopedJoinHandle<_>| worker.join().unwrap_or_else(|p| std::panic::resume_unwind(p));
+        if workers.is_empty() { work() } else { workers.into_iter().flat_map(join).collect() }
+    });
+    results.sort_by_key(|(index, _)| *index);
+    results.into_iter().map(|(_, result)| result).collect()
+}

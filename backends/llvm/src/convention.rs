@@ -1,0 +1,178 @@
+//! How each function is called.
+//!
+//! A function that may collect takes the heap pointer and the root-stack pointer before its parameters, returns the
+//! heap pointer before its results, and preserves no registers. A function that never collects is like one in C:
+//! neither it nor its callers spill any roots.
+//!
+//! # Tail calls
+//!
+//! LLVM guarantees a tail call between functions of the same type. So the functions that reach each other by tail
+//! calls form a family with one [`Convention`], wide enough for them all, and the registers that a call has no use
+//! for are left undefined. Everything in the code table is one family. Parameters that do not fit in registers go
+//! through one static area, which the callee reads first thing.
+
+use lazyc_gcode::{Callee, Exit, Function, FunctionId, Instruction, Kind, MAX_RESULTS, Program};
+use petgraph::unionfind::UnionFind;
+
+/// LLVM's numbers for its calling conventions `ccc` and `preserve_nonecc`.
+const C: u32 = 0;
+const PRESERVE_NONE: u32 = 21;
+
+const FLOAT_REGISTERS: usize = 8;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Convention {
+    pub collects: bool,
+    /// The parameters in integer registers, apart from the heap and root-stack pointers.
+    pub words: usize,
+    pub floats: usize,
+    /// Results are returned as words, floats too.
+    pub results: usize,
+}
+
+/// Where an argument goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Passed {
+    /// As this parameter of the LLVM function.
+    Register(usize),
+    /// In this word of the static area.
+    Memory(usize),
+}
+
+impl Convention {
+    pub const fn number(self) -> u32 {
+        if self.collects { PRESERVE_NONE } else { C }
+    }
+
+    /// The number of parameters before the function's own.
+    pub const fn hidden(self) -> usize {
+        if self.collects { 2 } else { 0 }
+    }
+
+    pub fn places(self, kinds: impl Iterator<Item = Kind>) -> impl Iterator<Item = Passed> {
+        let first_float = self.hidden() + self.words;
+        let (mut words, mut floats) = (self.hidden()..first_float, first_float..first_float + self.floats);
+        let mut in_memory = 0;
+        kinds.map(move |kind| {
+            let register = if kind == Kind::Float { floats.next() } else { words.next() };
+            in_memory += usize::from(register.is_none());
+            register.map_or_else(|| Passed::Memory(in_memory - 1), Passed::Register)
+        })
+    }
+
+    fn widen(&mut self, params: &[Kind], results: usize) {
+        let floats = params.iter().filter(|&&kind| kind == Kind::Float).count();
+        let word_registers = if self.collects { 8 } else { 6 };
+        self.words = self.words.max(params.len() - floats).min(word_registers);
+        self.floats = self.floats.max(floats).min(FLOAT_REGISTERS);
+        self.results = self.results.max(results);
+    }
+}
+
+pub struct Conventions {
+    functions: Vec<Convention>,
+    /// That of every thunk and closure.
+    pub table: Convention,
+    /// The size of the static area for arguments.
+    pub memory_words: usize,
+}
+
+impl Conventions {
+    pub fn of(program: &Program) -> Self {
+        let (collects, table) = (collecting(program), program.functions.len());
+        let mut families = UnionFind::<usize>::new(table + 1);
+        program.code_table.iter().flatten().for_each(|id| _ = families.union(table, id.index()));
+        for (index, function) in program.functions.iter().enumerate() {
+            for block in &function.blocks {
+                match block.exit {
+                    Exit::TailCall(Callee::Global(id)) if collects[id.index()] == collects[index] => {
+                        families.union(index, id.index());
+                    }
+                    Exit::TailCall(Callee::Closure { .. }) | Exit::Unwind => _ = families.union(index, table),
+                    _ => {}
+                }
+            }
+        }
+        let families = families.into_labeling();
+        let mut widest = vec![Convention::default(); table + 1];
+        widest[families[table]] = Convention { collects: true, words: 1, floats: 0, results: MAX_RESULTS };
+        let mut memory_words = 0;
+        for (index, function) in program.functions.iter().enumerate() {
+            let family = &mut widest[families[index]];
+            family.collects = collects[index];
+            // A tail call of a function that never collects is an ordinary call, whose results are passed on.
+            let results = if family.collects { MAX_RESULTS } else { function.results.map_or(MAX_RESULTS, usize::from) };
+            family.widen(function.params(), results);
+            memory_words = memory_words.max(function.params().len());
+            for callee in callees(function) {
+                if let Callee::Closure { words, .. } = callee {
+                    memory_words = memory_words.max(words as usize);
+                }
+            }
+        }
+        let functions = families[..table].iter().map(|&family| widest[family]).collect();
+        Self { functions, table: widest[families[table]], memory_words }
+    }
+
+    pub fn function(&self, id: FunctionId) -> Convention {
+        self.functions[id.index()]
+    }
+
+    pub fn callee(&self, callee: Callee) -> Convention {
+        match callee {
+            Callee::Global(id) => self.function(id),
+            Callee::Closure { .. } => self.table,
+        }
+    }
+
+    /// Whether an instruction always calls code that may collect.
+    pub fn calls_out(&self, instruction: &Instruction) -> bool {
+        match *instruction {
+            Instruction::Call(callee, _) => self.callee(callee).collects,
+            _ => calls_runtime(instruction),
+        }
+    }
+}
+
+fn calls_runtime(instruction: &Instruction) -> bool {
+    match instruction {
+        Instruction::Service(service) => service.collects(),
+        other => *other == Instruction::AllocArray,
+    }
+}
+
+fn callees(function: &Function) -> impl Iterator<Item = Callee> {
+    function.blocks.iter().flat_map(|block| {
+        let called = |instruction: &Instruction| if let Instruction::Call(to, _) = *instruction { Some(to) } else { None };
+        block.code.iter().filter_map(called).chain(if let Exit::TailCall(to) = block.exit { Some(to) } else { None })
+    })
+}
+
+/// For each function, whether it must be taken to collect. Those in the code table are, since their callers are blind.
+fn collecting(program: &Program) -> Vec<bool> {
+    use Instruction::{Alloc, Eval, MkApp, Pack, Tag};
+    let count = program.functions.len();
+    let mut callers = vec![Vec::new(); count];
+    let mut work: Vec<usize> = program.code_table.iter().flatten().map(|id| id.index()).collect();
+    for (index, function) in program.functions.iter().enumerate() {
+        for callee in callees(function) {
+            match callee {
+                Callee::Global(id) => callers[id.index()].push(index),
+                Callee::Closure { .. } => work.push(index),
+            }
+        }
+        let collects = |instruction: &Instruction| {
+            matches!(instruction, Pack { .. } | MkApp { .. } | Alloc { .. } | Tag(_) | Eval) || calls_runtime(instruction)
+        };
+        if function.blocks.iter().any(|block| block.exit == Exit::Unwind || block.code.iter().any(collects)) {
+            work.push(index);
+        }
+    }
+    let mut collects = vec![false; count];
+    while let Some(index) = work.pop() {
+        if !std::mem::replace(&mut collects[index], true) {
+            work.extend(&callers[index]);
+        }
+    }
+    collects
+}

@@ -1,0 +1,150 @@
+//! Allocation. Objects are built in place at the heap pointer, and one limit check makes room for all those that
+//! follow in the block before anything else may collect.
+
+use super::Translator;
+use super::roots::{Edge, REGISTERS};
+use crate::code::{ANY_OBJECT, Built, Memory, Odds, pointer_type};
+use inkwell::IntPredicate;
+use inkwell::values::{BasicValueEnum, IntValue, PointerValue};
+use lazyc_gcode::ssa::Value;
+use lazyc_gcode::{Instruction, SiteId};
+use lazyc_runtime::abi::{Machine, symbols};
+use lazyc_runtime::layout::{EVALUATED, FLAT_WORDS, Header, ObjectKind, POINTERS_SHIFT, RAWS_SHIFT, Shape, WORD};
+use std::mem::offset_of;
+
+/// A limit check takes in no more objects once it covers this many bytes.
+const CHECK_BYTES: usize = 1024;
+const BOX: Header = Header::new(ObjectKind::Data, Shape::new(0, 1), 0);
+const BOX_BYTES: usize = 2 * WORD;
+
+impl<'c> Translator<'_, 'c> {
+    /// A field of the runtime's [`Machine`].
+    pub fn machine(&self, offset: usize) -> PointerValue<'c> {
+        self.code.offset(self.symbols.machine(), offset as i64)
+    }
+
+    /// The most bytes that each allocation may need, from this one up to the next instruction that may collect.
+    fn run_of_allocations(&self) -> impl Iterator<Item = usize> {
+        let code = &self.body.function.blocks[self.label.index()].code[self.position..];
+        let sizes = code.iter().map_while(|instruction| match *instruction {
+            Instruction::Pack { fields, .. } | Instruction::MkApp { fields, .. } => Some((1 + fields as usize) * WORD),
+            Instruction::Tag(_) => Some(BOX_BYTES),
+            Instruction::Eval | Instruction::Alloc { .. } => None,
+            _ => (!self.symbols.conventions.calls_out(instruction)).then_some(0),
+        });
+        let within_bound = |total: &mut usize, bytes| (*total < CHECK_BYTES).then(|| (*total += bytes, bytes).1);
+        sizes.filter(|&bytes| bytes > 0).scan(0, within_bound)
+    }
+
+    /// Makes sure of room for this instruction's object.
+    fn reserve(&mut self, bytes: usize) {
+        if self.room == 0 {
+            self.room = self.run_of_allocations().sum();
+            self.check_limit(self.code.int(self.room as u64));
+        }
+        self.room -= bytes;
+    }
+
+    fn check_limit(&mut self, bytes: IntValue<'c>) {
+        let live = self.live_before();
+        self.spill(live, REGISTERS);
+        let code = &self.code;
+        let limit = code.load(pointer_type(code.context), self.machine(offset_of!(Machine, heap_limit)), Memory::Machine);
+        let end = code.index(self.state.heap, bytes);
+        let is_full = code.builder.build_int_compare(IntPredicate::UGT, end, limit.into_pointer_value(), "").built();
+        let fits = Edge { block: code.when(is_full, Some(Odds::RARE)), ..self.edge(Vec::new()) };
+        self.detour(live, |this, roots| {
+            let arguments = [this.state.heap.into(), roots.into(), bytes.into()];
+            this.state.heap = this.code.call(this.symbols.runtime(symbols::COLLECT), &arguments)[0].into_pointer_value();
+        });
+        self.meet(vec![fits, self.edge(Vec::new())]);
+    }
+
+    /// Takes so many bytes from the room that has been made, and gives the pointer word of the object there.
+    fn bump(&mut self, header: IntValue<'c>, bytes: IntValue<'c>, tag: u8) -> IntValue<'c> {
+        let object = self.state.heap;
+        self.code.store(object, header, ANY_OBJECT);
+        self.state.heap = self.code.index(object, bytes);
+        if self.symbols.program.counting {
+            self.increase(self.machine(offset_of!(Machine, objects_allocated)), self.code.int(1));
+            self.increase(self.machine(offset_of!(Machine, bytes_allocated)), bytes);
+        }
+        self.code.as_word(self.code.offset(object, tag.into()))
+    }
+
+    fn fill(&mut self, header: Header, fields: &[BasicValueEnum<'c>], tag: u8) -> IntValue<'c> {
+        let object = self.state.heap;
+        let word = self.bump(self.code.int(header.0), self.code.int(((1 + fields.len()) * WORD) as u64), tag);
+        (1..).zip(fields).for_each(|(index, field)| self.code.store(self.code.nth_word(object, index), *field, ANY_OBJECT));
+        word
+    }
+
+    pub fn pack(&mut self, header: Header, tag: u8, fields: &[Value]) -> IntValue<'c> {
+        self.reserve((1 + fields.len()) * WORD);
+        let fields = self.values(fields);
+        self.fill(header, &fields, tag)
+    }
+
+    pub fn allocate_unfilled(&mut self, header: Value, tag: u8) -> IntValue<'c> {
+        let (header, code) = (self.word(header), &self.code);
+        let [pointers, raws] = [POINTERS_SHIFT, RAWS_SHIFT].map(|shift| code.bit_field(header, shift, u16::BITS));
+        let bytes = code.times(code.add(code.add(pointers, raws), code.int(1)), WORD);
+        self.check_limit(bytes);
+        self.bump(header, bytes, tag)
+    }
+
+    pub fn allocate_array(&mut self, header: Value, length: Value) -> BasicValueEnum<'c> {
+        let words = [self.word(header), self.word(length)];
+        self.ask_runtime(symbols::ALLOCATE_ARRAY, &words, true)
+    }
+
+    /// The box shares the limit check of its neighbours. If it has none, only the path that needs a box checks.
+    pub fn tag(&mut self, operand: Value, site: Option<SiteId>) -> BasicValueEnum<'c> {
+        let is_alone = self.room == 0 && self.run_of_allocations().count() == 1;
+        if !is_alone {
+            self.reserve(BOX_BYTES);
+        }
+        self.spill(self.live_before(), REGISTERS);
+        let (raw, code) = (self.word(operand), &self.code);
+        let doubled = code.call(self.symbols.intrinsic("llvm.sadd.with.overflow", &[code.word.into()]), &[raw.into(); 2]);
+        let fits = code.when(doubled[1].into_int_value(), Some(Odds::RARE));
+        let overflows = code.here();
+        code.enter(fits);
+        let immediate = self.edge_at(fits, code.builder.build_or(doubled[0].into_int_value(), code.int(1), "").built());
+        code.enter(overflows);
+        if is_alone {
+            self.reserve(BOX_BYTES);
+        }
+        let boxed = self.fill(BOX, &[raw.into()], EVALUATED);
+        site.into_iter().for_each(|site| self.count(site));
+        self.meet(vec![immediate, self.edge(vec![boxed.into()])])[0]
+    }
+
+    /// The frame grows only when this is reached. In a loop it grows the first time, and a variable remembers where.
+    pub fn scratch(&mut self) -> IntValue<'c> {
+        let code = &self.code;
+        let grow = || code.as_word(code.builder.build_alloca(code.word.array_type(1 + FLAT_WORDS as u32), "").built());
+        if !self.loops.repeats(self.label) {
+            return grow();
+        }
+        let (here, entry) = (code.here(), code.function.get_first_basic_block().expect("the function has begun"));
+        code.builder.position_before(&entry.get_first_instruction().expect("the entry leads to the loop"));
+        let variable = code.builder.build_alloca(code.word, "").built();
+        code.store(variable, code.int(0), Memory::Machine);
+        code.enter(here);
+        let known = code.load_word(variable, Memory::Machine);
+        code.unless(code.equals(known, 0), known, || {
+            let object = grow();
+            code.store(variable, object, Memory::Machine);
+            object
+        })
+    }
+
+    pub fn count(&self, site: SiteId) {
+        self.increase(self.code.nth_word(self.symbols.site_counts().as_pointer_value(), site.index()), self.code.int(1));
+    }
+
+    fn increase(&self, counter: PointerValue<'c>, amount: IntValue<'c>) {
+        self.code.store(counter, self.code.add(self.code.load_word(counter, Memory::Machine), amount), Memory::Machine);
+    }
+}

@@ -1,0 +1,121 @@
+//! Reading and writing objects, and the write barriers that [`lazyc_runtime::abi`] asks for.
+
+use super::Translator;
+use crate::code::{ANY_OBJECT, Built, Memory, Odds};
+use inkwell::IntPredicate;
+use inkwell::types::IntType;
+use inkwell::values::{BasicValueEnum, IntValue, PointerValue};
+use lazyc_gcode::ssa::Value;
+use lazyc_gcode::{Kind, Place, Region};
+use lazyc_runtime::abi::{BLACK_HOLE, INDIRECTION, Machine, YOUNG_BYTES, symbols};
+use lazyc_runtime::layout::{EVALUATED, WORD};
+use std::mem::offset_of;
+
+impl<'c> Translator<'_, 'c> {
+    fn address(&mut self, object: Value) -> PointerValue<'c> {
+        let word = self.word(object);
+        self.code.as_address(word)
+    }
+
+    /// The address of a place, from the object and any offset at the start of `operands`.
+    fn locate(&mut self, place: Place, operands: &[Value]) -> PointerValue<'c> {
+        let mut address = self.address(operands[0]);
+        if place.indexed {
+            let offset = self.word(operands[1]);
+            address = self.code.index(address, offset);
+        }
+        self.code.offset(address, place.offset.into())
+    }
+
+    fn narrow_type(&self, place: Place) -> Option<IntType<'c>> {
+        match place.bytes {
+            1 => Some(self.code.context.i8_type()),
+            4 => Some(self.code.context.i32_type()),
+            _ => None,
+        }
+    }
+
+    pub fn split(&mut self, object: Value, tag: u8, fields: &[Value]) {
+        let object = self.address(object);
+        for (index, &field) in (1..).zip(fields) {
+            let address = self.code.offset(object, index * WORD as i64 - i64::from(tag));
+            let ty = self.type_of(self.body.kind(field));
+            self.define(field, self.code.load(ty, address, Memory::Objects(Region::IMMUTABLE)));
+        }
+    }
+
+    pub fn load(&mut self, kind: Kind, place: Place, operands: &[Value]) -> BasicValueEnum<'c> {
+        let address = self.locate(place, operands);
+        let ty = self.narrow_type(place).map_or(self.type_of(kind), Into::into);
+        self.code.load(ty, address, Memory::Objects(place.region))
+    }
+
+    pub fn store(&mut self, place: Place, operands: &[Value], shared: bool) {
+        let (address, operand) = (self.locate(place, operands), operands[operands.len() - 1]);
+        let mut value = self.value(operand);
+        if let Some(narrow) = self.narrow_type(place) {
+            value = self.code.builder.build_int_truncate(self.code.as_word(value), narrow, "").built().into();
+        }
+        if shared && !self.body.is_constant(operand) {
+            let (object, code) = (self.word(operands[0]), &self.code);
+            let after = code.when(self.is_young(value.into_int_value(), true), None);
+            let remember = code.block();
+            code.branch(self.is_young(object, false), remember, after, Some(Odds::SOMETIMES));
+            code.enter(remember);
+            code.call(self.symbols.runtime(symbols::REMEMBER), &[address.into()]);
+            code.rejoin(after);
+        }
+        self.code.store(address, value, Memory::Objects(place.region));
+    }
+
+    /// Whether a word's being in the young generation is as `wanted`.
+    fn is_young(&self, word: IntValue<'c>, wanted: bool) -> IntValue<'c> {
+        let start = self.code.load_word(self.machine(offset_of!(Machine, young_start)), Memory::Constant);
+        let distance = self.code.builder.build_int_sub(word, start, "").built();
+        self.code.compare(if wanted { IntPredicate::ULT } else { IntPredicate::UGE }, distance, self.code.int(YOUNG_BYTES))
+    }
+
+    pub fn copy(&mut self, operands: &[Value], shared: bool) {
+        let place = Place { offset: 0, indexed: true, bytes: WORD as u8, region: Region::ANY };
+        let (to, from) = (self.locate(place, operands), self.locate(place, &operands[2..]));
+        let (words, code) = (self.word(operands[4]), &self.code);
+        let after = code.when(code.compare(IntPredicate::NE, words, code.int(0)), None);
+        if shared {
+            code.call(self.symbols.runtime(symbols::COPY_SHARED), &[to.into(), from.into(), words.into()]);
+            return code.rejoin(after);
+        }
+        let (start, turn) = (code.here(), code.block());
+        code.rejoin(turn);
+        let counter = code.phi(&[(code.int(0).into(), start)]);
+        let index = counter.as_basic_value().into_int_value();
+        let (offset, next) = (code.times(index, WORD), code.add(index, code.int(1)));
+        code.store(code.index(to, offset), code.load_word(code.index(from, offset), ANY_OBJECT), ANY_OBJECT);
+        counter.add_incoming(&[(&next, turn)]);
+        code.branch(code.compare(IntPredicate::EQ, next, words), after, turn, None);
+        code.enter(after);
+    }
+
+    pub fn untag(&mut self, operand: Value) -> IntValue<'c> {
+        let (word, code) = (self.word(operand), &self.code);
+        let immediate = code.builder.build_right_shift(word, code.int(1), true, "").built();
+        code.unless(code.equals(code.mask(word, 1), 0), immediate, || {
+            let field = code.offset(code.as_address(word), WORD as i64 - i64::from(EVALUATED));
+            code.load_word(field, Memory::Objects(Region::IMMUTABLE))
+        })
+    }
+
+    pub fn black_hole(&mut self, thunk: Value) {
+        let thunk = self.address(thunk);
+        self.code.store(thunk, self.code.int(BLACK_HOLE.0), ANY_OBJECT);
+    }
+
+    pub fn update(&mut self, thunk: Value, value: Value) {
+        let (word, value, code) = (self.word(thunk), self.word(value), &self.code);
+        let thunk = code.as_address(word);
+        code.store(thunk, code.int(INDIRECTION.0), ANY_OBJECT);
+        code.store(code.nth_word(thunk, 1), value, ANY_OBJECT);
+        let after = code.when(self.is_young(word, false), Some(Odds::RARE));
+        code.call(self.symbols.runtime(symbols::UPDATED), &[thunk.into()]);
+        code.rejoin(after);
+    }
+}

@@ -1,0 +1,201 @@
+//! Translates one G-code function. Its stack has been run at compile time, so each instruction names SSA values.
+//!
+//! A raw value is one LLVM value for good. A pointer is a word too, but becomes another LLVM value after each point
+//! at which objects may move: see [`roots`].
+
+mod allocation;
+mod arithmetic;
+mod calls;
+mod control;
+mod frame;
+mod loops;
+mod memory;
+mod roots;
+
+pub use calls::{revisit, undefined_arguments};
+
+use crate::code::{Built, Code, pointer_type};
+use crate::convention::Convention;
+use crate::symbols::Symbols;
+use control::Head;
+use inkwell::IntPredicate;
+use inkwell::types::BasicTypeEnum;
+use inkwell::values::{BasicValue, BasicValueEnum, IntValue, PointerValue};
+use lazyc_gcode::ssa::{Body, Step, Value};
+use lazyc_gcode::{FunctionId, Instruction, Kind, Label, Liveness, ValueSet};
+use loops::Loops;
+use roots::{Edge, State};
+use rustc_hash::FxHashMap;
+
+struct Translator<'a, 'c> {
+    symbols: &'a Symbols<'a, 'c>,
+    body: &'a Body<'a>,
+    liveness: &'a Liveness,
+    loops: Loops,
+    convention: Convention,
+    code: Code<'c>,
+    /// The bottom of this call's frame on the root stack.
+    roots: PointerValue<'c>,
+    state: State<'c>,
+    /// Every value that cannot move. A comparison's stays one bit wide until it is used as a word.
+    fixed: Vec<Option<BasicValueEnum<'c>>>,
+    /// For each value, how late in the function it is last read.
+    last_use: Vec<usize>,
+    /// For each block still to come, the paths that have reached it.
+    arrivals: Vec<Vec<Edge<'c>>>,
+    heads: FxHashMap<Label, Head<'c>>,
+    /// The instruction being translated.
+    label: Label,
+    position: usize,
+    /// The bytes that a limit check has already made room for.
+    room: usize,
+}
+
+pub fn translate(symbols: &Symbols, id: FunctionId) -> Result<(), String> {
+    let function = &symbols.program.functions[id.index()];
+    let (body, order) = (Body::new(symbols.program, function)?, function.reverse_postorder());
+    let convention = symbols.conventions.function(id);
+    let calls_out = |label: Label| function.blocks[label.index()].code.iter().any(|i| symbols.conventions.calls_out(i));
+    let code = Code::new(symbols.context, symbols.function(id));
+    let hidden = |index| match code.function.get_nth_param(index) {
+        Some(param) if convention.collects => param.into_pointer_value(),
+        _ => pointer_type(symbols.context).const_null(),
+    };
+    let mut translator = Translator {
+        symbols,
+        body: &body,
+        liveness: &Liveness::new(&body, |value| convention.collects && body.is_root(value)),
+        loops: Loops::find(function, &order, calls_out),
+        convention,
+        roots: hidden(1),
+        state: State { heap: hidden(0), registers: Default::default(), frame: Default::default() },
+        code,
+        fixed: vec![None; body.value_count()],
+        last_use: last_uses(&body, &order),
+        arrivals: function.blocks.iter().map(|_| Vec::new()).collect(),
+        heads: FxHashMap::default(),
+        label: Label(0),
+        position: 0,
+        room: 0,
+    };
+    let parameters = translator.parameters();
+    translator.arrivals[0] = vec![translator.edge(parameters)];
+    order.into_iter().for_each(|label| translator.block(label));
+    Ok(())
+}
+
+fn last_uses(body: &Body, order: &[Label]) -> Vec<usize> {
+    let mut last_use = vec![0; body.value_count()];
+    let blocks = order.iter().map(|label| &body.blocks[label.index()]);
+    for (time, step) in blocks.flat_map(|block| block.steps.iter().chain([&block.exit])).enumerate() {
+        step.operands.iter().for_each(|value| last_use[value.index()] = time);
+    }
+    last_use
+}
+
+impl<'a, 'c> Translator<'a, 'c> {
+    fn block(&mut self, label: Label) {
+        let (source, block) = (&self.body.function.blocks[label.index()], &self.body.blocks[label.index()]);
+        self.label = label;
+        self.enter_block();
+        for (position, (instruction, step)) in source.code.iter().zip(&block.steps).enumerate() {
+            self.position = position;
+            self.instruction(instruction, step);
+        }
+        self.position = source.code.len();
+        self.exit(&source.exit, &block.exit.operands);
+    }
+
+    fn instruction(&mut self, instruction: &Instruction, Step { operands, results, .. }: &Step) {
+        use Instruction::*;
+        let result: BasicValueEnum = match *instruction {
+            Push(_) | Slide { .. } => return,
+            PushConstant(_, bits) => self.code.int(bits).into(),
+            PushGlobal(id, tag) => self.symbols.address(id, tag).into(),
+            Cast(_) => self.value(operands[0]),
+            Operate(operator) => return self.operate(operator, operands, results),
+            Select => {
+                let (condition, a, b) = (self.condition(operands[0]), self.value(operands[1]), self.value(operands[2]));
+                self.code.builder.build_select(condition, a, b, "").built()
+            }
+            Pack { header, tag, .. } => self.pack(header, tag, operands).into(),
+            MkApp { header, .. } => self.pack(header, 0, operands).into(),
+            Alloc { tag } => self.allocate_unfilled(operands[0], tag).into(),
+            AllocArray => self.allocate_array(operands[0], operands[1]),
+            Scratch(_) => self.scratch().into(),
+            Tag(site) => self.tag(operands[0], site),
+            Untag => self.untag(operands[0]).into(),
+            Split { tag, .. } => return self.split(operands[0], tag, results),
+            Load(kind, place) => self.load(kind, place, operands),
+            Store(place) => return self.store(place, operands, false),
+            StoreShared(place) => return self.store(place, operands, true),
+            Copy { shared } => return self.copy(operands, shared),
+            Eval => self.evaluate(operands[0]),
+            BlackHole => return self.black_hole(operands[0]),
+            Update => return self.update(operands[0], operands[1]),
+            Call(callee, _) => return self.call(callee, operands, results),
+            Service(service) => return self.service(service, operands, results),
+            Count(site) => return self.count(site),
+        };
+        self.define(results[0], result);
+    }
+
+    fn can_move(&self, value: Value) -> bool {
+        self.convention.collects && self.body.is_root(value)
+    }
+
+    /// Gives a value these bits, whatever their LLVM type.
+    fn define(&mut self, value: Value, bits: impl BasicValue<'c>) {
+        let (bits, kind) = (bits.as_basic_value_enum(), self.body.kind(value));
+        if self.can_move(value) {
+            self.state.registers.insert(value, self.code.as_word(bits));
+        } else if kind != Kind::Float && bits.is_int_value() {
+            self.fixed[value.index()] = Some(bits);
+        } else {
+            self.fixed[value.index()] = Some(self.code.builder.build_bit_cast(bits, self.type_of(kind), "").built());
+        }
+    }
+
+    fn type_of(&self, kind: Kind) -> BasicTypeEnum<'c> {
+        if kind == Kind::Float { self.code.context.f64_type().into() } else { self.code.word.into() }
+    }
+
+    /// A word or a float.
+    fn value(&mut self, value: Value) -> BasicValueEnum<'c> {
+        match self.fixed[value.index()] {
+            Some(float @ BasicValueEnum::FloatValue(_)) => float,
+            Some(int) => self.code.as_word(int).into(),
+            None => self.root(value).into(),
+        }
+    }
+
+    fn values(&mut self, values: &[Value]) -> Vec<BasicValueEnum<'c>> {
+        values.iter().map(|&value| self.value(value)).collect()
+    }
+
+    fn word(&mut self, value: Value) -> IntValue<'c> {
+        let value = self.value(value);
+        self.code.as_word(value)
+    }
+
+    /// Whether a value is not zero.
+    fn condition(&mut self, value: Value) -> IntValue<'c> {
+        match self.fixed[value.index()] {
+            Some(BasicValueEnum::IntValue(bit)) if bit.get_type().get_bit_width() == 1 => bit,
+            _ => {
+                let word = self.word(value);
+                self.code.compare(IntPredicate::NE, word, self.code.int(0))
+            }
+        }
+    }
+
+    /// The pointers that this instruction or later ones read.
+    fn live_before(&self) -> &'a ValueSet {
+        self.liveness.before(self.label, self.position)
+    }
+
+    /// The pointers from before this instruction that later ones read.
+    fn live_across(&self) -> ValueSet {
+        self.liveness.across(self.body, self.label, self.position)
+    }
+}

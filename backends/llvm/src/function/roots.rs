@@ -1,0 +1,137 @@
+//! Keeps track of where each live pointer is: in a register, in a slot of the root stack, or both.
+//!
+//! Before a call that may collect, the pointers that are live across it are saved, and afterwards each is loaded when
+//! it is next used. Code that only seldom collects does so on a *detour*, which saves and reloads the registers itself,
+//! so that the usual path pays nothing. The number of pointers in registers is bounded, and with it a detour's size.
+
+use super::Translator;
+use super::frame::Frame;
+use crate::code::Memory;
+use inkwell::basic_block::BasicBlock;
+use inkwell::values::{BasicValueEnum, IntValue, PointerValue};
+use lazyc_gcode::ValueSet;
+use lazyc_gcode::ssa::Value;
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+/// The most pointers that stay in registers through a branch or a detour.
+pub const REGISTERS: usize = 12;
+
+/// What differs from one point of a function to the next. In a function that never collects, it never changes.
+#[derive(Clone)]
+pub struct State<'c> {
+    pub heap: PointerValue<'c>,
+    pub registers: BTreeMap<Value, IntValue<'c>>,
+    pub frame: Frame,
+}
+
+/// The open end of a path, which is about to meet others.
+pub struct Edge<'c> {
+    pub block: BasicBlock<'c>,
+    pub state: State<'c>,
+    /// The values that it brings, apart from those in the state.
+    pub arguments: Vec<BasicValueEnum<'c>>,
+}
+
+impl<'c> Translator<'_, 'c> {
+    /// A live pointer, loaded if need be.
+    pub fn root(&mut self, value: Value) -> IntValue<'c> {
+        let (code, roots, State { registers, frame, .. }) = (&self.code, self.roots, &mut self.state);
+        *registers.entry(value).or_insert_with(|| {
+            let slot = frame.slot_of(value).expect("a live pointer is in a register or a slot");
+            code.load_word(code.nth_word(roots, slot), Memory::Roots)
+        })
+    }
+
+    pub fn forget_dead(&mut self, live: &ValueSet) {
+        self.state.registers.retain(|value, _| live.contains(*value));
+        self.state.frame.retain(live);
+    }
+
+    /// Leaves at most `keep` pointers in registers. Those that live longest go first, and so get the lowest slots.
+    pub fn spill(&mut self, live: &ValueSet, keep: usize) {
+        self.forget_dead(live);
+        let mut held: Vec<_> = self.state.registers.iter().map(|(&value, &word)| (value, word)).collect();
+        held.sort_by_key(|(value, _)| Reverse(self.last_use[value.index()]));
+        for &(value, word) in &held[..held.len().saturating_sub(keep)] {
+            self.state.registers.remove(&value);
+            if self.state.frame.slot_of(value).is_none() {
+                let slot = self.state.frame.assign(value);
+                self.code.store(self.code.nth_word(self.roots, slot), word, Memory::Roots);
+            }
+        }
+    }
+
+    /// Readies the frame for a collection, and gives the top of the root stack.
+    pub fn save(&mut self, live: &ValueSet) -> PointerValue<'c> {
+        self.spill(live, 0);
+        for slot in self.state.frame.clear_stale() {
+            self.code.store(self.code.nth_word(self.roots, slot), self.code.int(0), Memory::Roots);
+        }
+        self.code.nth_word(self.roots, self.state.frame.len())
+    }
+
+    /// The path that ends here.
+    pub fn edge(&self, arguments: Vec<BasicValueEnum<'c>>) -> Edge<'c> {
+        Edge { block: self.code.here(), state: self.state.clone(), arguments }
+    }
+
+    /// The path that leaves here for another block, with one word.
+    pub fn edge_at(&self, block: BasicBlock<'c>, word: IntValue<'c>) -> Edge<'c> {
+        Edge { block, ..self.edge(vec![word.into()]) }
+    }
+
+    /// Runs code that may collect, given the top of the root stack, and then has the same pointers in registers.
+    pub fn detour<T>(&mut self, live: &ValueSet, collect: impl FnOnce(&mut Self, PointerValue<'c>) -> T) -> T {
+        let held: Vec<Value> = self.state.registers.keys().copied().collect();
+        let top = self.save(live);
+        let result = collect(self, top);
+        held.into_iter().for_each(|value| _ = self.root(value));
+        result
+    }
+
+    /// Goes on from where these paths meet, and gives their merged arguments. Their states hold only live values.
+    pub fn meet(&mut self, mut edges: Vec<Edge<'c>>) -> Vec<BasicValueEnum<'c>> {
+        if edges.len() == 1 {
+            let Edge { block, state, arguments } = edges.remove(0);
+            self.code.enter(block);
+            self.state = state;
+            return arguments;
+        }
+        let mut frame = edges[0].state.frame.clone();
+        let mut held: Vec<Value> = edges[1..].iter().flat_map(|edge| frame.meet(&edge.state.frame)).collect();
+        let stays = |value: &Value| {
+            edges.iter().all(|edge| edge.state.registers.contains_key(value)) || frame.slot_of(*value).is_none()
+        };
+        held.extend(edges[0].state.registers.keys().copied().filter(stays));
+        held.sort();
+        held.dedup();
+
+        let (block, mut rows) = (self.code.block(), Vec::new());
+        for Edge { block: end, state, mut arguments } in edges {
+            self.code.enter(end);
+            self.state = state;
+            arguments.extend(self.carried(&held));
+            self.code.goto(block);
+            rows.push((arguments, end));
+        }
+        self.code.enter(block);
+        let column = |index| rows.iter().map(|(row, end)| (row[index], *end)).collect::<Vec<_>>();
+        let merged = (0..rows[0].0.len()).map(|index| self.code.merge(&column(index))).collect();
+        self.state.frame = frame;
+        self.take_over(&held, merged)
+    }
+
+    /// What a path must bring to a place that has these pointers in registers.
+    pub fn carried(&mut self, held: &[Value]) -> Vec<BasicValueEnum<'c>> {
+        [self.state.heap.into()].into_iter().chain(held.iter().map(|&value| self.root(value).into())).collect()
+    }
+
+    /// Makes the state of what was [`Self::carried`], at the end of `merged`, and gives the rest.
+    pub fn take_over(&mut self, held: &[Value], mut merged: Vec<BasicValueEnum<'c>>) -> Vec<BasicValueEnum<'c>> {
+        let carried = merged.split_off(merged.len() - held.len() - 1);
+        self.state.heap = carried[0].into_pointer_value();
+        self.state.registers = held.iter().zip(&carried[1..]).map(|(value, word)| (*value, word.into_int_value())).collect();
+        merged
+    }
+}
