@@ -121,7 +121,12 @@ impl<'c> Code<'c> {
     }
 
     /// `usual`, or in the rare case that the condition holds, what `rare` computes.
-    pub fn unless(&self, condition: IntValue<'c>, usual: IntValue<'c>, rare: impl FnOnce() -> IntValue<'c>) -> IntValue<'c> {
+    pub fn unless(
+        &self,
+        condition: IntValue<'c>,
+        usual: IntValue<'c>,
+        rare: impl FnOnce() -> IntValue<'c>,
+    ) -> IntValue<'c> {
         let (start, after) = (self.here(), self.when(condition, Some(Odds::RARE)));
         let incoming = [(rare().into(), self.here()), (usual.into(), start)];
         self.rejoin(after);
@@ -232,7 +237,11 @@ impl<'c> Code<'c> {
     }
 
     /// Calls a function, and gives the parts of its result.
-    pub fn call(&self, function: FunctionValue<'c>, arguments: &[BasicMetadataValueEnum<'c>]) -> Vec<BasicValueEnum<'c>> {
+    pub fn call(
+        &self,
+        function: FunctionValue<'c>,
+        arguments: &[BasicMetadataValueEnum<'c>],
+    ) -> Vec<BasicValueEnum<'c>> {
         let call = self.builder.build_call(function, arguments, "").built();
         call.set_call_convention(function.get_call_conventions());
         self.results(call)

@@ -143,7 +143,8 @@ fn calls_runtime(instruction: &Instruction) -> bool {
 
 fn callees(function: &Function) -> impl Iterator<Item = Callee> {
     function.blocks.iter().flat_map(|block| {
-        let called = |instruction: &Instruction| if let Instruction::Call(to, _) = *instruction { Some(to) } else { None };
+        let called =
+            |instruction: &Instruction| if let Instruction::Call(to, _) = *instruction { Some(to) } else { None };
         block.code.iter().filter_map(called).chain(if let Exit::TailCall(to) = block.exit { Some(to) } else { None })
     })
 }
@@ -162,7 +163,8 @@ fn collecting(program: &Program) -> Vec<bool> {
             }
         }
         let collects = |instruction: &Instruction| {
-            matches!(instruction, Pack { .. } | MkApp { .. } | Alloc { .. } | Tag(_) | Eval) || calls_runtime(instruction)
+            matches!(instruction, Pack { .. } | MkApp { .. } | Alloc { .. } | Tag(_) | Eval)
+                || calls_runtime(instruction)
         };
         if function.blocks.iter().any(|block| block.exit == Exit::Unwind || block.code.iter().any(collects)) {
             work.push(index);

@@ -35,7 +35,12 @@ pub struct Symbols<'a, 'c> {
 }
 
 impl<'a, 'c> Symbols<'a, 'c> {
-    pub fn new(context: &'c Context, module: &'a Module<'c>, program: &'a Program, conventions: &'a Conventions) -> Self {
+    pub fn new(
+        context: &'c Context,
+        module: &'a Module<'c>,
+        program: &'a Program,
+        conventions: &'a Conventions,
+    ) -> Self {
         Self { context, module, program, conventions }
     }
 
@@ -65,7 +70,8 @@ impl<'a, 'c> Symbols<'a, 'c> {
     pub fn mark_as_huge(&self, id: FunctionId) {
         let function = self.function(id);
         ["noinline", "optnone"].into_iter().for_each(|name| self.attribute(function, name, 0));
-        function.add_attribute(AttributeLoc::Function, self.context.create_string_attribute("probe-stack", "inline-asm"));
+        function
+            .add_attribute(AttributeLoc::Function, self.context.create_string_attribute("probe-stack", "inline-asm"));
     }
 
     /// An entry point of the runtime, as [`symbols`] describes it.

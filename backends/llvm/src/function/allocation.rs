@@ -49,13 +49,15 @@ impl<'c> Translator<'_, 'c> {
         let live = self.live_before();
         self.spill(live, REGISTERS);
         let code = &self.code;
-        let limit = code.load(pointer_type(code.context), self.machine(offset_of!(Machine, heap_limit)), Memory::Machine);
+        let limit =
+            code.load(pointer_type(code.context), self.machine(offset_of!(Machine, heap_limit)), Memory::Machine);
         let end = code.index(self.state.heap, bytes);
         let is_full = code.builder.build_int_compare(IntPredicate::UGT, end, limit.into_pointer_value(), "").built();
         let fits = Edge { block: code.when(is_full, Some(Odds::RARE)), ..self.edge(Vec::new()) };
         self.detour(live, |this, roots| {
             let arguments = [this.state.heap.into(), roots.into(), bytes.into()];
-            this.state.heap = this.code.call(this.symbols.runtime(symbols::COLLECT), &arguments)[0].into_pointer_value();
+            this.state.heap =
+                this.code.call(this.symbols.runtime(symbols::COLLECT), &arguments)[0].into_pointer_value();
         });
         self.meet(vec![fits, self.edge(Vec::new())]);
     }
@@ -75,7 +77,9 @@ impl<'c> Translator<'_, 'c> {
     fn fill(&mut self, header: Header, fields: &[BasicValueEnum<'c>], tag: u8) -> IntValue<'c> {
         let object = self.state.heap;
         let word = self.bump(self.code.int(header.0), self.code.int(((1 + fields.len()) * WORD) as u64), tag);
-        (1..).zip(fields).for_each(|(index, field)| self.code.store(self.code.nth_word(object, index), *field, ANY_OBJECT));
+        (1..)
+            .zip(fields)
+            .for_each(|(index, field)| self.code.store(self.code.nth_word(object, index), *field, ANY_OBJECT));
         word
     }
 
@@ -106,7 +110,8 @@ impl<'c> Translator<'_, 'c> {
         }
         self.spill(self.live_before(), REGISTERS);
         let (raw, code) = (self.word(operand), &self.code);
-        let doubled = code.call(self.symbols.intrinsic("llvm.sadd.with.overflow", &[code.word.into()]), &[raw.into(); 2]);
+        let doubled =
+            code.call(self.symbols.intrinsic("llvm.sadd.with.overflow", &[code.word.into()]), &[raw.into(); 2]);
         let fits = code.when(doubled[1].into_int_value(), Some(Odds::RARE));
         let overflows = code.here();
         code.enter(fits);
@@ -141,7 +146,10 @@ impl<'c> Translator<'_, 'c> {
     }
 
     pub fn count(&self, site: SiteId) {
-        self.increase(self.code.nth_word(self.symbols.site_counts().as_pointer_value(), site.index()), self.code.int(1));
+        self.increase(
+            self.code.nth_word(self.symbols.site_counts().as_pointer_value(), site.index()),
+            self.code.int(1),
+        );
     }
 
     fn increase(&self, counter: PointerValue<'c>, amount: IntValue<'c>) {

@@ -29,7 +29,8 @@ pub fn revisit<'c>(symbols: &Symbols<'_, 'c>) -> FunctionValue<'c> {
     code.function.set_call_conventions(convention.number());
     let params = code.function.get_params();
     let thunk = code.as_address(params[convention.hidden()].into_int_value());
-    let black_hole = code.when(code.equals(code.load_word(thunk, ANY_OBJECT), INDIRECTION.0), Some(Odds::NEARLY_ALWAYS));
+    let black_hole =
+        code.when(code.equals(code.load_word(thunk, ANY_OBJECT), INDIRECTION.0), Some(Odds::NEARLY_ALWAYS));
     code.give(&[params[0], code.load_word(code.nth_word(thunk, 1), ANY_OBJECT).into()]);
     code.enter(black_hole);
     code.call(symbols.runtime(symbols::INFINITE_LOOP), &[]);
@@ -78,7 +79,8 @@ impl<'c> Translator<'_, 'c> {
         let address = match callee {
             Callee::Global(id) => self.symbols.function(id).as_global_value().as_pointer_value(),
             Callee::Closure { entry, .. } => {
-                let header = self.code.offset(self.code.as_address(arguments[0].into_int_value()), -i64::from(EVALUATED));
+                let header =
+                    self.code.offset(self.code.as_address(arguments[0].into_int_value()), -i64::from(EVALUATED));
                 self.code_of(self.code.load_word(header, Memory::Objects(Region::IMMUTABLE)), entry)
             }
         };
@@ -92,7 +94,8 @@ impl<'c> Translator<'_, 'c> {
 
     fn emit(&self, Call { address, convention, arguments }: Call<'c>, roots: PointerValue<'c>) -> CallSiteValue<'c> {
         let mut registers = undefined_arguments(&self.code, convention);
-        registers[..convention.hidden()].copy_from_slice(&[self.state.heap.into(), roots.into()][..convention.hidden()]);
+        registers[..convention.hidden()]
+            .copy_from_slice(&[self.state.heap.into(), roots.into()][..convention.hidden()]);
         let kinds = arguments.iter().map(|argument| if argument.is_float_value() { Kind::Float } else { Kind::Int });
         for (place, &argument) in convention.places(kinds).zip(&arguments) {
             match place {
@@ -158,9 +161,9 @@ impl<'c> Translator<'_, 'c> {
         let thunk = self.code.as_address(word);
         let header = self.code.load_word(thunk, ANY_OBJECT);
         if std::env::var_os("LAZYC_NOIND").is_none() {
-        let suspended = self.code.when(self.code.equals(header, INDIRECTION.0), None);
-        edges.push(self.edge(vec![self.code.load_word(self.code.nth_word(thunk, 1), ANY_OBJECT).into()]));
-        self.code.enter(suspended);
+            let suspended = self.code.when(self.code.equals(header, INDIRECTION.0), None);
+            edges.push(self.edge(vec![self.code.load_word(self.code.nth_word(thunk, 1), ANY_OBJECT).into()]));
+            self.code.enter(suspended);
         }
         let value = self.detour(&live, |this, roots| this.invoke(this.entering(word, header), roots)[0]);
         edges.push(self.edge(vec![value]));

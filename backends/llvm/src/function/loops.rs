@@ -17,7 +17,8 @@ impl Loops {
         for &label in order {
             seen[label.index()] = true;
             for target in function.blocks[label.index()].exit.targets() {
-                if seen[target.index()] { &mut latches } else { &mut predecessors }[target.index()].push(label);
+                let sources = if seen[target.index()] { &mut latches } else { &mut predecessors };
+                sources[target.index()].push(label);
             }
         }
         let mut loops = Self { heads: vec![None; count], repeats: vec![false; count] };

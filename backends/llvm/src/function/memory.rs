@@ -72,7 +72,11 @@ impl<'c> Translator<'_, 'c> {
     fn is_young(&self, word: IntValue<'c>, wanted: bool) -> IntValue<'c> {
         let start = self.code.load_word(self.machine(offset_of!(Machine, young_start)), Memory::Constant);
         let distance = self.code.builder.build_int_sub(word, start, "").built();
-        self.code.compare(if wanted { IntPredicate::ULT } else { IntPredicate::UGE }, distance, self.code.int(YOUNG_BYTES))
+        self.code.compare(
+            if wanted { IntPredicate::ULT } else { IntPredicate::UGE },
+            distance,
+            self.code.int(YOUNG_BYTES),
+        )
     }
 
     pub fn copy(&mut self, operands: &[Value], shared: bool) {

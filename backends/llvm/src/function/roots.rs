@@ -131,7 +131,8 @@ impl<'c> Translator<'_, 'c> {
     pub fn take_over(&mut self, held: &[Value], mut merged: Vec<BasicValueEnum<'c>>) -> Vec<BasicValueEnum<'c>> {
         let carried = merged.split_off(merged.len() - held.len() - 1);
         self.state.heap = carried[0].into_pointer_value();
-        self.state.registers = held.iter().zip(&carried[1..]).map(|(value, word)| (*value, word.into_int_value())).collect();
+        self.state.registers =
+            held.iter().zip(&carried[1..]).map(|(value, word)| (*value, word.into_int_value())).collect();
         merged
     }
 }
