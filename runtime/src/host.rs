@@ -12,7 +12,6 @@ use std::io::{self, BufRead, BufReader, BufWriter, IsTerminal, Read, Write};
 use std::os::unix::ffi::OsStrExt;
 
 const BUFFER_BYTES: usize = 1 << 15;
-const RANDOM_SEED: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// A program's view of the world outside it.
 pub struct Console<'a> {
@@ -42,7 +41,7 @@ pub struct Host<'a> {
 impl<'a> Host<'a> {
     pub fn new(Console { input, output, arguments }: Console<'a>) -> Self {
         let input = BufReader::with_capacity(BUFFER_BYTES, input);
-        Self { input, output, arguments, random: RANDOM_SEED, text: Vec::new() }
+        Self { input, output, arguments, random: 0, text: Vec::new() }
     }
 
     /// Gives the bits of the result, or zero if there is none. Arguments that the service does not take are ignored.
@@ -179,11 +178,9 @@ impl<'a> Host<'a> {
         check_text(&self.text, "a line of standard input", limit)
     }
 
-    /// The top bit of a xorshift generator.
+    /// The top bit of a linear congruential generator, with Knuth's constants.
     fn random_bit(&mut self) -> u64 {
-        self.random ^= self.random << 13;
-        self.random ^= self.random >> 7;
-        self.random ^= self.random << 17;
+        self.random = self.random.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
         self.random >> 63
     }
 }

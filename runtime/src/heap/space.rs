@@ -21,10 +21,6 @@ impl Span {
         Self { start, bytes: end - start }
     }
 
-    pub fn end(self) -> usize {
-        self.start + self.bytes
-    }
-
     #[inline(always)]
     pub fn holds(self, address: usize) -> bool {
         address.wrapping_sub(self.start) < self.bytes
