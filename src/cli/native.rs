@@ -1,33 +1,65 @@
 //! The LLVM back end as the commands see it. In a build without LLVM, each function says what is missing.
 
-use super::error::{Error, Result};
-use lazyc_gcode::Program;
-use std::path::Path;
-use std::time::Duration;
+pub use backend::*;
 
-pub const AVAILABLE: bool = false;
+pub const AVAILABLE: bool = cfg!(feature = "llvm");
 
-pub struct Built {
-    pub code_bytes: u64,
-    pub timings: Vec<(&'static str, Duration)>,
+#[cfg(feature = "llvm")]
+mod backend {
+    use crate::cli::error::{Error, Result};
+    use lazyc_gcode::Program;
+    pub use lazyc_llvm::{Assembly, Built};
+    use std::path::Path;
+
+    fn explain(error: lazyc_llvm::Error) -> Error {
+        match error {
+            lazyc_llvm::Error::Linker(message) => Error::System(message),
+            lazyc_llvm::Error::Internal(message) => Error::Internal(message),
+        }
+    }
+
+    pub fn build(program: &Program, level: u8, output: &Path) -> Result<Built> {
+        lazyc_llvm::build(program, level, output).map_err(explain)
+    }
+
+    pub fn llvm_ir(program: &Program, level: u8) -> Result<String> {
+        lazyc_llvm::llvm_ir(program, level).map_err(explain)
+    }
+
+    pub fn assembly(program: &Program, level: u8) -> Result<Assembly> {
+        lazyc_llvm::assembly(program, level).map_err(explain)
+    }
 }
 
-pub struct Assembly {
-    pub text: String,
-}
+#[cfg(not(feature = "llvm"))]
+mod backend {
+    use crate::cli::error::{Error, Result};
+    use lazyc_gcode::Program;
+    use std::path::Path;
+    use std::time::Duration;
 
-fn missing<T>() -> Result<T> {
-    Err(Error::Usage("this lazyc was built without LLVM".into(), "use `lazyc run --backend=gmachine`"))
-}
+    pub struct Built {
+        pub code_bytes: u64,
+        pub timings: Vec<(&'static str, Duration)>,
+    }
 
-pub fn build(_: &Program, _: u8, _: &Path) -> Result<Built> {
-    missing()
-}
+    pub struct Assembly {
+        pub text: String,
+    }
 
-pub fn llvm_ir(_: &Program, _: u8) -> Result<String> {
-    missing()
-}
+    fn missing<T>() -> Result<T> {
+        Err(Error::Usage("this lazyc was built without LLVM".into(), "use `lazyc run --backend=gmachine`"))
+    }
 
-pub fn assembly(_: &Program, _: u8) -> Result<Assembly> {
-    missing()
+    pub fn build(_: &Program, _: u8, _: &Path) -> Result<Built> {
+        missing()
+    }
+
+    pub fn llvm_ir(_: &Program, _: u8) -> Result<String> {
+        missing()
+    }
+
+    pub fn assembly(_: &Program, _: u8) -> Result<Assembly> {
+        missing()
+    }
 }
