@@ -1,0 +1,25 @@
+//! Measures programs under several strategies, and renders what it found.
+//!
+//! [`measure`] turns a [`Plan`] into a [`Report`], which holds raw samples only. Every figure is derived from a report
+//! as it is rendered, so a stored one gives the same tables again. The compiler is reached only as a process, through
+//! [`probe`]. This crate is internal to lazyc and has no stable interface; the JSON format has one.
+
+mod analysis;
+pub mod chart;
+mod html;
+mod machine;
+mod measure;
+mod peers;
+pub mod probe;
+pub mod process;
+mod report;
+mod spreadsheet;
+pub mod statistics;
+mod table;
+#[cfg(test)]
+mod tests;
+mod trial;
+pub mod units;
+
+pub use measure::{Peer, Plan, Subject, measure};
+pub use report::*;
