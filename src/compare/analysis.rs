@@ -111,7 +111,9 @@ impl Program {
         let smallest = close.clone().min_by_key(|entry| entry.code_size).unwrap_or(&fastest);
         findings.push(match close.count() {
             1 => format!("Use {}: it is the fastest strategy here.", fastest.name),
-            all if all == strategies.len() => format!("No difference in time shows. {} has the least code.", smallest.name),
+            all if all == strategies.len() => {
+                format!("No difference in time shows. {} has the least code.", smallest.name)
+            }
             _ => format!("Use {}: of those within noise of the fastest, it has the least code.", smallest.name),
         });
         findings.extend(is_slower(slowest).then(|| costs(slowest, fastest)).flatten());
@@ -122,16 +124,22 @@ impl Program {
 /// Names the work that `slow` does beyond that of `fast`, and the line that does most of the largest part.
 fn costs(slow: &Entry, fast: &Entry) -> Option<String> {
     let extra = |counter| Some(slow.counter(counter)? - fast.counter(counter)?).filter(|&extra| extra >= 1000.0);
-    let mut extras: Vec<_> = SITED.iter().filter_map(|&(counter, name)| Some((extra(counter)?, counter, name))).collect();
+    let mut extras: Vec<_> =
+        SITED.iter().filter_map(|&(counter, name)| Some((extra(counter)?, counter, name))).collect();
     extras.sort_by(|a, b| b.0.total_cmp(&a.0));
     let (_, largest, name) = *extras.first()?;
     let line = slow.lines.iter().find(|line| line.counter == largest)?;
-    let list: Vec<String> = extras.iter().map(|(extra, _, name)| format!("{} more {name}", units::count(*extra))).collect();
+    let list: Vec<String> =
+        extras.iter().map(|(extra, _, name)| format!("{} more {name}", units::count(*extra))).collect();
     let times = units::ratio(slow.against(fast)?.ratio.value);
     let share = 100.0 * line.count as f64 / slow.counter(largest)?;
     Some(format!(
         "{} takes {times} times as long as {}, with {}. {share:.0}% of its {name} come from {}:{}.",
-        slow.name, fast.name, list.join(", "), line.file, line.line
+        slow.name,
+        fast.name,
+        list.join(", "),
+        line.file,
+        line.line
     ))
 }
 
@@ -180,7 +188,8 @@ impl Report {
     /// How to read the figures.
     pub(crate) fn notes(&self) -> Vec<String> {
         let (runs, level, margin) = (self.settings.runs, self.settings.level, (MARGIN - 1.0) * 100.0);
-        let mut notes = vec![format!("Built at -O{level}. Times are medians of {runs} interleaved runs after a warm-up.")];
+        let mut notes =
+            vec![format!("Built at -O{level}. Times are medians of {runs} interleaved runs after a warm-up.")];
         notes.push(if runs < MIN_RUNS {
             format!("Intervals are only the range of the samples: a confidence interval needs {MIN_RUNS} runs.")
         } else {
@@ -207,7 +216,10 @@ impl Report {
     pub(crate) fn cost_grid<'a>(&self, program: &'a Program) -> Grid<'a> {
         let baseline = self.baseline(program);
         let cells = |entry: &Entry| {
-            let time = [optional(entry.seconds(), units::seconds), entry.time().map(|time| units::interval(time, units::seconds)).unwrap_or_default()];
+            let time = [
+                optional(entry.seconds(), units::seconds),
+                entry.time().map(|time| units::interval(time, units::seconds)).unwrap_or_default(),
+            ];
             let is_baseline = baseline.is_some_and(|baseline| baseline.name == entry.name);
             let comparison = comparison_cells(baseline.and_then(|baseline| entry.against(baseline)), is_baseline);
             let rest = [
@@ -219,7 +231,8 @@ impl Report {
             time.into_iter().chain(comparison).chain(rest).collect()
         };
         let headings = ["time", "interval", "ratio", "interval", "verdict", "GC", "memory", "code", "build"];
-        let row = |entry: &'a Entry| (entry.name.as_str(), entry.problem.as_ref().map_or_else(|| Ok(cells(entry)), Err));
+        let row =
+            |entry: &'a Entry| (entry.name.as_str(), entry.problem.as_ref().map_or_else(|| Ok(cells(entry)), Err));
         Grid { headings: headings.map(Into::into).into(), rows: program.entries.iter().map(row).collect() }
     }
 

@@ -83,7 +83,8 @@ fn entries(trial: &Trial, progress: Progress) -> Vec<Entry> {
         let earlier = plan.strategies[..index].iter().filter(|other| *other == name).count();
         (if earlier == 0 { name.clone() } else { format!("{name}#{}", earlier + 1) }, Builder::Strategy(name))
     });
-    let field: Vec<_> = strategies.chain(plan.peers.iter().map(|&peer| (peer.name().into(), Builder::Peer(peer)))).collect();
+    let field: Vec<_> =
+        strategies.chain(plan.peers.iter().map(|&peer| (peer.name().into(), Builder::Peer(peer)))).collect();
     let (size, mut contestants) = (field.len(), Vec::new());
     let share = |step: usize| step as f64 / (size * (runs + 2)) as f64;
     for (name, builder) in field {
@@ -128,7 +129,10 @@ impl<'a> Contestant<'a> {
             Ok(run) => {
                 self.entry.samples.push(run.sample);
                 if let Builder::Peer(Peer::Ghc) = self.builder {
-                    let counts = [("bytes_allocated", run.statistics.bytes_allocated), ("collections", run.statistics.collections)];
+                    let counts = [
+                        ("bytes_allocated", run.statistics.bytes_allocated),
+                        ("collections", run.statistics.collections),
+                    ];
                     self.entry.counters.extend(counts.map(|(name, count)| (name.into(), count)));
                 }
             }
@@ -180,7 +184,8 @@ fn difference(found: &Stream, expected: &Stream, other: &str) -> Problem {
     let texts = [found.text(), expected.text()];
     let same: String = texts[0].chars().zip(texts[1].chars()).map_while(|(a, b)| (a == b).then_some(a)).collect();
     if texts[0] == texts[1] {
-        return Disagrees.because(format!("it differs from {other} past the first megabyte, or in bytes that are no text"));
+        return Disagrees
+            .because(format!("it differs from {other} past the first megabyte, or in bytes that are no text"));
     }
     let line_start = same.rfind('\n').map_or(0, |end| end + 1);
     let start = same.floor_char_boundary(same.len().saturating_sub(20)).max(line_start);

@@ -46,7 +46,8 @@ impl Peer {
             Self::Ghc => ("ghc", "--numeric-version", "ghc"),
             Self::C => ("cc", "--version", "gcc"),
         };
-        let missing = |_| format!("`--peer {}` needs `{compiler}` on the PATH; Debian's package is {package}", self.name());
+        let missing =
+            |_| format!("`--peer {}` needs `{compiler}` on the PATH; Debian's package is {package}", self.name());
         let finished = tool(Command::new(compiler).arg(option)).map_err(missing)?;
         Ok(finished.output.text().lines().next().unwrap_or_default().to_owned())
     }
@@ -70,7 +71,8 @@ fn memory_reporter(folder: &Path) -> Outcome<PathBuf> {
 }
 
 fn build_twin(trial: &Trial, stem: PathBuf, entry: &mut Entry) -> Outcome<Runnable> {
-    let (twin, executable) = (Path::new(".").join(trial.subject.path.with_extension("c")), stem.with_extension(EXECUTABLE));
+    let (twin, executable) =
+        (Path::new(".").join(trial.subject.path.with_extension("c")), stem.with_extension(EXECUTABLE));
     if !twin.is_file() {
         let name = twin.file_name().unwrap_or_default().display();
         return Err(NotApplicable.because(format!("there is no {name} beside the program")));

@@ -145,7 +145,8 @@ impl Report {
     /// The error completes the sentence "the file ...".
     pub fn from_json(bytes: &[u8]) -> Result<Self, String> {
         let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-        let value: serde_json::Value = serde_json::from_slice(bytes).map_err(|error| format!("is not JSON: {error}"))?;
+        let value: serde_json::Value =
+            serde_json::from_slice(bytes).map_err(|error| format!("is not JSON: {error}"))?;
         match value["format_version"].as_u64() {
             Some(FORMAT_VERSION) => {}
             Some(other) => return Err(format!("has format version {other}, but this lazyc reads {FORMAT_VERSION}")),

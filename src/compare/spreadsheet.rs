@@ -5,8 +5,17 @@ use crate::{Entry, Program, Report};
 
 const LABELS: [&str; 6] = ["program", "entry", "status", "message", "baseline", "verdict"];
 const FIGURES: [&str; 11] = [
-    "runs", "seconds", "seconds_low", "seconds_high", "ratio", "ratio_low", "ratio_high", "collector_seconds",
-    "peak_bytes", "code_size", "build_seconds",
+    "runs",
+    "seconds",
+    "seconds_low",
+    "seconds_high",
+    "ratio",
+    "ratio_low",
+    "ratio_high",
+    "collector_seconds",
+    "peak_bytes",
+    "code_size",
+    "build_seconds",
 ];
 const COUNTERS: [&str; 5] = ["bytes_allocated", "objects_allocated", "collections", "peak_live_bytes", "instances"];
 

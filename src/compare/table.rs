@@ -41,7 +41,9 @@ impl Report {
             text.blank();
             text.grid(&counters);
         }
-        let options = program.measured().filter_map(|entry| Some(format!("{} used {}.", entry.name, entry.peer_options.as_ref()?)));
+        let options = program
+            .measured()
+            .filter_map(|entry| Some(format!("{} used {}.", entry.name, entry.peer_options.as_ref()?)));
         let remarks: Vec<String> = program.findings().into_iter().chain(options).collect();
         if !remarks.is_empty() {
             text.blank();
@@ -73,7 +75,8 @@ impl Text {
 
     fn grid(&mut self, grid: &Grid) {
         let figures: Vec<&Vec<String>> = grid.rows.iter().filter_map(|(_, cells)| cells.as_ref().ok()).collect();
-        let width = |column: usize| figures.iter().map(|row| row[column].len()).fold(grid.headings[column].len(), usize::max);
+        let width =
+            |column: usize| figures.iter().map(|row| row[column].len()).fold(grid.headings[column].len(), usize::max);
         let widths: Vec<usize> = (0..grid.headings.len()).map(width).collect();
         let first = grid.rows.iter().map(|(name, _)| name.len()).max().unwrap_or(0).min(WIDTH);
         let roomy = 2 + first + widths.iter().map(|width| width + 2).sum::<usize>() <= WIDTH;

@@ -131,7 +131,9 @@ impl Trial<'_> {
         let run = self.run_within(&self.runnable(stem, strategy, true), COUNTING_ALLOWANCE)?;
         let is_count = |(name, _): &(&str, u64)| !["collector_nanoseconds", "peak_resident_bytes"].contains(name);
         let totals = run.statistics.figures().into_iter().filter(is_count);
-        entry.counters.extend(totals.chain(crate::analysis::SITED.map(|(name, _)| (name, 0))).map(|(name, count)| (name.into(), count)));
+        entry.counters.extend(
+            totals.chain(crate::analysis::SITED.map(|(name, _)| (name, 0))).map(|(name, count)| (name.into(), count)),
+        );
         let counted = |(site, &count): (Line, &u64)| Line { count, text: units::shorten(&site.text, 200), ..site };
         let mut lines: Vec<Line> = answer.sites.into_iter().zip(&run.statistics.sites).map(counted).collect();
         lines.sort_by_key(|line| std::cmp::Reverse(line.count));

@@ -9,7 +9,8 @@ use std::collections::BTreeSet;
 
 type Stage = (&'static str, fn(&Listing) -> &str);
 
-const STAGES: [Stage; 3] = [("IR", |code| &code.ir), ("G-code", |code| &code.gcode), ("assembly", |code| &code.assembly)];
+const STAGES: [Stage; 3] =
+    [("IR", |code| &code.ir), ("G-code", |code| &code.gcode), ("assembly", |code| &code.assembly)];
 
 /// The rules that tie the buttons to the panes, for up to this many strategies.
 pub fn rules(strategies: usize) -> String {
@@ -36,7 +37,8 @@ pub fn side_by_side(index: usize, program: &Program) -> Markup {
     let entries: Vec<&Entry> = program.entries.iter().filter(|entry| !entry.code.is_empty()).collect();
     let definitions: BTreeSet<&String> = entries.iter().flat_map(|entry| entry.code.keys()).collect();
     let listings = || entries.iter().flat_map(|entry| entry.code.values());
-    let stages: Vec<Stage> = STAGES.into_iter().filter(|(_, text)| listings().any(|code| !text(code).is_empty())).collect();
+    let stages: Vec<Stage> =
+        STAGES.into_iter().filter(|(_, text)| listings().any(|code| !text(code).is_empty())).collect();
     let names = || entries.iter().map(|entry| entry.name.as_str());
     html! {
         @if !entries.is_empty() {

@@ -105,10 +105,15 @@ impl Report {
 
     fn charts(&self, program: &Program, baseline: &Entry) -> Markup {
         let row = |entry: &Entry| {
-            Row::new(&entry.name, entry.against(baseline), entry.problem.as_ref().map_or("", |problem| problem.kind.label()))
+            Row::new(
+                &entry.name,
+                entry.against(baseline),
+                entry.problem.as_ref().map_or("", |problem| problem.kind.label()),
+            )
         };
         let rows: Vec<Row> = program.entries.iter().map(row).collect();
-        let point = |entry: &Entry| Some(Series { name: entry.name.clone(), points: vec![(entry.code()?, entry.time()?)] });
+        let point =
+            |entry: &Entry| Some(Series { name: entry.name.clone(), points: vec![(entry.code()?, entry.time()?)] });
         let points: Vec<Series> = program.entries.iter().filter_map(point).collect();
         let title = if self.settings.native { "machine code" } else { "G-code instructions" };
         let size = Axis { title, unit: self.code_unit(), logarithmic: false };
@@ -143,9 +148,11 @@ fn table(grid: &Grid) -> Markup {
 
 /// The lines that add most to a counter under any strategy, with what each strategy counts there.
 fn blame(program: &Program, counter: &str, name: &str) -> Markup {
-    let entries: Vec<&Entry> = program.measured().filter(|entry| entry.lines.iter().any(|line| line.counter == counter)).collect();
+    let entries: Vec<&Entry> =
+        program.measured().filter(|entry| entry.lines.iter().any(|line| line.counter == counter)).collect();
     let same = |a: &Line, b: &Line| (&a.counter, &a.file, a.line) == (&b.counter, &b.file, b.line);
-    let mut all: Vec<&Line> = entries.iter().flat_map(|entry| &entry.lines).filter(|line| line.counter == counter).collect();
+    let mut all: Vec<&Line> =
+        entries.iter().flat_map(|entry| &entry.lines).filter(|line| line.counter == counter).collect();
     all.sort_by_key(|line| std::cmp::Reverse(line.count));
     let is_first = |&(index, line): &(usize, &&Line)| !all[..index].iter().any(|earlier| same(earlier, line));
     let lines = all.iter().enumerate().filter(is_first).take(SHOWN_LINES);
