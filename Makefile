@@ -1,0 +1,66 @@
+# The front door: each target first installs what it needs, where apt can, and otherwise says what to install.
+
+CARGO ?= cargo
+SOAK_PROGRAMS ?= 20000
+SOAK_NATIVE ?= 1000
+
+.PHONY: build demo test soak bench lint toolchain ghc chromium shellcheck
+.NOTPARALLEL:
+
+build: toolchain
+	$(CARGO) build --release --locked
+
+demo: build
+	target/release/lazyc run examples/streams.lazy
+	target/release/lazyc compare examples/shapes.lazy experiments/flat/records.lazy --html target/report.html
+
+test: toolchain
+	$(CARGO) test --workspace --locked
+
+soak: toolchain
+	SOAK_PROGRAMS=$(SOAK_PROGRAMS) SOAK_NATIVE=$(SOAK_NATIVE) \
+		$(CARGO) test --release --locked --bin lazyc properties -- --nocapture
+
+bench: toolchain ghc
+	$(CARGO) bench --locked --bench results -- $(SECTIONS)
+
+lint: toolchain shellcheck
+	$(CARGO) fmt --all --check
+	$(CARGO) clippy --workspace --all-targets --locked -- -D warnings
+	$(CARGO) check --workspace --locked
+	$(CARGO) clippy --all-targets --no-default-features --locked -- -D warnings
+	shellcheck .ci/run
+
+# $(call require,TEST,WHAT,APT PACKAGES,ADVICE ELSEWHERE)
+define require
+	@if ! { $(1); } >/dev/null 2>&1; then \
+		as_root=$$([ "$$(id -u)" = 0 ] || echo sudo); \
+		command -v apt-get >/dev/null && echo "Installing $(2): $(3)" \
+			&& { $$as_root apt-get update -qq || true; } \
+			&& $$as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $(3) \
+			&& { $(1); } >/dev/null 2>&1 \
+			|| { printf '%s\n' "lazyc needs $(2), which could not be installed." \
+				"  With apt:  apt-get install $(3)" "  Otherwise: $(strip $(4))" >&2; exit 1; }; \
+	fi
+endef
+
+HAS_LLVM = for config in "$$LLVM_SYS_191_PREFIX/bin/llvm-config" llvm-config-19 llvm-config; do \
+	"$$config" --version | grep '^19\.' && ls "$$("$$config" --includedir)/llvm-c/Core.h" && echo found; \
+	done | grep -x found
+
+toolchain:
+	@command -v $(firstword $(CARGO)) >/dev/null \
+		|| { echo "lazyc needs Rust 1.95 or later. Install it with rustup: https://rustup.rs" >&2; exit 1; }
+	$(call require,echo '#include <stdio.h>' | cc -E -,a C compiler called cc,gcc libc6-dev,install gcc or clang)
+	$(call require,$(HAS_LLVM),LLVM 19 with its headers,llvm-19-dev libpolly-19-dev libzstd-dev,\
+		install it (llvm19-devel on Fedora; llvm19 on Arch) and set LLVM_SYS_191_PREFIX to its prefix. \
+		Or build the interpreter alone: cargo build --release --no-default-features)
+
+ghc:
+	$(call require,ghc --version,GHC,ghc,install GHC 9 or later and put it on the PATH)
+
+chromium:
+	$(call require,command -v chromium,Chromium,chromium,install Chromium and put it on the PATH as chromium)
+
+shellcheck:
+	$(call require,shellcheck --version,ShellCheck,shellcheck,install ShellCheck and put it on the PATH)
