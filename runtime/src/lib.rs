@@ -14,7 +14,6 @@ mod settings;
 mod statistics;
 mod stop;
 mod system;
-mod text;
 
 pub use heap::{Collector, Heap, Roots};
 pub use host::{Console, Host, standard_output};

@@ -3,6 +3,7 @@
 use crate::Stop;
 use std::ffi::{c_int, c_long};
 use std::ops::Range;
+use std::sync::LazyLock;
 
 /// A multiple of the page size of every supported system.
 pub const PAGE: usize = 1 << 16;
@@ -15,6 +16,7 @@ const MAP_FLAGS: c_int = if LINUX { 0x4022 } else { 0x1042 };
 const MADV_DONTNEED: c_int = 4;
 const MADV_HUGEPAGE: c_int = 14;
 const MADV_NOHUGEPAGE: c_int = 15;
+const RLIMIT_AS: c_int = if LINUX { 9 } else { 5 };
 const SC_PAGESIZE: c_int = if LINUX { 30 } else { 29 };
 const SC_PHYS_PAGES: c_int = if LINUX { 85 } else { 200 };
 
@@ -23,6 +25,7 @@ unsafe extern "C" {
     fn munmap(address: usize, bytes: usize) -> c_int;
     fn mprotect(address: usize, bytes: usize, access: c_int) -> c_int;
     fn madvise(address: usize, bytes: usize, advice: c_int) -> c_int;
+    safe fn getrlimit(resource: c_int, limits: &mut [u64; 2]) -> c_int;
     safe fn sysconf(name: c_int) -> c_long;
 }
 
@@ -108,11 +111,18 @@ impl Drop for Mapping {
     }
 }
 
-/// The bytes of memory that this process can hope for: the machine's, or its container's if that is less.
+/// The bytes of memory that this process can hope for: the least of the machine's, its container's, and half of the
+/// address space that it is allowed.
 pub fn memory() -> usize {
-    let machine = (sysconf(SC_PHYS_PAGES) as usize).saturating_mul(sysconf(SC_PAGESIZE) as usize);
-    let container = std::fs::read_to_string("/sys/fs/cgroup/memory.max").ok().and_then(|text| text.trim().parse().ok());
-    machine.min(container.unwrap_or(usize::MAX))
+    static MEMORY: LazyLock<usize> = LazyLock::new(|| {
+        let machine = (sysconf(SC_PHYS_PAGES) as usize).saturating_mul(sysconf(SC_PAGESIZE) as usize);
+        let container = std::fs::read_to_string("/sys/fs/cgroup/memory.max").ok();
+        let mut address_space = [u64::MAX; 2];
+        getrlimit(RLIMIT_AS, &mut address_space);
+        let container = container.and_then(|text| text.trim().parse().ok()).unwrap_or(usize::MAX);
+        machine.min(container).min(address_space[0] as usize / 2)
+    });
+    *MEMORY
 }
 
 /// Unlike `getrusage`, this leaves out the parent's memory that the process held before `exec`.

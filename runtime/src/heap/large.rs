@@ -58,6 +58,8 @@ pub struct LargeArrays {
     pub bytes: usize,
     /// Those that the collector has yet to scan: the ones made since the last collection, or marked in this one.
     pub unscanned: Vec<usize>,
+    /// The arrays in which slots were last found, latest first: most writes go to the same few.
+    recent: [Span; 4],
 }
 
 impl LargeArrays {
@@ -70,8 +72,19 @@ impl LargeArrays {
         Ok(address)
     }
 
-    pub fn holds(&self, slot: usize) -> bool {
-        self.by_address.range(..=slot).next_back().is_some_and(|(start, array)| slot - start < array.bytes)
+    #[inline]
+    pub fn holds(&mut self, slot: usize) -> bool {
+        self.recent.iter().any(|array| array.holds(slot)) || self.find(slot)
+    }
+
+    fn find(&mut self, slot: usize) -> bool {
+        let nearest = self.by_address.range(..=slot).next_back();
+        let found = nearest.map(|(&start, array)| Span { start, bytes: array.bytes }).filter(|span| span.holds(slot));
+        if let Some(span) = found {
+            self.recent.rotate_right(1);
+            self.recent[0] = span;
+        }
+        found.is_some()
     }
 
     /// A span that includes the start of every array.
@@ -92,6 +105,7 @@ impl LargeArrays {
     }
 
     pub fn sweep(&mut self, poison: bool) {
+        self.recent = Default::default();
         self.by_address.retain(|_, array| {
             if !array.marked {
                 self.bytes -= array.bytes;

@@ -1,4 +1,4 @@
-//! The heap: allocation, the write barrier, and the start and end of a collection.
+//! The heap: its spaces, and the start and end of a collection.
 //!
 //! Objects are born in the nursery, move to a survivor space at their first collection and to the old generation at
 //! their second. A minor collection copies only young objects, and a major one copies all but the large arrays.
@@ -6,6 +6,8 @@
 //! Invariant: every slot outside the young generation that holds a young pointer is a root, or is remembered, or is
 //! in a large array made since the last collection.
 
+mod arrays;
+mod barrier;
 mod collector;
 mod large;
 mod policy;
@@ -16,18 +18,15 @@ mod tests;
 
 pub use collector::Collector;
 
-use crate::layout::{ARRAY_ELEMENTS, ARRAY_LENGTH, EVALUATED, Header, WORD};
-use crate::object::{STRING, address, array_bytes, load, store};
 use crate::{Settings, Statistics, Stop, system};
-use large::{LARGE_BYTES, LargeArrays};
+use barrier::MIN_REMEMBERED;
+use large::LargeArrays;
 use policy::{Census, MAX_NURSERY, Policy};
 use space::{Space, Span, Young};
 use std::time::Instant;
 
 /// Under stress, allocation moves on through this much of the nursery, so that poison stays in place for a while.
 const STRESS_NURSERY: usize = 1 << 18;
-/// The remembered set may always have this many entries before its duplicates are removed.
-const MIN_REMEMBERED: usize = 1 << 16;
 
 /// The pointers that a running program holds outside the heap.
 pub trait Roots {
@@ -101,112 +100,6 @@ impl Heap {
     pub fn statistics(&self, sites: Vec<u64>) -> Statistics {
         let peak_resident_bytes = system::peak_resident_bytes().unwrap_or(0);
         Statistics { peak_resident_bytes, sites, ..self.statistics.clone() }
-    }
-
-    /// Gives the pointer word of an array of zeros.
-    ///
-    /// # Safety
-    /// As for [`collect`](Self::collect).
-    pub unsafe fn allocate_array(&mut self, header: Header, length: u64, roots: &mut dyn Roots) -> Result<u64, Stop> {
-        let bytes = array_bytes(header, length).filter(|&bytes| bytes <= self.max_bytes());
-        let bytes = bytes.ok_or_else(|| Stop::heap_exhausted(self.max_bytes()))?;
-        self.count(1, bytes as u64);
-        // SAFETY: the caller's promise allows a collection, and either way there is then room for `bytes`.
-        unsafe {
-            let array = if bytes < LARGE_BYTES { self.small(bytes, roots)? } else { self.large(bytes, roots)? };
-            store(array, header.0);
-            store(array + ARRAY_LENGTH, length);
-            Ok(array as u64 + u64::from(EVALUATED))
-        }
-    }
-
-    /// # Safety
-    /// As for [`collect`](Self::collect). The text is not in the heap.
-    pub(crate) unsafe fn allocate_string(&mut self, text: &[u8], roots: &mut dyn Roots) -> Result<u64, Stop> {
-        // SAFETY: the caller's promise, and the new string is as long as the text.
-        unsafe {
-            let string = self.allocate_array(STRING, text.len() as u64, roots)?;
-            ((address(string) + ARRAY_ELEMENTS) as *mut u8).copy_from_nonoverlapping(text.as_ptr(), text.len());
-            Ok(string)
-        }
-    }
-
-    unsafe fn small(&mut self, bytes: usize, roots: &mut dyn Roots) -> Result<usize, Stop> {
-        // SAFETY: the caller allows a collection, after which the bytes at `pointer` are free.
-        unsafe {
-            if self.pointer + bytes > self.limit {
-                self.collect(bytes, roots)?;
-            }
-            (self.pointer as *mut u8).write_bytes(0, bytes);
-        }
-        self.pointer += bytes;
-        Ok(self.pointer - bytes)
-    }
-
-    unsafe fn large(&mut self, bytes: usize, roots: &mut dyn Roots) -> Result<usize, Stop> {
-        let major = self.policy.wants_major(self.retained() + bytes);
-        if major || self.policy.stress {
-            // SAFETY: the caller allows a collection.
-            unsafe { self.run_collection(major, 0, roots)? };
-        }
-        if major && self.retained() + bytes > self.max_bytes() {
-            return Err(Stop::heap_exhausted(self.max_bytes()));
-        }
-        self.large.allocate(bytes)
-    }
-
-    /// The barrier that follows the update of a thunk that is not young.
-    #[inline]
-    pub fn updated(&mut self, thunk: usize) {
-        if !self.old.used().holds(thunk) {
-            self.constants.push(thunk + WORD);
-        }
-        self.remembered.push(thunk + WORD);
-    }
-
-    /// Stores a pointer word through the write barrier.
-    ///
-    /// # Safety
-    /// The slot is a pointer word of a live object.
-    #[inline(always)]
-    pub unsafe fn store_shared(&mut self, slot: usize, word: u64) {
-        // SAFETY: the caller's promise.
-        unsafe {
-            if self.is_young(word) && !self.is_young(slot as u64) {
-                self.remember(slot);
-            }
-            store(slot, word);
-        }
-    }
-
-    /// Copies pointer words through the write barrier.
-    ///
-    /// # Safety
-    /// Both ranges are pointer words of live objects. They are the same or do not overlap.
-    #[inline]
-    pub unsafe fn copy_shared(&mut self, to: usize, from: usize, words: usize) {
-        // SAFETY: the caller's promise.
-        (0..words).for_each(|index| unsafe { self.store_shared(to + index * WORD, load(from + index * WORD)) });
-    }
-
-    /// The barrier that precedes the store of a young pointer outside the young generation.
-    ///
-    /// # Safety
-    /// The slot is readable.
-    pub(crate) unsafe fn remember(&mut self, slot: usize) {
-        // SAFETY: the caller's promise.
-        let previous = unsafe { load(slot) };
-        let known = previous & 1 == 0 && self.is_young(previous);
-        if known || !(self.old.used().holds(slot) || self.large.holds(slot)) {
-            return;
-        }
-        self.remembered.push(slot);
-        // A loop that allocates nothing can store young and old pointers in turn for ever.
-        if self.remembered.len() > self.remembered_limit {
-            self.remembered.sort_unstable();
-            self.remembered.dedup();
-            self.remembered_limit = MIN_REMEMBERED.max(4 * self.remembered.len());
-        }
     }
 
     /// Collects, and leaves room for `bytes` between the pointer and the limit.

@@ -3,8 +3,8 @@
 
 use super::*;
 use crate::abi::{BLACK_HOLE, INDIRECTION};
-use crate::layout::{ObjectKind, Shape, immediate};
-use crate::object::contents;
+use crate::layout::{EVALUATED, Header, ObjectKind, Shape, WORD, immediate};
+use crate::object::{address, contents, load, store};
 
 const PAIR: Header = Header::new(ObjectKind::Data, Shape::new(2, 0), 0);
 const THUNK: Header = Header::new(ObjectKind::Thunk, Shape::new(1, 0), 1);

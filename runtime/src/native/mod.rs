@@ -161,17 +161,26 @@ unsafe extern "C" fn lazyc_service(heap: usize, roots: usize, service: usize, a:
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn lazyc_updated(thunk: usize) {
-    unsafe { Process::get().heap.updated(thunk) }
+    unsafe {
+        probe_stack();
+        Process::get().heap.updated(thunk)
+    }
 }
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn lazyc_remember(slot: usize) {
-    unsafe { Process::get().heap.remember(slot) }
+    unsafe {
+        probe_stack();
+        Process::get().heap.remember(slot)
+    }
 }
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn lazyc_copy_shared(to: usize, from: usize, words: usize) {
-    unsafe { Process::get().heap.copy_shared(to, from, words) }
+    unsafe {
+        probe_stack();
+        Process::get().heap.copy_shared(to, from, words)
+    }
 }
 
 #[unsafe(no_mangle)]

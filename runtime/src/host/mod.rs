@@ -1,15 +1,20 @@
 //! The [`Service`]s: strings, input and output, arguments and random bits.
 //!
 //! A service that gives a string builds it outside the heap and allocates last, so its arguments need not be roots.
+//! Only `Append` and `Substring`, which may be given long strings very often, copy within the heap.
+
+#[cfg(test)]
+mod tests;
+mod text;
 
 use crate::layout::Header;
 use crate::object::{address, contents, elements, load, untag};
 use crate::service::Service;
-use crate::text::show_float;
 use crate::{Heap, Roots, Stop};
 use std::ffi::OsStr;
 use std::io::{self, BufRead, BufReader, BufWriter, IsTerminal, Read, Write};
 use std::os::unix::ffi::OsStrExt;
+use text::show_float;
 
 const BUFFER_BYTES: usize = 1 << 15;
 
@@ -57,11 +62,15 @@ impl<'a> Host<'a> {
     ) -> Result<u64, Stop> {
         // SAFETY: the caller's promises; no argument is read once the allocation has begun.
         unsafe {
-            if !service.collects() {
-                return self.answer(service, arguments);
+            match (service, arguments) {
+                (Service::Append, [a, b, _]) => {
+                    return heap.join([(a, 0..contents(a).len()), (b, 0..contents(b).len())], roots);
+                }
+                (Service::Substring, [a, b, c]) => return heap.join([(a, b as usize..(b + c) as usize)], roots),
+                _ if !service.collects() => return self.answer(service, arguments),
+                _ => self.text.clear(),
             }
-            self.text.clear();
-            self.compose(service, arguments, heap.max_bytes())?;
+            self.compose(service, arguments[0], heap.max_bytes())?;
             let string = heap.allocate_string(&self.text, roots);
             self.text.clear();
             self.text.shrink_to(BUFFER_BYTES);
@@ -103,12 +112,10 @@ impl<'a> Host<'a> {
     }
 
     /// The services that give a string, which is left in `text`. None grows far beyond `limit` bytes.
-    unsafe fn compose(&mut self, service: Service, [a, b, c]: [u64; 3], limit: usize) -> Result<(), Stop> {
+    unsafe fn compose(&mut self, service: Service, a: u64, limit: usize) -> Result<(), Stop> {
         // SAFETY: it is applied only where the signature has a string, and nothing here collects.
         let string = |word| unsafe { contents(word) };
         match service {
-            Service::Append => self.push(string(a), limit).and_then(|()| self.push(string(b), limit)),
-            Service::Substring => self.push(&string(a)[b as usize..][..c as usize], limit),
             Service::ByteString => self.push(&[a as u8], limit),
             Service::CharString => self.push_char(a, limit),
             // SAFETY: the argument is an array of characters, and its header says whether they are raw.
@@ -134,7 +141,7 @@ impl<'a> Host<'a> {
                 let argument = self.arguments.get(a as usize).map(Vec::as_slice);
                 read_text(argument.ok_or(io::ErrorKind::NotFound.into()), &name, &mut self.text, limit)
             }
-            _ => unreachable!("{service:?} gives no string"),
+            _ => unreachable!("{service:?} is not composed"),
         }
     }
 
