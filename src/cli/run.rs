@@ -42,7 +42,7 @@ pub fn run(command: &Run, stack_bytes: usize) -> Result<u8> {
     let compiled = compile(&unit, compilation, report.is_some())?;
     let finished = match backend {
         Backend::Llvm => run_natively(Executable::link(&compiled, compilation)?, command)?,
-        _ => return Err(Error::System(format!("no interpreter for {settings:?}"))),
+        _ => interpret(&compiled, settings, command),
     };
     if let (Some(report), Some(statistics)) = (report, &finished.statistics) {
         let counters = counters(&compiled, statistics, finished.code_bytes).into_iter();
@@ -50,6 +50,15 @@ pub fn run(command: &Run, stack_bytes: usize) -> Result<u8> {
         report.write(format!("{object:#}\n"))?;
     }
     Ok(finished.status)
+}
+
+fn interpret(compiled: &Compiled, settings: Settings, command: &Run) -> Finished {
+    let arguments = command.arguments.iter().map(|argument| argument.as_bytes().to_vec()).collect();
+    let console = Console { input: &mut io::stdin().lock(), output: &mut lazyc_runtime::standard_output(), arguments };
+    let mut errors = io::BufWriter::new(io::stderr());
+    let outcome = lazyc_gmachine::run(&compiled.gcode, settings, console, command.trace.then_some(&mut errors));
+    let status = outcome.result.map_or_else(|stop| stop.report(&mut errors), |()| 0);
+    Finished { status, statistics: Some(outcome.statistics), code_bytes: None }
 }
 
 fn run_natively(executable: Executable, command: &Run) -> Result<Finished> {

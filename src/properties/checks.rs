@@ -3,29 +3,14 @@
 use std::collections::HashMap;
 use std::fmt;
 
+use lazyc_runtime::Statistics;
 use serde::{Deserialize, Serialize};
 
 use super::Language;
+use super::configuration::{Behaviour, Configuration, Run, interpret, run_natively};
+use crate::cli::error::PROGRAM_FAILED;
 use crate::ir::{self, eval};
-use crate::testing;
-
-/// One way to compile and run a program.
-#[derive(Clone, Serialize, Deserialize)]
-pub struct Configuration {
-    strategy: String,
-}
-
-impl Configuration {
-    pub fn for_seed(_: u64, _: bool) -> Vec<Self> {
-        Vec::new()
-    }
-}
-
-impl fmt::Display for Configuration {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "--repr={}", self.strategy)
-    }
-}
+use crate::{pipeline, testing};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Failure {
@@ -70,7 +55,7 @@ pub fn failure_of(language: &Language, source: &str) -> Option<String> {
     if let Err(eval::Stop::Failure(message)) = result { Some(message) } else { None }
 }
 
-/// Checks every property. `starting` is told of each configuration in turn.
+/// Checks every property; or, given just one configuration, those that depend on it. `starting` is told of each in turn.
 pub fn examine(
     language: &Language,
     source: &str,
@@ -79,15 +64,76 @@ pub fn examine(
 ) -> Result<Findings, Failure> {
     let program = testing::elaborate(language.file, source).map_err(broken("the front end accepts the program"))?;
     ir::lint(&program).map_err(broken("the front end's output passes the lint"))?;
-    (language.own_property)(source).map_err(broken("the language's own property holds"))?;
-    let (output, result) = testing::evaluate(&program, STEPS);
-    if result == Err(eval::Stop::OutOfSteps) {
-        return Ok(Findings { too_costly: true, ..Findings::default() });
+    if plan.len() != 1 {
+        (language.own_property)(source).map_err(broken("the language's own property holds"))?;
+        survives_printing(&program)?;
     }
-    let two_layouts = has_two_layouts(&program, language.file);
-    let findings = Findings { two_layouts, fails: result.is_err(), ..Findings::default() };
-    plan.iter().for_each(starting);
+    let (output, result) = testing::evaluate(&program, STEPS);
+    let status = match result {
+        Ok(()) => 0,
+        Err(eval::Stop::Exit(status)) => status.into(),
+        Err(eval::Stop::Failure(_)) => PROGRAM_FAILED.into(),
+        Err(eval::Stop::OutOfSteps) => return Ok(Findings { too_costly: true, ..Findings::default() }),
+    };
+    let (expected, two_layouts) = (Behaviour { output, status }, has_two_layouts(&program, language.file));
+    let mut findings = Findings { two_layouts, fails: status == i32::from(PROGRAM_FAILED), ..Findings::default() };
+    for configuration in plan {
+        starting(&Configuration { native: false, ..configuration.clone() });
+        let options = configuration.options();
+        let compiled = match pipeline::compile(program.clone(), &options) {
+            Ok(compiled) => compiled,
+            Err(pipeline::Error::Refused(_)) if options.strategy.name == "mono" => {
+                findings.refused = true;
+                continue;
+            }
+            Err(pipeline::Error::Refused(refusal)) => return Err(broken("only mono refuses")(refusal.title)),
+            Err(pipeline::Error::Internal(fault)) => return Err(broken("the lint passes after each pass")(fault)),
+        };
+        survives_printing(&compiled.repr)?;
+        let interpreted = [false, true].map(|stress| interpret(&compiled.gcode, stress));
+        behaves(&interpreted, &expected)?;
+        if configuration.native {
+            starting(configuration);
+            let native = run_natively(&compiled.gcode, configuration.level).map_err(broken("native code is built"))?;
+            behaves(&native, &expected)?;
+            if configuration.counting {
+                count_alike(&interpreted[0].statistics, &native[0].statistics)?;
+            }
+        }
+    }
     Ok(findings)
+}
+
+fn survives_printing(program: &ir::Program) -> Result<(), Failure> {
+    let check = || {
+        let text = program.to_string();
+        let parsed = ir::parse(&text)?;
+        ir::lint(&parsed)?;
+        let again = parsed.to_string();
+        let changed = text.lines().zip(again.lines()).find(|(before, after)| before != after);
+        if again == text && parsed.size() == program.size() { Ok(()) } else { Err(format!("it changed: {changed:?}")) }
+    };
+    check().map_err(broken("the IR survives printing and parsing"))
+}
+
+/// Pure code may fail in any of its ways, so messages are not compared. But none of those ways is to run out of memory.
+fn behaves(runs: &[Run; 2], expected: &Behaviour) -> Result<(), Failure> {
+    let properties = ["the result is the reference evaluator's", "LAZYC_GC_STRESS=1 changes nothing"];
+    for (Run { behaviour, errors, .. }, property) in runs.iter().zip(properties) {
+        if behaviour != expected || ["exhausted", "internal error"].iter().any(|words| errors.contains(words)) {
+            return Err(broken(property)(format!("expected {expected:?}\n   found {behaviour:?}\n{errors}")));
+        }
+    }
+    Ok(())
+}
+
+fn count_alike(interpreted: &Statistics, native: &Statistics) -> Result<(), Failure> {
+    let [interpreted, native] = [interpreted, native].map(|of| (of.objects_allocated, of.bytes_allocated, &of.sites));
+    if interpreted == native {
+        return Ok(());
+    }
+    let details = format!("objects, bytes and sites are {interpreted:?} interpreted, but {native:?} natively");
+    Err(broken("both back ends count the same")(details))
 }
 
 /// Whether a function from this file is called at two lists of closed types whose natural layouts differ.

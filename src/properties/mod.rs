@@ -10,6 +10,7 @@
 //! | `SOAK_SEED` | the seed of the first program; the others count up from it |
 
 mod checks;
+mod configuration;
 mod draft;
 mod lazy;
 mod random;
@@ -21,7 +22,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use proptest::test_runner::{Config, TestCaseError, TestRunner};
 
-use checks::{Configuration, Failure, Findings};
+use checks::{Failure, Findings};
+use configuration::Configuration;
 use random::Random;
 use worker::Worker;
 
@@ -72,13 +74,14 @@ fn hold(language: &'static Language) {
     assert!(failure.is_none(), "{}", failure.unwrap_or_default());
     // A few programs say nothing about the generator.
     assert!(programs < 20 || tally.two_layouts * 2 >= programs && tally.too_costly * 10 <= programs, "{tally}");
+    assert!(programs < 20 || tally.refused * 2 <= programs && tally.failing * 2 <= programs, "{tally}");
 }
 
 /// The failure of the smallest program found that fails in the same way, and that program.
 fn shrink(language: &Language, worker: Worker, draft: String, original: Failure) -> String {
     let plan = Vec::from_iter(original.configuration.clone());
     let state = RefCell::new((worker, original.clone(), draft::source(&draft)));
-    let config = Config { max_shrink_iters: 3_000, failure_persistence: None, ..Config::default() };
+    let config = Config { max_shrink_iters: 3_000, max_shrink_time: 90_000, failure_persistence: None, ..Config::default() };
     _ = TestRunner::new(config).run_one(draft::Shrinker::new(draft), |source| {
         let (worker, smallest, text) = &mut *state.borrow_mut();
         match worker.examine(&source, &plan) {

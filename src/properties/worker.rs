@@ -9,13 +9,13 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::checks::{self, Configuration, Failure, Findings};
-use super::{Language, Random};
+use super::checks::{self, Failure, Findings};
+use super::{Configuration, Language, Random};
 
 const WORKER: &str = "LAZYC_PROPERTY_WORKER";
 
 /// A worker that is silent for so long has hung. A step takes well under a second.
-pub const PATIENCE: Duration = Duration::from_secs(120);
+const PATIENCE: Duration = Duration::from_secs(30);
 
 /// Interned types are never freed, so a worker retires after so many requests.
 const LIFETIME: usize = 500;

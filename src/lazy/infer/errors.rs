@@ -236,8 +236,13 @@ impl Checker<'_> {
         })
     }
 
+    /// Said once, since a large type makes those around it large.
     pub fn too_large(&mut self, span: Span) -> Type {
-        let error = Diagnostic::error("the type of this is too large", span)
+        const TITLE: &str = "the type of this is too large";
+        if self.report.errors.iter().any(|earlier| earlier.title == TITLE) {
+            return self.fault();
+        }
+        let error = Diagnostic::error(TITLE, span)
             .note(format!(
                 "a polymorphic type may have {MAX_TYPE_SIZE} distinct parts, and only some hundreds may come near that"
             ))

@@ -64,7 +64,7 @@ fn resaved(text: &str) -> [Vec<u8>; 6] {
         utf16(u16::to_le_bytes),
         utf16(u16::to_be_bytes),
         text.replace('\n', "\r\n").into(),
-        text.replace('\n', "\r").replace("    ", "\t").into(),
+        text.replace("\n    ", "\n\t").replace('\n', "\r").into(),
         [b"-- caf\xE9", text.strip_prefix("--").expect("an example opens with a comment").as_bytes()].concat(),
     ]
 }

@@ -1,0 +1,105 @@
+//! The ways in which a generated program is compiled and run, and how one of them is carried out.
+
+use std::fmt;
+use std::process::{Command, Stdio};
+
+use lazyc_runtime::{Console, STATISTICS_VARIABLE, Settings, Statistics, Stop};
+use serde::{Deserialize, Serialize};
+
+use super::Random;
+use crate::cli::native;
+use crate::pipeline::Options;
+use crate::{opt, repr};
+
+/// One compilation. Its G-code runs on the interpreter, and natively if asked, with and without collector stress.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Configuration {
+    strategy: usize,
+    pub level: u8,
+    disabled: Vec<String>,
+    budget: Option<usize>,
+    pub counting: bool,
+    pub native: bool,
+}
+
+impl Configuration {
+    /// One for each strategy. Between them they have every level, and each strategy meets each level in turn.
+    pub fn for_seed(seed: u64, native: bool) -> Vec<Self> {
+        let mut random = Random::new(seed);
+        let mut levels = [2, 0, 2, 1, 2, 2].into_iter().cycle().skip((seed % 6) as usize);
+        let configuration = |strategy| {
+            // A pass must be right whatever the others have left undone.
+            let passes = opt::optional_pass_names();
+            let disabled = (0..random.pick(&[0, 0, 0, 1, 3])).map(|_| random.pick(&passes).to_owned()).collect();
+            let (budget, counting) = (random.pick(&[None, None, Some(40), Some(200)]), random.chance(50));
+            Self { strategy, level: levels.next().expect("a cycle has no end"), disabled, budget, counting, native }
+        };
+        (0..repr::STRATEGIES.len()).map(configuration).collect()
+    }
+
+    pub fn options(&self) -> Options {
+        let Self { strategy, level, disabled, budget: specialise_budget, counting, .. } = self.clone();
+        Options { level, lint: true, disabled, specialise_budget, counting, ..Options::new(&repr::STRATEGIES[strategy]) }
+    }
+}
+
+/// As options of `lazyc run`.
+impl fmt::Display for Configuration {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let backend = if self.native { "llvm" } else { "gmachine" };
+        write!(f, "--repr={} --backend={backend} -O{}", repr::STRATEGIES[self.strategy].name, self.level)?;
+        self.disabled.iter().try_for_each(|pass| write!(f, " --no-pass={pass}"))?;
+        self.budget.iter().try_for_each(|budget| write!(f, " --specialise-budget={budget}"))?;
+        f.write_str(if self.counting { " --stats=stats.json" } else { "" })
+    }
+}
+
+/// All that can be seen of a run.
+#[derive(Debug, PartialEq)]
+pub struct Behaviour {
+    pub output: String,
+    pub status: i32,
+}
+
+pub struct Run {
+    pub behaviour: Behaviour,
+    pub errors: String,
+    pub statistics: Statistics,
+}
+
+/// Far more than any generated program needs.
+const MEMORY: usize = 64 << 20;
+
+pub fn interpret(gcode: &lazyc_gcode::Program, stress: bool) -> Run {
+    let (mut output, mut errors) = (Vec::new(), Vec::new());
+    let console = Console { input: &mut std::io::empty(), output: &mut output, arguments: Vec::new() };
+    let settings = Settings { max_heap: Some(MEMORY), max_stack: Some(MEMORY), stress };
+    let outcome = lazyc_gmachine::run(gcode, settings, console, None);
+    let status = outcome.result.map_or_else(|stop: Stop| stop.report(&mut errors), |()| 0).into();
+    Run { behaviour: Behaviour { output: text(&output), status }, errors: text(&errors), statistics: outcome.statistics }
+}
+
+/// A run without collector stress, and one with it.
+pub fn run_natively(gcode: &lazyc_gcode::Program, level: u8) -> Result<[Run; 2], String> {
+    let folder = tempfile::tempdir().expect("there is a temporary folder");
+    let (program, figures) = (folder.path().join("program"), folder.path().join("figures"));
+    native::build(gcode, level, &program).map_err(|error| error.render(false))?;
+    Ok(["0", "1"].map(|stress| {
+        let finished = Command::new("sh")
+            .args(["-c", "ulimit -t 5; exec \"$0\""])
+            .arg(&program)
+            .envs(["LAZYC_MAX_HEAP", "LAZYC_MAX_STACK"].map(|name| (name, MEMORY.to_string())))
+            .env("LAZYC_GC_STRESS", stress)
+            .env(STATISTICS_VARIABLE, &figures)
+            .stdin(Stdio::null())
+            .output()
+            .expect("the shell starts");
+        let statistics = std::fs::read_to_string(&figures).ok().and_then(|text| text.parse().ok()).unwrap_or_default();
+        let behaviour = Behaviour { output: text(&finished.stdout), status: finished.status.code().unwrap_or(-1) };
+        Run { behaviour, errors: format!("{}: {}", finished.status, text(&finished.stderr)), statistics }
+    }))
+}
+
+fn text(bytes: &[u8]) -> String {
+    String::from_utf8_lossy(bytes).into_owned()
+}
