@@ -126,6 +126,44 @@ impl Diagnostic {
     }
 }
 
+/// One run reports at most this many errors, and as many warnings.
+const MAX_REPORTED: usize = 50;
+
+/// The diagnostics of one run.
+#[derive(Default)]
+pub struct Report {
+    errors: Vec<Diagnostic>,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Report {
+    pub fn add(&mut self, diagnostic: Diagnostic) {
+        let list = if diagnostic.is_error() { &mut self.errors } else { &mut self.warnings };
+        if list.len() < MAX_REPORTED {
+            list.push(diagnostic);
+        }
+    }
+
+    pub fn is_clean(&self) -> bool {
+        self.errors.is_empty()
+    }
+
+    /// Whether further errors are dropped, so that no time need go into finding or wording them.
+    pub fn is_full(&self) -> bool {
+        self.errors.len() == MAX_REPORTED
+    }
+
+    /// The diagnostics in source order. Warnings wait until there are no errors.
+    pub fn finish(self) -> Vec<Diagnostic> {
+        let mut diagnostics = if self.is_clean() { self.warnings } else { self.errors };
+        diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span);
+        if let Some(last) = diagnostics.get_mut(MAX_REPORTED - 1) {
+            last.notes.push(format!("one run shows at most {MAX_REPORTED} messages, so there may be more"));
+        }
+        diagnostics
+    }
+}
+
 /// Renders diagnostics one after another, with a blank line after each.
 pub fn render_all(diagnostics: &[Diagnostic], sources: &Sources, colour: bool) -> String {
     diagnostics.iter().map(|diagnostic| diagnostic.render(sources, colour) + "\n").collect()

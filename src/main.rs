@@ -13,6 +13,7 @@ mod repr;
 mod source;
 #[cfg(test)]
 mod testing;
+mod tiger;
 mod types;
 
 fn main() -> std::process::ExitCode {

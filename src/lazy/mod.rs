@@ -21,7 +21,7 @@ mod typed;
 use std::io;
 use std::path::Path;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Report};
 use crate::ir;
 use crate::source::{FileId, Sources};
 use crate::types::Printer;
@@ -69,43 +69,5 @@ impl Checked {
     /// Everything that `main` reaches, as a Haskell program.
     pub fn haskell(&self, sources: &Sources) -> Result<String, Box<Diagnostic>> {
         Ok(haskell::program(&self.program, self.entry.clone()?, sources))
-    }
-}
-
-/// One run reports at most this many errors, and as many warnings.
-const MAX_REPORTED: usize = 50;
-
-/// The diagnostics of one run.
-#[derive(Default)]
-struct Report {
-    errors: Vec<Diagnostic>,
-    warnings: Vec<Diagnostic>,
-}
-
-impl Report {
-    fn add(&mut self, diagnostic: Diagnostic) {
-        let list = if diagnostic.is_error() { &mut self.errors } else { &mut self.warnings };
-        if list.len() < MAX_REPORTED {
-            list.push(diagnostic);
-        }
-    }
-
-    fn is_clean(&self) -> bool {
-        self.errors.is_empty()
-    }
-
-    /// Whether further errors are dropped, so that no time need go into finding or wording them.
-    fn is_full(&self) -> bool {
-        self.errors.len() == MAX_REPORTED
-    }
-
-    /// The diagnostics in source order. Warnings wait until there are no errors.
-    fn finish(self) -> Vec<Diagnostic> {
-        let mut diagnostics = if self.is_clean() { self.warnings } else { self.errors };
-        diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span);
-        if let Some(last) = diagnostics.get_mut(MAX_REPORTED - 1) {
-            last.notes.push(format!("one run shows at most {MAX_REPORTED} messages, so there may be more"));
-        }
-        diagnostics
     }
 }

@@ -118,12 +118,14 @@ pub struct Types {
     overloaded: Vec<Type>,
     /// How many nodes the instantiation of large types has made.
     copied: usize,
+    /// Whether constructors are [`Notation::Angled`]. Then a `forall` is written `poly<a>`, and a home `name@home`.
+    is_angled: bool,
 }
 
 impl Default for Types {
     fn default() -> Types {
         let (nodes, constructors, trail, overloaded) = Default::default();
-        let mut types = Types { nodes, constructors, level: GROUND + 1, walk: 0, trail, overloaded, copied: 0 };
+        let mut types = Types { nodes, constructors, level: GROUND + 1, walk: 0, trail, overloaded, copied: 0, is_angled: false };
         types.add(Shape::Error, GROUND);
         types
     }
@@ -132,6 +134,7 @@ impl Default for Types {
 impl Types {
     /// Makes a new constructor. `home` is shown as `home.name` when a message mentions two constructors of one name.
     pub fn declare(&mut self, name: &str, home: &str, notation: Notation) -> Constructor {
+        self.is_angled |= notation == Notation::Angled;
         self.constructors.push(Declaration { name: name.into(), home: home.into(), notation });
         Constructor(self.constructors.len() as u32 - 1)
     }
@@ -151,6 +154,11 @@ impl Types {
 
     pub fn variable(&mut self) -> Type {
         self.add(Shape::Variable(None), self.level)
+    }
+
+    /// Whether `ty` is a variable that belongs to the binding group being inferred, and to nothing outside it.
+    pub fn is_local_variable(&self, ty: Type) -> bool {
+        matches!(self.shape(ty), Shape::Variable(_)) && self.node(self.resolve(ty)).level >= self.level
     }
 
     /// A variable that can only become one of `allowed`, and is never generalised.
@@ -231,7 +239,7 @@ impl Types {
         parts
     }
 
-    fn children(&self, ty: Type) -> Arguments {
+    pub fn children(&self, ty: Type) -> Arguments {
         match self.shape(ty) {
             Shape::Apply(_, arguments) => Arguments::from_slice(arguments),
             Shape::Forall(_, body) => Arguments::from_slice(&[*body]),

@@ -75,7 +75,10 @@ impl<'a> Printer<'a> {
             Shape::Apply(constructor, arguments) => self.application(*constructor, arguments, context),
             Shape::Forall(parameters, body) => {
                 let parameters: Vec<String> = parameters.iter().map(|&parameter| self.variable(parameter)).collect();
-                let text = format!("forall {}. {}", parameters.join(" "), self.part(*body, Context::Free));
+                let text = match self.types.is_angled {
+                    true => format!("poly<{}> ", parameters.join(", ")),
+                    false => format!("forall {}. ", parameters.join(" ")),
+                } + &self.part(*body, Context::Free);
                 bracket(text, context > Context::Free)
             }
         }
@@ -84,6 +87,7 @@ impl<'a> Printer<'a> {
     fn application(&mut self, constructor: Constructor, arguments: &[Type], context: Context) -> String {
         let declaration = &self.types.constructors[constructor.0 as usize];
         let name = match &*declaration.name {
+            name if self.ambiguous.contains(name) && self.types.is_angled => format!("{name}@{}", declaration.home),
             name if self.ambiguous.contains(name) => format!("{}.{name}", declaration.home),
             name => name.to_owned(),
         };

@@ -50,7 +50,9 @@ impl Types {
             }
             (Shape::Forall(lefts, _), Shape::Forall(rights, _)) if lefts.len() == rights.len() => {
                 let count = lefts.len();
-                self.equate_polymorphic(expected, found, count).map_err(|_| Mismatch::Different(expected, found))
+                self.equate_polymorphic(expected, found, count).map_err(|_| Mismatch::Different(expected, found))?;
+                self.join(expected, found);
+                Ok(())
             }
             _ => Err(Mismatch::Different(expected, found)),
         }
