@@ -132,7 +132,7 @@ const MAX_REPORTED: usize = 50;
 /// The diagnostics of one run.
 #[derive(Default)]
 pub struct Report {
-    errors: Vec<Diagnostic>,
+    pub errors: Vec<Diagnostic>,
     warnings: Vec<Diagnostic>,
 }
 

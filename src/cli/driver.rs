@@ -5,7 +5,7 @@ use crate::diagnostic::{Diagnostic, render_all};
 use crate::pipeline::{self, Compiled, Options};
 use crate::repr::Refusal;
 use crate::source::{FileId, MAX_FILE_SIZE, Sources};
-use crate::{ir, lazy};
+use crate::{ir, lazy, tiger};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -46,6 +46,7 @@ impl Language {
 /// What a front end makes of a well-typed program.
 enum Checked {
     Lazy(Box<lazy::Checked>),
+    Tiger(Box<tiger::Checked>),
 }
 
 /// A well-typed program, with its sources.
@@ -114,29 +115,36 @@ impl Unit {
     pub fn signatures(&self) -> String {
         match &self.checked {
             Checked::Lazy(checked) => checked.signatures(),
+            Checked::Tiger(checked) => checked.signatures(),
         }
     }
 
     pub fn ast(&self) -> Result<String> {
         match &self.checked {
             Checked::Lazy(checked) => Ok(checked.ast()),
+            Checked::Tiger(checked) => Ok(checked.ast()),
         }
     }
 
     pub fn haskell(&self) -> Result<String> {
         match &self.checked {
             Checked::Lazy(checked) => checked.haskell(&self.sources).map_err(|error| self.rejected(*error)),
+            _ => Err(Error::Usage("only a lazy program can be written as Haskell".into(), "give a `.lazy` file")),
         }
     }
 
     pub fn poly_tiger(&self) -> Result<String> {
-        Err(Error::Usage("only a Tiger program can be written as Poly-Tiger".into(), "give a `.itig` file"))
+        match &self.checked {
+            Checked::Tiger(checked) => Ok(checked.poly_tiger()),
+            _ => Err(Error::Usage("only a Tiger program can be written as Poly-Tiger".into(), "give a `.itig` file")),
+        }
     }
 
     /// The program as the front end gives it to the optimiser.
     pub fn elaborate(&self) -> Result<ir::Program> {
         match &self.checked {
             Checked::Lazy(checked) => checked.elaborate(&self.sources).map_err(|error| self.rejected(*error)),
+            Checked::Tiger(checked) => Ok(checked.elaborate(&self.sources)),
         }
     }
 
@@ -166,7 +174,13 @@ fn front_end(
     main: FileId,
     load: lazy::Load,
 ) -> (Vec<Diagnostic>, Option<Checked>) {
+    let tiger = |dialect| match tiger::check(sources, main, dialect) {
+        Ok(checked) => (Vec::new(), Some(Checked::Tiger(checked.into()))),
+        Err(errors) => (errors, None),
+    };
     match language {
+        Language::Tig => tiger(tiger::Dialect::Explicit),
+        Language::Itig => tiger(tiger::Dialect::Implicit),
         _ => {
             let (diagnostics, checked) = lazy::check(sources, main, load);
             (diagnostics, checked.map(|checked| Checked::Lazy(checked.into())))

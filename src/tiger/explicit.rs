@@ -183,7 +183,8 @@ impl Writer<'_> {
     /// A comparison in a list is bracketed, so that `a < b, c > (d)` is never read as an instantiation.
     fn terms(&mut self, terms: &[Term]) -> &mut Self {
         for (index, term) in terms.iter().enumerate() {
-            let compares = matches!(term.kind, Kind::Binary { operator, .. } if !matches!(operator, Operator::Arithmetic(_)));
+            let compares =
+                matches!(term.kind, Kind::Binary { operator, .. } if !matches!(operator, Operator::Arithmetic(_)));
             let is_open = terms.len() > 1 && (compares || tightness(term) == STATEMENT);
             self.put(if index == 0 { "" } else { ", " }).term(term, if is_open { POSTFIX } else { STATEMENT });
         }
@@ -218,7 +219,9 @@ impl Writer<'_> {
                 let arguments = self.arguments(arguments);
                 self.term(function, POSTFIX).put(&arguments)
             }
-            Kind::Field(record, index) => self.operand(record, POSTFIX).put(".").put(&program.field_name(record.ty, *index)),
+            Kind::Field(record, index) => {
+                self.operand(record, POSTFIX).put(".").put(&program.field_name(record.ty, *index))
+            }
             Kind::Component(tuple, index) => self.operand(tuple, POSTFIX).put(&format!(".{}", index + 1)),
             Kind::Subscript(array, index) => self.term(array, POSTFIX).put("[").term(index, STATEMENT).put("]"),
             Kind::Call(callee, arguments) => self.term(callee, POSTFIX).put("(").terms(arguments).put(")"),

@@ -125,7 +125,8 @@ pub struct Types {
 impl Default for Types {
     fn default() -> Types {
         let (nodes, constructors, trail, overloaded) = Default::default();
-        let mut types = Types { nodes, constructors, level: GROUND + 1, walk: 0, trail, overloaded, copied: 0, is_angled: false };
+        let mut types =
+            Types { nodes, constructors, level: GROUND + 1, walk: 0, trail, overloaded, copied: 0, is_angled: false };
         types.add(Shape::Error, GROUND);
         types
     }

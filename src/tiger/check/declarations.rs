@@ -184,9 +184,10 @@ impl Checker<'_> {
             Some(TypeName::Pending(position)) => self.alias(position, name, context),
             Some(TypeName::Parameter(ty, _)) if context.batch.is_empty() => Scheme::monomorphic(ty),
             Some(TypeName::Parameter(_, declared)) => {
-                let error = Diagnostic::error("a type declaration cannot mention a function's type parameter", name.span)
-                    .also(declared, "it is declared here")
-                    .hint(format!("give the type a parameter of its own, and pass it `{name}` where it is used"));
+                let error =
+                    Diagnostic::error("a type declaration cannot mention a function's type parameter", name.span)
+                        .also(declared, "it is declared here")
+                        .hint(format!("give the type a parameter of its own, and pass it `{name}` where it is used"));
                 Scheme::monomorphic(self.fail(error))
             }
             None => Scheme::monomorphic(self.unknown_type(name, &context.locals)),

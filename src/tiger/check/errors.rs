@@ -76,7 +76,9 @@ impl Checker<'_> {
             Because::Of(term) | Because::Branch(term) if self.is_unit(other) => {
                 error.also(term.last().span, "this yields no value")
             }
-            Because::Of(term) => self.monomorphic(error.also(term.span, format!("this has type {}", words(other))), term),
+            Because::Of(term) => {
+                self.monomorphic(error.also(term.span, format!("this has type {}", words(other))), term)
+            }
             Because::Branch(term) => error.also(term.last().span, format!("this has type {wanted}")),
             Because::Field(name) => error.also(name.span, format!("this field has type {wanted}")),
             Because::Element(name) => error.also(name.span, format!("the elements have type {wanted}")),

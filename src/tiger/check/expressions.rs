@@ -68,10 +68,13 @@ impl Checker<'_> {
             ExprKind::Tuple(components) => self.components(components, wanted, expr.span),
             ExprKind::Sequence(items) => self.sequence(items, wanted),
             ExprKind::Assign(target, value) => self.assignment(target, value),
-            ExprKind::If { condition, then, otherwise } => self.conditional(condition, then, otherwise.as_deref(), wanted),
+            ExprKind::If { condition, then, otherwise } => {
+                self.conditional(condition, then, otherwise.as_deref(), wanted)
+            }
             ExprKind::While { condition, body } => {
                 let outer = self.loop_depth.replace(self.depth);
-                let (condition, body) = (self.integer(condition, "a condition"), self.statement(body, "the body of `while`"));
+                let (condition, body) =
+                    (self.integer(condition, "a condition"), self.statement(body, "the body of `while`"));
                 self.loop_depth = outer;
                 (Kind::While { condition, body }, self.simple(TUPLE))
             }

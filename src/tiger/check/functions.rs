@@ -66,7 +66,8 @@ impl Checker<'_> {
         };
         let mut functions = Vec::new();
         for group in groups {
-            functions.extend(self.group(&group.iter().map(|&index| (first + index, &batch[index])).collect::<Vec<_>>()));
+            functions
+                .extend(self.group(&group.iter().map(|&index| (first + index, &batch[index])).collect::<Vec<_>>()));
         }
         functions.sort_by_key(|function| function.binding);
         functions
@@ -138,7 +139,8 @@ impl Checker<'_> {
     fn close(&mut self, id: BindingId, parameters: Vec<Type>, names: impl Iterator<Item = String>) {
         let (ty, span) = (self.bindings[id].ty, self.bindings[id].name.span);
         let quantified: Vec<Type> = names.map(|name| self.types.quantified(&name)).collect();
-        let closed = self.types.substitute(ty, &parameters, &quantified).map(|body| self.types.forall(&quantified, body));
+        let closed =
+            self.types.substitute(ty, &parameters, &quantified).map(|body| self.types.forall(&quantified, body));
         self.bindings[id].ty = self.bounded(closed, span);
         self.bindings[id].type_parameters = parameters;
         self.mentioned.push((self.bindings[id].ty, span));
@@ -174,7 +176,8 @@ impl Checker<'_> {
         let (name, role) = (self.bindings[id].name, self.bindings[id].role);
         let namesakes = self.values.all(name.symbol);
         let earlier = namesakes[..namesakes.partition_point(|&other| other < id)].iter().rev().copied();
-        let earlier: Vec<_> = earlier.take_while(|&other| self.bindings[other].role == role).take(MAX_OVERLOADS).collect();
+        let earlier: Vec<_> =
+            earlier.take_while(|&other| self.bindings[other].role == role).take(MAX_OVERLOADS).collect();
         if earlier.len() == MAX_OVERLOADS {
             let title = format!("one batch has more than {MAX_OVERLOADS} functions named `{name}`");
             self.fail(Diagnostic::error(title, name.span));

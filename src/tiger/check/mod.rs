@@ -80,12 +80,32 @@ impl<'a> Checker<'a> {
     fn new(sources: &'a Sources, dialect: Dialect) -> Self {
         let (types, declared, bindings, assignments, values, type_names, fields) = Default::default();
         let (survey, needs, unfinished, mentioned, unknown, report) = Default::default();
-        Checker { sources, is_implicit: dialect == Dialect::Implicit, types, declared, bindings, assignments, values, type_names, fields, survey, needs, unfinished, depth: 0, loop_depth: None, mentioned, unknown, has_large_type: false, report }
+        Checker {
+            sources,
+            is_implicit: dialect == Dialect::Implicit,
+            types,
+            declared,
+            bindings,
+            assignments,
+            values,
+            type_names,
+            fields,
+            survey,
+            needs,
+            unfinished,
+            depth: 0,
+            loop_depth: None,
+            mentioned,
+            unknown,
+            has_large_type: false,
+            report,
+        }
     }
 
     fn declare_library(&mut self, span: Span) {
         let primitives = PRIMITIVE_TYPES.map(|(name, _)| (name, Notation::Angled));
-        let others = [("()", Notation::Tuple), ("->", Notation::Call), ("nil", Notation::Angled), ("()", Notation::Tuple)];
+        let others =
+            [("()", Notation::Tuple), ("->", Notation::Call), ("nil", Notation::Angled), ("()", Notation::Tuple)];
         for (name, notation) in primitives.into_iter().chain(others) {
             self.types.declare(name, "library", notation);
         }

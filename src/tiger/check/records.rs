@@ -28,7 +28,8 @@ impl Checker<'_> {
         }
         let Some(fields) = self.fields_of(ty) else {
             if !self.is_error(ty) {
-                let error = Diagnostic::error(format!("this is not a record, so it has no field `{name}`"), record.span);
+                let error =
+                    Diagnostic::error(format!("this is not a record, so it has no field `{name}`"), record.span);
                 self.fail(error.label(self.has_type(ty)));
             }
             return WRONG;
@@ -42,7 +43,8 @@ impl Checker<'_> {
     }
 
     fn no_field(&self, record: Type, name: Name) -> Diagnostic {
-        let error = Diagnostic::error(format!("the record type `{}` has no field `{name}`", self.show(record)), name.span);
+        let error =
+            Diagnostic::error(format!("the record type `{}` has no field `{name}`", self.show(record)), name.span);
         let fields = self.fields_of(record).unwrap_or_default().iter().map(|(field, _)| *field);
         suggest(self.with_fields(error, record), name, fields)
     }

@@ -8,7 +8,8 @@ use crate::tiger::library::Builtin;
 impl Elaborator<'_> {
     pub(super) fn builtin(&mut self, builtin: Builtin, arguments: Vec<Atom>, span: Span) -> Atom {
         let origin = self.origin("result", span);
-        let service = |this: &mut Self, service, arguments| this.builder.prim(origin, Prim::Service(service), arguments);
+        let service =
+            |this: &mut Self, service, arguments| this.builder.prim(origin, Prim::Service(service), arguments);
         let show = |this: &mut Self, showing, arguments| {
             let text = service(this, showing, arguments);
             service(this, Service::Write, vec![text])
@@ -33,7 +34,8 @@ impl Elaborator<'_> {
             }
             Builtin::Ord => {
                 let length = self.builder.prim(origin, Prim::StringLength, arguments.clone());
-                let first = |this: &mut Self| this.builder.prim(origin, Prim::StringByte, vec![arguments[0], Atom::Int(0)]);
+                let first =
+                    |this: &mut Self| this.builder.prim(origin, Prim::StringByte, vec![arguments[0], Atom::Int(0)]);
                 self.unless((length, 0), Atom::Int(-1), origin, first)
             }
             Builtin::Chr => {
@@ -49,7 +51,13 @@ impl Elaborator<'_> {
     }
 
     /// `special` if the integer equals the key, and otherwise what `usual` computes.
-    fn unless(&mut self, (int, key): (Atom, i64), special: Atom, origin: Origin, usual: impl FnOnce(&mut Self) -> Atom) -> Atom {
+    fn unless(
+        &mut self,
+        (int, key): (Atom, i64),
+        special: Atom,
+        origin: Origin,
+        usual: impl FnOnce(&mut Self) -> Atom,
+    ) -> Atom {
         let usual: Block = self.block(|this| End::Return(usual(this)));
         let arm = Arm { key, fields: Vec::new(), body: End::Return(special).into() };
         self.builder.nest(Var::new(origin, special.ty()), End::case(int, vec![arm], Some(usual)).into())

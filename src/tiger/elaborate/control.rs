@@ -161,7 +161,8 @@ impl Elaborator<'_> {
         if let Some(operand) = self.negated(condition) {
             return self.test(operand, no, yes);
         }
-        let Kind::Binary { operator: operator @ (Operator::And | Operator::Or), left, right, .. } = &condition.kind else {
+        let Kind::Binary { operator: operator @ (Operator::And | Operator::Or), left, right, .. } = &condition.kind
+        else {
             let decision = self.decide(condition);
             return decision.end(self.jump(yes, None).into(), self.jump(no, None).into());
         };
@@ -220,7 +221,9 @@ impl Elaborator<'_> {
         self.detour(term, None, |this, exit| {
             let head = this.target(term);
             let (start, again) = (this.jump(&head, None).into(), Destination::Drop(head.clone()));
-            let turn = |this: &mut Self| this.branch(condition, |this| this.deliver(body, &again), |this| this.jump(&exit, None));
+            let turn = |this: &mut Self| {
+                this.branch(condition, |this| this.deliver(body, &again), |this| this.jump(&exit, None))
+            };
             this.in_loop(&exit, |this| this.join(&head, true, start, turn))
         })
     }
@@ -239,7 +242,8 @@ impl Elaborator<'_> {
                 this.value(body);
                 let more = compare(this, ir::Comparison::Less, this.current(counter));
                 let step = this.block(|this| {
-                    let next = this.builder.operate(origin, ir::Operator::Add, vec![this.current(counter), Atom::Int(1)]);
+                    let next =
+                        this.builder.operate(origin, ir::Operator::Add, vec![this.current(counter), Atom::Int(1)]);
                     this.values.insert(counter, next);
                     this.jump(&head, None)
                 });

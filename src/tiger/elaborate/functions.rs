@@ -31,7 +31,8 @@ impl Elaborator<'_> {
     fn batch(&mut self, batch: &[Function]) {
         let mut vars = Vec::new();
         for function in batch {
-            let var = Var::new(self.origin_of(function.binding), self.types.ty(self.program.bindings[function.binding].ty));
+            let var =
+                Var::new(self.origin_of(function.binding), self.types.ty(self.program.bindings[function.binding].ty));
             self.values.insert(function.binding, var.into());
             vars.push(var);
         }
@@ -89,7 +90,9 @@ impl Elaborator<'_> {
     fn invoke(&mut self, callee: Callee, arguments: Vec<Atom>, span: Span) -> Atom {
         match callee {
             Callee::Library(builtin) => self.builtin(builtin, arguments, span),
-            Callee::Closure(closure, types) => self.builder.apply(self.origin("result", span), closure, types, arguments),
+            Callee::Closure(closure, types) => {
+                self.builder.apply(self.origin("result", span), closure, types, arguments)
+            }
         }
     }
 

@@ -16,9 +16,11 @@ impl Elaborator<'_> {
             Kind::Literal(Literal::String(bytes)) => Atom::string(bytes.clone()),
             Kind::Nil => Atom::Nullary(self.types.ty(term.ty), NIL),
             &Kind::Name(id) if matches!(self.program.bindings[id].role, Role::Library(_)) => self.closure(term),
-            &Kind::Name(id) if self.is_in_cell(id) => {
-                self.make(term, &self.program.bindings[id].name.symbol, Op::Prim(Prim::GetField(0), vec![self.current(id)]))
-            }
+            &Kind::Name(id) if self.is_in_cell(id) => self.make(
+                term,
+                &self.program.bindings[id].name.symbol,
+                Op::Prim(Prim::GetField(0), vec![self.current(id)]),
+            ),
             &Kind::Name(id) => self.current(id),
             Kind::Recursive(_) | Kind::Instantiate(..) => self.closure(term),
             Kind::Field(record, index) => {
@@ -125,7 +127,9 @@ impl Elaborator<'_> {
 
     fn assign(&mut self, place: &Term, value: &Term) -> Atom {
         let (prim, mut operands) = match &place.kind {
-            Kind::Field(record, index) => (Prim::SetField(*index as u32), vec![self.record(record, *index, place.span).0]),
+            Kind::Field(record, index) => {
+                (Prim::SetField(*index as u32), vec![self.record(record, *index, place.span).0])
+            }
             Kind::Subscript(array, index) => (Prim::SetElement, self.element(array, index, place.span)),
             &Kind::Name(id) if self.is_in_cell(id) => (Prim::SetField(0), vec![self.current(id)]),
             &Kind::Name(id) => {
@@ -143,7 +147,8 @@ impl Elaborator<'_> {
     fn new_array(&mut self, term: &Term, size: &Term, initial: &Term) -> Atom {
         let (length, initial, origin) = (self.value(size), self.value(initial), self.origin("array", term.span));
         let compare = ir::Operator::Compare;
-        let is_valid = self.builder.operate(origin, compare(ir::Comparison::GreaterOrEqual), vec![length, Atom::Int(0)]);
+        let is_valid =
+            self.builder.operate(origin, compare(ir::Comparison::GreaterOrEqual), vec![length, Atom::Int(0)]);
         self.builder.require(is_valid, &self.located(size.span, "the size of an array is negative"));
         let array = self.builder.bind(origin, initial.ty().array(), Op::Prim(Prim::NewArray, vec![length]));
 

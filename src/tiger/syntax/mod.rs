@@ -67,16 +67,37 @@ pub enum ExprKind {
     Instantiate(Box<Expr>, Vec<TypeExpr>),
     Call(Box<Expr>, Vec<Expr>),
     Negate(Box<Expr>),
-    Binary { operator: Operator, at: Span, left: Box<Expr>, right: Box<Expr> },
+    Binary {
+        operator: Operator,
+        at: Span,
+        left: Box<Expr>,
+        right: Box<Expr>,
+    },
     Record(Constructor, Vec<(Name, Expr)>),
-    Array { constructor: Constructor, size: Box<Expr>, initial: Box<Expr> },
+    Array {
+        constructor: Constructor,
+        size: Box<Expr>,
+        initial: Box<Expr>,
+    },
     Tuple(Vec<Expr>),
     /// Never of one expression. An empty one yields no value.
     Sequence(Vec<Expr>),
     Assign(Box<Expr>, Box<Expr>),
-    If { condition: Box<Expr>, then: Box<Expr>, otherwise: Option<Box<Expr>> },
-    While { condition: Box<Expr>, body: Box<Expr> },
-    For { counter: Name, low: Box<Expr>, high: Box<Expr>, body: Box<Expr> },
+    If {
+        condition: Box<Expr>,
+        then: Box<Expr>,
+        otherwise: Option<Box<Expr>>,
+    },
+    While {
+        condition: Box<Expr>,
+        body: Box<Expr>,
+    },
+    For {
+        counter: Name,
+        low: Box<Expr>,
+        high: Box<Expr>,
+        body: Box<Expr>,
+    },
     Break,
     Let(Vec<Declaration>, Box<Expr>),
 }
