@@ -78,7 +78,7 @@ pub fn examine(
     let (expected, two_layouts) = (Behaviour { output, status }, has_two_layouts(&program, language.file));
     let mut findings = Findings { two_layouts, fails: status == i32::from(PROGRAM_FAILED), ..Findings::default() };
     for configuration in plan {
-        starting(&Configuration { native: false, ..configuration.clone() });
+        starting(&configuration.interpreted());
         let options = configuration.options();
         let compiled = match pipeline::compile(program.clone(), &options) {
             Ok(compiled) => compiled,

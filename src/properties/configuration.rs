@@ -37,6 +37,10 @@ impl Configuration {
         (0..repr::STRATEGIES.len()).map(configuration).collect()
     }
 
+    pub fn interpreted(&self) -> Self {
+        Self { native: false, ..self.clone() }
+    }
+
     pub fn options(&self) -> Options {
         let Self { strategy, level, disabled, budget: specialise_budget, counting, .. } = self.clone();
         Options { level, lint: true, disabled, specialise_budget, counting, ..Options::new(&repr::STRATEGIES[strategy]) }
