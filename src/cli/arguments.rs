@@ -1,5 +1,6 @@
 //! The grammar of the command line. The comments on its items are the text of `--help`.
 
+use super::compare::{Compare, Render, probe::Probe};
 use super::driver::Language;
 use crate::repr::{self, STRATEGIES, Strategy};
 use crate::{opt, pipeline};
@@ -32,6 +33,12 @@ pub enum Command {
     Run(Run),
     /// Check a program, and print the types of its top-level definitions
     Check(Input),
+    /// Measure what each strategy costs on your programs
+    Compare(Compare),
+    /// Render a stored comparison again
+    Report(Render),
+    #[command(hide = true)]
+    Probe(Probe),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }

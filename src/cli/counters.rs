@@ -4,7 +4,7 @@ use crate::pipeline::Compiled;
 use lazyc_gcode::Counter;
 use lazyc_runtime::Statistics;
 
-const SUMS: [(&str, Counter); 4] = [
+pub const SUMS: [(&str, Counter); 4] = [
     ("boxes_allocated", Counter::Boxes),
     ("thunks_allocated", Counter::Thunks),
     ("coercions", Counter::Coercions),

@@ -12,12 +12,17 @@ pub struct Destination(PathBuf);
 impl Destination {
     /// Refuses a folder, and any name for one of the unit's files.
     pub fn new(path: &Path, unit: &Unit) -> Result<Self> {
+        Self::sparing(path, unit.files())
+    }
+
+    /// Refuses a folder, and any name for one of `files`.
+    pub fn sparing(path: &Path, files: &[PathBuf]) -> Result<Self> {
         if let Ok(existing) = fs::metadata(path) {
             let is_same = |other: fs::Metadata| (other.dev(), other.ino()) == (existing.dev(), existing.ino());
             if existing.is_dir() {
                 return Err(Error::Usage(format!("{} is a folder", quoted(path)), "give the output another name"));
             }
-            if existing.is_file() && unit.files().iter().filter_map(|file| fs::metadata(file).ok()).any(is_same) {
+            if existing.is_file() && files.iter().filter_map(|file| fs::metadata(file).ok()).any(is_same) {
                 return Err(overwrites_source(path));
             }
         }

@@ -4,6 +4,7 @@
 
 mod arguments;
 mod build;
+mod compare;
 pub mod console;
 pub mod counters;
 pub mod destination;
@@ -50,6 +51,9 @@ fn on_large_stack(work: impl Fn(usize) -> Result<u8> + Sync) -> Result<u8> {
 fn execute(arguments: &Arguments, stack_bytes: usize) -> Result<u8> {
     match (&arguments.command, &arguments.input) {
         (Some(Command::Run(command)), _) => return run::run(command, stack_bytes),
+        (Some(Command::Compare(command)), _) => return compare::compare(command),
+        (Some(Command::Report(command)), _) => return compare::render(command),
+        (Some(Command::Probe(command)), _) => return compare::probe::probe(command),
         (Some(Command::Check(input)), _) => console::print(session::load(input)?.signatures())?,
         (Some(Command::Completions { shell }), _) => {
             let mut script = Vec::new();

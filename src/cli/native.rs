@@ -29,6 +29,10 @@ mod backend {
     pub fn assembly(program: &Program, level: u8) -> Result<Assembly> {
         lazyc_llvm::assembly(program, level).map_err(explain)
     }
+
+    pub fn version() -> Option<String> {
+        Some(lazyc_llvm::version())
+    }
 }
 
 #[cfg(not(feature = "llvm"))]
@@ -45,6 +49,7 @@ mod backend {
 
     pub struct Assembly {
         pub text: String,
+        pub functions: Vec<String>,
     }
 
     fn missing<T>() -> Result<T> {
@@ -61,5 +66,9 @@ mod backend {
 
     pub fn assembly(_: &Program, _: u8) -> Result<Assembly> {
         missing()
+    }
+
+    pub fn version() -> Option<String> {
+        None
     }
 }

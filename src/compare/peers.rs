@@ -33,6 +33,8 @@ __attribute__((destructor)) static void report_peak_memory(void) {
 "#;
 
 impl Peer {
+    pub const ALL: [Self; 2] = [Self::Ghc, Self::C];
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Ghc => "ghc",

@@ -30,7 +30,7 @@ fn inert(text: &str) -> String {
 }
 
 impl Report {
-    pub fn to_csv(&self) -> Vec<u8> {
+    pub fn to_csv(&self) -> String {
         let mut rows = vec![LABELS.into_iter().chain(FIGURES).chain(counters()).map(String::from).collect()];
         for program in &self.programs {
             if let Some(error) = &program.error {
@@ -45,7 +45,7 @@ impl Report {
         // Quotes keep a name in one cell even where a spreadsheet splits at semicolons or tabs too.
         let mut writer = csv::WriterBuilder::new().quote_style(csv::QuoteStyle::NonNumeric).from_writer(Vec::new());
         rows.iter().try_for_each(|row| writer.write_record(row)).expect("all rows are equally long");
-        writer.into_inner().expect("writing to memory succeeds")
+        String::from_utf8_lossy(&writer.into_inner().expect("writing to memory succeeds")).into_owned()
     }
 
     fn row(&self, program: &Program, entry: &Entry, status: &str, message: &str) -> Vec<String> {
