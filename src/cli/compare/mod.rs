@@ -140,7 +140,8 @@ fn plan(command: &Compare) -> Result<Plan> {
     };
     let baseline = baseline.or(Some(repr::DEFAULT.name).filter(is_entered)).unwrap_or(&strategies[0]).to_owned();
 
-    let mut options = vec![format!("-O{}", command.level), format!("--backend={}", if native { "llvm" } else { "gmachine" })];
+    let mut options =
+        vec![format!("-O{}", command.level), format!("--backend={}", if native { "llvm" } else { "gmachine" })];
     options.extend(command.no_pass.iter().map(|pass| format!("--no-pass={pass}")));
     options.extend(command.specialise_budget.map(|budget| format!("--specialise-budget={budget}")));
     let llvm = native::version().filter(|_| native).map(|version| ("LLVM".into(), version));
@@ -183,7 +184,10 @@ impl Files {
             let full = std::path::absolute(path).map_err(|error| Error::file("write", path, &error))?;
             std::fs::metadata(full.parent().unwrap_or(&full)).map_err(|error| Error::file("write", path, &error))?;
             if taken.contains(&full) {
-                return Err(Error::Usage(format!("two reports would go to {}", quoted(path)), "give each its own name"));
+                return Err(Error::Usage(
+                    format!("two reports would go to {}", quoted(path)),
+                    "give each its own name",
+                ));
             }
             taken.push(full);
             let file = || Destination::sparing(path, &spared)?.sparing_other_sources();

@@ -5,7 +5,7 @@ use crate::cli::counters::SUMS;
 use crate::cli::driver::Unit;
 use crate::cli::error::{Error, Result};
 use crate::cli::{native, session};
-use crate::ir::Printer;
+use crate::ir::print::Printer;
 use crate::pipeline::Compiled;
 use crate::source::printable;
 use clap::{Args, ValueEnum};
@@ -69,9 +69,16 @@ impl Probe {
 
 fn build(command: &Probe, unit: &Unit, compiled: &Compiled) -> Result<Answer> {
     let code_size = if command.is_native() {
-        native::build(&compiled.gcode, command.compilation.level, &command.answer.with_extension(EXECUTABLE))?.code_bytes
+        native::build(&compiled.gcode, command.compilation.level, &command.answer.with_extension(EXECUTABLE))?
+            .code_bytes
     } else {
-        compiled.gcode.functions.iter().flat_map(|function| &function.blocks).map(|block| block.code.len() as u64 + 1).sum()
+        compiled
+            .gcode
+            .functions
+            .iter()
+            .flat_map(|function| &function.blocks)
+            .map(|block| block.code.len() as u64 + 1)
+            .sum()
     };
     let line = |site: &Site| {
         let counter = SUMS.iter().find(|(_, counter)| *counter == site.counter).map_or("", |(name, _)| name).into();

@@ -36,7 +36,9 @@ pub fn find(paths: &[PathBuf], stdin: Option<&Path>) -> Result<(Vec<Subject>, Op
         subjects.push(Subject { is_lazy: Language::of(&path) == Language::Lazy, path, input, heading });
     }
     // A module that a search found, and that is no program by itself, is only a part of its importer.
-    subjects.retain(|one| one.heading.error.is_none() || paths.contains(&one.path) || !imported.contains(&identity(&one.path)));
+    subjects.retain(|one| {
+        one.heading.error.is_none() || paths.contains(&one.path) || !imported.contains(&identity(&one.path))
+    });
 
     let mut waiting = subjects.iter_mut().filter(|subject| subject.input.is_none()).peekable();
     let Some((name, copy)) = waiting.peek().map(|_| shared_input(stdin)).transpose()?.flatten() else {
@@ -54,13 +56,15 @@ fn identity(path: &Path) -> PathBuf {
 
 fn programs_in(path: &Path) -> Result<Vec<PathBuf>> {
     let is_stream = path == STANDARD_INPUT;
-    let kind = (!is_stream).then(|| fs::metadata(path)).transpose().map_err(|error| Error::file("read", path, &error))?;
+    let kind =
+        (!is_stream).then(|| fs::metadata(path)).transpose().map_err(|error| Error::file("read", path, &error))?;
     match kind {
         Some(kind) if kind.is_file() => return Ok(vec![path.into()]),
         Some(kind) if kind.is_dir() => {}
         _ => return Err(Error::Usage(format!("{} can be read only once", quoted(path)), "save the program to a file")),
     }
-    let is_shown = |entry: &walkdir::DirEntry| entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".");
+    let is_shown =
+        |entry: &walkdir::DirEntry| entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".");
     let entries = WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(is_shown);
     let files: Vec<PathBuf> = entries
         .map(|entry| entry.map(walkdir::DirEntry::into_path))
