@@ -46,6 +46,9 @@ pub struct Findings {
     pub refused: bool,
 }
 
+/// A comment by which a generator promises that `mono` has no reason to refuse the program.
+pub const EXPANDABLE: &str = "Every strategy accepts this program.";
+
 /// What a program may take on the reference evaluator. It bounds the time of a run under collector stress.
 const STEPS: u64 = 30_000;
 
@@ -82,11 +85,11 @@ pub fn examine(
         let options = configuration.options();
         let compiled = match pipeline::compile(program.clone(), &options) {
             Ok(compiled) => compiled,
-            Err(pipeline::Error::Refused(_)) if options.strategy.name == "mono" => {
+            Err(pipeline::Error::Refused(_)) if options.strategy.name == "mono" && !source.contains(EXPANDABLE) => {
                 findings.refused = true;
                 continue;
             }
-            Err(pipeline::Error::Refused(refusal)) => return Err(broken("only mono refuses")(refusal.title)),
+            Err(pipeline::Error::Refused(refusal)) => return Err(broken("the strategy accepts the program")(refusal.title)),
             Err(pipeline::Error::Internal(fault)) => return Err(broken("the lint passes after each pass")(fault)),
         };
         survives_printing(&compiled.repr)?;

@@ -145,7 +145,7 @@ impl Generator<'_> {
     }
 
     fn field(&mut self, may_nest: bool) -> Type {
-        if may_nest && self.random.chance(5) {
+        if may_nest && !self.is_expandable && self.random.chance(8) {
             return self.polymorphic_type();
         }
         let depth = usize::from(may_nest && self.random.chance(50));

@@ -63,7 +63,7 @@ impl Generator<'_> {
             let wanted = wanted.filter(|ty| this.random.chance(70) && (!is_signed || ty.variables().is_empty()));
             let result = wanted.cloned().unwrap_or_else(|| this.result_type(&parameters));
             let entry = Entry { text: this.fresh("f"), variables, ty: Type::function(&parameters, result.clone()) };
-            let recurs_polymorphically = is_signed && this.random.chance(25);
+            let recurs_polymorphically = is_signed && !this.is_expandable && this.random.chance(40);
             let function = Function { entry, parameters, names, result, recurs_polymorphically };
             let Entry { text: name, ty, .. } = &function.entry;
             let signature = if is_signed { format!("defn {name} : {ty}\n") } else { String::new() };
@@ -79,7 +79,7 @@ impl Generator<'_> {
         };
         types.extend(variables.iter().filter(|_| self.random.chance(70)).cloned().map(Type::Variable));
         for _ in 0..self.random.pick(&[0, 1, 1, 2, 2, 3, 7]) {
-            let ty = match self.random.weighted(&[10, 6, 2 * u32::from(is_signed)]) {
+            let ty = match self.random.weighted(&[10, 6, 3 * u32::from(is_signed && !self.is_expandable)]) {
                 0 => self.any_type(1),
                 1 => {
                     Type::function(&[self.any_type(0), self.any_type(1)][..self.random.between(1, 2)], self.any_type(0))

@@ -58,13 +58,15 @@ static CALLABLE: LazyLock<Vec<Entry>> = LazyLock::new(|| {
 
 struct Generator<'a> {
     random: &'a mut Random,
-    library: &'static [Entry],
+    library: &'a [Entry],
     datas: Vec<Data>,
     /// The names in scope, and the type variables, oldest first.
     scope: Vec<Entry>,
     variables: Vec<String>,
     observers: HashMap<Type, String>,
     is_observing: bool,
+    /// Then there is no polymorphic recursion, and no polymorphic parameter or field.
+    is_expandable: bool,
     /// The top-level declarations so far.
     definitions: Vec<String>,
     names: usize,
@@ -73,9 +75,12 @@ struct Generator<'a> {
 fn generate(random: &mut Random) -> String {
     let keeps_failures = random.chance(8);
     let (scope, variables, observers, is_observing, definitions, names) = Default::default();
-    let (library, datas) = (&CALLABLE, Data::known());
-    let draft =
-        Generator { random, library, datas, scope, variables, observers, is_observing, definitions, names }.program();
+    let (is_expandable, datas) = (random.chance(60), Data::known());
+    let is_allowed = |entry: &&Entry| !is_expandable || !["church", "doubled"].contains(&entry.text.as_str());
+    let library = &CALLABLE.iter().filter(is_allowed).cloned().collect::<Vec<_>>();
+    let generator =
+        Generator { random, library, datas, scope, variables, observers, is_observing, is_expandable, definitions, names };
+    let draft = if is_expandable { format!("-- {}\n\n", checks::EXPANDABLE) } else { String::new() } + &generator.program();
     if keeps_failures { draft } else { risks::settle(draft, |source| checks::failure_of(&LAZY, source)) }
 }
 
