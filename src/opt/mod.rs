@@ -26,6 +26,8 @@ mod simplify;
 mod sink;
 mod specialise;
 mod strictness;
+#[cfg(test)]
+mod tests;
 mod unpack;
 
 use crate::ir::Program;
@@ -130,6 +132,7 @@ pub fn optional_pass_names() -> Vec<&'static str> {
 }
 
 /// Runs one optional pass alone, and says whether there is one of that name.
+#[cfg(test)]
 pub fn run_named(name: &str, program: &mut Program) -> bool {
     let parts = [INLINE, CASE_OF_CASE];
     let disabled: Vec<String> = parts.iter().filter(|part| **part != name).map(|part| (*part).to_owned()).collect();
