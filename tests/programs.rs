@@ -1,8 +1,8 @@
 //! Runs each program in `tests/programs` and `examples` under every strategy and back end, with `--lint`, with and
 //! without collector stress; at `-O0`; and on the reference evaluator.
 //!
-//! A program prints `NAME.out`, given `NAME.in` if there is one. A source with no `NAME.out` is a module, and its name
-//! starts with a capital. A comment that has a line to itself can say more:
+//! A program prints `NAME.out`, given `NAME.in` if there is one. A source whose name starts with a capital is a
+//! module. A comment that has a line to itself, in the program or in `NAME.test`, can say more:
 //!
 //! | comment | meaning |
 //! |---|---|
@@ -24,7 +24,8 @@ use std::process::{Command, ExitCode};
 fn main() -> ExitCode {
     let mut trials = Vec::new();
     for path in ["tests/programs", "examples"].iter().flat_map(|folder| sources(&Path::new(ROOT).join(folder))) {
-        let source = String::from_utf8_lossy(&std::fs::read(&path).unwrap()).into_owned();
+        let notes = std::fs::read(path.with_extension("test")).unwrap_or_default();
+        let source = String::from_utf8_lossy(&[notes, std::fs::read(&path).unwrap()].concat()).into_owned();
         let program = Program { path: path.strip_prefix(ROOT).unwrap().to_owned(), source };
         let name = program.path.strip_prefix("tests/programs").unwrap_or(&program.path).display().to_string();
         for strategy in STRATEGIES.into_iter().filter(|_| NATIVE || program.says("native only").is_none()) {

@@ -23,8 +23,6 @@ pub enum Language {
     Tig,
     /// ImplicitPoly-Tiger
     Itig,
-    /// System F, as `--emit=ir` prints it
-    Ir,
 }
 
 impl Language {
