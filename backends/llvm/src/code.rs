@@ -1,6 +1,6 @@
 //! A thin layer over LLVM's instruction builder, in the terms that the translation needs: words, addresses, calls.
 
-use crate::convention::Convention;
+use crate::convention::{Convention, POINTERS};
 use inkwell::basic_block::BasicBlock;
 use inkwell::builder::{Builder, BuilderError};
 use inkwell::context::Context;
@@ -52,17 +52,21 @@ pub fn pointer_type(context: &Context) -> PointerType<'_> {
     context.ptr_type(AddressSpace::default())
 }
 
+/// LLVM returns at most three words in integer registers, so the second result of a function that may collect
+/// travels as a float.
 pub fn function_type(context: &Context, convention: Convention) -> FunctionType<'_> {
-    let (pointer, word) = (pointer_type(context), context.i64_type());
-    let mut params: Vec<BasicMetadataTypeEnum> = vec![pointer.into(); convention.hidden()];
-    params.extend(vec![BasicMetadataTypeEnum::from(word); convention.words]);
-    params.extend(vec![BasicMetadataTypeEnum::from(context.f64_type()); convention.floats]);
-    let mut results: Vec<BasicTypeEnum> = vec![pointer.into(); convention.collects.into()];
-    results.extend(vec![BasicTypeEnum::from(word); convention.results]);
-    match results[..] {
-        [] => context.void_type().fn_type(&params, false),
-        [only] => only.fn_type(&params, false),
-        _ => context.struct_type(&results, false).fn_type(&params, false),
+    let (pointer, word, float) = (pointer_type(context), context.i64_type(), context.f64_type());
+    let mut params: Vec<BasicMetadataTypeEnum> = vec![word.into(); convention.words];
+    params.resize(convention.words + convention.floats, float.into());
+    if convention.collects {
+        POINTERS.into_iter().for_each(|index| params[index] = pointer.into());
+        let results = [word.into(), pointer.into(), pointer.into(), float.into()];
+        return context.struct_type(&results, false).fn_type(&params, false);
+    }
+    match convention.results {
+        0 => context.void_type().fn_type(&params, false),
+        1 => word.fn_type(&params, false),
+        count => context.struct_type(&vec![word.into(); count], false).fn_type(&params, false),
     }
 }
 
@@ -236,6 +240,20 @@ impl<'c> Code<'c> {
         instruction.set_metadata(node, self.context.get_kind_id(kind)).expect("the metadata is a node");
     }
 
+    /// The arguments of a call, with the heap and root-stack pointers if it takes them, and nothing else yet.
+    pub fn blank_arguments(
+        &self,
+        convention: Convention,
+        pointers: [PointerValue<'c>; 2],
+    ) -> Vec<BasicMetadataValueEnum<'c>> {
+        let mut arguments = vec![self.word.get_undef().into(); convention.words];
+        arguments.resize(convention.words + convention.floats, self.context.f64_type().get_undef().into());
+        if convention.collects {
+            POINTERS.into_iter().zip(pointers).for_each(|(index, pointer)| arguments[index] = pointer.into());
+        }
+        arguments
+    }
+
     /// Calls a function, and gives the parts of its result.
     pub fn call(
         &self,
@@ -255,6 +273,13 @@ impl<'c> Code<'c> {
             }
             single => single.into_iter().collect(),
         }
+    }
+
+    /// Returns from a function that may collect.
+    pub fn give_with(&self, [heap, roots]: [BasicValueEnum<'c>; 2], words: &[BasicValueEnum<'c>]) {
+        let first = words.first().copied().unwrap_or(self.word.get_undef().into());
+        let second = words.get(1).map(|word| self.builder.build_bit_cast(*word, self.context.f64_type(), "").built());
+        self.give(&[first, heap, roots].into_iter().chain(second).collect::<Vec<_>>());
     }
 
     /// Returns as many of these values as the function's type has room for. The rest of its result is undefined.

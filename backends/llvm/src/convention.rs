@@ -1,8 +1,8 @@
 //! How each function is called.
 //!
-//! A function that may collect takes the heap pointer and the root-stack pointer before its parameters, returns the
-//! heap pointer before its results, and preserves no registers. A function that never collects is like one in C:
-//! neither it nor its callers spill any roots.
+//! A function that may collect takes the heap pointer and the top of the root stack, gives both back with its results,
+//! and preserves no registers. So unless a raw value is live across a call, its native frame is just the return
+//! address. A function that never collects is like one in C: neither it nor its callers spill any roots.
 //!
 //! # Tail calls
 //!
@@ -19,11 +19,14 @@ const C: u32 = 0;
 const PRESERVE_NONE: u32 = 21;
 
 const FLOAT_REGISTERS: usize = 8;
+/// The position of the heap and root-stack pointers among the parameters of a function that may collect. On x86-64
+/// these are the registers in which they are returned too, so they can stay where they are.
+pub const POINTERS: [usize; 2] = [6, 7];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Convention {
     pub collects: bool,
-    /// The parameters in integer registers, apart from the heap and root-stack pointers.
+    /// The parameters in integer registers, with the heap and root-stack pointers if it has them.
     pub words: usize,
     pub floats: usize,
     /// Results are returned as words, floats too.
@@ -44,14 +47,9 @@ impl Convention {
         if self.collects { PRESERVE_NONE } else { C }
     }
 
-    /// The number of parameters before the function's own.
-    pub const fn hidden(self) -> usize {
-        if self.collects { 2 } else { 0 }
-    }
-
     pub fn places(self, kinds: impl Iterator<Item = Kind>) -> impl Iterator<Item = Passed> {
-        let first_float = self.hidden() + self.words;
-        let (mut words, mut floats) = (self.hidden()..first_float, first_float..first_float + self.floats);
+        let mut words = (0..self.words).filter(move |index| !(self.collects && POINTERS.contains(index)));
+        let mut floats = self.words..self.words + self.floats;
         let mut in_memory = 0;
         kinds.map(move |kind| {
             let register = if kind == Kind::Float { floats.next() } else { words.next() };
@@ -62,8 +60,8 @@ impl Convention {
 
     fn widen(&mut self, params: &[Kind], results: usize) {
         let floats = params.iter().filter(|&&kind| kind == Kind::Float).count();
-        let word_registers = if self.collects { 8 } else { 6 };
-        self.words = self.words.max(params.len() - floats).min(word_registers);
+        let words = params.len() - floats;
+        self.words = self.words.max(if self.collects { (words + POINTERS.len()).clamp(8, 10) } else { words.min(6) });
         self.floats = self.floats.max(floats).min(FLOAT_REGISTERS);
         self.results = self.results.max(results);
     }
@@ -95,7 +93,8 @@ impl Conventions {
         }
         let families = families.into_labeling();
         let mut widest = vec![Convention::default(); table + 1];
-        widest[families[table]] = Convention { collects: true, words: 1, floats: 0, results: MAX_RESULTS };
+        widest[families[table]].collects = true;
+        widest[families[table]].widen(&[Kind::Pointer], MAX_RESULTS);
         let mut memory_words = 0;
         for (index, function) in program.functions.iter().enumerate() {
             let family = &mut widest[families[index]];

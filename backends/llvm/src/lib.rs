@@ -6,6 +6,7 @@ mod assembly;
 mod code;
 mod convention;
 mod function;
+mod glue;
 mod link;
 mod symbols;
 mod target;

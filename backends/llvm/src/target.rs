@@ -3,9 +3,10 @@
 use crate::Error;
 use inkwell::OptimizationLevel;
 use inkwell::memory_buffer::MemoryBuffer;
-use inkwell::module::Module;
+use inkwell::module::{FlagBehavior, Module};
 use inkwell::passes::PassBuilderOptions;
 use inkwell::targets::{self, CodeModel, FileType, InitializationConfig, RelocMode, TargetMachine};
+use lazyc_runtime::layout::WORD;
 use std::sync::OnceLock;
 
 /// The input is in SSA form and lazyc has done the inlining, so a few passes within each function are enough.
@@ -47,6 +48,8 @@ impl Target {
     pub fn describe_in(&self, module: &Module) {
         module.set_triple(&self.machine.get_triple());
         module.set_data_layout(&self.machine.get_target_data().get_data_layout());
+        let alignment = module.get_context().i32_type().const_int(WORD as u64, false);
+        module.add_basic_value_flag("override-stack-alignment", FlagBehavior::Error, alignment);
     }
 
     pub fn optimise(&self, module: &Module) -> Result<(), Error> {
@@ -70,7 +73,7 @@ impl Target {
         let mut sections = file.get_sections().ok_or_else(|| internal("the object file has no sections"))?;
         let mut code_bytes = 0;
         while let Some(section) = sections.next_section() {
-            if section.get_name().is_some_and(|name| name.to_bytes().starts_with(b".text")) {
+            if section.get_name().is_some_and(|name| name == c".text") {
                 code_bytes += section.get_size();
             }
         }

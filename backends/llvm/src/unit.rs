@@ -85,7 +85,7 @@ impl Unit {
         }
         if self.is_first {
             symbols.define_data();
-            symbols.define_main();
+            symbols.define_glue();
         }
         target.optimise(&module)?;
         Ok(module)

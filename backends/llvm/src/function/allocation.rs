@@ -2,13 +2,14 @@
 //! follow in the block before anything else may collect.
 
 use super::Translator;
-use super::roots::{Edge, REGISTERS};
+use super::roots::REGISTERS;
 use crate::code::{ANY_OBJECT, Built, Memory, Odds, pointer_type};
+use crate::glue::Foreign;
 use inkwell::IntPredicate;
 use inkwell::values::{BasicValueEnum, IntValue, PointerValue};
 use lazyc_gcode::ssa::Value;
 use lazyc_gcode::{Instruction, SiteId};
-use lazyc_runtime::abi::{Machine, symbols};
+use lazyc_runtime::abi::Machine;
 use lazyc_runtime::layout::{EVALUATED, FLAT_WORDS, Header, ObjectKind, POINTERS_SHIFT, RAWS_SHIFT, Shape, WORD};
 use std::mem::offset_of;
 
@@ -53,11 +54,11 @@ impl<'c> Translator<'_, 'c> {
             code.load(pointer_type(code.context), self.machine(offset_of!(Machine, heap_limit)), Memory::Machine);
         let end = code.index(self.state.heap, bytes);
         let is_full = code.builder.build_int_compare(IntPredicate::UGT, end, limit.into_pointer_value(), "").built();
-        let fits = Edge { block: code.when(is_full, Some(Odds::RARE)), ..self.edge(Vec::new()) };
+        let fits = self.edge_at(code.when(is_full, Some(Odds::RARE)), Vec::new());
         self.detour(live, |this, roots| {
             let arguments = [this.state.heap.into(), roots.into(), bytes.into()];
-            this.state.heap =
-                this.code.call(this.symbols.runtime(symbols::COLLECT), &arguments)[0].into_pointer_value();
+            let reply = this.code.call(this.symbols.bridge(Foreign::Collect), &arguments);
+            this.resume(reply[0], reply[1]);
         });
         self.meet(vec![fits, self.edge(Vec::new())]);
     }
@@ -99,7 +100,7 @@ impl<'c> Translator<'_, 'c> {
 
     pub fn allocate_array(&mut self, header: Value, length: Value) -> BasicValueEnum<'c> {
         let words = [self.word(header), self.word(length)];
-        self.ask_runtime(symbols::ALLOCATE_ARRAY, &words, true)
+        self.ask_runtime(Foreign::AllocateArray, &words, true)
     }
 
     /// The box shares the limit check of its neighbours. If it has none, only the path that needs a box checks.
@@ -115,7 +116,8 @@ impl<'c> Translator<'_, 'c> {
         let fits = code.when(doubled[1].into_int_value(), Some(Odds::RARE));
         let overflows = code.here();
         code.enter(fits);
-        let immediate = self.edge_at(fits, code.builder.build_or(doubled[0].into_int_value(), code.int(1), "").built());
+        let immediate = self
+            .edge_at(fits, vec![code.builder.build_or(doubled[0].into_int_value(), code.int(1), "").built().into()]);
         code.enter(overflows);
         if is_alone {
             self.reserve(BOX_BYTES);

@@ -4,11 +4,11 @@
 use super::Translator;
 use super::roots::REGISTERS;
 use crate::code::{Built, Memory, Odds};
+use crate::glue::Foreign;
 use inkwell::basic_block::BasicBlock;
 use inkwell::values::{BasicValueEnum, IntValue, PhiValue};
 use lazyc_gcode::ssa::Value;
 use lazyc_gcode::{Exit, Label, Region, Scrutinee, constructor_tag};
-use lazyc_runtime::abi::symbols;
 use lazyc_runtime::layout::{CODE_SHIFT, EVALUATED, TAG_MASK, TAGGED_CONSTRUCTORS, immediate};
 use std::collections::BTreeMap;
 
@@ -93,7 +93,7 @@ impl<'c> Translator<'_, 'c> {
             Exit::Unwind => self.unwind(operands[0]),
             Exit::Fail => {
                 let message = self.word(operands[0]);
-                self.code.call(self.symbols.runtime(symbols::FAIL), &[message.into()]);
+                self.code.call(self.symbols.bridge(Foreign::Fail), &[message.into()]);
                 self.code.builder.build_unreachable().built();
             }
         }

@@ -2,12 +2,13 @@
 
 use super::Translator;
 use crate::code::{ANY_OBJECT, Built, Memory, Odds};
+use crate::glue::Foreign;
 use inkwell::IntPredicate;
 use inkwell::types::IntType;
 use inkwell::values::{BasicValueEnum, IntValue, PointerValue};
 use lazyc_gcode::ssa::Value;
 use lazyc_gcode::{Kind, Place, Region};
-use lazyc_runtime::abi::{BLACK_HOLE, INDIRECTION, Machine, YOUNG_BYTES, symbols};
+use lazyc_runtime::abi::{BLACK_HOLE, INDIRECTION, Machine, YOUNG_BYTES};
 use lazyc_runtime::layout::{EVALUATED, WORD};
 use std::mem::offset_of;
 
@@ -62,7 +63,7 @@ impl<'c> Translator<'_, 'c> {
             let remember = code.block();
             code.branch(self.is_young(object, false), remember, after, Some(Odds::SOMETIMES));
             code.enter(remember);
-            code.call(self.symbols.runtime(symbols::REMEMBER), &[address.into()]);
+            code.call(self.symbols.bridge(Foreign::Remember), &[address.into()]);
             code.rejoin(after);
         }
         self.code.store(address, value, Memory::Objects(place.region));
@@ -85,7 +86,7 @@ impl<'c> Translator<'_, 'c> {
         let (words, code) = (self.word(operands[4]), &self.code);
         let after = code.when(code.compare(IntPredicate::NE, words, code.int(0)), None);
         if shared {
-            code.call(self.symbols.runtime(symbols::COPY_SHARED), &[to.into(), from.into(), words.into()]);
+            code.call(self.symbols.bridge(Foreign::CopyShared), &[to.into(), from.into(), words.into()]);
             return code.rejoin(after);
         }
         let (start, turn) = (code.here(), code.block());
@@ -100,7 +101,14 @@ impl<'c> Translator<'_, 'c> {
     }
 
     pub fn untag(&mut self, operand: Value) -> IntValue<'c> {
-        let (word, code) = (self.word(operand), &self.code);
+        self.untagged.get(&operand).copied().unwrap_or_else(|| {
+            let word = self.word(operand);
+            self.untag_word(word)
+        })
+    }
+
+    pub fn untag_word(&self, word: IntValue<'c>) -> IntValue<'c> {
+        let code = &self.code;
         let immediate = code.builder.build_right_shift(word, code.int(1), true, "").built();
         code.unless(code.equals(code.mask(word, 1), 0), immediate, || {
             let field = code.offset(code.as_address(word), WORD as i64 - i64::from(EVALUATED));
@@ -119,7 +127,7 @@ impl<'c> Translator<'_, 'c> {
         code.store(thunk, code.int(INDIRECTION.0), ANY_OBJECT);
         code.store(code.nth_word(thunk, 1), value, ANY_OBJECT);
         let after = code.when(self.is_young(word, false), Some(Odds::RARE));
-        code.call(self.symbols.runtime(symbols::UPDATED), &[thunk.into()]);
+        code.call(self.symbols.bridge(Foreign::Updated), &[thunk.into()]);
         code.rejoin(after);
     }
 }

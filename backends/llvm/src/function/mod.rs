@@ -7,20 +7,19 @@ mod allocation;
 mod arithmetic;
 mod calls;
 mod control;
+mod evaluation;
 mod frame;
 mod loops;
 mod memory;
 mod roots;
 
-pub use calls::{revisit, undefined_arguments};
-
 use crate::code::{Built, Code, pointer_type};
-use crate::convention::Convention;
+use crate::convention::{Convention, POINTERS};
 use crate::symbols::Symbols;
 use control::Head;
 use inkwell::IntPredicate;
 use inkwell::types::BasicTypeEnum;
-use inkwell::values::{BasicValue, BasicValueEnum, IntValue, PointerValue};
+use inkwell::values::{BasicValue, BasicValueEnum, IntValue};
 use lazyc_gcode::ssa::{Body, Step, Value};
 use lazyc_gcode::{FunctionId, Instruction, Kind, Label, Liveness, ValueSet};
 use loops::Loops;
@@ -34,11 +33,11 @@ struct Translator<'a, 'c> {
     loops: Loops,
     convention: Convention,
     code: Code<'c>,
-    /// The bottom of this call's frame on the root stack.
-    roots: PointerValue<'c>,
     state: State<'c>,
     /// Every value that cannot move. A comparison's stays one bit wide until it is used as a word.
     fixed: Vec<Option<BasicValueEnum<'c>>>,
+    /// The integers in those evaluated words that were untagged as they were evaluated.
+    untagged: FxHashMap<Value, IntValue<'c>>,
     /// For each value, how late in the function it is last read.
     last_use: Vec<usize>,
     /// For each block still to come, the paths that have reached it.
@@ -57,22 +56,22 @@ pub fn translate(symbols: &Symbols, id: FunctionId) -> Result<(), String> {
     let convention = symbols.conventions.function(id);
     let calls_out = |label: Label| function.blocks[label.index()].code.iter().any(|i| symbols.conventions.calls_out(i));
     let code = Code::new(symbols.context, symbols.function(id));
-    let hidden = |index| match code.function.get_nth_param(index) {
+    let [heap, roots] = POINTERS.map(|index| match code.function.get_nth_param(index as u32) {
         Some(param) if convention.collects => param.into_pointer_value(),
         _ => pointer_type(symbols.context).const_null(),
-    };
+    });
     let mut translator = Translator {
         symbols,
         body: &body,
         liveness: &Liveness::new(&body, |value| convention.collects && body.is_root(value)),
         loops: Loops::find(function, &order, calls_out),
         convention,
-        roots: hidden(1),
-        state: State { heap: hidden(0), registers: Default::default(), frame: Default::default() },
+        state: State { heap, roots, registers: Default::default(), frame: Default::default() },
         code,
         fixed: vec![None; body.value_count()],
         last_use: last_uses(&body, &order),
         arrivals: function.blocks.iter().map(|_| Vec::new()).collect(),
+        untagged: FxHashMap::default(),
         heads: FxHashMap::default(),
         label: Label(0),
         position: 0,
@@ -130,7 +129,7 @@ impl<'a, 'c> Translator<'a, 'c> {
             Store(place) => return self.store(place, operands, false),
             StoreShared(place) => return self.store(place, operands, true),
             Copy { shared } => return self.copy(operands, shared),
-            Eval => self.evaluate(operands[0]),
+            Eval => return self.evaluate(operands[0], results[0]),
             BlackHole => return self.black_hole(operands[0]),
             Update => return self.update(operands[0], operands[1]),
             Call(callee, _) => return self.call(callee, operands, results),

@@ -11,6 +11,7 @@ use inkwell::basic_block::BasicBlock;
 use inkwell::values::{BasicValueEnum, IntValue, PointerValue};
 use lazyc_gcode::ValueSet;
 use lazyc_gcode::ssa::Value;
+use lazyc_runtime::layout::WORD;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
@@ -21,6 +22,8 @@ pub const REGISTERS: usize = 12;
 #[derive(Clone)]
 pub struct State<'c> {
     pub heap: PointerValue<'c>,
+    /// The bottom of this call's frame on the root stack.
+    pub roots: PointerValue<'c>,
     pub registers: BTreeMap<Value, IntValue<'c>>,
     pub frame: Frame,
 }
@@ -36,10 +39,10 @@ pub struct Edge<'c> {
 impl<'c> Translator<'_, 'c> {
     /// A live pointer, loaded if need be.
     pub fn root(&mut self, value: Value) -> IntValue<'c> {
-        let (code, roots, State { registers, frame, .. }) = (&self.code, self.roots, &mut self.state);
+        let (code, State { roots, registers, frame, .. }) = (&self.code, &mut self.state);
         *registers.entry(value).or_insert_with(|| {
             let slot = frame.slot_of(value).expect("a live pointer is in a register or a slot");
-            code.load_word(code.nth_word(roots, slot), Memory::Roots)
+            code.load_word(code.nth_word(*roots, slot), Memory::Roots)
         })
     }
 
@@ -57,7 +60,7 @@ impl<'c> Translator<'_, 'c> {
             self.state.registers.remove(&value);
             if self.state.frame.slot_of(value).is_none() {
                 let slot = self.state.frame.assign(value);
-                self.code.store(self.code.nth_word(self.roots, slot), word, Memory::Roots);
+                self.code.store(self.code.nth_word(self.state.roots, slot), word, Memory::Roots);
             }
         }
     }
@@ -66,9 +69,15 @@ impl<'c> Translator<'_, 'c> {
     pub fn save(&mut self, live: &ValueSet) -> PointerValue<'c> {
         self.spill(live, 0);
         for slot in self.state.frame.clear_stale() {
-            self.code.store(self.code.nth_word(self.roots, slot), self.code.int(0), Memory::Roots);
+            self.code.store(self.code.nth_word(self.state.roots, slot), self.code.int(0), Memory::Roots);
         }
-        self.code.nth_word(self.roots, self.state.frame.len())
+        self.code.nth_word(self.state.roots, self.state.frame.len())
+    }
+
+    /// Goes on with the heap pointer and the top of the root stack that a call has given back.
+    pub fn resume(&mut self, heap: BasicValueEnum<'c>, top: BasicValueEnum<'c>) {
+        self.state.heap = heap.into_pointer_value();
+        self.state.roots = self.code.offset(top.into_pointer_value(), -((self.state.frame.len() * WORD) as i64));
     }
 
     /// The path that ends here.
@@ -76,9 +85,9 @@ impl<'c> Translator<'_, 'c> {
         Edge { block: self.code.here(), state: self.state.clone(), arguments }
     }
 
-    /// The path that leaves here for another block, with one word.
-    pub fn edge_at(&self, block: BasicBlock<'c>, word: IntValue<'c>) -> Edge<'c> {
-        Edge { block, ..self.edge(vec![word.into()]) }
+    /// The path that leaves here for another block.
+    pub fn edge_at(&self, block: BasicBlock<'c>, arguments: Vec<BasicValueEnum<'c>>) -> Edge<'c> {
+        Edge { block, ..self.edge(arguments) }
     }
 
     /// Runs code that may collect, given the top of the root stack, and then has the same pointers in registers.
@@ -124,15 +133,19 @@ impl<'c> Translator<'_, 'c> {
 
     /// What a path must bring to a place that has these pointers in registers.
     pub fn carried(&mut self, held: &[Value]) -> Vec<BasicValueEnum<'c>> {
-        [self.state.heap.into()].into_iter().chain(held.iter().map(|&value| self.root(value).into())).collect()
+        [self.state.heap.into(), self.state.roots.into()]
+            .into_iter()
+            .chain(held.iter().map(|&value| self.root(value).into()))
+            .collect()
     }
 
     /// Makes the state of what was [`Self::carried`], at the end of `merged`, and gives the rest.
     pub fn take_over(&mut self, held: &[Value], mut merged: Vec<BasicValueEnum<'c>>) -> Vec<BasicValueEnum<'c>> {
-        let carried = merged.split_off(merged.len() - held.len() - 1);
+        let carried = merged.split_off(merged.len() - held.len() - 2);
         self.state.heap = carried[0].into_pointer_value();
+        self.state.roots = carried[1].into_pointer_value();
         self.state.registers =
-            held.iter().zip(&carried[1..]).map(|(value, word)| (*value, word.into_int_value())).collect();
+            held.iter().zip(&carried[2..]).map(|(value, word)| (*value, word.into_int_value())).collect();
         merged
     }
 }

@@ -1,0 +1,165 @@
+//! The code between a program and the runtime: the executable's `main`, and a bridge to each function written for C.
+//!
+//! Compiled code keeps its stack aligned only to a word, so that most functions need no prologue. A bridge aligns it
+//! as C requires. The bridges of slow paths also preserve the caller's registers.
+
+use crate::code::{ANY_OBJECT, Built, Code, Odds, function_type, pointer_type};
+use crate::convention::POINTERS;
+use crate::symbols::Symbols;
+use inkwell::GlobalVisibility;
+use inkwell::module::Linkage;
+use inkwell::types::{BasicMetadataTypeEnum, FunctionType};
+use inkwell::values::{BasicMetadataValueEnum, FunctionValue};
+use lazyc_runtime::abi::{INDIRECTION, symbols};
+
+/// Apart from the program's own code, so that it does not count towards its size.
+const SECTION: &str = ".text.glue";
+/// LLVM's number for its calling convention `preserve_allcc`.
+const PRESERVE_ALL: u32 = 15;
+const C_STACK_ALIGNMENT: u64 = 16;
+/// The values of LLVM's `memory` attribute for `memory(none)` and `memory(read)`.
+const NO_MEMORY: u64 = 0;
+const READS_MEMORY: u64 = 0b01_01_01;
+
+/// A function of the runtime, as [`symbols`] describes it, or of the C library.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Foreign {
+    /// Its bridge returns the top of the root stack after the heap pointer.
+    Collect,
+    AllocateArray,
+    Updated,
+    Remember,
+    CopyShared,
+    Service,
+    CompareStrings,
+    Fail,
+    InfiniteLoop,
+    Sin,
+    Cos,
+    Exp,
+    Log,
+}
+
+use Foreign::*;
+
+/// In the order of their declaration.
+const FOREIGN: [(Foreign, &str); 13] = [
+    (Collect, symbols::COLLECT),
+    (AllocateArray, symbols::ALLOCATE_ARRAY),
+    (Updated, symbols::UPDATED),
+    (Remember, symbols::REMEMBER),
+    (CopyShared, symbols::COPY_SHARED),
+    (Service, symbols::SERVICE),
+    (CompareStrings, symbols::COMPARE_STRINGS),
+    (Fail, symbols::FAIL),
+    (InfiniteLoop, symbols::INFINITE_LOOP),
+    (Sin, "sin"),
+    (Cos, "cos"),
+    (Exp, "exp"),
+    (Log, "log"),
+];
+
+impl<'c> Symbols<'_, 'c> {
+    fn foreign_type(&self, foreign: Foreign) -> FunctionType<'c> {
+        let context = self.context;
+        let (pointer, word, float) = (pointer_type(context), context.i64_type(), context.f64_type());
+        let (nothing, reply) = (context.void_type(), context.struct_type(&[pointer.into(), word.into()], false));
+        let (p, w): (BasicMetadataTypeEnum, BasicMetadataTypeEnum) = (pointer.into(), word.into());
+        match foreign {
+            Collect => pointer.fn_type(&[p, p, w], false),
+            AllocateArray => reply.fn_type(&[p, p, w, w], false),
+            Updated | Remember => nothing.fn_type(&[p], false),
+            CopyShared => nothing.fn_type(&[p, p, w], false),
+            Service => reply.fn_type(&[p, p, w, w, w, w], false),
+            CompareStrings => word.fn_type(&[w, w], false),
+            Fail => nothing.fn_type(&[w], false),
+            InfiniteLoop => nothing.fn_type(&[], false),
+            Sin | Cos | Exp | Log => float.fn_type(&[float.into()], false),
+        }
+    }
+
+    pub fn bridge(&self, foreign: Foreign) -> FunctionValue<'c> {
+        let mut ty = self.foreign_type(foreign);
+        if foreign == Collect {
+            let pointers = self.context.struct_type(&[pointer_type(self.context).into(); 2], false);
+            ty = pointers.fn_type(&ty.get_param_types(), false);
+        }
+        let bridge = self.declare(&format!("to.{}", FOREIGN[foreign as usize].1), ty);
+        bridge.as_global_value().set_visibility(GlobalVisibility::Hidden);
+        let attributes: &[_] = match foreign {
+            Fail | InfiniteLoop => &[("cold", 0), ("noreturn", 0)],
+            CompareStrings => &[("willreturn", 0), ("memory", READS_MEMORY)],
+            Sin | Cos | Exp | Log => &[("willreturn", 0), ("memory", NO_MEMORY)],
+            _ => &[],
+        };
+        attributes.iter().for_each(|&(name, value)| self.attribute(bridge, name, value));
+        if matches!(foreign, Collect | Updated | Remember) {
+            bridge.set_call_conventions(PRESERVE_ALL);
+        }
+        bridge
+    }
+
+    /// Starts the body of a function that may call C.
+    fn glue(&self, function: FunctionValue<'c>) -> Code<'c> {
+        self.attribute(function, "alignstack", C_STACK_ALIGNMENT);
+        function.set_section(Some(SECTION));
+        Code::new(self.context, function)
+    }
+
+    pub fn define_glue(&self) {
+        for (foreign, name) in FOREIGN {
+            let code = self.glue(self.bridge(foreign));
+            let params = code.function.get_params();
+            let arguments: Vec<_> = params.iter().map(|&param| param.into()).collect();
+            let mut results = code.call(self.declare(name, self.foreign_type(foreign)), &arguments);
+            results.extend(params.get(1).filter(|_| foreign == Collect));
+            code.give(&results);
+        }
+        self.define_main();
+    }
+
+    /// Entry 0 of the code table, which is reached by evaluating a thunk a second time.
+    pub fn revisit(&self) -> FunctionValue<'c> {
+        let convention = self.conventions.table;
+        let code = Code::new(self.context, self.declare("revisit", function_type(self.context, convention)));
+        code.function.set_call_conventions(convention.number());
+        code.function.set_linkage(Linkage::Internal);
+        let params = code.function.get_params();
+        let thunk = code.as_address(params[0].into_int_value());
+        let is_indirection = code.equals(code.load_word(thunk, ANY_OBJECT), INDIRECTION.0);
+        let black_hole = code.when(is_indirection, Some(Odds::NEARLY_ALWAYS));
+        code.give_with(
+            POINTERS.map(|index| params[index]),
+            &[code.load_word(code.nth_word(thunk, 1), ANY_OBJECT).into()],
+        );
+        code.enter(black_hole);
+        code.call(self.bridge(InfiniteLoop), &[]);
+        code.builder.build_unreachable().built();
+        code.function
+    }
+
+    /// The executable's `main`, which hands a [`Program`](lazyc_runtime::abi::Program) to the runtime.
+    fn define_main(&self) {
+        let (context, pointer, status) = (self.context, pointer_type(self.context), self.context.i32_type());
+        let start = self.glue(self.declare("lazyc.start", context.void_type().fn_type(&[pointer.into(); 2], false)));
+        let pointers = [0, 1].map(|index| start.function.get_params()[index].into_pointer_value());
+        let arguments = start.blank_arguments(self.conventions.function(self.program.main), pointers);
+        start.call(self.function(self.program.main), &arguments);
+        start.give(&[]);
+
+        let fields = [
+            start.as_word(start.function.as_global_value()),
+            start.as_word(self.site_counts()),
+            start.int(self.program.sites.len() as u64),
+        ];
+        let description = self.words("this.program", fields.len(), true);
+        description.set_initializer(&start.word.const_array(&fields));
+
+        let params = [status.into(), pointer.into(), pointer.into()];
+        let main = self.glue(self.declare("main", status.fn_type(&params[..2], false)));
+        let mut arguments: Vec<BasicMetadataValueEnum> = main.function.get_param_iter().map(Into::into).collect();
+        arguments.push(description.as_pointer_value().into());
+        main.call(self.declare(symbols::MAIN, context.void_type().fn_type(&params, false)), &arguments);
+        main.give(&[status.const_zero().into()]);
+    }
+}
