@@ -54,16 +54,28 @@ impl Block {
 
     /// Writes this block and each one inside it afresh, innermost first.
     pub fn rewrite(&mut self, rewriter: &mut impl Rewriter) {
+        self.rewrite_to(true, rewriter);
+    }
+
+    /// The same, without entering lambdas and thunks.
+    pub fn rewrite_shallow(&mut self, rewriter: &mut impl Rewriter) {
+        self.rewrite_to(false, rewriter);
+    }
+
+    fn rewrite_to(&mut self, is_deep: bool, rewriter: &mut impl Rewriter) {
         let Block { statements, mut end } = std::mem::take(self);
         let mut builder = Builder::new();
         for mut statement in statements {
-            statement.bindings_mut().filter_map(|(_, op)| op.block_mut()).for_each(|body| body.rewrite(rewriter));
+            statement
+                .bindings_mut()
+                .filter_map(|(_, op)| op.block_mut().filter(|_| is_deep))
+                .for_each(|body| body.rewrite(rewriter));
             match statement {
                 Statement::Let(var, op) => rewriter.binding(&mut builder, var, op),
                 group => builder.push(group),
             }
         }
-        end.blocks_mut().into_iter().for_each(|block| block.rewrite(rewriter));
+        end.blocks_mut().into_iter().for_each(|block| block.rewrite_to(is_deep, rewriter));
         rewriter.end(&mut builder, &mut end);
         *self = builder.finish(end);
     }

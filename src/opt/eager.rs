@@ -36,7 +36,7 @@ impl Rewriter for Eager {
         let found = if let Op::Delay(body) = &op { survey(body) } else { None };
         let block = match (found, op) {
             (Some(found), Op::Delay(body)) if found.forced.is_empty() && !found.may_fail => {
-                attempt(*body, var, fallback)
+                attempt(*body, var, fallback, &|_, call| call)
             }
             (Some(_), Op::Delay(body)) if self.may_test && body.is_within(32) => {
                 let copy = Renamer::default().block(&body);
@@ -45,7 +45,7 @@ impl Rewriter for Eager {
                     Vec::new(),
                     false,
                     Block::giving(var.fresh(var.ty), Op::Delay(body)),
-                    attempt(copy, var, fallback),
+                    attempt(copy, var, fallback, &|_, call| call),
                 )
                 .into()
             }
@@ -57,10 +57,10 @@ impl Rewriter for Eager {
 }
 
 /// A block that returns what `body` does as a `Lazy`, or jumps to `fallback` where that is not safe.
-fn attempt(mut body: Block, thunk: Var, fallback: Label) -> Block {
+/// `lazily` is given each tail call, and gives an operation for its result as a `Lazy`.
+pub fn attempt(mut body: Block, thunk: Var, fallback: Label, lazily: &impl Fn(&mut Builder, Op) -> Op) -> Block {
     let give_up = move || End::Jump(fallback, Vec::new());
-    let passed_on = if let Some(Op::Force(lazy)) = body.tail() { Some(*lazy) } else { None };
-    body.statements.truncate(body.statements.len() - usize::from(passed_on.is_some()));
+    let last = matches!(body.tail(), Some(Op::Force(_) | Op::Call(..))).then(|| body.statements.pop()).flatten();
     let mut builder = Builder::new();
     for statement in body.statements {
         if let Statement::Let(var, Op::Force(lazy)) = statement {
@@ -71,9 +71,19 @@ fn attempt(mut body: Block, thunk: Var, fallback: Label) -> Block {
             builder.push(statement);
         }
     }
-    body.end.blocks_mut().into_iter().for_each(|inner| *inner = attempt(std::mem::take(inner), thunk, fallback));
+    body.end
+        .blocks_mut()
+        .into_iter()
+        .for_each(|inner| *inner = attempt(std::mem::take(inner), thunk, fallback, lazily));
     let end = match body.end {
-        End::Return(value) => End::Return(passed_on.unwrap_or_else(|| builder.ready(thunk.origin, value))),
+        End::Return(value) => End::Return(match last {
+            Some(Statement::Let(_, Op::Force(lazy))) => lazy,
+            Some(Statement::Let(_, call)) => {
+                let op = lazily(&mut builder, call);
+                builder.define(thunk.fresh(thunk.ty), op)
+            }
+            _ => builder.ready(thunk.origin, value),
+        }),
         End::Fail(_) => give_up(),
         end => end,
     };

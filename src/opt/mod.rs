@@ -20,6 +20,7 @@ mod fuse;
 mod lift;
 mod loops;
 mod newtypes;
+mod run_ahead;
 mod share;
 mod signatures;
 mod simplify;
@@ -91,6 +92,7 @@ const REPEATED: &[Pass] = &[
 const FINAL: &[Pass] = &[
     pass("share", 2, share::run),
     pass("dead-constants", 1, dead_constants::run),
+    pass("run-ahead", 2, run_ahead::run),
     pass("loops", 1, loops::run),
     pass("sink", 1, sink::run),
     pass("speculate", 2, eager::speculate),

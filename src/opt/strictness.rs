@@ -2,6 +2,9 @@
 //! its `Lazy`; a thunk that is sure to be forced is run at once.
 //!
 //! "Sure" means before any effect, on every path that does not fail: pure code may fail in whichever of its ways.
+//!
+//! A parameter that recursion only carries along is not sure to be forced. Forcing `ys` before a walk over `xs` would
+//! build all of `xs` first, where both are parts of one lazy result.
 
 use super::Context;
 use super::signatures::{self, Change};
@@ -15,7 +18,8 @@ const REMEMBERED: usize = 64;
 type Forced = Option<Vec<Var>>;
 
 pub fn run(program: &mut Program, _: &Context) -> bool {
-    let mut analysis = Analysis { program, strict: FxHashSet::default(), joins: FxHashMap::default() };
+    let mut analysis =
+        Analysis { program, strict: FxHashSet::default(), carried: FxHashSet::default(), joins: FxHashMap::default() };
     program.groups().iter().for_each(|group| analysis.group(group));
     let mut strict = analysis.strict;
     let found = !strict.is_empty();
@@ -33,6 +37,8 @@ struct Analysis<'a> {
     program: &'a Program,
     /// Parameters and thunks. Within a recursive group, parameters are strict until shown not to be.
     strict: FxHashSet<Var>,
+    /// The parameters that every call of a function by itself passes on unchanged.
+    carried: FxHashSet<Var>,
     /// The parameters of each join point, and what its body forces.
     joins: FxHashMap<Label, (&'a [Var], Forced)>,
 }
@@ -59,6 +65,19 @@ impl<'a> Analysis<'a> {
         let lambdas: Vec<&Lambda> = group.iter().map(|global| &self.program.functions[global].lambda).collect();
         self.strict
             .extend(lambdas.iter().flat_map(|lambda| &lambda.params).filter(|param| param.ty.forced().is_some()));
+        for (global, lambda) in group.iter().zip(&lambdas) {
+            let mut carried = lambda.params.clone();
+            lambda.body.each_op(&mut |_, op| {
+                if let Op::Call(callee, _, args) = op
+                    && *callee == Callee::Global(*global)
+                {
+                    carried.retain(|kept| {
+                        lambda.params.iter().zip(args).any(|(param, arg)| param == kept && *arg == (*param).into())
+                    });
+                }
+            });
+            self.carried.extend(carried);
+        }
         // Alternating the direction lets news travel along a long cycle in one sweep.
         for sweep in 0.. {
             let mut settled = true;
@@ -119,7 +138,12 @@ impl<'a> Analysis<'a> {
     }
 
     fn pass(&self, params: &[Var], args: &[Atom], forced: &mut Forced) {
-        params.iter().zip(args).filter(|(param, _)| self.strict.contains(param)).for_each(|(_, arg)| add(forced, *arg));
+        let is_carried = |param: &Var, arg: &Atom| *arg == (*param).into() && self.carried.contains(param);
+        params
+            .iter()
+            .zip(args)
+            .filter(|(param, arg)| self.strict.contains(param) && !is_carried(param, arg))
+            .for_each(|(_, arg)| add(forced, *arg));
     }
 
     fn end(&mut self, end: &'a End) -> Forced {

@@ -89,7 +89,9 @@ pub fn examine(
                 findings.refused = true;
                 continue;
             }
-            Err(pipeline::Error::Refused(refusal)) => return Err(broken("the strategy accepts the program")(refusal.title)),
+            Err(pipeline::Error::Refused(refusal)) => {
+                return Err(broken("the strategy accepts the program")(refusal.title));
+            }
             Err(pipeline::Error::Internal(fault)) => return Err(broken("the lint passes after each pass")(fault)),
         };
         survives_printing(&compiled.repr)?;

@@ -43,7 +43,14 @@ impl Configuration {
 
     pub fn options(&self) -> Options {
         let Self { strategy, level, disabled, budget: specialise_budget, counting, .. } = self.clone();
-        Options { level, lint: true, disabled, specialise_budget, counting, ..Options::new(&repr::STRATEGIES[strategy]) }
+        Options {
+            level,
+            lint: true,
+            disabled,
+            specialise_budget,
+            counting,
+            ..Options::new(&repr::STRATEGIES[strategy])
+        }
     }
 }
 
@@ -80,7 +87,11 @@ pub fn interpret(gcode: &lazyc_gcode::Program, stress: bool) -> Run {
     let settings = Settings { max_heap: Some(MEMORY), max_stack: Some(MEMORY), stress };
     let outcome = lazyc_gmachine::run(gcode, settings, console, None);
     let status = outcome.result.map_or_else(|stop: Stop| stop.report(&mut errors), |()| 0).into();
-    Run { behaviour: Behaviour { output: text(&output), status }, errors: text(&errors), statistics: outcome.statistics }
+    Run {
+        behaviour: Behaviour { output: text(&output), status },
+        errors: text(&errors),
+        statistics: outcome.statistics,
+    }
 }
 
 /// A run without collector stress, and one with it.

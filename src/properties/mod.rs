@@ -81,7 +81,8 @@ fn hold(language: &'static Language) {
 fn shrink(language: &Language, worker: Worker, draft: String, original: Failure) -> String {
     let plan = Vec::from_iter(original.configuration.clone());
     let state = RefCell::new((worker, original.clone(), draft::source(&draft)));
-    let config = Config { max_shrink_iters: 3_000, max_shrink_time: 90_000, failure_persistence: None, ..Config::default() };
+    let config =
+        Config { max_shrink_iters: 3_000, max_shrink_time: 90_000, failure_persistence: None, ..Config::default() };
     _ = TestRunner::new(config).run_one(draft::Shrinker::new(draft), |source| {
         let (worker, smallest, text) = &mut *state.borrow_mut();
         match worker.examine(&source, &plan) {

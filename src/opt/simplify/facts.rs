@@ -14,6 +14,8 @@ pub enum Shape {
     Holding(Atom),
     /// A lambda that is no wrapper, and a copy of it if it is small.
     Lambda(Option<Rc<Lambda>>),
+    /// A thunk that was made at this depth.
+    Thunk(u32),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -82,7 +84,7 @@ impl<'a> Facts<'a> {
             Some(Shape::Holding(inner)) => self.is_promising(*inner),
             Some(Shape::Constructor(_, fields)) => !fields.is_empty(),
             Some(Shape::Lambda(_)) => true,
-            None => false,
+            Some(Shape::Thunk(_)) | None => false,
         }
     }
 
@@ -100,6 +102,9 @@ impl<'a> Facts<'a> {
     }
 
     pub fn learn(&mut self, var: Var, op: &Op) {
+        if let Op::Delay(_) = op {
+            self.shapes.insert(var, Shape::Thunk(self.depth));
+        }
         if let Op::Prim(Prim::NewArray, length) = op {
             self.learn_inverse(Head::Prim(Prim::ArrayLength), var, length[0]);
         }
@@ -186,8 +191,13 @@ impl<'a> Facts<'a> {
             (Prim::StringByte, [Atom::String(bytes), Atom::Int(index)]) => {
                 Atom::Int((*bytes.get(*index as usize)?).into())
             }
-            (Prim::IsReady, [lazy]) => {
-                self.computed.get(&(Head::Force, lazy.ty().forced()?, [*lazy][..].into())).map(|_| Atom::bool(true))?
+            (Prim::IsReady, [lazy])
+                if self.computed.get(&(Head::Force, lazy.ty().forced()?, [*lazy][..].into())).is_some() =>
+            {
+                Atom::bool(true)
+            }
+            (Prim::IsReady, [lazy]) if matches!(self.shape(*lazy), Some(Shape::Thunk(depth)) if depth == self.depth) => {
+                Atom::bool(false)
             }
             (Prim::Wraps(_), [closure]) if matches!(self.shape(*closure), Some(Shape::Lambda(_))) => Atom::bool(false),
             _ => return None,

@@ -78,9 +78,20 @@ fn generate(random: &mut Random) -> String {
     let (is_expandable, datas) = (random.chance(60), Data::known());
     let is_allowed = |entry: &&Entry| !is_expandable || !["church", "doubled"].contains(&entry.text.as_str());
     let library = &CALLABLE.iter().filter(is_allowed).cloned().collect::<Vec<_>>();
-    let generator =
-        Generator { random, library, datas, scope, variables, observers, is_observing, is_expandable, definitions, names };
-    let draft = if is_expandable { format!("-- {}\n\n", checks::EXPANDABLE) } else { String::new() } + &generator.program();
+    let generator = Generator {
+        random,
+        library,
+        datas,
+        scope,
+        variables,
+        observers,
+        is_observing,
+        is_expandable,
+        definitions,
+        names,
+    };
+    let draft =
+        if is_expandable { format!("-- {}\n\n", checks::EXPANDABLE) } else { String::new() } + &generator.program();
     if keeps_failures { draft } else { risks::settle(draft, |source| checks::failure_of(&LAZY, source)) }
 }
 
