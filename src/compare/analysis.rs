@@ -12,6 +12,9 @@ pub const SITED: [(&str, &str); 4] = [
     ("thunks_allocated", "thunks"),
 ];
 
+/// A strategy is recommended for its small code only if its median is within this ratio of the best.
+const CLOSE: f64 = 1.1;
+
 /// Text in rows and columns. A row starts with a name.
 pub struct Grid<'a> {
     pub headings: Vec<String>,
@@ -107,14 +110,18 @@ impl Program {
         if fastest.samples.len() < MIN_RUNS {
             return findings;
         }
-        let close = strategies.iter().filter(|entry| !is_slower(entry));
-        let smallest = close.clone().min_by_key(|entry| entry.code_size).unwrap_or(&fastest);
-        findings.push(match close.count() {
-            1 => format!("Use {}: it is the fastest strategy here.", fastest.name),
-            all if all == strategies.len() => {
-                format!("No difference in time shows. {} has the least code.", smallest.name)
-            }
-            _ => format!("Use {}: of those within noise of the fastest, it has the least code.", smallest.name),
+        let is_close = |entry: &Entry| entry.against(fastest).is_some_and(|found| found.ratio.value < CLOSE);
+        let (close, far): (Vec<&Entry>, Vec<_>) =
+            strategies.iter().partition(|entry| !is_slower(entry) && is_close(entry));
+        let best = &close.iter().min_by_key(|entry| entry.code_size).unwrap_or(&fastest).name;
+        findings.push(if !far.iter().all(|entry| is_slower(entry)) {
+            format!("{best} looks best, but the times vary too much to be sure. Try more --runs, or a longer input.")
+        } else if far.is_empty() {
+            format!("No difference in time shows, and none has less code than {best}.")
+        } else if close.len() == 1 {
+            format!("Use {best}: it is the fastest strategy here.")
+        } else {
+            format!("Use {best}: it is within noise of the fastest, and none as fast has less code.")
         });
         findings.extend(is_slower(slowest).then(|| costs(slowest, fastest)).flatten());
         findings

@@ -1,0 +1,86 @@
+//! What each optional pass buys: the time of the lazy experiments under the default strategy without it.
+//!
+//! There are hundreds of builds, so each gets only the best of two runs. One that is byte for byte the ordinary
+//! executable is not run at all.
+
+use crate::bench::{Bench, LIMIT, Result, lazyc};
+use crate::document::{row, table};
+use lazyc_compare::process::{self, Stream};
+use lazyc_compare::statistics::geometric_mean;
+use lazyc_compare::units::{self, optional};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+/// A run that takes this many times the ordinary one is stopped, and counts as that.
+const CEILING: f64 = 10.0;
+
+/// Past this ratio, the noise that a second run removes does not matter.
+const CLEAR: f64 = 1.3;
+
+pub fn passes(bench: &Bench) -> Result {
+    let (names, paths) = (bench.stored("lazy")?.settings.passes, bench.experiments("lazy")?);
+    let ratios = paths.iter().map(|path| slowdowns(bench, path, &names)).collect::<Result<Vec<_>>>()?;
+    let summarise = |(index, name): (usize, &String)| {
+        let own = || ratios.iter().map(|ratios| ratios[index]);
+        let mean = geometric_mean(own().map(|ratio| ratio.unwrap_or(1.0)));
+        let worst =
+            own().zip(&paths).filter_map(|(ratio, path)| Some((ratio?, path))).max_by(|a, b| a.0.total_cmp(&b.0));
+        let worst = worst.map_or(units::ABSENT.into(), |(ratio, path)| {
+            let bound = if ratio >= CEILING { "over " } else { "" };
+            format!("{bound}{} ({})", units::ratio(ratio), path.file_stem().unwrap_or_default().display())
+        });
+        let cells = [optional(mean, units::ratio), worst, own().flatten().count().to_string()];
+        (mean.unwrap_or(1.0), row(format!("`{name}`"), cells))
+    };
+    let mut rows: Vec<_> = names.iter().enumerate().map(summarise).collect();
+    rows.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let changed = format!("programs changed, of {}", paths.len());
+    let headings = ["pass", "time without it, mean", "at worst", &changed];
+    bench.document.fill("passes", &[table(&headings, rows.into_iter().map(|(_, row)| row))])
+}
+
+/// For each pass, the ratio of the time without it to the ordinary time, unless it changes nothing.
+fn slowdowns(bench: &Bench, path: &Path, passes: &[String]) -> Result<Vec<Option<f64>>> {
+    eprintln!("{}", path.display());
+    let ordinary = bench.folder.join("with-all");
+    bench.run(lazyc().arg(path).arg("-o").arg(&ordinary))?;
+    let variants = build_without(bench, path, passes)?;
+    let (first, second) = (bench.run(&mut Command::new(&ordinary))?, bench.run(&mut Command::new(&ordinary))?);
+    let (base, bytes) = (first.seconds.min(second.seconds), fs::read(&ordinary)?);
+    let slowdown = |variant: &PathBuf| {
+        if fs::read(variant)? == bytes {
+            return Ok(None);
+        }
+        let ratio = time(variant, base, &first.output)?;
+        Ok(Some(if ratio > CLEAR { ratio } else { ratio.min(time(variant, base, &first.output)?) }))
+    };
+    variants.iter().map(slowdown).collect()
+}
+
+/// Builds two at a time. Nothing is being timed meanwhile.
+fn build_without(bench: &Bench, path: &Path, passes: &[String]) -> Result<Vec<PathBuf>> {
+    let build = |pass: &String| {
+        let output = bench.folder.join(format!("without-{pass}"));
+        let built = bench.run(lazyc().arg(path).args(["--no-pass", pass, "-o"]).arg(&output));
+        built.map(|_| output).map_err(|error| error.to_string())
+    };
+    let (front, back) = passes.split_at(passes.len() / 2);
+    std::thread::scope(|scope| {
+        let halves = [front, back].map(|half| scope.spawn(|| half.iter().map(build).collect::<Vec<_>>()));
+        halves
+            .into_iter()
+            .flat_map(|half| half.join().expect("building does not panic"))
+            .map(|built| Ok(built?))
+            .collect()
+    })
+}
+
+fn time(executable: &Path, base: f64, expected: &Stream) -> Result<f64> {
+    let limit = LIMIT.min(std::time::Duration::from_secs_f64(base * CEILING));
+    match process::run(&mut Command::new(executable), Stdio::null(), limit)? {
+        finished if finished.timed_out() => Ok(CEILING),
+        finished if finished.status.success() && finished.output == *expected => Ok(finished.seconds / base),
+        finished => Err(format!("{} printed something else; {}", executable.display(), finished.complaint()).into()),
+    }
+}
