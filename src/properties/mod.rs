@@ -14,6 +14,7 @@ mod configuration;
 mod draft;
 mod lazy;
 mod random;
+mod tiger;
 mod worker;
 
 use std::cell::RefCell;

@@ -117,9 +117,9 @@ impl Checker<'_> {
             }
             Operator::Arithmetic(_) => {
                 let (left, ty) = self.operand(left, Need::Number(operator.text()));
-                let mut right = self.infer(right, None);
-                let ty = self.expect(&mut right, ty, Because::Of(&left));
-                (left, Box::new(right), ty)
+                let (right, other) = self.operand(right, Need::Number(operator.text()));
+                let ty = if self.is_error(other) { ty } else { self.agree(ty, other, right.span, Because::Of(&left)) };
+                (left, right, ty)
             }
             Operator::Comparison(comparison) => {
                 let (left, right) = self.compared(comparison, left, right);
