@@ -50,7 +50,7 @@ pub struct Findings {
 pub const EXPANDABLE: &str = "Every strategy accepts this program.";
 
 /// What a program may take on the reference evaluator. It bounds the time of a run under collector stress.
-const STEPS: u64 = 30_000;
+pub const STEPS: u64 = 30_000;
 
 /// The message with which the reference evaluator stops, if the program compiles and fails.
 pub fn failure_of(language: &Language, source: &str) -> Option<String> {

@@ -90,7 +90,9 @@ impl Generator<'_> {
             (1..4, Type::Row(_)) if !self.is_implicit => {
                 format!("({} = {})", self.expression(&ty, half), self.expression(&ty, half))
             }
-            (4 | 5, _) => format!("({} {} {})", self.condition(half), self.random.pick(&["&", "|"]), self.condition(half)),
+            (4 | 5, _) => {
+                format!("({} {} {})", self.condition(half), self.random.pick(&["&", "|"]), self.condition(half))
+            }
             (6, _) => format!("not({})", self.condition(half)),
             _ => format!("({} {comparison} {})", self.expression(&Type::Int, half), self.expression(&Type::Int, half)),
         }
@@ -141,10 +143,11 @@ impl Generator<'_> {
 
     fn statement(&mut self, size: usize) -> String {
         let (half, large) = (size / 2, u32::from(size > 1));
-        let found = match self.random.weighted(&[9, 3, 1, 3 * u32::from(self.in_loop), 6 * large, 3 * large, 3 * large]) {
-            0 => self.path(half, |entry| entry.is_assignable).map(|place| {
-                format!("({} := {})", place.text, self.expression(&place.ty, half))
-            }),
+        let found = match self.random.weighted(&[9, 3, 1, 3 * u32::from(self.in_loop), 6 * large, 3 * large, 3 * large])
+        {
+            0 => self
+                .path(half, |entry| entry.is_assignable)
+                .map(|place| format!("({} := {})", place.text, self.expression(&place.ty, half))),
             1 => self.path(half, |_| true).map(|entry| self.show_once(&entry.ty, &entry.text)),
             2 => self.path(half, |entry| matches!(entry.ty, Type::Record(..))).map(|record| self.link(&record, half)),
             3 => Some(format!("(if {} then break)", self.condition(half))),
@@ -167,7 +170,8 @@ impl Generator<'_> {
             this.scope.push(Entry { text: counter.clone(), ty: Type::Int, is_assignable: false });
             let body = format!("({}; {})", this.expression(&Type::Unit, size), this.expression(&Type::Unit, size));
             if this.random.chance(40) {
-                let condition = format!("({counter} := {counter} + 1; {counter} < 4) & ({counter} = 1 | {})", this.condition(size));
+                let condition =
+                    format!("({counter} := {counter} + 1; {counter} < 4) & ({counter} = 1 | {})", this.condition(size));
                 return format!("let var {counter} := 0 in while {condition} do {body} end");
             }
             let (low, high) = this.random.pick(&[(0, 2), (1, 2), (-1, 1), (1, 0), (i64::MAX - 1, i64::MAX)]);

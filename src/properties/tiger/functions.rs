@@ -67,7 +67,11 @@ impl Generator<'_> {
         let in_loop = std::mem::take(&mut self.in_loop);
         let body = self.scoped(|this| {
             for (index, (name, ty)) in names.iter().zip(types).enumerate() {
-                this.scope.push(Entry { text: name.clone(), ty: ty.clone(), is_assignable: index + assignable >= names.len() });
+                this.scope.push(Entry {
+                    text: name.clone(),
+                    ty: ty.clone(),
+                    is_assignable: index + assignable >= names.len(),
+                });
             }
             body(this)
         });
@@ -85,7 +89,8 @@ impl Generator<'_> {
         let (parameters, result) = (self.some_types(length, 2), self.some_result(1));
         let function = Function { name, variables, parameters, result, fuel: None };
         let brought = function.variables.iter().flat_map(|name| [format!("some_{name}"), format!("show_{name}")]);
-        let names: Vec<String> = [fuel.clone()].into_iter().chain(brought).chain((0..length).map(|_| self.fresh("p"))).collect();
+        let names: Vec<String> =
+            [fuel.clone()].into_iter().chain(brought).chain((0..length).map(|_| self.fresh("p"))).collect();
         let rest = self.after_name(&names, &function.all_parameters(), &function.result, length, |this| {
             this.body(&function, &fuel, size)
         });
@@ -128,7 +133,8 @@ impl Generator<'_> {
             _ => self.some_type(1),
         });
         let types: Vec<Type> = types.collect();
-        let mut arguments = vec![function.fuel.as_ref().map_or_else(|| self.random.below(3).to_string(), |fuel| format!("{fuel} - 1"))];
+        let mut arguments =
+            vec![function.fuel.as_ref().map_or_else(|| self.random.below(3).to_string(), |fuel| format!("{fuel} - 1"))];
         for ty in &types {
             arguments.push(self.expression(ty, size / 2));
             arguments.push(self.lambda(std::slice::from_ref(ty), &Type::Unit, |this, names| this.show(ty, &names[0])));

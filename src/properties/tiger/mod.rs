@@ -82,14 +82,15 @@ struct Generator<'a> {
     names: usize,
 }
 
-fn joined(items: impl IntoIterator<Item = impl ToString>) -> String {
+fn joined(items: impl IntoIterator<Item = impl std::fmt::Display>) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
 }
 
 fn generate(random: &mut Random, is_implicit: bool) -> String {
     let (is_expandable, takes_risks) = (is_implicit || random.chance(60), random.chance(15));
     let (in_loop, records, scope, functions, variables, names) = Default::default();
-    Generator { random, is_implicit, is_expandable, takes_risks, in_loop, records, scope, functions, variables, names }.program()
+    Generator { random, is_implicit, is_expandable, takes_risks, in_loop, records, scope, functions, variables, names }
+        .program()
 }
 
 impl Generator<'_> {
@@ -118,7 +119,9 @@ impl Generator<'_> {
         let line = |text: &String| draft::part("statement", "", &format!("  {text}; print(\"\\n\");\n"));
         let statements: String = statements.iter().map(line).collect();
         let promise = if self.is_expandable { format!("/* {} */\n", checks::EXPANDABLE) } else { String::new() };
-        format!("{promise}let\ntype row<e> = array of e\n{records}{hints}{guards}{declarations}in\n{statements}  ()\nend\n")
+        format!(
+            "{promise}let\ntype row<e> = array of e\n{records}{hints}{guards}{declarations}in\n{statements}  ()\nend\n"
+        )
     }
 
     fn fresh(&mut self, stem: &str) -> String {

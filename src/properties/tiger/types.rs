@@ -26,7 +26,7 @@ pub struct Record {
 }
 
 /// `<a, b>`, or nothing.
-pub fn angled(items: &[impl ToString]) -> String {
+pub fn angled(items: &[impl std::fmt::Display]) -> String {
     if items.is_empty() { String::new() } else { format!("<{}>", joined(items)) }
 }
 
@@ -55,7 +55,9 @@ impl Type {
             Type::Tuple(components) => Type::Tuple(all(components)),
             Type::Record(index, types) => Type::Record(*index, all(types)),
             Type::Row(element) => Type::Row(element.at(variables, arguments).into()),
-            Type::Function(parameters, result) => Type::Function(all(parameters), result.at(variables, arguments).into()),
+            Type::Function(parameters, result) => {
+                Type::Function(all(parameters), result.at(variables, arguments).into())
+            }
             _ => self.clone(),
         }
     }
@@ -106,7 +108,10 @@ impl Generator<'_> {
         let fields = joined(record.fields.iter().map(|(name, ty)| format!("{name}: {ty}")));
         self.records.push(record);
         let hint = format!("function as_{index}(r) = if 0 then r.next_{index} else r\n");
-        (format!("type {own} = {{{fields}, next_{index}: {own}}}\n"), if self.is_implicit { hint } else { String::new() })
+        (
+            format!("type {own} = {{{fields}, next_{index}: {own}}}\n"),
+            if self.is_implicit { hint } else { String::new() },
+        )
     }
 
     pub fn fields(&self, index: usize, arguments: &[Type]) -> Vec<(String, Type)> {
@@ -119,7 +124,7 @@ impl Generator<'_> {
         if self.is_implicit { format!("as_{index}({text})") } else { text.to_owned() }
     }
 
-    pub fn type_arguments(&self, types: &[impl ToString]) -> String {
+    pub fn type_arguments(&self, types: &[impl std::fmt::Display]) -> String {
         if self.is_implicit { String::new() } else { angled(types) }
     }
 
