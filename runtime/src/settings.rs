@@ -4,6 +4,8 @@ use crate::system;
 
 /// No default limit is higher than this, so that a runaway program fails in seconds.
 const DEFAULT_CEILING: usize = 4 << 30;
+/// No limit at all is higher than this, since address space is reserved for it at the start.
+const CEILING: usize = 1 << 40;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Settings {
@@ -27,11 +29,11 @@ impl Settings {
 
     /// By default a third of the memory, since a major collection holds live data twice.
     pub fn heap_limit(&self) -> usize {
-        self.max_heap.unwrap_or_else(|| (system::memory() / 3).min(DEFAULT_CEILING))
+        self.max_heap.unwrap_or_else(|| (system::memory() / 3).min(DEFAULT_CEILING)).min(CEILING)
     }
 
     pub fn stack_limit(&self) -> usize {
-        self.max_stack.unwrap_or_else(|| (system::memory() / 4).min(DEFAULT_CEILING))
+        self.max_stack.unwrap_or_else(|| (system::memory() / 4).min(DEFAULT_CEILING)).min(CEILING)
     }
 }
 

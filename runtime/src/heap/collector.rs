@@ -13,23 +13,42 @@ use super::{Heap, Roots};
 use crate::layout::{ARRAY_ELEMENTS, ARRAY_LENGTH, Header, ObjectKind, TAG_MASK, WORD};
 use crate::object::{address, load, plain_bytes, store};
 
-/// Objects are copied in pieces of this many bytes, which may run past their ends.
-const PIECE: usize = 4 * WORD;
+/// Where the next copies go. The inner loops work on a local copy, so that it stays in the processor's registers.
+#[derive(Clone, Copy)]
+struct Tops {
+    survivor: usize,
+    old: usize,
+}
+
+/// What an inner loop knows in advance. Each is compiled once for each value that it is given.
+#[derive(Clone, Copy)]
+struct Mode {
+    /// If false, the collection is minor.
+    maybe_major: bool,
+    /// Whether the slots are outside the young generation.
+    in_old: bool,
+    promote: bool,
+}
+
+const ANYWHERE: Mode = Mode { maybe_major: true, in_old: false, promote: false };
+const MINOR_YOUNG: Mode = Mode { maybe_major: false, ..ANYWHERE };
+const MINOR_OLD: Mode = Mode { maybe_major: false, in_old: true, promote: true };
+const MAJOR_OLD: Mode = Mode { in_old: true, ..ANYWHERE };
 
 /// A collection under way. Every `unsafe` method needs the heap to be as [`Heap::collect`] demands, and the words and
 /// addresses that it is given to come from that heap's live objects or roots.
 pub struct Collector<'a> {
     major: bool,
     young: Span,
-    nursery: Span,
+    /// The objects that stay young: those in the nursery, or none.
+    ageing: Span,
     /// The young objects that must move.
     young_source: Span,
     /// The old objects that must move: none unless the collection is major.
     old_source: Span,
     /// Where a large array that needs marking may be: nowhere unless the collection is major.
     large_extent: Span,
-    survivor_top: usize,
-    old_top: usize,
+    tops: Tops,
     scanned: usize,
     large: &'a mut LargeArrays,
     remembered: &'a mut Vec<usize>,
@@ -40,7 +59,7 @@ pub struct Collector<'a> {
 impl<'a> Collector<'a> {
     /// Copies all that is alive. In a major collection the heap's spare half is the one to empty.
     pub(super) unsafe fn run(heap: &'a mut Heap, major: bool, roots: &mut dyn Roots) -> Census {
-        let (survivor_start, old_start) = (heap.young.vacant(), heap.old.top);
+        let start = Tops { survivor: heap.young.vacant(), old: heap.old.top };
         if major {
             heap.remembered.clone_from(&heap.constants);
             heap.large.unscanned.clear();
@@ -48,12 +67,11 @@ impl<'a> Collector<'a> {
         let mut collector = Collector {
             major,
             young: heap.young.whole(),
-            nursery: heap.young.nursery(),
+            ageing: if major || heap.policy.ages { heap.young.nursery() } else { Span::default() },
             young_source: heap.young.occupied(),
             old_source: heap.spare.used(),
             large_extent: if major { heap.large.extent() } else { Span::default() },
-            survivor_top: survivor_start,
-            old_top: old_start,
+            tops: start,
             scanned: 0,
             large: &mut heap.large,
             remembered: &mut heap.remembered,
@@ -62,18 +80,25 @@ impl<'a> Collector<'a> {
         // SAFETY: the caller's promise, and the heap's invariant for the remembered slots.
         unsafe {
             collector.scan_remembered();
-            let old_scanned = collector.scan_old(old_start);
+            let old = collector.scan_old(start.old);
             roots.scan(&mut collector);
-            collector.scan_copies(survivor_start, old_scanned);
+            let mut next = Tops { old, ..start };
+            while next.survivor < collector.tops.survivor || next.old < collector.tops.old || collector.has_arrays() {
+                next = Tops { survivor: collector.scan_survivors(next.survivor), old: collector.scan_old(next.old) };
+            }
         }
-        heap.young.survivors = Span::between(survivor_start, collector.survivor_top);
-        heap.old.top = collector.old_top;
-        let copied = heap.young.survivors.bytes + (heap.old.top - old_start);
-        Census { major, copied, scanned: collector.scanned, retained: 0 }
+        heap.young.survivors = Span::between(start.survivor, collector.tops.survivor);
+        heap.old.top = collector.tops.old;
+        let copied = heap.young.survivors.bytes + (heap.old.top - start.old);
+        Census { major, copied, scanned: collector.scanned, ..Census::default() }
     }
 
     pub fn is_major(&self) -> bool {
         self.major
+    }
+
+    fn has_arrays(&self) -> bool {
+        !self.large.unscanned.is_empty()
     }
 
     /// Updates a root, and says whether the next minor collection must see it again. It is written only if it changes.
@@ -85,92 +110,130 @@ impl<'a> Collector<'a> {
         self.scanned += WORD;
         // SAFETY: the caller's promise. An untagged word that is not null points to a header.
         unsafe {
-            let word = *slot;
-            let moved = self.evacuate(word, false);
+            let (word, mut tops) = (*slot, self.tops);
+            let moved = self.evacuate(&mut tops, word, ANYWHERE);
+            self.tops = tops;
             if moved != word {
                 *slot = moved;
             } else if word & TAG_MASK == 0 && word != 0 && Header(load(word as usize)).is(ObjectKind::Scratch) {
                 return self.visit_scratch(word as usize);
             }
-            self.young.holds(moved as usize)
+            self.is_young(moved)
         }
     }
 
     #[inline(never)]
     unsafe fn visit_scratch(&mut self, scratch: usize) -> bool {
-        let mut young = false;
+        let (mut young, mut tops) = (false, self.tops);
         // SAFETY: the slots are the object's pointer words.
         unsafe {
-            for_each_slot(scratch, |slot| young |= self.update(slot, false));
+            for slot in (1..=Header(load(scratch)).shape().pointers as usize).map(|index| scratch + index * WORD) {
+                self.update(&mut tops, slot, ANYWHERE);
+                young |= self.is_young(load(slot));
+            }
         }
+        self.tops = tops;
         young
     }
 
+    /// Empties the remembered set. Slots that still hold young pointers afterwards are put back.
     unsafe fn scan_remembered(&mut self) {
-        let mut slots = std::mem::take(self.remembered);
-        // SAFETY: remembered slots are pointer words of objects that this collection does not move.
-        slots.retain(|&slot| unsafe { self.update(slot, !self.major) });
-        *self.remembered = slots;
+        let (count, mut tops) = (self.remembered.len(), self.tops);
+        for index in 0..count {
+            // SAFETY: remembered slots are pointer words of objects that this collection does not move.
+            unsafe { self.update(&mut tops, self.remembered[index], Mode { promote: !self.major, ..MAJOR_OLD }) };
+        }
+        self.remembered.drain(..count);
+        self.tops = tops;
     }
 
     /// Scans the old generation from this object to its end, and the large arrays that wait. Gives that end.
+    #[inline(never)]
     unsafe fn scan_old(&mut self, mut next: usize) -> usize {
-        // SAFETY: copied objects follow one another without gaps.
-        unsafe {
-            loop {
-                while next < self.old_top {
-                    next += for_each_slot(
-                        next,
-                        #[inline(always)]
-                        |slot| self.update_old(slot),
-                    );
-                }
-                let Some(array) = self.large.unscanned.pop() else { return next };
-                for_each_slot(array, |slot| {
-                    self.scanned += WORD;
-                    self.update_old(slot);
-                });
-            }
-        }
-    }
-
-    /// Scans both destinations until nothing more is copied.
-    unsafe fn scan_copies(&mut self, mut next_survivor: usize, mut next_old: usize) {
-        // SAFETY: copied objects follow one another without gaps.
-        unsafe {
-            loop {
-                while next_survivor < self.survivor_top {
-                    next_survivor += for_each_slot(
-                        next_survivor,
-                        #[inline(always)]
-                        |slot| _ = self.update(slot, false),
-                    );
-                }
-                next_old = self.scan_old(next_old);
-                if next_survivor == self.survivor_top {
-                    return;
-                }
-            }
-        }
-    }
-
-    #[inline(always)]
-    unsafe fn update_old(&mut self, slot: usize) {
         // SAFETY: the caller's promise.
-        if unsafe { self.update(slot, !self.major) } {
-            self.remembered.push(slot);
+        unsafe {
+            loop {
+                next = if self.major { self.scan(next, MAJOR_OLD) } else { self.scan(next, MINOR_OLD) };
+                let Some(array) = self.large.unscanned.pop() else { return next };
+                self.scan_array(array, true);
+            }
         }
     }
 
-    /// Evacuates what a slot points to, and says whether it now holds a young pointer.
+    #[inline(never)]
+    unsafe fn scan_survivors(&mut self, next: usize) -> usize {
+        // SAFETY: the caller's promise.
+        unsafe { if self.major { self.scan(next, ANYWHERE) } else { self.scan(next, MINOR_YOUNG) } }
+    }
+
+    /// Scans one destination from this object until no copy in it is left, and gives its end.
     #[inline(always)]
-    unsafe fn update(&mut self, slot: usize, promote: bool) -> bool {
+    unsafe fn scan(&mut self, mut next: usize, mode: Mode) -> usize {
+        let mut tops = self.tops;
+        // SAFETY: copied objects follow one another without gaps.
+        unsafe {
+            while next < if mode.in_old { tops.old } else { tops.survivor } {
+                let header = Header(load(next));
+                if header.is(ObjectKind::Array) {
+                    self.tops = tops;
+                    next += self.scan_array(next, mode.in_old);
+                    tops = self.tops;
+                    continue;
+                }
+                let last = next + header.shape().pointers as usize * WORD;
+                while next < last {
+                    next += WORD;
+                    self.update(&mut tops, next, mode);
+                }
+                next += WORD;
+                if header.shape().raws != 0 && !header.is(ObjectKind::Selector) {
+                    next += header.shape().raws as usize * WORD;
+                }
+            }
+        }
+        self.tops = tops;
+        next
+    }
+
+    /// Gives the array's bytes.
+    #[inline(never)]
+    unsafe fn scan_array(&mut self, array: usize, in_old: bool) -> usize {
+        // SAFETY: each element starts with as many pointer words as the header says.
+        unsafe {
+            let (header, mut tops) = (Header(load(array)), self.tops);
+            let (bytes, pointers) = (array_bytes(array, header), header.shape().pointers as usize);
+            if pointers > 0 {
+                let mode = Mode { in_old, promote: in_old && !self.major, ..ANYWHERE };
+                for element in (array + ARRAY_ELEMENTS..array + bytes).step_by(header.code() as usize) {
+                    (0..pointers).for_each(|index| self.update(&mut tops, element + index * WORD, mode));
+                }
+                self.scanned += if bytes >= super::large::LARGE_BYTES { bytes } else { 0 };
+                self.tops = tops;
+            }
+            bytes
+        }
+    }
+
+    /// Evacuates what a slot points to, and remembers the slot if it must.
+    #[inline(always)]
+    unsafe fn update(&mut self, tops: &mut Tops, slot: usize, mode: Mode) {
         // SAFETY: the slot is a pointer word.
         unsafe {
-            let word = self.evacuate(load(slot), promote);
-            store(slot, word);
-            word & 1 == 0 && self.young.holds(word as usize)
+            let word = load(slot);
+            if word & 1 == 0 {
+                let word = self.evacuate(tops, word, mode);
+                store(slot, word);
+                if mode.in_old && self.is_young(word) {
+                    std::hint::cold_path();
+                    self.remembered.push(slot);
+                }
+            }
         }
+    }
+
+    #[inline(always)]
+    fn is_young(&self, word: u64) -> bool {
+        self.young.holds(word as usize) && word & 1 == 0
     }
 
     /// Whether a word that is no immediate points to an object that must move.
@@ -181,64 +244,74 @@ impl<'a> Collector<'a> {
 
     /// Gives the word that stands for this one after the collection.
     #[inline(always)]
-    unsafe fn evacuate(&mut self, mut word: u64, promote: bool) -> u64 {
-        loop {
-            if word & 1 == 1 {
-                return word;
-            }
+    unsafe fn evacuate(&mut self, tops: &mut Tops, mut word: u64, mode: Mode) -> u64 {
+        while word & 1 == 0 {
             let object = address(word);
-            if !self.moves(word) {
-                if self.large_extent.holds(object) {
+            if !if mode.maybe_major { self.moves(word) } else { self.young_source.holds(object) } {
+                if mode.maybe_major && self.large_extent.holds(object) {
                     self.large.mark(object);
                 }
-                return word;
+                break;
             }
             // SAFETY: the word points to an object, whose first word is its header or its new address.
             unsafe {
                 let header = Header(load(object));
-                let bytes = match header {
+                match header {
                     Header(moved) if moved & 1 == 0 => return moved | (word & TAG_MASK),
-                    _ if is_plain(header) => plain_bytes(header),
-                    _ if header.is(ObjectKind::Indirection) => {
-                        word = self.skip_indirection(object);
-                        continue;
+                    _ if is_plain(header) => {
+                        let copy = self.reserve(tops, object, plain_bytes(header), mode.promote);
+                        copy_plain(object, copy, header);
+                        return copy as u64 | (word & TAG_MASK);
                     }
-                    _ if header.is(ObjectKind::Selector) => {
-                        word = self.reduce_selector(word, promote);
-                        continue;
+                    _ if header.is(ObjectKind::Indirection) => word = self.skip_indirection(object),
+                    _ => {
+                        self.tops = *tops;
+                        word = self.evacuate_rare(word, header, mode.promote);
+                        *tops = self.tops;
                     }
-                    _ if header.is(ObjectKind::BlackHole) => 2 * WORD,
-                    _ => array_bytes(object, header),
-                };
-                return self.copy(object, bytes, promote) as u64 | (word & TAG_MASK);
+                }
             }
+        }
+        word
+    }
+
+    /// Copies or reduces a selector, a black hole or an array. Gives a word to evacuate in its place.
+    #[cold]
+    #[inline(never)]
+    unsafe fn evacuate_rare(&mut self, word: u64, header: Header, promote: bool) -> u64 {
+        // SAFETY: the header is the object's.
+        unsafe {
+            match address(word) {
+                selector if header.is(ObjectKind::Selector) => self.reduce_selector(selector, promote),
+                hole if header.is(ObjectKind::BlackHole) => self.copy(hole, 2 * WORD, promote),
+                array => self.copy(array, array_bytes(array, header), promote),
+            }
+        }
+        word
+    }
+
+    /// Takes room for a copy of an object.
+    #[inline(always)]
+    fn reserve(&self, tops: &mut Tops, object: usize, bytes: usize, promote: bool) -> usize {
+        if promote || !self.ageing.holds(object) {
+            tops.old += bytes;
+            tops.old - bytes
+        } else {
+            tops.survivor += bytes;
+            tops.survivor - bytes
         }
     }
 
-    /// Gives the object's new address, and leaves that in place of its header.
-    #[inline(always)]
-    pub(super) unsafe fn copy(&mut self, object: usize, bytes: usize, promote: bool) -> usize {
-        let copy;
-        if promote || !self.nursery.holds(object) {
-            copy = self.old_top;
-            self.old_top += bytes;
-        } else {
-            copy = self.survivor_top;
-            self.survivor_top += bytes;
-        }
-        // SAFETY: the destination has room, and every space has a page to spare for the last piece.
+    /// Leaves the object's new address in place of its header.
+    pub(super) unsafe fn copy(&mut self, object: usize, bytes: usize, promote: bool) {
+        let mut tops = self.tops;
+        let copy = self.reserve(&mut tops, object, bytes, promote);
+        self.tops = tops;
+        // SAFETY: the destination has room.
         unsafe {
-            let mut done = 0;
-            loop {
-                *((copy + done) as *mut [u64; PIECE / WORD]) = *((object + done) as *const [u64; PIECE / WORD]);
-                done += PIECE;
-                if done >= bytes {
-                    break;
-                }
-            }
+            (copy as *mut u8).copy_from_nonoverlapping(object as *const u8, bytes);
             store(object, copy as u64);
         }
-        copy
     }
 }
 
@@ -248,33 +321,27 @@ fn is_plain(header: Header) -> bool {
     header.0 as u8 <= ObjectKind::Thunk as u8
 }
 
+/// Copies an object and leaves its new address in place of its header.
+///
+/// The first four words are copied without asking whether they exist, since a wrongly predicted branch costs more.
+/// They go one by one: a wider load would have to wait for the new address just stored in a neighbour.
+#[inline(always)]
+unsafe fn copy_plain(object: usize, copy: usize, header: Header) {
+    // SAFETY: the destination has room, and every space has a page to spare.
+    unsafe {
+        let word = |index: usize| store(copy + index * WORD, ((object + index * WORD) as *const u64).read_volatile());
+        store(copy, header.0);
+        (1..4).for_each(word);
+        if header.shape().words() >= 4 {
+            (4..=header.shape().words()).for_each(word);
+        }
+        store(object, copy as u64);
+    }
+}
+
 #[inline(always)]
 unsafe fn array_bytes(array: usize, header: Header) -> usize {
     // SAFETY: every array has a length.
     let length = unsafe { load(array + ARRAY_LENGTH) } as usize;
     ARRAY_ELEMENTS + (length * header.code() as usize).next_multiple_of(WORD)
-}
-
-/// Visits the address of each pointer word of an object, and gives the object's bytes.
-#[inline(always)]
-unsafe fn for_each_slot(object: usize, mut visit: impl FnMut(usize)) -> usize {
-    // SAFETY: the object is in place, with its header.
-    let header = Header(unsafe { load(object) });
-    let pointers = header.shape().pointers as usize * WORD;
-    if header.is(ObjectKind::Array) {
-        // SAFETY: it is an array.
-        let bytes = unsafe { array_bytes(object, header) };
-        if pointers > 0 {
-            for element in (object + ARRAY_ELEMENTS..object + bytes).step_by(header.code() as usize) {
-                (element..element + pointers).step_by(WORD).for_each(&mut visit);
-            }
-        }
-        return bytes;
-    }
-    let mut slot = object;
-    while slot < object + pointers {
-        slot += WORD;
-        visit(slot);
-    }
-    if header.is(ObjectKind::Selector) { 2 * WORD } else { plain_bytes(header) }
 }

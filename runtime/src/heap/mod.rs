@@ -60,14 +60,14 @@ impl Heap {
     pub fn new(settings: &Settings) -> Result<Self, Stop> {
         let young = Young::new(!settings.stress)?;
         let policy = Policy::new(settings.heap_limit(), settings.stress);
-        let base = young.nursery().start;
+        let (base, capacity) = (young.nursery().start, policy.max_bytes / 8 * 9 + 8 * MAX_NURSERY);
         Ok(Self {
             pointer: base,
             limit: if policy.stress { base } else { base + policy.nursery },
             base,
             young,
-            old: Space::new(0)?,
-            spare: Space::new(0)?,
+            old: Space::new(capacity)?,
+            spare: Space::new(capacity)?,
             large: LargeArrays::default(),
             remembered: Vec::new(),
             remembered_limit: MIN_REMEMBERED,
@@ -119,10 +119,12 @@ impl Heap {
     unsafe fn run_collection(&mut self, major: bool, bytes: usize, roots: &mut dyn Roots) -> Result<(), Stop> {
         let started = Instant::now();
         let (nursery, survivors) = (Span::between(self.base, self.pointer), self.young.survivors);
-        let young_bytes = nursery.bytes + survivors.bytes;
-        let major = major || self.old.room() < young_bytes;
+        let inherited = self.retained();
+        if self.old.room() < nursery.bytes + survivors.bytes {
+            return Err(Stop::heap_exhausted(self.max_bytes()));
+        }
         if major {
-            self.swap_halves(young_bytes)?;
+            std::mem::swap(&mut self.old, &mut self.spare);
         }
         // SAFETY: the caller's promise; the old generation has room for everything that may be copied.
         let census = unsafe { Collector::run(self, major, roots) };
@@ -134,21 +136,11 @@ impl Heap {
             self.large.sweep(self.policy.stress);
             self.spare.clear(self.old.used().bytes.max(1));
         }
-        self.record(Census { retained: self.retained(), ..census }, started);
+        self.record(Census { inherited, retained: self.retained(), ..census }, started);
         if (major && self.retained() > self.max_bytes()) || bytes > Young::PART - MAX_NURSERY {
             return Err(Stop::heap_exhausted(self.max_bytes()));
         }
         self.open_nursery(bytes);
-        Ok(())
-    }
-
-    /// Makes the empty half of the old generation the one to copy to, with address space to grow in.
-    fn swap_halves(&mut self, young_bytes: usize) -> Result<(), Stop> {
-        let wanted = 4 * (self.old.used().bytes + young_bytes) + 2 * MAX_NURSERY;
-        if self.spare.room() < wanted {
-            self.spare = Space::new(2 * wanted)?;
-        }
-        std::mem::swap(&mut self.old, &mut self.spare);
         Ok(())
     }
 

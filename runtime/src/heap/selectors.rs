@@ -44,13 +44,12 @@ impl Collector<'_> {
         }
     }
 
-    /// Either reduces a selector or copies it. Gives a word to evacuate in its place.
-    #[inline(never)]
-    pub(super) unsafe fn reduce_selector(&mut self, selector: u64, promote: bool) -> u64 {
+    /// Either turns a selector into an indirection or copies it.
+    pub(super) unsafe fn reduce_selector(&mut self, selector: usize, promote: bool) {
         // SAFETY: a selector's second word is its record, which once evaluated has the field that the header names.
         // Copying a record overwrites only its header, so its fields can be read in its old place.
         unsafe {
-            let mut word = self.postpone(selector as usize);
+            let mut word = self.postpone(selector);
             while let Some(&(waiting, header)) = self.selectors.last() {
                 word = self.skip_indirections(word);
                 if word & TAG_MASK == 0 {
@@ -73,7 +72,6 @@ impl Collector<'_> {
                 self.copy(stuck, 2 * WORD, promote);
             }
         }
-        selector
     }
 
     /// Sets a selector aside and gives its record. Meanwhile it looks like a black hole, so that a cycle gets stuck.
