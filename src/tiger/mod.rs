@@ -10,6 +10,8 @@ mod explicit;
 mod library;
 mod scope;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod typed;
 
 use petgraph::graph::{DiGraph, NodeIndex};

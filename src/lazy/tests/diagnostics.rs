@@ -1,23 +1,10 @@
 //! A snapshot of each message, beside the source that draws it.
 
 use super::messages;
-
-macro_rules! snapshots {
-    ($($name:ident: $source:expr;)*) => {$(
-        #[test]
-        fn $name() {
-            let source: &[u8] = $source.as_ref();
-            let rendered = messages(source);
-            assert!(!rendered.is_empty(), "the source draws no message");
-            let snapshot = format!("{}\n\n{rendered}", String::from_utf8_lossy(source).replace(['\0', '\x1B'], "?"));
-            insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, {
-                insta::assert_snapshot!(stringify!($name), snapshot);
-            });
-        }
-    )*};
-}
+use crate::testing::snapshots;
 
 snapshots! {
+    messages;
     typographic_quotes: "defn main = { (“text”, ‘c’) }";
     non_breaking_space: "defn main =\u{A0}{ 1 +\u{200B} 2 }";
     typographic_operators: "defn f = { \\x → { x − 1 ≤ 2 × x } }";

@@ -6,10 +6,7 @@ use crate::testing;
 
 /// Each `lazy` block of the manual, with the `output` block after it.
 pub fn manual_examples() -> impl Iterator<Item = (&'static str, &'static str)> {
-    include_str!("../../../docs/language.md").split("```lazy\n").skip(1).map(|rest| {
-        let (source, rest) = rest.split_once("```\n```output\n").expect("an example is followed by its output");
-        (source, rest.split_once("```").expect("the output block is closed").0)
-    })
+    crate::testing::examples(include_str!("../../../docs/language.md"), "```lazy\n")
 }
 
 #[test]

@@ -172,7 +172,7 @@ impl Checker<'_> {
                 self.within_limit(length, span);
                 let parts: Vec<Type> = (0..=length).map(|_| self.types.variable()).collect();
                 let function = self.types.apply(FUNCTION, &parts);
-                self.agree(function, callee.ty, callee.span, Because::Part);
+                _ = self.types.unify(function, callee.ty);
                 return parts;
             }
             Shape::Apply(FUNCTION, parts) => {

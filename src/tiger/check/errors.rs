@@ -22,6 +22,8 @@ pub enum Because<'a> {
     Branch(&'a Term),
     Field(Name),
     Element(Name),
+    /// This field is selected from it, in ImplicitPoly-Tiger.
+    Selection(Name),
     /// What stands here, which must be an `int`.
     Integer(&'static str),
     /// What stands here, which must yield no value.
@@ -82,6 +84,9 @@ impl Checker<'_> {
             Because::Branch(term) => error.also(term.last().span, format!("this has type {wanted}")),
             Because::Field(name) => error.also(name.span, format!("this field has type {wanted}")),
             Because::Element(name) => error.also(name.span, format!("the elements have type {wanted}")),
+            Because::Selection(name) => error
+                .also(name.span, format!("this field belongs to {wanted}"))
+                .note("Field names are global: each means the latest record type in scope that has it."),
             Because::Statement(_) => error.hint("to drop a value, write `(value; ())`"),
             Because::Part => error.note("This is the type of the part that is selected here."),
             Because::Integer(_) => error,

@@ -7,7 +7,7 @@ use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::tiger::syntax::{Constructor, Expr, Name, Symbol, list};
 use crate::tiger::typed::{Kind, Structure};
-use crate::types::{Shape, Type};
+use crate::types::Type;
 
 impl Checker<'_> {
     fn fields_of(&self, ty: Type) -> Option<&[(Symbol, Type)]> {
@@ -17,14 +17,17 @@ impl Checker<'_> {
     pub(super) fn field(&mut self, record: &Expr, name: Name) -> Typed {
         let record = self.infer(record, None);
         let ty = self.known(&record, None);
-        if let Shape::Variable(_) = self.types.shape(ty) {
+        if self.is_implicit && !self.is_error(ty) {
             let Some(&owner) = self.fields.get(name.symbol) else {
                 let error = Diagnostic::error(format!("no record type in scope has a field `{name}`"), name.span);
                 self.fail(suggest(error, name, self.fields.names()));
                 return WRONG;
             };
             let owner = self.any_instance(owner);
-            self.agree(owner, ty, record.span, Because::Part);
+            let common = self.agree(owner, ty, record.span, Because::Selection(name));
+            if self.is_error(common) {
+                return WRONG;
+            }
         }
         let Some(fields) = self.fields_of(ty) else {
             if !self.is_error(ty) {

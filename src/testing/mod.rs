@@ -1,5 +1,7 @@
 //! What the unit tests of several stages share: a source in, the reference evaluator's verdict out.
 
+pub mod mutation;
+
 use std::path::Path;
 
 use crate::cli::driver::{Language, Unit};
@@ -32,3 +34,28 @@ pub fn evaluate(program: &ir::Program, steps: u64) -> (String, Result<(), eval::
     let result = eval::evaluate(program, world);
     (String::from_utf8_lossy(&output).into_owned(), result)
 }
+
+/// The programs of a manual whose blocks open with `fence`, each with what it prints.
+pub fn examples(manual: &'static str, fence: &'static str) -> impl Iterator<Item = (&'static str, &'static str)> {
+    manual.split(fence).skip(1).map(|rest| {
+        let (source, rest) = rest.split_once("```\n```output\n").expect("an example is followed by its output");
+        (source, rest.split_once("```").expect("the output block is closed").0)
+    })
+}
+
+/// One test for each source, which compares what `$messages` makes of it with a snapshot.
+macro_rules! snapshots {
+    ($messages:expr; $($name:ident: $source:expr;)*) => {$(
+        #[test]
+        fn $name() {
+            let source: &[u8] = $source.as_ref();
+            let rendered = $messages(source);
+            assert!(!rendered.is_empty(), "the source draws no message");
+            let snapshot = format!("{}\n\n{rendered}", String::from_utf8_lossy(source).replace(['\0', '\x1B'], "?"));
+            insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, {
+                insta::assert_snapshot!(stringify!($name), snapshot);
+            });
+        }
+    )*};
+}
+pub(crate) use snapshots;
