@@ -20,8 +20,9 @@ pub struct Bench {
     pub document: Document,
 }
 
+/// The compiler of this checkout, unless the variable `LAZYC` names another.
 pub fn lazyc() -> Command {
-    Command::new(env!("CARGO_BIN_EXE_lazyc"))
+    Command::new(std::env::var_os("LAZYC").unwrap_or(env!("CARGO_BIN_EXE_lazyc").into()))
 }
 
 /// A program's file name without its extension.

@@ -8,7 +8,7 @@ use lazyc_compare::{Entry, Program, Report};
 use std::path::PathBuf;
 
 /// The experiments whose work is mostly on floats.
-const FLOAT_PROGRAMS: [&str; 4] = ["calculus", "orbits", "fft", "matrix"];
+const FLOAT_PROGRAMS: [&str; 4] = ["calculus", "orbits", "fourier", "matrix"];
 
 /// Reads what the sections `lazy`, `tiger` and `flat` last measured.
 pub fn claims(bench: &Bench) -> Result {

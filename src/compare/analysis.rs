@@ -15,6 +15,9 @@ pub const SITED: [(&str, &str); 4] = [
 /// A strategy is recommended for its small code only if its median is within this ratio of the best.
 const CLOSE: f64 = 1.1;
 
+/// No advice is given on a program that every strategy runs in less than this.
+const SHORT_SECONDS: f64 = 0.02;
+
 /// Text in rows and columns. A row starts with a name.
 pub struct Grid<'a> {
     pub headings: Vec<String>,
@@ -110,6 +113,11 @@ impl Program {
         if fastest.samples.len() < MIN_RUNS {
             return findings;
         }
+        if slowest.seconds() < Some(SHORT_SECONDS) {
+            findings
+                .push("The runs are so short that they mostly measure start-up. Give the program more work.".into());
+            return findings;
+        }
         let is_close = |entry: &Entry| entry.against(fastest).is_some_and(|found| found.ratio.value < CLOSE);
         let (close, far): (Vec<&Entry>, Vec<_>) =
             strategies.iter().partition(|entry| !is_slower(entry) && is_close(entry));
@@ -174,7 +182,7 @@ impl Report {
     /// The geometric mean of the ratio of some other figure.
     pub fn overall_ratio(&self, name: &str, baseline: &str, figure: impl Fn(&Entry) -> Option<f64>) -> Option<f64> {
         let ratios = self.pairs(name, baseline).filter_map(|(own, base)| Some(figure(own)? / figure(base)?));
-        geometric_mean(ratios.filter(|ratio| ratio.is_normal()))
+        geometric_mean(ratios.filter(|ratio| ratio.is_normal() && *ratio > 0.0))
     }
 
     /// A sentence for each entry whose output was not the others'.
@@ -196,7 +204,7 @@ impl Report {
     pub(crate) fn notes(&self) -> Vec<String> {
         let (runs, level, margin) = (self.settings.runs, self.settings.level, (MARGIN - 1.0) * 100.0);
         let mut notes =
-            vec![format!("Built at -O{level}. Times are medians of {runs} interleaved runs after a warm-up.")];
+            vec![format!("Built at -O{level}. Times are medians of interleaved runs ({runs} each) after a warm-up.")];
         notes.push(if runs < MIN_RUNS {
             format!("Intervals are only the range of the samples: a confidence interval needs {MIN_RUNS} runs.")
         } else {

@@ -103,7 +103,9 @@ pub fn ratios(title: &str, rows: &[Row]) -> String {
     let body = html! {
         @for &tick in &scale.ticks {
             path.grid.one[tick == 1.0] d={ "M" (scale.at(tick)) " 32V" (bottom) } {}
-            text.faint.middle x=(scale.at(tick)) y=(bottom + 15.0) { (tick_label(&format!("{tick:.3}"))) "×" }
+            text.dim.middle x=(scale.at(tick)) y=(bottom + 15.0) {
+                @if tick < 1.0 { "1/" (tick.recip()) } @else { (tick) }
+            }
         }
         @for (index, row) in rows.iter().enumerate() {
             text.end x="94" y=(y(index) + 4.0) { (shorten(&plain(&row.name), 12)) }
@@ -113,7 +115,7 @@ pub fn ratios(title: &str, rows: &[Row]) -> String {
                     circle.mark.s0.solid[row.is_significant].hollow[!row.is_significant] cx=(scale.at(ratio.value)) cy=(y(index)) r="3.5" {}
                     text.end x=(WIDTH - 10.0) y=(y(index) + 4.0) { (units::ratio(ratio.value)) }
                 }
-                Err(label) => text.faint.end x=(WIDTH - 10.0) y=(y(index) + 4.0) { (label) },
+                Err(label) => text.dim.end x=(WIDTH - 10.0) y=(y(index) + 4.0) { (label) },
             }
         }
     };
@@ -128,15 +130,15 @@ pub fn plot(title: &str, across: &Axis, up: &Axis, series: &[Series]) -> String 
     let y = Scale::new(points().flat_map(|point| [point.1.low, point.1.high]), up.logarithmic, (bottom, top));
     let legend = |index: usize| (30.0 + 104.0 * (index % 4) as f64, bottom + 54.0 + 18.0 * (index / 4) as f64);
     let body = html! {
-        text.faint x="10" y="40" { (up.title) }
-        text.faint.middle x=(left.midpoint(right)) y=(bottom + 33.0) { (across.title) }
+        text.dim x="10" y="40" { (up.title) }
+        text.dim.middle x=(left.midpoint(right)) y=(bottom + 33.0) { (across.title) }
         @for &tick in &x.ticks {
             path.grid d={ "M" (x.at(tick)) " " (top) "V" (bottom) } {}
-            text.faint.middle x=(x.at(tick)) y=(bottom + 17.0) { (tick_label(&(across.unit)(tick))) }
+            text.dim.middle x=(x.at(tick)) y=(bottom + 17.0) { (tick_label(&(across.unit)(tick))) }
         }
         @for &tick in &y.ticks {
             path.grid d={ "M" (left) " " (y.at(tick)) "H" (right) } {}
-            text.faint.end x=(left - 8.0) y=(y.at(tick) + 4.0) { (tick_label(&(up.unit)(tick))) }
+            text.dim.end x=(left - 8.0) y=(y.at(tick) + 4.0) { (tick_label(&(up.unit)(tick))) }
         }
         @for (index, Series { name, points }) in series.iter().enumerate() {
             @let (outline, dashes) = MARKS[index % MARKS.len()];

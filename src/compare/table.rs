@@ -67,8 +67,10 @@ impl Text {
         self.0.extend([fitting.unwrap_or_default(), "\n".into()]);
     }
 
-    fn paragraph(&mut self, indent: &str, paragraph: &str) {
-        let options = textwrap::Options::new(WIDTH).initial_indent(indent).subsequent_indent(indent);
+    /// Wraps the text in the room to the right of `start`.
+    fn paragraph(&mut self, start: &str, paragraph: &str) {
+        let indent = " ".repeat(display_width(start));
+        let options = textwrap::Options::new(WIDTH).initial_indent(start).subsequent_indent(&indent);
         let options = options.word_splitter(textwrap::WordSplitter::NoHyphenation);
         textwrap::wrap(&plain(paragraph), options).iter().for_each(|line| self.line(line));
     }
@@ -88,11 +90,14 @@ impl Text {
             self.line(&format!("{margin}{:first$}{}", "", aligned(&grid.headings)));
         }
         for (name, cells) in &grid.rows {
-            let rest = match cells {
-                Ok(cells) => aligned(cells),
-                Err(problem) => format!("{gap}{}: {}", problem.kind.label(), problem.headline()),
-            };
-            self.line(&format!("{margin}{name:first$}{rest}"));
+            let start = format!("{margin}{name:first$}");
+            match cells {
+                Ok(cells) => self.line(&(start + &aligned(cells))),
+                Err(problem) => {
+                    let text = format!("{}: {}", problem.kind.label(), shorten(problem.headline(), 3 * WIDTH));
+                    self.paragraph(&(start + gap), &text);
+                }
+            }
         }
     }
 }

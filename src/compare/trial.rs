@@ -17,7 +17,7 @@ const BUILD_LIMIT: Duration = Duration::from_secs(300);
 const COUNTING_ALLOWANCE: u32 = 3;
 
 /// How many lines are kept for each counter.
-const BLAMED_LINES: usize = 8;
+const BLAMED_LINES: usize = 30;
 
 pub type Outcome<T> = Result<T, Problem>;
 

@@ -97,7 +97,7 @@ pub fn compare(command: &Compare) -> Result<u8> {
     let (subjects, _input) = subjects::find(&command.paths, command.stdin.as_deref())?;
     let twins = subjects.iter().map(|subject| subject.path.with_extension("c"));
     let inputs = subjects.iter().flat_map(|subject| [Some(subject.path.clone()), subject.input.clone()]).flatten();
-    let outputs = command.files.outputs(inputs.chain(twins).collect())?;
+    let outputs = command.files.outputs(inputs.chain(twins).chain(command.stdin.clone()).collect())?;
 
     let style = ProgressStyle::with_template("[{bar:20}] {percent:>3}% {elapsed:>3} {wide_msg}");
     let bar = ProgressBar::new(1000).with_style(style.expect("the template is valid").progress_chars("=> "));
