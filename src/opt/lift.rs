@@ -20,13 +20,14 @@ fn lift(program: &mut Program, is_eager: bool) -> bool {
     let mut pending: Vec<(Global, Function)> = std::mem::take(&mut program.functions).into_iter().collect();
     while let Some((global, mut function)) = pending.pop() {
         let body = &mut function.lambda.body;
-        let mut calls = FxHashMap::<Var, u32>::default();
+        let (mut calls, mut has_lambdas) = (FxHashMap::<Var, u32>::default(), false);
         body.each_op(&mut |_, op| {
+            has_lambdas |= matches!(op, Op::Lambda(_));
             if let Op::Call(Callee::Closure(Atom::Var(callee)), ..) = op {
                 *calls.entry(*callee).or_default() += 1;
             }
         });
-        if !calls.is_empty() {
+        if has_lambdas {
             Lifter { is_eager, uses: body.uses(), calls, lifted: FxHashMap::default(), pending: &mut pending }
                 .block(body);
         }
@@ -83,7 +84,8 @@ impl Lifter<'_> {
         statement.bindings().any(|(var, op)| {
             let Op::Lambda(lambda) = op else { return false };
             let is_required = matches!(statement, Statement::Rec(_)) || !lambda.type_params.is_empty();
-            self.calls.contains_key(var)
+            // One that is never used goes too, so that no strategy takes it for a polymorphic value.
+            (self.calls.contains_key(var) || is_required && !self.is_value(*var))
                 && lambda.wraps.is_none()
                 && (is_required || self.is_eager && !self.is_value(*var))
         })

@@ -13,7 +13,7 @@ use crate::tiger::library::{FUNCTION, TUPLE};
 use crate::tiger::scope::Scope;
 use crate::tiger::syntax::{Name, TypeBody, TypeDeclaration, TypeExpr, TypeKind};
 use crate::tiger::typed::{Declared, Structure};
-use crate::types::{Notation, Scheme, Shape, Type};
+use crate::types::{Constructor, Notation, Scheme, Shape, Type};
 
 /// The most fields of a record, components of a tuple, or parameters of a function or a type.
 const MAX_MEMBERS: usize = 1_000;
@@ -147,16 +147,20 @@ impl Checker<'_> {
             }
             TypeKind::Tuple(components) => {
                 let components = all(self, components);
-                self.types.apply(TUPLE, &components)
+                self.compound(TUPLE, &components)
             }
             TypeKind::Function(parameters, result) => {
                 let mut parts = all(self, parameters);
                 parts.push(self.read(result, context));
-                self.types.apply(FUNCTION, &parts)
+                self.compound(FUNCTION, &parts)
             }
             TypeKind::Poly(..) if self.is_implicit => self.explicit_only("`poly` types", ty.span),
             TypeKind::Poly(names, body) => self.poly(names, body, context),
         }
+    }
+
+    fn compound(&mut self, constructor: Constructor, parts: &[Type]) -> Type {
+        if parts.iter().any(|&part| self.is_error(part)) { Type::ERROR } else { self.types.apply(constructor, parts) }
     }
 
     fn poly(&mut self, names: &[Name], body: &TypeExpr, context: &mut Context) -> Type {

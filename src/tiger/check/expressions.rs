@@ -117,7 +117,10 @@ impl Checker<'_> {
             }
             Operator::Arithmetic(_) => {
                 let (left, ty) = self.operand(left, Need::Number(operator.text()));
-                let (right, other) = self.operand(right, Need::Number(operator.text()));
+                let right = Box::new(self.infer(right, None));
+                let is_settled = self.types.unify(ty, right.ty).is_ok();
+                let other =
+                    if is_settled { ty } else { self.require(right.ty, Need::Number(operator.text()), right.span) };
                 let ty = if self.is_error(other) { ty } else { self.agree(ty, other, right.span, Because::Of(&left)) };
                 (left, right, ty)
             }

@@ -46,7 +46,7 @@ impl Checker<'_> {
             }
             (None, _) => {
                 let term = self.infer(value, None);
-                let ty = self.known(&term, Some(&format!("write `var {name} : TYPE := ...`")));
+                let ty = self.known(&term, Some(&format!("write `var {name}: TYPE := ...`")));
                 (term, ty)
             }
         };
