@@ -43,6 +43,12 @@ pub enum Passed {
 }
 
 impl Convention {
+    pub fn new(collects: bool, params: &[Kind], results: usize) -> Self {
+        let mut convention = Self { collects, ..Self::default() };
+        convention.widen(params, results);
+        convention
+    }
+
     pub const fn number(self) -> u32 {
         if self.collects { PRESERVE_NONE } else { C }
     }
@@ -93,8 +99,7 @@ impl Conventions {
         }
         let families = families.into_labeling();
         let mut widest = vec![Convention::default(); table + 1];
-        widest[families[table]].collects = true;
-        widest[families[table]].widen(&[Kind::Pointer], MAX_RESULTS);
+        widest[families[table]] = Convention::new(true, &[Kind::Pointer], MAX_RESULTS);
         let mut memory_words = 0;
         for (index, function) in program.functions.iter().enumerate() {
             let family = &mut widest[families[index]];
@@ -140,7 +145,7 @@ fn calls_runtime(instruction: &Instruction) -> bool {
     }
 }
 
-fn callees(function: &Function) -> impl Iterator<Item = Callee> {
+pub fn callees(function: &Function) -> impl Iterator<Item = Callee> {
     function.blocks.iter().flat_map(|block| {
         let called =
             |instruction: &Instruction| if let Instruction::Call(to, _) = *instruction { Some(to) } else { None };

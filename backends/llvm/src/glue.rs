@@ -4,9 +4,8 @@
 //! as C requires. The bridges of slow paths also preserve the caller's registers.
 
 use crate::code::{ANY_OBJECT, Built, Code, Odds, function_type, pointer_type};
-use crate::convention::POINTERS;
+use crate::convention::{Convention, POINTERS};
 use crate::symbols::Symbols;
-use inkwell::GlobalVisibility;
 use inkwell::module::Linkage;
 use inkwell::types::{BasicMetadataTypeEnum, FunctionType};
 use inkwell::values::{BasicMetadataValueEnum, FunctionValue};
@@ -84,8 +83,9 @@ impl<'c> Symbols<'_, 'c> {
             let pointers = self.context.struct_type(&[pointer_type(self.context).into(); 2], false);
             ty = pointers.fn_type(&ty.get_param_types(), false);
         }
-        let bridge = self.declare(&format!("to.{}", FOREIGN[foreign as usize].1), ty);
-        bridge.as_global_value().set_visibility(GlobalVisibility::Hidden);
+        let is_slow_path = matches!(foreign, Collect | Updated | Remember);
+        let convention = if is_slow_path { PRESERVE_ALL } else { Convention::default().number() };
+        let bridge = self.declare_own(&format!("to.{}", FOREIGN[foreign as usize].1), ty, convention);
         let attributes: &[_] = match foreign {
             Fail | InfiniteLoop => &[("cold", 0), ("noreturn", 0)],
             CompareStrings => &[("willreturn", 0), ("memory", READS_MEMORY)],
@@ -93,9 +93,6 @@ impl<'c> Symbols<'_, 'c> {
             _ => &[],
         };
         attributes.iter().for_each(|&(name, value)| self.attribute(bridge, name, value));
-        if matches!(foreign, Collect | Updated | Remember) {
-            bridge.set_call_conventions(PRESERVE_ALL);
-        }
         bridge
     }
 

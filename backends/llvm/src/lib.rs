@@ -5,8 +5,10 @@
 mod assembly;
 mod code;
 mod convention;
+mod effort;
 mod function;
 mod glue;
+mod helpers;
 mod link;
 mod symbols;
 mod target;
@@ -56,8 +58,8 @@ pub struct Built {
 pub fn build(program: &Program, level: u8, output: &Path) -> Result<Built, Error> {
     let start = Instant::now();
     let conventions = Conventions::of(program);
-    let objects = in_parallel(&Unit::divide(program, level), |unit| {
-        let (context, target) = (Context::create(), Target::new(unit.optimised)?);
+    let objects = in_parallel(&Unit::whole(program, level).divide(program), |unit| {
+        let (context, target) = (Context::create(), Target::new(unit.is_optimised())?);
         target.object(&unit.translate(&context, &target, program, &conventions)?)
     })?;
     let compiled = start.elapsed();
@@ -92,7 +94,7 @@ fn with_whole_module(
     print: impl Fn(&Target, &inkwell::module::Module) -> Result<String, Error> + Sync,
 ) -> Result<String, Error> {
     let texts = in_parallel(&[Unit::whole(program, level)], |unit| {
-        let (context, target) = (Context::create(), Target::new(unit.optimised)?);
+        let (context, target) = (Context::create(), Target::new(unit.is_optimised())?);
         print(&target, &unit.translate(&context, &target, program, &Conventions::of(program))?)
     })?;
     Ok(texts.concat())

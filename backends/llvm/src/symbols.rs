@@ -43,14 +43,20 @@ impl<'a, 'c> Symbols<'a, 'c> {
     }
 
     pub fn function(&self, id: FunctionId) -> FunctionValue<'c> {
-        let name = function_symbol(self.program, id);
-        self.module.get_function(&name).unwrap_or_else(|| {
-            let convention = self.conventions.function(id);
-            let function = self.declare(&name, function_type(self.context, convention));
-            function.set_call_conventions(convention.number());
-            function.as_global_value().set_visibility(GlobalVisibility::Hidden);
-            function
-        })
+        let convention = self.conventions.function(id);
+        self.declare_own(
+            &function_symbol(self.program, id),
+            function_type(self.context, convention),
+            convention.number(),
+        )
+    }
+
+    /// A function that some unit of this program defines.
+    pub fn declare_own(&self, name: &str, ty: FunctionType<'c>, convention: u32) -> FunctionValue<'c> {
+        let function = self.declare(name, ty);
+        function.set_call_conventions(convention);
+        function.as_global_value().set_visibility(GlobalVisibility::Hidden);
+        function
     }
 
     pub fn declare(&self, name: &str, ty: FunctionType<'c>) -> FunctionValue<'c> {
@@ -67,7 +73,7 @@ impl<'a, 'c> Symbols<'a, 'c> {
     }
 
     /// Keeps LLVM's passes off a function, and has it touch the pages of a frame that might span the stack's guard.
-    pub fn mark_as_huge(&self, id: FunctionId) {
+    pub fn leave_unoptimised(&self, id: FunctionId) {
         let function = self.function(id);
         ["noinline", "optnone"].into_iter().for_each(|name| self.attribute(function, name, 0));
         function

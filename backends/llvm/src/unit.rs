@@ -3,66 +3,58 @@
 //! No pass looks across functions, so the division does not change their code. It does not depend on the machine.
 
 use crate::convention::Conventions;
+use crate::effort::{size, worth_optimising};
+use crate::function::Style;
 use crate::symbols::Symbols;
 use crate::target::Target;
 use crate::{Error, function};
 use inkwell::context::Context;
 use inkwell::module::Module;
-use lazyc_gcode::{Function, FunctionId, Instruction, Program};
+use lazyc_gcode::{FunctionId, Program};
 
 /// The size at which a unit is full.
 const UNIT_SIZE: usize = 1_500;
-/// The most units of each kind that a program is divided into, give or take one.
+/// Units grow larger than that when there would be more than about this many.
 const MAX_UNITS: usize = 32;
-/// Some of LLVM's passes take quadratic time, so a larger function gets its quick code generator.
-const HUGE_FUNCTION: usize = 10_000;
 
 pub struct Unit {
-    functions: Vec<FunctionId>,
-    pub optimised: bool,
-    /// Whether it holds the static data and the executable's `main`.
-    is_first: bool,
-}
-
-/// The number of instructions that give rise to code.
-fn size(function: &Function) -> usize {
-    let cost = |instruction: &Instruction| match instruction {
-        Instruction::Push(_) | Instruction::Slide { .. } | Instruction::Cast(_) => 0,
-        Instruction::PushConstant(..) | Instruction::PushGlobal(..) => 0,
-        Instruction::Pack { fields, .. } | Instruction::MkApp { fields, .. } => 2 + *fields as usize,
-        Instruction::Eval | Instruction::Call(..) => 4,
-        _ => 1,
-    };
-    function.blocks.iter().map(|block| 1 + block.code.iter().map(cost).sum::<usize>()).sum()
-}
-
-fn ids(program: &Program) -> impl Iterator<Item = FunctionId> {
-    (0..program.functions.len() as u32).map(FunctionId)
+    functions: Vec<(FunctionId, Style)>,
+    /// Whether it holds the static data and the glue.
+    has_data: bool,
+    has_helpers: bool,
 }
 
 impl Unit {
     pub fn whole(program: &Program, level: u8) -> Self {
-        Self { functions: ids(program).collect(), optimised: level > 0, is_first: true }
+        let style = |optimised| if optimised { Style::InLine } else { Style::Quick };
+        let functions: Vec<_> =
+            (0..).map(FunctionId).zip(worth_optimising(program, level).into_iter().map(style)).collect();
+        Self { has_helpers: functions.iter().any(|(_, style)| *style == Style::Quick), functions, has_data: true }
     }
 
-    pub fn divide(program: &Program, level: u8) -> Vec<Self> {
-        let sizes: Vec<usize> = program.functions.iter().map(size).collect();
-        let full = UNIT_SIZE.max(sizes.iter().sum::<usize>() / MAX_UNITS);
+    /// Each part has functions of one style. The last also has the data.
+    pub fn divide(self, program: &Program) -> Vec<Self> {
+        let full = UNIT_SIZE.max(program.functions.iter().map(size).sum::<usize>() / MAX_UNITS);
         let mut units: Vec<Self> = Vec::new();
-        for optimised in [false, true] {
+        for wanted in [Style::Quick, Style::InLine] {
             let mut filled = full;
-            for id in ids(program).filter(|id| optimised == (level > 0 && sizes[id.index()] <= HUGE_FUNCTION)) {
-                match units.last_mut() {
-                    Some(unit) if filled < full => unit.functions.push(id),
-                    _ => {
-                        units.push(Self { functions: vec![id], optimised, is_first: units.is_empty() });
-                        filled = 0;
-                    }
+            for &(id, style) in self.functions.iter().filter(|(_, style)| *style == wanted) {
+                if filled >= full {
+                    units.push(Self { functions: Vec::new(), has_data: false, has_helpers: false });
+                    filled = 0;
                 }
-                filled += sizes[id.index()];
+                units.last_mut().into_iter().for_each(|unit| unit.functions.push((id, style)));
+                filled += size(&program.functions[id.index()]);
             }
         }
+        if let Some(last) = units.last_mut() {
+            (last.has_data, last.has_helpers) = (self.has_data, self.has_helpers);
+        }
         units
+    }
+
+    pub fn is_optimised(&self) -> bool {
+        self.functions.iter().any(|(_, style)| *style == Style::InLine)
     }
 
     pub fn translate<'c>(
@@ -75,17 +67,20 @@ impl Unit {
         let module = context.create_module("program");
         target.describe_in(&module);
         let symbols = Symbols::new(context, &module, program, conventions);
-        for &id in &self.functions {
+        for &(id, style) in &self.functions {
             let source = &program.functions[id.index()];
-            function::translate(&symbols, id)
+            function::translate(&symbols, source, conventions.function(id), symbols.function(id), style)
                 .map_err(|fault| Error::Internal(format!("function {:?}: {fault}", source.name)))?;
-            if size(source) > HUGE_FUNCTION {
-                symbols.mark_as_huge(id);
+            if style == Style::Quick {
+                symbols.leave_unoptimised(id);
             }
         }
-        if self.is_first {
+        if self.has_data {
             symbols.define_data();
             symbols.define_glue();
+        }
+        if self.has_helpers {
+            symbols.define_helpers().map_err(Error::Internal)?;
         }
         target.optimise(&module)?;
         Ok(module)

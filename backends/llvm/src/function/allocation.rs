@@ -29,7 +29,7 @@ impl<'c> Translator<'_, 'c> {
         let code = &self.body.function.blocks[self.label.index()].code[self.position..];
         let sizes = code.iter().map_while(|instruction| match *instruction {
             Instruction::Pack { fields, .. } | Instruction::MkApp { fields, .. } => Some((1 + fields as usize) * WORD),
-            Instruction::Tag(_) => Some(BOX_BYTES),
+            Instruction::Tag(_) => self.helper_for(instruction).is_none().then_some(BOX_BYTES),
             Instruction::Eval | Instruction::Alloc { .. } => None,
             _ => (!self.symbols.conventions.calls_out(instruction)).then_some(0),
         });
@@ -100,7 +100,7 @@ impl<'c> Translator<'_, 'c> {
 
     pub fn allocate_array(&mut self, header: Value, length: Value) -> BasicValueEnum<'c> {
         let words = [self.word(header), self.word(length)];
-        self.ask_runtime(Foreign::AllocateArray, &words, true)
+        self.ask_runtime(self.symbols.bridge(Foreign::AllocateArray), &words, true)
     }
 
     /// The box shares the limit check of its neighbours. If it has none, only the path that needs a box checks.

@@ -1,11 +1,12 @@
 //! Calls and returns: of known functions, closures and the runtime's services.
 
-use super::Translator;
+use super::{Style, Translator};
 use crate::code::{Built, Memory, function_type, pointer_type};
 use crate::convention::{Convention, Passed};
 use crate::glue::Foreign;
+use crate::helpers::Helper;
 use inkwell::values::{
-    BasicMetadataValueEnum, BasicValueEnum, CallSiteValue, IntValue, LLVMTailCallKind, PointerValue,
+    BasicMetadataValueEnum, BasicValueEnum, CallSiteValue, FunctionValue, IntValue, LLVMTailCallKind, PointerValue,
 };
 use lazyc_gcode::ssa::Value;
 use lazyc_gcode::{Callee, Kind, Region};
@@ -34,7 +35,15 @@ impl<'c> Translator<'_, 'c> {
         self.code.nth_word(self.symbols.arguments().as_pointer_value(), index)
     }
 
+    /// LLVM's quick code generator hands over to its slow one any block whose end it cannot translate.
+    fn isolate_return(&self) {
+        if self.style == Style::Quick {
+            self.code.rejoin(self.code.block());
+        }
+    }
+
     pub fn give(&self, words: &[BasicValueEnum<'c>]) {
+        self.isolate_return();
         if self.convention.collects {
             self.code.give_with([self.state.heap.into(), self.state.roots.into()], words);
         } else {
@@ -96,6 +105,7 @@ impl<'c> Translator<'_, 'c> {
     }
 
     pub fn jump_to(&self, call: Call<'c>) {
+        self.isolate_return();
         let call = self.emit(call, self.state.roots);
         call.set_tail_call_kind(LLVMTailCallKind::LLVMTailCallKindMustTail);
         self.code.give_whole(call.try_as_basic_value().basic());
@@ -136,7 +146,7 @@ impl<'c> Translator<'_, 'c> {
                 let mut words = vec![self.code.int(service as u64)];
                 words.extend(operands.iter().map(|&operand| self.word(operand)));
                 words.resize(4, self.code.int(0));
-                let value = self.ask_runtime(Foreign::Service, &words, service.collects());
+                let value = self.ask_runtime(self.symbols.bridge(Foreign::Service), &words, service.collects());
                 return results.iter().for_each(|&result| self.define(result, value));
             }
         };
@@ -144,11 +154,27 @@ impl<'c> Translator<'_, 'c> {
         self.define(results[0], self.code.call(self.symbols.bridge(short_cut), &arguments)[0]);
     }
 
+    pub fn call_helper(&mut self, helper: &Helper, operands: &[Value], results: &[Value]) {
+        let words: Vec<_> = operands.iter().map(|&operand| self.word(operand)).collect();
+        let values = match helper.collects {
+            true => vec![self.ask_runtime(self.symbols.helper(helper), &words, true)],
+            false => {
+                self.code.call(self.symbols.helper(helper), &words.into_iter().map(Into::into).collect::<Vec<_>>())
+            }
+        };
+        results.iter().zip(values).for_each(|(&result, value)| self.define(result, value));
+    }
+
     /// Calls an entry point that takes the heap and root-stack pointers first, and gives the value in its reply.
-    pub fn ask_runtime(&mut self, foreign: Foreign, words: &[IntValue<'c>], collects: bool) -> BasicValueEnum<'c> {
+    pub fn ask_runtime(
+        &mut self,
+        entry: FunctionValue<'c>,
+        words: &[IntValue<'c>],
+        collects: bool,
+    ) -> BasicValueEnum<'c> {
         let mut arguments = vec![self.state.heap.into(), self.roots_for_call(collects).into()];
         arguments.extend(words.iter().map(|&word| BasicMetadataValueEnum::from(word)));
-        let reply = self.code.call(self.symbols.bridge(foreign), &arguments);
+        let reply = self.code.call(entry, &arguments);
         if collects {
             self.state.heap = reply[0].into_pointer_value();
         }

@@ -15,16 +15,25 @@ mod roots;
 
 use crate::code::{Built, Code, pointer_type};
 use crate::convention::{Convention, POINTERS};
+use crate::helpers::Helper;
 use crate::symbols::Symbols;
 use control::Head;
 use inkwell::IntPredicate;
 use inkwell::types::BasicTypeEnum;
-use inkwell::values::{BasicValue, BasicValueEnum, IntValue};
+use inkwell::values::{BasicValue, BasicValueEnum, FunctionValue, IntValue};
 use lazyc_gcode::ssa::{Body, Step, Value};
-use lazyc_gcode::{FunctionId, Instruction, Kind, Label, Liveness, ValueSet};
+use lazyc_gcode::{Function, Instruction, Kind, Label, Liveness, ValueSet};
 use loops::Loops;
 use roots::{Edge, State};
 use rustc_hash::FxHashMap;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Style {
+    /// For the fastest code.
+    InLine,
+    /// For the least work for LLVM, by calling [`Helper`]s.
+    Quick,
+}
 
 struct Translator<'a, 'c> {
     symbols: &'a Symbols<'a, 'c>,
@@ -32,6 +41,7 @@ struct Translator<'a, 'c> {
     liveness: &'a Liveness,
     loops: Loops,
     convention: Convention,
+    style: Style,
     code: Code<'c>,
     state: State<'c>,
     /// Every value that cannot move. A comparison's stays one bit wide until it is used as a word.
@@ -50,12 +60,17 @@ struct Translator<'a, 'c> {
     room: usize,
 }
 
-pub fn translate(symbols: &Symbols, id: FunctionId) -> Result<(), String> {
-    let function = &symbols.program.functions[id.index()];
+/// Writes the body of `target`.
+pub fn translate<'c>(
+    symbols: &Symbols<'_, 'c>,
+    function: &Function,
+    convention: Convention,
+    target: FunctionValue<'c>,
+    style: Style,
+) -> Result<(), String> {
     let (body, order) = (Body::new(symbols.program, function)?, function.reverse_postorder());
-    let convention = symbols.conventions.function(id);
     let calls_out = |label: Label| function.blocks[label.index()].code.iter().any(|i| symbols.conventions.calls_out(i));
-    let code = Code::new(symbols.context, symbols.function(id));
+    let code = Code::new(symbols.context, target);
     let [heap, roots] = POINTERS.map(|index| match code.function.get_nth_param(index as u32) {
         Some(param) if convention.collects => param.into_pointer_value(),
         _ => pointer_type(symbols.context).const_null(),
@@ -66,6 +81,7 @@ pub fn translate(symbols: &Symbols, id: FunctionId) -> Result<(), String> {
         liveness: &Liveness::new(&body, |value| convention.collects && body.is_root(value)),
         loops: Loops::find(function, &order, calls_out),
         convention,
+        style,
         state: State { heap, roots, registers: Default::default(), frame: Default::default() },
         code,
         fixed: vec![None; body.value_count()],
@@ -107,6 +123,9 @@ impl<'a, 'c> Translator<'a, 'c> {
 
     fn instruction(&mut self, instruction: &Instruction, Step { operands, results, .. }: &Step) {
         use Instruction::*;
+        if let Some(helper) = self.helper_for(instruction) {
+            return self.call_helper(helper, operands, results);
+        }
         let result: BasicValueEnum = match *instruction {
             Push(_) | Slide { .. } => return,
             PushConstant(_, bits) => self.code.int(bits).into(),
@@ -137,6 +156,10 @@ impl<'a, 'c> Translator<'a, 'c> {
             Count(site) => return self.count(site),
         };
         self.define(results[0], result);
+    }
+
+    fn helper_for(&self, instruction: &Instruction) -> Option<&'static Helper> {
+        Helper::of(instruction).filter(|_| self.style == Style::Quick)
     }
 
     fn can_move(&self, value: Value) -> bool {
