@@ -37,11 +37,13 @@ pub const CODE_SHIFT: u32 = 40;
 pub const SHAPE_MASK: u64 = (1 << CODE_SHIFT) - (1 << POINTERS_SHIFT);
 
 /// The pointer word for an integer that fits in 63 bits.
+#[inline]
 pub const fn immediate(value: i64) -> u64 {
     ((value as u64) << 1) | 1
 }
 
 /// Whether [`immediate`] keeps every bit of `value`. Other integers go in a box of one raw word.
+#[inline]
 pub const fn fits_immediate(value: i64) -> bool {
     (value << 1) >> 1 == value
 }
@@ -54,19 +56,23 @@ pub struct Shape {
 }
 
 impl Shape {
+    #[inline]
     pub const fn new(pointers: u16, raws: u16) -> Self {
         Self { pointers, raws }
     }
 
+    #[inline]
     pub const fn words(self) -> usize {
         self.pointers as usize + self.raws as usize
     }
 
     /// The shape as it stands in a header or descriptor.
+    #[inline]
     pub const fn bits(self) -> u64 {
         (self.pointers as u64) << POINTERS_SHIFT | (self.raws as u64) << RAWS_SHIFT
     }
 
+    #[inline]
     pub const fn from_bits(bits: u64) -> Self {
         Self { pointers: (bits >> POINTERS_SHIFT) as u16, raws: (bits >> RAWS_SHIFT) as u16 }
     }
@@ -102,18 +108,22 @@ pub enum ObjectKind {
 pub struct Header(pub u64);
 
 impl Header {
+    #[inline]
     pub const fn new(kind: ObjectKind, shape: Shape, code: u32) -> Self {
         Self(kind as u64 | shape.bits() | (code as u64) << CODE_SHIFT)
     }
 
+    #[inline]
     pub const fn is(self, kind: ObjectKind) -> bool {
         self.0 as u8 == kind as u8
     }
 
+    #[inline]
     pub const fn shape(self) -> Shape {
         Shape::from_bits(self.0)
     }
 
+    #[inline]
     pub const fn code(self) -> u32 {
         (self.0 >> CODE_SHIFT) as u32
     }

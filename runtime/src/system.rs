@@ -63,6 +63,7 @@ impl Mapping {
         Ok(mapping)
     }
 
+    #[inline]
     pub fn start(&self) -> usize {
         self.usable.start
     }

@@ -1,6 +1,6 @@
 //! The translation of calls and exits: moving arguments into place, and choosing the cheapest test for a branch.
 
-use crate::op::{Arguments, COPIED, Op, Register, Resume, Table, Target};
+use crate::op::{Arguments, COPIED, Op, Register, Resume, Slow, Table, Target};
 use crate::registers::Operand;
 use crate::translate::Translator;
 use lazyc_gcode::ssa::{Step, Value};
@@ -60,7 +60,7 @@ impl Translator<'_, '_> {
                 (Callee::Closure { entry, .. }, arguments) => Op::TailCallClosure { entry, arguments },
             },
             Exit::Unwind => Op::Unwind { from: self.register(operands[0]) },
-            Exit::Fail => Op::Fail { message: self.register(operands[0]) },
+            Exit::Fail => Op::Slow(Slow::Fail { message: self.register(operands[0]) }),
         };
         self.emit(op);
     }

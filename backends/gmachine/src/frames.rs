@@ -64,7 +64,7 @@ impl Frame {
         // SAFETY: `push` stored the address of a call.
         unsafe {
             let call = *self.0.sub(1) as *const Op;
-            let resume = (*call).resume().unwrap_unchecked();
+            let resume = (*call).resume();
             (call, Self(self.0.sub(resume.frame as usize)), resume.result)
         }
     }

@@ -4,6 +4,7 @@
 //! the same heap as native code. It runs in the caller's process, and never ends that process.
 
 mod control;
+mod dispatch;
 mod execute;
 mod frames;
 mod machine;
@@ -38,7 +39,7 @@ pub fn run(program: &Program, settings: Settings, console: Console, trace: Optio
         let console = Console { input: &mut *console.input, output: &mut *console.output, ..console };
         let mut machine = Machine::new(&code, &settings, console, trace)?;
         // SAFETY: the compiler's G-code uses each object as its layout allows, and the statics outlive the run.
-        let result = unsafe { machine.execute() };
+        let result = unsafe { machine.run() };
         Ok(machine.finish(result))
     };
     attempt().unwrap_or_else(|stop| Outcome { result: Err(stop), statistics: Statistics::default() })

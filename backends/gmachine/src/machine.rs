@@ -1,17 +1,22 @@
-//! The state of a run, and the operations that are too rare or too long to stand in the dispatch loop.
-//!
-//! Each `unsafe` method takes the operation being executed and the top frame, and needs the heap's pointer up to date.
+//! The state of a run, and its outer loop, which does whatever is too rare or too slow for the dispatch.
 
+use crate::dispatch::{Pause, dispatch};
 use crate::frames::{Frame, Stack};
-use crate::op::{Code, Op};
+use crate::op::{Code, Op, Slow, Target};
 use crate::{Outcome, trace};
 use lazyc_runtime::layout::Header;
-use lazyc_runtime::service::Service;
+use lazyc_runtime::object::contents;
 use lazyc_runtime::{Console, Heap, Host, Settings, Stop};
 use std::io::Write;
 
 pub struct Machine<'a> {
     pub code: &'a Code<'a>,
+    /// Short cuts to the code's operations and entries.
+    pub ops: *const Op,
+    pub entries: *const Target,
+    /// Where the dispatch last paused.
+    pub op: *const Op,
+    pub frame: Frame,
     pub heap: Heap,
     pub stack: Stack,
     pub sites: Vec<u64>,
@@ -28,10 +33,15 @@ impl<'a> Machine<'a> {
         console: Console<'a>,
         trace: Option<&'a mut dyn Write>,
     ) -> Result<Self, Stop> {
+        let stack = Stack::new(settings.stack_limit(), code.largest_frame)?;
         Ok(Self {
             code,
+            ops: code.ops.as_ptr(),
+            entries: code.entries.as_ptr(),
+            op: code.ops.as_ptr(),
+            frame: stack.bottom(),
             heap: Heap::new(settings)?,
-            stack: Stack::new(settings.stack_limit(), code.largest_frame)?,
+            stack,
             sites: vec![0; code.program.sites.len()],
             second_result: 0,
             host: Host::new(console),
@@ -55,31 +65,60 @@ impl<'a> Machine<'a> {
         }
     }
 
-    #[cold]
-    #[inline(never)]
-    pub unsafe fn collect(&mut self, op: *const Op, frame: Frame, bytes: usize) -> Result<(), Stop> {
-        // SAFETY: the operation's safepoint lists the live pointers.
-        unsafe { self.heap.collect(bytes, &mut self.stack.roots(self.code, op, frame)) }
+    /// Runs the program to its end.
+    ///
+    /// # Safety
+    /// As for [`step`](Self::step).
+    pub unsafe fn run(&mut self) -> Result<(), Stop> {
+        // SAFETY: the caller's promise. An operation that may collect has a safepoint, which lists the live pointers.
+        unsafe {
+            loop {
+                match dispatch(self) {
+                    Pause::Rest => continue,
+                    Pause::Overflow => return Err(self.stack.exhausted()),
+                    Pause::Collect(bytes) => {
+                        self.heap.collect(bytes, &mut self.stack.roots(self.code, self.op, self.frame))?;
+                        continue;
+                    }
+                    Pause::Updated(thunk) => self.heap.updated(thunk),
+                    Pause::Slow => self.perform()?,
+                    Pause::Halt => return Ok(()),
+                }
+                self.op = self.op.add(1);
+            }
+        }
     }
 
-    #[inline(never)]
-    pub unsafe fn array(&mut self, op: *const Op, frame: Frame, header: Header, length: u64) -> Result<u64, Stop> {
-        // SAFETY: as in `collect`.
-        unsafe { self.heap.allocate_array(header, length, &mut self.stack.roots(self.code, op, frame)) }
-    }
-
-    #[inline(never)]
-    pub unsafe fn serve(&mut self, op: *const Op, frame: Frame, service: Service, with: [u64; 3]) -> Result<u64, Stop> {
-        // SAFETY: as in `collect`, and the arguments have the kinds of the service's signature.
-        unsafe { self.host.perform(service, with, &mut self.heap, &mut self.stack.roots(self.code, op, frame)) }
-    }
-
-    /// The run ends quietly when the trace cannot be written, as it does when its output is closed.
-    #[cold]
-    #[inline(never)]
-    pub unsafe fn trace(&mut self, step: u32, frame: Frame) -> Result<(), Stop> {
-        // SAFETY: the frame stands at this step.
-        let line = unsafe { trace::line(self.code, self.code.steps[step as usize], frame) };
-        self.trace.as_mut().map_or(Ok(()), |trace| trace.write_all(line.as_bytes())).map_err(|_| Stop::Exit(0))
+    unsafe fn perform(&mut self) -> Result<(), Stop> {
+        let Self { code, op, frame, .. } = *self;
+        // SAFETY: as in `run`.
+        unsafe {
+            let Op::Slow(slow) = *op else { unreachable!("only a slow operation pauses as one") };
+            match slow {
+                Slow::AllocateArray { to, header, length } => {
+                    let roots = &mut self.stack.roots(code, op, frame);
+                    frame.set(to, self.heap.allocate_array(Header(frame.get(header)), frame.get(length), roots)?);
+                }
+                Slow::Scratch { to, index } => frame.set(to, self.stack.scratch(frame, index)?),
+                Slow::Service { service, to, arguments } => {
+                    let (arguments, roots) =
+                        (arguments.map(|from| frame.get(from)), &mut self.stack.roots(code, op, frame));
+                    frame.set(to, self.host.perform(service, arguments, &mut self.heap, roots)?);
+                }
+                Slow::Trace { step } => {
+                    let line = trace::line(code, code.steps[step as usize], frame);
+                    // The run ends quietly when the trace cannot be written, as it does when its output is closed.
+                    self.trace
+                        .iter_mut()
+                        .try_for_each(|trace| trace.write_all(line.as_bytes()))
+                        .or(Err(Stop::Exit(0)))?;
+                }
+                Slow::Fail { message } => {
+                    return Err(Stop::Failure(String::from_utf8_lossy(contents(frame.get(message))).into_owned()));
+                }
+                Slow::InfiniteLoop => return Err(Stop::infinite_loop()),
+            }
+        }
+        Ok(())
     }
 }

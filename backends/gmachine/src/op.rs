@@ -41,310 +41,106 @@ pub struct Pack<const FIELDS: usize> {
 /// The fixed layout puts every `resume` at one offset, so a return need not ask which kind of call it ends.
 #[derive(Clone, Copy, Debug)]
 #[repr(u8)]
+#[rustfmt::skip]
 pub enum Op {
-    Constant {
-        to: Register,
-        bits: u64,
-    },
-    Move {
-        to: Register,
-        from: Register,
-    },
-    Select {
-        to: Register,
-        condition: Register,
-        a: Register,
-        b: Register,
-    },
+    Constant { to: Register, bits: u64 },
+    Move { to: Register, from: Register },
+    Select { to: Register, condition: Register, a: Register, b: Register },
 
     /// Any operator. The commonest have operations of their own.
-    Operate {
-        operator: Operator,
-        to: Register,
-        a: Register,
-        b: Register,
-    },
-    OperateConstant {
-        operator: Operator,
-        to: Register,
-        a: Register,
-        b: u64,
-    },
-    Checked {
-        operator: Operator,
-        to: Register,
-        overflow: Register,
-        a: Register,
-        b: Register,
-    },
-    Add {
-        to: Register,
-        a: Register,
-        b: Register,
-    },
-    Subtract {
-        to: Register,
-        a: Register,
-        b: Register,
-    },
-    Multiply {
-        to: Register,
-        a: Register,
-        b: Register,
-    },
-    FloatAdd {
-        to: Register,
-        a: Register,
-        b: Register,
-    },
-    FloatSubtract {
-        to: Register,
-        a: Register,
-        b: Register,
-    },
-    FloatMultiply {
-        to: Register,
-        a: Register,
-        b: Register,
-    },
+    Operate { operator: Operator, to: Register, a: Register, b: Register },
+    OperateConstant { operator: Operator, to: Register, a: Register, b: u64 },
+    Checked { operator: Operator, to: Register, overflow: Register, a: Register, b: Register },
+    Add { to: Register, a: Register, b: Register },
+    Subtract { to: Register, a: Register, b: Register },
+    Multiply { to: Register, a: Register, b: Register },
+    FloatAdd { to: Register, a: Register, b: Register },
+    FloatSubtract { to: Register, a: Register, b: Register },
+    FloatMultiply { to: Register, a: Register, b: Register },
     /// `a * factor + term`, which serves to add, subtract, multiply and shift left by a constant.
-    Linear {
-        to: Register,
-        a: Register,
-        factor: u64,
-        term: u64,
-    },
-    Mask {
-        to: Register,
-        a: Register,
-        mask: u64,
-    },
+    Linear { to: Register, a: Register, factor: u64, term: u64 },
+    Mask { to: Register, a: Register, mask: u64 },
 
-    Pack1 {
-        tag: u8,
-        pack: Pack<1>,
-    },
-    Pack2 {
-        tag: u8,
-        pack: Pack<2>,
-    },
-    Pack3 {
-        tag: u8,
-        pack: Pack<3>,
-    },
-    Pack4 {
-        tag: u8,
-        pack: Pack<4>,
-    },
-    Allocate {
-        tag: u8,
-        to: Register,
-        header: Register,
-    },
-    AllocateArray {
-        to: Register,
-        header: Register,
-        length: Register,
-    },
-    Scratch {
-        to: Register,
-        index: u32,
-    },
-    Tag {
-        to: Register,
-        from: Register,
-        site: Option<u32>,
-    },
-    Untag {
-        to: Register,
-        from: Register,
-    },
+    Pack1 { tag: u8, pack: Pack<1> },
+    Pack2 { tag: u8, pack: Pack<2> },
+    Pack3 { tag: u8, pack: Pack<3> },
+    Pack4 { tag: u8, pack: Pack<4> },
+    Allocate { tag: u8, to: Register, header: Register },
+    Tag { to: Register, from: Register, site: Option<u32> },
+    Untag { to: Register, from: Register },
 
-    Load {
-        to: Register,
-        object: Register,
-        offset: i32,
-    },
-    Load2 {
-        object: Register,
-        to: [Register; 2],
-        offsets: [i32; 2],
-    },
-    Load3 {
-        object: Register,
-        to: [Register; 3],
-        offsets: [i32; 3],
-    },
-    LoadIndexed {
-        to: Register,
-        object: Register,
-        index: Register,
-        offset: i32,
-    },
-    LoadNarrow {
-        bytes: u8,
-        to: Register,
-        object: Register,
-        index: Register,
-        offset: i32,
-    },
-    Store {
-        from: Register,
-        object: Register,
-        offset: i32,
-    },
-    StoreIndexed {
-        from: Register,
-        object: Register,
-        index: Register,
-        offset: i32,
-    },
-    StoreNarrow {
-        bytes: u8,
-        from: Register,
-        object: Register,
-        index: Register,
-        offset: i32,
-    },
-    StoreShared {
-        from: Register,
-        object: Register,
-        index: Register,
-        offset: i32,
-    },
-    Copy {
-        shared: bool,
-        to: [Register; 2],
-        from: [Register; 2],
-        words: Register,
-    },
-    BlackHole {
-        thunk: Register,
-    },
-    Update {
-        thunk: Register,
-        value: Register,
-    },
+    Load { to: Register, object: Register, offset: i32 },
+    Load2 { object: Register, to: [Register; 2], offsets: [i32; 2] },
+    Load3 { object: Register, to: [Register; 3], offsets: [i32; 3] },
+    LoadIndexed { to: Register, object: Register, index: Register, offset: i32 },
+    LoadNarrow { bytes: u8, to: Register, object: Register, index: Register, offset: i32 },
+    Store { from: Register, object: Register, offset: i32 },
+    StoreIndexed { from: Register, object: Register, index: Register, offset: i32 },
+    StoreNarrow { bytes: u8, from: Register, object: Register, index: Register, offset: i32 },
+    StoreShared { from: Register, object: Register, index: Register, offset: i32 },
+    Copy { shared: bool, to: [Register; 2], from: [Register; 2], words: Register },
+    BlackHole { thunk: Register },
+    Update { thunk: Register, value: Register },
 
-    Eval {
-        resume: Resume,
-        from: Register,
-    },
-    Call {
-        resume: Resume,
-        target: Target,
-        arguments: Arguments,
-    },
-    CallClosure {
-        resume: Resume,
-        entry: u8,
-        arguments: Arguments,
-    },
+    Eval { resume: Resume, from: Register },
+    Call { resume: Resume, target: Target, arguments: Arguments },
+    CallClosure { resume: Resume, entry: u8, arguments: Arguments },
     /// Takes the second result of the call just made.
-    SecondResult {
-        to: Register,
-    },
-    Service {
-        service: Service,
-        to: Register,
-        arguments: [Register; 3],
-    },
+    SecondResult { to: Register },
 
-    Goto {
-        target: Target,
-    },
-    MoveAndGoto {
-        target: Target,
-        to: [Register; 3],
-        from: [Register; 3],
-    },
+    Goto { target: Target },
+    MoveAndGoto { target: Target, to: [Register; 3], from: [Register; 3] },
     /// Goes to the first target if the test holds, and otherwise to the second.
-    IfEqual {
-        targets: [Target; 2],
-        a: Register,
-        b: Register,
-    },
-    IfLess {
-        targets: [Target; 2],
-        a: Register,
-        b: Register,
-    },
-    IfBelow {
-        targets: [Target; 2],
-        a: Register,
-        b: Register,
-    },
+    IfEqual { targets: [Target; 2], a: Register, b: Register },
+    IfLess { targets: [Target; 2], a: Register, b: Register },
+    IfBelow { targets: [Target; 2], a: Register, b: Register },
     /// Tests `low <= a <= low + span`, wrapping, which is any comparison with a constant.
-    IfWithin {
-        targets: [Target; 2],
-        a: Register,
-        low: u64,
-        span: u64,
-    },
+    IfWithin { targets: [Target; 2], a: Register, low: u64, span: u64 },
     /// Tests `a & mask == bits`.
-    IfBits {
-        targets: [Target; 2],
-        a: Register,
-        mask: u64,
-        bits: u64,
-    },
-    Switch {
-        on: Register,
-        table: u32,
-    },
-    SwitchConstructor {
-        in_header: bool,
-        on: Register,
-        table: u32,
-        nullary: u32,
-    },
+    IfBits { targets: [Target; 2], a: Register, mask: u64, bits: u64 },
+    Switch { on: Register, table: u32 },
+    SwitchConstructor { in_header: bool, on: Register, table: u32, nullary: u32 },
 
-    Return {
-        value: Register,
-    },
-    Return2 {
-        values: [Register; 2],
-    },
-    UpdateAndReturn {
-        thunk: Register,
-        value: Register,
-    },
-    TailCall {
-        target: Target,
-        arguments: Arguments,
-    },
-    TailCallClosure {
-        entry: u8,
-        arguments: Arguments,
-    },
-    Unwind {
-        from: Register,
-    },
-    Fail {
-        message: Register,
-    },
-    /// The code of a black hole.
-    InfiniteLoop,
+    Return { value: Register },
+    Return2 { values: [Register; 2] },
+    UpdateAndReturn { thunk: Register, value: Register },
+    TailCall { target: Target, arguments: Arguments },
+    TailCallClosure { entry: u8, arguments: Arguments },
+    Unwind { from: Register },
+
+    CountSite { site: u32 },
+    CountObject { bytes: u32 },
     Halt,
+    Slow(Slow),
+}
 
-    CountSite {
-        site: u32,
-    },
-    CountObject {
-        bytes: u32,
-    },
-    Trace {
-        step: u32,
-    },
+/// The operations that call out of the interpreter, or end the run.
+#[derive(Clone, Copy, Debug)]
+pub enum Slow {
+    AllocateArray { to: Register, header: Register, length: Register },
+    Scratch { to: Register, index: u32 },
+    Service { service: Service, to: Register, arguments: [Register; 3] },
+    Trace { step: u32 },
+    Fail { message: Register },
+    InfiniteLoop,
 }
 
 impl Op {
+    /// The number of the variant. [`Op::Slow`] has the highest.
     #[inline(always)]
-    pub fn resume(&self) -> Option<Resume> {
-        match *self {
-            Self::Eval { resume, .. } | Self::Call { resume, .. } | Self::CallClosure { resume, .. } => Some(resume),
-            _ => None,
-        }
+    pub const fn code(&self) -> u8 {
+        // SAFETY: an enumeration with this representation starts with that number.
+        unsafe { *(&raw const *self).cast() }
+    }
+
+    /// # Safety
+    /// It is a call.
+    #[inline(always)]
+    pub unsafe fn resume(&self) -> Resume {
+        #[repr(C)]
+        struct Call(u8, Resume);
+        // SAFETY: each variant is laid out as a C structure after its number, and a call's first field is `resume`.
+        unsafe { (*(&raw const *self).cast::<Call>()).1 }
     }
 
     pub fn targets_mut(&mut self) -> &mut [Target] {

@@ -1,7 +1,7 @@
 //! From G-code to the register form: the program as a whole, and each instruction. Exits and calls are in `control`.
 
 use crate::frames::Safepoint;
-use crate::op::{Code, Op, Pack, Register, Resume, Target};
+use crate::op::{Code, Op, Pack, Register, Resume, Slow, Target};
 use crate::registers::{Analysis, Operand, Pressure};
 use crate::statics::Statics;
 use crate::trace;
@@ -21,7 +21,7 @@ pub fn translate<'a>(program: &'a Program, statics: &Statics, tracing: bool) -> 
     let start = Op::Call { resume: Resume { frame: 1, result: 0 }, target: entry(program.main), arguments: [0; _] };
     let mut code = Code {
         program,
-        ops: vec![start, Op::Halt, Op::InfiniteLoop],
+        ops: vec![start, Op::Halt, Op::Slow(Slow::InfiniteLoop)],
         safepoints: vec![None, None, None],
         entries: program.code_table.iter().map(|id| id.map_or(Target(0), entry)).collect(),
         tables: Vec::new(),
@@ -74,7 +74,7 @@ impl Translator<'_, '_> {
         for (position, &pressure) in pressures[self.label.index()].iter().enumerate() {
             (self.position, self.pressure) = (position, pressure);
             if tracing {
-                self.emit(Op::Trace { step: self.code.steps.len() as u32 });
+                self.emit(Op::Slow(Slow::Trace { step: self.code.steps.len() as u32 }));
                 self.code.steps.push(trace::Step { function: self.function, label: self.label, position });
             }
             match source.code.get(position) {
@@ -166,11 +166,11 @@ impl Translator<'_, '_> {
             }
             AllocArray => {
                 let ([header, length], to) = (self.registers(operands), self.result(step, 0));
-                self.emit_call(Op::AllocateArray { to, header, length });
+                self.emit_call(Op::Slow(Slow::AllocateArray { to, header, length }));
             }
             Scratch(index) => {
                 let to = self.result(step, 0);
-                self.emit(Op::Scratch { to, index });
+                self.emit(Op::Slow(Slow::Scratch { to, index }));
             }
             Tag(site) => {
                 let ([from], to) = (self.registers(operands), self.result(step, 0));
@@ -203,7 +203,7 @@ impl Translator<'_, '_> {
             Call(callee, _) => self.call(callee, step),
             Service(service) => {
                 let (arguments, to) = (self.registers(operands), self.result(step, 0));
-                self.emit_call(Op::Service { service, to, arguments });
+                self.emit_call(Op::Slow(Slow::Service { service, to, arguments }));
             }
             Count(site) => self.emit(Op::CountSite { site: site.0 }),
         }

@@ -17,6 +17,7 @@ pub struct Span {
 }
 
 impl Span {
+    #[inline]
     pub fn between(start: usize, end: usize) -> Self {
         Self { start, bytes: end - start }
     }
