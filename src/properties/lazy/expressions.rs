@@ -146,7 +146,9 @@ impl Generator<'_> {
         let (parameters, result) = ty.peel(self.random.between(1, 3));
         self.scoped(|this| {
             let patterns: Vec<String> = parameters.iter().map(|parameter| this.parameter(parameter)).collect();
-            let size = size.max(this.random.below(3));
+            let extra = this.random.below(3).saturating_sub(size).min(this.spare);
+            this.spare -= extra;
+            let size = size + extra;
             format!("(\\{} -> {{ {} }})", patterns.join(" "), this.expression(result, size))
         })
     }

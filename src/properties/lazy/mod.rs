@@ -70,6 +70,8 @@ struct Generator<'a> {
     /// The top-level declarations so far.
     definitions: Vec<String>,
     names: usize,
+    /// How many nodes may still be added to lambdas whose share was too small to be of interest.
+    spare: usize,
 }
 
 fn generate(random: &mut Random) -> String {
@@ -88,7 +90,7 @@ fn generate(random: &mut Random) -> String {
         is_observing,
         is_expandable,
         definitions,
-        names,
+        names, spare: 24
     };
     let draft =
         if is_expandable { format!("-- {}\n\n", checks::EXPANDABLE) } else { String::new() } + &generator.program();
