@@ -100,6 +100,8 @@ impl Run<'_> {
 
     fn optimise(&mut self, phase: opt::Phase) -> Result<(), Error> {
         let context = opt::Context { phase, level: self.options.level, disabled: &self.options.disabled };
-        opt::optimise(&context, &mut |pass| self.step(pass.name, |program| (pass.run)(program, &context)))
+        opt::optimise(&context, self.program.size(), &mut |pass| {
+            self.step(pass.name, |program| (pass.run)(program, &context))
+        })
     }
 }

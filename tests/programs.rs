@@ -41,7 +41,8 @@ fn main() -> ExitCode {
 
 fn sources(path: &Path) -> Vec<PathBuf> {
     let Ok(folder) = std::fs::read_dir(path) else {
-        let is_source = path.extension().is_some_and(|found| ["lazy", "tig", "itig"].iter().any(|known| found == *known));
+        let is_source =
+            path.extension().is_some_and(|found| ["lazy", "tig", "itig"].iter().any(|known| found == *known));
         let is_module = path.file_name().unwrap().to_string_lossy().starts_with(char::is_uppercase);
         return Vec::from_iter((is_source && !is_module).then(|| path.to_owned()));
     };
@@ -99,7 +100,9 @@ impl Program {
             if built.status != Some(0) {
                 return Err(format!("it does not build: {}", built.errors).into());
             }
-            stresses.iter().try_for_each(|stress| self.judge(command(&executable).current_dir(ROOT), "native", *stress))?;
+            stresses
+                .iter()
+                .try_for_each(|stress| self.judge(command(&executable).current_dir(ROOT), "native", *stress))?;
         }
         Ok(())
     }
@@ -109,7 +112,11 @@ impl Program {
     }
 
     fn judge(&self, command: &mut Command, how: &str, stress: bool) -> Result<(), Failed> {
-        let settings = [("MAX_HEAP", self.says("heap: ")), ("MAX_STACK", self.says("stack: ")), ("GC_STRESS", stress.then_some("1"))];
+        let settings = [
+            ("MAX_HEAP", self.says("heap: ")),
+            ("MAX_STACK", self.says("stack: ")),
+            ("GC_STRESS", stress.then_some("1")),
+        ];
         command.envs(settings.into_iter().filter_map(|(name, value)| Some((format!("LAZYC_{name}"), value?))));
         command.args(self.says("arguments: ").unwrap_or_default().split_whitespace());
         let Outcome { status, output, errors } = finish(command, &self.beside("in").unwrap_or_default());

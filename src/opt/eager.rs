@@ -9,6 +9,8 @@ use crate::ir::*;
 
 /// Speculation copies code, which is not worth it in a function as large as this: that is data, and runs once.
 const LARGE: usize = 4000;
+/// Nor is it done to more code than this in all.
+const TOTAL: usize = 40_000;
 
 pub fn run(program: &mut Program, _: &Context) -> bool {
     let mut eager = Eager { may_test: false, changed: false };
@@ -17,10 +19,11 @@ pub fn run(program: &mut Program, _: &Context) -> bool {
 }
 
 pub fn speculate(program: &mut Program, _: &Context) -> bool {
-    let mut eager = Eager { may_test: true, changed: false };
+    let (mut eager, mut left) = (Eager { may_test: true, changed: false }, TOTAL);
+    let mut afford = |size| left.checked_sub(size).map(|rest| left = rest).is_some();
     program
         .lambdas_mut()
-        .filter(|lambda| lambda.body.is_within(LARGE))
+        .filter(|lambda| lambda.body.is_within(LARGE) && afford(lambda.body.size()))
         .for_each(|lambda| lambda.body.rewrite(&mut eager));
     eager.changed
 }

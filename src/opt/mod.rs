@@ -7,6 +7,7 @@
 //! Under a uniform strategy, no pass makes a parameter or a captured variable raw.
 
 mod arity;
+mod base_cases;
 mod call_patterns;
 mod case_of_case;
 mod cheap;
@@ -93,6 +94,7 @@ const FINAL: &[Pass] = &[
     pass("share", 2, share::run),
     pass("dead-constants", 1, dead_constants::run),
     pass("run-ahead", 2, run_ahead::run),
+    pass("base-cases", 2, base_cases::run),
     pass("loops", 1, loops::run),
     pass("sink", 1, sink::run),
     pass("speculate", 2, eager::speculate),
@@ -105,17 +107,29 @@ pub fn prepare(program: &mut Program) {
     program.prune();
 }
 
-/// Hands each pass in turn to `run`, which says whether it changed the program.
-pub fn optimise<E>(context: &Context, run: &mut impl FnMut(&Pass) -> Result<bool, E>) -> Result<(), E> {
+/// A program of more IR nodes than this gets one round, and is cleaned only at the end of it.
+const HUGE: usize = 50_000;
+
+/// Hands each pass in turn to `run`, which says whether it changed the program. That has `size` nodes at the start.
+pub fn optimise<E>(context: &Context, size: usize, run: &mut impl FnMut(&Pass) -> Result<bool, E>) -> Result<(), E> {
     let mut run =
         |pass: &Pass| if pass.level <= context.level && context.allows(pass.name) { run(pass) } else { Ok(false) };
     run(&SIMPLIFY)?;
     let mut sweep = |passes: &[Pass]| {
-        passes
-            .iter()
-            .try_fold(false, |changed, pass| Ok(if run(pass)? { run(&SIMPLIFY).map(|_| true)? } else { changed }))
+        let mut changed = false;
+        for batch in passes.chunks(if size > HUGE { passes.len() } else { 1 }) {
+            if batch.iter().try_fold(false, |changed, pass| Ok(run(pass)? | changed))? {
+                run(&SIMPLIFY)?;
+                changed = true;
+            }
+        }
+        Ok(changed)
     };
-    let rounds = if context.phase == Phase::Polymorphic { 3 } else { 3 * context.level };
+    let rounds = match context.phase {
+        _ if size > HUGE => 1,
+        Phase::Polymorphic => 3,
+        Phase::Represented => 3 * context.level,
+    };
     for _ in 0..rounds {
         if !sweep(REPEATED)? {
             break;

@@ -6,6 +6,7 @@
 //! builds one thunk for every [`FUEL`] cells, and never does more than that many steps that nobody asks for.
 
 use super::Context;
+use super::derive::Budget;
 use super::eager::attempt;
 use crate::ir::*;
 use rustc_hash::FxHashMap;
@@ -15,7 +16,7 @@ const FUEL: i64 = 12;
 const MAX_SIZE: usize = 100;
 
 pub fn run(program: &mut Program, _: &Context) -> bool {
-    let count = program.functions.len();
+    let (count, mut budget) = (program.functions.len(), Budget::of(program));
     for group in program.groups() {
         let steps = steps_of(program, &group);
         let twins: FxHashMap<Global, Global> = steps
@@ -24,7 +25,8 @@ pub fn run(program: &mut Program, _: &Context) -> bool {
             .collect();
         let has_tail = |step: &Global| tails(&program.functions[step].lambda.body, &twins) == 1;
         let branches = |step: &Global| tails(&program.functions[step].lambda.body, &twins) > 1;
-        if !steps.iter().any(has_tail) || steps.iter().any(branches) {
+        let size = || steps.iter().map(|step| program.functions[step].lambda.body.size()).sum();
+        if !steps.iter().any(has_tail) || steps.iter().any(branches) || !budget.spend(size()) {
             continue;
         }
         // A uniform strategy passes only words.

@@ -103,7 +103,8 @@ fn check_cycles(program: &Program, calls: &Calls) -> Result<(), Refusal> {
     let (_, back) = petgraph::algo::astar(&graph, to, |var| var == from, |_| 1, |_| 0).unwrap_or_default();
     let steps = [first].into_iter().chain(back.windows(2).map(|edge| graph[(edge[0], edge[1])]));
     let describe = |(caller, call): (Global, &Instantiation)| {
-        let types: Vec<String> = call.types.iter().map(|ty| format!("`{}`", print::show_type(&program.datas, *ty))).collect();
+        let types: Vec<String> =
+            call.types.iter().map(|ty| format!("`{}`", print::show_type(&program.datas, *ty))).collect();
         (
             call.place,
             format!("`{}` instantiates `{}` at {}", caller.origin.name(), call.callee.origin.name(), types.join(", ")),

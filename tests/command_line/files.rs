@@ -79,7 +79,10 @@ fn a_program_reads_and_writes_files() {
     let folder = Folder::with("defn main = { do { [a, b] <- getArgs; s <- readFile a; writeFile b (s <> s) } }");
     folder.write("in put", "λ\n");
     for run in runners() {
-        assert_eq!(folder.output(&format!("{run} main.lazy -- 'in put' --copy && cat ./--copy && rm ./--copy")), "λ\nλ\n");
+        assert_eq!(
+            folder.output(&format!("{run} main.lazy -- 'in put' --copy && cat ./--copy && rm ./--copy")),
+            "λ\nλ\n"
+        );
         folder.fails(&format!("{run} main.lazy -- 'in put' absent/copy"), 3, "absent/copy");
     }
 }

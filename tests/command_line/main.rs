@@ -41,7 +41,8 @@ impl Folder {
     /// Runs a script in which `lazyc` is the compiler under test.
     fn shell(&self, script: &str) -> Outcome {
         let inherited = std::env::var_os("PATH").unwrap();
-        let folders = Path::new(LAZYC).parent().map(Path::to_owned).into_iter().chain(std::env::split_paths(&inherited));
+        let folders =
+            Path::new(LAZYC).parent().map(Path::to_owned).into_iter().chain(std::env::split_paths(&inherited));
         let path = std::env::join_paths(folders).unwrap();
         finish(command("/bin/sh").args(["-c", script]).current_dir(&self.0).env("PATH", path), b"")
     }

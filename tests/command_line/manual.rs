@@ -36,7 +36,8 @@ fn each_lazy_program_prints_its_output() {
 fn every_option_and_counter_is_described() {
     let folder = Folder::with(ANSWER);
     let help = folder.output("lazyc --help; lazyc run --help");
-    let options = help.split([' ', '\n', ',']).filter(|word| word.starts_with("--") && word.ends_with(char::is_alphabetic));
+    let options =
+        help.split([' ', '\n', ',']).filter(|word| word.starts_with("--") && word.ends_with(char::is_alphabetic));
     let options = options.filter(|option| !option.contains('=') && !["--version", "--output"].contains(option));
     for name in options.chain(folder.counters("").keys().map(String::as_str)) {
         assert!(COMMAND_LINE.contains(&format!("`{name}`")), "{name}");

@@ -25,23 +25,33 @@ fn a_failed_build_leaves_the_earlier_executable() {
 #[test]
 fn running_leaves_nothing_behind() {
     let folder = Folder::with(ANSWER);
-    let script = "mkdir tmp; export TMPDIR=$PWD/tmp; lazyc run main.lazy; lazyc run --stats=/dev/null main.lazy; ls -A . tmp";
+    let script =
+        "mkdir tmp; export TMPDIR=$PWD/tmp; lazyc run main.lazy; lazyc run --stats=/dev/null main.lazy; ls -A . tmp";
     assert_eq!(folder.output(script), "Result: 42\nResult: 42\n.:\nmain.lazy\ntmp\n\ntmp:\n");
     folder.fails("TMPDIR=absent lazyc run main.lazy", 1, "absent");
 }
 
 #[test]
 fn llvm_ir_and_assembly_name_the_functions() {
-    let folder = Folder::with("defn steps n = { if (n < 2) n (steps (n - 1) + steps (n - 2)) } defn main = { steps 9 }");
-    assert!(folder.output("lazyc --emit=llvm main.lazy").lines().any(|line| line.starts_with("define") && line.contains("steps")));
-    assert!(folder.output("lazyc --emit=asm main.lazy").lines().any(|line| line.contains("call") && line.contains("steps")));
+    let folder =
+        Folder::with("defn steps n = { if (n < 2) n (steps (n - 1) + steps (n - 2)) } defn main = { steps 9 }");
+    assert!(
+        folder
+            .output("lazyc --emit=llvm main.lazy")
+            .lines()
+            .any(|line| line.starts_with("define") && line.contains("steps"))
+    );
+    assert!(
+        folder.output("lazyc --emit=asm main.lazy").lines().any(|line| line.contains("call") && line.contains("steps"))
+    );
 }
 
 #[test]
 fn both_back_ends_count_the_same() {
     let folder = Folder::with("defn main = { sortBy (comparing truncate) (map toFloat (reverse (range 1 50))) }");
     for strategy in super::common::STRATEGIES {
-        let [native, interpreted] = ["llvm", "gmachine"].map(|it| folder.counters(&format!("--repr={strategy} --backend={it}")));
+        let [native, interpreted] =
+            ["llvm", "gmachine"].map(|it| folder.counters(&format!("--repr={strategy} --backend={it}")));
         for name in ["bytes_allocated", "objects_allocated", "boxes_allocated", "thunks_allocated", "coercions"] {
             assert_eq!(native[name], interpreted[name], "{name} under {strategy}");
         }

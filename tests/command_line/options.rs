@@ -46,7 +46,13 @@ fn a_warning_does_not_stop_the_program() {
 #[test]
 fn each_stage_can_be_printed() {
     let folder = Folder::with(PIPELINE);
-    let stages = [("ast", "defn total"), ("ir", "fun @map<"), ("repr", "#multiply"), ("gcode", "Multiply"), ("haskell", "total ::")];
+    let stages = [
+        ("ast", "defn total"),
+        ("ir", "fun @map<"),
+        ("repr", "#multiply"),
+        ("gcode", "Multiply"),
+        ("haskell", "total ::"),
+    ];
     for (stage, words) in stages {
         let text = folder.output(&format!("lazyc --emit={stage} -O0 main.lazy"));
         assert!(text.contains(words), "{text}");
@@ -68,7 +74,11 @@ fn timings_list_the_passes_that_ran() {
 #[test]
 fn the_ir_can_be_dumped_after_a_pass() {
     let folder = Folder::with(PIPELINE);
-    assert!(folder.fails("lazyc --emit=gcode --repr=boxed --dump-after=boxed main.lazy", 0, "-- after boxed").contains("Boxed Int"));
+    assert!(
+        folder
+            .fails("lazyc --emit=gcode --repr=boxed --dump-after=boxed main.lazy", 0, "-- after boxed")
+            .contains("Boxed Int")
+    );
     folder.fails("lazyc --emit=gcode -O0 --dump-after=fuse main.lazy", 0, "fuse did not run");
 }
 
@@ -76,7 +86,11 @@ fn the_ir_can_be_dumped_after_a_pass() {
 fn a_trace_goes_to_standard_error() {
     let outcome = Folder::with(ANSWER).shell("lazyc run -O0 --backend=gmachine --trace main.lazy");
     assert_eq!(outcome.output, "Result: 42\n");
-    assert!(outcome.errors.lines().any(|line| line.contains("Multiply") && line.contains('6') && line.contains('7')), "{}", outcome.errors);
+    assert!(
+        outcome.errors.lines().any(|line| line.contains("Multiply") && line.contains('6') && line.contains('7')),
+        "{}",
+        outcome.errors
+    );
 }
 
 #[test]

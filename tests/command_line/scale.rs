@@ -22,7 +22,10 @@ fn a_long_list_literal() {
 
 #[test]
 fn deeply_nested_constructors() {
-    prints(format!("defn main = {{ length {}Nil{} }}", numbered(2_000, |n| format!("(Cons {n} ")), ")".repeat(2_000)), 2_000);
+    prints(
+        format!("defn main = {{ length {}Nil{} }}", numbered(2_000, |n| format!("(Cons {n} ")), ")".repeat(2_000)),
+        2_000,
+    );
 }
 
 #[test]
@@ -40,7 +43,8 @@ fn a_million_parentheses_are_refused_briefly() {
 /// Each function uses the next at two types, so the last has 2^30 instances.
 #[test]
 fn exponentially_many_instances_are_refused_only_by_mono() {
-    let link = |n| format!("defn f{n} n x = {{ if (n % 2 == 0) (f{0} (n / 2) (Just x)) (f{0} (n / 2) [x]) + 1 }}\n", n + 1);
+    let link =
+        |n| format!("defn f{n} n x = {{ if (n % 2 == 0) (f{0} (n / 2) (Just x)) (f{0} (n / 2) [x]) + 1 }}\n", n + 1);
     let folder = Folder::with(numbered(30, link) + "defn f30 n x = { seq x n }\ndefn main = { f0 12345 'x' }");
     for strategy in STRATEGIES {
         let script = format!("lazyc run --backend=gmachine --repr={strategy} main.lazy");

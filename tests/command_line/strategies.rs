@@ -40,7 +40,8 @@ fn no_descriptor_is_built_inside_a_loop() {
              defn main = {{ spin {turns} 0.5 + spin {turns} 'c' }}"
         )
     };
-    let [few, many] = [3, 300].map(|turns| counter(&Folder::with(program(turns)), "descriptors_built", "--repr=typepass"));
+    let [few, many] =
+        [3, 300].map(|turns| counter(&Folder::with(program(turns)), "descriptors_built", "--repr=typepass"));
     assert!(few > 0 && few == many, "{few} and {many}");
 }
 

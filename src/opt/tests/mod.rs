@@ -27,13 +27,18 @@ fn text_after(passes: &[&str], input: &str) -> String {
 
 fn check(pass: &str) {
     let path = format!("{}/src/opt/tests/{pass}.ir", env!("CARGO_MANIFEST_DIR"));
-    let input = std::fs::read_to_string(&path).unwrap_or_else(|_| panic!("every pass has a test, but there is no {path}"));
+    let input =
+        std::fs::read_to_string(&path).unwrap_or_else(|_| panic!("every pass has a test, but there is no {path}"));
     let with = text_after(&[pass, "simplify"], &input);
     let without = text_after(if pass == "simplify" { &[] } else { &["simplify"] }, &input);
     let claims: Vec<_> = input.lines().filter_map(|line| line.strip_prefix("-- ")?.split_once(": ")).collect();
-    assert!(claims.iter().any(|(verb, _)| ["adds", "removes"].contains(verb)), "{path} does not say what the pass does");
+    assert!(
+        claims.iter().any(|(verb, _)| ["adds", "removes"].contains(verb)),
+        "{path} does not say what the pass does"
+    );
     for (verb, text) in claims.into_iter().filter(|(verb, _)| ["adds", "removes", "keeps"].contains(verb)) {
-        let found = [&without, &with].map(|program| program.split_whitespace().collect::<Vec<_>>().join(" ").contains(text));
+        let found =
+            [&without, &with].map(|program| program.split_whitespace().collect::<Vec<_>>().join(" ").contains(text));
         let expected = [verb != "adds", verb != "removes"];
         assert!(found == expected, "it is not true that {pass} {verb} `{text}`. With it:\n{with}\nWithout:\n{without}");
     }
