@@ -4,6 +4,7 @@ use super::common::{NATIVE, ROOT};
 use super::{ANSWER, Folder};
 
 const COMMAND_LINE: &str = include_str!("../../docs/cli.md");
+const STRATEGIES: &str = include_str!("../../docs/strategies.md");
 
 fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
     page.split("```").filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).collect()
@@ -13,7 +14,7 @@ fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
 fn each_command_prints_what_stands_below_it() {
     let folder = Folder::with(ANSWER);
     folder.output(&format!("cp -R '{ROOT}/examples/.' ."));
-    let transcript = format!("\n{}", blocks(COMMAND_LINE, "console").concat());
+    let transcript = format!("\n{}", [COMMAND_LINE, STRATEGIES].map(|page| blocks(page, "console").concat()).concat());
     let steps: Vec<&str> = transcript.trim_end().split("\n$ ").skip(1).collect();
     assert!(steps.len() > 5);
     for step in steps.into_iter().filter(|step| NATIVE || !step.contains("&& ./")) {

@@ -90,7 +90,8 @@ fn generate(random: &mut Random) -> String {
         is_observing,
         is_expandable,
         definitions,
-        names, spare: 24
+        names,
+        spare: 24,
     };
     let draft =
         if is_expandable { format!("-- {}\n\n", checks::EXPANDABLE) } else { String::new() } + &generator.program();
