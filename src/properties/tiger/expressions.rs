@@ -63,7 +63,14 @@ impl Generator<'_> {
             (Type::String, 5) => format!("substring(concat({}, \"xyz\"), 1, 2)", of(self, Type::String)),
             (Type::String, _) => format!("concat({}, {})", of(self, Type::String), of(self, Type::String)),
             (Type::Function(parameters, result), _) => {
-                self.lambda(parameters, result, |this, _| this.expression(result, half))
+                // A closure may come to call itself through a variable, so all of them share one budget of calls.
+                self.lambda(parameters, result, |this, _| {
+                    format!(
+                        "if (calls := calls + 1; calls > 60) then {} else {}",
+                        this.simplest(result),
+                        this.expression(result, half)
+                    )
+                })
             }
             _ => self.assemble(ty, &mut |this, part| this.expression(part, half)),
         }

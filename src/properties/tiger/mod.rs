@@ -98,7 +98,8 @@ impl Generator<'_> {
         let (records, hints): (String, String) = (0..self.random.between(1, 2)).map(|_| self.declare_record()).unzip();
         let int = self.annotation(&Type::Int);
         let guards = format!(
-            "function nonzero(n{int}){int} = if n then n else 7\n\
+            "var calls := 0\n\
+             function nonzero(n{int}){int} = if n then n else 7\n\
              function index(n{int}){int} = let var r := n - n / 3 * 3 in if r < 0 then -r else r end\n"
         );
         let (mut declarations, mut statements) = (String::new(), Vec::new());
