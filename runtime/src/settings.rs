@@ -27,14 +27,18 @@ impl Settings {
         })
     }
 
-    /// By default a third of the memory, since a major collection holds live data twice.
     pub fn heap_limit(&self) -> usize {
-        self.max_heap.unwrap_or_else(|| (system::memory() / 3).min(DEFAULT_CEILING)).min(CEILING)
+        limit(self.max_heap)
     }
 
     pub fn stack_limit(&self) -> usize {
-        self.max_stack.unwrap_or_else(|| (system::memory() / 4).min(DEFAULT_CEILING)).min(CEILING)
+        limit(self.max_stack)
     }
+}
+
+/// By default a quarter of the memory, since a major collection holds live data twice, and there are two stacks.
+fn limit(chosen: Option<usize>) -> usize {
+    chosen.unwrap_or_else(|| (system::memory() / 4).min(DEFAULT_CEILING)).min(CEILING)
 }
 
 fn variable(name: &str) -> Option<String> {

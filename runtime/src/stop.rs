@@ -47,6 +47,7 @@ impl Stop {
 
 fn size(bytes: usize) -> String {
     match bytes {
+        1 => "1 byte".into(),
         ..0x400 => format!("{bytes} bytes"),
         0x400..0x10_0000 => format!("{} KB", bytes >> 10),
         _ => format!("{} MB", bytes >> 20),

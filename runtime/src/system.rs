@@ -112,8 +112,8 @@ impl Drop for Mapping {
     }
 }
 
-/// The bytes of memory that this process can hope for: the least of the machine's, its container's, and half of the
-/// address space that it is allowed.
+/// The bytes of memory that this process can hope for: the least of the machine's, its container's, and a quarter of
+/// the address space that it is allowed.
 pub fn memory() -> usize {
     static MEMORY: LazyLock<usize> = LazyLock::new(|| {
         let machine = (sysconf(SC_PHYS_PAGES) as usize).saturating_mul(sysconf(SC_PAGESIZE) as usize);
@@ -121,7 +121,7 @@ pub fn memory() -> usize {
         let mut address_space = [u64::MAX; 2];
         getrlimit(RLIMIT_AS, &mut address_space);
         let container = container.and_then(|text| text.trim().parse().ok()).unwrap_or(usize::MAX);
-        machine.min(container).min(address_space[0] as usize / 2)
+        machine.min(container).min(address_space[0] as usize / 4)
     });
     *MEMORY
 }

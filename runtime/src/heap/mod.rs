@@ -60,7 +60,7 @@ impl Heap {
     pub fn new(settings: &Settings) -> Result<Self, Stop> {
         let young = Young::new(!settings.stress)?;
         let policy = Policy::new(settings.heap_limit(), settings.stress);
-        let (base, capacity) = (young.nursery().start, policy.max_bytes / 8 * 9 + 8 * MAX_NURSERY);
+        let (base, capacity) = (young.nursery().start, policy.max_bytes / 8 * 9 + 4 * MAX_NURSERY);
         Ok(Self {
             pointer: base,
             limit: if policy.stress { base } else { base + policy.nursery },

@@ -25,7 +25,7 @@ pub struct CallStack(Mapping);
 
 impl CallStack {
     pub fn new(limit: usize) -> Result<Self, Stop> {
-        let mapping = Mapping::reserve(rounded(limit)? + RUNTIME_BYTES + GUARD_BYTES)?;
+        let mapping = Mapping::reserve(limit.next_multiple_of(PAGE) + RUNTIME_BYTES + GUARD_BYTES)?;
         let floor = mapping.start() + GUARD_BYTES;
         mapping.prefer_huge_pages(floor..(mapping.end() - HUGE_PAGE) / HUGE_PAGE * HUGE_PAGE);
         if mapping.protect(mapping.start()..floor, Access::None) {
@@ -63,7 +63,7 @@ pub struct RootStack {
 
 impl RootStack {
     pub fn new(limit: usize) -> Result<Self, Stop> {
-        let mapping = Mapping::growing(rounded(limit)? + GUARD_BYTES)?;
+        let mapping = Mapping::growing(limit.next_multiple_of(PAGE) + GUARD_BYTES)?;
         if !mapping.protect(mapping.end() - GUARD_BYTES..mapping.end(), Access::None) {
             return Err(Stop::refused(limit));
         }
@@ -123,8 +123,4 @@ impl Roots for Occupied<'_> {
             stack.move_watermark(lowest_young - STEP);
         }
     }
-}
-
-fn rounded(limit: usize) -> Result<usize, Stop> {
-    if limit < 1 << 60 { Ok(limit.next_multiple_of(PAGE)) } else { Err(Stop::refused(limit)) }
 }
