@@ -1,7 +1,7 @@
 //! Each definition's code, side by side under two strategies.
 //!
 //! Every listing is in the page once. Three groups of radio buttons choose, through the style sheet alone, which
-//! stage is shown and which strategy goes in which column.
+//! stage is shown and which strategy goes in which column. A definition that neither of the two has is hidden.
 
 use crate::{Entry, Listing, Program};
 use maud::{Markup, html};
@@ -15,7 +15,10 @@ const STAGES: [Stage; 3] =
 /// The rules that tie the buttons to the panes, for up to this many strategies.
 pub fn rules(strategies: usize) -> String {
     let column = |group: &str, column: u8, index: usize| {
-        format!(".code:has(.{group}{index}:checked) .pane{index} {{ display: block; grid-area: 1 / {column} }}\n")
+        let chosen = format!(".code:has(.{group}{index}:checked)");
+        format!(
+            "{chosen} .in{index} {{ display: block }} {chosen} .pane{index} {{ display: block; grid-area: 1 / {column} }}\n"
+        )
     };
     let stage = |index| format!(".code:has(.stage{index}:checked) .text{index} {{ display: block }}\n");
     let columns = (0..strategies).flat_map(|index| [column("right", 2, index), column("left", 1, index)]);
@@ -50,7 +53,8 @@ pub fn side_by_side(index: usize, program: &Program) -> Markup {
                     (buttons(index, "stage", stages.iter().map(|stage| stage.0), 0))
                 }
                 @for definition in definitions {
-                    details {
+                    @let owners = entries.iter().enumerate().filter(|(_, entry)| entry.code.contains_key(definition));
+                    details class={ @for (index, _) in owners { "in" (index) " " } } {
                         summary { code { (definition) } }
                         div.panes { @for (index, entry) in entries.iter().enumerate() {
                             div class={ "pane pane" (index) } {
