@@ -12,6 +12,8 @@ mod helpers;
 mod link;
 mod symbols;
 mod target;
+#[cfg(test)]
+mod tests;
 mod unit;
 
 pub use assembly::Assembly;
