@@ -99,6 +99,7 @@ impl<'c> Symbols<'_, 'c> {
     /// Starts the body of a function that may call C.
     fn glue(&self, function: FunctionValue<'c>) -> Code<'c> {
         self.attribute(function, "alignstack", C_STACK_ALIGNMENT);
+        self.attribute(function, "noinline", 0);
         function.set_section(Some(SECTION));
         Code::new(self.context, function)
     }

@@ -57,8 +57,7 @@ impl Target {
             module.verify().map_err(internal)?;
         }
         if self.optimised {
-            let passes = std::env::var("LAZYC_PASSES").unwrap_or(PASSES.into());
-            module.run_passes(&passes, &self.machine, PassBuilderOptions::create()).map_err(internal)?;
+            module.run_passes(PASSES, &self.machine, PassBuilderOptions::create()).map_err(internal)?;
         }
         Ok(())
     }
