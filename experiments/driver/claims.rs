@@ -55,7 +55,7 @@ pub fn claims(bench: &Bench) -> Result {
 
 /// Makes one comparison twice, with `hybrid` entered twice in each.
 pub fn stability(bench: &Bench) -> Result {
-    let paths = ["orbits", "sorting"].map(|name| PathBuf::from(format!("experiments/lazy/{name}.lazy")));
+    let paths = ["queens", "sorting"].map(|name| PathBuf::from(format!("experiments/lazy/{name}.lazy")));
     let options = "--no-counters --repr=boxed,tagged,coerce,mono,typepass,hybrid,hybrid";
     let measure = |name| bench.compare(name, &paths, bench.runs(6), options);
     let (first, second) = (measure("first")?, measure("second")?);

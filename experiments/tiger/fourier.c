@@ -46,7 +46,7 @@ int main(void) {
   Complex *signal = malloc(n * sizeof *signal);
   double sum = 0.0;
   for (long i = 0; i < n; i++) signal[i] = (Complex){(double)(i % 17), (double)(i / 100)};
-  for (long round = 1; round <= 2501; round++) {
+  for (long round = 1; round <= 801; round++) {
     transform(signal, n);
     for (long i = 0; i < n; i++) signal[i] = (Complex){signal[i].re / 64.0, -signal[i].im / 64.0};
   }

@@ -56,7 +56,7 @@ int main(void) {
   Weights weights = {calloc(11, sizeof(void *)), 11, 0};
   long seed = 1, repeats = 0;
   double total = 0.0;
-  for (long round = 1; round <= 3000000; round++) {
+  for (long round = 1; round <= 1500000; round++) {
     seed = seed * 48271 % 2147483647;
     CountsEntry *c = Counts_entry(&counts, seed / 32768, 0);
     WeightsEntry *w = Weights_entry(&weights, (Pair){seed % 211, seed / 8388608}, 1.0);

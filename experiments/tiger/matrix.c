@@ -40,7 +40,7 @@ int main(void) {
       step[i][j] = (Complex){1.0 / (double)(1 + i + j), (double)(i - j) / 20000.0};
       roads[i][j] = 1 + (i * 7919 + j * j * 31) % 997;
     }
-  for (long round = 0; round < 24; round++) {
+  for (long round = 0; round < 12; round++) {
     power = waves_multiply(n, power, step);
     paths = paths_multiply(n, paths, roads);
   }

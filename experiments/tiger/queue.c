@@ -78,6 +78,6 @@ static double simulate(long waiting, long steps) {
 }
 
 int main(void) {
-  long far = crossing(1000);
-  printf("%ld %ld\n", far, (long)simulate(5000, 1000000));
+  long far = crossing(700);
+  printf("%ld %ld\n", far, (long)simulate(5000, 500000));
 }

@@ -63,7 +63,7 @@ QUICKSORT(quick_pairs, Pair, pair_less)
   } while (0)
 
 int main(void) {
-  long n = 500000;
+  long n = 250000;
   long *ints = malloc(n * sizeof *ints);
   double *floats = malloc(n * sizeof *floats);
   Pair *pairs = malloc(n * sizeof *pairs), *more = malloc(n * sizeof *more);
