@@ -12,7 +12,8 @@
 //! | `Update` | store [`INDIRECTION`] and the value; `if !young(thunk) { lazyc_updated(thunk) }` |
 //! | `StoreShared` | `if young(value) && !young(object) { lazyc_remember(slot) }`, and *then* store |
 //!
-//! Here `young(word)` is `word - machine.young_start < YOUNG_BYTES`, without signs.
+//! Here `young(word)` is `word - machine.young_start < YOUNG_BYTES`, without signs. `lazyc_remember` may be left out if
+//! the slot holds a young pointer already.
 
 use crate::layout::{Header, ObjectKind, Shape};
 

@@ -60,8 +60,13 @@ impl<'c> Translator<'_, 'c> {
         if shared && !self.body.is_constant(operand) {
             let (object, code) = (self.word(operands[0]), &self.code);
             let after = code.when(self.is_young(value.into_int_value(), true), None);
-            let remember = code.block();
-            code.branch(self.is_young(object, false), remember, after, Some(Odds::SOMETIMES));
+            let (in_old, remember) = (code.block(), code.block());
+            code.branch(self.is_young(object, false), in_old, after, Some(Odds::SOMETIMES));
+            code.enter(in_old);
+            // A slot that holds a young pointer is remembered already. The top bit keeps an immediate out of range.
+            let previous = code.load_word(address, Memory::Objects(place.region));
+            let previous = code.add(previous, code.times(previous, 1 << 63));
+            code.branch(self.is_young(previous, false), remember, after, Some(Odds::SOMETIMES));
             code.enter(remember);
             code.call(self.symbols.bridge(Foreign::Remember), &[address.into()]);
             code.rejoin(after);
