@@ -1,7 +1,7 @@
 //! Chooses the functions that LLVM optimises. In a program of ordinary size that is all of them.
 //!
 //! Optimising costs about ten times as much as compiling quickly, so a huge program gets a fixed budget. It goes first
-//! to the code that may run many times, and there to the smallest functions.
+//! to the code that is likeliest to run many times, and there to the smallest functions.
 
 use crate::convention::callees;
 use lazyc_gcode::{Callee, Function, Instruction, Program, StaticWord};
@@ -11,12 +11,31 @@ use petgraph::graph::{DiGraph, NodeIndex};
 
 /// Some of LLVM's passes take quadratic time, so a function above this [`size`] is never optimised.
 const HUGE_FUNCTION: usize = 10_000;
-/// The total size up to which functions that may run many times are optimised.
-const BUDGET: usize = 80_000;
-/// The total size up to which the others are.
-const SPARE_BUDGET: usize = 15_000;
+/// What LLVM spends on any function, however small.
+const OVERHEAD: usize = 20;
 
-/// Roughly the number of machine instructions on a function's usual paths.
+/// How likely a function is to run many times, likeliest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Heat {
+    /// It has a loop, or is recursive.
+    Repeats,
+    /// It is a closure, or a closure or a function that repeats may call or suspend it.
+    Reached,
+    Cold,
+}
+
+impl Heat {
+    /// The total size up to which such functions are optimised.
+    const fn budget(self) -> usize {
+        match self {
+            Self::Repeats => 80_000,
+            Self::Reached => 60_000,
+            Self::Cold => 20_000,
+        }
+    }
+}
+
+/// The work that a function is for LLVM: roughly, the machine instructions on its usual paths.
 pub fn size(function: &Function) -> usize {
     let cost = |instruction: &Instruction| match instruction {
         Instruction::Push(_) | Instruction::Slide { .. } | Instruction::Cast(_) => 0,
@@ -25,25 +44,24 @@ pub fn size(function: &Function) -> usize {
         Instruction::Eval | Instruction::Call(..) | Instruction::Tag(_) | Instruction::Update => 4,
         _ => 1,
     };
-    function.blocks.iter().map(|block| 1 + block.code.iter().map(cost).sum::<usize>()).sum()
+    OVERHEAD + function.blocks.iter().map(|block| 1 + block.code.iter().map(cost).sum::<usize>()).sum::<usize>()
 }
 
 /// For each function, whether to optimise it.
 pub fn worth_optimising(program: &Program, level: u8) -> Vec<bool> {
-    let (sizes, repeats): (Vec<_>, _) = (program.functions.iter().map(size).collect(), may_repeat(program));
+    let (sizes, heats): (Vec<_>, _) = (program.functions.iter().map(size).collect(), heats(program));
     let mut candidates: Vec<usize> =
         (0..sizes.len()).filter(|&index| level > 0 && sizes[index] <= HUGE_FUNCTION).collect();
-    candidates.sort_by_key(|&index| (!repeats[index], sizes[index]));
+    candidates.sort_by_key(|&index| (heats[index], sizes[index]));
     let (mut chosen, mut spent) = (vec![false; sizes.len()], 0);
     for index in candidates {
         spent += sizes[index];
-        chosen[index] = spent <= if repeats[index] { BUDGET } else { SPARE_BUDGET };
+        chosen[index] = spent <= heats[index].budget();
     }
     chosen
 }
 
-/// Loops, recursive functions and closures may run many times, and so may whatever they call or suspend.
-fn may_repeat(program: &Program) -> Vec<bool> {
+fn heats(program: &Program) -> Vec<Heat> {
     let count = program.functions.len();
     let code_of = |header: Header| program.code_table.get(header.code() as usize).copied().flatten();
     let mut graph = DiGraph::<(), ()>::new();
@@ -69,15 +87,18 @@ fn may_repeat(program: &Program) -> Vec<bool> {
             work.push(NodeIndex::new(index));
         }
     }
-    work.extend(graph.node_indices().filter(|node| is_closure[node.index()]));
     work.extend(kosaraju_scc(&graph).into_iter().filter(|group| group.len() > 1).flatten());
-    let mut repeats = vec![false; count];
+    let mut heats = vec![Heat::Cold; count];
+    work.iter().for_each(|node| heats[node.index()] = Heat::Repeats);
+    work = work.into_iter().flat_map(|node| graph.neighbors(node)).collect();
+    work.extend(graph.node_indices().filter(|node| is_closure[node.index()]));
     while let Some(node) = work.pop() {
-        if !std::mem::replace(&mut repeats[node.index()], true) {
+        if heats[node.index()] == Heat::Cold {
+            heats[node.index()] = Heat::Reached;
             work.extend(graph.neighbors(node));
         }
     }
-    repeats
+    heats
 }
 
 fn has_loop(function: &Function) -> bool {

@@ -13,7 +13,7 @@ use inkwell::module::Module;
 use lazyc_gcode::{FunctionId, Program};
 
 /// The size at which a unit is full.
-const UNIT_SIZE: usize = 1_500;
+const UNIT_SIZE: usize = 2_000;
 /// Units grow larger than that when there would be more than about this many.
 const MAX_UNITS: usize = 32;
 
