@@ -10,7 +10,7 @@ use std::path::PathBuf;
 /// The experiments whose work is mostly on floats.
 const FLOAT_PROGRAMS: [&str; 4] = ["calculus", "orbits", "fourier", "matrix"];
 
-/// Reads what the sections `lazy`, `tiger` and `flat` last measured.
+/// Reads what the sections `lazy`, `flat` and `tiger` last measured.
 pub fn claims(bench: &Bench) -> Result {
     let (lazy, tiger) = (bench.stored("lazy")?, bench.stored("tiger")?);
     let part = |report: &Report, floats: bool| {

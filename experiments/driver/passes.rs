@@ -1,12 +1,12 @@
 //! What each optional pass buys: the time of the lazy experiments under the default strategy without it.
 //!
-//! There are hundreds of builds, so each gets only the best of two runs. One that is byte for byte the ordinary
-//! executable is not run at all.
+//! There are hundreds of builds, so most get only one run. One that is byte for byte the ordinary executable is not
+//! run at all.
 
 use crate::bench::{Bench, LIMIT, Result, lazyc};
 use crate::document::{row, table};
 use lazyc_compare::process::{self, Stream};
-use lazyc_compare::statistics::geometric_mean;
+use lazyc_compare::statistics::{geometric_mean, median};
 use lazyc_compare::units::{self, optional};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -15,8 +15,8 @@ use std::process::{Command, Stdio};
 /// A run that takes this many times the ordinary one is stopped, and counts as that.
 const CEILING: f64 = 10.0;
 
-/// Past this ratio, the noise that a second run removes does not matter.
-const CLEAR: f64 = 1.3;
+/// A ratio in this range may be a disturbance, so it is measured again and the lower counts.
+const DOUBTFUL: std::ops::Range<f64> = 1.05..1.3;
 
 pub fn passes(bench: &Bench) -> Result {
     let (names, paths) = (bench.stored("lazy")?.settings.passes, bench.experiments("lazy")?);
@@ -46,14 +46,15 @@ fn slowdowns(bench: &Bench, path: &Path, passes: &[String]) -> Result<Vec<Option
     let ordinary = bench.folder.join("with-all");
     bench.run(lazyc().arg(path).arg("-o").arg(&ordinary))?;
     let variants = build_without(bench, path, passes)?;
-    let (first, second) = (bench.run(&mut Command::new(&ordinary))?, bench.run(&mut Command::new(&ordinary))?);
-    let (base, bytes) = (first.seconds.min(second.seconds), fs::read(&ordinary)?);
+    let (expected, bytes) = (bench.run(&mut Command::new(&ordinary))?.output, fs::read(&ordinary)?);
+    let times = (0..3).map(|_| Ok(bench.run(&mut Command::new(&ordinary))?.seconds)).collect::<Result<Vec<_>>>()?;
+    let base = median(times).ok_or("nothing was timed")?.value;
     let slowdown = |variant: &PathBuf| {
         if fs::read(variant)? == bytes {
             return Ok(None);
         }
-        let ratio = time(variant, base, &first.output)?;
-        Ok(Some(if ratio > CLEAR { ratio } else { ratio.min(time(variant, base, &first.output)?) }))
+        let ratio = time(variant, base, &expected)?;
+        Ok(Some(if DOUBTFUL.contains(&ratio) { ratio.min(time(variant, base, &expected)?) } else { ratio }))
     };
     variants.iter().map(slowdown).collect()
 }
