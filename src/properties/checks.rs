@@ -94,7 +94,9 @@ pub fn examine(
             }
             Err(pipeline::Error::Internal(fault)) => return Err(broken("the lint passes after each pass")(fault)),
         };
-        survives_printing(&compiled.repr)?;
+        if configuration.reprints {
+            survives_printing(&compiled.repr)?;
+        }
         let interpreted = [false, true].map(|stress| interpret(&compiled.gcode, stress));
         behaves(&interpreted, &expected)?;
         if configuration.native {

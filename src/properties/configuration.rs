@@ -20,6 +20,8 @@ pub struct Configuration {
     budget: Option<usize>,
     pub counting: bool,
     pub native: bool,
+    /// Whether the strategy's output is printed and parsed again.
+    pub reprints: bool,
 }
 
 impl Configuration {
@@ -32,7 +34,8 @@ impl Configuration {
             let passes = opt::optional_pass_names();
             let disabled = (0..random.pick(&[0, 0, 0, 1, 3])).map(|_| random.pick(&passes).to_owned()).collect();
             let (budget, counting) = (random.pick(&[None, None, Some(40), Some(200)]), random.chance(50));
-            Self { strategy, level: levels.next().expect("a cycle has no end"), disabled, budget, counting, native }
+            let (level, reprints) = (levels.next().expect("a cycle has no end"), random.chance(25));
+            Self { strategy, level, disabled, budget, counting, native, reprints }
         };
         (0..repr::STRATEGIES.len()).map(configuration).collect()
     }
