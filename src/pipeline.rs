@@ -86,22 +86,32 @@ struct Run<'a> {
 
 impl Run<'_> {
     fn step<T>(&mut self, name: &'static str, step: impl FnOnce(&mut ir::Program) -> T) -> Result<T, Error> {
+        let outcome = self.measured(name, step);
+        self.lint(name).map(|()| outcome)
+    }
+
+    fn measured<T>(&mut self, name: &'static str, step: impl FnOnce(&mut ir::Program) -> T) -> T {
         let start = Instant::now();
         let outcome = step(&mut self.program);
         self.timings.push(Timing { name, time: start.elapsed(), size: self.program.size() });
         if self.options.dump_after.as_deref() == Some(name) {
             self.dumps.push(self.program.to_string());
         }
+        outcome
+    }
+
+    fn lint(&self, name: &str) -> Result<(), Error> {
         if self.options.lint {
             ir::lint(&self.program).map_err(|fault| Error::Internal(format!("after {name}: {fault}")))?;
         }
-        Ok(outcome)
+        Ok(())
     }
 
     fn optimise(&mut self, phase: opt::Phase) -> Result<(), Error> {
         let context = opt::Context { phase, level: self.options.level, disabled: &self.options.disabled };
         opt::optimise(&context, self.program.size(), &mut |pass| {
-            self.step(pass.name, |program| (pass.run)(program, &context))
+            let changed = self.measured(pass.name, |program| (pass.run)(program, &context));
+            if changed { self.lint(pass.name).map(|()| true) } else { Ok(false) }
         })
     }
 }

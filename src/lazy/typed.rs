@@ -112,6 +112,8 @@ pub struct Definition {
     pub type_parameters: Vec<Type>,
     pub ty: Type,
     pub has_signature: bool,
+    /// If it is polymorphic, recursive and without parameters: such definitions of its batch, itself among them.
+    pub knot: Vec<BinderId>,
     pub parameters: Vec<Pattern>,
     pub body: Expr,
 }

@@ -43,7 +43,8 @@ impl<'a> Elaborator<'a> {
             ExprKind::Operator(operator) => return Some(primitive(Primitive::of_operator(*operator))),
             ExprKind::Variable(binder, arguments) => match self.locals.get(binder) {
                 Some(&Local::Function(closure, definition)) => (definition, arguments, Some(closure)),
-                _ => (self.program.definitions.get(binder)?, arguments, None),
+                Some(Local::Value(_)) => return None,
+                None => (self.program.definitions.get(binder)?, arguments, None),
             },
             _ => return None,
         };

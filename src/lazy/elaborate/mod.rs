@@ -147,10 +147,43 @@ impl<'a> Elaborator<'a> {
     fn function(&mut self, definition: &'a Definition, variables: Vec<TypeVar>) -> Lambda {
         let scope = self.types.enter(&definition.type_parameters, &variables);
         let params: Vec<Var> = definition.parameters.iter().map(|pattern| self.parameter(pattern)).collect();
-        let body = self.block(|this| this.clause(&definition.parameters, &ir::atoms_of(&params), &definition.body));
+        let body = self.block(|this| match definition.knot[..] {
+            [] => this.clause(&definition.parameters, &ir::atoms_of(&params), &definition.body),
+            _ => this.knot(definition),
+        });
         let result = self.types.translate(definition.body.ty);
         self.types.leave(scope);
         Lambda::new(variables, params, result, Effect::Pure, body)
+    }
+
+    /// One use of a polymorphic value shares itself with its own recursion, so that `defn x = { x }` is found to be an
+    /// infinite loop instead of running as one.
+    fn knot(&mut self, definition: &'a Definition) -> Atom {
+        let members = definition.knot.iter().map(|id| {
+            let member = match self.locals.get(id) {
+                Some(&Local::Function(_, member)) => member,
+                _ => &self.program.definitions[id],
+            };
+            let var = Var::new(self.origin_of(member.binder), self.types.translate(member.body.ty).lazy());
+            (member, var, self.locals.insert(*id, Local::Value(Held::Lazy(var.into()))))
+        });
+        let members: Vec<_> = members.collect();
+        let thunks = members.iter().map(|(member, var, _)| {
+            (*var, Op::Delay(Box::new(self.block(|this| this.produce(&member.body, Goal::Value)))))
+        });
+        let thunks = Statement::Rec(thunks.collect());
+        self.builder.push(thunks);
+        let mut own = Atom::unit();
+        for (member, var, hidden) in members {
+            match hidden {
+                Some(local) => self.locals.insert(member.binder.id, local),
+                None => self.locals.remove(&member.binder.id),
+            };
+            if member.binder.id == definition.binder.id {
+                own = self.builder.force(var.origin, var.into());
+            }
+        }
+        own
     }
 
     fn group(&mut self, group: &'a Group) {

@@ -17,6 +17,9 @@ use crate::source::Span;
 use crate::types::{Constructor, Scheme, Shape, Type, Types};
 use errors::{Expected, Reason};
 
+/// Each definition of a knot holds a copy of the others, so a larger one is left untied.
+const MAX_KNOT: usize = 8;
+
 pub fn module(module: &syntax::Module, scope: &mut Scope, program: &mut Program, report: &mut Report) {
     let mut checker = Checker { program, scope, report, type_variables: Vec::new(), faults: 0 };
     checker.declare_types(module);
@@ -108,7 +111,7 @@ impl Checker<'_> {
             checker.clause(&definition.parameters, &definition.body, expected)
         });
         self.types().leave();
-        Definition { binder: definition.binder, type_parameters, ty, has_signature: true, parameters, body }
+        Definition { binder: definition.binder, type_parameters, ty, has_signature: true, knot: vec![], parameters, body }
     }
 
     fn name_parameters(&mut self, parameters: &[Type]) {
@@ -148,6 +151,7 @@ impl Checker<'_> {
                 type_parameters: vec![],
                 ty,
                 has_signature: false,
+                knot: vec![],
                 parameters,
                 body,
             });
@@ -158,6 +162,11 @@ impl Checker<'_> {
             let scheme = self.types().generalise(ty);
             definition.type_parameters.clone_from(&scheme.parameters);
             self.program.schemes.insert(definition.binder.id, scheme);
+        }
+        let is_knotted = |it: &Definition| recursive && it.parameters.is_empty() && !it.type_parameters.is_empty();
+        let knot: Vec<BinderId> = definitions.iter().filter(|it| is_knotted(it)).map(|it| it.binder.id).collect();
+        if knot.len() <= MAX_KNOT {
+            definitions.iter_mut().filter(|it| is_knotted(it)).for_each(|it| it.knot.clone_from(&knot));
         }
         definitions
     }

@@ -44,6 +44,8 @@ fn failures_say_what_and_where() {
         ("case 1 of { 2 -> { 3 } }", "main.lazy:1:15: no case matches this value"),
         ("head [] + 1", "head: empty list"),
         ("let { defn x = { x + 1 } } in { x }", "infinite loop"),
+        ("let { defn x = { x } } in { x + 1 }", "infinite loop"),
+        ("let { defn xs = { [] ++ ys } defn ys = { reverse xs } } in { length xs }", "infinite loop"),
     ];
     for (expression, message) in cases {
         let program = testing::elaborate("main.lazy", &format!("defn main = {{ {expression} }}")).unwrap();
