@@ -1,9 +1,15 @@
 //! Lambda lifting. A local function that is called by name becomes a top-level one, which takes what it captured as
 //! parameters. Where it is also used as a value, a closure that calls the new function stays behind.
+//!
+//! A function hands its parameters on to those that it calls, so long lists of them would multiply. One that captures
+//! very much therefore stays a closure, or, if it has to be lifted, takes everything in one tuple.
 
 use super::Context;
 use crate::ir::*;
 use rustc_hash::FxHashMap;
+
+/// The most variables that become parameters of their own.
+const MAX_CAPTURED: usize = 24;
 
 /// Lifts the recursive and the polymorphic functions.
 pub fn required(program: &mut Program) {
@@ -115,6 +121,7 @@ impl Lifter<'_> {
 
     /// Lifts the lambdas of a group, and gives what is left of it.
     fn lift(&mut self, statement: Statement) -> Vec<Statement> {
+        let is_recursive = matches!(statement, Statement::Rec(_));
         let group = match statement {
             Statement::Let(var, op) => vec![(var, op)],
             Statement::Rec(group) => group,
@@ -124,6 +131,15 @@ impl Lifter<'_> {
         all.each_op_mut(&mut |_, op| self.redirect(op));
         let (captured, types): (Vec<Var>, Vec<TypeVar>) =
             (all.free_variables().into_iter().collect(), all.free_type_variables().into_iter().collect());
+        let is_large = captured.len() > MAX_CAPTURED && thunks.is_empty();
+        if is_large && self.is_eager {
+            let as_it_was = |(var, op): (&Var, &Op)| Statement::Let(*var, op.clone());
+            return if is_recursive { all.statements } else { all.statements[0].bindings().map(as_it_was).collect() };
+        }
+        let environment = is_large
+            .then(|| Var::new(Origin::generated("captured"), Type::tuple(captured.iter().map(|var| var.ty).collect())));
+        let (packed, captured) =
+            if let Some(tuple) = environment { (captured, vec![tuple]) } else { (Vec::new(), captured) };
         let members = all.statements[0]
             .bindings()
             .filter_map(|(var, op)| if let Op::Lambda(lambda) = op { Some((*var, &**lambda)) } else { None });
@@ -142,6 +158,9 @@ impl Lifter<'_> {
             let free = body.free_variables();
             let needed = values.iter().filter(|(value, _)| free.contains(value));
             body.statements.splice(..0, needed.map(|(value, op)| Statement::Let(*value, op.clone())));
+            if let Some(tuple) = environment {
+                body = End::case(tuple.into(), vec![Arm { key: 0, fields: packed.clone(), body }], None).into();
+            }
             let (type_params, params) =
                 ([&types[..], &lambda.type_params].concat(), [&captured[..], &lambda.params].concat());
             let function =
@@ -149,7 +168,8 @@ impl Lifter<'_> {
             self.pending.push((self.lifted[&var].global, function.into()));
         }
         if thunks.is_empty() {
-            return values.into_iter().map(|(var, op)| Statement::Let(var, op)).collect();
+            let packing = environment.map(|tuple| (tuple, Op::Construct(0, atoms_of(&packed))));
+            return packing.into_iter().chain(values).map(|(var, op)| Statement::Let(var, op)).collect();
         }
         vec![Statement::Rec(values.into_iter().chain(thunks).collect())]
     }

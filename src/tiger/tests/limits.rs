@@ -1,7 +1,9 @@
 //! Large and deep programs give a result or a short refusal, and never overflow the stack.
 
 use super::{EXPLICIT, IMPLICIT, assert_rejected, output, run, verdict};
+use crate::pipeline::{self, Options};
 use crate::tiger::syntax::MAX_NESTING;
+use crate::{repr, testing};
 
 fn numbered(count: usize, line: impl Fn(usize) -> String) -> String {
     (1..=count).map(line).collect()
@@ -71,4 +73,26 @@ fn a_flood_of_errors_is_cut_short() {
     let errors = verdict(EXPLICIT, &format!("({} ())", numbered(5_000, |n| format!("name{n};\n"))))
         .expect_err("none is declared");
     assert_eq!(errors.matches("error: ").count(), 50);
+}
+
+#[test]
+fn many_shared_variables_do_not_become_as_many_parameters() {
+    let variables = numbered(60, |n| format!("var v{n} := {n}\n"));
+    let functions = numbered(60, |n| {
+        format!(
+            "function f{n}<e>(n: int, x: e): e = (v{n} := v{n} + 1; if n > 0 then f{n}<e>(n - 1, x) else f{}<e>(1, x))\n",
+            n - 1
+        )
+    });
+    let source =
+        format!("let {variables} function f0<e>(n: int, x: e): e = x {functions} in printi(f60<int>(1, 7) + v1) end");
+    testing::on_large_stack(|| {
+        for strategy in repr::STRATEGIES {
+            let options = Options { level: 1, lint: true, ..Options::new(strategy) };
+            let program = testing::elaborate(EXPLICIT, &source).expect("it is well typed");
+            let compiled = pipeline::compile(program, &options).expect("it compiles");
+            assert!(compiled.repr.lambdas().all(|lambda| lambda.params.len() < 40), "{}", strategy.name);
+            assert_eq!(testing::evaluate(&compiled.repr, u64::MAX), ("10".to_owned(), Ok(())));
+        }
+    });
 }

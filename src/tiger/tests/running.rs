@@ -1,9 +1,12 @@
 //! What programs do: the manual's examples, failures, and the Poly-Tiger that is written for them.
 
+use lazyc_runtime::{Console, Settings};
+
 use super::{EXPLICIT, IMPLICIT, output, run};
 use crate::ir::{self, eval::Stop};
-use crate::testing;
+use crate::pipeline::{self, Options};
 use crate::tiger::library::FUNCTIONS;
+use crate::{repr, testing};
 
 const MANUAL: &str = include_str!("../../../docs/tiger.md");
 
@@ -95,4 +98,23 @@ var a: r := nil var x := 0 in x := -a.b[1] * 2 + 3 < 4 & 5 | 6 end";
     insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, {
         insta::assert_snapshot!("syntax_tree", format!("{source}\n\n{tree}"));
     });
+}
+
+#[test]
+fn an_array_of_pairs_is_flat_under_the_strategies_with_natural_layout() {
+    let source = "let type row<e> = array of e
+        function fill<e>(r: row<e>, i: int, make: int -> e) = if i >= 0 then (r[i] := make(i); fill<e>(r, i - 1, make))
+        function point(i: int): (float, float) = (tofloat(i), 0.5)
+        var points := row<(float, float)>[1000] of (0.0, 0.0)
+        in fill<(float, float)>(points, 999, point); printfloat(points[7].1) end";
+    for strategy in repr::STRATEGIES {
+        let options = Options { lint: true, counting: true, ..Options::new(strategy) };
+        let program = testing::elaborate(EXPLICIT, source).expect("it is well typed");
+        let gcode = pipeline::compile(program, &options).expect("it compiles").gcode;
+        let (input, mut output) = (&mut std::io::empty(), Vec::new());
+        let console = Console { input, output: &mut output, arguments: Vec::new() };
+        let bytes = lazyc_gmachine::run(&gcode, Settings::default(), console, None).statistics.bytes_allocated;
+        let is_flat = ["mono", "typepass", "hybrid"].contains(&strategy.name);
+        assert_eq!((&output[..], bytes < 17_000), (&b"7.0"[..], is_flat), "{}: {bytes} bytes", strategy.name);
+    }
 }
