@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 impl Layouts {
     /// Visits the types without a static layout whose values `block` reads, writes or moves, at any depth.
-    pub fn each_laid_out(&self, block: &Block, is_thunk: bool, visit: &mut impl FnMut(Type)) {
+    fn each_laid_out(&self, block: &Block, is_thunk: bool, visit: &mut impl FnMut(Type)) {
         self.laid_out_by(block, is_thunk).into_iter().for_each(&mut *visit);
         for (_, op) in block.statements.iter().flat_map(Statement::bindings) {
             if let Op::Lambda(lambda) = op {

@@ -1,12 +1,13 @@
 //! Closure conversion. Each lambda and thunk becomes a supercombinator, and an object of what it captures.
 
 use super::Lowering;
+use super::captures::Captures;
 use super::code::{Operand, Words, bits, int, word_at};
 use super::control::Sink;
 use super::objects::{Blueprint, Field};
 use super::stubs::{ENTRIES, Stub};
 use crate::ir::layout::Form;
-use crate::ir::{Atom, Block, Effect, End, Lambda, Op, OrderedSet, Prim, Statement, Type, TypeKind, Var};
+use crate::ir::{Atom, Block, Effect, End, Lambda, Op, Prim, Statement, Type, TypeKind, Var};
 use lazyc_gcode::{Counter, Exit, FunctionId, Instruction, Kind, Region};
 use lazyc_runtime::layout::{EVALUATED, Header, ObjectKind, Shape, WORD};
 use smallvec::smallvec;
@@ -30,7 +31,7 @@ impl Lowering<'_> {
         let mut holes = Vec::new();
         for (index, (var, op)) in group.iter().enumerate() {
             self.origin = var.origin;
-            let (object, forward) = self.closure(op, &members[index..]);
+            let (object, forward) = self.closure(*var, op, &members[index..]);
             self.bind(*var, smallvec![object]);
             let tag = if matches!(op, Op::Delay(_)) { 0 } else { i32::from(EVALUATED) };
             holes.extend((1..).zip(forward).map(|(word, member)| (object, word * WORD as i32 - tag, member)));
@@ -42,8 +43,8 @@ impl Lowering<'_> {
     }
 
     /// The object for a lambda or thunk, and those of `unmade` that its first words must be made to point to.
-    pub fn closure(&mut self, op: &Op, unmade: &[Var]) -> (Operand, Vec<Var>) {
-        let mut captured = self.captured_by(op);
+    pub fn closure(&mut self, var: Var, op: &Op, unmade: &[Var]) -> (Operand, Vec<Var>) {
+        let mut captured = self.captured_by(var);
         captured.sort_by_key(|var| (!unmade.contains(var), self.layouts.is_dynamic(var.ty)));
         let forward: Vec<Var> = captured.iter().copied().take_while(|var| unmade.contains(var)).collect();
         let object = match op {
@@ -55,22 +56,14 @@ impl Lowering<'_> {
     }
 
     /// The free variables that are not known at compile time, and the descriptors that the code needs.
-    fn captured_by(&self, op: &Op) -> Vec<Var> {
-        let mut free = op.free_variables();
-        if self.program.described {
-            let mut types = OrderedSet::default();
-            if let Op::Lambda(lambda) = op {
-                types.extend(lambda.params.iter().map(|param| param.ty).filter(|ty| self.layouts.is_dynamic(*ty)));
-            }
-            op.block().into_iter().for_each(|body| {
-                self.layouts.each_laid_out(body, matches!(op, Op::Delay(_)), &mut |ty| _ = types.insert(ty));
-            });
-            for ty in types {
-                let of = |ty: Type| self.descriptors.get(&ty).copied();
-                match of(ty) {
-                    Some(descriptor) => _ = free.insert(descriptor),
-                    None => free.extend(self.layouts.dependencies(ty).iter().filter_map(|var| of(var.ty()))),
-                }
+    fn captured_by(&mut self, closure: Var) -> Vec<Var> {
+        let Captures { variables: mut free, types } =
+            self.captures.remove(&closure).expect("a closure is lowered once");
+        for ty in types {
+            let of = |ty: Type| self.descriptors.get(&ty).copied();
+            match of(ty) {
+                Some(descriptor) => _ = free.insert(descriptor),
+                None => free.extend(self.layouts.dependencies(ty).iter().filter_map(|var| of(var.ty()))),
             }
         }
         let is_known =

@@ -59,7 +59,7 @@ impl Lowering<'_> {
                 }
                 (Op::Prim(prim, args), _) => self.primitive(*prim, args, var.ty),
                 (Op::Construct(index, fields), _) => self.construct(var.ty, *index, fields),
-                (Op::Lambda(_) | Op::Delay(_), _) => smallvec![self.closure(op, &[]).0],
+                (Op::Lambda(_) | Op::Delay(_), _) => smallvec![self.closure(var, op, &[]).0],
             };
             self.bind(var, words);
         }

@@ -5,6 +5,7 @@
 
 mod arrays;
 mod calls;
+mod captures;
 mod closures;
 mod code;
 mod control;
@@ -44,6 +45,7 @@ pub fn lower(program: &ir::Program, counting: bool) -> gcode::Program {
         descriptors: ScopedMap::default(),
         joins: FxHashMap::default(),
         uses: ir::Uses::default(),
+        captures: FxHashMap::default(),
         definition: program.main.origin,
         origin: program.main.origin,
     };
@@ -66,6 +68,8 @@ struct Lowering<'a> {
     joins: FxHashMap<ir::Label, control::Target>,
     /// Of the variables of the present top-level definition.
     uses: ir::Uses,
+    /// Of its closures.
+    captures: FxHashMap<Var, captures::Captures>,
     definition: Origin,
     /// The line to which costs are charged.
     origin: Origin,
@@ -101,6 +105,7 @@ impl Lowering<'_> {
     fn define(&mut self, global: Global, function: &ir::Function) {
         let (id, lambda) = (self.shared.functions[&global], &function.lambda);
         (self.definition, self.origin, self.uses) = (global.origin, global.origin, lambda.body.uses());
+        self.captures = captures::captures(&self.layouts, &lambda.body);
         if function.is_constant {
             self.write_thunk(id, &[], &lambda.body);
         } else {

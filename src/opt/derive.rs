@@ -6,6 +6,9 @@ use crate::ir::layout::Layouts;
 use crate::ir::*;
 use rustc_hash::FxHashSet;
 
+/// A function larger than this is data, and runs once.
+const LARGE: usize = 8000;
+
 /// The functions that may be copied at a type without changing how the strategy represents anything.
 pub struct Copyable(FxHashSet<Global>);
 
@@ -85,7 +88,12 @@ pub fn derive(
     rewrite: &mut impl FnMut(&Program, Global, &mut Block, &mut Vec<(Global, Lambda)>) -> bool,
 ) -> bool {
     let mut inliner = None;
-    let mut pending: Vec<Global> = program.functions.keys().copied().collect();
+    let mut pending: Vec<Global> = program
+        .functions
+        .iter()
+        .filter(|(_, function)| function.lambda.body.is_within(LARGE))
+        .map(|(global, _)| *global)
+        .collect();
     // The old functions are the patterns for the new ones, so they change only at the end.
     let mut rewritten = Vec::new();
     while let Some(global) = pending.pop() {

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 /// A function or lambda of this size is inlined anywhere.
 pub const SMALL: usize = 12;
 /// One of this size is inlined where the call looks as if it would melt away.
-const PROMISING: usize = 44;
+pub const PROMISING: usize = 44;
 /// One of this size is inlined at its only call.
 const SINGLE: usize = 160;
 /// How much copying may add to a function in one pass. It also ends the unfolding of self-application.

@@ -23,8 +23,12 @@ pub fn run(program: &mut Program, context: &Context) -> bool {
         group.sort();
         for global in by_size {
             let mut function = program.functions.remove(&global).expect("the graph is of this program");
+            let limit = inline::PROMISING.max(2 * function.lambda.body.size());
             simplify(global, &mut function.lambda, program, &inliner, context);
-            inliner.learn(global, &function, &group);
+            // One that has just swallowed a larger one waits for the next run, or a long chain would be copied at each link.
+            if function.lambda.body.is_within(limit) {
+                inliner.learn(global, &function, &group);
+            }
             program.functions.insert(global, function);
         }
     }
