@@ -111,7 +111,15 @@ impl Checker<'_> {
             checker.clause(&definition.parameters, &definition.body, expected)
         });
         self.types().leave();
-        Definition { binder: definition.binder, type_parameters, ty, has_signature: true, knot: vec![], parameters, body }
+        Definition {
+            binder: definition.binder,
+            type_parameters,
+            ty,
+            has_signature: true,
+            knot: vec![],
+            parameters,
+            body,
+        }
     }
 
     fn name_parameters(&mut self, parameters: &[Type]) {

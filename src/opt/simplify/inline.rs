@@ -12,6 +12,8 @@ pub const SMALL: usize = 12;
 pub const PROMISING: usize = 44;
 /// One of this size is inlined at its only call.
 const SINGLE: usize = 160;
+/// That stops when the caller has this size, beyond which LLVM is slow and short of registers.
+const FULL: usize = 800;
 /// How much copying may add to a function in one pass. It also ends the unfolding of self-application.
 const GROWTH: usize = 3000;
 
@@ -35,8 +37,8 @@ pub struct Inliner {
 /// What may still be inlined into one function.
 pub struct Allowance {
     pub growth: usize,
-    /// False for a small function, which would otherwise swallow its worker and stop being inlined itself.
-    takes_single_calls: bool,
+    /// For functions with one call. A small function has none, or it would swallow its worker and stop being inlined.
+    room: usize,
 }
 
 impl Inliner {
@@ -98,13 +100,15 @@ impl Inliner {
 
     pub(super) fn allowance(&self, global: Global, lambda: &Lambda) -> Allowance {
         let is_shared = self.mentions.get(&global).is_some_and(|count| *count > 1);
-        Allowance { growth: GROWTH, takes_single_calls: !is_shared || lambda.body.size() > SMALL / 2 }
+        let size = lambda.body.size();
+        Allowance { growth: GROWTH, room: if is_shared && size <= SMALL / 2 { 0 } else { FULL.saturating_sub(size) } }
     }
 
     /// Whether to inline a call, which is `promising` if it has a known function or constructor among its arguments.
     pub(super) fn wants_call(&self, callee: Global, promising: bool, allowance: &mut Allowance) -> bool {
         let Some(&Summary { size, has_loop, returns_lambda, .. }) = self.summaries.get(&callee) else { return false };
-        if self.copyable.contains(callee) && allowance.takes_single_calls && self.mentions.get(&callee) == Some(&1) {
+        if self.copyable.contains(callee) && size <= allowance.room && self.mentions.get(&callee) == Some(&1) {
+            allowance.room -= size;
             return true;
         }
         !has_loop && size <= if promising || returns_lambda { PROMISING } else { SMALL } && allowance.spend(size)
