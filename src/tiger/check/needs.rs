@@ -5,7 +5,7 @@
 //! variable is first decided where only one choice is natural: the only record or array type that has been declared,
 //! or the shortest tuple. Whatever is open at the end becomes `int` or the latest array type.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
 use super::errors::Because;
@@ -150,8 +150,9 @@ impl Checker<'_> {
             }
             // A part may be the subject of another need, so it is decided only once its own whole has been.
             let parts = self.needs.waiting[mark..].iter().filter(|waiting| waiting.part != waiting.subject);
-            let parts: rustc_hash::FxHashSet<Type> = parts.map(|waiting| self.types.resolve(waiting.part)).collect();
-            for waiting in self.needs.waiting[mark..].to_vec() {
+            let parts: FxHashSet<Type> = parts.map(|waiting| self.types.resolve(waiting.part)).collect();
+            for index in mark..before {
+                let waiting = self.needs.waiting[index];
                 let subject = self.types.resolve(waiting.subject);
                 if self.types.is_local_variable(subject)
                     && !parts.contains(&subject)

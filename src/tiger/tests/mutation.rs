@@ -37,7 +37,7 @@ proptest! {
         match Unit::check(Language::of(path), path, &mutant) {
             Err(errors) => prop_assert!(errors.render(false).contains(&format!("{file}:")), "no location"),
             Ok(unit) => {
-                let explicit = unit.poly_tiger().ok().expect("a Tiger program is written");
+                let explicit = unit.poly_tiger().expect("a Tiger program is written");
                 let programs = [unit.elaborate().map_err(|error| error.render(false)), testing::elaborate(EXPLICIT, &explicit)];
                 for program in programs {
                     let fault = program.and_then(|program| crate::ir::lint(&program));

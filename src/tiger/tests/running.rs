@@ -94,7 +94,7 @@ fn only_a_variable_that_is_assigned_and_captured_is_in_memory() {
 fn the_syntax_tree_shows_precedence() {
     let source = "let type t<e> = array of e type r = {b: t<int>} function f<a>(x: a): t<a> = t<a>[1] of x
 var a: r := nil var x := 0 in x := -a.b[1] * 2 + 3 < 4 & 5 | 6 end";
-    let tree = testing::check(EXPLICIT, source).expect("it is well typed").ast().ok().expect("it has a tree");
+    let tree = testing::check(EXPLICIT, source).expect("it is well typed").ast().expect("it has a tree");
     insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, {
         insta::assert_snapshot!("syntax_tree", format!("{source}\n\n{tree}"));
     });
