@@ -13,7 +13,8 @@ use lazyc_runtime::abi::{INDIRECTION, symbols};
 
 /// Apart from the program's own code, so that it does not count towards its size.
 const SECTION: &str = ".text.glue";
-/// LLVM's number for its calling convention `preserve_allcc`.
+/// LLVM's numbers for its calling conventions `preserve_mostcc` and `preserve_allcc`, which keeps floats too.
+const PRESERVE_MOST: u32 = 14;
 const PRESERVE_ALL: u32 = 15;
 const C_STACK_ALIGNMENT: u64 = 16;
 /// The values of LLVM's `memory` attribute for `memory(none)` and `memory(read)`.
@@ -83,8 +84,11 @@ impl<'c> Symbols<'_, 'c> {
             let pointers = self.context.struct_type(&[pointer_type(self.context).into(); 2], false);
             ty = pointers.fn_type(&ty.get_param_types(), false);
         }
-        let is_slow_path = matches!(foreign, Collect | Updated | Remember);
-        let convention = if is_slow_path { PRESERVE_ALL } else { Convention::default().number() };
+        let convention = match foreign {
+            Collect => PRESERVE_ALL,
+            Updated | Remember => PRESERVE_MOST,
+            _ => Convention::default().number(),
+        };
         let bridge = self.declare_own(&format!("to.{}", FOREIGN[foreign as usize].1), ty, convention);
         let attributes: &[_] = match foreign {
             Fail | InfiniteLoop => &[("cold", 0), ("noreturn", 0)],

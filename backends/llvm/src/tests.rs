@@ -166,6 +166,20 @@ fn a_dead_pointer_under_a_live_one_keeps_nothing_alive() {
 }
 
 #[test]
+fn a_copy_moves_just_the_words_asked_for() {
+    let header = Header::new(ObjectKind::Data, Shape::new(0, 6), 0);
+    let record = |first: i64| (first..first + 6).map(int).chain([Pack { header, fields: 6, tag: EVALUATED }]);
+    let mut code: Vec<_> = record(0).chain(record(10)).collect();
+    code.extend([Push(1), int(14), Push(2), int(6), Push(0), Copy { shared: false }]);
+    code.extend([Push(1), Split { tag: EVALUATED, fields: vec![Int; 6] }]);
+    code.extend((3..9).flat_map(|slot| [Push(slot)].into_iter().chain(PRINT)));
+    let main = (0..5).flat_map(|words| [int(words), call(1, &[])]).collect();
+    let copying = function(0, vec![block(0, &[Int], code, Exit::Return)]);
+    let after = |words| (0..6).map(move |index| if (1..=words).contains(&index) { index + 9 } else { index });
+    assert_eq!(printed(&program(main, vec![copying]), STRESS), Vec::from_iter((0..5).flat_map(after)));
+}
+
+#[test]
 fn only_what_may_reach_an_allocation_takes_the_heap_pointer() {
     let calling = |index| function(0, vec![block(0, &[], vec![call(index, &[])], Exit::Return)]);
     let allocating = function(0, vec![block(0, &[], vec![int(1), BOX], Exit::Return)]);
