@@ -37,7 +37,9 @@ fn no_descriptor_is_built_inside_a_loop() {
             "data Two a = {{ Two !a !a }}
              defn spin : Int -> a -> Int
              defn spin n x = {{ if (n == 0) 0 (size (fromList [Two x x]) + spin (n - 1) x) }}
-             defn main = {{ spin {turns} 0.5 + spin {turns} 'c' }}"
+             defn deeper : Int -> a -> Int
+             defn deeper n x = {{ if (n == 0) 0 (spin {turns} x + deeper (n - 1) (Two x x)) }}
+             defn main = {{ deeper 3 0.5 }}"
         )
     };
     let [few, many] =

@@ -21,7 +21,7 @@ use data::Data;
 use types::Type;
 
 const LAZY: Language =
-    Language { file: "generated.lazy", generate, own_property: order_changes_no_type, programs: (60, 4) };
+    Language { file: "generated.lazy", generate, own_property: order_changes_no_type, programs: (200, 16) };
 
 #[test]
 fn generated_programs_agree() {
@@ -36,6 +36,9 @@ const FROM_PRELUDE: &str = "id const flip compose if seq fst snd curry uncurry m
     foldl foldr scanl length sum any all null find reverse concat concatMap take drop takeWhile dropWhile span \
     partition zip zipWith unzip _append fromList toList size pure when mapM mapM_ foldM sequence_";
 
+/// The library's identity functions. The first is polymorphically recursive.
+const DETOURS: [&str; 4] = ["widened", "stored", "selected", "packed"];
+
 /// Something that can be used as a name is.
 #[derive(Clone)]
 struct Entry {
@@ -49,7 +52,7 @@ static CALLABLE: LazyLock<Vec<Entry>> = LazyLock::new(|| {
     let signatures = |text: &'static str| text.lines().filter_map(|line| line.strip_prefix("defn ")?.split_once(" : "));
     let prelude = signatures(include_str!("../../lazy/prelude.lazy"));
     let chosen = prelude.filter(|(name, _)| FROM_PRELUDE.split(' ').any(|chosen| chosen == *name));
-    let entries = chosen.chain(signatures(LIBRARY).filter(|(_, ty)| !ty.contains("Nest"))).map(|(name, ty)| {
+    let entries = chosen.chain(signatures(LIBRARY).filter(|(name, ty)| !ty.contains("Nest") && *name != "widen")).map(|(name, ty)| {
         let ty = Type::parse(ty);
         Entry { text: name.replace("_append", "(++)"), variables: ty.variables(), ty }
     });
@@ -78,7 +81,7 @@ fn generate(random: &mut Random) -> String {
     let keeps_failures = random.chance(8);
     let (scope, variables, observers, is_observing, definitions, names) = Default::default();
     let (is_expandable, datas) = (random.chance(60), Data::known());
-    let is_allowed = |entry: &&Entry| !is_expandable || !["church", "doubled"].contains(&entry.text.as_str());
+    let is_allowed = |entry: &&Entry| !is_expandable || !["church", "doubled", "widened"].contains(&entry.text.as_str());
     let library = &CALLABLE.iter().filter(is_allowed).cloned().collect::<Vec<_>>();
     let generator = Generator {
         random,
@@ -94,12 +97,12 @@ fn generate(random: &mut Random) -> String {
         spare: 24,
     };
     let draft =
-        if is_expandable { format!("-- {}\n\n", checks::EXPANDABLE) } else { String::new() } + &generator.program();
+        if is_expandable { format!("-- {}\n\n", checks::EXPANDABLE) } else { String::new() } + &generator.program(keeps_failures);
     if keeps_failures { draft } else { risks::settle(draft, |source| checks::failure_of(&LAZY, source)) }
 }
 
 impl Generator<'_> {
-    fn program(mut self) -> String {
+    fn program(mut self, keeps_failures: bool) -> String {
         for _ in 0..self.random.between(1, 3) {
             let declaration = self.declare_data();
             self.definitions.push(declaration);
@@ -118,12 +121,21 @@ impl Generator<'_> {
         let ty = self.some_type(2);
         let value = self.expression(&ty, 14);
         statements += &self.statement(&value, &ty);
+        if keeps_failures {
+            let failure = self.risk(&Type::simple("Int"), "0");
+            statements += &self.statement(&format!("(announced 2 {failure})"), &Type::parse("IO Int"));
+        }
         self.definitions.push(format!("defn main = {{ do {{\n{statements}    pure () }} }}"));
         self.add_library();
         self.definitions.iter().rev().map(|text| draft::part("declaration", "", &format!("{text}\n\n"))).collect()
     }
 
     fn statement(&mut self, value: &str, ty: &Type) -> String {
+        let detours = if self.is_expandable { &DETOURS[1..] } else { &DETOURS };
+        let value = match self.random.chance(45) {
+            true => format!("({} {value})", draft::part("detour", "id", &format!("{} {}", self.random.pick(detours), self.random.below(7)))),
+            false => value.to_owned(),
+        };
         let text = match ty.view() {
             ("IO", [result]) => format!("{value} >>= \\x -> {{ putStrLn (showInt ({} x)) }}", self.observer(result)),
             _ => format!("putStrLn (showInt ({} {value}))", self.observer(ty)),
