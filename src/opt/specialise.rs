@@ -8,7 +8,9 @@ use super::Context;
 use super::derive::{Budget, Call, Copyable, variables_in};
 use crate::ir::layout::Layouts;
 use crate::ir::*;
+use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeSet;
 
 /// Of the function that is copied.
 const MAX_SIZE: usize = 400;
@@ -71,10 +73,13 @@ fn useful_parameters(program: &Program, copyable: &Copyable) -> FxHashSet<(Var, 
             let (mut called, mut changing, mut is_recursive) = (FxHashSet::default(), FxHashSet::default(), false);
             lambda.body.each_op(&mut |_, op| match op {
                 Op::Call(Callee::Closure(closure), ..) => called.extend(source(closure)),
-                Op::Call(Callee::Global(callee), _, args) => {
+                Op::Call(Callee::Global(callee), types, args) => {
                     is_recursive |= callee == global;
+                    // Recursion at other types would need a new copy at each turn.
+                    let moves_on = callee == global && *types != types_of(&lambda.type_params);
                     for (arg, param) in args.iter().zip(&program.functions[callee].lambda.params) {
-                        changing.extend((callee == global && source(arg) != Some(*param)).then_some(*param));
+                        changing
+                            .extend((moves_on || callee == global && source(arg) != Some(*param)).then_some(*param));
                         called.extend(source(arg).filter(|_| useful.contains(&(*param, Role::Called))));
                     }
                 }
@@ -109,9 +114,9 @@ fn most_uses(block: &Block, lazy: Var, function: Global) -> usize {
     (after + block.statements.iter().flat_map(Statement::bindings).map(|(_, op)| in_op(op)).sum::<usize>()).min(2)
 }
 
-/// The lambdas and suitable thunks that a function makes, and the variables that stand for each.
-fn closures_in(function: Global, body: &Block) -> (FxHashMap<Var, Op>, FxHashMap<Var, Var>) {
-    let (mut closures, uses) = (FxHashMap::default(), body.uses());
+/// The lambdas and suitable thunks that a function makes, each after those that it captures, and the variables that stand for each.
+fn closures_in(function: Global, body: &Block) -> (IndexMap<Var, Op>, FxHashMap<Var, Var>) {
+    let (mut closures, uses) = (IndexMap::new(), body.uses());
     body.each_block(&mut |block| {
         let mut thunks = FxHashMap::default();
         for statement in &block.statements {
@@ -150,7 +155,7 @@ type Key = (Global, Vec<Type>, Vec<Option<Var>>);
 struct Specialiser<'a> {
     program: &'a Program,
     useful: &'a FxHashSet<(Var, Role)>,
-    closures: FxHashMap<Var, Op>,
+    closures: IndexMap<Var, Op>,
     known: FxHashMap<Var, Var>,
     /// Each with what it takes in place of the closures.
     copies: FxHashMap<Key, Option<Call>>,
@@ -186,8 +191,10 @@ impl Specialiser<'_> {
         }
         let (original, types, given) = key.clone();
         let lambda = &self.program.functions[&original].lambda;
-        let closures: std::collections::BTreeSet<Var> = given.iter().flatten().copied().collect();
-        let statements = closures.iter().map(|var| Statement::Let(*var, self.closures[var].clone())).collect();
+        let positions: BTreeSet<usize> =
+            given.iter().flatten().filter_map(|var| self.closures.get_index_of(var)).collect();
+        let closures = positions.into_iter().filter_map(|position| self.closures.get_index(position));
+        let statements = closures.map(|(var, op)| Statement::Let(*var, op.clone())).collect();
         let mut body = Block { statements, ..Block::default() };
         let captured: Vec<Var> = body.free_variables().into_iter().collect();
         let type_params =

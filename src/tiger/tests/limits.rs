@@ -96,3 +96,13 @@ fn many_shared_variables_do_not_become_as_many_parameters() {
         }
     });
 }
+
+#[test]
+fn recursion_at_growing_types_is_not_unrolled_for_a_known_closure() {
+    let source = "let function deepen<e>(n: int, x: e, tick: () -> ()) = if n > 0 then (tick(); deepen<(e, int)>(n - 1, (x, n), tick))
+        function dot() = print(\".\") in deepen<int>(random() + 50, 0, dot) end";
+    let boxed = repr::STRATEGIES.iter().find(|strategy| strategy.name == "boxed").expect("it is a strategy");
+    let program = testing::elaborate(EXPLICIT, source).expect("it is well typed");
+    let compiled = pipeline::compile(program, &Options::new(boxed)).expect("it compiles");
+    assert!(compiled.repr.size() < 60, "{}", compiled.repr);
+}
