@@ -164,10 +164,6 @@ impl Sources {
         &self.files[file.0 as usize]
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &Source> {
-        self.files.iter()
-    }
-
     /// The text on a line of the file with this name, without its indentation. Failing that, the start of the first file.
     pub fn line(&self, name: &str, line: u32) -> Span {
         let has_line =

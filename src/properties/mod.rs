@@ -118,7 +118,7 @@ impl Tally {
         self.refused += u64::from(findings.refused);
         self.failing += u64::from(findings.fails);
         self.too_costly += u64::from(findings.too_costly);
-        if self.agreed % 1_000 == 0 && !findings.too_costly {
+        if self.agreed.is_multiple_of(1_000) && !findings.too_costly {
             println!("so far {self}");
         }
     }

@@ -225,21 +225,6 @@ impl Types {
         }
     }
 
-    /// The representative of each distinct part of `roots`, themselves included, in order of first appearance.
-    pub fn parts(&self, roots: &[Type]) -> Vec<Type> {
-        let mut seen = rustc_hash::FxHashSet::default();
-        let mut pending: Vec<Type> = roots.iter().rev().copied().collect();
-        let mut parts = Vec::new();
-        while let Some(ty) = pending.pop() {
-            let ty = self.resolve(ty);
-            if seen.insert(ty) {
-                parts.push(ty);
-                pending.extend(self.children(ty).into_iter().rev());
-            }
-        }
-        parts
-    }
-
     pub fn children(&self, ty: Type) -> Arguments {
         match self.shape(ty) {
             Shape::Apply(_, arguments) => Arguments::from_slice(arguments),

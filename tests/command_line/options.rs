@@ -84,7 +84,8 @@ fn the_ir_can_be_dumped_after_a_pass() {
 
 #[test]
 fn a_trace_goes_to_standard_error() {
-    let outcome = Folder::with("defn times a b = { a * b } defn main = { times 6 7 }").shell("lazyc run -O0 --backend=gmachine --trace main.lazy");
+    let outcome = Folder::with("defn times a b = { a * b } defn main = { times 6 7 }")
+        .shell("lazyc run -O0 --backend=gmachine --trace main.lazy");
     assert_eq!(outcome.output, "Result: 42\n");
     assert!(
         outcome.errors.lines().any(|line| line.contains("Multiply") && line.contains('6') && line.contains('7')),

@@ -13,6 +13,9 @@ const GROWTH: usize = 6;
 /// Writes the right-hand side of a row, whose variables are in scope.
 type Body<'a, 'b> = &'b mut dyn FnMut(&mut Elaborator<'a>, usize) -> Atom;
 
+/// A join point, and its parameter for each variable of the row.
+type SharedRow = (Label, Vec<(Binder, Var)>);
+
 /// A match being written.
 struct Matching<'a, 'b> {
     tree: &'b Tree,
@@ -22,7 +25,7 @@ struct Matching<'a, 'b> {
     /// What is at hand for each place, on the way to the current decision.
     places: Vec<Option<Held>>,
     /// The join point of each shared row that has been reached.
-    joins: Vec<Option<(Label, Vec<(Binder, Var)>)>>,
+    joins: Vec<Option<SharedRow>>,
     /// Where to go when no row matches.
     fallback: Option<Label>,
 }

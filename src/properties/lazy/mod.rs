@@ -52,10 +52,12 @@ static CALLABLE: LazyLock<Vec<Entry>> = LazyLock::new(|| {
     let signatures = |text: &'static str| text.lines().filter_map(|line| line.strip_prefix("defn ")?.split_once(" : "));
     let prelude = signatures(include_str!("../../lazy/prelude.lazy"));
     let chosen = prelude.filter(|(name, _)| FROM_PRELUDE.split(' ').any(|chosen| chosen == *name));
-    let entries = chosen.chain(signatures(LIBRARY).filter(|(name, ty)| !ty.contains("Nest") && *name != "widen")).map(|(name, ty)| {
-        let ty = Type::parse(ty);
-        Entry { text: name.replace("_append", "(++)"), variables: ty.variables(), ty }
-    });
+    let entries = chosen.chain(signatures(LIBRARY).filter(|(name, ty)| !ty.contains("Nest") && *name != "widen")).map(
+        |(name, ty)| {
+            let ty = Type::parse(ty);
+            Entry { text: name.replace("_append", "(++)"), variables: ty.variables(), ty }
+        },
+    );
     entries.collect()
 });
 
@@ -81,7 +83,8 @@ fn generate(random: &mut Random) -> String {
     let keeps_failures = random.chance(8);
     let (scope, variables, observers, is_observing, definitions, names) = Default::default();
     let (is_expandable, datas) = (random.chance(60), Data::known());
-    let is_allowed = |entry: &&Entry| !is_expandable || !["church", "doubled", "widened"].contains(&entry.text.as_str());
+    let is_allowed =
+        |entry: &&Entry| !is_expandable || !["church", "doubled", "widened"].contains(&entry.text.as_str());
     let library = &CALLABLE.iter().filter(is_allowed).cloned().collect::<Vec<_>>();
     let generator = Generator {
         random,
@@ -96,8 +99,8 @@ fn generate(random: &mut Random) -> String {
         names,
         spare: 24,
     };
-    let draft =
-        if is_expandable { format!("-- {}\n\n", checks::EXPANDABLE) } else { String::new() } + &generator.program(keeps_failures);
+    let draft = if is_expandable { format!("-- {}\n\n", checks::EXPANDABLE) } else { String::new() }
+        + &generator.program(keeps_failures);
     if keeps_failures { draft } else { risks::settle(draft, |source| checks::failure_of(&LAZY, source)) }
 }
 
@@ -133,7 +136,10 @@ impl Generator<'_> {
     fn statement(&mut self, value: &str, ty: &Type) -> String {
         let detours = if self.is_expandable { &DETOURS[1..] } else { &DETOURS };
         let value = match self.random.chance(45) {
-            true => format!("({} {value})", draft::part("detour", "id", &format!("{} {}", self.random.pick(detours), self.random.below(7)))),
+            true => format!(
+                "({} {value})",
+                draft::part("detour", "id", &format!("{} {}", self.random.pick(detours), self.random.below(7)))
+            ),
             false => value.to_owned(),
         };
         let text = match ty.view() {
