@@ -37,7 +37,7 @@ const FROM_PRELUDE: &str = "id const flip compose if seq fst snd curry uncurry m
     partition zip zipWith unzip _append fromList toList size pure when mapM mapM_ foldM sequence_";
 
 /// The library's identity functions. The first is polymorphically recursive.
-const DETOURS: [&str; 4] = ["widened", "stored", "selected", "packed"];
+const DETOURS: [&str; 5] = ["widened", "stored", "selected", "packed", "spared"];
 
 /// Something that can be used as a name is.
 #[derive(Clone)]
@@ -80,7 +80,7 @@ struct Generator<'a> {
 }
 
 fn generate(random: &mut Random) -> String {
-    let keeps_failures = random.chance(8);
+    let keeps_failures = random.chance(5);
     let (scope, variables, observers, is_observing, definitions, names) = Default::default();
     let (is_expandable, datas) = (random.chance(60), Data::known());
     let is_allowed =
@@ -99,13 +99,13 @@ fn generate(random: &mut Random) -> String {
         names,
         spare: 24,
     };
-    let draft = if is_expandable { format!("-- {}\n\n", checks::EXPANDABLE) } else { String::new() }
-        + &generator.program(keeps_failures);
+    let draft =
+        if is_expandable { format!("-- {}\n\n", checks::EXPANDABLE) } else { String::new() } + &generator.program();
     if keeps_failures { draft } else { risks::settle(draft, |source| checks::failure_of(&LAZY, source)) }
 }
 
 impl Generator<'_> {
-    fn program(mut self, keeps_failures: bool) -> String {
+    fn program(mut self) -> String {
         for _ in 0..self.random.between(1, 3) {
             let declaration = self.declare_data();
             self.definitions.push(declaration);
@@ -124,9 +124,8 @@ impl Generator<'_> {
         let ty = self.some_type(2);
         let value = self.expression(&ty, 14);
         statements += &self.statement(&value, &ty);
-        if keeps_failures {
-            let failure = self.risk(&Type::simple("Int"), "0");
-            statements += &self.statement(&format!("(announced 2 {failure})"), &Type::parse("IO Int"));
+        if self.random.chance(12) {
+            statements += &self.statement("(announced 2 (error \"last\" + 1))", &Type::parse("IO Int"));
         }
         self.definitions.push(format!("defn main = {{ do {{\n{statements}    pure () }} }}"));
         self.add_library();
