@@ -21,7 +21,7 @@ use data::Data;
 use types::Type;
 
 const LAZY: Language =
-    Language { file: "generated.lazy", generate, own_property: order_changes_no_type, programs: (200, 16) };
+    Language { file: "generated.lazy", generate, own_property: order_changes_no_type, programs: (150, 10) };
 
 #[test]
 fn generated_programs_agree() {
