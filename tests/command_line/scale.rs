@@ -54,3 +54,25 @@ fn exponentially_many_instances_are_refused_only_by_mono() {
         }
     }
 }
+
+#[test]
+fn a_hundred_thousand_lines_are_checked() {
+    let paragraph = |n| {
+        format!(
+            "data T{n} a = {{ Leaf{n}, Node{n} (T{n} a) a (T{n} a) }}
+             defn fold{n} f z t = {{
+                 case t of {{
+                     Leaf{n} -> {{ z }}
+                     Node{n} l x r -> {{ fold{n} f (f x (fold{n} f z r)) l }}
+                 }}
+             }}
+             defn use{n} x = {{
+                 fold{n} (+) (use{} x) (Node{n} Leaf{n} 1 Leaf{n})
+             }}\n",
+            n + 1
+        )
+    };
+    let types = Folder::with(numbered(10_000, paragraph) + "defn use10000 x = { x }").output("lazyc check main.lazy");
+    assert_eq!(types.lines().count(), 20_001);
+    assert!(types.contains("fold9999 : (a -> b -> b) -> b -> T9999 a -> b\n"));
+}
