@@ -6,7 +6,7 @@
 use super::Context;
 use super::cheap::{is_light, survey};
 use super::signatures::{self, Change, FieldId, Parameters, field_id};
-use crate::ir::layout::Layouts;
+use crate::ir::layout::{Form, Layouts};
 use crate::ir::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -35,7 +35,9 @@ pub fn run(program: &mut Program, _: &Context) -> bool {
         })
     });
     let lazy = params.chain(fields).filter_map(|(node, ty)| Some((node, ty.forced()?)));
-    let (light, heavy): (Vec<_>, Vec<_>) = lazy.partition(|(_, ty)| is_light(&layouts, *ty));
+    let settled = settled_layouts(program, &layouts);
+    let is_settled = |node: &Node| matches!(node, Node::Field((id, ..)) if settled.contains(id));
+    let (light, heavy): (Vec<_>, Vec<_>) = lazy.partition(|(node, ty)| is_light(&layouts, *ty) && !is_settled(node));
     let mut doubted: FxHashSet<Node> = heavy.into_iter().map(|(node, _)| node).chain([Node::Unknown]).collect();
     let mut pending: Vec<Node> = doubted.iter().copied().collect();
     while let Some(node) = pending.pop() {
@@ -51,6 +53,25 @@ pub fn run(program: &mut Program, _: &Context) -> bool {
         }
     }
     signatures::apply(program, &changes, &strict)
+}
+
+/// The flat data types that some function has been compiled for. A strict field would change their layout.
+fn settled_layouts(program: &Program, layouts: &Layouts) -> FxHashSet<DataId> {
+    let (mut pending, mut seen) = (Vec::new(), FxHashSet::default());
+    for lambda in program.lambdas() {
+        lambda.body.each_op(&mut |_, op| {
+            if let Op::Call(Callee::Global(callee), types, _) = op {
+                let given = program.functions[callee].lambda.type_params.iter().zip(types);
+                pending.extend(given.filter(|(var, _)| var.kind != Kind::Open).map(|(_, ty)| *ty));
+            }
+        });
+    }
+    while let Some(ty) = pending.pop() {
+        if layouts.form(ty) == Some(Form::Product) && seen.insert(ty) {
+            pending.extend(layouts.fields(ty, 0));
+        }
+    }
+    seen.into_iter().filter_map(|ty| Some(field_id(ty, 0, 0)?.0)).collect()
 }
 
 struct Graph<'a> {
