@@ -112,3 +112,18 @@ fn completions_know_the_options() {
         assert!(["typepass", "specialise-budget", "check"].iter().all(|word| script.contains(word)), "{shell}");
     }
 }
+
+/// `script` gives the command a terminal.
+#[cfg(target_os = "linux")]
+#[test]
+fn messages_are_coloured_only_on_a_terminal() {
+    let folder = Folder::with("defn main = { unknown }");
+    let is_coloured = |script: &str| {
+        let outcome = folder.shell(script);
+        assert!(outcome.output.contains("unknown name"), "{outcome:?}");
+        outcome.output.contains('\x1b')
+    };
+    assert!(is_coloured("TERM=xterm script -qc 'lazyc check main.lazy' /dev/null"));
+    assert!(!is_coloured("TERM=xterm NO_COLOR=1 script -qc 'lazyc check main.lazy' /dev/null"));
+    assert!(!is_coloured("TERM=xterm lazyc check main.lazy 2>&1"));
+}
