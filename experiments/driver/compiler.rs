@@ -1,31 +1,36 @@
 //! How the runtime and the compiler scale, and how soon the interpreter starts.
 
-use crate::bench::{Bench, Result, lazyc, stem};
+use crate::bench::{Bench, Result, lazyc};
 use crate::document::{row, table, with_interval};
 use crate::programs;
-use lazyc_compare::{Entry, Program, units};
+use lazyc_compare::units;
+use std::process::Command;
 
+/// The two sizes of one executable take turns. Were the strategies to take turns instead, a virtual machine would take
+/// back the pages that only the hungriest touches, and that one alone would pay for getting them again.
 pub fn scaling(bench: &Bench) -> Result {
-    let paths = bench.experiments("scaling")?;
-    let measure = |size: usize| {
-        bench.compare(&format!("scaling{size}"), &paths, bench.runs(6), &format!("--no-counters -- {size}"))
-    };
-    let (small, large) = (measure(1_000_000)?, measure(10_000_000)?);
-    let rows = |(small, large): (&Program, &Program)| {
-        let [before, after] =
-            [small, large].map(|program| program.entries.iter().filter_map(Entry::seconds).collect::<Vec<_>>());
-        let name = stem(small);
-        [
-            row(format!("{name}, 1 million"), before.iter().copied().map(units::seconds)),
-            row(format!("{name}, 10 million"), after.iter().copied().map(units::seconds)),
-            row(
-                "ratio",
-                before.iter().zip(&after).map(|(before, after)| format!("**{}**", units::ratio(after / before))),
-            ),
-        ]
-    };
-    let rows = small.programs.iter().zip(&large.programs).flat_map(rows);
-    bench.document.fill("scaling", &[table(&[vec![""], small.names()].concat(), rows)])
+    let strategies = ["boxed", "tagged", "coerce", "mono", "typepass", "hybrid"];
+    let executable = bench.folder.join("scaling");
+    let mut rows = Vec::new();
+    for path in bench.experiments("scaling")? {
+        let measure = |strategy: &&str| {
+            bench.run(lazyc().arg(&path).args(["--repr", strategy, "-o"]).arg(&executable))?;
+            let commands = ["1000000", "10000000"].map(|size| {
+                let mut command = Command::new(&executable);
+                command.arg(size);
+                command
+            });
+            Ok(bench.time(6, commands)?.map(|time| time.value))
+        };
+        let times = strategies.iter().map(measure).collect::<Result<Vec<_>>>()?;
+        let name = path.file_stem().unwrap_or_default().display();
+        rows.extend([
+            row(format!("{name}, 1 million"), times.iter().map(|[small, _]| units::seconds(*small))),
+            row(format!("{name}, 10 million"), times.iter().map(|[_, large]| units::seconds(*large))),
+            row("ratio", times.iter().map(|[small, large]| format!("**{}**", units::ratio(large / small)))),
+        ]);
+    }
+    bench.document.fill("scaling", &[table(&[&[""], &strategies[..]].concat(), rows)])
 }
 
 pub fn start_up(bench: &Bench) -> Result {

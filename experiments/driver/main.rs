@@ -21,8 +21,9 @@ use std::time::Instant;
 /// Each fills the block of its own name, and perhaps others.
 type Section = (&'static str, fn(&Bench) -> Result);
 
-const SECTIONS: [Section; 14] = [
+const SECTIONS: [Section; 15] = [
     ("lazy", suites::lazy),
+    ("unseen", suites::unseen),
     ("flat", suites::flat),
     ("tiger", suites::tiger),
     ("claims", claims::claims),

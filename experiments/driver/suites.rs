@@ -35,6 +35,12 @@ pub fn lazy(bench: &Bench) -> Result {
     document.fill_in(README, "headline", &[overall.replace("(charts/", "(docs/charts/"), headline])
 }
 
+pub fn unseen(bench: &Bench) -> Result {
+    let options = "--peer=ghc --no-counters --repr=mono,hybrid";
+    let report = bench.compare("unseen", &bench.experiments("unseen")?, bench.runs(6), options)?;
+    bench.document.fill("unseen", &[summary(&report), times(&report)])
+}
+
 pub fn flat(bench: &Bench) -> Result {
     let report = bench.compare("flat", &bench.experiments("flat")?, bench.runs(6), "--peer=ghc --no-counters")?;
     let memory =

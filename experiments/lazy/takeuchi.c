@@ -8,6 +8,6 @@ static int64_t tak(int64_t x, int64_t y, int64_t z) {
 }
 
 int main(void) {
-    printf("Result: %lld\n", (long long)tak(36, 16, 8));
+    printf("Result: %lld\n", (long long)tak(37, 16, 8));
     return 0;
 }

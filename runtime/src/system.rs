@@ -29,6 +29,23 @@ unsafe extern "C" {
     safe fn sysconf(name: c_int) -> c_long;
 }
 
+/// Asks the allocator to reuse freed blocks of less than this size. Left alone, glibc's gives them back to the system,
+/// and a loop that makes an array in each turn spends most of its time in page faults.
+pub(crate) fn reuse_blocks_below(bytes: usize) {
+    #[cfg(target_env = "gnu")]
+    {
+        unsafe extern "C" {
+            safe fn mallopt(option: c_int, value: c_int) -> c_int;
+        }
+        const M_TRIM_THRESHOLD: c_int = -1;
+        const M_MMAP_THRESHOLD: c_int = -3;
+        mallopt(M_MMAP_THRESHOLD, bytes as c_int);
+        mallopt(M_TRIM_THRESHOLD, 4 * bytes as c_int);
+    }
+    #[cfg(not(target_env = "gnu"))]
+    let _ = bytes;
+}
+
 #[derive(Clone, Copy)]
 pub enum Access {
     None = 0,

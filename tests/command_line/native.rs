@@ -58,3 +58,16 @@ fn both_back_ends_count_the_same() {
         assert!(native["code_bytes"] > 0 && !interpreted.contains_key("code_bytes"));
     }
 }
+
+#[test]
+fn the_memory_of_dead_arrays_is_used_again() {
+    let folder = Folder::with(
+        "defn turn !old n = { generate (size old) (\\i -> { index old ((i + n) % size old) + 1 }) }
+         defn fresh n = { index (foldl turn (generate 32768 id) (range 1 3)) n }
+         defn main = { sum (map fresh (range 1 500)) }",
+    );
+    folder.output("lazyc main.lazy");
+    // The eleventh field is the page faults of the shell's children. The arrays have 128,000 pages in all.
+    let faults = folder.output("./main > /dev/null; cut -d ' ' -f 11 /proc/$$/stat; true");
+    assert!((1..5000).contains(&faults.trim().parse::<u32>().unwrap()), "{faults}");
+}

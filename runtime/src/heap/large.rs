@@ -2,13 +2,16 @@
 
 use super::space::Span;
 use crate::layout::WORD;
-use crate::system::HUGE_PAGE;
+use crate::system::{HUGE_PAGE, reuse_blocks_below};
 use crate::{Mapping, Stop};
 use std::alloc::{Layout, alloc_zeroed, dealloc};
 use std::collections::BTreeMap;
+use std::sync::Once;
 
 /// An array of at least this many bytes is large.
 pub const LARGE_BYTES: usize = 1 << 16;
+/// One of at least this many is mapped.
+const MAPPED_BYTES: usize = 2 * HUGE_PAGE;
 
 /// Zeroed memory: from the allocator, which reuses it, or mapped so that it can have huge pages.
 enum Memory {
@@ -18,11 +21,13 @@ enum Memory {
 
 impl Memory {
     fn new(bytes: usize) -> Result<Self, Stop> {
-        if bytes >= 2 * HUGE_PAGE {
+        if bytes >= MAPPED_BYTES {
             let mapping = Mapping::reserve(bytes)?;
             mapping.prefer_huge_pages(mapping.start()..mapping.end());
             return Ok(Self::Mapped(mapping));
         }
+        static TUNED: Once = Once::new();
+        TUNED.call_once(|| reuse_blocks_below(MAPPED_BYTES));
         let layout = Layout::from_size_align(bytes + WORD, WORD).map_err(|_| Stop::refused(bytes))?;
         // SAFETY: the size is not zero.
         let start = unsafe { alloc_zeroed(layout) };
