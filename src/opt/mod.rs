@@ -11,7 +11,6 @@ mod base_cases;
 mod call_patterns;
 mod case_of_case;
 mod cheap;
-mod constants;
 mod dead_code;
 mod dead_constants;
 mod derive;
@@ -74,7 +73,6 @@ const CASE_OF_CASE: &str = "case-of-case";
 
 /// Each of these opens chances for the others, so they are repeated.
 const REPEATED: &[Pass] = &[
-    pass("constants", 1, constants::run),
     pass("lift-local", 1, lift::run),
     pass("arity", 2, arity::run),
     pass("sink", 1, sink::run),
