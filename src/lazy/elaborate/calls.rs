@@ -41,6 +41,7 @@ impl<'a> Elaborator<'a> {
                 return Some((Callee::Constructor(*variant), self.program.variant(*variant).fields.len()));
             }
             ExprKind::Operator(operator) => return Some(primitive(Primitive::of_operator(*operator))),
+            ExprKind::Variable(binder, arguments) if self.tied(*binder, arguments).is_some() => return None,
             ExprKind::Variable(binder, arguments) => match self.locals.get(binder) {
                 Some(&Local::Function(closure, definition)) => (definition, arguments, Some(closure)),
                 Some(Local::Value(_)) => return None,

@@ -83,7 +83,10 @@ impl<'a> Elaborator<'a> {
 
     /// The value, if `expr` is a variable or a constant.
     pub fn held(&mut self, expr: &Expr) -> Option<Held> {
-        let ExprKind::Variable(binder, _) = &expr.kind else { return None };
+        let ExprKind::Variable(binder, arguments) = &expr.kind else { return None };
+        if let Some(held) = self.tied(*binder, arguments) {
+            return Some(held);
+        }
         if let Some(Local::Value(held)) = self.locals.get(binder) {
             return Some(*held);
         }

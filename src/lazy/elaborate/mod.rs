@@ -24,9 +24,18 @@ use types::Translator;
 
 pub fn program(program: &Program, entry: BinderId, sources: &Sources) -> ir::Program {
     let entry = &program.definitions[&entry];
-    let (builder, locals, globals, pending, files) = Default::default();
-    let mut elaborator =
-        Elaborator { program, sources, types: Translator::new(program), builder, locals, globals, pending, files };
+    let (builder, locals, tied, globals, pending, files) = Default::default();
+    let mut elaborator = Elaborator {
+        program,
+        sources,
+        types: Translator::new(program),
+        builder,
+        locals,
+        tied,
+        globals,
+        pending,
+        files,
+    };
     let mut output = ir::Program::new(Global::new(Origin::generated("start")));
     let start = elaborator.action(entry.ty, |this| this.produce(&entry.body, Goal::Run));
     output.functions.insert(output.main, start.into());
@@ -74,6 +83,8 @@ struct Elaborator<'a> {
     /// The block being written.
     builder: Builder,
     locals: FxHashMap<BinderId, Local<'a>>,
+    /// The members of the knots that are being written, each with the thunk that holds it.
+    tied: FxHashMap<BinderId, (&'a Definition, Var)>,
     globals: FxHashMap<BinderId, Global>,
     /// Definitions that have been used but not yet elaborated.
     pending: Vec<(Global, &'a Definition)>,
@@ -165,25 +176,26 @@ impl<'a> Elaborator<'a> {
                 _ => &self.program.definitions[id],
             };
             let var = Var::new(self.origin_of(member.binder), self.types.translate(member.body.ty).lazy());
-            (member, var, self.locals.insert(*id, Local::Value(Held::Lazy(var.into()))))
+            self.tied.insert(*id, (member, var));
+            (member, var)
         });
         let members: Vec<_> = members.collect();
-        let thunks = members.iter().map(|(member, var, _)| {
+        let thunks = members.iter().map(|(member, var)| {
             (*var, Op::Delay(Box::new(self.block(|this| this.produce(&member.body, Goal::Value)))))
         });
         let thunks = Statement::Rec(thunks.collect());
         self.builder.push(thunks);
-        let mut own = Atom::unit();
-        for (member, var, hidden) in members {
-            match hidden {
-                Some(local) => self.locals.insert(member.binder.id, local),
-                None => self.locals.remove(&member.binder.id),
-            };
-            if member.binder.id == definition.binder.id {
-                own = self.builder.force(var.origin, var.into());
-            }
-        }
-        own
+        let (_, own) = self.tied[&definition.binder.id];
+        self.tied.retain(|id, _| !definition.knot.contains(id));
+        self.builder.force(own.origin, own.into())
+    }
+
+    /// The thunk for a use of a definition within its knot, unless the use is at other types.
+    fn tied(&self, binder: BinderId, arguments: &[Type]) -> Option<Held> {
+        let (definition, thunk) = *self.tied.get(&binder)?;
+        let resolve = |ty: &Type| self.program.types.resolve(*ty);
+        let is_own = arguments.iter().zip(&definition.type_parameters).all(|(a, b)| resolve(a) == resolve(b));
+        is_own.then_some(Held::Lazy(thunk.into()))
     }
 
     fn group(&mut self, group: &'a Group) {

@@ -203,9 +203,13 @@ impl Checker<'_> {
             if outer.is_some_and(|outer| self.types().unify(outer.ty, ty).is_ok()) {
                 unmet = None;
             }
-            let expectations = parameters.into_iter().zip(reasons).map(|(ty, reason)| Expected { ty, reason });
-            let faults = self.faults;
-            arguments.extend(round.iter().zip(expectations).map(|(argument, expected)| self.check(argument, expected)));
+            // `++` for `<>`, or the reverse, is one mistake however many operands the chain has.
+            let joins = matches!(head.kind, Written::Operator(Operator::Append | Operator::Join));
+            let (faults, excused) = (self.faults, outer.is_some_and(|outer| *self.shape(outer.ty) == Shape::Error));
+            for ((argument, ty), reason) in round.iter().zip(parameters).zip(reasons) {
+                let ty = if joins && (excused || self.faults > faults) { Type::ERROR } else { ty };
+                arguments.push(self.check(argument, Expected { ty, reason }));
+            }
             if self.faults > faults && (unmet.is_some() || self.is_unknown(ty)) {
                 ty = Type::ERROR;
             }

@@ -31,6 +31,15 @@ pub fn module(module: &syntax::Module, scope: &mut Scope, program: &mut Program,
     }
 }
 
+/// Finds the knot of a batch of a recursive group.
+fn tie(batch: &mut [Definition]) {
+    let is_knotted = |it: &Definition| it.parameters.is_empty() && !it.type_parameters.is_empty();
+    let knot: Vec<BinderId> = batch.iter().filter(|it| is_knotted(it)).map(|it| it.binder.id).collect();
+    if knot.len() <= MAX_KNOT {
+        batch.iter_mut().filter(|it| is_knotted(it)).for_each(|it| it.knot.clone_from(&knot));
+    }
+}
+
 struct Checker<'a> {
     program: &'a mut Program,
     scope: &'a mut Scope,
@@ -77,10 +86,14 @@ impl Checker<'_> {
             let mut definitions = Vec::with_capacity(group.batches.len());
             for batch in &group.batches {
                 let batch: Vec<&syntax::Definition> = batch.iter().map(|&index| &bindings.definitions[index]).collect();
-                match &batch[0].signature {
-                    Some(signature) => definitions.push(self.check_definition(batch[0], signature.span)),
-                    None => definitions.extend(self.infer_batch(&batch, group.recursive)),
+                let mut batch = match &batch[0].signature {
+                    Some(signature) => vec![self.check_definition(batch[0], signature.span)],
+                    None => self.infer_batch(&batch, group.recursive),
+                };
+                if group.recursive {
+                    tie(&mut batch);
                 }
+                definitions.extend(batch);
                 if top_level {
                     let int = self.simple(INT);
                     self.types().default_overloaded(int);
@@ -170,11 +183,6 @@ impl Checker<'_> {
             let scheme = self.types().generalise(ty);
             definition.type_parameters.clone_from(&scheme.parameters);
             self.program.schemes.insert(definition.binder.id, scheme);
-        }
-        let is_knotted = |it: &Definition| recursive && it.parameters.is_empty() && !it.type_parameters.is_empty();
-        let knot: Vec<BinderId> = definitions.iter().filter(|it| is_knotted(it)).map(|it| it.binder.id).collect();
-        if knot.len() <= MAX_KNOT {
-            definitions.iter_mut().filter(|it| is_knotted(it)).for_each(|it| it.knot.clone_from(&knot));
         }
         definitions
     }

@@ -69,6 +69,7 @@ snapshots! {
     mismatch_deep_in_a_type: "defn total : List (Maybe Int) -> Int\ndefn total _ = { 0 }\ndefn xs = { [Just 'a'] }\ndefn main = { total xs }";
     mismatched_branches: "defn f x = { case x of { 0 -> { \"zero\" } _ -> { ['n'] } } }\ndefn g c = { if c 1 'x' }";
     mismatched_elements: "defn main = { [1, 2.0] }";
+    one_error_for_a_chain_of_joins: "defn a = { \"a\" ++ \"b\" ++ \"c\" }\ndefn b = { [1] <> [2] <> [3] }";
     mismatched_operands: "defn a = { 1.5 * 2 }\ndefn b = { \"a\" ++ [] }\ndefn c = { \"a\" <> [] }";
     mismatched_patterns: "defn f = { case 1 of { Just x -> { x + 1 } } }\ndefn g x = { case x of { [] -> { 0 } (a, b) -> { 1 } } }";
     mismatch_in_recursion: "defn f x = { g x + 1 }\ndefn g x = { (f x, 1) }";

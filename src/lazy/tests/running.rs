@@ -45,6 +45,8 @@ fn failures_say_what_and_where() {
         ("head [] + 1", "head: empty list"),
         ("let { defn x = { x + 1 } } in { x }", "infinite loop"),
         ("let { defn x = { x } } in { x + 1 }", "infinite loop"),
+        ("let { defn x : a defn x = { x } } in { x + 1 }", "infinite loop"),
+        ("let { defn xs : List a defn xs = { tail xs } } in { length xs }", "infinite loop"),
         ("let { defn xs = { [] ++ ys } defn ys = { reverse xs } } in { length xs }", "infinite loop"),
     ];
     for (expression, message) in cases {
