@@ -60,6 +60,7 @@ pub fn compile(program: ir::Program, options: &Options) -> Result<Compiled, Erro
     let mut run = Run { program, options, timings: Vec::new(), dumps: Vec::new() };
     let strategy = options.strategy;
     run.step("elaborate", |_| ())?;
+    run.optimise(opt::Phase::Elaborated)?;
     run.step("lift", opt::prepare)?;
     (strategy.admits)(&run.program).map_err(Error::Refused)?;
     run.optimise(opt::Phase::Polymorphic)?;

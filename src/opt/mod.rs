@@ -17,6 +17,7 @@ mod derive;
 mod eager;
 mod evaluated;
 mod fuse;
+mod hoist;
 mod lift;
 mod loops;
 mod newtypes;
@@ -35,6 +36,8 @@ use crate::ir::Program;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Phase {
+    /// Before [`prepare`].
+    Elaborated,
     /// Before the strategy.
     Polymorphic,
     /// After it.
@@ -65,6 +68,7 @@ const fn pass(name: &'static str, level: u8, run: fn(&mut Program, &Context) -> 
     Pass { name, level, run }
 }
 
+const HOIST: Pass = pass("hoist", 2, hoist::run);
 /// Cleans up after each pass that changes something.
 const SIMPLIFY: Pass = pass("simplify", 1, simplify::run);
 /// The parts of the simplifier that can be switched off alone.
@@ -112,6 +116,9 @@ const HUGE: usize = 50_000;
 pub fn optimise<E>(context: &Context, size: usize, run: &mut impl FnMut(&Pass) -> Result<bool, E>) -> Result<(), E> {
     let mut run =
         |pass: &Pass| if pass.level <= context.level && context.allows(pass.name) { run(pass) } else { Ok(false) };
+    if context.phase == Phase::Elaborated {
+        return run(&HOIST).map(drop);
+    }
     run(&SIMPLIFY)?;
     let mut sweep = |passes: &[Pass]| {
         let mut changed = false;
@@ -125,8 +132,8 @@ pub fn optimise<E>(context: &Context, size: usize, run: &mut impl FnMut(&Pass) -
     };
     let rounds = match context.phase {
         _ if size > HUGE => 1,
-        Phase::Polymorphic => 3,
         Phase::Represented => 3 * context.level,
+        _ => 3,
     };
     for _ in 0..rounds {
         if !sweep(REPEATED)? {
@@ -140,8 +147,9 @@ pub fn optimise<E>(context: &Context, size: usize, run: &mut impl FnMut(&Pass) -
 }
 
 pub fn optional_pass_names() -> Vec<&'static str> {
-    let names =
-        [SIMPLIFY.name, INLINE, CASE_OF_CASE].into_iter().chain(REPEATED.iter().chain(FINAL).map(|pass| pass.name));
+    let names = [HOIST.name, SIMPLIFY.name, INLINE, CASE_OF_CASE]
+        .into_iter()
+        .chain(REPEATED.iter().chain(FINAL).map(|pass| pass.name));
     names.collect::<crate::ir::OrderedSet<_>>().into_iter().collect()
 }
 
@@ -151,7 +159,7 @@ pub fn run_named(name: &str, program: &mut Program) -> bool {
     let parts = [INLINE, CASE_OF_CASE];
     let disabled: Vec<String> = parts.iter().filter(|part| **part != name).map(|part| (*part).to_owned()).collect();
     let name = if parts.contains(&name) { SIMPLIFY.name } else { name };
-    let Some(pass) = [&SIMPLIFY].into_iter().chain(REPEATED).chain(FINAL).find(|pass| pass.name == name) else {
+    let Some(pass) = [&HOIST, &SIMPLIFY].into_iter().chain(REPEATED).chain(FINAL).find(|pass| pass.name == name) else {
         return false;
     };
     (pass.run)(program, &Context { phase: Phase::Represented, level: 2, disabled: &disabled });
