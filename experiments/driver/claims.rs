@@ -8,7 +8,7 @@ use lazyc_compare::{Entry, Program, Report};
 use std::path::PathBuf;
 
 /// The experiments whose work is mostly on floats.
-const FLOAT_PROGRAMS: [&str; 4] = ["calculus", "orbits", "fourier", "matrix"];
+const FLOAT_PROGRAMS: [&str; 5] = ["calculus", "orbits", "statistics", "fourier", "matrix"];
 
 /// Reads what the sections `lazy`, `flat` and `tiger` last measured.
 pub fn claims(bench: &Bench) -> Result {

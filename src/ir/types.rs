@@ -190,6 +190,14 @@ impl Type {
         if let TypeKind::Variable(var) = self.kind() { Some(*var) } else { None }
     }
 
+    /// Whether it is a number, a character or a `Bool`, in any representation.
+    pub fn is_scalar(self) -> bool {
+        match self.kind() {
+            TypeKind::Boxed(inner) | TypeKind::Tagged(inner) => inner.is_scalar(),
+            kind => matches!(kind, TypeKind::Int | TypeKind::Float | TypeKind::Char) || self == Self::bool(),
+        }
+    }
+
     /// The `t` of `Lazy t`.
     pub fn forced(self) -> Option<Type> {
         if let TypeKind::Lazy(inner) = self.kind() { Some(*inner) } else { None }

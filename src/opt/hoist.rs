@@ -80,7 +80,7 @@ fn hoist(lambda: &mut Lambda, group: &[Var], looping: &FxHashSet<Global>) -> Vec
         for statement in std::mem::take(&mut block.statements) {
             if let Statement::Let(var, call @ Op::Call(Callee::Global(callee), ..)) = &statement
                 && looping.contains(callee)
-                && [Type::int(), Type::float(), Type::char(), Type::bool()].contains(&var.ty)
+                && var.ty.is_scalar()
                 && let Some(mut statements) = take_arguments(&mut block.statements, call, &inside, &uses)
             {
                 let (result, thunk) = (var.fresh(var.ty), var.fresh(var.ty.lazy()));

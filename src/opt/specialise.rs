@@ -14,7 +14,7 @@ use std::collections::BTreeSet;
 
 /// Of the function that is copied.
 const MAX_SIZE: usize = 400;
-const MAX_CAPTURED: usize = 8;
+const MAX_CAPTURED: usize = 20;
 
 pub fn run(program: &mut Program, context: &Context) -> bool {
     let copyable = Copyable::of(program, &Layouts::new(&program.datas), context);
@@ -196,6 +196,8 @@ impl Specialiser<'_> {
         let closures = positions.into_iter().filter_map(|position| self.closures.get_index(position));
         let statements = closures.map(|(var, op)| Statement::Let(*var, op.clone())).collect();
         let mut body = Block { statements, ..Block::default() };
+        // Inner loops first, so that a nest of any depth is done in one pass, before fusion can tangle it.
+        self.body(&mut body);
         let captured: Vec<Var> = body.free_variables().into_iter().collect();
         let type_params =
             variables_in(types.iter().copied().chain(body.free_type_variables().iter().map(|var| var.ty())));

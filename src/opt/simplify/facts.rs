@@ -23,6 +23,7 @@ enum Head {
     Prim(Prim),
     Construct(u32),
     Force,
+    Call(Global),
 }
 
 /// An operation that gives the same value each time, its type and its operands.
@@ -31,6 +32,8 @@ type Expression = (Head, Type, SmallVec<[Atom; 2]>);
 pub struct Facts<'a> {
     program: &'a Program,
     layouts: &'a Layouts,
+    /// The function that is being simplified, which is not in the program meanwhile.
+    own: (Global, Effect),
     shapes: ScopedMap<Var, Shape>,
     /// With the depth at which each was computed.
     computed: ScopedMap<Expression, (Atom, u32)>,
@@ -38,24 +41,31 @@ pub struct Facts<'a> {
     pub depth: u32,
 }
 
-fn expression(op: &Op, ty: Type) -> Option<Expression> {
-    let head = match op {
-        Op::Prim(Prim::Wrap { .. }, _) => WRAP,
-        Op::Prim(Prim::Unwrap { .. }, _) => UNWRAP,
-        Op::Prim(Prim::TakeReady, _) | Op::Force(_) => Head::Force,
-        Op::Prim(prim, _) if prim.purity() == Purity::Total => Head::Prim(*prim),
-        Op::Construct(index, _) => Head::Construct(*index),
-        _ => return None,
-    };
-    Some((head, ty, op.atoms().copied().collect()))
-}
-
 const WRAP: Head = Head::Prim(Prim::Wrap { coercion: false });
 const UNWRAP: Head = Head::Prim(Prim::Unwrap { coercion: false });
 
 impl<'a> Facts<'a> {
-    pub fn new(program: &'a Program, layouts: &'a Layouts) -> Self {
-        Self { program, layouts, shapes: ScopedMap::default(), computed: ScopedMap::default(), depth: 0 }
+    pub fn new(program: &'a Program, layouts: &'a Layouts, own: (Global, Effect)) -> Self {
+        Self { program, layouts, own, shapes: ScopedMap::default(), computed: ScopedMap::default(), depth: 0 }
+    }
+
+    /// A call counts only if it gives a scalar, for a shared list would stay alive between its uses.
+    fn expression(&self, op: &Op, ty: Type) -> Option<Expression> {
+        let head = match op {
+            Op::Prim(Prim::Wrap { .. }, _) => WRAP,
+            Op::Prim(Prim::Unwrap { .. }, _) => UNWRAP,
+            Op::Prim(Prim::TakeReady, _) | Op::Force(_) => Head::Force,
+            Op::Prim(prim, _) if prim.purity() == Purity::Total => Head::Prim(*prim),
+            Op::Construct(index, _) => Head::Construct(*index),
+            Op::Call(Callee::Global(callee), ..) if ty.is_scalar() && self.is_pure(*callee) => Head::Call(*callee),
+            _ => return None,
+        };
+        Some((head, ty, op.atoms().copied().collect()))
+    }
+
+    fn is_pure(&self, function: Global) -> bool {
+        let effect = self.program.functions.get(&function).map(|found| found.lambda.effect);
+        effect == Some(Effect::Pure) || (function, Effect::Pure) == self.own
     }
 
     pub fn mark(&self) -> [Mark; 2] {
@@ -108,7 +118,7 @@ impl<'a> Facts<'a> {
         if let Op::Prim(Prim::NewArray, length) = op {
             self.learn_inverse(Head::Prim(Prim::ArrayLength), var, length[0]);
         }
-        let Some(found @ (head, ..)) = expression(op, var.ty) else { return };
+        let Some(found @ (head, ..)) = self.expression(op, var.ty) else { return };
         let operands = found.2.to_vec();
         match head {
             Head::Construct(index) => return self.learn_constructor(var, index.into(), operands),
@@ -141,7 +151,7 @@ impl<'a> Facts<'a> {
         {
             return Some(folded);
         }
-        self.lookup(&expression(op, ty)?)
+        self.lookup(&self.expression(op, ty)?)
     }
 
     /// A closure captures a value from outside only if that saves it an evaluation or an allocation.
@@ -151,7 +161,7 @@ impl<'a> Facts<'a> {
             return Some(value);
         }
         let saves = match expression.0 {
-            Head::Force | UNWRAP => true,
+            Head::Force | Head::Call(_) | UNWRAP => true,
             Head::Construct(_) => self.layouts.is_word(value.ty()),
             Head::Prim(Prim::Ready) => self.allocates_when_ready(expression.2[0].ty()),
             WRAP => matches!(value.ty().kind(), TypeKind::Boxed(_)) && expression.2[0].as_var().is_some(),

@@ -41,7 +41,7 @@ pub fn simplify(global: Global, lambda: &mut Lambda, program: &Program, inliner:
     let mut allowance = inliner.allowance(global, lambda);
     for _ in 0..MAX_WALKS {
         let threaded = context.allows(CASE_OF_CASE) && case_of_case::thread(&mut lambda.body);
-        let rewritten = walk::walk(&mut lambda.body, program, inliner, &mut allowance);
+        let rewritten = walk::walk((global, lambda.effect), &mut lambda.body, program, inliner, &mut allowance);
         if !(dead_code::remove(&mut lambda.body) | rewritten | threaded) {
             break;
         }

@@ -11,10 +11,16 @@ use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 /// Says whether anything changed.
-pub fn walk(body: &mut Block, program: &Program, inliner: &Inliner, allowance: &mut Allowance) -> bool {
+pub fn walk(
+    own: (Global, Effect),
+    body: &mut Block,
+    program: &Program,
+    inliner: &Inliner,
+    allowance: &mut Allowance,
+) -> bool {
     let (mut occurrences, substitution, closures, joins): (Occurrences, _, _, _) = Default::default();
     occurrences.add(body);
-    let facts = Facts::new(program, &inliner.layouts);
+    let facts = Facts::new(program, &inliner.layouts, own);
     let mut walker =
         Walker { program, inliner, allowance, occurrences, facts, substitution, closures, joins, changed: false };
     *body = walker.block(std::mem::take(body).into());
