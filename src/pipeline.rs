@@ -22,14 +22,27 @@ impl Options {
     /// As the command line has them by default.
     pub fn new(strategy: &'static repr::Strategy) -> Self {
         let (disabled, specialise_budget, dump_after) = (Vec::new(), None, None);
-        Self { strategy, level: 2, lint: false, disabled, specialise_budget, counting: false, dump_after }
+        Self {
+            strategy,
+            level: 2,
+            lint: false,
+            disabled,
+            specialise_budget,
+            counting: false,
+            dump_after,
+        }
     }
 }
 
 /// The steps after which the program can be printed.
 pub fn step_names() -> Vec<&'static str> {
     let strategies = repr::STRATEGIES.iter().map(|strategy| strategy.name);
-    ["elaborate", "lift"].into_iter().chain(opt::optional_pass_names()).chain(strategies).chain(["finish"]).collect()
+    ["elaborate", "lift"]
+        .into_iter()
+        .chain(opt::optional_pass_names())
+        .chain(strategies)
+        .chain(["finish"])
+        .collect()
 }
 
 pub struct Compiled {
@@ -57,26 +70,51 @@ pub enum Error {
 }
 
 pub fn compile(program: ir::Program, options: &Options) -> Result<Compiled, Error> {
-    let mut run = Run { program, options, timings: Vec::new(), dumps: Vec::new() };
+    let mut run = Run {
+        program,
+        options,
+        timings: Vec::new(),
+        dumps: Vec::new(),
+    };
     let strategy = options.strategy;
     run.step("elaborate", |_| ())?;
     run.optimise(opt::Phase::Elaborated)?;
     run.step("lift", opt::prepare)?;
     (strategy.admits)(&run.program).map_err(Error::Refused)?;
     run.optimise(opt::Phase::Polymorphic)?;
-    let settings = repr::Settings { budget: options.specialise_budget };
-    let instances = run.step(strategy.name, |program| (strategy.apply)(program, &settings))?;
+    let settings = repr::Settings {
+        budget: options.specialise_budget,
+    };
+    let instances = run.step(strategy.name, |program| {
+        (strategy.apply)(program, &settings)
+    })?;
     run.optimise(opt::Phase::Represented)?;
     run.step("finish", strategy.finish)?;
 
     let start = Instant::now();
     let gcode = lower::lower(&run.program, options.counting);
-    let size = gcode.functions.iter().flat_map(|function| &function.blocks).map(|block| block.code.len() + 1).sum();
-    run.timings.push(Timing { name: "lower", time: start.elapsed(), size });
+    let size = gcode
+        .functions
+        .iter()
+        .flat_map(|function| &function.blocks)
+        .map(|block| block.code.len() + 1)
+        .sum();
+    run.timings.push(Timing {
+        name: "lower",
+        time: start.elapsed(),
+        size,
+    });
     if options.lint {
-        lazyc_gcode::verify(&gcode).map_err(|fault| Error::Internal(format!("after lower: {fault}")))?;
+        lazyc_gcode::verify(&gcode)
+            .map_err(|fault| Error::Internal(format!("after lower: {fault}")))?;
     }
-    Ok(Compiled { repr: run.program, gcode, instances, timings: run.timings, dumps: run.dumps })
+    Ok(Compiled {
+        repr: run.program,
+        gcode,
+        instances,
+        timings: run.timings,
+        dumps: run.dumps,
+    })
 }
 
 struct Run<'a> {
@@ -87,7 +125,11 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
-    fn step<T>(&mut self, name: &'static str, step: impl FnOnce(&mut ir::Program) -> T) -> Result<T, Error> {
+    fn step<T>(
+        &mut self,
+        name: &'static str,
+        step: impl FnOnce(&mut ir::Program) -> T,
+    ) -> Result<T, Error> {
         let outcome = self.measured(name, step);
         self.lint(name).map(|()| outcome)
     }
@@ -95,7 +137,11 @@ impl Run<'_> {
     fn measured<T>(&mut self, name: &'static str, step: impl FnOnce(&mut ir::Program) -> T) -> T {
         let start = Instant::now();
         let outcome = step(&mut self.program);
-        self.timings.push(Timing { name, time: start.elapsed(), size: self.program.size() });
+        self.timings.push(Timing {
+            name,
+            time: start.elapsed(),
+            size: self.program.size(),
+        });
         if self.options.dump_after.as_deref() == Some(name) {
             self.dumps.push(self.program.to_string());
         }
@@ -104,16 +150,25 @@ impl Run<'_> {
 
     fn lint(&self, name: &str) -> Result<(), Error> {
         if self.options.lint {
-            ir::lint(&self.program).map_err(|fault| Error::Internal(format!("after {name}: {fault}")))?;
+            ir::lint(&self.program)
+                .map_err(|fault| Error::Internal(format!("after {name}: {fault}")))?;
         }
         Ok(())
     }
 
     fn optimise(&mut self, phase: opt::Phase) -> Result<(), Error> {
-        let context = opt::Context { phase, level: self.options.level, disabled: &self.options.disabled };
+        let context = opt::Context {
+            phase,
+            level: self.options.level,
+            disabled: &self.options.disabled,
+        };
         opt::optimise(&context, self.program.size(), &mut |pass| {
             let changed = self.measured(pass.name, |program| (pass.run)(program, &context));
-            if changed { self.lint(pass.name).map(|()| true) } else { Ok(false) }
+            if changed {
+                self.lint(pass.name).map(|()| true)
+            } else {
+                Ok(false)
+            }
         })
     }
 }

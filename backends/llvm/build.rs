@@ -15,12 +15,26 @@ fn main() {
     let source = variable("DEP_LAZYC_RUNTIME_SOURCE");
     println!("cargo::rerun-if-changed={source}");
     let status = Command::new(variable("RUSTC"))
-        .args(["--edition=2024", "--crate-name=runtime", "--crate-type=staticlib", "--emit=link,obj"])
-        .args(["-Copt-level=3", "-Clto=fat", "-Ccodegen-units=1", "-Cpanic=abort", "--cap-lints=allow"])
+        .args([
+            "--edition=2024",
+            "--crate-name=runtime",
+            "--crate-type=staticlib",
+            "--emit=link,obj",
+        ])
+        .args([
+            "-Copt-level=3",
+            "-Clto=fat",
+            "-Ccodegen-units=1",
+            "-Cpanic=abort",
+            "--cap-lints=allow",
+        ])
         .arg(format!("--target={}", variable("TARGET")))
         .arg(format!("--remap-path-prefix={source}=runtime"))
         .arg(Path::new(&source).join("lib.rs"))
         .arg(format!("--out-dir={}", variable("OUT_DIR")))
         .status();
-    assert!(status.expect("rustc starts").success(), "the runtime does not compile");
+    assert!(
+        status.expect("rustc starts").success(),
+        "the runtime does not compile"
+    );
 }

@@ -14,7 +14,12 @@ pub fn scaling(bench: &Bench) -> Result {
     let mut rows = Vec::new();
     for path in bench.experiments("scaling")? {
         let measure = |strategy: &&str| {
-            bench.run(lazyc().arg(&path).args(["--repr", strategy, "-o"]).arg(&executable))?;
+            bench.run(
+                lazyc()
+                    .arg(&path)
+                    .args(["--repr", strategy, "-o"])
+                    .arg(&executable),
+            )?;
             let commands = ["1000000", "10000000"].map(|size| {
                 let mut command = Command::new(&executable);
                 command.arg(size);
@@ -25,31 +30,57 @@ pub fn scaling(bench: &Bench) -> Result {
         let times = strategies.iter().map(measure).collect::<Result<Vec<_>>>()?;
         let name = path.file_stem().unwrap_or_default().display();
         rows.extend([
-            row(format!("{name}, 1 million"), times.iter().map(|[small, _]| units::seconds(*small))),
-            row(format!("{name}, 10 million"), times.iter().map(|[_, large]| units::seconds(*large))),
-            row("ratio", times.iter().map(|[small, large]| format!("**{}**", units::ratio(large / small)))),
+            row(
+                format!("{name}, 1 million"),
+                times.iter().map(|[small, _]| units::seconds(*small)),
+            ),
+            row(
+                format!("{name}, 10 million"),
+                times.iter().map(|[_, large]| units::seconds(*large)),
+            ),
+            row(
+                "ratio",
+                times
+                    .iter()
+                    .map(|[small, large]| format!("**{}**", units::ratio(large / small))),
+            ),
         ]);
     }
-    bench.document.fill("scaling", &[table(&[&[""], &strategies[..]].concat(), rows)])
+    bench.document.fill(
+        "scaling",
+        &[table(&[&[""], &strategies[..]].concat(), rows)],
+    )
 }
 
 pub fn start_up(bench: &Bench) -> Result {
-    let path = bench.save("small", "defn main = { sum (map (\\n -> { n * n }) (filter even (range 1 100))) }\n")?;
+    let path = bench.save(
+        "small",
+        "defn main = { sum (map (\\n -> { n * n }) (filter even (range 1 100))) }\n",
+    )?;
     let backends = ["gmachine", "llvm"].map(|backend| format!("--backend={backend}"));
     let commands = backends.each_ref().map(|backend| {
         let mut command = lazyc();
         command.args(["run", backend]).arg(&path);
         command
     });
-    let cells = |(backend, time)| row(format!("`lazyc run {backend}`"), [with_interval(time, units::seconds)]);
+    let cells = |(backend, time)| {
+        row(
+            format!("`lazyc run {backend}`"),
+            [with_interval(time, units::seconds)],
+        )
+    };
     let rows = backends.iter().zip(bench.time(20, commands)?).map(cells);
-    bench.document.fill("start-up", &[table(&["", "from start to exit"], rows)])
+    bench
+        .document
+        .fill("start-up", &[table(&["", "from start to exit"], rows)])
 }
 
 pub fn check(bench: &Bench) -> Result {
     let command = |lines: usize| -> Result<_> {
         let mut command = lazyc();
-        command.arg("check").arg(bench.save(&format!("lines{lines}"), &programs::long(lines))?);
+        command
+            .arg("check")
+            .arg(bench.save(&format!("lines{lines}"), &programs::long(lines))?);
         Ok(command)
     };
     let [short, long] = bench.time(10, [command(10_000)?, command(100_000)?])?;
@@ -58,7 +89,11 @@ pub fn check(bench: &Bench) -> Result {
         with_interval(long, units::seconds),
         units::ratio(long.value / short.value),
     ];
-    bench
-        .document
-        .fill("check", &[table(&["", "10,000 lines", "100,000 lines", "ratio"], [row("`lazyc check`", cells)])])
+    bench.document.fill(
+        "check",
+        &[table(
+            &["", "10,000 lines", "100,000 lines", "ratio"],
+            [row("`lazyc check`", cells)],
+        )],
+    )
 }

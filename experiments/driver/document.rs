@@ -18,7 +18,11 @@ impl Document {
     pub fn replace(text: &str, name: &str, block: &str) -> Option<String> {
         let opening = format!("<!-- generated: {name} -->\n");
         let (before, rest) = text.split_once(&opening)?;
-        Some(format!("{before}{opening}{}\n{}", block.trim_end(), &rest[rest.find("<!-- end -->")?..]))
+        Some(format!(
+            "{before}{opening}{}\n{}",
+            block.trim_end(),
+            &rest[rest.find("<!-- end -->")?..]
+        ))
     }
 
     fn write(&self, path: &str, text: &str) -> Result {
@@ -30,8 +34,12 @@ impl Document {
     pub fn fill_in(&self, page: &str, name: &str, parts: &[String]) -> Result {
         let block = parts.join("\n\n");
         println!("{block}\n");
-        let text = fs::read_to_string(self.root.join(page)).or_else(|_| fs::read_to_string(page))?;
-        self.write(page, &Self::replace(&text, name, &block).ok_or(format!("{page} has no block `{name}`"))?)
+        let text =
+            fs::read_to_string(self.root.join(page)).or_else(|_| fs::read_to_string(page))?;
+        self.write(
+            page,
+            &Self::replace(&text, name, &block).ok_or(format!("{page} has no block `{name}`"))?,
+        )
     }
 
     pub fn fill(&self, name: &str, parts: &[String]) -> Result {
@@ -39,7 +47,12 @@ impl Document {
     }
 
     /// Saves a chart, and gives the Markdown that shows it in the results.
-    pub fn chart(&self, name: &str, title: &str, draw: impl FnOnce(&str) -> String) -> Result<String> {
+    pub fn chart(
+        &self,
+        name: &str,
+        title: &str,
+        draw: impl FnOnce(&str) -> String,
+    ) -> Result<String> {
         self.write(&format!("docs/charts/{name}.svg"), &draw(title))?;
         Ok(format!("![{title}](charts/{name}.svg)"))
     }
@@ -48,8 +61,14 @@ impl Document {
 /// The first column holds names, and the others figures.
 pub fn table(headings: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
     let rule = format!("|---|{}", "--:|".repeat(headings.len() - 1));
-    let rows = rows.into_iter().map(|cells| format!("| {} |", cells.join(" | ")));
-    [format!("| {} |", headings.join(" | ")), rule].into_iter().chain(rows).collect::<Vec<_>>().join("\n")
+    let rows = rows
+        .into_iter()
+        .map(|cells| format!("| {} |", cells.join(" | ")));
+    [format!("| {} |", headings.join(" | ")), rule]
+        .into_iter()
+        .chain(rows)
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 pub fn row(name: impl ToString, cells: impl IntoIterator<Item = String>) -> Vec<String> {
@@ -57,17 +76,28 @@ pub fn row(name: impl ToString, cells: impl IntoIterator<Item = String>) -> Vec<
 }
 
 pub fn with_interval(estimate: Estimate, unit: fn(f64) -> String) -> String {
-    format!("{} ({})", unit(estimate.value), units::interval(estimate, unit))
+    format!(
+        "{} ({})",
+        unit(estimate.value),
+        units::interval(estimate, unit)
+    )
 }
 
 /// A ratio, marked with ≈ where the difference is not significant.
 pub fn ratio(comparison: Option<Comparison>) -> String {
-    let Some(Comparison { ratio, verdict }) = comparison else { return units::ABSENT.into() };
-    let mark = if matches!(verdict, Verdict::Faster | Verdict::Slower) { "" } else { "≈" };
+    let Some(Comparison { ratio, verdict }) = comparison else {
+        return units::ABSENT.into();
+    };
+    let mark = if matches!(verdict, Verdict::Faster | Verdict::Slower) {
+        ""
+    } else {
+        "≈"
+    };
     format!("{mark}{}", units::ratio(ratio.value))
 }
 
 pub fn ratio_with_interval(comparison: Option<Comparison>) -> String {
-    let interval = comparison.map(|found| format!(" ({})", units::interval(found.ratio, units::ratio)));
+    let interval =
+        comparison.map(|found| format!(" ({})", units::interval(found.ratio, units::ratio)));
     ratio(comparison) + &interval.unwrap_or_default()
 }

@@ -19,25 +19,44 @@ const CEILING: f64 = 10.0;
 const DOUBTFUL: std::ops::Range<f64> = 1.05..1.3;
 
 pub fn passes(bench: &Bench) -> Result {
-    let (names, paths) = (bench.stored("lazy")?.settings.passes, bench.experiments("lazy")?);
-    let ratios = paths.iter().map(|path| slowdowns(bench, path, &names)).collect::<Result<Vec<_>>>()?;
+    let (names, paths) = (
+        bench.stored("lazy")?.settings.passes,
+        bench.experiments("lazy")?,
+    );
+    let ratios = paths
+        .iter()
+        .map(|path| slowdowns(bench, path, &names))
+        .collect::<Result<Vec<_>>>()?;
     let summarise = |(index, name): (usize, &String)| {
         let own = || ratios.iter().map(|ratios| ratios[index]);
         let mean = geometric_mean(own().map(|ratio| ratio.unwrap_or(1.0)));
-        let worst =
-            own().zip(&paths).filter_map(|(ratio, path)| Some((ratio?, path))).max_by(|a, b| a.0.total_cmp(&b.0));
+        let worst = own()
+            .zip(&paths)
+            .filter_map(|(ratio, path)| Some((ratio?, path)))
+            .max_by(|a, b| a.0.total_cmp(&b.0));
         let worst = worst.map_or(units::ABSENT.into(), |(ratio, path)| {
             let bound = if ratio >= CEILING { "over " } else { "" };
-            format!("{bound}{} ({})", units::ratio(ratio), path.file_stem().unwrap_or_default().display())
+            format!(
+                "{bound}{} ({})",
+                units::ratio(ratio),
+                path.file_stem().unwrap_or_default().display()
+            )
         });
-        let cells = [optional(mean, units::ratio), worst, own().flatten().count().to_string()];
+        let cells = [
+            optional(mean, units::ratio),
+            worst,
+            own().flatten().count().to_string(),
+        ];
         (mean.unwrap_or(1.0), row(format!("`{name}`"), cells))
     };
     let mut rows: Vec<_> = names.iter().enumerate().map(summarise).collect();
     rows.sort_by(|a, b| b.0.total_cmp(&a.0));
     let changed = format!("programs changed, of {}", paths.len());
     let headings = ["pass", "time without it, mean", "at worst", &changed];
-    bench.document.fill("passes", &[table(&headings, rows.into_iter().map(|(_, row)| row))])
+    bench.document.fill(
+        "passes",
+        &[table(&headings, rows.into_iter().map(|(_, row)| row))],
+    )
 }
 
 /// For each pass, the ratio of the time without it to the ordinary time, unless it changes nothing.
@@ -46,15 +65,24 @@ fn slowdowns(bench: &Bench, path: &Path, passes: &[String]) -> Result<Vec<Option
     let ordinary = bench.folder.join("with-all");
     bench.run(lazyc().arg(path).arg("-o").arg(&ordinary))?;
     let variants = build_without(bench, path, passes)?;
-    let (expected, bytes) = (bench.run(&mut Command::new(&ordinary))?.output, fs::read(&ordinary)?);
-    let times = (0..3).map(|_| Ok(bench.run(&mut Command::new(&ordinary))?.seconds)).collect::<Result<Vec<_>>>()?;
+    let (expected, bytes) = (
+        bench.run(&mut Command::new(&ordinary))?.output,
+        fs::read(&ordinary)?,
+    );
+    let times = (0..3)
+        .map(|_| Ok(bench.run(&mut Command::new(&ordinary))?.seconds))
+        .collect::<Result<Vec<_>>>()?;
     let base = median(times).ok_or("nothing was timed")?.value;
     let slowdown = |variant: &PathBuf| {
         if fs::read(variant)? == bytes {
             return Ok(None);
         }
         let ratio = time(variant, base, &expected)?;
-        Ok(Some(if DOUBTFUL.contains(&ratio) { ratio.min(time(variant, base, &expected)?) } else { ratio }))
+        Ok(Some(if DOUBTFUL.contains(&ratio) {
+            ratio.min(time(variant, base, &expected)?)
+        } else {
+            ratio
+        }))
     };
     variants.iter().map(slowdown).collect()
 }
@@ -63,12 +91,18 @@ fn slowdowns(bench: &Bench, path: &Path, passes: &[String]) -> Result<Vec<Option
 fn build_without(bench: &Bench, path: &Path, passes: &[String]) -> Result<Vec<PathBuf>> {
     let build = |pass: &String| {
         let output = bench.folder.join(format!("without-{pass}"));
-        let built = bench.run(lazyc().arg(path).args(["--no-pass", pass, "-o"]).arg(&output));
+        let built = bench.run(
+            lazyc()
+                .arg(path)
+                .args(["--no-pass", pass, "-o"])
+                .arg(&output),
+        );
         built.map(|_| output).map_err(|error| error.to_string())
     };
     let (front, back) = passes.split_at(passes.len() / 2);
     std::thread::scope(|scope| {
-        let halves = [front, back].map(|half| scope.spawn(|| half.iter().map(build).collect::<Vec<_>>()));
+        let halves =
+            [front, back].map(|half| scope.spawn(|| half.iter().map(build).collect::<Vec<_>>()));
         halves
             .into_iter()
             .flat_map(|half| half.join().expect("building does not panic"))
@@ -81,7 +115,14 @@ fn time(executable: &Path, base: f64, expected: &Stream) -> Result<f64> {
     let limit = LIMIT.min(std::time::Duration::from_secs_f64(base * CEILING));
     match process::run(&mut Command::new(executable), Stdio::null(), limit)? {
         finished if finished.timed_out() => Ok(CEILING),
-        finished if finished.status.success() && finished.output == *expected => Ok(finished.seconds / base),
-        finished => Err(format!("{} printed something else; {}", executable.display(), finished.complaint()).into()),
+        finished if finished.status.success() && finished.output == *expected => {
+            Ok(finished.seconds / base)
+        }
+        finished => Err(format!(
+            "{} printed something else; {}",
+            executable.display(),
+            finished.complaint()
+        )
+        .into()),
     }
 }

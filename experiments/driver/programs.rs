@@ -1,7 +1,12 @@
 //! The programs that are generated, because one parameter of theirs is varied.
 
 /// The fields of the four layouts that the container library is used at.
-const LAYOUTS: [&[&str]; 4] = [&["Int"], &["Float"], &["Int", "Float"], &["Float", "Float", "Float"]];
+const LAYOUTS: [&[&str]; 4] = [
+    &["Int"],
+    &["Float"],
+    &["Int", "Float"],
+    &["Float", "Float", "Float"],
+];
 
 /// A record type `Value{suffix}` with strict fields, a function that makes one from a number, and one that sums one.
 fn record(suffix: &str, fields: &[&str], result: &str) -> String {
@@ -11,22 +16,39 @@ fn record(suffix: &str, fields: &[&str], result: &str) -> String {
         _ => value,
     };
     let each = |separator, part: &dyn Fn(usize, &str) -> String| {
-        fields.iter().enumerate().map(|(index, field)| part(index, field)).collect::<Vec<_>>().join(separator)
+        fields
+            .iter()
+            .enumerate()
+            .map(|(index, field)| part(index, field))
+            .collect::<Vec<_>>()
+            .join(separator)
     };
     format!(
         "\ndata Value{suffix} = {{ Value{suffix} {} }}\ndefn make{suffix} n = {{ Value{suffix} {} }}\n\
          defn weight{suffix} (Value{suffix} {}) = {{ {} }}\n",
         each(" ", &|_, field| format!("!{field}")),
-        each(" ", &|index, field| convert("Int", field, format!("(n + {index}{suffix})"))),
+        each(" ", &|index, field| convert(
+            "Int",
+            field,
+            format!("(n + {index}{suffix})")
+        )),
         each(" ", &|index, _| format!("x{index}")),
-        each(" + ", &|index, field| convert(field, result, format!("x{index}"))),
+        each(" + ", &|index, field| convert(
+            field,
+            result,
+            format!("x{index}")
+        )),
     )
 }
 
 /// The container library at so many types, with so many values of each.
 pub fn containers(types: usize, values: usize) -> String {
-    let records: String = (0..types).map(|index| record(&index.to_string(), LAYOUTS[index % 4], "Int")).collect();
-    let uses: Vec<String> = (0..types).map(|index| format!("exercise make{index} weight{index} {values}")).collect();
+    let records: String = (0..types)
+        .map(|index| record(&index.to_string(), LAYOUTS[index % 4], "Int"))
+        .collect();
+    let uses: Vec<String> = (0..types)
+        .map(|index| format!("exercise make{index} weight{index} {values}"))
+        .collect();
     format!(
         "{}{records}\ndefn main = {{\n    {}\n}}\n",
         include_str!("../sweeps/containers.template"),
@@ -35,17 +57,28 @@ pub fn containers(types: usize, values: usize) -> String {
 }
 
 pub fn sized(words: usize) -> String {
-    format!("{}{}", include_str!("../sweeps/size.template"), record("", &vec!["Float"; words], "Float"))
+    format!(
+        "{}{}",
+        include_str!("../sweeps/size.template"),
+        record("", &vec!["Float"; words], "Float")
+    )
 }
 
 pub fn boundary(percent: usize) -> String {
-    format!("{}\ndefn share = {{ {percent} }}\n", include_str!("../sweeps/boundary.template"))
+    format!(
+        "{}\ndefn share = {{ {percent} }}\n",
+        include_str!("../sweeps/boundary.template")
+    )
 }
 
 /// A program of so many lines: data types, polymorphic recursive functions on them, and uses of those before.
 pub fn long(lines: usize) -> String {
     let part = |n: usize| {
-        let earlier = if n == 0 { "0".into() } else { format!("total{} (n - 1)", n - 1) };
+        let earlier = if n == 0 {
+            "0".into()
+        } else {
+            format!("total{} (n - 1)", n - 1)
+        };
         format!(
             "data Tree{n} a = {{ Leaf{n}, Node{n} (Tree{n} a) a (Tree{n} a) }}
 defn fold{n} f end tree = {{

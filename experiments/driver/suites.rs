@@ -10,19 +10,33 @@ use lazyc_compare::{Entry, Program, Report};
 pub const DEFAULT: &str = "hybrid";
 
 pub fn lazy(bench: &Bench) -> Result {
-    let report = bench.compare("lazy", &bench.experiments("lazy")?, bench.runs(6), "--peer=ghc")?;
+    let report = bench.compare(
+        "lazy",
+        &bench.experiments("lazy")?,
+        bench.runs(6),
+        "--peer=ghc",
+    )?;
     let (document, count) = (&bench.document, report.programs.len());
     let title = format!("Time as a ratio to GHC -O2, mean of {count} programs");
     let overall = document.chart("lazy", &title, |title| report.overall_chart(title))?;
     let each = |program| Row::new(stem(program), against(program, DEFAULT, "ghc"), "");
     let rows: Vec<Row> = report.programs.iter().map(each).collect();
-    let each = document.chart("hybrid", "Time of hybrid as a ratio to GHC -O2", |title| chart::ratios(title, &rows))?;
-    document
-        .fill("machine", &[report.provenance(), format!("Load average at the start: {:.1}.", report.machine.load)])?;
+    let each = document.chart("hybrid", "Time of hybrid as a ratio to GHC -O2", |title| {
+        chart::ratios(title, &rows)
+    })?;
+    document.fill(
+        "machine",
+        &[
+            report.provenance(),
+            format!("Load average at the start: {:.1}.", report.machine.load),
+        ],
+    )?;
     document.fill("lazy", &[overall.clone(), summary(&report)])?;
     document.fill("lazy-programs", &[each, times(&report)])?;
 
-    let mean = |figure: fn(&Entry) -> Option<f64>| optional(report.overall_ratio(DEFAULT, "ghc", figure), units::ratio);
+    let mean = |figure: fn(&Entry) -> Option<f64>| {
+        optional(report.overall_ratio(DEFAULT, "ghc", figure), units::ratio)
+    };
     let headline = format!(
         "On {count} lazy programs, the default strategy takes **{}** of the time of `ghc -O2`, {} of its peak memory and \
          {} of its build time\n(geometric means; GHC {}, {}). [Method and all figures](docs/results.md).",
@@ -32,42 +46,114 @@ pub fn lazy(bench: &Bench) -> Result {
         report.versions["ghc"],
         report.machine.processor,
     );
-    document.fill_in(README, "headline", &[overall.replace("(charts/", "(docs/charts/"), headline])
+    document.fill_in(
+        README,
+        "headline",
+        &[overall.replace("(charts/", "(docs/charts/"), headline],
+    )
 }
 
 pub fn unseen(bench: &Bench) -> Result {
     let options = "--peer=ghc --no-counters --repr=mono,hybrid";
-    let report = bench.compare("unseen", &bench.experiments("unseen")?, bench.runs(6), options)?;
-    bench.document.fill("unseen", &[summary(&report), times(&report)])
+    let report = bench.compare(
+        "unseen",
+        &bench.experiments("unseen")?,
+        bench.runs(6),
+        options,
+    )?;
+    bench
+        .document
+        .fill("unseen", &[summary(&report), times(&report)])
 }
 
 pub fn flat(bench: &Bench) -> Result {
-    let report = bench.compare("flat", &bench.experiments("flat")?, bench.runs(6), "--peer=ghc --no-counters")?;
-    let memory =
-        |program| row(stem(program), program.entries.iter().map(|entry| optional(entry.peak_bytes(), units::bytes)));
-    let memory = table(&[vec!["peak memory"], report.names()].concat(), report.programs.iter().map(memory));
+    let report = bench.compare(
+        "flat",
+        &bench.experiments("flat")?,
+        bench.runs(6),
+        "--peer=ghc --no-counters",
+    )?;
+    let memory = |program| {
+        row(
+            stem(program),
+            program
+                .entries
+                .iter()
+                .map(|entry| optional(entry.peak_bytes(), units::bytes)),
+        )
+    };
+    let memory = table(
+        &[vec!["peak memory"], report.names()].concat(),
+        report.programs.iter().map(memory),
+    );
     bench.document.fill("flat", &[times(&report), memory])
 }
 
 pub fn tiger(bench: &Bench) -> Result {
-    let report = bench.compare("tiger", &bench.experiments("tiger")?, bench.runs(6), "--peer=c --no-counters")?;
-    let title = format!("Time as a ratio to C -O2, mean of {} programs", report.programs.len());
-    let chart = bench.document.chart("tiger", &title, |title| report.overall_chart(title))?;
-    bench
+    let report = bench.compare(
+        "tiger",
+        &bench.experiments("tiger")?,
+        bench.runs(6),
+        "--peer=c --no-counters",
+    )?;
+    let title = format!(
+        "Time as a ratio to C -O2, mean of {} programs",
+        report.programs.len()
+    );
+    let chart = bench
         .document
-        .fill("tiger", &[chart, summary(&report), times(&report), format!("C compiler: {}.", report.versions["c"])])
+        .chart("tiger", &title, |title| report.overall_chart(title))?;
+    bench.document.fill(
+        "tiger",
+        &[
+            chart,
+            summary(&report),
+            times(&report),
+            format!("C compiler: {}.", report.versions["c"]),
+        ],
+    )
 }
 
 pub fn takeuchi(bench: &Bench) -> Result {
     let paths = ["experiments/lazy/takeuchi.lazy".into()];
-    let report = bench.compare("takeuchi", &paths, bench.runs(10), "--peer=c --repr=mono,hybrid")?;
+    let report = bench.compare(
+        "takeuchi",
+        &paths,
+        bench.runs(10),
+        "--peer=c --repr=mono,hybrid",
+    )?;
     let cells = |entry: &Entry| {
-        let time = entry.time().map(|time| with_interval(time, units::seconds)).unwrap_or_default();
-        let ratio = if entry.name == "c" { "1".into() } else { ratio_with_interval(report.overall(&entry.name, "c")) };
-        row(&entry.name, [time, ratio, optional(entry.counter("objects_allocated"), units::count)])
+        let time = entry
+            .time()
+            .map(|time| with_interval(time, units::seconds))
+            .unwrap_or_default();
+        let ratio = if entry.name == "c" {
+            "1".into()
+        } else {
+            ratio_with_interval(report.overall(&entry.name, "c"))
+        };
+        row(
+            &entry.name,
+            [
+                time,
+                ratio,
+                optional(entry.counter("objects_allocated"), units::count),
+            ],
+        )
     };
     let rows = report.programs[0].entries.iter().map(cells);
-    bench.document.fill("takeuchi", &[table(&["", "time", "ratio to C", "objects allocated in the whole run"], rows)])
+    bench.document.fill(
+        "takeuchi",
+        &[table(
+            &[
+                "",
+                "time",
+                "ratio to C",
+                "objects allocated in the whole run",
+            ],
+            rows,
+        )],
+    )
 }
 
 fn against(program: &Program, name: &str, baseline: &str) -> Option<Comparison> {
@@ -75,7 +161,11 @@ fn against(program: &Program, name: &str, baseline: &str) -> Option<Comparison> 
 }
 
 fn strategies(report: &Report) -> Vec<&str> {
-    report.names().into_iter().filter(|name| *name != report.settings.baseline).collect()
+    report
+        .names()
+        .into_iter()
+        .filter(|name| *name != report.settings.baseline)
+        .collect()
 }
 
 /// A row for each strategy, with its mean ratios to the peer.
@@ -86,25 +176,45 @@ fn summary(report: &Report) -> String {
             .programs
             .iter()
             .filter_map(|program| Some((against(program, name, peer)?.ratio.value, stem(program))));
-        let worst =
-            ratios.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(ratio, name)| format!("{} ({name})", units::ratio(ratio)));
+        let worst = ratios
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .map(|(ratio, name)| format!("{} ({name})", units::ratio(ratio)));
         let means = [
             report.overall_ratio(name, peer, Entry::peak_bytes),
             report.overall_ratio(name, peer, |entry| entry.build_seconds),
             report.overall_ratio(name, DEFAULT, Entry::code),
         ];
-        let entries = report.programs.iter().filter_map(|program| program.entry(name));
-        let shares = entries.filter_map(|entry| Some(entry.collector_seconds()? / entry.seconds()?));
-        let collecting = format!("{:.0}%", 100.0 * shares.sum::<f64>() / report.programs.len() as f64);
-        let time = [ratio_with_interval(report.overall(name, peer)), worst.unwrap_or_default()];
+        let entries = report
+            .programs
+            .iter()
+            .filter_map(|program| program.entry(name));
+        let shares =
+            entries.filter_map(|entry| Some(entry.collector_seconds()? / entry.seconds()?));
+        let collecting = format!(
+            "{:.0}%",
+            100.0 * shares.sum::<f64>() / report.programs.len() as f64
+        );
+        let time = [
+            ratio_with_interval(report.overall(name, peer)),
+            worst.unwrap_or_default(),
+        ];
         row(
             format!("`{name}`"),
-            time.into_iter().chain(means.map(|mean| optional(mean, units::ratio))).chain([collecting]),
+            time.into_iter()
+                .chain(means.map(|mean| optional(mean, units::ratio)))
+                .chain([collecting]),
         )
     };
     let title = format!("ratio to `{peer}`");
-    let headings =
-        [&title, "time", "worst time", "peak memory", "build time", "code, to `hybrid`'s", "time spent collecting"];
+    let headings = [
+        &title,
+        "time",
+        "worst time",
+        "peak memory",
+        "build time",
+        "code, to `hybrid`'s",
+        "time spent collecting",
+    ];
     table(&headings, strategies(report).into_iter().map(cells))
 }
 
@@ -112,11 +222,26 @@ fn summary(report: &Report) -> String {
 fn times(report: &Report) -> String {
     let (peer, strategies) = (report.settings.baseline.as_str(), strategies(report));
     let cells = |program| {
-        let nursery = |entry: &Entry| Some(format!(" (`-A{}`)", entry.peer_options.as_ref()?.split_once(" -A")?.1));
+        let nursery = |entry: &Entry| {
+            Some(format!(
+                " (`-A{}`)",
+                entry.peer_options.as_ref()?.split_once(" -A")?.1
+            ))
+        };
         let own = Program::entry(program, peer);
-        let time = optional(own.and_then(Entry::seconds), units::seconds) + &own.and_then(nursery).unwrap_or_default();
-        row(stem(program), strategies.iter().map(|name| ratio(against(program, name, peer))).chain([time]))
+        let time = optional(own.and_then(Entry::seconds), units::seconds)
+            + &own.and_then(nursery).unwrap_or_default();
+        row(
+            stem(program),
+            strategies
+                .iter()
+                .map(|name| ratio(against(program, name, peer)))
+                .chain([time]),
+        )
     };
     let title = format!("time, as a ratio to `{peer}`");
-    table(&[&[title.as_str()], &strategies[..], &[peer]].concat(), report.programs.iter().map(cells))
+    table(
+        &[&[title.as_str()], &strategies[..], &[peer]].concat(),
+        report.programs.iter().map(cells),
+    )
 }

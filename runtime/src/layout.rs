@@ -74,7 +74,10 @@ impl Shape {
 
     #[inline]
     pub const fn from_bits(bits: u64) -> Self {
-        Self { pointers: (bits >> POINTERS_SHIFT) as u16, raws: (bits >> RAWS_SHIFT) as u16 }
+        Self {
+            pointers: (bits >> POINTERS_SHIFT) as u16,
+            raws: (bits >> RAWS_SHIFT) as u16,
+        }
     }
 }
 

@@ -36,7 +36,9 @@ pub const fn plain_bytes(header: Header) -> usize {
 /// The bytes of an array, or `None` if no address space could hold it.
 #[inline]
 pub fn array_bytes(header: Header, length: u64) -> Option<usize> {
-    let elements = (length as usize).checked_mul(header.code() as usize).filter(|&bytes| bytes < 1 << 60)?;
+    let elements = (length as usize)
+        .checked_mul(header.code() as usize)
+        .filter(|&bytes| bytes < 1 << 60)?;
     Some(ARRAY_ELEMENTS + elements.next_multiple_of(WORD))
 }
 
@@ -61,11 +63,13 @@ pub unsafe fn contents<'a>(array: u64) -> &'a [u8] {
 pub(crate) unsafe fn elements(array: u64) -> impl Iterator<Item = u64> {
     // SAFETY: the caller's promise.
     let (header, bytes) = unsafe { (Header(load(address(array))), contents(array)) };
-    bytes.chunks_exact((header.code() as usize).max(1)).map(|element| match *element {
-        [a, b, c, d, e, f, g, h] => u64::from_ne_bytes([a, b, c, d, e, f, g, h]),
-        [a, b, c, d] => u32::from_ne_bytes([a, b, c, d]).into(),
-        _ => element[0].into(),
-    })
+    bytes
+        .chunks_exact((header.code() as usize).max(1))
+        .map(|element| match *element {
+            [a, b, c, d, e, f, g, h] => u64::from_ne_bytes([a, b, c, d, e, f, g, h]),
+            [a, b, c, d] => u32::from_ne_bytes([a, b, c, d]).into(),
+            _ => element[0].into(),
+        })
 }
 
 /// Undoes `Tag`.
@@ -75,5 +79,9 @@ pub(crate) unsafe fn elements(array: u64) -> impl Iterator<Item = u64> {
 #[inline(always)]
 pub unsafe fn untag(word: u64) -> u64 {
     // SAFETY: the caller's promise.
-    if word & 1 == 1 { (word as i64 >> 1) as u64 } else { unsafe { load(address(word) + WORD) } }
+    if word & 1 == 1 {
+        (word as i64 >> 1) as u64
+    } else {
+        unsafe { load(address(word) + WORD) }
+    }
 }

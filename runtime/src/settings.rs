@@ -38,21 +38,31 @@ impl Settings {
 
 /// By default a quarter of the memory, since a major collection holds live data twice, and there are two stacks.
 fn limit(chosen: Option<usize>) -> usize {
-    chosen.unwrap_or_else(|| (system::memory() / 4).min(DEFAULT_CEILING)).min(CEILING)
+    chosen
+        .unwrap_or_else(|| (system::memory() / 4).min(DEFAULT_CEILING))
+        .min(CEILING)
 }
 
 fn variable(name: &str) -> Option<String> {
-    std::env::var_os(name).filter(|value| !value.is_empty()).map(|value| value.to_string_lossy().into_owned())
+    std::env::var_os(name)
+        .filter(|value| !value.is_empty())
+        .map(|value| value.to_string_lossy().into_owned())
 }
 
 fn size_variable(name: &str) -> Result<Option<usize>, String> {
-    let complaint = |text: &str| format!("{name} is {text:?}, but should be a size such as 512k, 256m or 4g");
-    variable(name).map(|text| parse_size(&text).ok_or_else(|| complaint(&text))).transpose()
+    let complaint =
+        |text: &str| format!("{name} is {text:?}, but should be a size such as 512k, 256m or 4g");
+    variable(name)
+        .map(|text| parse_size(&text).ok_or_else(|| complaint(&text)))
+        .transpose()
 }
 
 fn parse_size(text: &str) -> Option<usize> {
     let text = text.trim().to_ascii_lowercase();
-    let (digits, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let (digits, unit) = text.split_at(
+        text.find(|c: char| !c.is_ascii_digit())
+            .unwrap_or(text.len()),
+    );
     let shift = match unit.trim_start() {
         "" | "b" => 0,
         "k" | "kb" | "kib" => 10,
@@ -60,7 +70,11 @@ fn parse_size(text: &str) -> Option<usize> {
         "g" | "gb" | "gib" => 30,
         _ => return None,
     };
-    digits.parse::<usize>().ok()?.checked_mul(1 << shift).filter(|&bytes| bytes > 0)
+    digits
+        .parse::<usize>()
+        .ok()?
+        .checked_mul(1 << shift)
+        .filter(|&bytes| bytes > 0)
 }
 
 #[cfg(test)]

@@ -49,7 +49,10 @@ statistics! {
 impl fmt::Display for Statistics {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let sites = self.sites.iter().map(|&count| ("site", count));
-        self.figures().into_iter().chain(sites).try_for_each(|(name, value)| writeln!(out, "{name} {value}"))
+        self.figures()
+            .into_iter()
+            .chain(sites)
+            .try_for_each(|(name, value)| writeln!(out, "{name} {value}"))
     }
 }
 
@@ -77,7 +80,12 @@ mod tests {
 
     #[test]
     fn statistics_survive_printing_and_parsing() {
-        let statistics = Statistics { collections: 3, bytes_copied: 80, sites: vec![0, 7], ..Statistics::default() };
+        let statistics = Statistics {
+            collections: 3,
+            bytes_copied: 80,
+            sites: vec![0, 7],
+            ..Statistics::default()
+        };
         assert_eq!(statistics.to_string().parse(), Ok(statistics));
         assert!("collections many".parse::<Statistics>().is_err());
         assert!("unheard_of 1".parse::<Statistics>().is_err());

@@ -25,11 +25,17 @@ impl Stop {
     }
 
     pub(crate) fn heap_exhausted(limit: usize) -> Self {
-        Self::Failure(format!("out of memory: the heap is exhausted at {}; set LAZYC_MAX_HEAP for more", size(limit)))
+        Self::Failure(format!(
+            "out of memory: the heap is exhausted at {}; set LAZYC_MAX_HEAP for more",
+            size(limit)
+        ))
     }
 
     pub(crate) fn refused(bytes: usize) -> Self {
-        Self::Failure(format!("out of memory: the system refused {} for the heap or stack", size(bytes)))
+        Self::Failure(format!(
+            "out of memory: the system refused {} for the heap or stack",
+            size(bytes)
+        ))
     }
 
     /// Prints the message, if there is one, and gives the exit status.

@@ -21,7 +21,14 @@ const SC_PAGESIZE: c_int = if LINUX { 30 } else { 29 };
 const SC_PHYS_PAGES: c_int = if LINUX { 85 } else { 200 };
 
 unsafe extern "C" {
-    fn mmap(address: usize, bytes: usize, access: c_int, flags: c_int, file: c_int, offset: i64) -> usize;
+    fn mmap(
+        address: usize,
+        bytes: usize,
+        access: c_int,
+        flags: c_int,
+        file: c_int,
+        offset: i64,
+    ) -> usize;
     fn munmap(address: usize, bytes: usize) -> c_int;
     fn mprotect(address: usize, bytes: usize, access: c_int) -> c_int;
     fn madvise(address: usize, bytes: usize, advice: c_int) -> c_int;
@@ -70,7 +77,10 @@ impl Mapping {
             return Err(Stop::refused(bytes));
         }
         let start = address.next_multiple_of(HUGE_PAGE);
-        Ok(Self { whole: address..address + padded, usable: start..start + bytes })
+        Ok(Self {
+            whole: address..address + padded,
+            usable: start..start + bytes,
+        })
     }
 
     /// A mapping that is filled from its start: it takes small pages while it is small, and huge ones afterwards.
@@ -133,11 +143,14 @@ impl Drop for Mapping {
 /// the address space that it is allowed.
 pub fn memory() -> usize {
     static MEMORY: LazyLock<usize> = LazyLock::new(|| {
-        let machine = (sysconf(SC_PHYS_PAGES) as usize).saturating_mul(sysconf(SC_PAGESIZE) as usize);
+        let machine =
+            (sysconf(SC_PHYS_PAGES) as usize).saturating_mul(sysconf(SC_PAGESIZE) as usize);
         let container = std::fs::read_to_string("/sys/fs/cgroup/memory.max").ok();
         let mut address_space = [u64::MAX; 2];
         getrlimit(RLIMIT_AS, &mut address_space);
-        let container = container.and_then(|text| text.trim().parse().ok()).unwrap_or(usize::MAX);
+        let container = container
+            .and_then(|text| text.trim().parse().ok())
+            .unwrap_or(usize::MAX);
         machine.min(container).min(address_space[0] as usize / 4)
     });
     *MEMORY
@@ -146,6 +159,10 @@ pub fn memory() -> usize {
 /// Unlike `getrusage`, this leaves out the parent's memory that the process held before `exec`.
 pub fn peak_resident_bytes() -> Option<u64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kilobytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?;
+    let kilobytes = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:"))?
+        .split_whitespace()
+        .next()?;
     Some(kilobytes.parse::<u64>().ok()? << 10)
 }

@@ -17,7 +17,11 @@ Programs read LAZYC_MAX_HEAP and LAZYC_MAX_STACK (sizes such as 256m) and LAZYC_
 
 #[derive(Parser)]
 #[command(version, about, after_help = AFTER_HELP, arg_required_else_help = true)]
-#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true, args_override_self = true)]
+#[command(
+    args_conflicts_with_subcommands = true,
+    subcommand_negates_reqs = true,
+    args_override_self = true
+)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
@@ -100,7 +104,12 @@ pub struct Compilation {
     #[arg(long)]
     pub timings: bool,
     /// Switch off these optional passes
-    #[arg(long, value_name = "PASS", value_delimiter = ',', hide_short_help = true)]
+    #[arg(
+        long,
+        value_name = "PASS",
+        value_delimiter = ',',
+        hide_short_help = true
+    )]
     #[arg(value_parser = opt::optional_pass_names())]
     pub no_pass: Vec<String>,
     /// Print the IR to standard error after each run of this pass or strategy
@@ -113,9 +122,15 @@ pub struct Compilation {
 
 /// Reads the name of a strategy.
 pub fn strategy_parser() -> impl TypedValueParser<Value = &'static Strategy> {
-    let names = STRATEGIES.iter().map(|strategy| PossibleValue::new(strategy.name).help(strategy.summary));
-    PossibleValuesParser::new(names)
-        .try_map(|name| STRATEGIES.iter().find(|strategy| strategy.name == name).ok_or("there is no such strategy"))
+    let names = STRATEGIES
+        .iter()
+        .map(|strategy| PossibleValue::new(strategy.name).help(strategy.summary));
+    PossibleValuesParser::new(names).try_map(|name| {
+        STRATEGIES
+            .iter()
+            .find(|strategy| strategy.name == name)
+            .ok_or("there is no such strategy")
+    })
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -9,10 +9,17 @@ use super::{console, native};
 use std::path::Path;
 
 pub fn build(input: &Input, command: &Build) -> Result<()> {
-    let Some(stage) = command.emit else { return build_executable(input, command) };
+    let Some(stage) = command.emit else {
+        return build_executable(input, command);
+    };
     let unit = load(input)?;
-    let output = command.output.as_deref().filter(|path| *path != STANDARD_INPUT);
-    let destination = output.map(|path| Destination::new(path, &unit)).transpose()?;
+    let output = command
+        .output
+        .as_deref()
+        .filter(|path| *path != STANDARD_INPUT);
+    let destination = output
+        .map(|path| Destination::new(path, &unit))
+        .transpose()?;
     let text = emit(&unit, stage, &command.compilation)?;
     match destination {
         Some(destination) => destination.write(text),
@@ -35,17 +42,38 @@ fn emit(unit: &Unit, stage: Stage, compilation: &Compilation) -> Result<String> 
 }
 
 fn build_executable(input: &Input, command: &Build) -> Result<()> {
-    if command.compilation.backend.is_some_and(|backend| backend != Backend::Llvm) {
-        return Err(Error::Usage("only the `llvm` back end makes executables".into(), "use `lazyc run`"));
+    if command
+        .compilation
+        .backend
+        .is_some_and(|backend| backend != Backend::Llvm)
+    {
+        return Err(Error::Usage(
+            "only the `llvm` back end makes executables".into(),
+            "use `lazyc run`",
+        ));
     }
-    let stem = input.file.file_stem().filter(|_| input.file != Path::new(STANDARD_INPUT));
-    let output = command.output.as_deref().unwrap_or(stem.map_or(Path::new("a.out"), Path::new));
+    let stem = input
+        .file
+        .file_stem()
+        .filter(|_| input.file != Path::new(STANDARD_INPUT));
+    let output = command
+        .output
+        .as_deref()
+        .unwrap_or(stem.map_or(Path::new("a.out"), Path::new));
     if output == STANDARD_INPUT {
-        return Err(Error::Usage("an executable cannot go to standard output".into(), "give `-o` a file name"));
+        return Err(Error::Usage(
+            "an executable cannot go to standard output".into(),
+            "give `-o` a file name",
+        ));
     }
     let unit = load(input)?;
     let destination = Destination::new(output, &unit)?.sparing_other_sources()?;
-    let executable = Executable::link(&compile(&unit, &command.compilation, false)?, &command.compilation)?;
+    let executable = Executable::link(
+        &compile(&unit, &command.compilation, false)?,
+        &command.compilation,
+    )?;
     let path = executable.path();
-    destination.write_executable(&std::fs::read(&path).map_err(|error| Error::file("read", &path, &error))?)
+    destination.write_executable(
+        &std::fs::read(&path).map_err(|error| Error::file("read", &path, &error))?,
+    )
 }

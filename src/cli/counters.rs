@@ -12,9 +12,18 @@ pub const SUMS: [(&str, Counter); 4] = [
 ];
 
 /// `statistics` come from a run of `compiled`, which counts. Only native code has `code_bytes`.
-pub fn counters(compiled: &Compiled, statistics: &Statistics, code_bytes: Option<u64>) -> Vec<(&'static str, u64)> {
+pub fn counters(
+    compiled: &Compiled,
+    statistics: &Statistics,
+    code_bytes: Option<u64>,
+) -> Vec<(&'static str, u64)> {
     let sites = || compiled.gcode.sites.iter().zip(&statistics.sites);
-    let sum = |counter| sites().filter(|(site, _)| site.counter == counter).map(|(_, count)| count).sum();
+    let sum = |counter| {
+        sites()
+            .filter(|(site, _)| site.counter == counter)
+            .map(|(_, count)| count)
+            .sum()
+    };
     let mut counters = statistics.figures();
     counters.extend(SUMS.map(|(name, counter)| (name, sum(counter))));
     counters.push(("instances", compiled.instances as u64));

@@ -18,11 +18,21 @@ impl Destination {
     /// Refuses a folder, and any name for one of `files`.
     pub fn sparing(path: &Path, files: &[PathBuf]) -> Result<Self> {
         if let Ok(existing) = fs::metadata(path) {
-            let is_same = |other: fs::Metadata| (other.dev(), other.ino()) == (existing.dev(), existing.ino());
+            let is_same = |other: fs::Metadata| {
+                (other.dev(), other.ino()) == (existing.dev(), existing.ino())
+            };
             if existing.is_dir() {
-                return Err(Error::Usage(format!("{} is a folder", quoted(path)), "give the output another name"));
+                return Err(Error::Usage(
+                    format!("{} is a folder", quoted(path)),
+                    "give the output another name",
+                ));
             }
-            if existing.is_file() && files.iter().filter_map(|file| fs::metadata(file).ok()).any(is_same) {
+            if existing.is_file()
+                && files
+                    .iter()
+                    .filter_map(|file| fs::metadata(file).ok())
+                    .any(is_same)
+            {
                 return Err(overwrites_source(path));
             }
         }
@@ -31,32 +41,54 @@ impl Destination {
 
     /// Also refuses a file that is named like a source of some other program.
     pub fn sparing_other_sources(self) -> Result<Self> {
-        let is_source = fs::canonicalize(&self.0).is_ok_and(|real| Language::by_extension(&real).is_some());
-        if is_source { Err(overwrites_source(&self.0)) } else { Ok(self) }
+        let is_source =
+            fs::canonicalize(&self.0).is_ok_and(|real| Language::by_extension(&real).is_some());
+        if is_source {
+            Err(overwrites_source(&self.0))
+        } else {
+            Ok(self)
+        }
     }
 
     pub fn write(&self, contents: impl AsRef<[u8]>) -> Result<()> {
-        self.replace(contents.as_ref(), 0o666).map_err(|error| Error::file("write", &self.0, &error))
+        self.replace(contents.as_ref(), 0o666)
+            .map_err(|error| Error::file("write", &self.0, &error))
     }
 
     pub fn write_executable(&self, contents: &[u8]) -> Result<()> {
-        self.replace(contents, 0o777).map_err(|error| Error::file("write", &self.0, &error))
+        self.replace(contents, 0o777)
+            .map_err(|error| Error::file("write", &self.0, &error))
     }
 
     fn replace(&self, contents: &[u8], mode: u32) -> io::Result<()> {
-        let is_stream = self.0.starts_with("/dev/fd") || ["/dev/stdout", "/dev/stderr"].iter().any(|s| self.0 == **s);
+        let is_stream = self.0.starts_with("/dev/fd")
+            || ["/dev/stdout", "/dev/stderr"].iter().any(|s| self.0 == **s);
         if is_stream || fs::metadata(&self.0).is_ok_and(|existing| !existing.is_file()) {
-            return fs::OpenOptions::new().append(true).open(&self.0)?.write_all(contents);
+            return fs::OpenOptions::new()
+                .append(true)
+                .open(&self.0)?
+                .write_all(contents);
         }
         let target = fs::canonicalize(&self.0).or_else(|_| std::path::absolute(&self.0))?;
         let folder = target.parent().unwrap_or(&target);
         fs::metadata(folder)?;
-        let mut draft = tempfile::Builder::new().permissions(Permissions::from_mode(mode)).tempfile_in(folder);
-        draft.as_mut().map_err(|error| error.kind())?.write_all(contents)?;
+        let mut draft = tempfile::Builder::new()
+            .permissions(Permissions::from_mode(mode))
+            .tempfile_in(folder);
+        draft
+            .as_mut()
+            .map_err(|error| error.kind())?
+            .write_all(contents)?;
         Ok(draft?.into_temp_path().persist(&target)?)
     }
 }
 
 fn overwrites_source(path: &Path) -> Error {
-    Error::Usage(format!("the output would overwrite the source file {}", quoted(path)), "give the output another name")
+    Error::Usage(
+        format!(
+            "the output would overwrite the source file {}",
+            quoted(path)
+        ),
+        "give the output another name",
+    )
 }

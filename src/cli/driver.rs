@@ -1,11 +1,12 @@
 //! From a file to a checked program, and on through the compiler. Every command starts here. Nothing is printed.
 
 use super::error::{Error, Result};
-use crate::diagnostic::{Diagnostic, render_all};
+use crate::front::diagnostic::{Diagnostic, render_all};
+use crate::front::source::{FileId, MAX_FILE_SIZE, Sources};
+use crate::front::{lazy, tiger};
+use crate::ir;
 use crate::pipeline::{self, Compiled, Options};
 use crate::repr::Refusal;
-use crate::source::{FileId, MAX_FILE_SIZE, Sources};
-use crate::{ir, lazy, tiger};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -64,7 +65,11 @@ impl Unit {
 
     pub fn load_as(language: Language, path: &Path) -> Result<Self> {
         if path != STANDARD_INPUT {
-            return Self::check(language, path, &read_file(path).map_err(|error| Error::file("read", path, &error))?);
+            return Self::check(
+                language,
+                path,
+                &read_file(path).map_err(|error| Error::file("read", path, &error))?,
+            );
         }
         let name = Path::new("<stdin>");
         let bytes = read_source(io::stdin()).map_err(|error| Error::file("read", name, &error))?;
@@ -84,9 +89,13 @@ impl Unit {
         });
         let sources = Arc::new(sources);
         match checked {
-            Some(checked) => {
-                Ok(Self { sources, files, warnings: diagnostics, checked, checking_time: start.elapsed() })
-            }
+            Some(checked) => Ok(Self {
+                sources,
+                files,
+                warnings: diagnostics,
+                checked,
+                checking_time: start.elapsed(),
+            }),
             None => Err(Error::Rejected(diagnostics, sources)),
         }
     }
@@ -126,39 +135,64 @@ impl Unit {
 
     pub fn haskell(&self) -> Result<String> {
         match &self.checked {
-            Checked::Lazy(checked) => checked.haskell(&self.sources).map_err(|error| self.rejected(*error)),
-            _ => Err(Error::Usage("only a lazy program can be written as Haskell".into(), "give a `.lazy` file")),
+            Checked::Lazy(checked) => checked
+                .haskell(&self.sources)
+                .map_err(|error| self.rejected(*error)),
+            _ => Err(Error::Usage(
+                "only a lazy program can be written as Haskell".into(),
+                "give a `.lazy` file",
+            )),
         }
     }
 
     pub fn poly_tiger(&self) -> Result<String> {
         match &self.checked {
             Checked::Tiger(checked) => Ok(checked.poly_tiger()),
-            _ => Err(Error::Usage("only a Tiger program can be written as Poly-Tiger".into(), "give a `.itig` file")),
+            _ => Err(Error::Usage(
+                "only a Tiger program can be written as Poly-Tiger".into(),
+                "give a `.itig` file",
+            )),
         }
     }
 
     /// The program as the front end gives it to the optimiser.
     pub fn elaborate(&self) -> Result<ir::Program> {
         match &self.checked {
-            Checked::Lazy(checked) => checked.elaborate(&self.sources).map_err(|error| self.rejected(*error)),
+            Checked::Lazy(checked) => checked
+                .elaborate(&self.sources)
+                .map_err(|error| self.rejected(*error)),
             Checked::Tiger(checked) => Ok(checked.elaborate(&self.sources)),
         }
     }
 
     pub fn compile(&self, options: &Options) -> Result<Compiled> {
         pipeline::compile(self.elaborate()?, options).map_err(|error| match error {
-            pipeline::Error::Refused(refusal) => Error::Refused(self.locate(refusal).into(), self.sources.clone()),
+            pipeline::Error::Refused(refusal) => {
+                Error::Refused(self.locate(refusal).into(), self.sources.clone())
+            }
             pipeline::Error::Internal(fault) => Error::Internal(fault),
         })
     }
 
-    fn locate(&self, Refusal { title, places, hint }: Refusal) -> Diagnostic {
+    fn locate(
+        &self,
+        Refusal {
+            title,
+            places,
+            hint,
+        }: Refusal,
+    ) -> Diagnostic {
         let span = |origin: ir::Origin| self.sources.line(&origin.file(), origin.line());
-        let mut labels = places.into_iter().map(|(origin, words)| (span(origin), words));
-        let (first, words) = labels.next().unwrap_or((self.sources.line("", 0), String::new()));
+        let mut labels = places
+            .into_iter()
+            .map(|(origin, words)| (span(origin), words));
+        let (first, words) = labels
+            .next()
+            .unwrap_or((self.sources.line("", 0), String::new()));
         let diagnostic = Diagnostic::error(title, first).label(words).hint(hint);
-        labels.fold(diagnostic, |diagnostic, (span, words)| diagnostic.also(span, words))
+        labels.fold(diagnostic, |diagnostic, (span, words)| {
+            diagnostic.also(span, words)
+        })
     }
 
     fn rejected(&self, error: Diagnostic) -> Error {
@@ -181,7 +215,10 @@ fn front_end(
         Language::Itig => tiger(tiger::Dialect::Implicit),
         _ => {
             let (diagnostics, checked) = lazy::check(sources, main, load);
-            (diagnostics, checked.map(|checked| Checked::Lazy(checked.into())))
+            (
+                diagnostics,
+                checked.map(|checked| Checked::Lazy(checked.into())),
+            )
         }
     }
 }
@@ -193,6 +230,8 @@ fn read_file(path: &Path) -> io::Result<Vec<u8>> {
 /// Stops just past the limit on a source's size, so that an endless stream is reported as too large.
 fn read_source(stream: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    stream.take(MAX_FILE_SIZE as u64 + 1).read_to_end(&mut bytes)?;
+    stream
+        .take(MAX_FILE_SIZE as u64 + 1)
+        .read_to_end(&mut bytes)?;
     Ok(bytes)
 }

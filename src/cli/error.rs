@@ -1,7 +1,7 @@
 //! Why a command did not succeed, as a message and an exit status.
 
-use crate::diagnostic::{Diagnostic, render_all};
-use crate::source::{Sources, printable};
+use crate::front::diagnostic::{Diagnostic, render_all};
+use crate::front::source::{Sources, printable};
 use annotate_snippets::{Group, Level, Renderer};
 use std::path::Path;
 use std::sync::Arc;
@@ -31,7 +31,11 @@ impl Error {
     /// "cannot `action` `path`", and why.
     pub fn file(action: &str, path: &Path, error: &io::Error) -> Self {
         let reason = error.to_string();
-        let reason = reason.split(" (os error").next().unwrap_or_default().to_lowercase();
+        let reason = reason
+            .split(" (os error")
+            .next()
+            .unwrap_or_default()
+            .to_lowercase();
         Self::System(format!("cannot {action} {}: {reason}", quoted(path)))
     }
 
@@ -46,18 +50,26 @@ impl Error {
     /// The text to show, ending in a line end.
     pub fn render(&self, colour: bool) -> String {
         let (title, hint) = match self {
-            Self::Rejected(diagnostics, sources) => return render_all(diagnostics, sources, colour),
+            Self::Rejected(diagnostics, sources) => {
+                return render_all(diagnostics, sources, colour);
+            }
             Self::Refused(diagnostic, sources) => return diagnostic.render(sources, colour),
             Self::Usage(title, hint) => (title.clone(), Some(*hint)),
             Self::System(title) => (title.clone(), None),
-            Self::Internal(title) => {
-                (format!("internal error: {title}"), Some("this is a fault in lazyc, not in your program"))
-            }
+            Self::Internal(title) => (
+                format!("internal error: {title}"),
+                Some("this is a fault in lazyc, not in your program"),
+            ),
         };
         let title = title.lines().map(printable).collect::<Vec<_>>().join("\n");
         let hint = hint.map(|hint| Level::HELP.with_name("hint").message(hint));
-        let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-        renderer.render(&[Group::with_title(Level::ERROR.primary_title(title)).elements(hint)]) + "\n"
+        let renderer = if colour {
+            Renderer::styled()
+        } else {
+            Renderer::plain()
+        };
+        renderer.render(&[Group::with_title(Level::ERROR.primary_title(title)).elements(hint)])
+            + "\n"
     }
 }
 

@@ -41,9 +41,17 @@ pub fn main() -> ExitCode {
 fn on_large_stack(work: impl Fn(usize) -> Result<u8> + Sync) -> Result<u8> {
     let work = &work;
     std::thread::scope(|scope| {
-        let start = |bytes| std::thread::Builder::new().stack_size(bytes).spawn_scoped(scope, move || work(bytes)).ok();
+        let start = |bytes| {
+            std::thread::Builder::new()
+                .stack_size(bytes)
+                .spawn_scoped(scope, move || work(bytes))
+                .ok()
+        };
         let thread = STACK_SIZES.into_iter().find_map(start);
-        thread.ok_or(Error::System("there is not enough memory to start".into()))?.join().unwrap_or(Ok(INTERNAL_ERROR))
+        thread
+            .ok_or(Error::System("there is not enough memory to start".into()))?
+            .join()
+            .unwrap_or(Ok(INTERNAL_ERROR))
     })
 }
 
@@ -61,7 +69,12 @@ fn execute(arguments: &Arguments, stack_bytes: usize) -> Result<u8> {
             console::print(script)?;
         }
         (None, Some(input)) => build::build(input, &arguments.build)?,
-        (None, None) => return Err(Error::Usage("no file was given".into(), "see `lazyc --help`")),
+        (None, None) => {
+            return Err(Error::Usage(
+                "no file was given".into(),
+                "see `lazyc --help`",
+            ));
+        }
     }
     Ok(0)
 }

@@ -53,7 +53,10 @@ mod backend {
     }
 
     fn missing<T>() -> Result<T> {
-        Err(Error::Usage("this lazyc was built without LLVM".into(), "use `lazyc run --backend=gmachine`"))
+        Err(Error::Usage(
+            "this lazyc was built without LLVM".into(),
+            "use `lazyc run --backend=gmachine`",
+        ))
     }
 
     pub fn build(_: &Program, _: u8, _: &Path) -> Result<Built> {

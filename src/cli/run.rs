@@ -25,19 +25,37 @@ struct Finished {
 
 pub fn run(command: &Run, stack_bytes: usize) -> Result<u8> {
     let compilation = &command.compilation;
-    let backend = compilation.backend.unwrap_or(if native::AVAILABLE { Backend::Llvm } else { Backend::Gmachine });
+    let backend = compilation.backend.unwrap_or(if native::AVAILABLE {
+        Backend::Llvm
+    } else {
+        Backend::Gmachine
+    });
     if command.trace && backend != Backend::Gmachine {
-        return Err(Error::Usage("only the interpreter can trace".into(), "add `--backend=gmachine`"));
+        return Err(Error::Usage(
+            "only the interpreter can trace".into(),
+            "add `--backend=gmachine`",
+        ));
     }
     if command.stats.is_some() && backend == Backend::Reference {
-        return Err(Error::Usage("the reference evaluator counts nothing".into(), "choose another back end"));
+        return Err(Error::Usage(
+            "the reference evaluator counts nothing".into(),
+            "choose another back end",
+        ));
     }
-    let settings = Settings::from_environment().map_err(|fault| Error::Usage(fault, "correct it, or unset it"))?;
+    let settings = Settings::from_environment()
+        .map_err(|fault| Error::Usage(fault, "correct it, or unset it"))?;
     let unit = load(&command.input)?;
     if backend == Backend::Reference {
-        return Ok(evaluate(&elaborate(&unit, compilation.lint)?, command, stack_bytes));
+        return Ok(evaluate(
+            &elaborate(&unit, compilation.lint)?,
+            command,
+            stack_bytes,
+        ));
     }
-    let report = command.stats.as_deref().map(|path| Destination::new(path, &unit)?.sparing_other_sources());
+    let report = command
+        .stats
+        .as_deref()
+        .map(|path| Destination::new(path, &unit)?.sparing_other_sources());
     let report = report.transpose()?;
     let compiled = compile(&unit, compilation, report.is_some())?;
     let finished = match backend {
@@ -53,37 +71,83 @@ pub fn run(command: &Run, stack_bytes: usize) -> Result<u8> {
 }
 
 fn interpret(compiled: &Compiled, settings: Settings, command: &Run) -> Finished {
-    let arguments = command.arguments.iter().map(|argument| argument.as_bytes().to_vec()).collect();
-    let console = Console { input: &mut io::stdin().lock(), output: &mut lazyc_runtime::standard_output(), arguments };
+    let arguments = command
+        .arguments
+        .iter()
+        .map(|argument| argument.as_bytes().to_vec())
+        .collect();
+    let console = Console {
+        input: &mut io::stdin().lock(),
+        output: &mut lazyc_runtime::standard_output(),
+        arguments,
+    };
     let mut errors = io::BufWriter::new(io::stderr());
-    let outcome = lazyc_gmachine::run(&compiled.gcode, settings, console, command.trace.then_some(&mut errors));
-    let status = outcome.result.map_or_else(|stop| stop.report(&mut errors), |()| 0);
-    Finished { status, statistics: Some(outcome.statistics), code_bytes: None }
+    let outcome = lazyc_gmachine::run(
+        &compiled.gcode,
+        settings,
+        console,
+        command.trace.then_some(&mut errors),
+    );
+    let status = outcome
+        .result
+        .map_or_else(|stop| stop.report(&mut errors), |()| 0);
+    Finished {
+        status,
+        statistics: Some(outcome.statistics),
+        code_bytes: None,
+    }
 }
 
 fn run_natively(executable: Executable, command: &Run) -> Result<Finished> {
-    let (path, figures) = (executable.path(), executable.folder.path().join("statistics"));
+    let (path, figures) = (
+        executable.path(),
+        executable.folder.path().join("statistics"),
+    );
     let cannot_start = |error: io::Error| Error::file("start", &path, &error);
     // Where an open file has a name, the program takes over this process, so that signals reach it and nothing is left.
     let file = std::fs::File::open(&path).map_err(cannot_start)?;
     let open_name = format!("/proc/self/fd/{}", file.as_raw_fd());
     if command.stats.is_none() && std::fs::exists(&open_name).unwrap_or(false) {
         drop(executable);
-        return Err(cannot_start(Command::new(open_name).arg0(&command.input.file).args(&command.arguments).exec()));
+        return Err(cannot_start(
+            Command::new(open_name)
+                .arg0(&command.input.file)
+                .args(&command.arguments)
+                .exec(),
+        ));
     }
     let mut program = Command::new(&path);
-    let status = program.args(&command.arguments).env(STATISTICS_VARIABLE, &figures).status().map_err(cannot_start)?;
+    let status = program
+        .args(&command.arguments)
+        .env(STATISTICS_VARIABLE, &figures)
+        .status()
+        .map_err(cannot_start)?;
     Ok(Finished {
-        status: status.code().or(status.signal().map(|signal| 128 + signal)).map_or(PROGRAM_FAILED, |code| code as u8),
-        statistics: std::fs::read_to_string(figures).ok().and_then(|text| text.parse().ok()),
+        status: status
+            .code()
+            .or(status.signal().map(|signal| 128 + signal))
+            .map_or(PROGRAM_FAILED, |code| code as u8),
+        statistics: std::fs::read_to_string(figures)
+            .ok()
+            .and_then(|text| text.parse().ok()),
         code_bytes: Some(executable.code_bytes),
     })
 }
 
 fn evaluate(program: &ir::Program, command: &Run, stack_bytes: usize) -> u8 {
-    let arguments: Vec<String> = command.arguments.iter().map(|text| text.to_string_lossy().into_owned()).collect();
+    let arguments: Vec<String> = command
+        .arguments
+        .iter()
+        .map(|text| text.to_string_lossy().into_owned())
+        .collect();
     let (input, output) = (&mut io::stdin().lock(), &mut io::stdout().lock());
-    let world = eval::World { input, output, arguments: &arguments, stack_bytes: stack_bytes / 8 * 7, steps: u64::MAX };
+    let world = eval::World {
+        input,
+        output,
+        arguments: &arguments,
+        stack_bytes: stack_bytes / 8 * 7,
+        steps: u64::MAX,
+    };
     let outcome = eval::evaluate(program, world);
     let _ = output.flush();
     let message = match outcome {

@@ -11,7 +11,10 @@ use std::time::Duration;
 use tempfile::TempDir;
 
 pub fn load(input: &Input) -> Result<Unit> {
-    let unit = Unit::load_as(input.language.unwrap_or(Language::of(&input.file)), &input.file)?;
+    let unit = Unit::load_as(
+        input.language.unwrap_or(Language::of(&input.file)),
+        &input.file,
+    )?;
     console::tell(&unit.warnings(console::colour()));
     Ok(unit)
 }
@@ -37,7 +40,10 @@ pub fn compile(unit: &Unit, compilation: &Compilation, counting: bool) -> Result
     })?;
     if let Some(pass) = &compilation.dump_after {
         for (run, dump) in (1..).zip(&compiled.dumps) {
-            console::tell(&format!("-- after {pass}, run {run} of {}\n{dump}\n", compiled.dumps.len()));
+            console::tell(&format!(
+                "-- after {pass}, run {run} of {}\n{dump}\n",
+                compiled.dumps.len()
+            ));
         }
         if compiled.dumps.is_empty() {
             console::tell(&format!("-- {pass} did not run\n"));
@@ -46,14 +52,20 @@ pub fn compile(unit: &Unit, compilation: &Compilation, counting: bool) -> Result
     if compilation.timings {
         console::tell(&format!("{:<16} {:>10} {:>10}\n", "pass", "ms", "size"));
         show_timing("check", unit.checking_time(), None);
-        compiled.timings.iter().for_each(|timing| show_timing(timing.name, timing.time, Some(timing.size)));
+        compiled
+            .timings
+            .iter()
+            .for_each(|timing| show_timing(timing.name, timing.time, Some(timing.size)));
     }
     Ok(compiled)
 }
 
 fn show_timing(name: &str, time: Duration, size: Option<usize>) {
     let size = size.map_or(String::new(), |size| format!(" {size:>10}"));
-    console::tell(&format!("{name:<16} {:>10.2}{size}\n", time.as_secs_f64() * 1e3));
+    console::tell(&format!(
+        "{name:<16} {:>10.2}{size}\n",
+        time.as_secs_f64() * 1e3
+    ));
 }
 
 /// A native program in a temporary folder of its own.
@@ -64,12 +76,23 @@ pub struct Executable {
 
 impl Executable {
     pub fn link(compiled: &Compiled, compilation: &Compilation) -> Result<Self> {
-        let folder = TempDir::with_prefix("lazyc")
-            .map_err(|error| Error::file("make a folder in", &std::env::temp_dir(), &error.kind().into()))?;
-        let mut executable = Self { folder, code_bytes: 0 };
+        let folder = TempDir::with_prefix("lazyc").map_err(|error| {
+            Error::file(
+                "make a folder in",
+                &std::env::temp_dir(),
+                &error.kind().into(),
+            )
+        })?;
+        let mut executable = Self {
+            folder,
+            code_bytes: 0,
+        };
         let built = native::build(&compiled.gcode, compilation.level, &executable.path())?;
         if compilation.timings {
-            built.timings.iter().for_each(|(name, time)| show_timing(name, *time, None));
+            built
+                .timings
+                .iter()
+                .for_each(|(name, time)| show_timing(name, *time, None));
         }
         executable.code_bytes = built.code_bytes;
         Ok(executable)

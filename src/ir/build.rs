@@ -1,6 +1,8 @@
 //! Writes a block from top to bottom, as if control flow could stand in the middle of it.
 
-use super::{Arm, Atom, Block, Callee, End, Label, Op, Operator, Origin, Prim, Statement, Type, Var};
+use super::{
+    Arm, Atom, Block, Callee, End, Label, Op, Operator, Origin, Prim, Statement, Type, Var,
+};
 
 #[derive(Default)]
 pub struct Builder {
@@ -36,7 +38,12 @@ impl Builder {
 
     /// Applies a primitive that has a [`Prim::fixed_result`].
     pub fn prim(&mut self, origin: Origin, prim: Prim, args: Vec<Atom>) -> Atom {
-        self.bind(origin, prim.fixed_result().expect("the primitive has a fixed result"), Op::Prim(prim, args))
+        self.bind(
+            origin,
+            prim.fixed_result()
+                .expect("the primitive has a fixed result"),
+            Op::Prim(prim, args),
+        )
     }
 
     pub fn operate(&mut self, origin: Origin, operator: Operator, args: Vec<Atom>) -> Atom {
@@ -44,22 +51,48 @@ impl Builder {
     }
 
     pub fn ready(&mut self, origin: Origin, value: Atom) -> Atom {
-        self.bind(origin, value.ty().lazy(), Op::Prim(Prim::Ready, vec![value]))
+        self.bind(
+            origin,
+            value.ty().lazy(),
+            Op::Prim(Prim::Ready, vec![value]),
+        )
     }
 
     pub fn force(&mut self, origin: Origin, lazy: Atom) -> Atom {
-        self.bind(origin, lazy.ty().forced().expect("only a lazy value is forced"), Op::Force(lazy))
+        self.bind(
+            origin,
+            lazy.ty().forced().expect("only a lazy value is forced"),
+            Op::Force(lazy),
+        )
     }
 
     /// A constructor or tuple, with or without fields.
     pub fn construct(&mut self, origin: Origin, ty: Type, index: u32, fields: Vec<Atom>) -> Atom {
-        if fields.is_empty() { Atom::Nullary(ty, index) } else { self.bind(origin, ty, Op::Construct(index, fields)) }
+        if fields.is_empty() {
+            Atom::Nullary(ty, index)
+        } else {
+            self.bind(origin, ty, Op::Construct(index, fields))
+        }
     }
 
     /// Calls a closure.
-    pub fn apply(&mut self, origin: Origin, closure: Atom, types: Vec<Type>, args: Vec<Atom>) -> Atom {
-        let (_, result) = closure.ty().signature().expect("only a closure is applied").open(&types);
-        self.bind(origin, result, Op::Call(Callee::Closure(closure), types, args))
+    pub fn apply(
+        &mut self,
+        origin: Origin,
+        closure: Atom,
+        types: Vec<Type>,
+        args: Vec<Atom>,
+    ) -> Atom {
+        let (_, result) = closure
+            .ty()
+            .signature()
+            .expect("only a closure is applied")
+            .open(&types);
+        self.bind(
+            origin,
+            result,
+            Op::Call(Callee::Closure(closure), types, args),
+        )
     }
 
     /// Runs `block` here, and goes on with `var` bound to what it returns. It may also jump out to a join point.
@@ -76,7 +109,17 @@ impl Builder {
 
     /// Goes on with the fields of a tuple or of a type with one constructor.
     pub fn unpack(&mut self, product: Atom, fields: Vec<Var>) {
-        self.enter(move |body| End::case(product, vec![Arm { key: 0, fields, body }], None));
+        self.enter(move |body| {
+            End::case(
+                product,
+                vec![Arm {
+                    key: 0,
+                    fields,
+                    body,
+                }],
+                None,
+            )
+        });
     }
 
     /// Goes on if `condition` is true, and otherwise fails with the message.
@@ -87,7 +130,11 @@ impl Builder {
 
     /// Goes on unless the `Int` is zero.
     pub fn require_nonzero(&mut self, divisor: Atom, message: &str) {
-        let zero = Arm { key: 0, fields: Vec::new(), body: End::fail(message).into() };
+        let zero = Arm {
+            key: 0,
+            fields: Vec::new(),
+            body: End::fail(message).into(),
+        };
         self.enter(move |rest| End::case(divisor, vec![zero], Some(rest)));
     }
 
@@ -99,11 +146,15 @@ impl Builder {
     }
 
     fn suspend(&mut self, context: Context) {
-        self.pending.push((std::mem::take(&mut self.statements), context));
+        self.pending
+            .push((std::mem::take(&mut self.statements), context));
     }
 
     pub fn finish(self, end: End) -> Block {
-        let mut rest = Block { statements: self.statements, end };
+        let mut rest = Block {
+            statements: self.statements,
+            end,
+        };
         for (mut statements, context) in self.pending.into_iter().rev() {
             let end = match context {
                 Context::Inside(context) => context(rest),

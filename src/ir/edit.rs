@@ -5,13 +5,22 @@ use super::{Atom, Block, Builder, End, Lambda, Op, Program, Statement, Type, Var
 impl Program {
     /// Changes every type in the program. No variable loses its identity.
     pub fn map_types(&mut self, image: &mut impl FnMut(Type) -> Type) {
-        let constructors = self.datas.iter_mut().flat_map(|data| &mut data.constructors);
-        constructors.flat_map(|constructor| &mut constructor.fields).for_each(|field| *field = image(*field));
+        let constructors = self
+            .datas
+            .iter_mut()
+            .flat_map(|data| &mut data.constructors);
+        constructors
+            .flat_map(|constructor| &mut constructor.fields)
+            .for_each(|field| *field = image(*field));
         for lambda in self.lambdas_mut() {
             map_signature(lambda, image);
-            lambda.body.each_block_mut(&mut |block| map_binders(block, image));
+            lambda
+                .body
+                .each_block_mut(&mut |block| map_binders(block, image));
             lambda.body.each_atom_mut(&mut |atom| {
-                if let Atom::Var(Var { ty, .. }) | Atom::Nullary(ty, _) | Atom::Constant(_, ty) = atom {
+                if let Atom::Var(Var { ty, .. }) | Atom::Nullary(ty, _) | Atom::Constant(_, ty) =
+                    atom
+                {
                     *ty = image(*ty);
                 }
             });
@@ -20,11 +29,20 @@ impl Program {
 }
 
 fn map_signature(lambda: &mut Lambda, image: &mut impl FnMut(Type) -> Type) {
-    lambda.params.iter_mut().map(|param| &mut param.ty).chain([&mut lambda.result]).for_each(|ty| *ty = image(*ty));
+    lambda
+        .params
+        .iter_mut()
+        .map(|param| &mut param.ty)
+        .chain([&mut lambda.result])
+        .for_each(|ty| *ty = image(*ty));
 }
 
 fn map_binders(block: &mut Block, image: &mut impl FnMut(Type) -> Type) {
-    for (var, op) in block.statements.iter_mut().flat_map(Statement::bindings_mut) {
+    for (var, op) in block
+        .statements
+        .iter_mut()
+        .flat_map(Statement::bindings_mut)
+    {
         var.ty = image(var.ty);
         match op {
             Op::Call(_, types, _) => types.iter_mut().for_each(|ty| *ty = image(*ty)),
@@ -33,7 +51,11 @@ fn map_binders(block: &mut Block, image: &mut impl FnMut(Type) -> Type) {
         }
     }
     let binders: Vec<&mut Var> = match &mut block.end {
-        End::Case(case) => case.arms.iter_mut().flat_map(|arm| &mut arm.fields).collect(),
+        End::Case(case) => case
+            .arms
+            .iter_mut()
+            .flat_map(|arm| &mut arm.fields)
+            .collect(),
         End::Join(join) => join.params.iter_mut().collect(),
         _ => Vec::new(),
     };
@@ -43,7 +65,10 @@ fn map_binders(block: &mut Block, image: &mut impl FnMut(Type) -> Type) {
 impl Block {
     /// A block that makes one value and returns it.
     pub fn giving(var: Var, op: Op) -> Self {
-        Self { statements: vec![Statement::Let(var, op)], end: End::Return(var.into()) }
+        Self {
+            statements: vec![Statement::Let(var, op)],
+            end: End::Return(var.into()),
+        }
     }
 
     /// Replaces the end by the statements and end of `rest`.
@@ -63,7 +88,10 @@ impl Block {
     }
 
     fn rewrite_to(&mut self, is_deep: bool, rewriter: &mut impl Rewriter) {
-        let Block { statements, mut end } = std::mem::take(self);
+        let Block {
+            statements,
+            mut end,
+        } = std::mem::take(self);
         let mut builder = Builder::new();
         for mut statement in statements {
             statement
@@ -75,7 +103,9 @@ impl Block {
                 group => builder.push(group),
             }
         }
-        end.blocks_mut().into_iter().for_each(|block| block.rewrite_to(is_deep, rewriter));
+        end.blocks_mut()
+            .into_iter()
+            .for_each(|block| block.rewrite_to(is_deep, rewriter));
         rewriter.end(&mut builder, &mut end);
         *self = builder.finish(end);
     }

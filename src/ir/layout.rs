@@ -20,8 +20,15 @@ pub struct Layout {
 
 impl Layout {
     fn single(slot: Slot, held: Held, narrow_bytes: u8) -> Self {
-        let shape = if slot == Slot::Pointer { Shape::new(1, 0) } else { Shape::new(0, 1) };
-        Self { slots: vec![slot], descriptor: Descriptor::new(shape, held, narrow_bytes) }
+        let shape = if slot == Slot::Pointer {
+            Shape::new(1, 0)
+        } else {
+            Shape::new(0, 1)
+        };
+        Self {
+            slots: vec![slot],
+            descriptor: Descriptor::new(shape, held, narrow_bytes),
+        }
     }
 
     fn pointer() -> Self {
@@ -65,9 +72,19 @@ impl Family {
         let mut order: Vec<usize> = (0..data.constructors.len()).collect();
         order.sort_by_key(|index| !data.constructors[*index].fields.is_empty());
         let mut cases = vec![0; order.len()];
-        (0..).zip(&order).for_each(|(case, index)| cases[*index] = case);
-        let nullary = data.constructors.iter().filter(|constructor| constructor.fields.is_empty()).count() as u32;
-        Self { nullary, with_fields: cases.len() as u32 - nullary, cases }
+        (0..)
+            .zip(&order)
+            .for_each(|(case, index)| cases[*index] = case);
+        let nullary = data
+            .constructors
+            .iter()
+            .filter(|constructor| constructor.fields.is_empty())
+            .count() as u32;
+        Self {
+            nullary,
+            with_fields: cases.len() as u32 - nullary,
+            cases,
+        }
     }
 
     pub fn case(&self, constructor: u32) -> i64 {
@@ -107,7 +124,13 @@ impl Layouts {
         };
         let forms = datas.iter().zip(&recursive).map(form).collect();
         let families = datas.iter().map(Family::new).collect();
-        Self { datas: datas.to_vec(), forms, families, recursive, known: RefCell::default() }
+        Self {
+            datas: datas.to_vec(),
+            forms,
+            families,
+            recursive,
+            known: RefCell::default(),
+        }
     }
 
     /// The form of a tuple or data type.
@@ -120,7 +143,9 @@ impl Layouts {
     }
 
     pub fn family(&self, ty: Type) -> &Family {
-        let TypeKind::Data(id, _) = ty.kind() else { unreachable!("only a data type has constructors to number") };
+        let TypeKind::Data(id, _) = ty.kind() else {
+            unreachable!("only a data type has constructors to number")
+        };
         &self.families[id.0 as usize]
     }
 
@@ -134,7 +159,11 @@ impl Layouts {
 
     /// The layout, unless it depends on an open type variable.
     pub fn of(&self, ty: Type) -> Option<Rc<Layout>> {
-        if let Known::Static(layout) = self.lookup(ty) { Some(layout) } else { None }
+        if let Known::Static(layout) = self.lookup(ty) {
+            Some(layout)
+        } else {
+            None
+        }
     }
 
     pub fn is_dynamic(&self, ty: Type) -> bool {
@@ -143,17 +172,23 @@ impl Layouts {
 
     /// Whether every value of the type is one pointer word.
     pub fn is_word(&self, ty: Type) -> bool {
-        self.of(ty).is_some_and(|layout| layout.slots == [Slot::Pointer])
+        self.of(ty)
+            .is_some_and(|layout| layout.slots == [Slot::Pointer])
     }
 
     /// The open variables that the layout depends on, in order of first use.
     pub fn dependencies(&self, ty: Type) -> Rc<[TypeVar]> {
-        if let Known::Dynamic(vars) = self.lookup(ty) { vars } else { Rc::new([]) }
+        if let Known::Dynamic(vars) = self.lookup(ty) {
+            vars
+        } else {
+            Rc::new([])
+        }
     }
 
     /// The narrowest kind that the type has.
     pub fn kind(&self, ty: Type) -> Kind {
-        self.of(ty).map_or(Kind::Open, |layout| Kind::Fixed(layout.descriptor))
+        self.of(ty)
+            .map_or(Kind::Open, |layout| Kind::Fixed(layout.descriptor))
     }
 
     fn lookup(&self, ty: Type) -> Known {
@@ -172,7 +207,9 @@ impl Layouts {
                 let fits_byte = self.datas[id.0 as usize].constructors.len() <= 256;
                 Layout::single(Slot::Int, Held::Immediate, if fits_byte { 1 } else { 4 })
             }
-            (TypeKind::Int | TypeKind::Descriptor(_), _) => Layout::single(Slot::Int, Held::Immediate, 0),
+            (TypeKind::Int | TypeKind::Descriptor(_), _) => {
+                Layout::single(Slot::Int, Held::Immediate, 0)
+            }
             (TypeKind::Char, _) => Layout::single(Slot::Int, Held::Immediate, 4),
             (TypeKind::Float, _) => Layout::single(Slot::Float, Held::InBox, 0),
             (TypeKind::Lazy(_), _) => Layout::single(Slot::Pointer, Held::InBox, 0),
@@ -204,7 +241,10 @@ impl Layouts {
         slots.sort_by_key(|slot| *slot != Slot::Pointer);
         let pointers = slots.iter().filter(|slot| **slot == Slot::Pointer).count();
         let shape = Shape::new(pointers as u16, (slots.len() - pointers) as u16);
-        Known::Static(Rc::new(Layout { slots, descriptor: Descriptor::new(shape, Held::InBox, 0) }))
+        Known::Static(Rc::new(Layout {
+            slots,
+            descriptor: Descriptor::new(shape, Held::InBox, 0),
+        }))
     }
 }
 
@@ -213,7 +253,11 @@ fn find_recursive(datas: &[Data]) -> Vec<bool> {
     let mut graph = DiGraph::<(), ()>::new();
     let nodes: Vec<NodeIndex> = datas.iter().map(|_| graph.add_node(())).collect();
     for (data, node) in datas.iter().zip(&nodes) {
-        let mut pending: Vec<Type> = data.constructors.iter().flat_map(|c| c.fields.iter().copied()).collect();
+        let mut pending: Vec<Type> = data
+            .constructors
+            .iter()
+            .flat_map(|c| c.fields.iter().copied())
+            .collect();
         let mut seen = FxHashSet::default();
         while let Some(ty) = pending.pop() {
             if let TypeKind::Data(id, _) = ty.kind() {

@@ -87,7 +87,10 @@ identified_by_id!(Global);
 
 impl Global {
     pub fn new(origin: Origin) -> Self {
-        Self { id: fresh_id(), origin }
+        Self {
+            id: fresh_id(),
+            origin,
+        }
     }
 }
 

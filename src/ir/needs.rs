@@ -1,20 +1,36 @@
 //! Which descriptors generic code needs. Code that only passes pointers about, as `length` does, needs none.
 
 use super::layout::Layouts;
-use super::{Block, Callee, Global, Kind, Op, OrderedSet, Prim, Program, Statement, Type, TypeVar, record_fields};
+use super::{
+    Block, Callee, Global, Kind, Op, OrderedSet, Prim, Program, Statement, Type, TypeVar,
+    record_fields,
+};
 use rustc_hash::FxHashMap;
 
 impl Layouts {
     /// Visits the types without a static layout whose values `block` reads, writes or moves, at any depth.
     fn each_laid_out(&self, block: &Block, is_thunk: bool, visit: &mut impl FnMut(Type)) {
-        self.laid_out_by(block, is_thunk).into_iter().for_each(&mut *visit);
+        self.laid_out_by(block, is_thunk)
+            .into_iter()
+            .for_each(&mut *visit);
         for (_, op) in block.statements.iter().flat_map(Statement::bindings) {
             if let Op::Lambda(lambda) = op {
-                lambda.params.iter().map(|param| param.ty).filter(|ty| self.is_dynamic(*ty)).for_each(&mut *visit);
+                lambda
+                    .params
+                    .iter()
+                    .map(|param| param.ty)
+                    .filter(|ty| self.is_dynamic(*ty))
+                    .for_each(&mut *visit);
             }
-            op.block().into_iter().for_each(|body| self.each_laid_out(body, matches!(op, Op::Delay(_)), visit));
+            op.block()
+                .into_iter()
+                .for_each(|body| self.each_laid_out(body, matches!(op, Op::Delay(_)), visit));
         }
-        block.end.blocks().into_iter().for_each(|inner| self.each_laid_out(inner, is_thunk, visit));
+        block
+            .end
+            .blocks()
+            .into_iter()
+            .for_each(|inner| self.each_laid_out(inner, is_thunk, visit));
     }
 
     /// Those of the block itself. The result of a tail call is never touched, nor is that of a `force` which ends a thunk.
@@ -60,13 +76,28 @@ pub struct Needs(FxHashMap<Global, OrderedSet<Type>>);
 
 impl Needs {
     pub fn of(program: &Program, layouts: &Layouts) -> Self {
-        let mut needs = Self(program.functions.keys().map(|global| (*global, OrderedSet::default())).collect());
+        let mut needs = Self(
+            program
+                .functions
+                .keys()
+                .map(|global| (*global, OrderedSet::default()))
+                .collect(),
+        );
         for group in program.groups() {
             let is_open = |global: &&Global| {
-                program.functions[global].lambda.type_params.iter().any(|var| var.kind == Kind::Open)
+                program.functions[global]
+                    .lambda
+                    .type_params
+                    .iter()
+                    .any(|var| var.kind == Kind::Open)
             };
             let generic: Vec<Global> = group.iter().filter(is_open).copied().collect();
-            while generic.iter().filter(|global| needs.grow(**global, program, layouts)).count() > 0 {}
+            while generic
+                .iter()
+                .filter(|global| needs.grow(**global, program, layouts))
+                .count()
+                > 0
+            {}
         }
         needs
     }
@@ -77,7 +108,9 @@ impl Needs {
 
     /// Whether the function's code depends on the layout that this parameter of it stands for.
     pub fn is_relevant(&self, function: Global, var: TypeVar) -> bool {
-        self.0.get(&function).is_none_or(|types| types.contains(&var.ty()))
+        self.0
+            .get(&function)
+            .is_none_or(|types| types.contains(&var.ty()))
     }
 
     /// The types whose descriptors a call passes.
@@ -85,17 +118,32 @@ impl Needs {
         match callee {
             Callee::Global(global) => {
                 let vars = &program.functions[&global].lambda.type_params;
-                self.passed_to(global).map(|ty| ty.instantiate(vars, types)).collect()
+                self.passed_to(global)
+                    .map(|ty| ty.instantiate(vars, types))
+                    .collect()
             }
             Callee::Closure(closure) => {
-                let kinds = closure.ty().signature().into_iter().flat_map(|signature| &signature.quantifiers);
-                kinds.zip(types).filter(|(kind, _)| **kind == Kind::Open).map(|(_, ty)| *ty).collect()
+                let kinds = closure
+                    .ty()
+                    .signature()
+                    .into_iter()
+                    .flat_map(|signature| &signature.quantifiers);
+                kinds
+                    .zip(types)
+                    .filter(|(kind, _)| **kind == Kind::Open)
+                    .map(|(_, ty)| *ty)
+                    .collect()
             }
         }
     }
 
     /// The types whose descriptors are used, or passed on, in a function with these parameters and body.
-    pub fn within(&self, program: &Program, layouts: &Layouts, lambda: &super::Lambda) -> OrderedSet<Type> {
+    pub fn within(
+        &self,
+        program: &Program,
+        layouts: &Layouts,
+        lambda: &super::Lambda,
+    ) -> OrderedSet<Type> {
         let params = lambda.params.iter().map(|param| param.ty);
         let mut types: OrderedSet<Type> = params.filter(|ty| layouts.is_dynamic(*ty)).collect();
         layouts.each_laid_out(&lambda.body, false, &mut |ty| _ = types.insert(ty));
@@ -115,10 +163,22 @@ impl Needs {
         let before = needed.len();
         for ty in used.into_iter().filter(|ty| layouts.is_dynamic(*ty)) {
             let own = |var: &TypeVar| lambda.type_params.contains(var);
-            needed.extend(layouts.dependencies(ty).iter().filter(|var| own(var)).map(|var| var.ty()));
+            needed.extend(
+                layouts
+                    .dependencies(ty)
+                    .iter()
+                    .filter(|var| own(var))
+                    .map(|var| var.ty()),
+            );
             let mut is_own = ty.size() <= DERIVED_SIZE;
             ty.each_variable(&mut |var| is_own &= own(&var));
-            if is_own && needed.iter().filter(|ty| ty.as_variable().is_none()).count() < DERIVED {
+            if is_own
+                && needed
+                    .iter()
+                    .filter(|ty| ty.as_variable().is_none())
+                    .count()
+                    < DERIVED
+            {
                 needed.insert(ty);
             }
         }

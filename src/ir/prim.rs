@@ -92,7 +92,11 @@ impl Prim {
             | Self::Same
             | Self::Wraps(_) => Type::bool(),
             Self::Operate(operator) if operator.signature().1 == [Kind::Float] => Type::float(),
-            Self::Operate(_) | Self::Ord | Self::StringLength | Self::StringByte | Self::ArrayLength => Type::int(),
+            Self::Operate(_)
+            | Self::Ord
+            | Self::StringLength
+            | Self::StringByte
+            | Self::ArrayLength => Type::int(),
             Self::Chr => Type::char(),
             Self::SetElement | Self::SetField(_) => Type::unit(),
             Self::Service(service) => match service.results() {

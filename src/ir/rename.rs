@@ -13,23 +13,35 @@ pub struct Renamer {
 impl Renamer {
     /// A renamer that instantiates `vars` at `types`.
     pub fn at(vars: &[TypeVar], types: &[Type]) -> Self {
-        Self { types: vars.iter().copied().zip(types.iter().copied()).collect(), ..Self::default() }
+        Self {
+            types: vars.iter().copied().zip(types.iter().copied()).collect(),
+            ..Self::default()
+        }
     }
 
     /// A renamer that replaces `vars` by `values`.
     pub fn binding(vars: &[Var], values: &[Atom]) -> Self {
-        Self { atoms: vars.iter().copied().zip(values.iter().copied()).collect(), ..Self::default() }
+        Self {
+            atoms: vars.iter().copied().zip(values.iter().copied()).collect(),
+            ..Self::default()
+        }
     }
 
     /// A copy of the lambda's body, for these arguments.
     pub fn apply(lambda: &Lambda, types: &[Type], args: &[Atom]) -> Block {
         let mut renamer = Self::at(&lambda.type_params, types);
-        renamer.atoms.extend(lambda.params.iter().copied().zip(args.iter().copied()));
+        renamer
+            .atoms
+            .extend(lambda.params.iter().copied().zip(args.iter().copied()));
         renamer.block(&lambda.body)
     }
 
     pub fn ty(&self, ty: Type) -> Type {
-        if self.types.is_empty() { ty } else { ty.substitute(|var| self.types.get(&var).copied()) }
+        if self.types.is_empty() {
+            ty
+        } else {
+            ty.substitute(|var| self.types.get(&var).copied())
+        }
     }
 
     pub fn atom(&self, atom: Atom) -> Atom {
@@ -52,7 +64,8 @@ impl Renamer {
 
     pub fn type_binders(&mut self, vars: &[TypeVar]) -> Vec<TypeVar> {
         let fresh: Vec<_> = vars.iter().map(|var| var.fresh(var.kind)).collect();
-        self.types.extend(vars.iter().zip(&fresh).map(|(old, new)| (*old, new.ty())));
+        self.types
+            .extend(vars.iter().zip(&fresh).map(|(old, new)| (*old, new.ty())));
         fresh
     }
 
@@ -94,19 +107,33 @@ impl Renamer {
     fn rename_block(&mut self, block: &mut Block) {
         for statement in &mut block.statements {
             Statement::bindings_mut(statement).for_each(|(var, _)| *var = self.binder(*var));
-            statement.bindings_mut().for_each(|(_, op)| self.rename_op(op));
+            statement
+                .bindings_mut()
+                .for_each(|(_, op)| self.rename_op(op));
         }
-        block.end.atoms_mut().iter_mut().for_each(|atom| *atom = self.atom(*atom));
+        block
+            .end
+            .atoms_mut()
+            .iter_mut()
+            .for_each(|atom| *atom = self.atom(*atom));
         match &mut block.end {
-            End::Case(case) => case.arms.iter_mut().for_each(|arm| arm.fields = self.binders(&arm.fields)),
+            End::Case(case) => case
+                .arms
+                .iter_mut()
+                .for_each(|arm| arm.fields = self.binders(&arm.fields)),
             End::Join(join) => {
                 let label = Label::fresh();
-                self.labels.insert(std::mem::replace(&mut join.label, label), label);
+                self.labels
+                    .insert(std::mem::replace(&mut join.label, label), label);
                 join.params = self.binders(&join.params);
             }
             End::Jump(label, _) => *label = self.labels.get(label).copied().unwrap_or(*label),
             End::Return(_) | End::Fail(_) => {}
         }
-        block.end.blocks_mut().into_iter().for_each(|block| self.rename_block(block));
+        block
+            .end
+            .blocks_mut()
+            .into_iter()
+            .for_each(|block| self.rename_block(block));
     }
 }

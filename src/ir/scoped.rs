@@ -14,7 +14,10 @@ pub struct Mark(usize);
 
 impl<K, V> Default for ScopedMap<K, V> {
     fn default() -> Self {
-        Self { entries: FxHashMap::default(), hidden: Vec::new() }
+        Self {
+            entries: FxHashMap::default(),
+            hidden: Vec::new(),
+        }
     }
 }
 

@@ -16,7 +16,11 @@ identified_by_id!(Var);
 
 impl Var {
     pub fn new(origin: Origin, ty: Type) -> Self {
-        Self { id: fresh_id(), origin, ty }
+        Self {
+            id: fresh_id(),
+            origin,
+            ty,
+        }
     }
 
     /// A new variable of the same origin.
@@ -80,7 +84,11 @@ impl Atom {
     }
 
     pub fn as_var(self) -> Option<Var> {
-        if let Self::Var(var) = self { Some(var) } else { None }
+        if let Self::Var(var) = self {
+            Some(var)
+        } else {
+            None
+        }
     }
 }
 
@@ -98,7 +106,10 @@ pub struct Block {
 
 impl From<End> for Block {
     fn from(end: End) -> Self {
-        Self { statements: Vec::new(), end }
+        Self {
+            statements: Vec::new(),
+            end,
+        }
     }
 }
 
@@ -149,8 +160,21 @@ pub struct Lambda {
 }
 
 impl Lambda {
-    pub fn new(type_params: Vec<TypeVar>, params: Vec<Var>, result: Type, effect: Effect, body: Block) -> Self {
-        Self { type_params, params, result, effect, body, wraps: None }
+    pub fn new(
+        type_params: Vec<TypeVar>,
+        params: Vec<Var>,
+        result: Type,
+        effect: Effect,
+        body: Block,
+    ) -> Self {
+        Self {
+            type_params,
+            params,
+            result,
+            effect,
+            body,
+            wraps: None,
+        }
     }
 
     pub fn ty(&self) -> Type {
@@ -200,17 +224,31 @@ pub struct Join {
 
 impl End {
     pub fn case(scrutinee: Atom, arms: Vec<Arm>, default: Option<Block>) -> Self {
-        Self::Case(Box::new(Case { scrutinee, arms, default }))
+        Self::Case(Box::new(Case {
+            scrutinee,
+            arms,
+            default,
+        }))
     }
 
     /// A case on a `Bool`.
     pub fn branch(condition: Atom, then: Block, otherwise: Block) -> Self {
-        let arm = |key, body| Arm { key, fields: Vec::new(), body };
+        let arm = |key, body| Arm {
+            key,
+            fields: Vec::new(),
+            body,
+        };
         Self::case(condition, vec![arm(1, then), arm(0, otherwise)], None)
     }
 
     pub fn join(label: Label, params: Vec<Var>, is_loop: bool, body: Block, entry: Block) -> Self {
-        Self::Join(Box::new(Join { label, params, is_loop, body, entry }))
+        Self::Join(Box::new(Join {
+            label,
+            params,
+            is_loop,
+            body,
+            entry,
+        }))
     }
 
     pub fn fail(message: &str) -> Self {
@@ -244,7 +282,10 @@ pub struct Function {
 
 impl From<Lambda> for Function {
     fn from(lambda: Lambda) -> Self {
-        Self { lambda, is_constant: false }
+        Self {
+            lambda,
+            is_constant: false,
+        }
     }
 }
 
@@ -263,10 +304,24 @@ pub struct Program {
 impl Program {
     /// A program with only `Bool`. The caller defines `main`.
     pub fn new(main: Global) -> Self {
-        let nullary = |name| Constructor { name: Symbol::from_ref(name), fields: Vec::new() };
+        let nullary = |name| Constructor {
+            name: Symbol::from_ref(name),
+            fields: Vec::new(),
+        };
         let constructors = vec![nullary("False"), nullary("True")];
-        let bool = Data { name: Symbol::from_ref("Bool"), params: Vec::new(), constructors, mutable: false };
-        Self { datas: vec![bool], functions: BTreeMap::new(), main, uniform: false, described: false }
+        let bool = Data {
+            name: Symbol::from_ref("Bool"),
+            params: Vec::new(),
+            constructors,
+            mutable: false,
+        };
+        Self {
+            datas: vec![bool],
+            functions: BTreeMap::new(),
+            main,
+            uniform: false,
+            described: false,
+        }
     }
 }
 
@@ -276,8 +331,14 @@ pub fn field_types(datas: &[Data], ty: Type, index: u32) -> Vec<Type> {
         TypeKind::Tuple(components) => components.clone(),
         TypeKind::Data(DataId(id), args) => {
             let data = &datas[*id as usize];
-            let fields = data.constructors.get(index as usize).into_iter().flat_map(|found| &found.fields);
-            fields.map(|field| field.instantiate(&data.params, args)).collect()
+            let fields = data
+                .constructors
+                .get(index as usize)
+                .into_iter()
+                .flat_map(|found| &found.fields);
+            fields
+                .map(|field| field.instantiate(&data.params, args))
+                .collect()
         }
         _ => Vec::new(),
     }
@@ -285,11 +346,16 @@ pub fn field_types(datas: &[Data], ty: Type, index: u32) -> Vec<Type> {
 
 /// The declaration of `ty`, if it is a data type.
 pub fn data_of(datas: &[Data], ty: Type) -> Option<&Data> {
-    if let TypeKind::Data(DataId(id), _) = ty.kind() { datas.get(*id as usize) } else { None }
+    if let TypeKind::Data(DataId(id), _) = ty.kind() {
+        datas.get(*id as usize)
+    } else {
+        None
+    }
 }
 
 /// The field types of a mutable record.
 pub fn record_fields(datas: &[Data], ty: Type) -> Vec<Type> {
-    let index = data_of(datas, ty).and_then(|data| data.constructors.iter().position(|c| !c.fields.is_empty()));
+    let index = data_of(datas, ty)
+        .and_then(|data| data.constructors.iter().position(|c| !c.fields.is_empty()));
     index.map_or_else(Vec::new, |index| field_types(datas, ty, index as u32))
 }

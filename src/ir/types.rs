@@ -87,12 +87,20 @@ identified_by_id!(TypeVar);
 
 impl TypeVar {
     pub fn new(name: &str) -> Self {
-        Self { id: fresh_id(), name: Symbol::from_ref(name), kind: Kind::Open }
+        Self {
+            id: fresh_id(),
+            name: Symbol::from_ref(name),
+            kind: Kind::Open,
+        }
     }
 
     /// A new variable of the same name.
     pub fn fresh(self, kind: Kind) -> Self {
-        Self { id: fresh_id(), name: self.name, kind }
+        Self {
+            id: fresh_id(),
+            name: self.name,
+            kind,
+        }
     }
 
     pub fn ty(self) -> Type {
@@ -122,13 +130,19 @@ impl Type {
     pub fn new(kind: TypeKind) -> Self {
         let mut node = Node {
             has_variables: matches!(kind, TypeKind::Variable(_)),
-            loose: if let TypeKind::Bound(index) = kind { index + 1 } else { 0 },
+            loose: if let TypeKind::Bound(index) = kind {
+                index + 1
+            } else {
+                0
+            },
             size: 1,
             kind,
         };
         for child in node.kind.children() {
             node.has_variables |= child.0.has_variables;
-            node.loose = node.loose.max(child.0.loose.saturating_sub(node.kind.binders()));
+            node.loose = node
+                .loose
+                .max(child.0.loose.saturating_sub(node.kind.binders()));
             node.size = node.size.saturating_add(child.0.size);
         }
         Self(Intern::new(node))
@@ -160,16 +174,34 @@ impl Type {
     }
 
     /// The type of a closure that is polymorphic in `quantified`.
-    pub fn function(quantified: &[TypeVar], params: Vec<Type>, result: Type, effect: Effect) -> Self {
+    pub fn function(
+        quantified: &[TypeVar],
+        params: Vec<Type>,
+        result: Type,
+        effect: Effect,
+    ) -> Self {
         let close = |ty: Type| {
-            ty.rewrite(&|ty, _| !quantified.is_empty() && ty.has_variables(), &mut |leaf, depth| {
-                let position = quantified.iter().rev().position(|var| leaf.as_variable() == Some(*var));
-                position.map_or(leaf, |index| Self::new(TypeKind::Bound(depth + index as u32)))
-            })
+            ty.rewrite(
+                &|ty, _| !quantified.is_empty() && ty.has_variables(),
+                &mut |leaf, depth| {
+                    let position = quantified
+                        .iter()
+                        .rev()
+                        .position(|var| leaf.as_variable() == Some(*var));
+                    position.map_or(leaf, |index| {
+                        Self::new(TypeKind::Bound(depth + index as u32))
+                    })
+                },
+            )
         };
         let quantifiers = quantified.iter().map(|var| var.kind).collect();
         let params = params.into_iter().map(close).collect();
-        Self::new(TypeKind::Function(Signature { quantifiers, params, result: close(result), effect }))
+        Self::new(TypeKind::Function(Signature {
+            quantifiers,
+            params,
+            result: close(result),
+            effect,
+        }))
     }
 
     pub fn kind(self) -> &'static TypeKind {
@@ -187,24 +219,39 @@ impl Type {
     }
 
     pub fn as_variable(self) -> Option<TypeVar> {
-        if let TypeKind::Variable(var) = self.kind() { Some(*var) } else { None }
+        if let TypeKind::Variable(var) = self.kind() {
+            Some(*var)
+        } else {
+            None
+        }
     }
 
     /// Whether it is a number, a character or a `Bool`, in any representation.
     pub fn is_scalar(self) -> bool {
         match self.kind() {
             TypeKind::Boxed(inner) | TypeKind::Tagged(inner) => inner.is_scalar(),
-            kind => matches!(kind, TypeKind::Int | TypeKind::Float | TypeKind::Char) || self == Self::bool(),
+            kind => {
+                matches!(kind, TypeKind::Int | TypeKind::Float | TypeKind::Char)
+                    || self == Self::bool()
+            }
         }
     }
 
     /// The `t` of `Lazy t`.
     pub fn forced(self) -> Option<Type> {
-        if let TypeKind::Lazy(inner) = self.kind() { Some(*inner) } else { None }
+        if let TypeKind::Lazy(inner) = self.kind() {
+            Some(*inner)
+        } else {
+            None
+        }
     }
 
     pub fn signature(self) -> Option<&'static Signature> {
-        if let TypeKind::Function(signature) = self.kind() { Some(signature) } else { None }
+        if let TypeKind::Function(signature) = self.kind() {
+            Some(signature)
+        } else {
+            None
+        }
     }
 
     /// Replaces each of `vars` by the type at its position in `args`.
@@ -212,7 +259,11 @@ impl Type {
         if vars.is_empty() {
             return self;
         }
-        self.substitute(|var| vars.iter().position(|candidate| *candidate == var).map(|index| args[index]))
+        self.substitute(|var| {
+            vars.iter()
+                .position(|candidate| *candidate == var)
+                .map(|index| args[index])
+        })
     }
 
     pub fn substitute(self, mut image: impl FnMut(TypeVar) -> Option<Type>) -> Self {
@@ -235,7 +286,11 @@ impl Type {
     }
 
     /// Rebuilds the parts that `enter` selects, with `leaf` for variables. Both are told the number of quantifiers passed.
-    fn rewrite(self, enter: &impl Fn(Type, u32) -> bool, leaf: &mut impl FnMut(Type, u32) -> Type) -> Self {
+    fn rewrite(
+        self,
+        enter: &impl Fn(Type, u32) -> bool,
+        leaf: &mut impl FnMut(Type, u32) -> Type,
+    ) -> Self {
         self.rewrite_under(0, enter, leaf, &mut FxHashMap::default())
     }
 
@@ -269,7 +324,12 @@ impl Type {
         Self::new(match self.kind() {
             TypeKind::Tuple(components) => TypeKind::Tuple(all(components)),
             TypeKind::Data(id, args) => TypeKind::Data(*id, all(args)),
-            TypeKind::Function(Signature { quantifiers, params, result, effect }) => TypeKind::Function(Signature {
+            TypeKind::Function(Signature {
+                quantifiers,
+                params,
+                result,
+                effect,
+            }) => TypeKind::Function(Signature {
                 quantifiers: quantifiers.clone(),
                 params: all(params),
                 result: image(*result),
@@ -290,7 +350,11 @@ const SHARING_MATTERS: u32 = 24;
 
 impl std::fmt::Debug for Type {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        if self.size() > 200 { f.write_str("...") } else { self.kind().fmt(f) }
+        if self.size() > 200 {
+            f.write_str("...")
+        } else {
+            self.kind().fmt(f)
+        }
     }
 }
 
@@ -299,16 +363,22 @@ impl TypeKind {
         let (many, last): (&[Type], _) = match self {
             Self::Tuple(types) | Self::Data(_, types) => (types, None),
             Self::Function(signature) => (&signature.params, Some(signature.result)),
-            Self::Array(ty) | Self::Lazy(ty) | Self::Boxed(ty) | Self::Tagged(ty) | Self::Descriptor(ty) => {
-                (&[], Some(*ty))
-            }
+            Self::Array(ty)
+            | Self::Lazy(ty)
+            | Self::Boxed(ty)
+            | Self::Tagged(ty)
+            | Self::Descriptor(ty) => (&[], Some(*ty)),
             _ => (&[], None),
         };
         many.iter().copied().chain(last)
     }
 
     fn binders(&self) -> u32 {
-        if let Self::Function(signature) = self { signature.quantifiers.len() as u32 } else { 0 }
+        if let Self::Function(signature) = self {
+            signature.quantifiers.len() as u32
+        } else {
+            0
+        }
     }
 }
 
@@ -316,17 +386,28 @@ impl Signature {
     /// The parameter and result types, given one type for each quantifier.
     pub fn open(&self, args: &[Type]) -> (Vec<Type>, Type) {
         let open = |ty: &Type| {
-            ty.rewrite(&|ty, depth| ty.0.loose > depth, &mut |leaf, depth| match leaf.kind() {
-                TypeKind::Bound(index) => args.iter().rev().nth((index - depth) as usize).copied().unwrap_or(leaf),
-                _ => leaf,
-            })
+            ty.rewrite(
+                &|ty, depth| ty.0.loose > depth,
+                &mut |leaf, depth| match leaf.kind() {
+                    TypeKind::Bound(index) => args
+                        .iter()
+                        .rev()
+                        .nth((index - depth) as usize)
+                        .copied()
+                        .unwrap_or(leaf),
+                    _ => leaf,
+                },
+            )
         };
         (self.params.iter().map(open).collect(), open(&self.result))
     }
 
     /// A new variable for each quantifier.
     pub fn fresh_variables(&self) -> Vec<TypeVar> {
-        self.quantifiers.iter().map(|kind| TypeVar::new("t").fresh(*kind)).collect()
+        self.quantifiers
+            .iter()
+            .map(|kind| TypeVar::new("t").fresh(*kind))
+            .collect()
     }
 }
 

@@ -7,15 +7,25 @@ use rustc_hash::FxHashMap;
 pub type GlobalTypes = FxHashMap<Global, Type>;
 
 pub fn global_types(program: &Program) -> GlobalTypes {
-    program.functions.iter().map(|(global, function)| (*global, function.lambda.ty())).collect()
+    program
+        .functions
+        .iter()
+        .map(|(global, function)| (*global, function.lambda.ty()))
+        .collect()
 }
 
 /// `None` where only the bound variable says what is made, and for some ill-typed operations.
 pub fn implied_type(op: &Op, datas: &[Data], globals: &GlobalTypes) -> Option<Type> {
     match op {
-        Op::Prim(prim, args) => prim.fixed_result().or_else(|| implied_by_operand(*prim, *args.first()?, datas)),
-        Op::Call(Callee::Global(global), types, _) => Some(globals.get(global)?.signature()?.open(types).1),
-        Op::Call(Callee::Closure(closure), types, _) => Some(closure.ty().signature()?.open(types).1),
+        Op::Prim(prim, args) => prim
+            .fixed_result()
+            .or_else(|| implied_by_operand(*prim, *args.first()?, datas)),
+        Op::Call(Callee::Global(global), types, _) => {
+            Some(globals.get(global)?.signature()?.open(types).1)
+        }
+        Op::Call(Callee::Closure(closure), types, _) => {
+            Some(closure.ty().signature()?.open(types).1)
+        }
         Op::Lambda(lambda) => Some(lambda.ty()),
         Op::Force(lazy) => lazy.ty().forced(),
         Op::Construct(..) | Op::Delay(_) => None,

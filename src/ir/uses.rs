@@ -21,7 +21,11 @@ impl Uses {
 impl Block {
     pub fn uses(&self) -> Uses {
         let mut uses = Uses::default();
-        self.each_atom(&mut |atom| atom.as_var().into_iter().for_each(|var| *uses.0.entry(var).or_default() += 1));
+        self.each_atom(&mut |atom| {
+            atom.as_var()
+                .into_iter()
+                .for_each(|var| *uses.0.entry(var).or_default() += 1)
+        });
         uses
     }
 
@@ -45,7 +49,10 @@ impl Block {
         self.each_type(&mut visit);
         self.each_op(&mut |_, op| {
             if let Op::Lambda(lambda) = op {
-                lambda.type_params.iter().for_each(|var| _ = free.shift_remove(var));
+                lambda
+                    .type_params
+                    .iter()
+                    .for_each(|var| _ = free.shift_remove(var));
             }
         });
         free
@@ -77,10 +84,13 @@ impl Program {
     pub fn has_effect(&self, op: &Op) -> bool {
         match op {
             Op::Prim(prim @ Prim::Service(_), _) => prim.purity() == Purity::Acts,
-            Op::Call(Callee::Global(callee), ..) => self.functions[callee].lambda.effect == Effect::Effectful,
-            Op::Call(Callee::Closure(closure), ..) => {
-                closure.ty().signature().is_some_and(|found| found.effect == Effect::Effectful)
+            Op::Call(Callee::Global(callee), ..) => {
+                self.functions[callee].lambda.effect == Effect::Effectful
             }
+            Op::Call(Callee::Closure(closure), ..) => closure
+                .ty()
+                .signature()
+                .is_some_and(|found| found.effect == Effect::Effectful),
             _ => false,
         }
     }
@@ -90,7 +100,10 @@ impl Program {
         let mut graph = DiGraphMap::default();
         for (caller, function) in &self.functions {
             graph.add_node(*caller);
-            function.lambda.body.each_global(&mut |callee| _ = graph.add_edge(*caller, callee, ()));
+            function
+                .lambda
+                .body
+                .each_global(&mut |callee| _ = graph.add_edge(*caller, callee, ()));
         }
         graph
     }
@@ -105,7 +118,9 @@ impl Program {
         let (mut reached, mut pending) = (FxHashSet::from_iter([self.main]), vec![self.main]);
         while let Some(global) = pending.pop() {
             let body = &self.functions[&global].lambda.body;
-            body.each_global(&mut |callee| pending.extend(reached.insert(callee).then_some(callee)));
+            body.each_global(&mut |callee| {
+                pending.extend(reached.insert(callee).then_some(callee))
+            });
         }
         self.functions.retain(|global, _| reached.contains(global));
     }

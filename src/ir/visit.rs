@@ -104,7 +104,9 @@ macro_rules! traversals {
     (@slice $atom:ident mut) => { std::slice::from_mut($atom) };
 }
 
-traversals!(atoms, block, blocks, bindings, each_block, each_exit, each_op, each_atom, iter);
+traversals!(
+    atoms, block, blocks, bindings, each_block, each_exit, each_op, each_atom, iter
+);
 traversals!(
     atoms_mut,
     block_mut,
@@ -126,19 +128,25 @@ impl End {
             Self::Join(join) => (&[], &join.params),
             _ => (&[], &[]),
         };
-        arms.iter().flat_map(|arm| &arm.fields).chain(params).copied()
+        arms.iter()
+            .flat_map(|arm| &arm.fields)
+            .chain(params)
+            .copied()
     }
 }
 
 impl Block {
     pub fn only_returns(&self, var: Var) -> bool {
-        self.statements.is_empty() && matches!(self.end, End::Return(Atom::Var(returned)) if returned == var)
+        self.statements.is_empty()
+            && matches!(self.end, End::Return(Atom::Var(returned)) if returned == var)
     }
 
     /// The last operation, if the block returns its result.
     pub fn tail(&self) -> Option<&Op> {
         match (self.statements.last()?, &self.end) {
-            (Statement::Let(var, op), End::Return(Atom::Var(returned))) if var == returned => Some(op),
+            (Statement::Let(var, op), End::Return(Atom::Var(returned))) if var == returned => {
+                Some(op)
+            }
             _ => None,
         }
     }
@@ -146,19 +154,33 @@ impl Block {
     /// The number of bindings and blocks, at any depth.
     pub fn size(&self) -> usize {
         let mut size = 0;
-        self.each_block(&mut |block| size += 1 + block.statements.iter().flat_map(Statement::bindings).count());
+        self.each_block(&mut |block| {
+            size += 1 + block
+                .statements
+                .iter()
+                .flat_map(Statement::bindings)
+                .count()
+        });
         size
     }
 
     /// Whether its [`size`](Self::size) is at most `limit`. The answer costs no more than that.
     pub fn is_within(&self, limit: usize) -> bool {
         fn left(block: &Block, limit: usize) -> Option<usize> {
-            let mut ops = block.statements.iter().flat_map(Statement::bindings).map(|(_, op)| op.block());
+            let mut ops = block
+                .statements
+                .iter()
+                .flat_map(Statement::bindings)
+                .map(|(_, op)| op.block());
             let limit = ops.try_fold(limit.checked_sub(1)?, |limit, body| {
                 let limit = limit.checked_sub(1)?;
                 body.map_or(Some(limit), |body| left(body, limit))
             })?;
-            block.end.blocks().into_iter().try_fold(limit, |limit, inner| left(inner, limit))
+            block
+                .end
+                .blocks()
+                .into_iter()
+                .try_fold(limit, |limit, inner| left(inner, limit))
         }
         left(self, limit).is_some()
     }
@@ -212,6 +234,8 @@ impl Program {
     }
 
     pub fn lambdas_mut(&mut self) -> impl Iterator<Item = &mut Lambda> {
-        self.functions.values_mut().map(|function| &mut function.lambda)
+        self.functions
+            .values_mut()
+            .map(|function| &mut function.lambda)
     }
 }

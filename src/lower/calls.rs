@@ -30,12 +30,17 @@ const LOOK_AHEAD: usize = 32;
 impl Lowering<'_> {
     /// The slots of a value.
     pub fn slots(&self, ty: Type) -> Vec<Kind> {
-        self.layouts.of(ty).map_or_else(|| super::dynamic::PAIR.to_vec(), |layout| layout.slots.clone())
+        self.layouts.of(ty).map_or_else(
+            || super::dynamic::PAIR.to_vec(),
+            |layout| layout.slots.clone(),
+        )
     }
 
     /// The slots of a parameter of a known function.
     pub fn slots_passed(&self, ty: Type) -> Vec<Kind> {
-        self.layouts.of(ty).map_or_else(|| vec![Kind::Int], |layout| layout.slots.clone())
+        self.layouts
+            .of(ty)
+            .map_or_else(|| vec![Kind::Int], |layout| layout.slots.clone())
     }
 
     pub fn result_count(&self, ty: Type) -> u8 {
@@ -48,7 +53,12 @@ impl Lowering<'_> {
         for (position, (arg, declared)) in args.iter().zip(declared).enumerate() {
             if let Some(layout) = self.layouts.of(declared) {
                 let words = self.atom(*arg);
-                passed.extend(words.iter().zip(&layout.slots).map(|(word, kind)| self.code.cast(*word, *kind)));
+                passed.extend(
+                    words
+                        .iter()
+                        .zip(&layout.slots)
+                        .map(|(word, kind)| self.code.cast(*word, *kind)),
+                );
             } else {
                 let word = self.send_argument(*arg, position);
                 passed.push(self.code.cast(word, Kind::Int));
@@ -62,7 +72,9 @@ impl Lowering<'_> {
         let (mut words, mut unknown) = (words.iter().copied(), Vec::new());
         for (position, param) in params.iter().enumerate() {
             match self.layouts.of(param.ty) {
-                Some(layout) => self.bind(*param, words.by_ref().take(layout.slots.len()).collect()),
+                Some(layout) => {
+                    self.bind(*param, words.by_ref().take(layout.slots.len()).collect())
+                }
                 None => unknown.extend(words.next().map(|word| (position, *param, word))),
             }
         }
@@ -74,7 +86,9 @@ impl Lowering<'_> {
 
     /// Binds the parameters of a closure, which take one word each.
     pub fn bind_arguments(&mut self, params: &[Var], words: &[Operand]) {
-        debug_assert!(params.is_sorted_by_key(|param| !matches!(param.ty.kind(), TypeKind::Descriptor(_))));
+        debug_assert!(
+            params.is_sorted_by_key(|param| !matches!(param.ty.kind(), TypeKind::Descriptor(_)))
+        );
         for (position, (param, word)) in params.iter().zip(words).enumerate() {
             let value = self.receive(&[*word], param.ty, position);
             self.bind(*param, value);
@@ -94,31 +108,65 @@ impl Lowering<'_> {
         let closure = match callee {
             ir::Callee::Closure(closure) => closure,
             ir::Callee::Global(global) => {
-                let declared = self.program.functions[&global].lambda.params.iter().map(|param| param.ty);
+                let declared = self.program.functions[&global]
+                    .lambda
+                    .params
+                    .iter()
+                    .map(|param| param.ty);
                 return Some(Call {
                     callee: Callee::Global(self.shared.functions[&global]),
                     words: self.pass(args, declared),
                 });
             }
         };
-        let mut words = if pending.0.is_empty() { self.atom(closure) } else { std::mem::take(&mut pending.0) };
-        words.extend(args.iter().enumerate().map(|(position, arg)| self.send_argument(*arg, position)));
+        let mut words = if pending.0.is_empty() {
+            self.atom(closure)
+        } else {
+            std::mem::take(&mut pending.0)
+        };
+        words.extend(
+            args.iter()
+                .enumerate()
+                .map(|(position, arg)| self.send_argument(*arg, position)),
+        );
         let count = words.len() - 1;
         if !is_curried(closure.ty()) {
-            return Some(Call { callee: Callee::Closure { entry: 0, words: count as u32 }, words });
+            return Some(Call {
+                callee: Callee::Closure {
+                    entry: 0,
+                    words: count as u32,
+                },
+                words,
+            });
         }
-        if count < ENTRIES && is_curried(result.ty) && self.uses.of(result) == 1 && is_applied_next(result, rest) {
+        if count < ENTRIES
+            && is_curried(result.ty)
+            && self.uses.of(result) == 1
+            && is_applied_next(result, rest)
+        {
             pending.0 = words;
             return None;
         }
-        Some(Call { callee: Callee::Closure { entry: count as u8 - 1, words: count as u32 }, words })
+        Some(Call {
+            callee: Callee::Closure {
+                entry: count as u8 - 1,
+                words: count as u32,
+            },
+            words,
+        })
     }
 
     pub fn call(&mut self, call: Call, result: Type) -> Words {
-        let mut kinds =
-            self.layouts.of(result).map_or_else(|| vec![Kind::Int; MAX_RESULTS], |layout| layout.slots.clone());
+        let mut kinds = self.layouts.of(result).map_or_else(
+            || vec![Kind::Int; MAX_RESULTS],
+            |layout| layout.slots.clone(),
+        );
         kinds.truncate(MAX_RESULTS);
-        let words = self.code.run(&call.words, Instruction::Call(call.callee, kinds.clone()), &kinds);
+        let words = self.code.run(
+            &call.words,
+            Instruction::Call(call.callee, kinds.clone()),
+            &kinds,
+        );
         self.receive(&words, result, 0)
     }
 
@@ -141,7 +189,8 @@ impl Lowering<'_> {
         if !self.layouts.is_dynamic(ty) {
             for (index, word) in words.iter().enumerate().skip(registers) {
                 let area = self.area(position);
-                self.code.store(area, payload(index), word_at(0, Region::ANY), *word, false);
+                self.code
+                    .store(area, payload(index), word_at(0, Region::ANY), *word, false);
             }
             words.truncate(registers);
             return words;
@@ -150,14 +199,22 @@ impl Lowering<'_> {
         let wide = |this: &mut Self| {
             this.copy_whole(area, payload(0), words[0], payload(0), descriptor);
             (0..registers)
-                .map(|index| this.code.load(Kind::Int, words[0], payload(index), word_at(0, Region::ANY)))
+                .map(|index| {
+                    this.code
+                        .load(Kind::Int, words[0], payload(index), word_at(0, Region::ANY))
+                })
                 .collect()
         };
-        self.by_size(descriptor, &[Kind::Int; MAX_RESULTS][..registers], wide, |this| {
-            let mut single: Words = smallvec![this.join_pair(&words, descriptor)];
-            single.resize(registers, int(0));
-            single
-        })
+        self.by_size(
+            descriptor,
+            &[Kind::Int; MAX_RESULTS][..registers],
+            wide,
+            |this| {
+                let mut single: Words = smallvec![this.join_pair(&words, descriptor)];
+                single.resize(registers, int(0));
+                single
+            },
+        )
     }
 
     /// Undoes [`Self::send`].
@@ -167,7 +224,8 @@ impl Lowering<'_> {
                 Some(word) => self.code.cast(*word, *kind),
                 None => {
                     let area = self.area(position);
-                    self.code.load(*kind, area, payload(index), word_at(0, Region::ANY))
+                    self.code
+                        .load(*kind, area, payload(index), word_at(0, Region::ANY))
                 }
             };
             return layout.slots.iter().enumerate().map(word).collect();
@@ -176,11 +234,19 @@ impl Lowering<'_> {
         let wide = |this: &mut Self| {
             let pair = this.copy_to_scratch(area, payload(0), descriptor);
             for (index, word) in registers.iter().enumerate() {
-                this.code.store(pair[0], payload(index), word_at(0, Region::ANY), *word, false);
+                this.code.store(
+                    pair[0],
+                    payload(index),
+                    word_at(0, Region::ANY),
+                    *word,
+                    false,
+                );
             }
             pair
         };
-        self.by_size(descriptor, &super::dynamic::PAIR, wide, |this| this.split_word(registers[0], descriptor))
+        self.by_size(descriptor, &super::dynamic::PAIR, wide, |this| {
+            this.split_word(registers[0], descriptor)
+        })
     }
 
     fn area(&mut self, position: usize) -> Operand {
@@ -202,6 +268,9 @@ pub const fn payload(index: usize) -> Operand {
 
 /// Whether `function` is called before anything in `rest` could fail, loop or act.
 fn is_applied_next(function: Var, rest: &[Statement]) -> bool {
-    let next = rest.iter().take(LOOK_AHEAD).find(|statement| !statement.bindings().all(|(_, op)| op.is_inert()));
+    let next = rest
+        .iter()
+        .take(LOOK_AHEAD)
+        .find(|statement| !statement.bindings().all(|(_, op)| op.is_inert()));
     matches!(next, Some(Statement::Let(_, Op::Call(ir::Callee::Closure(callee), ..))) if *callee == function.into())
 }

@@ -13,8 +13,16 @@ pub struct Captures {
 
 /// By the variable that each closure is bound to.
 pub fn captures(layouts: &Layouts, body: &Block) -> FxHashMap<Var, Captures> {
-    let mut finder = Finder { layouts, found: FxHashMap::default() };
-    finder.block(body, false, &mut Captures::default(), &mut FxHashSet::default());
+    let mut finder = Finder {
+        layouts,
+        found: FxHashMap::default(),
+    };
+    finder.block(
+        body,
+        false,
+        &mut Captures::default(),
+        &mut FxHashSet::default(),
+    );
     finder.found
 }
 
@@ -24,11 +32,18 @@ struct Finder<'a> {
 }
 
 impl Finder<'_> {
-    fn block(&mut self, block: &Block, is_thunk: bool, used: &mut Captures, bound: &mut FxHashSet<Var>) {
+    fn block(
+        &mut self,
+        block: &Block,
+        is_thunk: bool,
+        used: &mut Captures,
+        bound: &mut FxHashSet<Var>,
+    ) {
         used.types.extend(self.layouts.laid_out_by(block, is_thunk));
         for (var, op) in block.statements.iter().flat_map(Statement::bindings) {
             bound.insert(*var);
-            used.variables.extend(op.atoms().filter_map(|atom| atom.as_var()));
+            used.variables
+                .extend(op.atoms().filter_map(|atom| atom.as_var()));
             if let Some(body) = op.block() {
                 let inner = self.closure(op, body);
                 used.variables.extend(&inner.variables);
@@ -37,15 +52,26 @@ impl Finder<'_> {
             }
         }
         bound.extend(block.end.binders());
-        used.variables.extend(block.end.atoms().iter().filter_map(|atom| atom.as_var()));
-        block.end.blocks().into_iter().for_each(|inner| self.block(inner, is_thunk, used, bound));
+        used.variables
+            .extend(block.end.atoms().iter().filter_map(|atom| atom.as_var()));
+        block
+            .end
+            .blocks()
+            .into_iter()
+            .for_each(|inner| self.block(inner, is_thunk, used, bound));
     }
 
     fn closure(&mut self, op: &Op, body: &Block) -> Captures {
         let (mut used, mut bound) = (Captures::default(), FxHashSet::default());
         if let Op::Lambda(lambda) = op {
             bound.extend(&lambda.params);
-            used.types.extend(lambda.params.iter().map(|param| param.ty).filter(|ty| self.layouts.is_dynamic(*ty)));
+            used.types.extend(
+                lambda
+                    .params
+                    .iter()
+                    .map(|param| param.ty)
+                    .filter(|ty| self.layouts.is_dynamic(*ty)),
+            );
         }
         self.block(body, matches!(op, Op::Delay(_)), &mut used, &mut bound);
         used.variables.retain(|var| !bound.contains(var));

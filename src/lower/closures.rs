@@ -26,19 +26,34 @@ impl Lowering<'_> {
     /// Allocates the members in order, and then fills in the pointers that lead forwards.
     pub fn recursive_group(&mut self, group: &[(Var, Op)]) {
         let members: Vec<Var> = group.iter().map(|(var, _)| *var).collect();
-        let placeholder = self.code.compute(&[], Instruction::PushConstant(Kind::Pointer, 0), Kind::Pointer);
-        members.iter().for_each(|member| self.bind(*member, smallvec![placeholder]));
+        let placeholder = self.code.compute(
+            &[],
+            Instruction::PushConstant(Kind::Pointer, 0),
+            Kind::Pointer,
+        );
+        members
+            .iter()
+            .for_each(|member| self.bind(*member, smallvec![placeholder]));
         let mut holes = Vec::new();
         for (index, (var, op)) in group.iter().enumerate() {
             self.origin = var.origin;
             let (object, forward) = self.closure(*var, op, &members[index..]);
             self.bind(*var, smallvec![object]);
-            let tag = if matches!(op, Op::Delay(_)) { 0 } else { i32::from(EVALUATED) };
-            holes.extend((1..).zip(forward).map(|(word, member)| (object, word * WORD as i32 - tag, member)));
+            let tag = if matches!(op, Op::Delay(_)) {
+                0
+            } else {
+                i32::from(EVALUATED)
+            };
+            holes.extend(
+                (1..)
+                    .zip(forward)
+                    .map(|(word, member)| (object, word * WORD as i32 - tag, member)),
+            );
         }
         for (object, offset, member) in holes {
             let value = self.word(member.into());
-            self.code.store(object, int(0), word_at(offset, Region::ANY), value, true);
+            self.code
+                .store(object, int(0), word_at(offset, Region::ANY), value, true);
         }
     }
 
@@ -46,7 +61,11 @@ impl Lowering<'_> {
     pub fn closure(&mut self, var: Var, op: &Op, unmade: &[Var]) -> (Operand, Vec<Var>) {
         let mut captured = self.captured_by(var);
         captured.sort_by_key(|var| (!unmade.contains(var), self.layouts.is_dynamic(var.ty)));
-        let forward: Vec<Var> = captured.iter().copied().take_while(|var| unmade.contains(var)).collect();
+        let forward: Vec<Var> = captured
+            .iter()
+            .copied()
+            .take_while(|var| unmade.contains(var))
+            .collect();
         let object = match op {
             Op::Lambda(lambda) => self.function_object(lambda, &captured),
             Op::Delay(body) => self.thunk_object(body, &captured, forward.is_empty()),
@@ -57,22 +76,38 @@ impl Lowering<'_> {
 
     /// The free variables that are not known at compile time, and the descriptors that the code needs.
     fn captured_by(&mut self, closure: Var) -> Vec<Var> {
-        let Captures { variables: mut free, types } =
-            self.captures.remove(&closure).expect("a closure is lowered once");
+        let Captures {
+            variables: mut free,
+            types,
+        } = self
+            .captures
+            .remove(&closure)
+            .expect("a closure is lowered once");
         for ty in types {
             let of = |ty: Type| self.descriptors.get(&ty).copied();
             match of(ty) {
                 Some(descriptor) => _ = free.insert(descriptor),
-                None => free.extend(self.layouts.dependencies(ty).iter().filter_map(|var| of(var.ty()))),
+                None => free.extend(
+                    self.layouts
+                        .dependencies(ty)
+                        .iter()
+                        .filter_map(|var| of(var.ty())),
+                ),
             }
         }
-        let is_known =
-            |var: &Var| self.values.get(var).is_some_and(|words| words.iter().all(|word| word.as_static().is_some()));
+        let is_known = |var: &Var| {
+            self.values
+                .get(var)
+                .is_some_and(|words| words.iter().all(|word| word.as_static().is_some()))
+        };
         free.into_iter().filter(|var| !is_known(var)).collect()
     }
 
     fn fields_for(&mut self, captured: &[Var]) -> Vec<Field> {
-        captured.iter().map(|var| self.field((*var).into())).collect()
+        captured
+            .iter()
+            .map(|var| self.field((*var).into()))
+            .collect()
     }
 
     fn reserve_local(&mut self, role: &str) -> FunctionId {
@@ -94,29 +129,67 @@ impl Lowering<'_> {
         }
         let fields = self.fields_for(&stored);
         let id = self.reserve_local("lambda");
-        let kinds =
-            params.iter().map(|param| if self.slots(param.ty) == [Kind::Pointer] { Kind::Pointer } else { Kind::Int });
-        let kinds: Vec<Kind> = [Kind::Pointer].into_iter().chain(kinds).collect();
-        self.write(id, &kinds, Some(self.result_count(innermost.result)), |this, words| {
-            this.bind_captured(words[0], EVALUATED, &stored);
-            this.bind_arguments(&params, &words[1..]);
-            this.block(&innermost.body, Sink::Caller);
+        let kinds = params.iter().map(|param| {
+            if self.slots(param.ty) == [Kind::Pointer] {
+                Kind::Pointer
+            } else {
+                Kind::Int
+            }
         });
-        let code = if is_curried(lambda.ty()) { self.enrol_curried(id, params.len()) } else { self.enrol(&[id]) };
-        self.allocate(Blueprint { kind, code, tag: EVALUATED, immutable: true }, &fields)
+        let kinds: Vec<Kind> = [Kind::Pointer].into_iter().chain(kinds).collect();
+        self.write(
+            id,
+            &kinds,
+            Some(self.result_count(innermost.result)),
+            |this, words| {
+                this.bind_captured(words[0], EVALUATED, &stored);
+                this.bind_arguments(&params, &words[1..]);
+                this.block(&innermost.body, Sink::Caller);
+            },
+        );
+        let code = if is_curried(lambda.ty()) {
+            self.enrol_curried(id, params.len())
+        } else {
+            self.enrol(&[id])
+        };
+        self.allocate(
+            Blueprint {
+                kind,
+                code,
+                tag: EVALUATED,
+                immutable: true,
+            },
+            &fields,
+        )
     }
 
     fn thunk_object(&mut self, body: &Block, captured: &[Var], may_select: bool) -> Operand {
         self.count(Counter::Thunks);
         if let Some((product, index)) = self.selection(body).filter(|_| may_select) {
-            let header = Header::new(ObjectKind::Selector, Shape::new(1, index), self.stub_code(Stub::Select(index)));
+            let header = Header::new(
+                ObjectKind::Selector,
+                Shape::new(1, index),
+                self.stub_code(Stub::Select(index)),
+            );
             let product = self.word(product);
-            return self.code.compute(&[product], Instruction::MkApp { header, fields: 1 }, Kind::Pointer);
+            return self.code.compute(
+                &[product],
+                Instruction::MkApp { header, fields: 1 },
+                Kind::Pointer,
+            );
         }
         let (id, fields) = (self.reserve_local("thunk"), self.fields_for(captured));
         self.write_thunk(id, captured, body);
         let code = self.enrol(&[id]);
-        self.allocate(Blueprint { kind: ObjectKind::Thunk, code, tag: 0, immutable: false }, &fields)
+        self.allocate(
+            Blueprint {
+                kind: ObjectKind::Thunk,
+                code,
+                tag: 0,
+                immutable: false,
+            },
+            &fields,
+        )
     }
 
     pub fn write_thunk(&mut self, id: FunctionId, captured: &[Var], body: &Block) {
@@ -138,7 +211,12 @@ impl Lowering<'_> {
     fn bind_captured(&mut self, object: Operand, tag: u8, captured: &[Var]) {
         let types: Vec<Type> = captured.iter().map(|var| var.ty).collect();
         if types.iter().any(|ty| self.layouts.is_dynamic(*ty)) {
-            let header = self.code.load(Kind::Int, object, int(-i64::from(tag)), word_at(0, Region::ANY));
+            let header = self.code.load(
+                Kind::Int,
+                object,
+                int(-i64::from(tag)),
+                word_at(0, Region::ANY),
+            );
             let mut cursor = self.cursor(object, tag, header, Region::ANY);
             for var in captured {
                 let words = self.read_field(&mut cursor, var.ty);
@@ -146,7 +224,10 @@ impl Lowering<'_> {
             }
         } else {
             let values: Vec<Words> = self.read_object(object, tag, &types);
-            captured.iter().zip(values).for_each(|(var, words)| self.bind(*var, words));
+            captured
+                .iter()
+                .zip(values)
+                .for_each(|(var, words)| self.bind(*var, words));
         }
     }
 
@@ -154,31 +235,56 @@ impl Lowering<'_> {
     fn selection(&self, body: &Block) -> Option<(Atom, u16)> {
         let (lazy, product) = match &body.statements[..] {
             [Statement::Let(product, Op::Force(lazy))] => (*lazy, *product),
-            [Statement::Let(boxed, Op::Force(lazy)), Statement::Let(product, Op::Prim(Prim::Unwrap { .. }, args))]
-                if args[..] == [(*boxed).into()] && matches!(boxed.ty.kind(), TypeKind::Boxed(_)) =>
-            {
+            [
+                Statement::Let(boxed, Op::Force(lazy)),
+                Statement::Let(product, Op::Prim(Prim::Unwrap { .. }, args)),
+            ] if args[..] == [(*boxed).into()] && matches!(boxed.ty.kind(), TypeKind::Boxed(_)) => {
                 (*lazy, *product)
             }
             _ => return None,
         };
-        let End::Case(case) = &body.end else { return None };
-        let ([arm], None, true) = (&case.arms[..], &case.default, case.scrutinee == product.into()) else {
+        let End::Case(case) = &body.end else {
             return None;
         };
-        let (Some(Op::Force(field)), 1) = (arm.body.tail(), arm.body.statements.len()) else { return None };
+        let ([arm], None, true) = (
+            &case.arms[..],
+            &case.default,
+            case.scrutinee == product.into(),
+        ) else {
+            return None;
+        };
+        let (Some(Op::Force(field)), 1) = (arm.body.tail(), arm.body.statements.len()) else {
+            return None;
+        };
         let position = arm.fields.iter().position(|var| *field == (*var).into())?;
-        let layouts: Vec<_> = arm.fields.iter().map(|var| self.layouts.of(var.ty)).collect::<Option<_>>()?;
+        let layouts: Vec<_> = arm
+            .fields
+            .iter()
+            .map(|var| self.layouts.of(var.ty))
+            .collect::<Option<_>>()?;
         let is_one_object = match self.layouts.form(product.ty)? {
             Form::Objects => {
-                self.layouts.family(product.ty).with_fields == 1 && self.layouts.family(product.ty).nullary == 0
+                self.layouts.family(product.ty).with_fields == 1
+                    && self.layouts.family(product.ty).nullary == 0
             }
             _ => {
                 body.statements.len() == 1
                     || self.layouts.of(product.ty)?.slots.len()
-                        == layouts.iter().map(|layout| layout.slots.len()).sum::<usize>()
+                        == layouts
+                            .iter()
+                            .map(|layout| layout.slots.len())
+                            .sum::<usize>()
             }
         };
-        is_one_object.then(|| (lazy, layouts[..position].iter().map(|layout| layout.pointers() as u16).sum()))
+        is_one_object.then(|| {
+            (
+                lazy,
+                layouts[..position]
+                    .iter()
+                    .map(|layout| layout.pointers() as u16)
+                    .sum(),
+            )
+        })
     }
 }
 

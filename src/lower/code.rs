@@ -1,6 +1,9 @@
 //! Writes the blocks of one supercombinator. A computed value stays in its slot, and is pushed again for each use.
 
-use lazyc_gcode::{Block, Comparison, Exit, Instruction, Kind, Label, Operator, Place, Region, StaticId, StaticWord};
+use lazyc_gcode::{
+    Block, Comparison, Exit, Instruction, Kind, Label, Operator, Place, Region, StaticId,
+    StaticWord,
+};
 use smallvec::SmallVec;
 
 /// One word, wherever it is.
@@ -34,7 +37,11 @@ impl Operand {
     }
 
     pub fn constant(self) -> Option<u64> {
-        if let Self::Constant(_, value) = self { Some(value) } else { None }
+        if let Self::Constant(_, value) = self {
+            Some(value)
+        } else {
+            None
+        }
     }
 
     /// The word as part of a static object, if it is known at compile time.
@@ -60,13 +67,20 @@ pub struct Code {
 impl Code {
     /// A block that inherits the present stack. It is written once it is entered.
     pub fn label(&mut self, params: &[Kind]) -> Label {
-        self.blocks.push(Block { base: self.depth, params: params.to_vec(), code: Vec::new(), exit: Exit::Return });
+        self.blocks.push(Block {
+            base: self.depth,
+            params: params.to_vec(),
+            code: Vec::new(),
+            exit: Exit::Return,
+        });
         Label(self.blocks.len() as u32 - 1)
     }
 
     /// Whether some block goes to this one.
     pub fn is_target(&self, label: Label) -> bool {
-        self.blocks.iter().any(|block| block.exit == Exit::Goto(label))
+        self.blocks
+            .iter()
+            .any(|block| block.exit == Exit::Goto(label))
     }
 
     /// Starts to write a block, and gives its parameters.
@@ -74,7 +88,10 @@ impl Code {
         self.order.push(label);
         let block = &self.blocks[label.index()];
         self.depth = block.base + block.params.len() as u32;
-        (block.base..).zip(&block.params).map(|(slot, kind)| Operand::Slot(slot, *kind)).collect()
+        (block.base..)
+            .zip(&block.params)
+            .map(|(slot, kind)| Operand::Slot(slot, *kind))
+            .collect()
     }
 
     fn current(&mut self) -> &mut Block {
@@ -82,23 +99,38 @@ impl Code {
     }
 
     fn push_all(&mut self, operands: &[Operand]) {
-        self.current().code.extend(operands.iter().map(|operand| match *operand {
-            Operand::Slot(slot, _) => Instruction::Push(slot),
-            Operand::Constant(kind, value) => Instruction::PushConstant(kind, value),
-            Operand::Address(object, tag) => Instruction::PushGlobal(object, tag),
-        }));
+        self.current()
+            .code
+            .extend(operands.iter().map(|operand| match *operand {
+                Operand::Slot(slot, _) => Instruction::Push(slot),
+                Operand::Constant(kind, value) => Instruction::PushConstant(kind, value),
+                Operand::Address(object, tag) => Instruction::PushGlobal(object, tag),
+            }));
     }
 
     /// Writes an instruction that pops `operands` and pushes slots of the kinds in `results`.
-    pub fn run(&mut self, operands: &[Operand], instruction: Instruction, results: &[Kind]) -> Words {
+    pub fn run(
+        &mut self,
+        operands: &[Operand],
+        instruction: Instruction,
+        results: &[Kind],
+    ) -> Words {
         self.push_all(operands);
         self.current().code.push(instruction);
         let first = self.depth;
         self.depth += results.len() as u32;
-        (first..).zip(results).map(|(slot, kind)| Operand::Slot(slot, *kind)).collect()
+        (first..)
+            .zip(results)
+            .map(|(slot, kind)| Operand::Slot(slot, *kind))
+            .collect()
     }
 
-    pub fn compute(&mut self, operands: &[Operand], instruction: Instruction, result: Kind) -> Operand {
+    pub fn compute(
+        &mut self,
+        operands: &[Operand],
+        instruction: Instruction,
+        result: Kind,
+    ) -> Operand {
         self.run(operands, instruction, &[result])[0]
     }
 
@@ -148,9 +180,25 @@ impl Code {
 
     /// The operands that name a place in `object`, which is `at.offset` bytes further than `offset`.
     fn locate(object: Operand, offset: Operand, at: Place) -> (Words, Place) {
-        match offset.constant().and_then(|bytes| i32::try_from(bytes as i64).ok()?.checked_add(at.offset)) {
-            Some(offset) => (Words::from_slice(&[object]), Place { offset, indexed: false, ..at }),
-            None => (Words::from_slice(&[object, offset]), Place { indexed: true, ..at }),
+        match offset
+            .constant()
+            .and_then(|bytes| i32::try_from(bytes as i64).ok()?.checked_add(at.offset))
+        {
+            Some(offset) => (
+                Words::from_slice(&[object]),
+                Place {
+                    offset,
+                    indexed: false,
+                    ..at
+                },
+            ),
+            None => (
+                Words::from_slice(&[object, offset]),
+                Place {
+                    indexed: true,
+                    ..at
+                },
+            ),
         }
     }
 
@@ -160,13 +208,24 @@ impl Code {
     }
 
     /// If `shared`, the object may be old.
-    pub fn store(&mut self, object: Operand, offset: Operand, at: Place, value: Operand, shared: bool) {
+    pub fn store(
+        &mut self,
+        object: Operand,
+        offset: Operand,
+        at: Place,
+        value: Operand,
+        shared: bool,
+    ) {
         let (mut operands, place) = Self::locate(object, offset, at);
         operands.push(value);
         let needs_barrier = shared && matches!(value, Operand::Slot(_, Kind::Pointer));
         self.run(
             &operands,
-            if needs_barrier { Instruction::StoreShared(place) } else { Instruction::Store(place) },
+            if needs_barrier {
+                Instruction::StoreShared(place)
+            } else {
+                Instruction::Store(place)
+            },
             &[],
         );
     }
@@ -174,17 +233,27 @@ impl Code {
     /// The blocks that were entered, in that order.
     pub fn finish(self) -> Vec<Block> {
         let mut renamed = vec![Label(0); self.blocks.len()];
-        (0..).zip(&self.order).for_each(|(new, old)| renamed[old.index()] = Label(new));
+        (0..)
+            .zip(&self.order)
+            .for_each(|(new, old)| renamed[old.index()] = Label(new));
         let mut blocks: Vec<Option<Block>> = self.blocks.into_iter().map(Some).collect();
-        let mut blocks: Vec<Block> = self.order.iter().filter_map(|label| blocks[label.index()].take()).collect();
+        let mut blocks: Vec<Block> = self
+            .order
+            .iter()
+            .filter_map(|label| blocks[label.index()].take())
+            .collect();
         let rename = |label: &mut Label| *label = renamed[label.index()];
         for block in &mut blocks {
             match &mut block.exit {
                 Exit::Goto(target) => rename(target),
-                Exit::Branch { then, otherwise, .. } => [then, otherwise].into_iter().for_each(rename),
-                Exit::Jump { cases, default, .. } => {
-                    cases.iter_mut().map(|case| &mut case.1).chain(default).for_each(rename)
-                }
+                Exit::Branch {
+                    then, otherwise, ..
+                } => [then, otherwise].into_iter().for_each(rename),
+                Exit::Jump { cases, default, .. } => cases
+                    .iter_mut()
+                    .map(|case| &mut case.1)
+                    .chain(default)
+                    .for_each(rename),
                 _ => {}
             }
         }
@@ -194,5 +263,10 @@ impl Code {
 
 /// The word that is `offset` bytes along.
 pub const fn word_at(offset: i32, region: Region) -> Place {
-    Place { offset, indexed: false, bytes: 8, region }
+    Place {
+        offset,
+        indexed: false,
+        bytes: 8,
+        region,
+    }
 }

@@ -39,7 +39,10 @@ impl Lowering<'_> {
             let is_tail = rest.is_empty() && block.tail().is_some();
             let words = match (op, sink) {
                 (Op::Call(callee, _, args), _) => {
-                    let Some(call) = self.prepare_call(var, *callee, args, rest, &mut pending) else { continue };
+                    let Some(call) = self.prepare_call(var, *callee, args, rest, &mut pending)
+                    else {
+                        continue;
+                    };
                     if let (true, Sink::Caller) = (is_tail, sink) {
                         return self.code.exit(&call.words, Exit::TailCall(call.callee));
                     }
@@ -49,7 +52,9 @@ impl Lowering<'_> {
                     let word = self.evaluate(*lazy);
                     return self.code.exit(&[word], Exit::Goto(update));
                 }
-                (Op::Force(lazy), Sink::Caller) if is_tail && self.held(var.ty) == Some(Held::Itself) => {
+                (Op::Force(lazy), Sink::Caller)
+                    if is_tail && self.held(var.ty) == Some(Held::Itself) =>
+                {
                     let word = self.word(*lazy);
                     return self.code.exit(&[word], Exit::Unwind);
                 }
@@ -76,7 +81,10 @@ impl Lowering<'_> {
             (End::Case(case), _) => self.case(case, sink),
             (End::Join(join), _) => self.join(join, sink),
             (End::Jump(label, args), _) => {
-                let target = self.joins.get_mut(label).expect("a join point is in scope where it is jumped to");
+                let target = self
+                    .joins
+                    .get_mut(label)
+                    .expect("a join point is in scope where it is jumped to");
                 target.is_reached = true;
                 let Target { label, is_loop, .. } = *target;
                 let words = if is_loop {
@@ -95,10 +103,27 @@ impl Lowering<'_> {
 
     /// A loop's parameters are passed as a function's are, since the next turn reuses the scratch objects of this one.
     fn join(&mut self, join: &Join, sink: Sink) {
-        let slots = |ty: Type| if join.is_loop { self.slots_passed(ty) } else { self.slots(ty) };
-        let kinds: Vec<Kind> = join.params.iter().flat_map(|param| slots(param.ty)).collect();
+        let slots = |ty: Type| {
+            if join.is_loop {
+                self.slots_passed(ty)
+            } else {
+                self.slots(ty)
+            }
+        };
+        let kinds: Vec<Kind> = join
+            .params
+            .iter()
+            .flat_map(|param| slots(param.ty))
+            .collect();
         let label = self.code.label(&kinds);
-        self.joins.insert(join.label, Target { label, is_loop: join.is_loop, is_reached: false });
+        self.joins.insert(
+            join.label,
+            Target {
+                label,
+                is_loop: join.is_loop,
+                is_reached: false,
+            },
+        );
         self.scoped(|this| this.block(&join.entry, sink));
         if self.joins[&join.label].is_reached {
             let words = self.code.enter(label);
@@ -106,9 +131,12 @@ impl Lowering<'_> {
                 self.bind_parameters(&join.params, &words);
             } else {
                 let mut words = words.into_iter();
-                join.params
-                    .iter()
-                    .for_each(|param| self.bind(*param, words.by_ref().take(self.slots(param.ty).len()).collect()));
+                join.params.iter().for_each(|param| {
+                    self.bind(
+                        *param,
+                        words.by_ref().take(self.slots(param.ty).len()).collect(),
+                    )
+                });
             }
             self.block(&join.body, sink);
         }
@@ -117,9 +145,13 @@ impl Lowering<'_> {
     fn case(&mut self, case: &Case, sink: Sink) {
         let ty = case.scrutinee.ty();
         match (&case.arms[..], &case.default) {
-            ([], None) => return self.end(&End::fail("a value of an empty type was reached"), sink),
+            ([], None) => {
+                return self.end(&End::fail("a value of an empty type was reached"), sink);
+            }
             ([], Some(default)) => return self.block(default, sink),
-            ([arm], default) if default.is_none() || self.layouts.form(ty) == Some(Form::Product) => {
+            ([arm], default)
+                if default.is_none() || self.layouts.form(ty) == Some(Form::Product) =>
+            {
                 return self.arm(case.scrutinee, arm, sink);
             }
             _ => {}
@@ -129,13 +161,35 @@ impl Lowering<'_> {
         let keys = case.arms.iter().map(|arm| arm.key);
         let exit = if self.layouts.form(ty) == Some(Form::Objects) {
             let family = self.layouts.family(ty);
-            let on = Scrutinee::Constructor { nullary: family.nullary, with_fields: family.with_fields };
-            Exit::Jump { on, cases: keys.map(|key| family.case(key as u32)).zip(labels.clone()).collect(), default }
+            let on = Scrutinee::Constructor {
+                nullary: family.nullary,
+                with_fields: family.with_fields,
+            };
+            Exit::Jump {
+                on,
+                cases: keys
+                    .map(|key| family.case(key as u32))
+                    .zip(labels.clone())
+                    .collect(),
+                default,
+            }
         } else if let (true, [first, second]) = (ty == Type::bool(), &labels[..]) {
-            let (then, otherwise) = if case.arms[0].key == 1 { (*first, *second) } else { (*second, *first) };
-            Exit::Branch { then, otherwise, rare: false }
+            let (then, otherwise) = if case.arms[0].key == 1 {
+                (*first, *second)
+            } else {
+                (*second, *first)
+            };
+            Exit::Branch {
+                then,
+                otherwise,
+                rare: false,
+            }
         } else {
-            Exit::Jump { on: Scrutinee::Int, cases: keys.zip(labels.clone()).collect(), default }
+            Exit::Jump {
+                on: Scrutinee::Int,
+                cases: keys.zip(labels.clone()).collect(),
+                default,
+            }
         };
         let default = default.filter(|_| matches!(exit, Exit::Jump { .. }));
         let scrutinee = self.word(case.scrutinee);
@@ -154,7 +208,10 @@ impl Lowering<'_> {
         if !arm.fields.is_empty() {
             let types: Vec<Type> = arm.fields.iter().map(|field| field.ty).collect();
             let values: Vec<Words> = self.split(scrutinee, arm.key as u32, &types);
-            arm.fields.iter().zip(values).for_each(|(field, words): (&Var, _)| self.bind(*field, words));
+            arm.fields
+                .iter()
+                .zip(values)
+                .for_each(|(field, words): (&Var, _)| self.bind(*field, words));
         }
         self.block(&arm.body, sink);
     }

@@ -13,7 +13,9 @@ use super::calls::payload;
 use super::code::{Operand, Words, bits, int, word_at};
 use crate::ir::Type;
 use lazyc_gcode::{Comparison, Counter, Instruction, Kind, Operator, Region};
-use lazyc_runtime::layout::{Descriptor, FLAT_WORDS, ObjectKind, POINTERS_SHIFT, RAWS_SHIFT, SHAPE_MASK, Shape};
+use lazyc_runtime::layout::{
+    Descriptor, FLAT_WORDS, ObjectKind, POINTERS_SHIFT, RAWS_SHIFT, SHAPE_MASK, Shape,
+};
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
@@ -40,13 +42,26 @@ impl Lowering<'_> {
         if let Some(descriptor) = built.get(&ty) {
             return *descriptor;
         }
-        if ty.as_variable().is_some() && self.descriptors.get(&ty).is_some() || !self.layouts.is_dynamic(ty) {
+        if ty.as_variable().is_some() && self.descriptors.get(&ty).is_some()
+            || !self.layouts.is_dynamic(ty)
+        {
             return self.descriptor(ty);
         }
-        assert!(ty.as_variable().is_none(), "the descriptor of an open variable is in scope");
-        let fields: Words =
-            self.layouts.fields(ty, 0).into_iter().map(|field| self.describe_once(field, built)).collect();
-        let descriptor = if let [only] = fields[..] { only } else { self.describe_product(&fields) };
+        assert!(
+            ty.as_variable().is_none(),
+            "the descriptor of an open variable is in scope"
+        );
+        let fields: Words = self
+            .layouts
+            .fields(ty, 0)
+            .into_iter()
+            .map(|field| self.describe_once(field, built))
+            .collect();
+        let descriptor = if let [only] = fields[..] {
+            only
+        } else {
+            self.describe_product(&fields)
+        };
         built.insert(ty, descriptor);
         descriptor
     }
@@ -54,12 +69,18 @@ impl Lowering<'_> {
     fn describe_product(&mut self, fields: &[Operand]) -> Operand {
         let shape = self.total_shape(fields);
         let mut size = bits(Descriptor::IS_WIDE);
-        for (single, flag) in [(Shape::new(1, 0), Descriptor::IS_POINTER), (Shape::new(0, 1), 0)] {
-            let is_single = self.code.compare(Comparison::Equal, shape, bits(single.bits()));
+        for (single, flag) in [
+            (Shape::new(1, 0), Descriptor::IS_POINTER),
+            (Shape::new(0, 1), 0),
+        ] {
+            let is_single = self
+                .code
+                .compare(Comparison::Equal, shape, bits(single.bits()));
             size = self.code.select(is_single, bits(flag), size);
         }
         let (flat, is_object) = (self.code.add(shape, size), self.exceeds_flat(shape));
-        self.code.select(is_object, bits(Descriptor::POINTER.0), flat)
+        self.code
+            .select(is_object, bits(Descriptor::POINTER.0), flat)
     }
 
     /// The shape of values with these descriptors, side by side.
@@ -73,7 +94,8 @@ impl Lowering<'_> {
     /// Whether a product of this shape is too large to flatten.
     pub fn exceeds_flat(&mut self, shape: Operand) -> Operand {
         let words = self.word_count(shape);
-        self.code.compare(Comparison::Greater, words, int(FLAT_WORDS as i64))
+        self.code
+            .compare(Comparison::Greater, words, int(FLAT_WORDS as i64))
     }
 
     /// The number of pointers in a descriptor, header or shape.
@@ -91,7 +113,9 @@ impl Lowering<'_> {
     }
 
     fn count_at(&mut self, shape: Operand, shift: u32) -> Operand {
-        let shifted = self.code.operate(Operator::ShiftRight, shape, int(shift.into()));
+        let shifted = self
+            .code
+            .operate(Operator::ShiftRight, shape, int(shift.into()));
         self.code.mask(shifted, u16::MAX.into())
     }
 
@@ -123,28 +147,52 @@ impl Lowering<'_> {
 
     /// Undoes [`Self::split_word`].
     pub fn join_pair(&mut self, pair: &[Operand], descriptor: Operand) -> Operand {
-        let (is_pointer, pointer) = (self.is_pointer(descriptor), self.code.cast(pair[0], Kind::Int));
+        let (is_pointer, pointer) = (
+            self.is_pointer(descriptor),
+            self.code.cast(pair[0], Kind::Int),
+        );
         self.code.select(is_pointer, pointer, pair[1])
     }
 
     /// An unfilled scratch object with the shape in this descriptor.
     pub fn scratch(&mut self, descriptor: Operand) -> Operand {
         self.code.scratch += 1;
-        let object = self.code.compute(&[], Instruction::Scratch(self.code.scratch - 1), Kind::Pointer);
+        let object = self.code.compute(
+            &[],
+            Instruction::Scratch(self.code.scratch - 1),
+            Kind::Pointer,
+        );
         let shape = self.code.mask(descriptor, SHAPE_MASK);
         let header = self.code.add(shape, int(ObjectKind::Scratch as i64));
-        self.code.store(object, int(0), word_at(0, Region::ANY), header, false);
+        self.code
+            .store(object, int(0), word_at(0, Region::ANY), header, false);
         object
     }
 
     /// Copies a value whose words are together, to memory that needs no write barrier.
-    pub fn copy_whole(&mut self, to: Operand, at: Operand, from: Operand, offset: Operand, descriptor: Operand) {
+    pub fn copy_whole(
+        &mut self,
+        to: Operand,
+        at: Operand,
+        from: Operand,
+        offset: Operand,
+        descriptor: Operand,
+    ) {
         let words = self.word_count(descriptor);
-        self.code.run(&[to, at, from, offset, words], Instruction::Copy { shared: false }, &[]);
+        self.code.run(
+            &[to, at, from, offset, words],
+            Instruction::Copy { shared: false },
+            &[],
+        );
     }
 
     /// The pair for a wide value whose words are together.
-    pub fn copy_to_scratch(&mut self, from: Operand, offset: Operand, descriptor: Operand) -> Words {
+    pub fn copy_to_scratch(
+        &mut self,
+        from: Operand,
+        offset: Operand,
+        descriptor: Operand,
+    ) -> Words {
         let scratch = self.scratch(descriptor);
         self.copy_whole(scratch, payload(0), from, offset, descriptor);
         smallvec![scratch, int(0)]

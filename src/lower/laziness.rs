@@ -7,7 +7,9 @@ use super::objects::Blueprint;
 use crate::ir::layout::Form;
 use crate::ir::{Atom, Type, data_of};
 use lazyc_gcode::{Comparison, Counter, Instruction, Kind, Operator, Region, StaticWord};
-use lazyc_runtime::layout::{EVALUATED, Header, Held, ObjectKind, Shape, TAG_MASK, WORD, fits_immediate, immediate};
+use lazyc_runtime::layout::{
+    EVALUATED, Header, Held, ObjectKind, Shape, TAG_MASK, WORD, fits_immediate, immediate,
+};
 use smallvec::smallvec;
 
 impl Lowering<'_> {
@@ -21,7 +23,9 @@ impl Lowering<'_> {
             known @ (Operand::Constant(..) | Operand::Address(_, 1..)) => return known,
             word => self.code.compute(&[word], Instruction::Eval, Kind::Pointer),
         };
-        lazy.as_var().into_iter().for_each(|var| self.bind(var, smallvec![word]));
+        lazy.as_var()
+            .into_iter()
+            .for_each(|var| self.bind(var, smallvec![word]));
         word
     }
 
@@ -29,17 +33,34 @@ impl Lowering<'_> {
     pub fn is_ready(&mut self, lazy: Atom) -> Operand {
         let word = self.word(lazy);
         self.unless_tagged(word, int(1), |this| {
-            let kind =
-                this.code.load(Kind::Int, word, int(0), lazyc_gcode::Place { bytes: 1, ..word_at(0, Region::ANY) });
-            this.code.compare(Comparison::Equal, kind, int(ObjectKind::Indirection as i64))
+            let kind = this.code.load(
+                Kind::Int,
+                word,
+                int(0),
+                lazyc_gcode::Place {
+                    bytes: 1,
+                    ..word_at(0, Region::ANY)
+                },
+            );
+            this.code
+                .compare(Comparison::Equal, kind, int(ObjectKind::Indirection as i64))
         })
     }
 
     pub fn take_ready(&mut self, lazy: Atom, ty: Type) -> Words {
         let word = self.word(lazy);
-        let target = |this: &mut Self| this.code.load(Kind::Pointer, word, int(WORD as i64), word_at(0, Region::ANY));
+        let target = |this: &mut Self| {
+            this.code.load(
+                Kind::Pointer,
+                word,
+                int(WORD as i64),
+                word_at(0, Region::ANY),
+            )
+        };
         let word = self.unless_tagged(word, word, target);
-        lazy.as_var().into_iter().for_each(|var| self.bind(var, smallvec![word]));
+        lazy.as_var()
+            .into_iter()
+            .for_each(|var| self.bind(var, smallvec![word]));
         self.release(word, ty)
     }
 
@@ -52,7 +73,12 @@ impl Lowering<'_> {
         let address = self.code.cast(word, Kind::Int);
         let tag = self.code.mask(address, TAG_MASK);
         let is_untagged = self.code.compare(Comparison::Equal, tag, int(0));
-        self.choose(is_untagged, &[tagged.kind()], |this| smallvec![untagged(this)], |_| smallvec![tagged])[0]
+        self.choose(
+            is_untagged,
+            &[tagged.kind()],
+            |this| smallvec![untagged(this)],
+            |_| smallvec![tagged],
+        )[0]
     }
 
     /// The evaluated word that holds a value.
@@ -97,8 +123,12 @@ impl Lowering<'_> {
         itself: Words,
     ) -> Words {
         let descriptor = self.descriptor(ty);
-        let held = self.code.mask(descriptor, lazyc_runtime::layout::Descriptor::HELD_MASK);
-        let is_in_box = self.code.compare(Comparison::Equal, held, bits(Held::InBox as u64));
+        let held = self
+            .code
+            .mask(descriptor, lazyc_runtime::layout::Descriptor::HELD_MASK);
+        let is_in_box = self
+            .code
+            .compare(Comparison::Equal, held, bits(Held::InBox as u64));
         self.choose(is_in_box, kinds, in_box, |this| {
             let is_immediate = this.code.mask(descriptor, Held::Immediate as u64);
             this.choose(is_immediate, kinds, as_immediate, |_| itself)
@@ -107,7 +137,8 @@ impl Lowering<'_> {
 
     pub fn put_in_box(&mut self, value: Atom) -> Operand {
         let field = self.field(value);
-        if let (Some(Form::Enumeration), [index @ Operand::Slot(..)]) = (self.layouts.form(field.ty), &field.words[..])
+        if let (Some(Form::Enumeration), [index @ Operand::Slot(..)]) =
+            (self.layouts.form(field.ty), &field.words[..])
         {
             return self.shared_box(field.ty, *index);
         }
@@ -120,12 +151,20 @@ impl Lowering<'_> {
 
     /// The box of a constructor of an enumeration, from a static table of them all.
     fn shared_box(&mut self, ty: Type, index: Operand) -> Operand {
-        let count = data_of(&self.layouts.datas, ty).map_or(0, |data| data.constructors.len() as u64);
+        let count =
+            data_of(&self.layouts.datas, ty).map_or(0, |data| data.constructors.len() as u64);
         let header = Header::new(ObjectKind::Data, Shape::new(0, 1), 0);
-        let table =
-            self.read_only((0..count.max(1)).flat_map(|index| [header.0, index].map(StaticWord::Raw)).collect());
-        let first = self.code.cast(Operand::Address(table, EVALUATED), Kind::Int);
-        let offset = self.code.operate(Operator::Multiply, index, int(2 * WORD as i64));
+        let table = self.read_only(
+            (0..count.max(1))
+                .flat_map(|index| [header.0, index].map(StaticWord::Raw))
+                .collect(),
+        );
+        let first = self
+            .code
+            .cast(Operand::Address(table, EVALUATED), Kind::Int);
+        let offset = self
+            .code
+            .operate(Operator::Multiply, index, int(2 * WORD as i64));
         let address = self.code.add(first, offset);
         self.code.cast(address, Kind::Pointer)
     }
@@ -136,15 +175,23 @@ impl Lowering<'_> {
 
     /// Characters and enumerations are narrow, and so always fit in an immediate.
     fn is_narrow(&self, ty: Type) -> bool {
-        self.layouts.of(ty).is_some_and(|layout| layout.descriptor.stride() < WORD)
+        self.layouts
+            .of(ty)
+            .is_some_and(|layout| layout.descriptor.stride() < WORD)
     }
 
     pub fn tag(&mut self, raw: Operand, ty: Type) -> Operand {
         match raw.constant().map(|value| value as i64) {
-            Some(value) if fits_immediate(value) => Operand::Constant(Kind::Pointer, immediate(value)),
-            Some(_) => {
-                self.allocate(Blueprint::BOX, &[super::objects::Field { ty: Type::int(), words: smallvec![raw] }])
+            Some(value) if fits_immediate(value) => {
+                Operand::Constant(Kind::Pointer, immediate(value))
             }
+            Some(_) => self.allocate(
+                Blueprint::BOX,
+                &[super::objects::Field {
+                    ty: Type::int(),
+                    words: smallvec![raw],
+                }],
+            ),
             None if self.is_narrow(ty) => {
                 let doubled = self.code.operate(Operator::ShiftLeft, raw, int(1));
                 let word = self.code.operate(Operator::Or, doubled, int(1));
@@ -152,7 +199,8 @@ impl Lowering<'_> {
             }
             None => {
                 let site = self.site(Counter::Boxes);
-                self.code.compute(&[raw], Instruction::Tag(site), Kind::Pointer)
+                self.code
+                    .compute(&[raw], Instruction::Tag(site), Kind::Pointer)
             }
         }
     }

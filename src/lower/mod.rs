@@ -19,7 +19,8 @@ use crate::ir::layout::{Form, Layouts};
 use crate::ir::{self, Atom, Global, OrderedSet, Origin, ScopedMap, Type, Var};
 use code::{Code, Operand, Words, bits, int};
 use lazyc_gcode::{
-    self as gcode, Counter, Exit, FunctionId, Instruction, Kind, Site, SiteId, Static, StaticId, StaticWord,
+    self as gcode, Counter, Exit, FunctionId, Instruction, Kind, Site, SiteId, Static, StaticId,
+    StaticWord,
 };
 use lazyc_runtime::layout::{EVALUATED, Header, ObjectKind, Shape, WORD, immediate};
 use rustc_hash::FxHashMap;
@@ -49,10 +50,20 @@ pub fn lower(program: &ir::Program, counting: bool) -> gcode::Program {
         definition: program.main.origin,
         origin: program.main.origin,
     };
-    program.functions.iter().for_each(|(global, function)| lowering.declare(*global, function));
-    program.functions.iter().for_each(|(global, function)| lowering.define(*global, function));
+    program
+        .functions
+        .iter()
+        .for_each(|(global, function)| lowering.declare(*global, function));
+    program
+        .functions
+        .iter()
+        .for_each(|(global, function)| lowering.define(*global, function));
     let main = lowering.shared.functions[&program.main];
-    gcode::Program { main, sites: lowering.shared.sites.into_iter().collect(), ..lowering.output }
+    gcode::Program {
+        main,
+        sites: lowering.shared.sites.into_iter().collect(),
+        ..lowering.output
+    }
 }
 
 struct Lowering<'a> {
@@ -104,38 +115,65 @@ impl Lowering<'_> {
 
     fn define(&mut self, global: Global, function: &ir::Function) {
         let (id, lambda) = (self.shared.functions[&global], &function.lambda);
-        (self.definition, self.origin, self.uses) = (global.origin, global.origin, lambda.body.uses());
+        (self.definition, self.origin, self.uses) =
+            (global.origin, global.origin, lambda.body.uses());
         self.captures = captures::captures(&self.layouts, &lambda.body);
         if function.is_constant {
             self.write_thunk(id, &[], &lambda.body);
         } else {
-            let kinds: Vec<Kind> = lambda.params.iter().flat_map(|param| self.slots_passed(param.ty)).collect();
-            self.write(id, &kinds, Some(self.result_count(lambda.result)), |this, words| {
-                this.bind_parameters(&lambda.params, &words);
-                this.block(&lambda.body, control::Sink::Caller);
-            });
+            let kinds: Vec<Kind> = lambda
+                .params
+                .iter()
+                .flat_map(|param| self.slots_passed(param.ty))
+                .collect();
+            self.write(
+                id,
+                &kinds,
+                Some(self.result_count(lambda.result)),
+                |this, words| {
+                    this.bind_parameters(&lambda.params, &words);
+                    this.block(&lambda.body, control::Sink::Caller);
+                },
+            );
         }
     }
 
     /// A supercombinator that is yet to be written, under a name that no other has.
     fn reserve(&mut self, name: &str, definition: &str) -> FunctionId {
         let earlier = self.shared.names.entry(name.to_owned()).or_default();
-        let name = if *earlier == 0 { name.to_owned() } else { format!("{name}#{earlier}") };
+        let name = if *earlier == 0 {
+            name.to_owned()
+        } else {
+            format!("{name}#{earlier}")
+        };
         *earlier += 1;
         let definition = definition.to_owned();
-        self.output.functions.push(gcode::Function { name, definition, results: None, scratch: 0, blocks: Vec::new() });
+        self.output.functions.push(gcode::Function {
+            name,
+            definition,
+            results: None,
+            scratch: 0,
+            blocks: Vec::new(),
+        });
         FunctionId(self.output.functions.len() as u32 - 1)
     }
 
     /// Writes a supercombinator, and then goes on with the one that was being written.
-    fn write(&mut self, id: FunctionId, params: &[Kind], results: Option<u8>, body: impl FnOnce(&mut Self, Words)) {
+    fn write(
+        &mut self,
+        id: FunctionId,
+        params: &[Kind],
+        results: Option<u8>,
+        body: impl FnOnce(&mut Self, Words),
+    ) {
         let (outer, origin) = (std::mem::take(&mut self.code), self.origin);
         let entry = self.code.label(params);
         let words = self.code.enter(entry);
         self.scoped(|this| body(this, words));
         let code = std::mem::replace(&mut self.code, outer);
         let function = &mut self.output.functions[id.index()];
-        (function.results, function.scratch, function.blocks) = (results, code.scratch, code.finish());
+        (function.results, function.scratch, function.blocks) =
+            (results, code.scratch, code.finish());
         self.origin = origin;
     }
 
@@ -155,25 +193,44 @@ impl Lowering<'_> {
 
     /// Puts consecutive entries in the code table, and gives the index of the first.
     fn enrol(&mut self, entries: &[FunctionId]) -> u32 {
-        self.output.code_table.extend(entries.iter().copied().map(Some));
+        self.output
+            .code_table
+            .extend(entries.iter().copied().map(Some));
         (self.output.code_table.len() - entries.len()) as u32
     }
 
     fn writable(&mut self, words: Vec<StaticWord>) -> StaticId {
-        self.output.statics.push(Static { words, writable: true });
+        self.output.statics.push(Static {
+            words,
+            writable: true,
+        });
         StaticId(self.output.statics.len() as u32 - 1)
     }
 
     fn read_only(&mut self, words: Vec<StaticWord>) -> StaticId {
-        *self.shared.objects.entry(words).or_insert_with_key(|words| {
-            self.output.statics.push(Static { words: words.clone(), writable: false });
-            StaticId(self.output.statics.len() as u32 - 1)
-        })
+        *self
+            .shared
+            .objects
+            .entry(words)
+            .or_insert_with_key(|words| {
+                self.output.statics.push(Static {
+                    words: words.clone(),
+                    writable: false,
+                });
+                StaticId(self.output.statics.len() as u32 - 1)
+            })
     }
 
     fn site(&mut self, counter: Counter) -> Option<SiteId> {
-        let site = || Site { counter, file: self.origin.file().to_string(), line: self.origin.line() };
-        self.output.counting.then(site).map(|site| SiteId(self.shared.sites.insert_full(site).0 as u32))
+        let site = || Site {
+            counter,
+            file: self.origin.file().to_string(),
+            line: self.origin.line(),
+        };
+        self.output
+            .counting
+            .then(site)
+            .map(|site| SiteId(self.shared.sites.insert_full(site).0 as u32))
     }
 
     fn count(&mut self, counter: Counter) {
@@ -191,10 +248,25 @@ impl Lowering<'_> {
         otherwise: impl FnOnce(&mut Self) -> Words,
     ) -> Words {
         if let Some(known) = condition.constant() {
-            return if known != 0 { then(self) } else { otherwise(self) };
+            return if known != 0 {
+                then(self)
+            } else {
+                otherwise(self)
+            };
         }
-        let (yes, no, after) = (self.code.label(&[]), self.code.label(&[]), self.code.label(kinds));
-        self.code.exit(&[condition], Exit::Branch { then: yes, otherwise: no, rare: true });
+        let (yes, no, after) = (
+            self.code.label(&[]),
+            self.code.label(&[]),
+            self.code.label(kinds),
+        );
+        self.code.exit(
+            &[condition],
+            Exit::Branch {
+                then: yes,
+                otherwise: no,
+                rare: true,
+            },
+        );
         self.code.enter(no);
         let words = otherwise(self);
         self.code.exit(&words, Exit::Goto(after));
@@ -206,7 +278,12 @@ impl Lowering<'_> {
 
     fn atom(&mut self, atom: Atom) -> Words {
         smallvec![match atom {
-            Atom::Var(var) => return self.values.get(&var).expect("a variable is bound before it is used").clone(),
+            Atom::Var(var) =>
+                return self
+                    .values
+                    .get(&var)
+                    .expect("a variable is bound before it is used")
+                    .clone(),
             Atom::Int(value) => int(value),
             Atom::Float(value) => Operand::Constant(Kind::Float, value),
             Atom::Char(value) => bits(value.into()),
@@ -214,7 +291,10 @@ impl Lowering<'_> {
             Atom::Constant(global, _) => Operand::Address(self.shared.constants[&global], 0),
             Atom::Nullary(ty, index) => match self.layouts.form(ty) {
                 Some(Form::Enumeration) => bits(index.into()),
-                Some(Form::Objects) => Operand::Constant(Kind::Pointer, immediate(self.layouts.family(ty).case(index))),
+                Some(Form::Objects) => Operand::Constant(
+                    Kind::Pointer,
+                    immediate(self.layouts.family(ty).case(index))
+                ),
                 _ => return Words::new(),
             },
         }]
@@ -227,8 +307,16 @@ impl Lowering<'_> {
 
     fn string(&mut self, bytes: &[u8]) -> Operand {
         let header = Header::new(ObjectKind::Array, Shape::default(), 1);
-        let text = bytes.chunks(WORD).map(|chunk| chunk.iter().rfold(0, |word, byte| word << 8 | u64::from(*byte)));
-        let words = [header.0, bytes.len() as u64].into_iter().chain(text).map(StaticWord::Raw).collect();
+        let text = bytes.chunks(WORD).map(|chunk| {
+            chunk
+                .iter()
+                .rfold(0, |word, byte| word << 8 | u64::from(*byte))
+        });
+        let words = [header.0, bytes.len() as u64]
+            .into_iter()
+            .chain(text)
+            .map(StaticWord::Raw)
+            .collect();
         Operand::Address(self.read_only(words), EVALUATED)
     }
 }

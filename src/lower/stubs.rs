@@ -24,13 +24,22 @@ pub enum Stub {
 
 /// Applies the closure that comes first among so many words.
 fn applying(words: &[Operand]) -> Callee {
-    Callee::Closure { entry: words.len() as u8 - 2, words: words.len() as u32 - 1 }
+    Callee::Closure {
+        entry: words.len() as u8 - 2,
+        words: words.len() as u32 - 1,
+    }
 }
 
 impl Lowering<'_> {
     /// Puts all the entries of a curried closure in the code table.
     pub fn enrol_curried(&mut self, code: FunctionId, arity: usize) -> u32 {
-        let entry = |given| if given == arity { code } else { self.stub(Stub::Apply { arity, given }) };
+        let entry = |given| {
+            if given == arity {
+                code
+            } else {
+                self.stub(Stub::Apply { arity, given })
+            }
+        };
         let entries: Vec<FunctionId> = (1..=ENTRIES).map(entry).collect();
         self.enrol(&entries)
     }
@@ -55,53 +64,93 @@ impl Lowering<'_> {
             return *id;
         }
         let (name, arguments, results) = match stub {
-            Stub::Apply { arity, given } => (format!("apply.{arity}.to.{given}"), given, (given < arity).then_some(1)),
-            Stub::Resume { arity, held } => (format!("resume.{arity}.after.{held}"), arity - held, None),
+            Stub::Apply { arity, given } => (
+                format!("apply.{arity}.to.{given}"),
+                given,
+                (given < arity).then_some(1),
+            ),
+            Stub::Resume { arity, held } => {
+                (format!("resume.{arity}.after.{held}"), arity - held, None)
+            }
             Stub::Select(index) => (format!("select.{index}"), 0, Some(1)),
         };
         let id = self.reserve(&name, "");
         self.shared.stubs.insert(stub, id);
-        self.write(id, &vec![Kind::Pointer; 1 + arguments], results, |this, words| match stub {
-            Stub::Apply { arity, given } if given < arity => {
-                this.hold_arguments(words, Stub::Resume { arity, held: given })
-            }
-            Stub::Apply { arity, .. } => this.apply_twice(&words, arity),
-            Stub::Resume { held, .. } => this.resume(&words, held),
-            Stub::Select(index) => this.select(words[0], index),
-        });
+        self.write(
+            id,
+            &vec![Kind::Pointer; 1 + arguments],
+            results,
+            |this, words| match stub {
+                Stub::Apply { arity, given } if given < arity => {
+                    this.hold_arguments(words, Stub::Resume { arity, held: given })
+                }
+                Stub::Apply { arity, .. } => this.apply_twice(&words, arity),
+                Stub::Resume { held, .. } => this.resume(&words, held),
+                Stub::Select(index) => this.select(words[0], index),
+            },
+        );
         id
     }
 
     fn hold_arguments(&mut self, words: Words, resume: Stub) {
         let code = self.stub_code(resume);
-        let partial = self.pack(Blueprint { kind: ObjectKind::Closure, code, tag: EVALUATED, immutable: true }, words);
+        let partial = self.pack(
+            Blueprint {
+                kind: ObjectKind::Closure,
+                code,
+                tag: EVALUATED,
+                immutable: true,
+            },
+            words,
+        );
         self.code.exit(&[partial], Exit::Return);
     }
 
     fn apply_twice(&mut self, words: &[Operand], arity: usize) {
         let (first, rest) = words.split_at(1 + arity);
-        let mut second =
-            self.code.run(first, Instruction::Call(applying(first), vec![Kind::Pointer]), &[Kind::Pointer]);
+        let mut second = self.code.run(
+            first,
+            Instruction::Call(applying(first), vec![Kind::Pointer]),
+            &[Kind::Pointer],
+        );
         second.extend_from_slice(rest);
         self.code.exit(&second, Exit::TailCall(applying(&second)));
     }
 
     fn resume(&mut self, words: &[Operand], held: usize) {
         let fields = vec![Kind::Pointer; 1 + held];
-        let mut all =
-            self.code.run(&words[..1], Instruction::Split { tag: EVALUATED, fields: fields.clone() }, &fields);
+        let mut all = self.code.run(
+            &words[..1],
+            Instruction::Split {
+                tag: EVALUATED,
+                fields: fields.clone(),
+            },
+            &fields,
+        );
         all.extend_from_slice(&words[1..]);
         self.code.exit(&all, Exit::TailCall(applying(&all)));
     }
 
     fn select(&mut self, thunk: Operand, index: u16) {
-        let product =
-            self.code.compute(&[thunk], Instruction::Split { tag: 0, fields: vec![Kind::Pointer] }, Kind::Pointer);
+        let product = self.code.compute(
+            &[thunk],
+            Instruction::Split {
+                tag: 0,
+                fields: vec![Kind::Pointer],
+            },
+            Kind::Pointer,
+        );
         self.code.run(&[thunk], Instruction::BlackHole, &[]);
-        let product = self.code.compute(&[product], Instruction::Eval, Kind::Pointer);
+        let product = self
+            .code
+            .compute(&[product], Instruction::Eval, Kind::Pointer);
         let offset = (1 + i32::from(index)) * WORD as i32 - i32::from(EVALUATED);
-        let field = self.code.load(Kind::Pointer, product, int(0), word_at(offset, Region::ANY));
-        let value = self.code.compute(&[field], Instruction::Eval, Kind::Pointer);
+        let field = self
+            .code
+            .load(Kind::Pointer, product, int(0), word_at(offset, Region::ANY));
+        let value = self
+            .code
+            .compute(&[field], Instruction::Eval, Kind::Pointer);
         self.code.run(&[thunk, value], Instruction::Update, &[]);
         self.code.exit(&[value], Exit::Return);
     }

@@ -7,7 +7,10 @@ use crate::ir::*;
 use rustc_hash::FxHashMap;
 
 pub fn run(program: &mut Program, context: &Context) -> bool {
-    let mut raiser = Raiser { workers: FxHashMap::default(), budget: Budget::of(program) };
+    let mut raiser = Raiser {
+        workers: FxHashMap::default(),
+        budget: Budget::of(program),
+    };
     merge_calls(program, context, &mut raiser)
 }
 
@@ -24,7 +27,9 @@ impl Merger for Raiser {
         second: &Op,
         made: &mut Vec<(Global, Lambda)>,
     ) -> Option<Call> {
-        let Op::Call(Callee::Closure(callee), types, args) = second else { return None };
+        let Op::Call(Callee::Closure(callee), types, args) = second else {
+            return None;
+        };
         let function = &program.functions[&first.callee].lambda;
         if *callee != closure.into() || !types.is_empty() || function.result.signature().is_none() {
             return None;
@@ -45,8 +50,15 @@ impl Merger for Raiser {
 /// A function that does what `function` does, and then calls the result.
 fn worker(function: &Lambda, origin: Origin) -> Lambda {
     let mut worker = Renamer::default().lambda(function);
-    let signature = worker.result.signature().expect("the function returns a closure");
-    let extra: Vec<Var> = signature.params.iter().map(|ty| Var::new(origin.renamed("argument"), *ty)).collect();
+    let signature = worker
+        .result
+        .signature()
+        .expect("the function returns a closure");
+    let extra: Vec<Var> = signature
+        .params
+        .iter()
+        .map(|ty| Var::new(origin.renamed("argument"), *ty))
+        .collect();
     worker.body.each_exit_mut(&mut |exit| {
         if let End::Return(closure) = exit.end {
             let call = Op::Call(Callee::Closure(closure), Vec::new(), atoms_of(&extra));
@@ -54,5 +66,9 @@ fn worker(function: &Lambda, origin: Origin) -> Lambda {
         }
     });
     worker.params.extend(extra);
-    Lambda { result: signature.result, effect: signature.effect, ..worker }
+    Lambda {
+        result: signature.result,
+        effect: signature.effect,
+        ..worker
+    }
 }

@@ -11,10 +11,18 @@ const MAX_BRANCHES: usize = 3;
 pub fn run(program: &mut Program, _: &Context) -> bool {
     let mut changed = false;
     for (global, Function { lambda, .. }) in &mut program.functions {
-        if let Some(test) = test_of(*global, lambda).filter(|_| (2..=8).contains(&most_calls(&lambda.body, *global))) {
+        if let Some(test) = test_of(*global, lambda)
+            .filter(|_| (2..=8).contains(&most_calls(&lambda.body, *global)))
+        {
             let mut tail_calls = Vec::new();
-            lambda.body.each_exit(&mut |exit| tail_calls.extend(exit.tail().and(exit.end.atoms().first().copied())));
-            lambda.body.rewrite_shallow(&mut Inliner { global: *global, test, tail_calls });
+            lambda.body.each_exit(&mut |exit| {
+                tail_calls.extend(exit.tail().and(exit.end.atoms().first().copied()))
+            });
+            lambda.body.rewrite_shallow(&mut Inliner {
+                global: *global,
+                test,
+                tail_calls,
+            });
             changed = true;
         }
     }
@@ -24,16 +32,23 @@ pub fn run(program: &mut Program, _: &Context) -> bool {
 /// The most calls of the function on one path, outside lambdas and thunks.
 fn most_calls(block: &Block, global: Global) -> usize {
     let is_call = |statement: &&Statement| matches!(statement, Statement::Let(_, Op::Call(callee, ..)) if *callee == Callee::Global(global));
-    let inner = block.end.blocks().into_iter().map(|inner| most_calls(inner, global));
+    let inner = block
+        .end
+        .blocks()
+        .into_iter()
+        .map(|inner| most_calls(inner, global));
     block.statements.iter().filter(is_call).count()
-        + if matches!(block.end, End::Case(_)) { inner.max().unwrap_or(0) } else { inner.sum() }
+        + if matches!(block.end, End::Case(_)) {
+            inner.max().unwrap_or(0)
+        } else {
+            inner.sum()
+        }
 }
 
 /// The function, with a call of itself in place of the one branch that is no base case.
 fn test_of(global: Global, lambda: &Lambda) -> Option<Lambda> {
     let is_light = |block: &Block| {
-        let is_plain =
-            |statement: &Statement| matches!(statement, Statement::Let(_, op @ Op::Prim(..)) if op.is_inert());
+        let is_plain = |statement: &Statement| matches!(statement, Statement::Let(_, op @ Op::Prim(..)) if op.is_inert());
         block.statements.len() <= SMALL && block.statements.iter().all(is_plain)
     };
     let is_base = |block: &Block| matches!(block.end, End::Return(_)) && is_light(block);
@@ -45,8 +60,17 @@ fn test_of(global: Global, lambda: &Lambda) -> Option<Lambda> {
         return None;
     }
     let mut test = lambda.clone();
-    let call = Op::Call(Callee::Global(global), types_of(&lambda.type_params), atoms_of(&lambda.params));
-    *test.body.end.blocks_mut().into_iter().find(|branch| !is_base(branch))? =
+    let call = Op::Call(
+        Callee::Global(global),
+        types_of(&lambda.type_params),
+        atoms_of(&lambda.params),
+    );
+    *test
+        .body
+        .end
+        .blocks_mut()
+        .into_iter()
+        .find(|branch| !is_base(branch))? =
         Block::giving(Var::new(global.origin, lambda.result), call);
     Some(test)
 }
@@ -62,7 +86,8 @@ impl Rewriter for Inliner {
     fn binding(&mut self, builder: &mut Builder, var: Var, op: Op) {
         match &op {
             Op::Call(callee, types, args)
-                if *callee == Callee::Global(self.global) && !self.tail_calls.contains(&var.into()) =>
+                if *callee == Callee::Global(self.global)
+                    && !self.tail_calls.contains(&var.into()) =>
             {
                 builder.nest(var, Renamer::apply(&self.test, types, args))
             }

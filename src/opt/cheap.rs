@@ -26,11 +26,18 @@ pub fn survey(body: &Block) -> Option<Survey> {
 impl Survey {
     fn block(&mut self, block: &Block) -> Option<()> {
         for (index, statement) in block.statements.iter().enumerate() {
-            let Statement::Let(_, op) = statement else { return None };
+            let Statement::Let(_, op) = statement else {
+                return None;
+            };
             let is_last = index + 1 == block.statements.len() && block.tail().is_some();
             let cost = match op {
                 Op::Force(lazy) => {
-                    if is_last { &mut self.passed_on } else { &mut self.forced }.push(*lazy);
+                    if is_last {
+                        &mut self.passed_on
+                    } else {
+                        &mut self.forced
+                    }
+                    .push(*lazy);
                     0
                 }
                 Op::Call(..) | Op::Prim(Prim::Service(_) | Prim::NewArray, _) => return None,
@@ -48,7 +55,11 @@ impl Survey {
             End::Case(_) => self.pay(1)?,
             _ => {}
         }
-        block.end.blocks().into_iter().try_for_each(|inner| self.block(inner))
+        block
+            .end
+            .blocks()
+            .into_iter()
+            .try_for_each(|inner| self.block(inner))
     }
 
     fn pay(&mut self, cost: usize) -> Option<()> {
@@ -81,6 +92,7 @@ pub fn is_selection(op: &Op) -> bool {
 /// Whether values of the type go in and out of a `Lazy` at next to no cost, or at worst in a box of one word.
 pub fn is_light(layouts: &layout::Layouts, ty: Type) -> bool {
     layouts.of(ty).is_some_and(|layout| {
-        layout.slots.len() == 1 && layouts.form(ty) != Some(Form::Product) || layout.slots.is_empty()
+        layout.slots.len() == 1 && layouts.form(ty) != Some(Form::Product)
+            || layout.slots.is_empty()
     })
 }

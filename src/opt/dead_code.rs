@@ -18,14 +18,21 @@ struct Sweeper {
 
 impl Sweeper {
     fn block(&mut self, block: &mut Block) {
-        block.end.blocks_mut().into_iter().for_each(|inner| self.block(inner));
+        block
+            .end
+            .blocks_mut()
+            .into_iter()
+            .for_each(|inner| self.block(inner));
         let only = self.only_branch(&mut block.end);
         if only.is_none() {
-            self.live.extend(block.end.atoms().iter().filter_map(|atom| atom.as_var()));
+            self.live
+                .extend(block.end.atoms().iter().filter_map(|atom| atom.as_var()));
         }
         let count = block.statements.len();
         block.statements.reverse();
-        block.statements.retain_mut(|statement| self.statement(statement));
+        block
+            .statements
+            .retain_mut(|statement| self.statement(statement));
         block.statements.reverse();
         self.changed |= block.statements.len() < count || only.is_some();
         only.into_iter().for_each(|rest| block.continue_with(rest));
@@ -47,7 +54,8 @@ impl Sweeper {
     fn statement(&mut self, statement: &mut Statement) -> bool {
         match statement {
             Statement::Let(var, op) => {
-                let is_optional = op.is_inert() || matches!(op, Op::Prim(prim, _) if prim.purity() == Purity::Reads);
+                let is_optional = op.is_inert()
+                    || matches!(op, Op::Prim(prim, _) if prim.purity() == Purity::Reads);
                 let is_kept = self.live.contains(var) || !is_optional;
                 if is_kept {
                     self.op(op);
@@ -57,8 +65,8 @@ impl Sweeper {
             Statement::Rec(group) => {
                 let mut reached = vec![false; group.len()];
                 loop {
-                    let mut newly =
-                        (0..group.len()).filter(|index| !reached[*index] && self.live.contains(&group[*index].0));
+                    let mut newly = (0..group.len())
+                        .filter(|index| !reached[*index] && self.live.contains(&group[*index].0));
                     let Some(index) = newly.next() else { break };
                     reached[index] = true;
                     self.op(&mut group[index].1);
@@ -73,6 +81,7 @@ impl Sweeper {
 
     fn op(&mut self, op: &mut Op) {
         op.block_mut().into_iter().for_each(|body| self.block(body));
-        self.live.extend(op.atoms().filter_map(|atom| atom.as_var()));
+        self.live
+            .extend(op.atoms().filter_map(|atom| atom.as_var()));
     }
 }

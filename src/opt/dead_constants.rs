@@ -22,13 +22,29 @@ pub fn run(program: &mut Program, _: &Context) -> bool {
     if moved.is_empty() {
         return false;
     }
-    let var =
-        |constant: &Global| (*constant, Var::new(constant.origin, program.functions[constant].lambda.result.lazy()));
+    let var = |constant: &Global| {
+        (
+            *constant,
+            Var::new(
+                constant.origin,
+                program.functions[constant].lambda.result.lazy(),
+            ),
+        )
+    };
     let vars: FxHashMap<Global, Var> = moved.iter().map(var).collect();
-    let passed =
-        |global: &Global| reach.get(global).into_iter().flatten().map(|constant| vars[constant]).collect::<Vec<Var>>();
-    for Function { lambda, .. } in
-        program.functions.iter_mut().filter(|(global, _)| reach.contains_key(global)).map(|entry| entry.1)
+    let passed = |global: &Global| {
+        reach
+            .get(global)
+            .into_iter()
+            .flatten()
+            .map(|constant| vars[constant])
+            .collect::<Vec<Var>>()
+    };
+    for Function { lambda, .. } in program
+        .functions
+        .iter_mut()
+        .filter(|(global, _)| reach.contains_key(global))
+        .map(|entry| entry.1)
     {
         lambda.body.each_op_mut(&mut |_, op| {
             if let Op::Call(Callee::Global(callee), _, args) = op {
@@ -43,9 +59,15 @@ pub fn run(program: &mut Program, _: &Context) -> bool {
     }
     let mut thunks = Vec::new();
     for group in program_order(&moved, &reach) {
-        let is_recursive = group.len() > 1 || reach.get(&group[0]).is_some_and(|found| found.contains(&group[0]));
+        let is_recursive = group.len() > 1
+            || reach
+                .get(&group[0])
+                .is_some_and(|found| found.contains(&group[0]));
         let thunk = |constant: &Global| {
-            Some((vars[constant], Op::Delay(Box::new(program.functions.remove(constant)?.lambda.body))))
+            Some((
+                vars[constant],
+                Op::Delay(Box::new(program.functions.remove(constant)?.lambda.body)),
+            ))
         };
         let mut group: Vec<(Var, Op)> = group.iter().filter_map(thunk).collect();
         thunks.extend(if is_recursive {
@@ -67,10 +89,15 @@ pub fn run(program: &mut Program, _: &Context) -> bool {
 
 /// The constants in recursive groups, each after those that it needs.
 fn program_order(moved: &OrderedSet<Global>, reach: &Reach) -> Vec<Vec<Global>> {
-    let mut graph = petgraph::graphmap::DiGraphMap::<Global, (), rustc_hash::FxBuildHasher>::default();
+    let mut graph =
+        petgraph::graphmap::DiGraphMap::<Global, (), rustc_hash::FxBuildHasher>::default();
     for constant in moved {
         graph.add_node(*constant);
-        reach.get(constant).into_iter().flatten().for_each(|needed| _ = graph.add_edge(*constant, *needed, ()));
+        reach
+            .get(constant)
+            .into_iter()
+            .flatten()
+            .for_each(|needed| _ = graph.add_edge(*constant, *needed, ()));
     }
     petgraph::algo::kosaraju_scc(&graph)
 }
@@ -84,9 +111,15 @@ fn choose(program: &Program) -> (OrderedSet<Global>, Reach) {
             && is_unbounded(&layouts, function.lambda.result, &mut FxHashSet::default())
     };
     let (mut moved, mut reach) = (OrderedSet::default(), Reach::default());
-    for (candidate, _) in program.functions.iter().filter(|(_, function)| is_candidate(function)).take(MAX_MOVED) {
+    for (candidate, _) in program
+        .functions
+        .iter()
+        .filter(|(_, function)| is_candidate(function))
+        .take(MAX_MOVED)
+    {
         let (count, mut added) = (moved.len(), Vec::new());
-        let mut pending = Vec::from_iter(moved.insert(*candidate).then_some((*candidate, *candidate)));
+        let mut pending =
+            Vec::from_iter(moved.insert(*candidate).then_some((*candidate, *candidate)));
         let mut fits = true;
         while let Some((global, constant)) = pending.pop().filter(|_| fits) {
             for user in graph.neighbors_directed(global, Direction::Incoming) {
@@ -105,7 +138,9 @@ fn choose(program: &Program) -> (OrderedSet<Global>, Reach) {
         }
         if !fits {
             moved.truncate(count);
-            added.into_iter().for_each(|(user, constant)| _ = reach.entry(user).or_default().shift_remove(&constant));
+            added.into_iter().for_each(|(user, constant)| {
+                _ = reach.entry(user).or_default().shift_remove(&constant)
+            });
         }
     }
     (moved, reach)
@@ -114,7 +149,12 @@ fn choose(program: &Program) -> (OrderedSet<Global>, Reach) {
 /// Whether the value may be larger than its code.
 fn computes(body: &Block) -> bool {
     let mut found = false;
-    body.each_op(&mut |_, op| found |= matches!(op, Op::Call(..) | Op::Force(_) | Op::Prim(Prim::NewArray, _)));
+    body.each_op(&mut |_, op| {
+        found |= matches!(
+            op,
+            Op::Call(..) | Op::Force(_) | Op::Prim(Prim::NewArray, _)
+        )
+    });
     found
 }
 
@@ -126,8 +166,12 @@ fn is_unbounded(layouts: &Layouts, ty: Type, seen: &mut FxHashSet<Type>) -> bool
             TypeKind::Data(id, _) if layouts.is_recursive(*id) => true,
             TypeKind::Data(id, _) => {
                 let constructors = 0..layouts.datas[id.0 as usize].constructors.len() as u32;
-                constructors.flat_map(|index| layouts.fields(ty, index)).any(|field| is_unbounded(layouts, field, seen))
+                constructors
+                    .flat_map(|index| layouts.fields(ty, index))
+                    .any(|field| is_unbounded(layouts, field, seen))
             }
-            kind => kind.children().any(|child| is_unbounded(layouts, child, seen)),
+            kind => kind
+                .children()
+                .any(|child| is_unbounded(layouts, child, seen)),
         }
 }

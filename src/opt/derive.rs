@@ -17,9 +17,18 @@ impl Copyable {
         let needs = (context.phase == Phase::Represented).then(|| Needs::of(program, layouts));
         let is_copyable = |(global, function): &(&Global, &Function)| {
             function.lambda.type_params.is_empty()
-                || needs.as_ref().is_some_and(|needs| needs.passed_to(**global).next().is_none())
+                || needs
+                    .as_ref()
+                    .is_some_and(|needs| needs.passed_to(**global).next().is_none())
         };
-        Self(program.functions.iter().filter(is_copyable).map(|(global, _)| *global).collect())
+        Self(
+            program
+                .functions
+                .iter()
+                .filter(is_copyable)
+                .map(|(global, _)| *global)
+                .collect(),
+        )
     }
 
     pub fn contains(&self, global: Global) -> bool {
@@ -50,8 +59,14 @@ pub struct Call {
 
 impl Call {
     pub fn of(op: &Op) -> Option<Self> {
-        let Op::Call(Callee::Global(callee), types, args) = op else { return None };
-        Some(Self { callee: *callee, types: types.clone(), args: args.clone() })
+        let Op::Call(Callee::Global(callee), types, args) = op else {
+            return None;
+        };
+        Some(Self {
+            callee: *callee,
+            types: types.clone(),
+            args: args.clone(),
+        })
     }
 
     pub fn op(self) -> Op {
@@ -115,7 +130,10 @@ pub fn derive(
     }
     let changed = !rewritten.is_empty();
     rewritten.into_iter().for_each(|(global, body)| {
-        _ = program.functions.entry(global).and_modify(|function| function.lambda.body = body)
+        _ = program
+            .functions
+            .entry(global)
+            .and_modify(|function| function.lambda.body = body)
     });
     changed
 }
@@ -131,12 +149,17 @@ fn merge_in(
     let mut waiting = rustc_hash::FxHashMap::<Var, Call>::default();
     let mut gone = FxHashSet::default();
     for statement in &mut block.statements {
-        let Statement::Let(var, op) = statement else { continue };
+        let Statement::Let(var, op) = statement else {
+            continue;
+        };
         let has_effect = program.has_effect(op);
-        let operands: Vec<(Var, Call)> = op.atoms().filter_map(|atom| waiting.remove_entry(&atom.as_var()?)).collect();
-        if let Some((first, call)) =
-            operands.iter().find_map(|(first, call)| Some((*first, merger.merge(program, (*first, call), op, made)?)))
-        {
+        let operands: Vec<(Var, Call)> = op
+            .atoms()
+            .filter_map(|atom| waiting.remove_entry(&atom.as_var()?))
+            .collect();
+        if let Some((first, call)) = operands.iter().find_map(|(first, call)| {
+            Some((*first, merger.merge(program, (*first, call), op, made)?))
+        }) {
             gone.insert(first);
             *op = call.op();
         } else if !has_effect && uses.of(*var) == 1 {
@@ -146,13 +169,17 @@ fn merge_in(
             waiting.clear();
         }
     }
-    block.statements.retain(|statement| !matches!(statement, Statement::Let(var, _) if gone.contains(var)));
+    block
+        .statements
+        .retain(|statement| !matches!(statement, Statement::Let(var, _) if gone.contains(var)));
     !gone.is_empty()
 }
 
 /// The variables that the types mention, in order.
 pub fn variables_in(types: impl IntoIterator<Item = Type>) -> Vec<TypeVar> {
     let mut found = OrderedSet::default();
-    types.into_iter().for_each(|ty| ty.each_variable(&mut |var| _ = found.insert(var)));
+    types
+        .into_iter()
+        .for_each(|ty| ty.each_variable(&mut |var| _ = found.insert(var)));
     found.into_iter().collect()
 }

@@ -13,13 +13,24 @@ const LARGE: usize = 4000;
 const TOTAL: usize = 40_000;
 
 pub fn run(program: &mut Program, _: &Context) -> bool {
-    let mut eager = Eager { may_test: false, changed: false };
-    program.lambdas_mut().for_each(|lambda| lambda.body.rewrite(&mut eager));
+    let mut eager = Eager {
+        may_test: false,
+        changed: false,
+    };
+    program
+        .lambdas_mut()
+        .for_each(|lambda| lambda.body.rewrite(&mut eager));
     eager.changed
 }
 
 pub fn speculate(program: &mut Program, _: &Context) -> bool {
-    let (mut eager, mut left) = (Eager { may_test: true, changed: false }, TOTAL);
+    let (mut eager, mut left) = (
+        Eager {
+            may_test: true,
+            changed: false,
+        },
+        TOTAL,
+    );
     let mut afford = |size| left.checked_sub(size).map(|rest| left = rest).is_some();
     program
         .lambdas_mut()
@@ -36,7 +47,11 @@ struct Eager {
 impl Rewriter for Eager {
     fn binding(&mut self, builder: &mut Builder, var: Var, op: Op) {
         let fallback = Label::fresh();
-        let found = if let Op::Delay(body) = &op { survey(body) } else { None };
+        let found = if let Op::Delay(body) = &op {
+            survey(body)
+        } else {
+            None
+        };
         let block = match (found, op) {
             (Some(found), Op::Delay(body)) if found.forced.is_empty() && !found.may_fail => {
                 attempt(*body, var, fallback, &|_, call| call)
@@ -61,9 +76,16 @@ impl Rewriter for Eager {
 
 /// A block that returns what `body` does as a `Lazy`, or jumps to `fallback` where that is not safe.
 /// `lazily` is given each tail call, and gives an operation for its result as a `Lazy`.
-pub fn attempt(mut body: Block, thunk: Var, fallback: Label, lazily: &impl Fn(&mut Builder, Op) -> Op) -> Block {
+pub fn attempt(
+    mut body: Block,
+    thunk: Var,
+    fallback: Label,
+    lazily: &impl Fn(&mut Builder, Op) -> Op,
+) -> Block {
     let give_up = move || End::Jump(fallback, Vec::new());
-    let last = matches!(body.tail(), Some(Op::Force(_) | Op::Call(..))).then(|| body.statements.pop()).flatten();
+    let last = matches!(body.tail(), Some(Op::Force(_) | Op::Call(..)))
+        .then(|| body.statements.pop())
+        .flatten();
     let mut builder = Builder::new();
     for statement in body.statements {
         if let Statement::Let(var, Op::Force(lazy)) = statement {

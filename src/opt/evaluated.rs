@@ -20,8 +20,14 @@ enum Node {
 
 pub fn run(program: &mut Program, _: &Context) -> bool {
     let (layouts, parameters) = (Layouts::new(&program.datas), Parameters::of(program));
-    let mut graph = Graph { parameters: &parameters, flows: FxHashMap::default(), forced: ScopedMap::default() };
-    program.lambdas().for_each(|lambda| graph.block(&lambda.body));
+    let mut graph = Graph {
+        parameters: &parameters,
+        flows: FxHashMap::default(),
+        forced: ScopedMap::default(),
+    };
+    program
+        .lambdas()
+        .for_each(|lambda| graph.block(&lambda.body));
 
     let params = parameters
         .functions
@@ -29,23 +35,45 @@ pub fn run(program: &mut Program, _: &Context) -> bool {
         .chain(parameters.joins.values())
         .flatten()
         .map(|param| (Node::Var(*param), param.ty));
-    let fields = (0..).zip(&program.datas).flat_map(|(id, data)| {
-        (0..).zip(&data.constructors).flat_map(move |(constructor, found)| {
-            found.fields.iter().enumerate().map(move |(index, ty)| (Node::Field((DataId(id), constructor, index)), *ty))
-        })
-    });
-    let lazy = params.chain(fields).filter_map(|(node, ty)| Some((node, ty.forced()?)));
+    let fields =
+        (0..).zip(&program.datas).flat_map(|(id, data)| {
+            (0..)
+                .zip(&data.constructors)
+                .flat_map(move |(constructor, found)| {
+                    found.fields.iter().enumerate().map(move |(index, ty)| {
+                        (Node::Field((DataId(id), constructor, index)), *ty)
+                    })
+                })
+        });
+    let lazy = params
+        .chain(fields)
+        .filter_map(|(node, ty)| Some((node, ty.forced()?)));
     let settled = settled_layouts(program, &layouts);
     let is_settled = |node: &Node| matches!(node, Node::Field((id, ..)) if settled.contains(id));
-    let (light, heavy): (Vec<_>, Vec<_>) = lazy.partition(|(node, ty)| is_light(&layouts, *ty) && !is_settled(node));
-    let mut doubted: FxHashSet<Node> = heavy.into_iter().map(|(node, _)| node).chain([Node::Unknown]).collect();
+    let (light, heavy): (Vec<_>, Vec<_>) =
+        lazy.partition(|(node, ty)| is_light(&layouts, *ty) && !is_settled(node));
+    let mut doubted: FxHashSet<Node> = heavy
+        .into_iter()
+        .map(|(node, _)| node)
+        .chain([Node::Unknown])
+        .collect();
     let mut pending: Vec<Node> = doubted.iter().copied().collect();
     while let Some(node) = pending.pop() {
-        pending.extend(graph.flows.remove(&node).into_iter().flatten().filter(|next| doubted.insert(*next)));
+        pending.extend(
+            graph
+                .flows
+                .remove(&node)
+                .into_iter()
+                .flatten()
+                .filter(|next| doubted.insert(*next)),
+        );
     }
 
     let (mut changes, mut strict) = (FxHashMap::default(), FxHashSet::default());
-    for (node, _) in light.into_iter().filter(|(node, _)| !doubted.contains(node)) {
+    for (node, _) in light
+        .into_iter()
+        .filter(|(node, _)| !doubted.contains(node))
+    {
         match node {
             Node::Var(param) => _ = changes.insert(param, Change::Force),
             Node::Field(field) => _ = strict.insert(field),
@@ -61,8 +89,16 @@ fn settled_layouts(program: &Program, layouts: &Layouts) -> FxHashSet<DataId> {
     for lambda in program.lambdas() {
         lambda.body.each_op(&mut |_, op| {
             if let Op::Call(Callee::Global(callee), types, _) = op {
-                let given = program.functions[callee].lambda.type_params.iter().zip(types);
-                pending.extend(given.filter(|(var, _)| var.kind != Kind::Open).map(|(_, ty)| *ty));
+                let given = program.functions[callee]
+                    .lambda
+                    .type_params
+                    .iter()
+                    .zip(types);
+                pending.extend(
+                    given
+                        .filter(|(var, _)| var.kind != Kind::Open)
+                        .map(|(_, ty)| *ty),
+                );
             }
         });
     }
@@ -71,7 +107,9 @@ fn settled_layouts(program: &Program, layouts: &Layouts) -> FxHashSet<DataId> {
             pending.extend(layouts.fields(ty, 0));
         }
     }
-    seen.into_iter().filter_map(|ty| Some(field_id(ty, 0, 0)?.0)).collect()
+    seen.into_iter()
+        .filter_map(|ty| Some(field_id(ty, 0, 0)?.0))
+        .collect()
 }
 
 struct Graph<'a> {
@@ -99,7 +137,9 @@ impl Graph<'_> {
     }
 
     fn pass(&mut self, args: &[Atom], params: &[Var]) {
-        args.iter().zip(params).for_each(|(arg, param)| self.flow(*arg, Node::Var(*param)));
+        args.iter()
+            .zip(params)
+            .for_each(|(arg, param)| self.flow(*arg, Node::Var(*param)));
     }
 
     fn block(&mut self, block: &Block) {
@@ -115,18 +155,25 @@ impl Graph<'_> {
         match &block.end {
             End::Jump(label, args) => self.pass(args, &self.parameters.joins[label]),
             End::Case(case) => {
-                for (key, (index, var)) in
-                    case.arms.iter().flat_map(|arm| arm.fields.iter().enumerate().map(|field| (arm.key, field)))
+                for (key, (index, var)) in case
+                    .arms
+                    .iter()
+                    .flat_map(|arm| arm.fields.iter().enumerate().map(|field| (arm.key, field)))
                 {
                     self.edge(
-                        field_id(case.scrutinee.ty(), key as u32, index).map_or(Node::Unknown, Node::Field),
+                        field_id(case.scrutinee.ty(), key as u32, index)
+                            .map_or(Node::Unknown, Node::Field),
                         Node::Var(*var),
                     );
                 }
             }
             _ => {}
         }
-        block.end.blocks().into_iter().for_each(|inner| self.block(inner));
+        block
+            .end
+            .blocks()
+            .into_iter()
+            .for_each(|inner| self.block(inner));
         self.forced.restore(mark);
     }
 
@@ -145,7 +192,9 @@ impl Graph<'_> {
             }
             Op::Force(lazy) => self.forced.insert(*lazy, ()),
             Op::Lambda(lambda) => lambda.params.iter().for_each(|param| self.doubt(*param)),
-            Op::Call(Callee::Global(callee), _, args) => self.pass(args, &self.parameters.functions[callee]),
+            Op::Call(Callee::Global(callee), _, args) => {
+                self.pass(args, &self.parameters.functions[callee])
+            }
             Op::Construct(constructor, args) => {
                 for (index, arg) in args.iter().enumerate() {
                     field_id(var.ty, *constructor, index)

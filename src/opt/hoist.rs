@@ -44,8 +44,17 @@ fn looping_functions(program: &Program) -> FxHashSet<Global> {
         let mut loops = group.len() > 1;
         let body = &program.functions[&group[0]].lambda.body;
         body.each_global(&mut |callee| loops |= callee == group[0] || looping.contains(&callee));
-        body.each_block(&mut |block| loops |= block.statements.iter().any(|it| matches!(it, Statement::Rec(_))));
-        looping.extend(group.into_iter().filter(|it| loops && program.functions[it].lambda.effect == Effect::Pure));
+        body.each_block(&mut |block| {
+            loops |= block
+                .statements
+                .iter()
+                .any(|it| matches!(it, Statement::Rec(_)))
+        });
+        looping.extend(
+            group
+                .into_iter()
+                .filter(|it| loops && program.functions[it].lambda.effect == Effect::Pure),
+        );
     }
     looping
 }
@@ -81,13 +90,19 @@ fn hoist(lambda: &mut Lambda, group: &[Var], looping: &FxHashSet<Global>) -> Vec
             if let Statement::Let(var, call @ Op::Call(Callee::Global(callee), ..)) = &statement
                 && looping.contains(callee)
                 && var.ty.is_scalar()
-                && let Some(mut statements) = take_arguments(&mut block.statements, call, &inside, &uses)
+                && let Some(mut statements) =
+                    take_arguments(&mut block.statements, call, &inside, &uses)
             {
                 let (result, thunk) = (var.fresh(var.ty), var.fresh(var.ty.lazy()));
                 statements.push(Statement::Let(result, call.clone()));
-                let body = Block { statements, end: End::Return(result.into()) };
+                let body = Block {
+                    statements,
+                    end: End::Return(result.into()),
+                };
                 thunks.push(Statement::Let(thunk, Op::Delay(Box::new(body))));
-                block.statements.push(Statement::Let(*var, Op::Force(thunk.into())));
+                block
+                    .statements
+                    .push(Statement::Let(*var, Op::Force(thunk.into())));
             } else {
                 block.statements.push(statement);
             }
@@ -98,7 +113,9 @@ fn hoist(lambda: &mut Lambda, group: &[Var], looping: &FxHashSet<Global>) -> Vec
 
 fn binds_types(lambda: &Lambda) -> bool {
     let mut found = !lambda.type_params.is_empty();
-    lambda.body.each_op(&mut |_, op| found |= matches!(op, Op::Lambda(inner) if !inner.type_params.is_empty()));
+    lambda.body.each_op(&mut |_, op| {
+        found |= matches!(op, Op::Lambda(inner) if !inner.type_params.is_empty())
+    });
     found
 }
 
@@ -110,13 +127,20 @@ fn take_arguments(
     inside: &FxHashSet<Var>,
     uses: &Uses,
 ) -> Option<Vec<Statement>> {
-    let local = |op: &Op| op.free_variables().into_iter().filter(|var| inside.contains(var));
+    let local = |op: &Op| {
+        op.free_variables()
+            .into_iter()
+            .filter(|var| inside.contains(var))
+    };
     let (mut needed, mut taken): (FxHashSet<Var>, Vec<usize>) = (local(call).collect(), Vec::new());
     for (index, statement) in before.iter().enumerate().rev() {
         if let Statement::Let(var, op) = statement
             && needed.remove(var)
         {
-            let allocates = matches!(op, Op::Delay(_) | Op::Lambda(_) | Op::Construct(..) | Op::Prim(Prim::Ready, _));
+            let allocates = matches!(
+                op,
+                Op::Delay(_) | Op::Lambda(_) | Op::Construct(..) | Op::Prim(Prim::Ready, _)
+            );
             if !allocates || uses.of(*var) > 1 {
                 return None;
             }
@@ -124,8 +148,9 @@ fn take_arguments(
             taken.push(index);
         }
     }
-    let mut statements: Vec<Statement> =
-        needed.is_empty().then(|| taken.iter().map(|&it| before.remove(it)).collect())?;
+    let mut statements: Vec<Statement> = needed
+        .is_empty()
+        .then(|| taken.iter().map(|&it| before.remove(it)).collect())?;
     statements.reverse();
     Some(statements)
 }

@@ -23,7 +23,8 @@ pub fn run(program: &mut Program, _: &Context) -> bool {
 
 fn lift(program: &mut Program, is_eager: bool) -> bool {
     let count = program.functions.len();
-    let mut pending: Vec<(Global, Function)> = std::mem::take(&mut program.functions).into_iter().collect();
+    let mut pending: Vec<(Global, Function)> =
+        std::mem::take(&mut program.functions).into_iter().collect();
     while let Some((global, mut function)) = pending.pop() {
         let body = &mut function.lambda.body;
         let (mut calls, mut has_lambdas) = (FxHashMap::<Var, u32>::default(), false);
@@ -34,8 +35,14 @@ fn lift(program: &mut Program, is_eager: bool) -> bool {
             }
         });
         if has_lambdas {
-            Lifter { is_eager, uses: body.uses(), calls, lifted: FxHashMap::default(), pending: &mut pending }
-                .block(body);
+            Lifter {
+                is_eager,
+                uses: body.uses(),
+                calls,
+                lifted: FxHashMap::default(),
+                pending: &mut pending,
+            }
+            .block(body);
         }
         program.functions.insert(global, function);
     }
@@ -89,7 +96,8 @@ impl Lifter<'_> {
     fn is_wanted(&self, statement: &Statement) -> bool {
         statement.bindings().any(|(var, op)| {
             let Op::Lambda(lambda) = op else { return false };
-            let is_required = matches!(statement, Statement::Rec(_)) || !lambda.type_params.is_empty();
+            let is_required =
+                matches!(statement, Statement::Rec(_)) || !lambda.type_params.is_empty();
             // One that is never used goes too, so that no strategy takes it for a polymorphic value.
             (self.calls.contains_key(var) || is_required && !self.is_value(*var))
                 && lambda.wraps.is_none()
@@ -99,7 +107,11 @@ impl Lifter<'_> {
 
     fn block(&mut self, block: &mut Block) {
         for statement in std::mem::take(&mut block.statements) {
-            let left = if self.is_wanted(&statement) { self.lift(statement) } else { vec![statement] };
+            let left = if self.is_wanted(&statement) {
+                self.lift(statement)
+            } else {
+                vec![statement]
+            };
             for mut statement in left {
                 for (_, op) in statement.bindings_mut() {
                     self.redirect(op);
@@ -108,7 +120,11 @@ impl Lifter<'_> {
                 block.statements.push(statement);
             }
         }
-        block.end.blocks_mut().into_iter().for_each(|inner| self.block(inner));
+        block
+            .end
+            .blocks_mut()
+            .into_iter()
+            .for_each(|inner| self.block(inner));
     }
 
     fn redirect(&self, op: &mut Op) {
@@ -126,50 +142,102 @@ impl Lifter<'_> {
             Statement::Let(var, op) => vec![(var, op)],
             Statement::Rec(group) => group,
         };
-        let (lambdas, thunks): (Vec<_>, Vec<_>) = group.into_iter().partition(|(_, op)| matches!(op, Op::Lambda(_)));
-        let mut all = Block { statements: vec![Statement::Rec(lambdas)], ..Block::default() };
+        let (lambdas, thunks): (Vec<_>, Vec<_>) = group
+            .into_iter()
+            .partition(|(_, op)| matches!(op, Op::Lambda(_)));
+        let mut all = Block {
+            statements: vec![Statement::Rec(lambdas)],
+            ..Block::default()
+        };
         all.each_op_mut(&mut |_, op| self.redirect(op));
-        let (captured, types): (Vec<Var>, Vec<TypeVar>) =
-            (all.free_variables().into_iter().collect(), all.free_type_variables().into_iter().collect());
+        let (captured, types): (Vec<Var>, Vec<TypeVar>) = (
+            all.free_variables().into_iter().collect(),
+            all.free_type_variables().into_iter().collect(),
+        );
         let is_large = captured.len() > MAX_CAPTURED && thunks.is_empty();
         if is_large && self.is_eager {
             let as_it_was = |(var, op): (&Var, &Op)| Statement::Let(*var, op.clone());
-            return if is_recursive { all.statements } else { all.statements[0].bindings().map(as_it_was).collect() };
+            return if is_recursive {
+                all.statements
+            } else {
+                all.statements[0].bindings().map(as_it_was).collect()
+            };
         }
-        let environment = is_large
-            .then(|| Var::new(Origin::generated("captured"), Type::tuple(captured.iter().map(|var| var.ty).collect())));
-        let (packed, captured) =
-            if let Some(tuple) = environment { (captured, vec![tuple]) } else { (Vec::new(), captured) };
-        let members = all.statements[0]
-            .bindings()
-            .filter_map(|(var, op)| if let Op::Lambda(lambda) = op { Some((*var, &**lambda)) } else { None });
+        let environment = is_large.then(|| {
+            Var::new(
+                Origin::generated("captured"),
+                Type::tuple(captured.iter().map(|var| var.ty).collect()),
+            )
+        });
+        let (packed, captured) = if let Some(tuple) = environment {
+            (captured, vec![tuple])
+        } else {
+            (Vec::new(), captured)
+        };
+        let members = all.statements[0].bindings().filter_map(|(var, op)| {
+            if let Op::Lambda(lambda) = op {
+                Some((*var, &**lambda))
+            } else {
+                None
+            }
+        });
         let members: Vec<(Var, &Lambda)> = members.collect();
         for (var, _) in &members {
             self.lifted.insert(
                 *var,
-                Lifted { global: Global::new(var.origin), types: types.clone(), captured: captured.clone() },
+                Lifted {
+                    global: Global::new(var.origin),
+                    types: types.clone(),
+                    captured: captured.clone(),
+                },
             );
         }
         let values = members.iter().filter(|(var, _)| self.is_value(*var));
-        let values: Vec<(Var, Op)> = values.map(|(var, lambda)| (*var, self.lifted[var].closure(lambda))).collect();
+        let values: Vec<(Var, Op)> = values
+            .map(|(var, lambda)| (*var, self.lifted[var].closure(lambda)))
+            .collect();
         for (var, lambda) in members {
             let mut body = lambda.body.clone();
             body.each_op_mut(&mut |_, op| self.redirect(op));
             let free = body.free_variables();
             let needed = values.iter().filter(|(value, _)| free.contains(value));
-            body.statements.splice(..0, needed.map(|(value, op)| Statement::Let(*value, op.clone())));
+            body.statements.splice(
+                ..0,
+                needed.map(|(value, op)| Statement::Let(*value, op.clone())),
+            );
             if let Some(tuple) = environment {
-                body = End::case(tuple.into(), vec![Arm { key: 0, fields: packed.clone(), body }], None).into();
+                body = End::case(
+                    tuple.into(),
+                    vec![Arm {
+                        key: 0,
+                        fields: packed.clone(),
+                        body,
+                    }],
+                    None,
+                )
+                .into();
             }
-            let (type_params, params) =
-                ([&types[..], &lambda.type_params].concat(), [&captured[..], &lambda.params].concat());
-            let function =
-                Renamer::default().lambda(&Lambda::new(type_params, params, lambda.result, lambda.effect, body));
-            self.pending.push((self.lifted[&var].global, function.into()));
+            let (type_params, params) = (
+                [&types[..], &lambda.type_params].concat(),
+                [&captured[..], &lambda.params].concat(),
+            );
+            let function = Renamer::default().lambda(&Lambda::new(
+                type_params,
+                params,
+                lambda.result,
+                lambda.effect,
+                body,
+            ));
+            self.pending
+                .push((self.lifted[&var].global, function.into()));
         }
         if thunks.is_empty() {
             let packing = environment.map(|tuple| (tuple, Op::Construct(0, atoms_of(&packed))));
-            return packing.into_iter().chain(values).map(|(var, op)| Statement::Let(var, op)).collect();
+            return packing
+                .into_iter()
+                .chain(values)
+                .map(|(var, op)| Statement::Let(var, op))
+                .collect();
         }
         vec![Statement::Rec(values.into_iter().chain(thunks).collect())]
     }

@@ -113,9 +113,18 @@ pub fn prepare(program: &mut Program) {
 const HUGE: usize = 50_000;
 
 /// Hands each pass in turn to `run`, which says whether it changed the program. That has `size` nodes at the start.
-pub fn optimise<E>(context: &Context, size: usize, run: &mut impl FnMut(&Pass) -> Result<bool, E>) -> Result<(), E> {
-    let mut run =
-        |pass: &Pass| if pass.level <= context.level && context.allows(pass.name) { run(pass) } else { Ok(false) };
+pub fn optimise<E>(
+    context: &Context,
+    size: usize,
+    run: &mut impl FnMut(&Pass) -> Result<bool, E>,
+) -> Result<(), E> {
+    let mut run = |pass: &Pass| {
+        if pass.level <= context.level && context.allows(pass.name) {
+            run(pass)
+        } else {
+            Ok(false)
+        }
+    };
     if context.phase == Phase::Elaborated {
         return run(&HOIST).map(drop);
     }
@@ -123,7 +132,10 @@ pub fn optimise<E>(context: &Context, size: usize, run: &mut impl FnMut(&Pass) -
     let mut sweep = |passes: &[Pass]| {
         let mut changed = false;
         for batch in passes.chunks(if size > HUGE { passes.len() } else { 1 }) {
-            if batch.iter().try_fold(false, |changed, pass| Ok(run(pass)? | changed))? {
+            if batch
+                .iter()
+                .try_fold(false, |changed, pass| Ok(run(pass)? | changed))?
+            {
                 run(&SIMPLIFY)?;
                 changed = true;
             }
@@ -150,18 +162,41 @@ pub fn optional_pass_names() -> Vec<&'static str> {
     let names = [HOIST.name, SIMPLIFY.name, INLINE, CASE_OF_CASE]
         .into_iter()
         .chain(REPEATED.iter().chain(FINAL).map(|pass| pass.name));
-    names.collect::<crate::ir::OrderedSet<_>>().into_iter().collect()
+    names
+        .collect::<crate::ir::OrderedSet<_>>()
+        .into_iter()
+        .collect()
 }
 
 /// Runs one optional pass alone, and says whether there is one of that name.
 #[cfg(test)]
 pub fn run_named(name: &str, program: &mut Program) -> bool {
     let parts = [INLINE, CASE_OF_CASE];
-    let disabled: Vec<String> = parts.iter().filter(|part| **part != name).map(|part| (*part).to_owned()).collect();
-    let name = if parts.contains(&name) { SIMPLIFY.name } else { name };
-    let Some(pass) = [&HOIST, &SIMPLIFY].into_iter().chain(REPEATED).chain(FINAL).find(|pass| pass.name == name) else {
+    let disabled: Vec<String> = parts
+        .iter()
+        .filter(|part| **part != name)
+        .map(|part| (*part).to_owned())
+        .collect();
+    let name = if parts.contains(&name) {
+        SIMPLIFY.name
+    } else {
+        name
+    };
+    let Some(pass) = [&HOIST, &SIMPLIFY]
+        .into_iter()
+        .chain(REPEATED)
+        .chain(FINAL)
+        .find(|pass| pass.name == name)
+    else {
         return false;
     };
-    (pass.run)(program, &Context { phase: Phase::Represented, level: 2, disabled: &disabled });
+    (pass.run)(
+        program,
+        &Context {
+            phase: Phase::Represented,
+            level: 2,
+            disabled: &disabled,
+        },
+    );
     true
 }

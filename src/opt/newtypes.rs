@@ -9,19 +9,32 @@ pub fn run(program: &mut Program, context: &Context) -> bool {
     if program.uniform && context.phase == Phase::Represented {
         return false;
     }
-    let mut eraser =
-        Eraser { layouts: Layouts::new(&program.datas), aliases: FxHashMap::default(), known: FxHashMap::default() };
-    if !(0..program.datas.len() as u32).any(|id| eraser.is_newtype(Type::data(DataId(id), Vec::new()))) {
+    let mut eraser = Eraser {
+        layouts: Layouts::new(&program.datas),
+        aliases: FxHashMap::default(),
+        known: FxHashMap::default(),
+    };
+    if !(0..program.datas.len() as u32)
+        .any(|id| eraser.is_newtype(Type::data(DataId(id), Vec::new())))
+    {
         return false;
     }
-    program.lambdas_mut().for_each(|lambda| lambda.body.each_block_mut(&mut |block| eraser.block(block)));
+    program
+        .lambdas_mut()
+        .for_each(|lambda| lambda.body.each_block_mut(&mut |block| eraser.block(block)));
     if eraser.aliases.is_empty() {
         return false;
     }
     let resolve = |var| {
-        std::iter::successors(eraser.aliases.get(&var), |alias| eraser.aliases.get(&alias.as_var()?)).last().copied()
+        std::iter::successors(eraser.aliases.get(&var), |alias| {
+            eraser.aliases.get(&alias.as_var()?)
+        })
+        .last()
+        .copied()
     };
-    program.lambdas_mut().for_each(|lambda| lambda.body.substitute(resolve));
+    program
+        .lambdas_mut()
+        .for_each(|lambda| lambda.body.substitute(resolve));
     program.map_types(&mut |ty| eraser.erase(ty));
     true
 }
@@ -36,8 +49,9 @@ impl Eraser {
     fn is_newtype(&self, ty: Type) -> bool {
         let is_function = |field: Type| field.signature().is_some() && !has_quantifiers(field);
         self.layouts.form(ty) == Some(Form::Product)
-            && data_of(&self.layouts.datas, ty)
-                .is_some_and(|data| matches!(data.constructors[0].fields[..], [field] if is_function(field)))
+            && data_of(&self.layouts.datas, ty).is_some_and(
+                |data| matches!(data.constructors[0].fields[..], [field] if is_function(field)),
+            )
     }
 
     fn block(&mut self, block: &mut Block) {
@@ -73,6 +87,8 @@ impl Eraser {
 /// Expanding such a type under another quantifier would capture its arguments. A huge type counts too.
 fn has_quantifiers(ty: Type) -> bool {
     ty.size() > 1000
-        || ty.signature().is_some_and(|signature| !signature.quantifiers.is_empty())
+        || ty
+            .signature()
+            .is_some_and(|signature| !signature.quantifiers.is_empty())
         || ty.kind().children().any(has_quantifiers)
 }

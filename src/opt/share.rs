@@ -10,7 +10,10 @@ use std::hash::Hash;
 
 pub fn run(program: &mut Program, _: &Context) -> bool {
     let mut copies = FxHashMap::<Origin, usize>::default();
-    program.functions.keys().for_each(|global| *copies.entry(global.origin).or_default() += 1);
+    program
+        .functions
+        .keys()
+        .for_each(|global| *copies.entry(global.origin).or_default() += 1);
     let mut stand_ins = FxHashMap::default();
     let (mut globals, mut texts, mut callees) = (Vec::new(), Vec::new(), Vec::new());
     for (global, function) in &program.functions {
@@ -31,17 +34,22 @@ pub fn run(program: &mut Program, _: &Context) -> bool {
     let mut first = first_alike(&globals, texts.iter());
     loop {
         let class = |global: &Global| *first.get(global).unwrap_or(global);
-        let keys = globals
-            .iter()
-            .zip(&callees)
-            .map(|(global, callees)| [global].into_iter().chain(callees).map(class).collect::<Vec<_>>());
+        let keys = globals.iter().zip(&callees).map(|(global, callees)| {
+            [global]
+                .into_iter()
+                .chain(callees)
+                .map(class)
+                .collect::<Vec<_>>()
+        });
         let finer = first_alike(&globals, keys);
         if std::mem::replace(&mut first, finer) == first {
             break;
         }
     }
     first.retain(|global, kept| global != kept);
-    program.functions.retain(|global, _| !first.contains_key(global));
+    program
+        .functions
+        .retain(|global, _| !first.contains_key(global));
     for lambda in program.lambdas_mut().filter(|_| !first.is_empty()) {
         lambda.body.each_op_mut(&mut |_, op| {
             if let Op::Call(Callee::Global(callee), ..) = op {
@@ -53,9 +61,16 @@ pub fn run(program: &mut Program, _: &Context) -> bool {
 }
 
 /// For each function, the first one with the same key.
-fn first_alike<K: Hash + Eq>(globals: &[Global], keys: impl Iterator<Item = K>) -> FxHashMap<Global, Global> {
+fn first_alike<K: Hash + Eq>(
+    globals: &[Global],
+    keys: impl Iterator<Item = K>,
+) -> FxHashMap<Global, Global> {
     let mut first = FxHashMap::default();
-    globals.iter().zip(keys).map(|(global, key)| (*global, *first.entry(key).or_insert(*global))).collect()
+    globals
+        .iter()
+        .zip(keys)
+        .map(|(global, key)| (*global, *first.entry(key).or_insert(*global)))
+        .collect()
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -78,7 +93,8 @@ struct Text<'a> {
 
 impl Text<'_> {
     fn form(&mut self, name: &'static str, number: impl TryInto<i64>) {
-        self.tokens.push(Token::Form(name, number.try_into().unwrap_or(i64::MAX)));
+        self.tokens
+            .push(Token::Form(name, number.try_into().unwrap_or(i64::MAX)));
     }
 
     fn ty(&mut self, ty: Type) {
@@ -102,12 +118,19 @@ impl Text<'_> {
 
     fn lambda(&mut self, lambda: &Lambda) {
         for var in &lambda.type_params {
-            let stand_in = self.stand_ins.entry((self.types.types.len(), var.kind)).or_insert_with(|| var.ty());
+            let stand_in = self
+                .stand_ins
+                .entry((self.types.types.len(), var.kind))
+                .or_insert_with(|| var.ty());
             self.types.types.insert(*var, *stand_in);
             self.ty(var.ty());
         }
         self.form(
-            if lambda.effect == Effect::Pure { "pure" } else { "effectful" },
+            if lambda.effect == Effect::Pure {
+                "pure"
+            } else {
+                "effectful"
+            },
             lambda.wraps.map_or(-1, |(key, _)| i64::from(key)),
         );
         lambda.params.iter().for_each(|param| self.var(*param));
@@ -118,8 +141,17 @@ impl Text<'_> {
     fn block(&mut self, block: &Block) {
         self.form("block", block.statements.len());
         for statement in &block.statements {
-            self.form(if matches!(statement, Statement::Rec(_)) { "rec" } else { "let" }, 0);
-            statement.bindings().for_each(|(var, op)| self.binding(*var, op));
+            self.form(
+                if matches!(statement, Statement::Rec(_)) {
+                    "rec"
+                } else {
+                    "let"
+                },
+                0,
+            );
+            statement
+                .bindings()
+                .for_each(|(var, op)| self.binding(*var, op));
         }
         match &block.end {
             End::Return(_) => self.form("return", 0),
@@ -132,11 +164,18 @@ impl Text<'_> {
                 self.numbers.1.insert(join.label);
                 self.form("join", join.is_loop);
             }
-            End::Jump(label, _) => self.form("jump", self.numbers.1.get_index_of(label).unwrap_or(usize::MAX)),
+            End::Jump(label, _) => self.form(
+                "jump",
+                self.numbers.1.get_index_of(label).unwrap_or(usize::MAX),
+            ),
         }
         block.end.atoms().iter().for_each(|atom| self.atom(*atom));
         block.end.binders().for_each(|var| self.var(var));
-        block.end.blocks().into_iter().for_each(|inner| self.block(inner));
+        block
+            .end
+            .blocks()
+            .into_iter()
+            .for_each(|inner| self.block(inner));
     }
 
     fn binding(&mut self, var: Var, op: &Op) {
@@ -148,7 +187,11 @@ impl Text<'_> {
             Op::Construct(index, _) => self.form("construct", *index),
             Op::Call(callee, types, _) => {
                 self.form("call", matches!(callee, Callee::Global(_)));
-                self.callees.extend(if let Callee::Global(global) = callee { Some(*global) } else { None });
+                self.callees.extend(if let Callee::Global(global) = callee {
+                    Some(*global)
+                } else {
+                    None
+                });
                 types.iter().for_each(|ty| self.ty(*ty));
             }
             Op::Lambda(lambda) => self.lambda(lambda),

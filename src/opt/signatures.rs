@@ -22,23 +22,39 @@ pub enum Change {
 pub type FieldId = (DataId, u32, usize);
 
 pub fn field_id(ty: Type, constructor: u32, index: usize) -> Option<FieldId> {
-    if let TypeKind::Data(id, _) = ty.kind() { Some((*id, constructor, index)) } else { None }
+    if let TypeKind::Data(id, _) = ty.kind() {
+        Some((*id, constructor, index))
+    } else {
+        None
+    }
 }
 
 /// Makes the changes, and makes the fields strict. Says whether there were any.
-pub fn apply(program: &mut Program, changes: &FxHashMap<Var, Change>, fields: &FxHashSet<FieldId>) -> bool {
+pub fn apply(
+    program: &mut Program,
+    changes: &FxHashMap<Var, Change>,
+    fields: &FxHashSet<FieldId>,
+) -> bool {
     if changes.is_empty() && fields.is_empty() {
         return false;
     }
     for (id, constructor, index) in fields {
-        let field = &mut program.datas[id.0 as usize].constructors[*constructor as usize].fields[*index];
+        let field =
+            &mut program.datas[id.0 as usize].constructors[*constructor as usize].fields[*index];
         *field = field.forced().expect("only a lazy field is made strict");
     }
     let parameters = Parameters::of(program);
-    let mut changer = Changer { datas: &program.datas, parameters, changes, fields };
+    let mut changer = Changer {
+        datas: &program.datas,
+        parameters,
+        changes,
+        fields,
+    };
     for Function { lambda, .. } in program.functions.values_mut() {
         lambda.body.rewrite(&mut changer);
-        changer.receive(&mut lambda.params, &mut lambda.body, |_, param| changes.get(&param).copied());
+        changer.receive(&mut lambda.params, &mut lambda.body, |_, param| {
+            changes.get(&param).copied()
+        });
     }
     true
 }
@@ -51,8 +67,11 @@ pub struct Parameters {
 
 impl Parameters {
     pub fn of(program: &Program) -> Self {
-        let functions =
-            program.functions.iter().map(|(global, function)| (*global, function.lambda.params.clone())).collect();
+        let functions = program
+            .functions
+            .iter()
+            .map(|(global, function)| (*global, function.lambda.params.clone()))
+            .collect();
         let mut joins = FxHashMap::default();
         for lambda in program.lambdas() {
             lambda.body.each_block(&mut |block| {
@@ -74,11 +93,16 @@ struct Changer<'a> {
 
 impl Changer<'_> {
     fn field_change(&self, ty: Type, constructor: u32, index: usize) -> Option<Change> {
-        field_id(ty, constructor, index).filter(|field| self.fields.contains(field)).map(|_| Change::Force)
+        field_id(ty, constructor, index)
+            .filter(|field| self.fields.contains(field))
+            .map(|_| Change::Force)
     }
 
     fn parts(&self, origin: Origin, ty: Type) -> Vec<Var> {
-        field_types(self.datas, ty, 0).into_iter().map(|field| Var::new(origin, field)).collect()
+        field_types(self.datas, ty, 0)
+            .into_iter()
+            .map(|field| Var::new(origin, field))
+            .collect()
     }
 
     fn send(
@@ -95,7 +119,11 @@ impl Changer<'_> {
                 Some(Change::Drop) => {}
                 Some(Change::Force) => args.push(builder.force(origin, arg)),
                 Some(Change::Unwrap { coercion }) => {
-                    args.push(builder.bind(origin, inside(arg.ty()), Op::Prim(Prim::Unwrap { coercion }, vec![arg])));
+                    args.push(builder.bind(
+                        origin,
+                        inside(arg.ty()),
+                        Op::Prim(Prim::Unwrap { coercion }, vec![arg]),
+                    ));
                 }
                 Some(Change::Split) => {
                     let parts = self.parts(origin, arg.ty());
@@ -107,7 +135,12 @@ impl Changer<'_> {
     }
 
     /// Rebuilds each old parameter from the new ones, at the start of the body.
-    fn receive(&self, params: &mut Vec<Var>, body: &mut Block, change: impl Fn(usize, Var) -> Option<Change>) {
+    fn receive(
+        &self,
+        params: &mut Vec<Var>,
+        body: &mut Block,
+        change: impl Fn(usize, Var) -> Option<Change>,
+    ) {
         let mut rebuilt = Vec::new();
         for (index, param) in std::mem::take(params).into_iter().enumerate() {
             let from_inside = |prim| {
@@ -145,11 +178,13 @@ impl Rewriter for Changer<'_> {
         match &mut op {
             Op::Call(Callee::Global(callee), _, args) => {
                 let params = &self.parameters.functions[callee];
-                self.send(builder, var.origin, args, |index| self.changes.get(&params[index]).copied());
+                self.send(builder, var.origin, args, |index| {
+                    self.changes.get(&params[index]).copied()
+                });
             }
-            Op::Construct(constructor, args) => {
-                self.send(builder, var.origin, args, |index| self.field_change(var.ty, *constructor, index))
-            }
+            Op::Construct(constructor, args) => self.send(builder, var.origin, args, |index| {
+                self.field_change(var.ty, *constructor, index)
+            }),
             _ => {}
         }
         builder.define(var, op);
@@ -160,15 +195,19 @@ impl Rewriter for Changer<'_> {
             End::Jump(label, args) => {
                 let params = &self.parameters.joins[label];
                 let Some(first) = params.first() else { return };
-                self.send(builder, first.origin, args, |index| self.changes.get(&params[index]).copied());
+                self.send(builder, first.origin, args, |index| {
+                    self.changes.get(&params[index]).copied()
+                });
             }
-            End::Join(join) => {
-                self.receive(&mut join.params, &mut join.body, |_, param| self.changes.get(&param).copied())
-            }
+            End::Join(join) => self.receive(&mut join.params, &mut join.body, |_, param| {
+                self.changes.get(&param).copied()
+            }),
             End::Case(case) => {
                 let ty = case.scrutinee.ty();
                 for Arm { key, fields, body } in &mut case.arms {
-                    self.receive(fields, body, |index, _| self.field_change(ty, *key as u32, index));
+                    self.receive(fields, body, |index, _| {
+                        self.field_change(ty, *key as u32, index)
+                    });
                 }
             }
             _ => {}

@@ -10,13 +10,24 @@ const LARGE: usize = 2500;
 const SMALL: usize = 16;
 
 pub fn run(program: &mut Program, _: &Context) -> bool {
-    let Program { datas, functions, uniform, .. } = program;
-    functions.values_mut().fold(false, |changed, function| sink(&mut function.lambda.body, datas, *uniform) | changed)
+    let Program {
+        datas,
+        functions,
+        uniform,
+        ..
+    } = program;
+    functions.values_mut().fold(false, |changed, function| {
+        sink(&mut function.lambda.body, datas, *uniform) | changed
+    })
 }
 
 /// Says whether anything moved.
 pub fn sink(body: &mut Block, datas: &[Data], uniform: bool) -> bool {
-    let mut sinker = Sinker { datas, uniform, moved: false };
+    let mut sinker = Sinker {
+        datas,
+        uniform,
+        moved: false,
+    };
     if body.is_within(LARGE) {
         body.each_block_mut(&mut |block| sinker.block(block));
     }
@@ -51,14 +62,28 @@ impl Sinker<'_> {
     }
 
     fn block(&mut self, Block { statements, end }: &mut Block) {
-        if !statements.iter().any(|statement| matches!(statement, Statement::Let(var, op) if self.is_movable(*var, op)))
-        {
+        if !statements.iter().any(
+            |statement| matches!(statement, Statement::Let(var, op) if self.is_movable(*var, op)),
+        ) {
             return;
         }
-        let mut needed_here: OrderedSet<Var> = end.atoms().iter().filter_map(|atom| atom.as_var()).collect();
-        let (is_case, is_loop) = (matches!(end, End::Case(_)), matches!(end, End::Join(join) if join.is_loop));
-        let mut branches: Vec<Place> =
-            end.blocks_mut().into_iter().map(|block| Place { free: block.free_variables(), block }).collect();
+        let mut needed_here: OrderedSet<Var> = end
+            .atoms()
+            .iter()
+            .filter_map(|atom| atom.as_var())
+            .collect();
+        let (is_case, is_loop) = (
+            matches!(end, End::Case(_)),
+            matches!(end, End::Join(join) if join.is_loop),
+        );
+        let mut branches: Vec<Place> = end
+            .blocks_mut()
+            .into_iter()
+            .map(|block| Place {
+                free: block.free_variables(),
+                block,
+            })
+            .collect();
         if is_loop {
             needed_here.extend(branches.drain(..).flat_map(|place| place.free));
         }
@@ -69,12 +94,20 @@ impl Sinker<'_> {
                 && self.is_movable(*var, op)
                 && !needed_here.contains(var)
             {
-                let mut thunks: Vec<_> = kept.iter_mut().filter(|(_, free)| free.contains(var)).collect();
-                let mut users: Vec<_> =
-                    branches.iter_mut().enumerate().filter(|(_, place)| place.free.contains(var)).collect();
+                let mut thunks: Vec<_> = kept
+                    .iter_mut()
+                    .filter(|(_, free)| free.contains(var))
+                    .collect();
+                let mut users: Vec<_> = branches
+                    .iter_mut()
+                    .enumerate()
+                    .filter(|(_, place)| place.free.contains(var))
+                    .collect();
                 let take = |op: &mut Op| std::mem::replace(op, Op::Force(Atom::unit()));
                 match (&mut thunks[..], &mut users[..]) {
-                    ([(Statement::Let(_, Op::Delay(body)), free)], []) if self.may_enter_thunk(op) => {
+                    ([(Statement::Let(_, Op::Delay(body)), free)], [])
+                        if self.may_enter_thunk(op) =>
+                    {
                         free.extend(op.free_variables());
                         body.statements.insert(0, Statement::Let(*var, take(op)));
                         self.moved = true;
@@ -89,7 +122,9 @@ impl Sinker<'_> {
                     ([], [_, ..]) if is_case && is_worth_copying(op) => {
                         for (_, place) in users {
                             let copy = var.fresh(var.ty);
-                            place.block.substitute(|found| (found == *var).then_some(copy.into()));
+                            place
+                                .block
+                                .substitute(|found| (found == *var).then_some(copy.into()));
                             place.receive(copy, Renamer::default().op(op));
                         }
                         self.moved = true;
@@ -98,7 +133,10 @@ impl Sinker<'_> {
                     _ => {}
                 }
             }
-            let mut free: OrderedSet<Var> = statement.bindings().flat_map(|(_, op)| op.free_variables()).collect();
+            let mut free: OrderedSet<Var> = statement
+                .bindings()
+                .flat_map(|(_, op)| op.free_variables())
+                .collect();
             if !matches!(statement, Statement::Let(_, Op::Delay(_))) {
                 needed_here.extend(free.drain(..));
             }
@@ -117,6 +155,9 @@ impl Sinker<'_> {
 }
 
 fn is_worth_copying(op: &Op) -> bool {
-    let allocates = matches!(op, Op::Construct(..) | Op::Prim(Prim::Ready | Prim::Wrap { .. }, _));
+    let allocates = matches!(
+        op,
+        Op::Construct(..) | Op::Prim(Prim::Ready | Prim::Wrap { .. }, _)
+    );
     op.block().map_or(allocates, |body| body.is_within(SMALL))
 }

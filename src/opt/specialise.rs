@@ -24,8 +24,15 @@ pub fn run(program: &mut Program, context: &Context) -> bool {
         let (closures, known) = closures_in(*global, &function.lambda.body);
         if !closures.is_empty() {
             let copies = FxHashMap::default();
-            let mut specialiser =
-                Specialiser { program, useful: &useful, closures, known, copies, budget: &mut budget, made: &mut made };
+            let mut specialiser = Specialiser {
+                program,
+                useful: &useful,
+                closures,
+                known,
+                copies,
+                budget: &mut budget,
+                made: &mut made,
+            };
             let mut function = function.clone();
             specialiser.body(&mut function.lambda.body);
             if specialiser.copies.values().any(Option::is_some) {
@@ -43,7 +50,10 @@ fn add_aliases(body: &Block, known: &mut FxHashMap<Var, Var>) {
     body.each_op(&mut |var, op| {
         if let Op::Force(_) | Op::Prim(Prim::Ready, _) = op
             && var.ty.forced().unwrap_or(var.ty).signature().is_some()
-            && let Some(source) = op.atoms().next().and_then(|atom| known.get(&atom.as_var()?))
+            && let Some(source) = op
+                .atoms()
+                .next()
+                .and_then(|atom| known.get(&atom.as_var()?))
         {
             known.insert(*var, *source);
         }
@@ -62,15 +72,21 @@ enum Role {
 fn useful_parameters(program: &Program, copyable: &Copyable) -> FxHashSet<(Var, Role)> {
     let mut useful = FxHashSet::default();
     for group in program.groups() {
-        for global in group.iter().chain(&group).filter(|global| copyable.contains(**global)) {
+        for global in group
+            .iter()
+            .chain(&group)
+            .filter(|global| copyable.contains(**global))
+        {
             let lambda = &program.functions[global].lambda;
             if !lambda.body.is_within(MAX_SIZE) {
                 continue;
             }
-            let mut source: FxHashMap<Var, Var> = lambda.params.iter().map(|param| (*param, *param)).collect();
+            let mut source: FxHashMap<Var, Var> =
+                lambda.params.iter().map(|param| (*param, *param)).collect();
             add_aliases(&lambda.body, &mut source);
             let source = |atom: &Atom| source.get(&atom.as_var()?).copied();
-            let (mut called, mut changing, mut is_recursive) = (FxHashSet::default(), FxHashSet::default(), false);
+            let (mut called, mut changing, mut is_recursive) =
+                (FxHashSet::default(), FxHashSet::default(), false);
             lambda.body.each_op(&mut |_, op| match op {
                 Op::Call(Callee::Closure(closure), ..) => called.extend(source(closure)),
                 Op::Call(Callee::Global(callee), types, args) => {
@@ -78,17 +94,26 @@ fn useful_parameters(program: &Program, copyable: &Copyable) -> FxHashSet<(Var, 
                     // Recursion at other types would need a new copy at each turn.
                     let moves_on = callee == global && *types != types_of(&lambda.type_params);
                     for (arg, param) in args.iter().zip(&program.functions[callee].lambda.params) {
-                        changing
-                            .extend((moves_on || callee == global && source(arg) != Some(*param)).then_some(*param));
-                        called.extend(source(arg).filter(|_| useful.contains(&(*param, Role::Called))));
+                        changing.extend(
+                            (moves_on || callee == global && source(arg) != Some(*param))
+                                .then_some(*param),
+                        );
+                        called.extend(
+                            source(arg).filter(|_| useful.contains(&(*param, Role::Called))),
+                        );
                     }
                 }
                 _ => {}
             });
-            for param in lambda.params.iter().filter(|param| !changing.contains(*param)) {
+            for param in lambda
+                .params
+                .iter()
+                .filter(|param| !changing.contains(*param))
+            {
                 useful.extend(called.contains(param).then_some((*param, Role::Called)));
-                let is_linear =
-                    is_recursive && param.ty.forced().is_some() && most_uses(&lambda.body, *param, *global) <= 1;
+                let is_linear = is_recursive
+                    && param.ty.forced().is_some()
+                    && most_uses(&lambda.body, *param, *global) <= 1;
                 useful.extend(is_linear.then_some((*param, Role::ForcedOnce)));
             }
         }
@@ -98,20 +123,35 @@ fn useful_parameters(program: &Program, copyable: &Copyable) -> FxHashSet<(Var, 
 
 /// A bound on how often one run forces `lazy` or passes it to `function`. Any other use counts as several.
 fn most_uses(block: &Block, lazy: Var, function: Global) -> usize {
-    let mentions = |atoms: &mut dyn Iterator<Item = &Atom>| atoms.filter(|atom| **atom == lazy.into()).count();
+    let mentions =
+        |atoms: &mut dyn Iterator<Item = &Atom>| atoms.filter(|atom| **atom == lazy.into()).count();
     let in_op = |op: &Op| match op {
         Op::Force(_) => mentions(&mut op.atoms()),
         Op::Call(callee, ..) if *callee == Callee::Global(function) => mentions(&mut op.atoms()),
         Op::Delay(body) => most_uses(body, lazy, function),
-        _ => 2 * (mentions(&mut op.atoms()) + op.block().map_or(0, |body| most_uses(body, lazy, function))),
+        _ => {
+            2 * (mentions(&mut op.atoms())
+                + op.block().map_or(0, |body| most_uses(body, lazy, function)))
+        }
     };
-    let inner = block.end.blocks().into_iter().map(|inner| most_uses(inner, lazy, function));
+    let inner = block
+        .end
+        .blocks()
+        .into_iter()
+        .map(|inner| most_uses(inner, lazy, function));
     let after = match &block.end {
         End::Case(_) => inner.max().unwrap_or(0),
         End::Join(join) => inner.sum::<usize>() * (1 + usize::from(join.is_loop)),
         end => 2 * mentions(&mut end.atoms().iter()),
     };
-    (after + block.statements.iter().flat_map(Statement::bindings).map(|(_, op)| in_op(op)).sum::<usize>()).min(2)
+    (after
+        + block
+            .statements
+            .iter()
+            .flat_map(Statement::bindings)
+            .map(|(_, op)| in_op(op))
+            .sum::<usize>())
+    .min(2)
 }
 
 /// The lambdas and suitable thunks that a function makes, each after those that it captures, and the variables that stand for each.
@@ -120,7 +160,9 @@ fn closures_in(function: Global, body: &Block) -> (IndexMap<Var, Op>, FxHashMap<
     body.each_block(&mut |block| {
         let mut thunks = FxHashMap::default();
         for statement in &block.statements {
-            let Statement::Let(var, op) = statement else { continue };
+            let Statement::Let(var, op) = statement else {
+                continue;
+            };
             match op {
                 Op::Lambda(lambda) if lambda.wraps.is_none() && lambda.body.is_within(MAX_SIZE) => {
                     _ = closures.insert(*var, op.clone())
@@ -170,16 +212,24 @@ impl Specialiser<'_> {
             let params = &self.program.functions[&call.callee].lambda.params;
             let closure = |(arg, param): (&Atom, &Var)| {
                 let closure = *self.known.get(&arg.as_var()?)?;
-                let role =
-                    if matches!(self.closures[&closure], Op::Delay(_)) { Role::ForcedOnce } else { Role::Called };
+                let role = if matches!(self.closures[&closure], Op::Delay(_)) {
+                    Role::ForcedOnce
+                } else {
+                    Role::Called
+                };
                 self.useful.contains(&(*param, role)).then_some(closure)
             };
             let given: Vec<Option<Var>> = call.args.iter().zip(params).map(closure).collect();
             if given.iter().any(Option::is_some)
                 && let Some(mut copy) = self.copy((call.callee, call.types, given.clone()))
             {
-                copy.args
-                    .extend(call.args.iter().zip(given).filter(|(_, closure)| closure.is_none()).map(|(arg, _)| *arg));
+                copy.args.extend(
+                    call.args
+                        .iter()
+                        .zip(given)
+                        .filter(|(_, closure)| closure.is_none())
+                        .map(|(arg, _)| *arg),
+                );
                 *op = copy.op();
             }
         });
@@ -191,16 +241,30 @@ impl Specialiser<'_> {
         }
         let (original, types, given) = key.clone();
         let lambda = &self.program.functions[&original].lambda;
-        let positions: BTreeSet<usize> =
-            given.iter().flatten().filter_map(|var| self.closures.get_index_of(var)).collect();
-        let closures = positions.into_iter().filter_map(|position| self.closures.get_index(position));
-        let statements = closures.map(|(var, op)| Statement::Let(*var, op.clone())).collect();
-        let mut body = Block { statements, ..Block::default() };
+        let positions: BTreeSet<usize> = given
+            .iter()
+            .flatten()
+            .filter_map(|var| self.closures.get_index_of(var))
+            .collect();
+        let closures = positions
+            .into_iter()
+            .filter_map(|position| self.closures.get_index(position));
+        let statements = closures
+            .map(|(var, op)| Statement::Let(*var, op.clone()))
+            .collect();
+        let mut body = Block {
+            statements,
+            ..Block::default()
+        };
         // Inner loops first, so that a nest of any depth is done in one pass, before fusion can tangle it.
         self.body(&mut body);
         let captured: Vec<Var> = body.free_variables().into_iter().collect();
-        let type_params =
-            variables_in(types.iter().copied().chain(body.free_type_variables().iter().map(|var| var.ty())));
+        let type_params = variables_in(
+            types
+                .iter()
+                .copied()
+                .chain(body.free_type_variables().iter().map(|var| var.ty())),
+        );
         let is_worthwhile = captured.len() <= MAX_CAPTURED
             && types.iter().all(|ty| ty.size() < 200)
             && self.budget.spend(lambda.body.size() + body.size());
@@ -216,7 +280,10 @@ impl Specialiser<'_> {
         let argument = |(param, closure): (Var, Option<Var>)| match closure {
             Some(closure) if closure.ty == param.ty => closure.into(),
             Some(closure) => {
-                start.statements.push(Statement::Let(param, Op::Prim(Prim::Ready, vec![closure.into()])));
+                start.statements.push(Statement::Let(
+                    param,
+                    Op::Prim(Prim::Ready, vec![closure.into()]),
+                ));
                 param.into()
             }
             None => {
@@ -237,7 +304,15 @@ impl Specialiser<'_> {
         let result = lambda.result.instantiate(&lambda.type_params, &types);
         self.made.push((
             global,
-            Renamer::default().lambda(&Lambda::new(type_params, params, result, lambda.effect, body)).into(),
+            Renamer::default()
+                .lambda(&Lambda::new(
+                    type_params,
+                    params,
+                    result,
+                    lambda.effect,
+                    body,
+                ))
+                .into(),
         ));
         call
     }

@@ -18,16 +18,29 @@ const REMEMBERED: usize = 64;
 type Forced = Option<Vec<Var>>;
 
 pub fn run(program: &mut Program, _: &Context) -> bool {
-    let mut analysis =
-        Analysis { program, strict: FxHashSet::default(), carried: FxHashSet::default(), joins: FxHashMap::default() };
-    program.groups().iter().for_each(|group| analysis.group(group));
+    let mut analysis = Analysis {
+        program,
+        strict: FxHashSet::default(),
+        carried: FxHashSet::default(),
+        joins: FxHashMap::default(),
+    };
+    program
+        .groups()
+        .iter()
+        .for_each(|group| analysis.group(group));
     let mut strict = analysis.strict;
     let found = !strict.is_empty();
     let mut thunks = RunAtOnce(&mut strict);
-    program.lambdas_mut().filter(|_| found).for_each(|lambda| lambda.body.rewrite(&mut thunks));
+    program
+        .lambdas_mut()
+        .filter(|_| found)
+        .for_each(|lambda| lambda.body.rewrite(&mut thunks));
     signatures::apply(
         program,
-        &strict.into_iter().map(|param| (param, Change::Force)).collect(),
+        &strict
+            .into_iter()
+            .map(|param| (param, Change::Force))
+            .collect(),
         &FxHashSet::default(),
     );
     found
@@ -55,16 +68,26 @@ fn add(forced: &mut Forced, atom: Atom) {
 }
 
 fn take(forced: &mut Forced, var: Var) -> bool {
-    forced
-        .as_mut()
-        .is_some_and(|vars| vars.iter().position(|found| *found == var).map(|index| vars.remove(index)).is_some())
+    forced.as_mut().is_some_and(|vars| {
+        vars.iter()
+            .position(|found| *found == var)
+            .map(|index| vars.remove(index))
+            .is_some()
+    })
 }
 
 impl<'a> Analysis<'a> {
     fn group(&mut self, group: &[Global]) {
-        let lambdas: Vec<&Lambda> = group.iter().map(|global| &self.program.functions[global].lambda).collect();
-        self.strict
-            .extend(lambdas.iter().flat_map(|lambda| &lambda.params).filter(|param| param.ty.forced().is_some()));
+        let lambdas: Vec<&Lambda> = group
+            .iter()
+            .map(|global| &self.program.functions[global].lambda)
+            .collect();
+        self.strict.extend(
+            lambdas
+                .iter()
+                .flat_map(|lambda| &lambda.params)
+                .filter(|param| param.ty.forced().is_some()),
+        );
         for (global, lambda) in group.iter().zip(&lambdas) {
             let mut carried = lambda.params.clone();
             lambda.body.each_op(&mut |_, op| {
@@ -72,7 +95,11 @@ impl<'a> Analysis<'a> {
                     && *callee == Callee::Global(*global)
                 {
                     carried.retain(|kept| {
-                        lambda.params.iter().zip(args).any(|(param, arg)| param == kept && *arg == (*param).into())
+                        lambda
+                            .params
+                            .iter()
+                            .zip(args)
+                            .any(|(param, arg)| param == kept && *arg == (*param).into())
                     });
                 }
             });
@@ -82,12 +109,15 @@ impl<'a> Analysis<'a> {
         for sweep in 0.. {
             let mut settled = true;
             for index in 0..lambdas.len() {
-                let lambda = lambdas[if sweep % 2 == 0 { index } else { lambdas.len() - 1 - index }];
+                let lambda = lambdas[if sweep % 2 == 0 {
+                    index
+                } else {
+                    lambdas.len() - 1 - index
+                }];
                 let mut forced = self.block(&lambda.body);
-                lambda
-                    .params
-                    .iter()
-                    .for_each(|param| settled &= take(&mut forced, *param) || !self.strict.remove(param));
+                lambda.params.iter().for_each(|param| {
+                    settled &= take(&mut forced, *param) || !self.strict.remove(param)
+                });
             }
             if settled {
                 break;
@@ -113,10 +143,15 @@ impl<'a> Analysis<'a> {
                 Statement::Let(var, Op::Delay(body)) => {
                     let inner = self.block(body);
                     if self.judge(*var, &mut forced) {
-                        inner.into_iter().flatten().for_each(|var| add(&mut forced, var.into()));
+                        inner
+                            .into_iter()
+                            .flatten()
+                            .for_each(|var| add(&mut forced, var.into()));
                     }
                 }
-                _ => statement.bindings().for_each(|(var, op)| self.op(*var, op, &mut forced)),
+                _ => statement
+                    .bindings()
+                    .for_each(|(var, op)| self.op(*var, op, &mut forced)),
             }
         }
         forced
@@ -138,7 +173,8 @@ impl<'a> Analysis<'a> {
     }
 
     fn pass(&self, params: &[Var], args: &[Atom], forced: &mut Forced) {
-        let is_carried = |param: &Var, arg: &Atom| *arg == (*param).into() && self.carried.contains(param);
+        let is_carried =
+            |param: &Var, arg: &Atom| *arg == (*param).into() && self.carried.contains(param);
         params
             .iter()
             .zip(args)
@@ -159,15 +195,18 @@ impl<'a> Analysis<'a> {
             End::Join(join) => {
                 self.joins.insert(join.label, (&[], Some(Vec::new())));
                 let mut forced = self.block(&join.body);
-                join.params
-                    .iter()
-                    .for_each(|param| _ = self.judge(*param, &mut forced) && join.is_loop && self.strict.remove(param));
+                join.params.iter().for_each(|param| {
+                    _ = self.judge(*param, &mut forced) && join.is_loop && self.strict.remove(param)
+                });
                 self.joins.insert(join.label, (&join.params, forced));
                 self.block(&join.entry)
             }
             End::Case(_) => {
-                let branches: Vec<Vec<Var>> =
-                    end.blocks().into_iter().filter_map(|branch| self.block(branch)).collect();
+                let branches: Vec<Vec<Var>> = end
+                    .blocks()
+                    .into_iter()
+                    .filter_map(|branch| self.block(branch))
+                    .collect();
                 let mut forced = branches.into_iter().reduce(|mut common, branch| {
                     common.retain(|var| branch.contains(var));
                     common

@@ -26,22 +26,48 @@ struct Usage {
 
 pub fn run(program: &mut Program, _: &Context) -> bool {
     let (layouts, parameters) = (Layouts::new(&program.datas), Parameters::of(program));
-    let mut survey = Survey { parameters: &parameters, usages: FxHashMap::default(), wrapped: FxHashMap::default() };
-    program.lambdas().for_each(|lambda| lambda.body.each_block(&mut |block| survey.block(block)));
+    let mut survey = Survey {
+        parameters: &parameters,
+        usages: FxHashMap::default(),
+        wrapped: FxHashMap::default(),
+    };
+    program
+        .lambdas()
+        .for_each(|lambda| lambda.body.each_block(&mut |block| survey.block(block)));
     let usages = survey.usages;
-    let (used, whole) = (spread(&usages, |usage| usage.opened || usage.whole), spread(&usages, |usage| usage.whole));
+    let (used, whole) = (
+        spread(&usages, |usage| usage.opened || usage.whole),
+        spread(&usages, |usage| usage.whole),
+    );
 
     let mut changes = FxHashMap::default();
-    let of_functions = parameters.functions.values().flatten().map(|param| (*param, false));
-    for (param, is_local) in of_functions.chain(parameters.joins.values().flatten().map(|param| (*param, true))) {
+    let of_functions = parameters
+        .functions
+        .values()
+        .flatten()
+        .map(|param| (*param, false));
+    for (param, is_local) in of_functions.chain(
+        parameters
+            .joins
+            .values()
+            .flatten()
+            .map(|param| (*param, true)),
+    ) {
         let change = match (usages.get(&param), param.ty.kind()) {
             (Some(usage), kind) if used.contains(&param) => match kind {
                 TypeKind::Boxed(_) | TypeKind::Tagged(_)
                     if is_local && (!usage.given_boxes || !whole.contains(&param)) =>
                 {
-                    Change::Unwrap { coercion: usage.coercion }
+                    Change::Unwrap {
+                        coercion: usage.coercion,
+                    }
                 }
-                _ if usage.opened && !whole.contains(&param) && has_lazy_parts(&layouts, param.ty) => Change::Split,
+                _ if usage.opened
+                    && !whole.contains(&param)
+                    && has_lazy_parts(&layouts, param.ty) =>
+                {
+                    Change::Split
+                }
                 _ => continue,
             },
             _ => Change::Drop,
@@ -61,11 +87,19 @@ fn has_lazy_parts(layouts: &Layouts, ty: Type) -> bool {
 
 /// The variables with a property, and those that are passed to one.
 fn spread(usages: &FxHashMap<Var, Usage>, property: impl Fn(&Usage) -> bool) -> FxHashSet<Var> {
-    let mut pending: Vec<Var> = usages.iter().filter(|(_, usage)| property(usage)).map(|(var, _)| *var).collect();
+    let mut pending: Vec<Var> = usages
+        .iter()
+        .filter(|(_, usage)| property(usage))
+        .map(|(var, _)| *var)
+        .collect();
     let mut found: FxHashSet<Var> = pending.iter().copied().collect();
     while let Some(var) = pending.pop() {
         pending.extend(
-            usages.get(&var).into_iter().flat_map(|usage| &usage.sources).filter(|source| found.insert(**source)),
+            usages
+                .get(&var)
+                .into_iter()
+                .flat_map(|usage| &usage.sources)
+                .filter(|source| found.insert(**source)),
         );
     }
     found
@@ -80,12 +114,22 @@ struct Survey<'a> {
 
 impl Survey<'_> {
     fn note<'a>(&mut self, atoms: impl IntoIterator<Item = &'a Atom>, note: impl Fn(&mut Usage)) {
-        atoms.into_iter().filter_map(|atom| atom.as_var()).for_each(|var| note(self.usages.entry(var).or_default()));
+        atoms
+            .into_iter()
+            .filter_map(|atom| atom.as_var())
+            .for_each(|var| note(self.usages.entry(var).or_default()));
     }
 
     fn pass(&mut self, args: &[Atom], params: &[Var]) {
-        for (arg, param) in args.iter().zip(params).filter_map(|(arg, param)| Some((arg.as_var()?, param))) {
-            let (usage, wrapped) = (self.usages.entry(*param).or_default(), self.wrapped.get(&arg));
+        for (arg, param) in args
+            .iter()
+            .zip(params)
+            .filter_map(|(arg, param)| Some((arg.as_var()?, param)))
+        {
+            let (usage, wrapped) = (
+                self.usages.entry(*param).or_default(),
+                self.wrapped.get(&arg),
+            );
             usage.sources.push(arg);
             usage.given_boxes |= wrapped.is_none() && arg != *param;
             usage.coercion |= wrapped == Some(&true);
@@ -100,11 +144,13 @@ impl Survey<'_> {
                     let params = &self.parameters.functions[callee];
                     self.pass(args, params);
                     // A function's parameter keeps its box, however little it is used.
-                    let boxes =
-                        args.iter().filter(|arg| matches!(arg.ty().kind(), TypeKind::Boxed(_) | TypeKind::Tagged(_)));
-                    self.note(boxes.filter(|arg| arg.as_var().is_none_or(|var| !params.contains(&var))), |usage| {
-                        usage.whole = true
+                    let boxes = args.iter().filter(|arg| {
+                        matches!(arg.ty().kind(), TypeKind::Boxed(_) | TypeKind::Tagged(_))
                     });
+                    self.note(
+                        boxes.filter(|arg| arg.as_var().is_none_or(|var| !params.contains(&var))),
+                        |usage| usage.whole = true,
+                    );
                 }
                 Op::Prim(Prim::Unwrap { coercion }, args) => self.note(args, |usage| {
                     usage.opened = true;

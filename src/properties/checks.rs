@@ -22,7 +22,8 @@ pub struct Failure {
 impl Failure {
     /// Whether shrinking may go on from the one to the other.
     pub fn resembles(&self, other: &Self) -> bool {
-        self.property == other.property && self.configuration.is_some() == other.configuration.is_some()
+        self.property == other.property
+            && self.configuration.is_some() == other.configuration.is_some()
     }
 }
 
@@ -33,7 +34,11 @@ impl fmt::Display for Failure {
 }
 
 fn broken(property: &'static str) -> impl FnOnce(String) -> Failure {
-    move |details| Failure { property: property.to_owned(), configuration: None, details }
+    move |details| Failure {
+        property: property.to_owned(),
+        configuration: None,
+        details,
+    }
 }
 
 /// What was learnt about a program that has every property.
@@ -55,7 +60,11 @@ pub const STEPS: u64 = 30_000;
 /// The message with which the reference evaluator stops, if the program compiles and fails.
 pub fn failure_of(language: &Language, source: &str) -> Option<String> {
     let (_, result) = testing::evaluate(&testing::elaborate(language.file, source).ok()?, STEPS);
-    if let Err(eval::Stop::Failure(message)) = result { Some(message) } else { None }
+    if let Err(eval::Stop::Failure(message)) = result {
+        Some(message)
+    } else {
+        None
+    }
 }
 
 /// Checks every property; or, given just one configuration, those that depend on it. `starting` is told of each in turn.
@@ -65,7 +74,8 @@ pub fn examine(
     plan: &[Configuration],
     starting: impl Fn(&Configuration),
 ) -> Result<Findings, Failure> {
-    let program = testing::elaborate(language.file, source).map_err(broken("the front end accepts the program"))?;
+    let program = testing::elaborate(language.file, source)
+        .map_err(broken("the front end accepts the program"))?;
     ir::lint(&program).map_err(broken("the front end's output passes the lint"))?;
     if plan.len() != 1 {
         (language.own_property)(source).map_err(broken("the language's own property holds"))?;
@@ -76,23 +86,39 @@ pub fn examine(
         Ok(()) => 0,
         Err(eval::Stop::Exit(status)) => status.into(),
         Err(eval::Stop::Failure(_)) => PROGRAM_FAILED.into(),
-        Err(eval::Stop::OutOfSteps) => return Ok(Findings { too_costly: true, ..Findings::default() }),
+        Err(eval::Stop::OutOfSteps) => {
+            return Ok(Findings {
+                too_costly: true,
+                ..Findings::default()
+            });
+        }
     };
-    let (expected, two_layouts) = (Behaviour { output, status }, has_two_layouts(&program, language.file));
-    let mut findings = Findings { two_layouts, fails: status == i32::from(PROGRAM_FAILED), ..Findings::default() };
+    let (expected, two_layouts) = (
+        Behaviour { output, status },
+        has_two_layouts(&program, language.file),
+    );
+    let mut findings = Findings {
+        two_layouts,
+        fails: status == i32::from(PROGRAM_FAILED),
+        ..Findings::default()
+    };
     for configuration in plan {
         starting(&configuration.interpreted());
         let options = configuration.options();
         let compiled = match pipeline::compile(program.clone(), &options) {
             Ok(compiled) => compiled,
-            Err(pipeline::Error::Refused(_)) if options.strategy.name == "mono" && !source.contains(EXPANDABLE) => {
+            Err(pipeline::Error::Refused(_))
+                if options.strategy.name == "mono" && !source.contains(EXPANDABLE) =>
+            {
                 findings.refused = true;
                 continue;
             }
             Err(pipeline::Error::Refused(refusal)) => {
                 return Err(broken("the strategy accepts the program")(refusal.title));
             }
-            Err(pipeline::Error::Internal(fault)) => return Err(broken("the lint passes after each pass")(fault)),
+            Err(pipeline::Error::Internal(fault)) => {
+                return Err(broken("the lint passes after each pass")(fault));
+            }
         };
         if configuration.reprints {
             survives_printing(&compiled.repr)?;
@@ -101,7 +127,8 @@ pub fn examine(
         behaves(&interpreted, &expected)?;
         if configuration.native {
             starting(configuration);
-            let native = run_natively(&compiled.gcode, configuration.level).map_err(broken("native code is built"))?;
+            let native = run_natively(&compiled.gcode, configuration.level)
+                .map_err(broken("native code is built"))?;
             behaves(&native, &expected)?;
             if configuration.counting {
                 count_alike(&interpreted[0].statistics, &native[0].statistics)?;
@@ -117,29 +144,54 @@ fn survives_printing(program: &ir::Program) -> Result<(), Failure> {
         let parsed = ir::parse(&text)?;
         ir::lint(&parsed)?;
         let again = parsed.to_string();
-        let changed = text.lines().zip(again.lines()).find(|(before, after)| before != after);
-        if again == text && parsed.size() == program.size() { Ok(()) } else { Err(format!("it changed: {changed:?}")) }
+        let changed = text
+            .lines()
+            .zip(again.lines())
+            .find(|(before, after)| before != after);
+        if again == text && parsed.size() == program.size() {
+            Ok(())
+        } else {
+            Err(format!("it changed: {changed:?}"))
+        }
     };
     check().map_err(broken("the IR survives printing and parsing"))
 }
 
 /// Pure code may fail in any of its ways, so messages are not compared. But none of those ways is to run out of memory.
 fn behaves(runs: &[Run; 2], expected: &Behaviour) -> Result<(), Failure> {
-    let properties = ["the result is the reference evaluator's", "LAZYC_GC_STRESS=1 changes nothing"];
-    for (Run { behaviour, errors, .. }, property) in runs.iter().zip(properties) {
-        if behaviour != expected || ["exhausted", "internal error"].iter().any(|words| errors.contains(words)) {
-            return Err(broken(property)(format!("expected {expected:?}\n   found {behaviour:?}\n{errors}")));
+    let properties = [
+        "the result is the reference evaluator's",
+        "LAZYC_GC_STRESS=1 changes nothing",
+    ];
+    for (
+        Run {
+            behaviour, errors, ..
+        },
+        property,
+    ) in runs.iter().zip(properties)
+    {
+        if behaviour != expected
+            || ["exhausted", "internal error"]
+                .iter()
+                .any(|words| errors.contains(words))
+        {
+            return Err(broken(property)(format!(
+                "expected {expected:?}\n   found {behaviour:?}\n{errors}"
+            )));
         }
     }
     Ok(())
 }
 
 fn count_alike(interpreted: &Statistics, native: &Statistics) -> Result<(), Failure> {
-    let [interpreted, native] = [interpreted, native].map(|of| (of.objects_allocated, of.bytes_allocated, &of.sites));
+    let [interpreted, native] =
+        [interpreted, native].map(|of| (of.objects_allocated, of.bytes_allocated, &of.sites));
     if interpreted == native {
         return Ok(());
     }
-    let details = format!("objects, bytes and sites are {interpreted:?} interpreted, but {native:?} natively");
+    let details = format!(
+        "objects, bytes and sites are {interpreted:?} interpreted, but {native:?} natively"
+    );
     Err(broken("both back ends count the same")(details))
 }
 
@@ -149,7 +201,9 @@ fn has_two_layouts(program: &ir::Program, file: &str) -> bool {
     let (mut first_use, mut found) = (HashMap::new(), false);
     for lambda in program.lambdas() {
         lambda.body.each_op(&mut |_, op| {
-            let ir::Op::Call(callee, types, _) = op else { return };
+            let ir::Op::Call(callee, types, _) = op else {
+                return;
+            };
             let origin = match callee {
                 ir::Callee::Global(global) => global.origin,
                 ir::Callee::Closure(ir::Atom::Var(var)) => var.origin,

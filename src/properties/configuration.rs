@@ -28,24 +28,53 @@ impl Configuration {
     /// One for each strategy. Between them they have every level, and each strategy meets each level in turn.
     pub fn for_seed(seed: u64, native: bool) -> Vec<Self> {
         let mut random = Random::new(seed);
-        let mut levels = [2, 0, 2, 1, 2, 2].into_iter().cycle().skip((seed % 6) as usize);
+        let mut levels = [2, 0, 2, 1, 2, 2]
+            .into_iter()
+            .cycle()
+            .skip((seed % 6) as usize);
         let configuration = |strategy| {
             // A pass must be right whatever the others have left undone.
             let passes = opt::optional_pass_names();
-            let disabled = (0..random.pick(&[0, 0, 0, 1, 3])).map(|_| random.pick(&passes).to_owned()).collect();
-            let (budget, counting) = (random.pick(&[None, None, Some(40), Some(200)]), random.chance(50));
-            let (level, reprints) = (levels.next().expect("a cycle has no end"), random.chance(25));
-            Self { strategy, level, disabled, budget, counting, native, reprints }
+            let disabled = (0..random.pick(&[0, 0, 0, 1, 3]))
+                .map(|_| random.pick(&passes).to_owned())
+                .collect();
+            let (budget, counting) = (
+                random.pick(&[None, None, Some(40), Some(200)]),
+                random.chance(50),
+            );
+            let (level, reprints) = (
+                levels.next().expect("a cycle has no end"),
+                random.chance(25),
+            );
+            Self {
+                strategy,
+                level,
+                disabled,
+                budget,
+                counting,
+                native,
+                reprints,
+            }
         };
         (0..repr::STRATEGIES.len()).map(configuration).collect()
     }
 
     pub fn interpreted(&self) -> Self {
-        Self { native: false, ..self.clone() }
+        Self {
+            native: false,
+            ..self.clone()
+        }
     }
 
     pub fn options(&self) -> Options {
-        let Self { strategy, level, disabled, budget: specialise_budget, counting, .. } = self.clone();
+        let Self {
+            strategy,
+            level,
+            disabled,
+            budget: specialise_budget,
+            counting,
+            ..
+        } = self.clone();
         Options {
             level,
             lint: true,
@@ -61,10 +90,23 @@ impl Configuration {
 impl fmt::Display for Configuration {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let backend = if self.native { "llvm" } else { "gmachine" };
-        write!(f, "--repr={} --backend={backend} -O{}", repr::STRATEGIES[self.strategy].name, self.level)?;
-        self.disabled.iter().try_for_each(|pass| write!(f, " --no-pass={pass}"))?;
-        self.budget.iter().try_for_each(|budget| write!(f, " --specialise-budget={budget}"))?;
-        f.write_str(if self.counting { " --stats=stats.json" } else { "" })
+        write!(
+            f,
+            "--repr={} --backend={backend} -O{}",
+            repr::STRATEGIES[self.strategy].name,
+            self.level
+        )?;
+        self.disabled
+            .iter()
+            .try_for_each(|pass| write!(f, " --no-pass={pass}"))?;
+        self.budget
+            .iter()
+            .try_for_each(|budget| write!(f, " --specialise-budget={budget}"))?;
+        f.write_str(if self.counting {
+            " --stats=stats.json"
+        } else {
+            ""
+        })
     }
 }
 
@@ -86,12 +128,26 @@ const MEMORY: usize = 64 << 20;
 
 pub fn interpret(gcode: &lazyc_gcode::Program, stress: bool) -> Run {
     let (mut output, mut errors) = (Vec::new(), Vec::new());
-    let console = Console { input: &mut std::io::empty(), output: &mut output, arguments: Vec::new() };
-    let settings = Settings { max_heap: Some(MEMORY), max_stack: Some(MEMORY), stress };
+    let console = Console {
+        input: &mut std::io::empty(),
+        output: &mut output,
+        arguments: Vec::new(),
+    };
+    let settings = Settings {
+        max_heap: Some(MEMORY),
+        max_stack: Some(MEMORY),
+        stress,
+    };
     let outcome = lazyc_gmachine::run(gcode, settings, console, None);
-    let status = outcome.result.map_or_else(|stop: Stop| stop.report(&mut errors), |()| 0).into();
+    let status = outcome
+        .result
+        .map_or_else(|stop: Stop| stop.report(&mut errors), |()| 0)
+        .into();
     Run {
-        behaviour: Behaviour { output: text(&output), status },
+        behaviour: Behaviour {
+            output: text(&output),
+            status,
+        },
         errors: text(&errors),
         statistics: outcome.statistics,
     }
@@ -112,9 +168,19 @@ pub fn run_natively(gcode: &lazyc_gcode::Program, level: u8) -> Result<[Run; 2],
             .stdin(Stdio::null())
             .output()
             .expect("the shell starts");
-        let statistics = std::fs::read_to_string(&figures).ok().and_then(|text| text.parse().ok()).unwrap_or_default();
-        let behaviour = Behaviour { output: text(&finished.stdout), status: finished.status.code().unwrap_or(-1) };
-        Run { behaviour, errors: format!("{}: {}", finished.status, text(&finished.stderr)), statistics }
+        let statistics = std::fs::read_to_string(&figures)
+            .ok()
+            .and_then(|text| text.parse().ok())
+            .unwrap_or_default();
+        let behaviour = Behaviour {
+            output: text(&finished.stdout),
+            status: finished.status.code().unwrap_or(-1),
+        };
+        Run {
+            behaviour,
+            errors: format!("{}: {}", finished.status, text(&finished.stderr)),
+            statistics,
+        }
     }))
 }
 

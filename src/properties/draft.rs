@@ -13,7 +13,10 @@ const CLOSE: char = '\u{3}';
 
 /// Marks `text` as a part. Its sort is usually its type.
 pub fn part(sort: impl std::fmt::Display, simplest: &str, text: &str) -> String {
-    format!("{OPEN}{sort}{SEPARATOR}{}{SEPARATOR}{text}{CLOSE}", source(simplest))
+    format!(
+        "{OPEN}{sort}{SEPARATOR}{}{SEPARATOR}{text}{CLOSE}",
+        source(simplest)
+    )
 }
 
 /// The program, without the marks.
@@ -51,7 +54,11 @@ fn parts(draft: &str) -> Vec<Part<'_>> {
             let mut heading = draft[offset + 1..].split(SEPARATOR);
             let [sort, simplest] = [(); 2].map(|()| heading.next().expect("a part has a heading"));
             open.push(parts.len());
-            parts.push(Part { sort, simplest, range: offset..offset });
+            parts.push(Part {
+                sort,
+                simplest,
+                range: offset..offset,
+            });
         } else {
             parts[open.pop().expect("the marks are balanced")].range.end = offset + 1;
         }
@@ -66,10 +73,18 @@ const HOISTED: usize = 4;
 fn candidates(draft: &str, index: usize) -> Option<Vec<String>> {
     let parts = parts(draft);
     let part = parts.get(index)?;
-    let inside = parts[index + 1..].iter().take_while(|inner| inner.range.end < part.range.end);
-    let hoisted = inside.filter(|inner| inner.sort == part.sort).map(|inner| &draft[inner.range.clone()]).take(HOISTED);
+    let inside = parts[index + 1..]
+        .iter()
+        .take_while(|inner| inner.range.end < part.range.end);
+    let hoisted = inside
+        .filter(|inner| inner.sort == part.sort)
+        .map(|inner| &draft[inner.range.clone()])
+        .take(HOISTED);
     let length = source(&draft[part.range.clone()]).len();
-    let shorter = [part.simplest].into_iter().chain(hoisted).filter(|text| source(text).len() < length);
+    let shorter = [part.simplest]
+        .into_iter()
+        .chain(hoisted)
+        .filter(|text| source(text).len() < length);
     Some(shorter.map(|text| part.replaced(draft, text)).collect())
 }
 
@@ -85,14 +100,22 @@ pub struct Shrinker {
 
 impl Shrinker {
     pub fn new(draft: String) -> Self {
-        Self { best: draft, trial: None, index: 0, tried: 0, improved: false }
+        Self {
+            best: draft,
+            trial: None,
+            index: 0,
+            tried: 0,
+            improved: false,
+        }
     }
 
     fn advance(&mut self) -> bool {
         self.trial = None;
         while self.trial.is_none() {
             match candidates(&self.best, self.index) {
-                Some(mut drafts) if self.tried < drafts.len() => self.trial = Some(drafts.swap_remove(self.tried)),
+                Some(mut drafts) if self.tried < drafts.len() => {
+                    self.trial = Some(drafts.swap_remove(self.tried))
+                }
                 Some(_) => (self.index, self.tried) = (self.index + 1, 0),
                 None if std::mem::take(&mut self.improved) => self.index = 0,
                 None => return false,
@@ -129,6 +152,10 @@ fn shrinking_keeps_only_what_the_failure_needs() {
     let unused = part("definition", "", "unused; ");
     let mut shrinker = Shrinker::new(unused + &sum(&sum("111", &sum("bad", "222")), "333"));
     assert_eq!(shrinker.current(), "unused; ((111 + (bad + 222)) + 333)");
-    while if shrinker.current().contains("bad") { shrinker.simplify() } else { shrinker.complicate() } {}
+    while if shrinker.current().contains("bad") {
+        shrinker.simplify()
+    } else {
+        shrinker.complicate()
+    } {}
     assert_eq!(shrinker.current(), "bad");
 }

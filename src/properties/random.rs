@@ -7,7 +7,10 @@ pub struct Random(TestRng);
 
 impl Random {
     pub fn new(seed: u64) -> Self {
-        Self(TestRng::from_seed(RngAlgorithm::ChaCha, &seed.to_le_bytes().repeat(4)))
+        Self(TestRng::from_seed(
+            RngAlgorithm::ChaCha,
+            &seed.to_le_bytes().repeat(4),
+        ))
     }
 
     pub fn below(&mut self, limit: usize) -> usize {
@@ -29,7 +32,8 @@ impl Random {
 
     /// One of the items, if there are any. Later ones are more likely.
     pub fn recent<T: Clone>(&mut self, items: &[T]) -> Option<T> {
-        (!items.is_empty()).then(|| items[self.below(items.len()).max(self.below(items.len()))].clone())
+        (!items.is_empty())
+            .then(|| items[self.below(items.len()).max(self.below(items.len()))].clone())
     }
 
     /// An index, as likely as its weight.
@@ -39,6 +43,9 @@ impl Random {
             left -= i64::from(*weight);
             left < 0
         };
-        weights.iter().position(lands).expect("the draw is below the sum")
+        weights
+            .iter()
+            .position(lands)
+            .expect("the draw is below the sum")
     }
 }

@@ -40,16 +40,28 @@ pub fn serve_if_asked(language: &'static Language) {
     if std::env::var_os(WORKER).is_none() {
         return;
     }
-    let reply = |reply| println!("\n{}", serde_json::to_string::<Reply>(&reply).expect("a reply is plain data"));
+    let reply = |reply| {
+        println!(
+            "\n{}",
+            serde_json::to_string::<Reply>(&reply).expect("a reply is plain data")
+        )
+    };
     crate::testing::on_large_stack(|| {
         for line in std::io::stdin().lines().map_while(Result::ok) {
-            reply(match serde_json::from_str(&line).expect("a request is well formed") {
-                Request::Generate(seed) => Reply::Generated((language.generate)(&mut Random::new(seed))),
-                Request::Examine(source, plan) => {
-                    let starting = |configuration: &Configuration| reply(Reply::Starting(configuration.clone()));
-                    checks::examine(language, &source, &plan, starting).map_or_else(Reply::Failed, Reply::Examined)
-                }
-            });
+            reply(
+                match serde_json::from_str(&line).expect("a request is well formed") {
+                    Request::Generate(seed) => {
+                        Reply::Generated((language.generate)(&mut Random::new(seed)))
+                    }
+                    Request::Examine(source, plan) => {
+                        let starting = |configuration: &Configuration| {
+                            reply(Reply::Starting(configuration.clone()))
+                        };
+                        checks::examine(language, &source, &plan, starting)
+                            .map_or_else(Reply::Failed, Reply::Examined)
+                    }
+                },
+            );
         }
     });
     std::process::exit(0);
@@ -76,19 +88,31 @@ impl Worker {
             .expect("the test binary starts");
         let (sender, lines) = mpsc::channel();
         std::thread::spawn(move || {
-            BufReader::new(reader).lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
+            BufReader::new(reader)
+                .lines()
+                .map_while(Result::ok)
+                .try_for_each(|line| sender.send(line))
         });
-        Self { test: test.to_owned(), process, lines, requests: 0 }
+        Self {
+            test: test.to_owned(),
+            process,
+            lines,
+            requests: 0,
+        }
     }
 
     pub fn generate(&mut self, seed: u64) -> Result<String, Failure> {
-        let Reply::Generated(draft) = self.ask(&Request::Generate(seed))? else { unreachable!("replies are in order") };
+        let Reply::Generated(draft) = self.ask(&Request::Generate(seed))? else {
+            unreachable!("replies are in order")
+        };
         Ok(draft)
     }
 
     pub fn examine(&mut self, source: &str, plan: &[Configuration]) -> Result<Findings, Failure> {
         let request = Request::Examine(source.to_owned(), plan.to_vec());
-        let Reply::Examined(findings) = self.ask(&request)? else { unreachable!("replies are in order") };
+        let Reply::Examined(findings) = self.ask(&request)? else {
+            unreachable!("replies are in order")
+        };
         Ok(findings)
     }
 
@@ -99,12 +123,28 @@ impl Worker {
         self.requests += 1;
         let line = serde_json::to_string(request).expect("a request is plain data") + "\n";
         // If the worker has died, its output ends, and that is reported below.
-        _ = self.process.stdin.as_ref().expect("the input is a pipe").write_all(line.as_bytes());
+        _ = self
+            .process
+            .stdin
+            .as_ref()
+            .expect("the input is a pipe")
+            .write_all(line.as_bytes());
         let (mut configuration, mut details) = (None, String::new());
         let property = loop {
-            match self.lines.recv_timeout(PATIENCE).map(|line| serde_json::from_str(&line).map_err(|_| line)) {
-                Ok(Ok(Reply::Starting(next))) => (configuration, details) = (Some(next), String::new()),
-                Ok(Ok(Reply::Failed(failure))) => return Err(Failure { configuration, ..failure }),
+            match self
+                .lines
+                .recv_timeout(PATIENCE)
+                .map(|line| serde_json::from_str(&line).map_err(|_| line))
+            {
+                Ok(Ok(Reply::Starting(next))) => {
+                    (configuration, details) = (Some(next), String::new())
+                }
+                Ok(Ok(Reply::Failed(failure))) => {
+                    return Err(Failure {
+                        configuration,
+                        ..failure
+                    });
+                }
                 Ok(Ok(reply)) => return Ok(reply),
                 Ok(Err(line)) if line.is_empty() => {}
                 Ok(Err(line)) => details += &(line + "\n"),
@@ -113,7 +153,11 @@ impl Worker {
             }
         };
         *self = Self::new(&self.test);
-        Err(Failure { property: property.to_owned(), configuration, details })
+        Err(Failure {
+            property: property.to_owned(),
+            configuration,
+            details,
+        })
     }
 }
 

@@ -8,10 +8,18 @@ use super::convert::{Convention, translate};
 use super::words::WordTypes;
 use crate::ir::TypeKind;
 
-pub const STRATEGY: Strategy = Strategy::new("boxed", "one copy; every value is a pointer", |program, _| {
-    translate(program, Boxed(WordTypes::new(&program.datas, TypeKind::Boxed)), true);
-    0
-});
+pub const STRATEGY: Strategy = Strategy::new(
+    "boxed",
+    "one copy; every value is a pointer",
+    |program, _| {
+        translate(
+            program,
+            Boxed(WordTypes::new(&program.datas, TypeKind::Boxed)),
+            true,
+        );
+        0
+    },
+);
 
 struct Boxed(WordTypes);
 

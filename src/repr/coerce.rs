@@ -19,13 +19,25 @@ use super::words::{WordTypes, function_like, wrapped};
 use crate::ir::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub const STRATEGY: Strategy =
-    Strategy::new("coerce", "one copy; natural values, wrapped at type variables", |program, _| {
+pub const STRATEGY: Strategy = Strategy::new(
+    "coerce",
+    "one copy; natural values, wrapped at type variables",
+    |program, _| {
         let words = WordTypes::new(&program.datas, TypeKind::Tagged);
         let (natural, keys) = Default::default();
-        translate(program, Coerce { words, natural, keys, returning_words: ending_in_closures(program) }, false);
+        translate(
+            program,
+            Coerce {
+                words,
+                natural,
+                keys,
+                returning_words: ending_in_closures(program),
+            },
+            false,
+        );
         0
-    });
+    },
+);
 
 struct Coerce {
     words: WordTypes,
@@ -50,7 +62,11 @@ impl Change {
             (_, Some(inner)) => Self::Wrap(Box::new(Self::between(from, inner))),
             (Some(inner), _) => Self::Unwrap(Box::new(Self::between(inner, to))),
             _ => Self::Parts(
-                from.kind().children().zip(to.kind().children()).map(|(a, b)| Self::between(a, b)).collect(),
+                from.kind()
+                    .children()
+                    .zip(to.kind().children())
+                    .map(|(a, b)| Self::between(a, b))
+                    .collect(),
             ),
         }
     }
@@ -68,8 +84,16 @@ impl Convention for Coerce {
         let natural = match ty.kind() {
             TypeKind::Tuple(_) => ty.map(|component| self.declared(component)),
             TypeKind::Function(signature) => {
-                let params = signature.params.iter().map(|param| self.declared(*param)).collect();
-                function_like(signature, params, self.closure_result(signature.result, signature.effect))
+                let params = signature
+                    .params
+                    .iter()
+                    .map(|param| self.declared(*param))
+                    .collect();
+                function_like(
+                    signature,
+                    params,
+                    self.closure_result(signature.result, signature.effect),
+                )
             }
             _ => {
                 let word = self.words.word(ty);
@@ -82,7 +106,9 @@ impl Convention for Coerce {
 
     fn result(&mut self, function: Option<Global>, lambda: &Lambda) -> Type {
         match function {
-            Some(global) if self.returning_words.contains(&global) => self.words.word(lambda.result),
+            Some(global) if self.returning_words.contains(&global) => {
+                self.words.word(lambda.result)
+            }
             Some(_) => self.declared(lambda.result),
             None => self.closure_result(lambda.result, lambda.effect),
         }
@@ -93,21 +119,36 @@ impl Convention for Coerce {
             _ if value.ty() == to => value,
             (_, Some(inner), _) => {
                 let inside = self.convert(builder, origin, value, inner);
-                builder.bind(origin, to, Op::Prim(Prim::Wrap { coercion: true }, vec![inside]))
+                builder.bind(
+                    origin,
+                    to,
+                    Op::Prim(Prim::Wrap { coercion: true }, vec![inside]),
+                )
             }
             (Some(inner), ..) => {
-                let inside = builder.bind(origin, inner, Op::Prim(Prim::Unwrap { coercion: true }, vec![value]));
+                let inside = builder.bind(
+                    origin,
+                    inner,
+                    Op::Prim(Prim::Unwrap { coercion: true }, vec![value]),
+                );
                 self.convert(builder, origin, inside, to)
             }
             (.., TypeKind::Tuple(wanted)) => {
-                let parts: Vec<Var> = value.ty().kind().children().map(|ty| Var::new(origin, ty)).collect();
+                let parts: Vec<Var> = value
+                    .ty()
+                    .kind()
+                    .children()
+                    .map(|ty| Var::new(origin, ty))
+                    .collect();
                 builder.unpack(value, parts.clone());
                 let parts = self.convert_all(builder, origin, &parts, wanted);
                 builder.construct(origin, to, 0, parts)
             }
             _ => {
                 let generic = self.words.word(to);
-                [generic, to].into_iter().fold(value, |function, ty| self.adapt(builder, origin, function, ty))
+                [generic, to].into_iter().fold(value, |function, ty| {
+                    self.adapt(builder, origin, function, ty)
+                })
             }
         }
     }
@@ -115,11 +156,25 @@ impl Convention for Coerce {
 
 impl Coerce {
     fn closure_result(&mut self, ty: Type, effect: Effect) -> Type {
-        if effect == Effect::Pure { self.words.word(ty) } else { self.declared(ty) }
+        if effect == Effect::Pure {
+            self.words.word(ty)
+        } else {
+            self.declared(ty)
+        }
     }
 
-    fn convert_all(&mut self, builder: &mut Builder, origin: Origin, values: &[Var], types: &[Type]) -> Vec<Atom> {
-        values.iter().zip(types).map(|(value, ty)| self.convert(builder, origin, (*value).into(), *ty)).collect()
+    fn convert_all(
+        &mut self,
+        builder: &mut Builder,
+        origin: Origin,
+        values: &[Var],
+        types: &[Type],
+    ) -> Vec<Atom> {
+        values
+            .iter()
+            .zip(types)
+            .map(|(value, ty)| self.convert(builder, origin, (*value).into(), *ty))
+            .collect()
     }
 
     fn key(&mut self, from: Type, to: Type) -> u32 {
@@ -138,12 +193,20 @@ impl Coerce {
         };
         let original = giving(Op::Prim(Prim::Original, vec![function]));
         let wrapper = giving(Op::Lambda(Box::new(self.wrapper(origin, function, to))));
-        let is_wrapper = builder.prim(origin, Prim::Wraps(self.key(to, function.ty())), vec![function]);
-        builder.nest(Var::new(origin, to), End::branch(is_wrapper, original, wrapper).into())
+        let is_wrapper = builder.prim(
+            origin,
+            Prim::Wraps(self.key(to, function.ty())),
+            vec![function],
+        );
+        builder.nest(
+            Var::new(origin, to),
+            End::branch(is_wrapper, original, wrapper).into(),
+        )
     }
 
     fn wrapper(&mut self, origin: Origin, function: Atom, to: Type) -> Lambda {
-        let [inner, outer] = [function.ty(), to].map(|ty| ty.signature().expect("only functions are left to coerce"));
+        let [inner, outer] = [function.ty(), to]
+            .map(|ty| ty.signature().expect("only functions are left to coerce"));
         let type_params = outer.fresh_variables();
         let types = types_of(&type_params);
         let (params, result) = outer.open(&types);
@@ -153,23 +216,45 @@ impl Coerce {
         let value = body.apply(origin, function, types, args);
         let value = self.convert(&mut body, origin, value, result);
         let wraps = Some((self.key(function.ty(), to), function));
-        Lambda { wraps, ..Lambda::new(type_params, params, result, outer.effect, body.returning(value)) }
+        Lambda {
+            wraps,
+            ..Lambda::new(
+                type_params,
+                params,
+                result,
+                outer.effect,
+                body.returning(value),
+            )
+        }
     }
 }
 
 /// The functions from which a chain of tail calls leads to a pure closure.
 fn ending_in_closures(program: &Program) -> FxHashSet<Global> {
     let (mut callers, mut pending) = (FxHashMap::<Global, Vec<Global>>::default(), Vec::new());
-    for (global, function) in program.functions.iter().filter(|(_, function)| !function.is_constant) {
-        function.lambda.body.each_exit(&mut |exit| match exit.tail() {
-            Some(Op::Call(Callee::Global(callee), ..)) => callers.entry(*callee).or_default().push(*global),
-            Some(Op::Call(Callee::Closure(closure), ..)) => {
-                pending.extend(
-                    closure.ty().signature().filter(|signature| signature.effect == Effect::Pure).map(|_| *global),
-                );
-            }
-            _ => {}
-        });
+    for (global, function) in program
+        .functions
+        .iter()
+        .filter(|(_, function)| !function.is_constant)
+    {
+        function
+            .lambda
+            .body
+            .each_exit(&mut |exit| match exit.tail() {
+                Some(Op::Call(Callee::Global(callee), ..)) => {
+                    callers.entry(*callee).or_default().push(*global)
+                }
+                Some(Op::Call(Callee::Closure(closure), ..)) => {
+                    pending.extend(
+                        closure
+                            .ty()
+                            .signature()
+                            .filter(|signature| signature.effect == Effect::Pure)
+                            .map(|_| *global),
+                    );
+                }
+                _ => {}
+            });
     }
     let mut found = FxHashSet::default();
     while let Some(global) = pending.pop() {

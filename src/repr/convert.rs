@@ -20,9 +20,16 @@ pub trait Convention {
 
     /// The same value at another type, which differs only in what is wrapped.
     fn convert(&mut self, builder: &mut Builder, origin: Origin, value: Atom, to: Type) -> Atom {
-        let prim =
-            if wrapped(to).is_some() { Prim::Wrap { coercion: false } } else { Prim::Unwrap { coercion: false } };
-        if value.ty() == to { value } else { builder.bind(origin, to, Op::Prim(prim, vec![value])) }
+        let prim = if wrapped(to).is_some() {
+            Prim::Wrap { coercion: false }
+        } else {
+            Prim::Unwrap { coercion: false }
+        };
+        if value.ty() == to {
+            value
+        } else {
+            builder.bind(origin, to, Op::Prim(prim, vec![value]))
+        }
     }
 
     /// A form of the operator that works on wrapped operands, if there is one.
@@ -46,16 +53,29 @@ pub fn translate(program: &mut Program, convention: impl Convention, uniform: bo
         origin,
     };
     this.datas = program.datas.iter().map(|data| this.data(data)).collect();
-    for (global, Function { lambda, is_constant }) in &program.functions {
-        let result =
-            if *is_constant { this.word(lambda.result) } else { this.convention.result(Some(*global), lambda) };
+    for (
+        global,
+        Function {
+            lambda,
+            is_constant,
+        },
+    ) in &program.functions
+    {
+        let result = if *is_constant {
+            this.word(lambda.result)
+        } else {
+            this.convention.result(Some(*global), lambda)
+        };
         let head = this.head(lambda, result);
         this.signatures.insert(*global, head);
     }
     for (global, Function { lambda, .. }) in &mut program.functions {
         this.origin = global.origin;
         let head = this.signatures[global].clone();
-        *lambda = Lambda { body: this.block(&lambda.body, head.result), ..head };
+        *lambda = Lambda {
+            body: this.block(&lambda.body, head.result),
+            ..head
+        };
     }
     (program.datas, program.uniform) = (this.datas, uniform);
 }
@@ -84,12 +104,20 @@ impl<C: Convention> Converter<C> {
     }
 
     fn variables(&mut self, vars: &[TypeVar]) -> Vec<TypeVar> {
-        vars.iter().map(|var| self.convention.words().variable(*var)).collect()
+        vars.iter()
+            .map(|var| self.convention.words().variable(*var))
+            .collect()
     }
 
     fn data(&mut self, data: &Data) -> Data {
-        let mut data = Data { params: self.variables(&data.params), ..data.clone() };
-        let fields = data.constructors.iter_mut().flat_map(|constructor| &mut constructor.fields);
+        let mut data = Data {
+            params: self.variables(&data.params),
+            ..data.clone()
+        };
+        let fields = data
+            .constructors
+            .iter_mut()
+            .flat_map(|constructor| &mut constructor.fields);
         fields.for_each(|field| *field = self.convention.declared(*field));
         data
     }
@@ -100,8 +128,15 @@ impl<C: Convention> Converter<C> {
     }
 
     fn parameters(&mut self, params: &[Var]) -> Vec<Var> {
-        let types: Vec<Type> = params.iter().map(|param| self.convention.declared(param.ty)).collect();
-        params.iter().zip(types).map(|(param, ty)| self.binder(*param, ty)).collect()
+        let types: Vec<Type> = params
+            .iter()
+            .map(|param| self.convention.declared(param.ty))
+            .collect();
+        params
+            .iter()
+            .zip(types)
+            .map(|(param, ty)| self.binder(*param, ty))
+            .collect()
     }
 
     fn head(&mut self, lambda: &Lambda, result: Type) -> Lambda {
@@ -126,11 +161,16 @@ impl<C: Convention> Converter<C> {
 
     fn value_at(&mut self, atom: Atom, ty: Type) -> Atom {
         let value = self.value(atom);
-        self.convention.convert(&mut self.builder, self.origin, value, ty)
+        self.convention
+            .convert(&mut self.builder, self.origin, value, ty)
     }
 
     fn values_at(&mut self, atoms: &[Atom], types: &[Type]) -> Vec<Atom> {
-        atoms.iter().zip(types).map(|(atom, ty)| self.value_at(*atom, *ty)).collect()
+        atoms
+            .iter()
+            .zip(types)
+            .map(|(atom, ty)| self.value_at(*atom, *ty))
+            .collect()
     }
 
     fn unwrapped(&mut self, atom: Atom) -> Atom {
@@ -144,9 +184,13 @@ impl<C: Convention> Converter<C> {
             match statement {
                 Statement::Let(var, op) => self.binding(*var, op),
                 Statement::Rec(group) => {
-                    let vars = self.parameters(&group.iter().map(|(var, _)| *var).collect::<Vec<_>>());
-                    let group =
-                        vars.into_iter().zip(group).map(|(new, (var, op))| (new, self.op(op, var.ty).0)).collect();
+                    let vars =
+                        self.parameters(&group.iter().map(|(var, _)| *var).collect::<Vec<_>>());
+                    let group = vars
+                        .into_iter()
+                        .zip(group)
+                        .map(|(new, (var, op))| (new, self.op(op, var.ty).0))
+                        .collect();
                     self.builder.push(Statement::Rec(group));
                 }
             }
@@ -174,38 +218,66 @@ impl<C: Convention> Converter<C> {
             Op::Prim(prim, args) => self.primitive(*prim, args, ty),
             Op::Construct(index, fields) => {
                 let ty = self.raw(ty);
-                (Op::Construct(*index, self.values_at(fields, &field_types(&self.datas, ty, *index))), ty)
+                (
+                    Op::Construct(
+                        *index,
+                        self.values_at(fields, &field_types(&self.datas, ty, *index)),
+                    ),
+                    ty,
+                )
             }
             Op::Call(callee, types, args) => {
                 let types: Vec<Type> = types.iter().map(|ty| self.word(*ty)).collect();
                 let (callee, function) = match *callee {
                     Callee::Global(global) => (*callee, self.signatures[&global].ty()),
-                    Callee::Closure(closure) => (Callee::Closure(self.value(closure)), self.value(closure).ty()),
+                    Callee::Closure(closure) => (
+                        Callee::Closure(self.value(closure)),
+                        self.value(closure).ty(),
+                    ),
                 };
-                let (params, result) = function.signature().expect("only a function is called").open(&types);
-                (Op::Call(callee, types, self.values_at(args, &params)), result)
+                let (params, result) = function
+                    .signature()
+                    .expect("only a function is called")
+                    .open(&types);
+                (
+                    Op::Call(callee, types, self.values_at(args, &params)),
+                    result,
+                )
             }
             Op::Lambda(lambda) => {
                 let result = self.convention.result(None, lambda);
                 let head = self.head(lambda, result);
-                let lambda = Lambda { body: self.block(&lambda.body, result), ..head };
+                let lambda = Lambda {
+                    body: self.block(&lambda.body, result),
+                    ..head
+                };
                 let ty = lambda.ty();
                 (Op::Lambda(Box::new(lambda)), ty)
             }
             Op::Delay(body) => {
                 let ty = self.word(ty);
-                (Op::Delay(Box::new(self.block(body, ty.forced().expect("a thunk is lazy")))), ty)
+                (
+                    Op::Delay(Box::new(
+                        self.block(body, ty.forced().expect("a thunk is lazy")),
+                    )),
+                    ty,
+                )
             }
             Op::Force(lazy) => (Op::Force(self.value(*lazy)), self.word(ty)),
         }
     }
 
     fn primitive(&mut self, prim: Prim, args: &[Atom], ty: Type) -> (Op, Type) {
-        if let Some(on_words) =
-            if let Prim::Operate(operator) = prim { self.convention.on_words(operator) } else { None }
-        {
+        if let Some(on_words) = if let Prim::Operate(operator) = prim {
+            self.convention.on_words(operator)
+        } else {
+            None
+        } {
             let word = self.word(Type::int());
-            return (Op::Prim(on_words, self.values_at(args, &[word; 2])), on_words.fixed_result().unwrap_or(word));
+            return (
+                Op::Prim(on_words, self.values_at(args, &[word; 2])),
+                on_words.fixed_result().unwrap_or(word),
+            );
         }
         let field = |this: &mut Self, index: u32| {
             let record = this.word(args[0].ty());
@@ -232,10 +304,13 @@ impl<C: Convention> Converter<C> {
         match end {
             End::Return(value) => End::Return(self.value_at(*value, result)),
             End::Fail(message) => End::Fail(self.value(*message)),
-            End::Jump(label, args) => End::Jump(*label, self.values_at(args, &self.joins[label].clone())),
+            End::Jump(label, args) => {
+                End::Jump(*label, self.values_at(args, &self.joins[label].clone()))
+            }
             End::Join(join) => {
                 let params = self.parameters(&join.params);
-                self.joins.insert(join.label, params.iter().map(|param| param.ty).collect());
+                self.joins
+                    .insert(join.label, params.iter().map(|param| param.ty).collect());
                 End::join(
                     join.label,
                     params,
@@ -248,11 +323,24 @@ impl<C: Convention> Converter<C> {
                 let scrutinee = self.unwrapped(case.scrutinee);
                 let arm = |arm: &Arm| {
                     let types = field_types(&self.datas, scrutinee.ty(), arm.key as u32);
-                    let fields = arm.fields.iter().zip(types).map(|(field, ty)| self.binder(*field, ty)).collect();
-                    Arm { key: arm.key, fields, body: self.block(&arm.body, result) }
+                    let fields = arm
+                        .fields
+                        .iter()
+                        .zip(types)
+                        .map(|(field, ty)| self.binder(*field, ty))
+                        .collect();
+                    Arm {
+                        key: arm.key,
+                        fields,
+                        body: self.block(&arm.body, result),
+                    }
                 };
                 let arms = case.arms.iter().map(arm).collect();
-                End::case(scrutinee, arms, case.default.as_ref().map(|block| self.block(block, result)))
+                End::case(
+                    scrutinee,
+                    arms,
+                    case.default.as_ref().map(|block| self.block(block, result)),
+                )
             }
         }
     }

@@ -12,7 +12,11 @@ use rustc_hash::FxHashSet;
 
 pub const STRATEGY: Strategy = Strategy {
     finish: typepass::pass_descriptors,
-    ..Strategy::new("hybrid", "one copy for each layout, within a budget; then descriptors", specialise)
+    ..Strategy::new(
+        "hybrid",
+        "one copy for each layout, within a budget; then descriptors",
+        specialise,
+    )
 };
 
 /// In IR nodes.
@@ -25,24 +29,46 @@ fn is_specialised(kinds: &[Kind]) -> bool {
 fn specialise(program: &mut Program, settings: &Settings) -> usize {
     let layouts = Layouts::new(&program.datas);
     let needs = Needs::of(program, &layouts);
-    let (mut budget, mut paid) = (settings.budget.unwrap_or(DEFAULT_BUDGET), FxHashSet::default());
+    let (mut budget, mut paid) = (
+        settings.budget.unwrap_or(DEFAULT_BUDGET),
+        FxHashSet::default(),
+    );
     let key = |function: Global, lambda: &Lambda, types: &mut Vec<Type>| {
         let kind = |(var, ty): (&TypeVar, &Type)| {
-            if needs.is_relevant(function, *var) { layouts.kind(*ty) } else { Kind::Open }
+            if needs.is_relevant(function, *var) {
+                layouts.kind(*ty)
+            } else {
+                Kind::Open
+            }
         };
         let kinds: Vec<Kind> = lambda.type_params.iter().zip(&*types).map(kind).collect();
         if is_specialised(&kinds) && !paid.contains(&(function, kinds.clone())) {
-            let Some(left) = budget.checked_sub(lambda.body.size()) else { return vec![Kind::Open; kinds.len()] };
+            let Some(left) = budget.checked_sub(lambda.body.size()) else {
+                return vec![Kind::Open; kinds.len()];
+            };
             budget = left;
             paid.insert((function, kinds.clone()));
         }
         kinds
     };
     let copy = |lambda: &Lambda, kinds: &Vec<Kind>| {
-        let type_params: Vec<TypeVar> =
-            lambda.type_params.iter().zip(kinds).map(|(var, kind)| var.fresh(*kind)).collect();
+        let type_params: Vec<TypeVar> = lambda
+            .type_params
+            .iter()
+            .zip(kinds)
+            .map(|(var, kind)| var.fresh(*kind))
+            .collect();
         let mut renamer = Renamer::at(&lambda.type_params, &types_of(&type_params));
-        Lambda { type_params, ..renamer.lambda(&Lambda { type_params: Vec::new(), ..lambda.clone() }) }
+        Lambda {
+            type_params,
+            ..renamer.lambda(&Lambda {
+                type_params: Vec::new(),
+                ..lambda.clone()
+            })
+        }
     };
-    expand(program, key, copy).iter().filter(|kinds| is_specialised(kinds)).count()
+    expand(program, key, copy)
+        .iter()
+        .filter(|kinds| is_specialised(kinds))
+        .count()
 }

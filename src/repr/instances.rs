@@ -19,13 +19,19 @@ pub fn expand<K: Clone + Eq + Hash>(
     let mut copies = FxHashMap::<(Global, K), Global>::default();
     while let Some((global, mut function)) = pending.pop_front() {
         function.lambda.body.each_op_mut(&mut |_, op| {
-            let Op::Call(Callee::Global(callee), types, _) = op else { return };
-            let Some(Function { lambda, .. }) = generic.get(callee) else { return };
-            *callee = *copies.entry((*callee, key(*callee, lambda, types))).or_insert_with_key(|(original, key)| {
-                let instance = Global::new(original.origin);
-                pending.push_back((instance, copy(lambda, key).into()));
-                instance
-            });
+            let Op::Call(Callee::Global(callee), types, _) = op else {
+                return;
+            };
+            let Some(Function { lambda, .. }) = generic.get(callee) else {
+                return;
+            };
+            *callee = *copies
+                .entry((*callee, key(*callee, lambda, types)))
+                .or_insert_with_key(|(original, key)| {
+                    let instance = Global::new(original.origin);
+                    pending.push_back((instance, copy(lambda, key).into()));
+                    instance
+                });
         });
         program.functions.insert(global, function);
     }

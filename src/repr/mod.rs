@@ -15,8 +15,14 @@ mod words;
 
 use crate::ir::{Origin, Program};
 
-pub static STRATEGIES: &[Strategy] =
-    &[boxed::STRATEGY, tagged::STRATEGY, coerce::STRATEGY, mono::STRATEGY, typepass::STRATEGY, hybrid::STRATEGY];
+pub static STRATEGIES: &[Strategy] = &[
+    boxed::STRATEGY,
+    tagged::STRATEGY,
+    coerce::STRATEGY,
+    mono::STRATEGY,
+    typepass::STRATEGY,
+    hybrid::STRATEGY,
+];
 
 pub static DEFAULT: &Strategy = &hybrid::STRATEGY;
 
@@ -33,8 +39,18 @@ pub struct Strategy {
 
 impl Strategy {
     /// A strategy that accepts every program and has no last step.
-    const fn new(name: &'static str, summary: &'static str, apply: fn(&mut Program, &Settings) -> usize) -> Self {
-        Self { name, summary, admits: |_| Ok(()), apply, finish: |_| () }
+    const fn new(
+        name: &'static str,
+        summary: &'static str,
+        apply: fn(&mut Program, &Settings) -> usize,
+    ) -> Self {
+        Self {
+            name,
+            summary,
+            admits: |_| Ok(()),
+            apply,
+            finish: |_| (),
+        }
     }
 }
 

@@ -8,11 +8,18 @@ use super::convert::{Convention, translate};
 use super::words::WordTypes;
 use crate::ir::{Operator, Prim, TypeKind};
 
-pub const STRATEGY: Strategy =
-    Strategy::new("tagged", "one copy; every value is a pointer or a tagged integer", |program, _| {
-        translate(program, Tagged(WordTypes::new(&program.datas, TypeKind::Tagged)), true);
+pub const STRATEGY: Strategy = Strategy::new(
+    "tagged",
+    "one copy; every value is a pointer or a tagged integer",
+    |program, _| {
+        translate(
+            program,
+            Tagged(WordTypes::new(&program.datas, TypeKind::Tagged)),
+            true,
+        );
         0
-    });
+    },
+);
 
 struct Tagged(WordTypes);
 
@@ -23,6 +30,7 @@ impl Convention for Tagged {
 
     fn on_words(&self, operator: Operator) -> Option<Prim> {
         use Operator::{Add, Compare, Multiply, Subtract};
-        matches!(operator, Add | Subtract | Multiply | Compare(_)).then_some(Prim::OperateTagged(operator))
+        matches!(operator, Add | Subtract | Multiply | Compare(_))
+            .then_some(Prim::OperateTagged(operator))
     }
 }

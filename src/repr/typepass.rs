@@ -12,7 +12,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub const STRATEGY: Strategy = Strategy {
     finish: pass_descriptors,
-    ..Strategy::new("typepass", "one copy, taking descriptors; natural values", |_, _| 0)
+    ..Strategy::new(
+        "typepass",
+        "one copy, taking descriptors; natural values",
+        |_, _| 0,
+    )
 };
 
 pub fn pass_descriptors(program: &mut Program) {
@@ -21,8 +25,18 @@ pub fn pass_descriptors(program: &mut Program) {
     let mut functions = program.functions.clone();
     for (global, function) in &mut functions {
         let (descriptors, bound) = Default::default();
-        let mut describer = Describer { program, layouts: &layouts, needs: &needs, descriptors, bound };
-        describer.function(&mut function.lambda, needs.passed_to(*global).collect(), global.origin);
+        let mut describer = Describer {
+            program,
+            layouts: &layouts,
+            needs: &needs,
+            descriptors,
+            bound,
+        };
+        describer.function(
+            &mut function.lambda,
+            needs.passed_to(*global).collect(),
+            global.origin,
+        );
     }
     program.functions = functions;
     let mut known = FxHashMap::default();
@@ -44,14 +58,25 @@ impl Describer<'_> {
         let mark = self.descriptors.mark();
         self.bound.extend(&lambda.type_params);
         let used = self.needs.within(self.program, self.layouts, lambda);
-        let params: Vec<Var> = passed.into_iter().map(|ty| self.declare(ty, origin)).collect();
+        let params: Vec<Var> = passed
+            .into_iter()
+            .map(|ty| self.declare(ty, origin))
+            .collect();
         let mut built = Vec::new();
         for ty in used {
             let mut is_due = self.descriptors.get(&ty).is_none();
             ty.each_variable(&mut |var| is_due &= self.bound.contains(&var));
             if is_due {
-                let parts = self.layouts.dependencies(ty).iter().map(|var| self.of(var.ty())).collect();
-                built.push(Statement::Let(self.declare(ty, origin), Op::Prim(Prim::Describe, parts)));
+                let parts = self
+                    .layouts
+                    .dependencies(ty)
+                    .iter()
+                    .map(|var| self.of(var.ty()))
+                    .collect();
+                built.push(Statement::Let(
+                    self.declare(ty, origin),
+                    Op::Prim(Prim::Describe, parts),
+                ));
             }
         }
         self.block(&mut lambda.body);
@@ -61,33 +86,54 @@ impl Describer<'_> {
     }
 
     fn declare(&mut self, ty: Type, origin: Origin) -> Var {
-        let var = Var::new(origin.renamed("descriptor"), Type::new(TypeKind::Descriptor(ty)));
+        let var = Var::new(
+            origin.renamed("descriptor"),
+            Type::new(TypeKind::Descriptor(ty)),
+        );
         self.descriptors.insert(ty, var);
         var
     }
 
     fn of(&self, ty: Type) -> Atom {
-        (*self.descriptors.get(&ty).expect("a descriptor is made before it is needed")).into()
+        (*self
+            .descriptors
+            .get(&ty)
+            .expect("a descriptor is made before it is needed"))
+        .into()
     }
 
     fn block(&mut self, block: &mut Block) {
-        for (var, op) in block.statements.iter_mut().flat_map(Statement::bindings_mut) {
+        for (var, op) in block
+            .statements
+            .iter_mut()
+            .flat_map(Statement::bindings_mut)
+        {
             match op {
                 Op::Call(callee, types, args) => {
                     args.splice(
                         ..0,
-                        self.needs.passed_by(self.program, *callee, types).into_iter().map(|ty| self.of(ty)),
+                        self.needs
+                            .passed_by(self.program, *callee, types)
+                            .into_iter()
+                            .map(|ty| self.of(ty)),
                     );
                 }
                 Op::Lambda(lambda) if !lambda.type_params.is_empty() => {
-                    let open = lambda.type_params.iter().filter(|var| var.kind == Kind::Open);
+                    let open = lambda
+                        .type_params
+                        .iter()
+                        .filter(|var| var.kind == Kind::Open);
                     let passed = open.map(|var| var.ty()).collect();
                     self.function(lambda, passed, var.origin);
                 }
                 _ => op.block_mut().into_iter().for_each(|body| self.block(body)),
             }
         }
-        block.end.blocks_mut().into_iter().for_each(|inner| self.block(inner));
+        block
+            .end
+            .blocks_mut()
+            .into_iter()
+            .for_each(|inner| self.block(inner));
     }
 }
 
@@ -98,11 +144,25 @@ fn with_descriptors(ty: Type, known: &mut FxHashMap<Type, Type>) -> Type {
     }
     let mut result = ty.map(|child| with_descriptors(child, known));
     if let Some(signature) = result.signature() {
-        let open = signature.quantifiers.iter().rev().enumerate().rev().filter(|(_, kind)| **kind == Kind::Open);
-        let descriptors =
-            open.map(|(index, _)| Type::new(TypeKind::Descriptor(Type::new(TypeKind::Bound(index as u32)))));
-        let params = descriptors.chain(signature.params.iter().copied()).collect();
-        result = Type::new(TypeKind::Function(Signature { params, ..signature.clone() }));
+        let open = signature
+            .quantifiers
+            .iter()
+            .rev()
+            .enumerate()
+            .rev()
+            .filter(|(_, kind)| **kind == Kind::Open);
+        let descriptors = open.map(|(index, _)| {
+            Type::new(TypeKind::Descriptor(Type::new(TypeKind::Bound(
+                index as u32,
+            ))))
+        });
+        let params = descriptors
+            .chain(signature.params.iter().copied())
+            .collect();
+        result = Type::new(TypeKind::Function(Signature {
+            params,
+            ..signature.clone()
+        }));
     }
     known.insert(ty, result);
     result

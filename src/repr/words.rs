@@ -16,11 +16,23 @@ pub struct WordTypes {
 
 impl WordTypes {
     pub fn new(datas: &[Data], discrete: fn(Type) -> TypeKind) -> Self {
-        Self { layouts: Layouts::new(datas), discrete, variables: FxHashMap::default(), known: FxHashMap::default() }
+        Self {
+            layouts: Layouts::new(datas),
+            discrete,
+            variables: FxHashMap::default(),
+            known: FxHashMap::default(),
+        }
     }
 
     pub fn variable(&mut self, var: TypeVar) -> TypeVar {
-        if var.kind == Kind::WORD { var } else { *self.variables.entry(var).or_insert_with(|| var.fresh(Kind::WORD)) }
+        if var.kind == Kind::WORD {
+            var
+        } else {
+            *self
+                .variables
+                .entry(var)
+                .or_insert_with(|| var.fresh(Kind::WORD))
+        }
     }
 
     /// A type that has been translated already, wholly or in part, may be given too.
@@ -32,7 +44,11 @@ impl WordTypes {
             (TypeKind::Boxed(_) | TypeKind::Tagged(_), _) => ty,
             (TypeKind::Variable(var), _) => self.variable(*var).ty(),
             (TypeKind::Function(signature), _) => {
-                let params = signature.params.iter().map(|param| self.word(*param)).collect();
+                let params = signature
+                    .params
+                    .iter()
+                    .map(|param| self.word(*param))
+                    .collect();
                 function_like(signature, params, self.word(signature.result))
             }
             (kind, form) => {
@@ -41,7 +57,9 @@ impl WordTypes {
                     (TypeKind::Int | TypeKind::Char, _) | (_, Some(Form::Enumeration)) => {
                         Type::new((self.discrete)(inside))
                     }
-                    (TypeKind::Float, _) | (_, Some(Form::Product)) => Type::new(TypeKind::Boxed(inside)),
+                    (TypeKind::Float, _) | (_, Some(Form::Product)) => {
+                        Type::new(TypeKind::Boxed(inside))
+                    }
                     _ => inside,
                 }
             }
@@ -54,10 +72,19 @@ impl WordTypes {
 /// A function type with these parameters and result, whose quantifiers range over words.
 pub fn function_like(signature: &Signature, params: Vec<Type>, result: Type) -> Type {
     let quantifiers = vec![Kind::WORD; signature.quantifiers.len()];
-    Type::new(TypeKind::Function(Signature { quantifiers, params, result, effect: signature.effect }))
+    Type::new(TypeKind::Function(Signature {
+        quantifiers,
+        params,
+        result,
+        effect: signature.effect,
+    }))
 }
 
 /// What is in a box or under a tag.
 pub fn wrapped(ty: Type) -> Option<Type> {
-    if let TypeKind::Boxed(inner) | TypeKind::Tagged(inner) = ty.kind() { Some(*inner) } else { None }
+    if let TypeKind::Boxed(inner) | TypeKind::Tagged(inner) = ty.kind() {
+        Some(*inner)
+    } else {
+        None
+    }
 }

@@ -12,8 +12,13 @@ const STACK_BYTES: usize = 2 << 30;
 /// Runs `task` with as much stack as the compiler has.
 pub fn on_large_stack<T: Send>(task: impl FnOnce() -> T + Send) -> T {
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, task);
-        thread.expect("a thread starts").join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        let thread = std::thread::Builder::new()
+            .stack_size(STACK_BYTES)
+            .spawn_scoped(scope, task);
+        thread
+            .expect("a thread starts")
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
 }
 
@@ -24,22 +29,40 @@ pub fn check(file: &str, source: &str) -> Result<Unit, String> {
 }
 
 pub fn elaborate(file: &str, source: &str) -> Result<ir::Program, String> {
-    check(file, source)?.elaborate().map_err(|error| error.render(false))
+    check(file, source)?
+        .elaborate()
+        .map_err(|error| error.render(false))
 }
 
 /// What the program prints when it has no input, and how it ends. The caller is [`on_large_stack`].
 pub fn evaluate(program: &ir::Program, steps: u64) -> (String, Result<(), eval::Stop>) {
     let (input, mut output) = (&mut std::io::empty(), Vec::new());
-    let world = eval::World { input, output: &mut output, arguments: &[], stack_bytes: STACK_BYTES / 2, steps };
+    let world = eval::World {
+        input,
+        output: &mut output,
+        arguments: &[],
+        stack_bytes: STACK_BYTES / 2,
+        steps,
+    };
     let result = eval::evaluate(program, world);
     (String::from_utf8_lossy(&output).into_owned(), result)
 }
 
 /// The programs of a manual whose blocks open with `fence`, each with what it prints.
-pub fn examples(manual: &'static str, fence: &'static str) -> impl Iterator<Item = (&'static str, &'static str)> {
+pub fn examples(
+    manual: &'static str,
+    fence: &'static str,
+) -> impl Iterator<Item = (&'static str, &'static str)> {
     manual.split(fence).skip(1).map(|rest| {
-        let (source, rest) = rest.split_once("```\n```output\n").expect("an example is followed by its output");
-        (source, rest.split_once("```").expect("the output block is closed").0)
+        let (source, rest) = rest
+            .split_once("```\n```output\n")
+            .expect("an example is followed by its output");
+        (
+            source,
+            rest.split_once("```")
+                .expect("the output block is closed")
+                .0,
+        )
     })
 }
 

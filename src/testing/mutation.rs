@@ -28,7 +28,11 @@ fn pieces(source: &str) -> Vec<Vec<u8>> {
     let belong = |left: &u8, right: &u8| {
         right.is_ascii_whitespace() || left.is_ascii_alphanumeric() && right.is_ascii_alphanumeric()
     };
-    source.as_bytes().chunk_by(belong).map(<[u8]>::to_vec).collect()
+    source
+        .as_bytes()
+        .chunk_by(belong)
+        .map(<[u8]>::to_vec)
+        .collect()
 }
 
 pub fn mutate(source: &str, mutations: &[Mutation]) -> Vec<u8> {
@@ -38,7 +42,9 @@ pub fn mutate(source: &str, mutations: &[Mutation]) -> Vec<u8> {
         match mutation {
             Mutation::Drop(place) => place.get_mut(&mut pieces).clear(),
             Mutation::Swap(first, second) => pieces.swap(first.index(count), second.index(count)),
-            Mutation::Copy { from, to } => pieces[to.index(count)] = [from.get(&pieces), &b" "[..]].concat(),
+            Mutation::Copy { from, to } => {
+                pieces[to.index(count)] = [from.get(&pieces), &b" "[..]].concat()
+            }
             Mutation::Insert(place, bytes) => pieces.insert(place.index(count), bytes.clone()),
             Mutation::CutShort(place) => pieces.truncate(place.index(count) + 1),
         }

@@ -41,10 +41,19 @@ impl Folder {
     /// Runs a script in which `lazyc` is the compiler under test.
     fn shell(&self, script: &str) -> Outcome {
         let inherited = std::env::var_os("PATH").unwrap();
-        let folders =
-            Path::new(LAZYC).parent().map(Path::to_owned).into_iter().chain(std::env::split_paths(&inherited));
+        let folders = Path::new(LAZYC)
+            .parent()
+            .map(Path::to_owned)
+            .into_iter()
+            .chain(std::env::split_paths(&inherited));
         let path = std::env::join_paths(folders).unwrap();
-        finish(command("/bin/sh").args(["-c", script]).current_dir(&self.0).env("PATH", path), b"")
+        finish(
+            command("/bin/sh")
+                .args(["-c", script])
+                .current_dir(&self.0)
+                .env("PATH", path),
+            b"",
+        )
     }
 
     /// The output of a script that succeeds.
@@ -59,19 +68,26 @@ impl Folder {
     #[track_caller]
     fn fails(&self, script: &str, status: i32, words: &str) -> String {
         let outcome = self.shell(script);
-        assert!(outcome.status == Some(status) && outcome.errors.contains(words), "{script}: {outcome:#?}");
+        assert!(
+            outcome.status == Some(status) && outcome.errors.contains(words),
+            "{script}: {outcome:#?}"
+        );
         outcome.errors
     }
 
     /// The counters of a run of `main.lazy`.
     #[track_caller]
     fn counters(&self, options: &str) -> std::collections::BTreeMap<String, u64> {
-        self.output(&format!("lazyc run --lint --stats=stats.json {options} main.lazy"));
+        self.output(&format!(
+            "lazyc run --lint --stats=stats.json {options} main.lazy"
+        ));
         serde_json::from_str(&self.read("stats.json")).unwrap()
     }
 }
 
 /// `lazyc run` on each back end.
 fn runners() -> impl Iterator<Item = &'static str> {
-    ["lazyc run --lint --backend=gmachine"].into_iter().chain(NATIVE.then_some("lazyc run --lint --backend=llvm"))
+    ["lazyc run --lint --backend=gmachine"]
+        .into_iter()
+        .chain(NATIVE.then_some("lazyc run --lint --backend=llvm"))
 }

@@ -7,34 +7,61 @@ fn the_executable_is_named_after_the_source() {
     let folder = Folder::with(ANSWER);
     folder.write("sub folder/other.v2.lazy", "defn main = { 'x' }");
     assert_eq!(folder.output("lazyc main.lazy && ./main"), "Result: 42\n");
-    assert_eq!(folder.output("lazyc sub*/other.v2.lazy && ./other.v2"), "Result: 'x'\n");
-    assert_eq!(folder.output("lazyc - < main.lazy && ./a.out"), "Result: 42\n");
-    assert_eq!(folder.output("lazyc main.lazy -o './-l x' && './-l x'"), "Result: 42\n");
+    assert_eq!(
+        folder.output("lazyc sub*/other.v2.lazy && ./other.v2"),
+        "Result: 'x'\n"
+    );
+    assert_eq!(
+        folder.output("lazyc - < main.lazy && ./a.out"),
+        "Result: 42\n"
+    );
+    assert_eq!(
+        folder.output("lazyc main.lazy -o './-l x' && './-l x'"),
+        "Result: 42\n"
+    );
 }
 
 #[test]
 fn a_failed_build_leaves_the_earlier_executable() {
     let folder = Folder::with(ANSWER);
     folder.output("lazyc main.lazy");
-    folder.fails("echo 'defn main = { 1 }' > main.lazy; PATH=/nowhere $(command -v lazyc) main.lazy", 1, "`cc`");
-    folder.fails("echo 'defn main = {' > main.lazy; lazyc main.lazy", 1, "main.lazy:");
-    folder.fails("echo 'defn main = { 1 }' | lazyc - -o absent/main", 1, "cannot write `absent/main`");
-    assert_eq!(folder.output("./main; ls -A"), "Result: 42\nmain\nmain.lazy\n");
+    folder.fails(
+        "echo 'defn main = { 1 }' > main.lazy; PATH=/nowhere $(command -v lazyc) main.lazy",
+        1,
+        "`cc`",
+    );
+    folder.fails(
+        "echo 'defn main = {' > main.lazy; lazyc main.lazy",
+        1,
+        "main.lazy:",
+    );
+    folder.fails(
+        "echo 'defn main = { 1 }' | lazyc - -o absent/main",
+        1,
+        "cannot write `absent/main`",
+    );
+    assert_eq!(
+        folder.output("./main; ls -A"),
+        "Result: 42\nmain\nmain.lazy\n"
+    );
 }
 
 #[test]
 fn running_leaves_nothing_behind() {
     let folder = Folder::with(ANSWER);
-    let script =
-        "mkdir tmp; export TMPDIR=$PWD/tmp; lazyc run main.lazy; lazyc run --stats=/dev/null main.lazy; ls -A . tmp";
-    assert_eq!(folder.output(script), "Result: 42\nResult: 42\n.:\nmain.lazy\ntmp\n\ntmp:\n");
+    let script = "mkdir tmp; export TMPDIR=$PWD/tmp; lazyc run main.lazy; lazyc run --stats=/dev/null main.lazy; ls -A . tmp";
+    assert_eq!(
+        folder.output(script),
+        "Result: 42\nResult: 42\n.:\nmain.lazy\ntmp\n\ntmp:\n"
+    );
     folder.fails("TMPDIR=absent lazyc run main.lazy", 1, "absent");
 }
 
 #[test]
 fn llvm_ir_and_assembly_name_the_functions() {
-    let folder =
-        Folder::with("defn steps n = { if (n < 2) n (steps (n - 1) + steps (n - 2)) } defn main = { steps 9 }");
+    let folder = Folder::with(
+        "defn steps n = { if (n < 2) n (steps (n - 1) + steps (n - 2)) } defn main = { steps 9 }",
+    );
     assert!(
         folder
             .output("lazyc --emit=llvm main.lazy")
@@ -42,17 +69,28 @@ fn llvm_ir_and_assembly_name_the_functions() {
             .any(|line| line.starts_with("define") && line.contains("steps"))
     );
     assert!(
-        folder.output("lazyc --emit=asm main.lazy").lines().any(|line| line.contains("call") && line.contains("steps"))
+        folder
+            .output("lazyc --emit=asm main.lazy")
+            .lines()
+            .any(|line| line.contains("call") && line.contains("steps"))
     );
 }
 
 #[test]
 fn both_back_ends_count_the_same() {
-    let folder = Folder::with("defn main = { sortBy (comparing truncate) (map toFloat (reverse (range 1 50))) }");
+    let folder = Folder::with(
+        "defn main = { sortBy (comparing truncate) (map toFloat (reverse (range 1 50))) }",
+    );
     for strategy in super::common::STRATEGIES {
-        let [native, interpreted] =
-            ["llvm", "gmachine"].map(|it| folder.counters(&format!("--repr={strategy} --backend={it}")));
-        for name in ["bytes_allocated", "objects_allocated", "boxes_allocated", "thunks_allocated", "coercions"] {
+        let [native, interpreted] = ["llvm", "gmachine"]
+            .map(|it| folder.counters(&format!("--repr={strategy} --backend={it}")));
+        for name in [
+            "bytes_allocated",
+            "objects_allocated",
+            "boxes_allocated",
+            "thunks_allocated",
+            "coercions",
+        ] {
             assert_eq!(native[name], interpreted[name], "{name} under {strategy}");
         }
         assert!(native["code_bytes"] > 0 && !interpreted.contains_key("code_bytes"));
@@ -69,5 +107,8 @@ fn the_memory_of_dead_arrays_is_used_again() {
     folder.output("lazyc main.lazy");
     // The eleventh field is the page faults of the shell's children. The arrays have 128,000 pages in all.
     let faults = folder.output("./main > /dev/null; cut -d ' ' -f 11 /proc/$$/stat; true");
-    assert!((1..5000).contains(&faults.trim().parse::<u32>().unwrap()), "{faults}");
+    assert!(
+        (1..5000).contains(&faults.trim().parse::<u32>().unwrap()),
+        "{faults}"
+    );
 }

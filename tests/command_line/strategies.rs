@@ -17,17 +17,27 @@ fn an_array_of_records_is_flat_where_layouts_are_natural() {
     let (folder, flat) = (Folder::with(RECORDS), 20_000 * 24);
     let bytes = |strategy| counter(&folder, "bytes_allocated", &format!("--repr={strategy}"));
     assert!(bytes("mono") < flat + flat / 10 && bytes("hybrid") < flat + flat / 10);
-    assert!(bytes("boxed") > 2 * flat && bytes("tagged") > 2 * flat && bytes("coerce") > flat + flat / 2);
+    assert!(
+        bytes("boxed") > 2 * flat
+            && bytes("tagged") > 2 * flat
+            && bytes("coerce") > flat + flat / 2
+    );
     assert!(counter(&folder, "coercions", "--repr=coerce") >= 20_000);
     assert_eq!(counter(&folder, "coercions", "--repr=typepass"), 0);
 }
 
 #[test]
 fn small_integers_need_no_box_when_tagged() {
-    let folder = Folder::with("defn fib n = { if (n < 2) n (fib (n - 1) + fib (n - 2)) } defn main = { fib 18 }");
+    let folder = Folder::with(
+        "defn fib n = { if (n < 2) n (fib (n - 1) + fib (n - 2)) } defn main = { fib 18 }",
+    );
     let objects = |strategy| counter(&folder, "objects_allocated", &format!("--repr={strategy}"));
     assert!(objects("boxed") > 1000);
-    assert!(["tagged", "coerce", "mono", "typepass", "hybrid"].into_iter().all(|strategy| objects(strategy) < 10));
+    assert!(
+        ["tagged", "coerce", "mono", "typepass", "hybrid"]
+            .into_iter()
+            .all(|strategy| objects(strategy) < 10)
+    );
 }
 
 #[test]
@@ -42,19 +52,36 @@ fn no_descriptor_is_built_inside_a_loop() {
              defn main = {{ deeper 3 0.5 }}"
         )
     };
-    let [few, many] =
-        [3, 300].map(|turns| counter(&Folder::with(program(turns)), "descriptors_built", "--repr=typepass"));
+    let [few, many] = [3, 300].map(|turns| {
+        counter(
+            &Folder::with(program(turns)),
+            "descriptors_built",
+            "--repr=typepass",
+        )
+    });
     assert!(few > 0 && few == many, "{few} and {many}");
 }
 
 #[test]
 fn hybrid_makes_one_copy_for_each_layout_within_its_budget() {
-    let types: String = (0..8).map(|n| format!("data T{n} = {{ T{n} !Float !Float }}\n")).collect();
+    let types: String = (0..8)
+        .map(|n| format!("data T{n} = {{ T{n} !Float !Float }}\n"))
+        .collect();
     let uses: Vec<String> = (0..8).map(|n| format!("count 3 (T{n} 1.0 2.0)")).collect();
-    let count = "defn count n !x = { if (n == 0) 0 (size (generate n (\\_ -> { x })) + count (n - 1) x) }";
-    let folder = Folder::with(format!("{types}{count}\ndefn main = {{ {} }}", uses.join(" + ")));
+    let count =
+        "defn count n !x = { if (n == 0) 0 (size (generate n (\\_ -> { x })) + count (n - 1) x) }";
+    let folder = Folder::with(format!(
+        "{types}{count}\ndefn main = {{ {} }}",
+        uses.join(" + ")
+    ));
     let instances = |options: &str| counter(&folder, "instances", &format!("-O0 {options}"));
     let (mono, hybrid) = (instances("--repr=mono"), instances("--repr=hybrid"));
     assert!(hybrid > 0 && mono >= 4 * hybrid, "{mono} and {hybrid}");
-    assert_eq!((instances("--specialise-budget=0"), instances("--repr=typepass")), (0, 0));
+    assert_eq!(
+        (
+            instances("--specialise-budget=0"),
+            instances("--repr=typepass")
+        ),
+        (0, 0)
+    );
 }

@@ -20,8 +20,16 @@ pub struct Outcome {
 /// A command that is stopped if it runs away, and that does not inherit the settings of `lazyc`.
 pub fn command(program: impl AsRef<OsStr>) -> Command {
     let mut command = Command::new("/bin/sh");
-    command.args(["-c", "ulimit -t 300; exec \"$0\" \"$@\""]).arg(program);
-    for name in ["LAZYC_MAX_HEAP", "LAZYC_MAX_STACK", "LAZYC_GC_STRESS", "NO_COLOR", "RUST_BACKTRACE"] {
+    command
+        .args(["-c", "ulimit -t 300; exec \"$0\" \"$@\""])
+        .arg(program);
+    for name in [
+        "LAZYC_MAX_HEAP",
+        "LAZYC_MAX_STACK",
+        "LAZYC_GC_STRESS",
+        "NO_COLOR",
+        "RUST_BACKTRACE",
+    ] {
         command.env_remove(name);
     }
     command
@@ -31,6 +39,11 @@ pub fn finish(command: &mut Command, input: &[u8]) -> Outcome {
     let mut file = tempfile::tempfile().unwrap();
     file.write_all(input).and_then(|()| file.rewind()).unwrap();
     let finished = command.stdin(file).output().unwrap();
-    let [output, errors] = [finished.stdout, finished.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-    Outcome { status: finished.status.code(), output, errors }
+    let [output, errors] = [finished.stdout, finished.stderr]
+        .map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+    Outcome {
+        status: finished.status.code(),
+        output,
+        errors,
+    }
 }

@@ -32,17 +32,35 @@ onload = () => {
 </script>"#;
 
 fn visit(report: &Report, width: &str, scheme: u8) -> Value {
-    let folder = Folder::with(&[("page.html", &report.to_html()), ("visitor.html", &VISITOR.replace("WIDTH", width))]);
+    let folder = Folder::with(&[
+        ("page.html", &report.to_html()),
+        ("visitor.html", &VISITOR.replace("WIDTH", width)),
+    ]);
     let mut chromium = Command::new("chromium");
     let options = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
                    --disable-component-update --disable-sync --allow-file-access-from-files --dump-dom";
-    chromium.args(options.split_whitespace()).arg(format!("--blink-settings=preferredColorScheme={scheme}"));
+    chromium
+        .args(options.split_whitespace())
+        .arg(format!("--blink-settings=preferredColorScheme={scheme}"));
     // Chromium's sandbox does not start for root.
     chromium.args((folder.0.path().metadata().unwrap().uid() == 0).then_some("--no-sandbox"));
-    chromium.arg(format!("--user-data-dir={}/profile", folder.0.path().display()));
-    let dump = chromium.arg(folder.0.path().join("visitor.html")).output().unwrap().stdout;
+    chromium.arg(format!(
+        "--user-data-dir={}/profile",
+        folder.0.path().display()
+    ));
+    let dump = chromium
+        .arg(folder.0.path().join("visitor.html"))
+        .output()
+        .unwrap()
+        .stdout;
     let dump = String::from_utf8(dump).unwrap();
-    let seen = dump.split("SEEN").nth(1).unwrap().replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&");
+    let seen = dump
+        .split("SEEN")
+        .nth(1)
+        .unwrap()
+        .replace("&lt;", "<")
+        .replace("&gt;", ">")
+        .replace("&amp;", "&");
     serde_json::from_str(&seen).unwrap()
 }
 
@@ -59,11 +77,29 @@ fn the_page_works_wide_and_light_and_narrow_and_dark() {
     let code = |name| report.programs[1].entry(name).unwrap().code["times"].clone();
     let (light, dark) = (visit(&report, "1200", 1), visit(&report, "340", 0));
     for seen in [&light, &dark] {
-        assert_eq!(seen["before"], json!([["boxed", MARKUP], ["hybrid", code("hybrid").ir]]));
-        assert_eq!(seen["after"], json!([["mono", code("mono").assembly], ["boxed", code("boxed").assembly]]));
+        assert_eq!(
+            seen["before"],
+            json!([["boxed", MARKUP], ["hybrid", code("hybrid").ir]])
+        );
+        assert_eq!(
+            seen["after"],
+            json!([
+                ["mono", code("mono").assembly],
+                ["boxed", code("boxed").assembly]
+            ])
+        );
         assert_eq!(seen["heading"], MARKUP.repeat(4));
-        assert_eq!([&seen["foreign"], &seen["overflow"], &seen["charts"]], [0, 0, 5]);
+        assert_eq!(
+            [&seen["foreign"], &seen["overflow"], &seen["charts"]],
+            [0, 0, 5]
+        );
     }
-    assert_eq!(light["colours"], json!(["rgb(28, 33, 40)", "rgb(255, 255, 255)"]));
-    assert_eq!(dark["colours"], json!(["rgb(230, 234, 239)", "rgb(20, 24, 30)"]));
+    assert_eq!(
+        light["colours"],
+        json!(["rgb(28, 33, 40)", "rgb(255, 255, 255)"])
+    );
+    assert_eq!(
+        dark["colours"],
+        json!(["rgb(230, 234, 239)", "rgb(20, 24, 30)"])
+    );
 }

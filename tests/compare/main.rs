@@ -9,7 +9,10 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use tempfile::TempDir;
 
-const STORED: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/src/compare/tests/version1.json");
+const STORED: &str = concat!(
+    env!("CARGO_MANIFEST_DIR"),
+    "/compare/src/tests/version1.json"
+);
 
 const ECHO: &str = "defn main = { do { text <- getContents; arguments <- getArgs;
     when (text != \"in\" || unwords arguments != \"-a b\") (error \"not the input\") } }";
@@ -25,18 +28,38 @@ struct Ran {
 impl Folder {
     fn with(files: &[(&str, &str)]) -> Self {
         let folder = TempDir::with_prefix("a folder ").unwrap();
-        files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
+        files
+            .iter()
+            .for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
         Self(folder)
     }
 
     fn piped(&self, input: &str, words: &str, more: &[&str]) -> Ran {
         let mut command = Command::new(env!("CARGO_BIN_EXE_lazyc"));
-        command.current_dir(&self.0).args(words.split(' ')).args(more);
-        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-        child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+        command
+            .current_dir(&self.0)
+            .args(words.split(' '))
+            .args(more);
+        let mut child = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        child
+            .stdin
+            .take()
+            .unwrap()
+            .write_all(input.as_bytes())
+            .unwrap();
         let ran = child.wait_with_output().unwrap();
-        let [output, errors] = [ran.stdout, ran.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Ran { status: ran.status.code().unwrap(), output, errors }
+        let [output, errors] =
+            [ran.stdout, ran.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Ran {
+            status: ran.status.code().unwrap(),
+            output,
+            errors,
+        }
     }
 
     fn lazyc(&self, words: &str) -> Ran {
@@ -55,7 +78,10 @@ impl Folder {
 /// A test that needs a tool is skipped without it, except in CI.
 fn has(tool: &str) -> bool {
     let found = Command::new(tool).arg("--version").output().is_ok();
-    assert!(found || std::env::var_os("CI").is_none(), "CI needs `{tool}`");
+    assert!(
+        found || std::env::var_os("CI").is_none(),
+        "CI needs `{tool}`"
+    );
     if !found {
         eprintln!("skipped: `{tool}` is not installed");
     }
@@ -63,59 +89,121 @@ fn has(tool: &str) -> bool {
 }
 
 fn labels(program: &Program) -> Vec<&'static str> {
-    let label = |entry: &Entry| entry.problem.as_ref().map_or("measured", |problem| problem.kind.label());
+    let label = |entry: &Entry| {
+        entry
+            .problem
+            .as_ref()
+            .map_or("measured", |problem| problem.kind.label())
+    };
     program.entries.iter().map(label).collect()
 }
 
 #[test]
 fn a_mixed_folder_gives_a_complete_report_that_renders_again() {
-    let (folder, mixed) = (Folder::with(&[]), concat!(env!("CARGO_MANIFEST_DIR"), "/tests/compare/mixed"));
-    let limit = if cfg!(feature = "llvm") { "--timeout=2" } else { "--timeout=20" };
+    let (folder, mixed) = (
+        Folder::with(&[]),
+        concat!(env!("CARGO_MANIFEST_DIR"), "/tests/compare/mixed"),
+    );
+    let limit = if cfg!(feature = "llvm") {
+        "--timeout=2"
+    } else {
+        "--timeout=20"
+    };
     let words = "compare --repr=boxed,mono --runs=2 --json r.json --csv r.csv --html r.html";
     let ran = folder.piped("", words, &[limit, mixed]);
     assert_eq!((ran.status, ran.errors.as_str()), (0, ""));
     let report = folder.report();
-    let [endless, good, ill_typed, nested] = &report.programs[..] else { panic!("{}", ran.output) };
+    let [endless, good, ill_typed, nested] = &report.programs[..] else {
+        panic!("{}", ran.output)
+    };
     assert_eq!(labels(endless), ["timed out"; 2]);
     assert_eq!(labels(good), ["measured"; 2]);
     assert_eq!(labels(nested), ["measured", "refused"]);
-    assert!(ill_typed.error.as_ref().unwrap().contains("ill_typed.lazy:1:"));
+    assert!(
+        ill_typed
+            .error
+            .as_ref()
+            .unwrap()
+            .contains("ill_typed.lazy:1:")
+    );
 
     let (boxed, mono) = (&good.entries[0], &good.entries[1]);
-    assert!(boxed.counters["boxes_allocated"] >= 2_000_000 && mono.counters["boxes_allocated"] < 100);
-    assert!(boxed.lines[0].file.ends_with("good.lazy") && boxed.lines[0].text.starts_with("defn t"));
+    assert!(
+        boxed.counters["boxes_allocated"] >= 2_000_000 && mono.counters["boxes_allocated"] < 100
+    );
+    assert!(
+        boxed.lines[0].file.ends_with("good.lazy") && boxed.lines[0].text.starts_with("defn t")
+    );
     assert!(boxed.collector_seconds() > Some(0.0) && boxed.code() > Some(0.0));
     let code = &boxed.code["times"];
     assert!(code.ir.contains("@times") && code.gcode.contains("times"));
     assert_eq!(code.assembly.contains("times"), cfg!(feature = "llvm"));
 
-    assert_eq!(folder.lazyc("report r.json --html again.html").output, ran.output);
+    assert_eq!(
+        folder.lazyc("report r.json --html again.html").output,
+        ran.output
+    );
     assert_eq!(folder.read("again.html"), folder.read("r.html"));
-    assert_eq!(folder.lazyc("report r.json --csv -").output, folder.read("r.csv"));
+    assert_eq!(
+        folder.lazyc("report r.json --csv -").output,
+        folder.read("r.csv")
+    );
 }
 
 #[test]
 fn every_run_gets_the_input_and_the_arguments() {
     let folder = Folder::with(&[("echo.lazy", ECHO), ("given", "in")]);
-    let run =
-        |input, options: &str| folder.piped(input, &format!("compare echo.lazy --repr=mono --runs=2 {options}"), &[]);
+    let run = |input, options: &str| {
+        folder.piped(
+            input,
+            &format!("compare echo.lazy --repr=mono --runs=2 {options}"),
+            &[],
+        )
+    };
     assert_eq!(run("in", "-- -a b").status, 0);
     let interpreted = run("", "--backend=gmachine --stdin given -- -a b");
-    assert!(interpreted.status == 0 && interpreted.output.contains("interpreter"), "{}", interpreted.output);
+    assert!(
+        interpreted.status == 0 && interpreted.output.contains("interpreter"),
+        "{}",
+        interpreted.output
+    );
     let starved = run("", "--backend=gmachine -- -a b");
-    assert!(starved.status == 3 && starved.output.contains("failed: echo.lazy:2:"), "{}", starved.output);
+    assert!(
+        starved.status == 3 && starved.output.contains("failed: echo.lazy:2:"),
+        "{}",
+        starved.output
+    );
     fs::write(folder.0.path().join("echo.in"), "in").unwrap();
-    assert!(run("", "--backend=gmachine -- -a b").output.starts_with("echo.lazy < echo.in\n"));
+    assert!(
+        run("", "--backend=gmachine -- -a b")
+            .output
+            .starts_with("echo.lazy < echo.in\n")
+    );
 }
 
 #[test]
 fn a_search_leaves_out_modules_and_takes_any_name() {
-    let files =
-        [("Part.lazy", "defn one = { 1 }"), ("-$(x) é.LAZY", "import Part\ndefn main = { one }"), ("notes.txt", "")];
+    let files = [
+        ("Part.lazy", "defn one = { 1 }"),
+        ("-$(x) é.LAZY", "import Part\ndefn main = { one }"),
+        ("notes.txt", ""),
+    ];
     let folder = Folder::with(&files);
-    assert_eq!(folder.lazyc("compare . --repr=mono,mono --runs=1 --json r.json").status, 0);
+    assert_eq!(
+        folder
+            .lazyc("compare . --repr=mono,mono --runs=1 --json r.json")
+            .status,
+        0
+    );
     let report = folder.report();
-    assert_eq!(report.programs.iter().map(|program| &program.name).collect::<Vec<_>>(), [files[1].0]);
+    assert_eq!(
+        report
+            .programs
+            .iter()
+            .map(|program| &program.name)
+            .collect::<Vec<_>>(),
+        [files[1].0]
+    );
     assert_eq!(report.names(), ["mono", "mono#2"]);
 }
 
@@ -129,11 +217,12 @@ fn a_twin_that_prints_something_else_is_loud() {
         ("wrong.c", twin),
     ];
     let folder = Folder::with(&files);
-    let ran = folder.lazyc("compare . --repr=mono --peer=c --runs=1 --no-counters --no-code --json r.json");
+    let ran = folder
+        .lazyc("compare . --repr=mono --peer=c --runs=1 --no-counters --no-code --json r.json");
     assert_eq!(ran.status, 4);
-    assert!(
-        ran.errors.contains(r#"wrong.lazy under c: on line 1 it prints "Result: 2\n" where mono prints "Result: 3\n""#)
-    );
+    assert!(ran.errors.contains(
+        r#"wrong.lazy under c: on line 1 it prints "Result: 2\n" where mono prints "Result: 3\n""#
+    ));
     assert_eq!(labels(&folder.report().programs[0]), ["measured"; 2]);
     assert_eq!(folder.lazyc("report r.json").status, 4);
 }
@@ -147,10 +236,18 @@ fn ghc_gets_the_same_input_and_is_measured_alike() {
     let ran =
         folder.lazyc("compare echo.lazy --repr=mono --peer=ghc --runs=1 --no-counters --no-code --json r.json -- -a b");
     let report = folder.report();
-    let ghc = report.programs[0].entry("ghc").unwrap_or_else(|| panic!("{}", ran.output));
-    assert!(matches!(ghc.peer_options.as_deref(), Some("-O2 -A4m" | "-O2 -A32m")));
+    let ghc = report.programs[0]
+        .entry("ghc")
+        .unwrap_or_else(|| panic!("{}", ran.output));
+    assert!(matches!(
+        ghc.peer_options.as_deref(),
+        Some("-O2 -A4m" | "-O2 -A32m")
+    ));
     assert!(ghc.counters["bytes_allocated"] > 0);
-    assert_eq!(ghc.peak_bytes().is_some(), Path::new("/proc/self/status").exists());
+    assert_eq!(
+        ghc.peak_bytes().is_some(),
+        Path::new("/proc/self/status").exists()
+    );
 }
 
 #[test]
@@ -159,16 +256,34 @@ fn the_prelude_means_the_same_in_haskell() {
         return;
     }
     let programs = ["prelude_lists", "prelude_scalars"];
-    let programs = programs.map(|name| format!("{}/tests/programs/{name}.lazy", env!("CARGO_MANIFEST_DIR")));
-    let (folder, words) =
-        (Folder::with(&[]), "compare --repr=boxed -O0 --peer=ghc --runs=1 --no-counters --no-code --json r.json");
+    let programs =
+        programs.map(|name| format!("{}/tests/programs/{name}.lazy", env!("CARGO_MANIFEST_DIR")));
+    let (folder, words) = (
+        Folder::with(&[]),
+        "compare --repr=boxed -O0 --peer=ghc --runs=1 --no-counters --no-code --json r.json",
+    );
     let ran = folder.piped("", words, &programs.each_ref().map(String::as_str));
-    assert_eq!(folder.report().programs.iter().map(labels).collect::<Vec<_>>(), [["measured"; 2]; 2], "{}", ran.output);
+    assert_eq!(
+        folder
+            .report()
+            .programs
+            .iter()
+            .map(labels)
+            .collect::<Vec<_>>(),
+        [["measured"; 2]; 2],
+        "{}",
+        ran.output
+    );
 }
 
 #[test]
 fn bad_requests_are_refused_before_any_work() {
-    let folder = Folder::with(&[("a.lazy", "defn main = { 1 }"), ("a.in", ""), ("b.json", "{}"), ("bad.lazy", "defn")]);
+    let folder = Folder::with(&[
+        ("a.lazy", "defn main = { 1 }"),
+        ("a.in", ""),
+        ("b.json", "{}"),
+        ("bad.lazy", "defn"),
+    ]);
     fs::create_dir(folder.0.path().join("empty")).unwrap();
     for (words, status, complaint) in [
         ("compare missing.lazy", 1, "cannot read `missing.lazy`"),
@@ -179,16 +294,29 @@ fn bad_requests_are_refused_before_any_work() {
         ("compare a.lazy --html a.lazy", 2, "would overwrite"),
         ("compare a.lazy --html bad.lazy", 2, "would overwrite"),
         ("compare a.lazy --csv a.in", 2, "would overwrite"),
-        ("compare a.lazy --stdin b.json --json b.json", 2, "would overwrite"),
+        (
+            "compare a.lazy --stdin b.json --json b.json",
+            2,
+            "would overwrite",
+        ),
         ("compare a.lazy --csv x --json ./x", 2, "two reports"),
         ("compare a.lazy --csv no/x", 1, "cannot write `no/x`"),
-        ("compare a.lazy --baseline ghc", 2, "not among those compared"),
+        (
+            "compare a.lazy --baseline ghc",
+            2,
+            "not among those compared",
+        ),
         ("compare a.lazy --runs 0", 2, "--runs"),
         ("compare a.lazy --timeout nan", 2, "give a number"),
         ("report b.json", 1, "no `format_version`"),
         ("report a.lazy", 1, "is not JSON"),
     ] {
         let ran = folder.lazyc(words);
-        assert!(ran.status == status && ran.errors.contains(complaint), "{words}: {} {}", ran.status, ran.errors);
+        assert!(
+            ran.status == status && ran.errors.contains(complaint),
+            "{words}: {} {}",
+            ran.status,
+            ran.errors
+        );
     }
 }

@@ -135,9 +135,17 @@ pub enum Exit {
     Goto(Label),
     /// Pops a value and goes to the block for its case. The targets have no parameters. With no default, one of the
     /// cases applies.
-    Jump { on: Scrutinee, cases: Vec<(i64, Label)>, default: Option<Label> },
+    Jump {
+        on: Scrutinee,
+        cases: Vec<(i64, Label)>,
+        default: Option<Label>,
+    },
     /// Pops an `Int` and goes to one of two blocks without parameters. If `rare`, it is nearly always zero.
-    Branch { then: Label, otherwise: Label, rare: bool },
+    Branch {
+        then: Label,
+        otherwise: Label,
+        rare: bool,
+    },
     /// Returns the top slots.
     Return,
     /// A call that replaces this one, and takes no stack.
@@ -154,10 +162,15 @@ impl Exit {
         let (cases, others): (&[_], _) = match self {
             Self::Goto(label) => (&[], [Some(*label), None]),
             Self::Jump { cases, default, .. } => (cases, [*default, None]),
-            Self::Branch { then, otherwise, .. } => (&[], [Some(*then), Some(*otherwise)]),
+            Self::Branch {
+                then, otherwise, ..
+            } => (&[], [Some(*then), Some(*otherwise)]),
             Self::Return | Self::TailCall(_) | Self::Unwind | Self::Fail => (&[], [None, None]),
         };
-        cases.iter().map(|&(_, label)| label).chain(others.into_iter().flatten())
+        cases
+            .iter()
+            .map(|&(_, label)| label)
+            .chain(others.into_iter().flatten())
     }
 }
 
@@ -175,7 +188,11 @@ pub enum Scrutinee {
 /// The pointer tag of constructor `index`, out of the `with_fields` of its type that have fields.
 pub const fn constructor_tag(index: u32, with_fields: u32) -> u8 {
     use lazyc_runtime::layout::{EVALUATED, TAGGED_CONSTRUCTORS};
-    if with_fields <= TAGGED_CONSTRUCTORS { EVALUATED * (index as u8 + 1) } else { EVALUATED }
+    if with_fields <= TAGGED_CONSTRUCTORS {
+        EVALUATED * (index as u8 + 1)
+    } else {
+        EVALUATED
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -189,8 +206,14 @@ pub enum Comparison {
 }
 
 impl Comparison {
-    pub const ALL: [Self; 6] =
-        [Self::Equal, Self::NotEqual, Self::Less, Self::LessOrEqual, Self::Greater, Self::GreaterOrEqual];
+    pub const ALL: [Self; 6] = [
+        Self::Equal,
+        Self::NotEqual,
+        Self::Less,
+        Self::LessOrEqual,
+        Self::Greater,
+        Self::GreaterOrEqual,
+    ];
 
     #[inline]
     pub fn holds<T: PartialOrd>(self, a: T, b: T) -> bool {
@@ -247,7 +270,9 @@ impl Operator {
     pub const fn signature(self) -> (&'static [Kind], &'static [Kind]) {
         use Kind::{Float, Int};
         match self {
-            Self::CheckedAdd | Self::CheckedSubtract | Self::CheckedMultiply => (&[Int, Int], &[Int, Int]),
+            Self::CheckedAdd | Self::CheckedSubtract | Self::CheckedMultiply => {
+                (&[Int, Int], &[Int, Int])
+            }
             Self::FloatAdd | Self::FloatSubtract | Self::FloatMultiply | Self::FloatDivide => {
                 (&[Float, Float], &[Float])
             }

@@ -20,7 +20,10 @@ impl Liveness {
     /// The liveness of the `tracked` values. No other value is in any set.
     pub fn new(body: &Body, tracked: impl Fn(Value) -> bool) -> Self {
         let (empty, count) = (ValueSet::new(body.value_count()), body.blocks.len());
-        let mut liveness = Self { points: vec![Vec::new(); count], inherited: vec![empty.clone(); count] };
+        let mut liveness = Self {
+            points: vec![Vec::new(); count],
+            inherited: vec![empty.clone(); count],
+        };
         let order = body.function.reverse_postorder();
         // The blocks whose sets some predecessor has read in this round: only a change to those needs another round.
         let mut read = vec![false; count];
@@ -40,12 +43,21 @@ impl Liveness {
     }
 
     /// Walks a block backwards from what is live after it. Says whether what it inherits has changed.
-    fn block(&mut self, body: &Body, label: Label, mut live: ValueSet, tracked: impl Fn(Value) -> bool) -> bool {
+    fn block(
+        &mut self,
+        body: &Body,
+        label: Label,
+        mut live: ValueSet,
+        tracked: impl Fn(Value) -> bool,
+    ) -> bool {
         let (block, points) = (&body.blocks[label.index()], &mut self.points[label.index()]);
         points.clear();
         for step in block.steps.iter().chain([&block.exit]).rev() {
             step.results.iter().for_each(|&value| live.remove(value));
-            step.operands.iter().filter(|&&value| tracked(value)).for_each(|&value| live.insert(value));
+            step.operands
+                .iter()
+                .filter(|&&value| tracked(value))
+                .for_each(|&value| live.insert(value));
             points.push(live.clone());
         }
         points.reverse();
@@ -66,7 +78,10 @@ impl Liveness {
     /// What an instruction must keep for later: the values live after it, without its own results.
     pub fn across(&self, body: &Body, label: Label, position: usize) -> ValueSet {
         let mut live = self.before(label, position + 1).clone();
-        body.blocks[label.index()].steps[position].results.iter().for_each(|&value| live.remove(value));
+        body.blocks[label.index()].steps[position]
+            .results
+            .iter()
+            .for_each(|&value| live.remove(value));
         live
     }
 }

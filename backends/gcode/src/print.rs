@@ -7,18 +7,35 @@ use std::fmt::{self, Display, Formatter, from_fn};
 fn list<T: Display>(items: impl IntoIterator<Item = T> + Clone) -> impl Display {
     from_fn(move |f| {
         let mut items = items.clone().into_iter().enumerate();
-        items.try_for_each(|(index, item)| write!(f, "{}{item}", if index == 0 { "" } else { ", " }))
+        items
+            .try_for_each(|(index, item)| write!(f, "{}{item}", if index == 0 { "" } else { ", " }))
     })
 }
 
 fn header(header: Header) -> impl Display {
     use ObjectKind::*;
-    let kinds = [Data, Closure, Wrapper, Thunk, Selector, BlackHole, Indirection, Array, Scratch];
+    let kinds = [
+        Data,
+        Closure,
+        Wrapper,
+        Thunk,
+        Selector,
+        BlackHole,
+        Indirection,
+        Array,
+        Scratch,
+    ];
     let (shape, code) = (header.shape(), header.code());
-    from_fn(move |f| match kinds.into_iter().find(|&kind| header.is(kind)) {
-        Some(kind) => write!(f, "<{kind:?} {}+{} code {code}>", shape.pointers, shape.raws),
-        None => write!(f, "{:#x}", header.0),
-    })
+    from_fn(
+        move |f| match kinds.into_iter().find(|&kind| header.is(kind)) {
+            Some(kind) => write!(
+                f,
+                "<{kind:?} {}+{} code {code}>",
+                shape.pointers, shape.raws
+            ),
+            None => write!(f, "{:#x}", header.0),
+        },
+    )
 }
 
 impl Program {
@@ -30,18 +47,30 @@ impl Program {
 
 impl Display for Program {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        let name = |id: FunctionId| self.functions.get(id.index()).map_or("?", |function| &function.name);
+        let name = |id: FunctionId| {
+            self.functions
+                .get(id.index())
+                .map_or("?", |function| &function.name)
+        };
         writeln!(f, "main = {:?}", name(self.main))?;
         for (index, entry) in self.code_table.iter().enumerate() {
-            entry.iter().try_for_each(|&id| writeln!(f, "code {index} = {:?}", name(id)))?;
+            entry
+                .iter()
+                .try_for_each(|&id| writeln!(f, "code {index} = {:?}", name(id)))?;
         }
         for (index, object) in self.statics.iter().enumerate() {
             writeln!(f, "static s{index} = {object}")?;
         }
         for (index, site) in self.sites.iter().enumerate() {
-            writeln!(f, "site {index} = {:?} at {:?}:{}", site.counter, site.file, site.line)?;
+            writeln!(
+                f,
+                "site {index} = {:?} at {:?}:{}",
+                site.counter, site.file, site.line
+            )?;
         }
-        self.functions.iter().try_for_each(|function| write!(f, "\n{}", self.display_function(function)))
+        self.functions
+            .iter()
+            .try_for_each(|function| write!(f, "\n{}", self.display_function(function)))
     }
 }
 
@@ -52,7 +81,9 @@ impl Display for Function {
 }
 
 fn write_function(f: &mut Formatter, function: &Function, functions: &[Function]) -> fmt::Result {
-    let results = function.results.map_or("any".into(), |count| count.to_string());
+    let results = function
+        .results
+        .map_or("any".into(), |count| count.to_string());
     write!(f, "function {:?} results {results}", function.name)?;
     if function.scratch > 0 {
         write!(f, " scratch {}", function.scratch)?;
@@ -65,12 +96,23 @@ fn write_function(f: &mut Formatter, function: &Function, functions: &[Function]
         _ => writeln!(f, "{text}"),
     };
     for (index, block) in function.blocks.iter().enumerate() {
-        line(&format_args!("  L{index}({}) base {}:", list(&block.params), block.base), None)?;
+        line(
+            &format_args!("  L{index}({}) base {}:", list(&block.params), block.base),
+            None,
+        )?;
         for instruction in &block.code {
-            let callee = if let Instruction::Call(callee, _) = instruction { Some(callee) } else { None };
+            let callee = if let Instruction::Call(callee, _) = instruction {
+                Some(callee)
+            } else {
+                None
+            };
             line(&format_args!("    {instruction}"), callee)?;
         }
-        let callee = if let Exit::TailCall(callee) = &block.exit { Some(callee) } else { None };
+        let callee = if let Exit::TailCall(callee) = &block.exit {
+            Some(callee)
+        } else {
+            None
+        };
         line(&format_args!("    {}", block.exit), callee)?;
     }
     Ok(())
@@ -85,14 +127,21 @@ impl Display for Static {
                 StaticWord::Address(id, tag) => write!(f, "s{}+{tag}", id.0),
             })
         });
-        write!(f, "{}[{}]", if self.writable { "writable " } else { "" }, list(words))
+        write!(
+            f,
+            "{}[{}]",
+            if self.writable { "writable " } else { "" },
+            list(words)
+        )
     }
 }
 
 impl Display for Instruction {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         match self {
-            Self::PushConstant(Kind::Float, bits) => write!(f, "PushConstant float {:?}", f64::from_bits(*bits)),
+            Self::PushConstant(Kind::Float, bits) => {
+                write!(f, "PushConstant float {:?}", f64::from_bits(*bits))
+            }
             Self::PushConstant(kind, bits) => write!(f, "PushConstant {kind} {}", *bits as i64),
             Self::PushGlobal(id, tag) => write!(f, "PushGlobal s{}+{tag}", id.0),
             Self::Push(index) => write!(f, "Push {index}"),
@@ -101,7 +150,9 @@ impl Display for Instruction {
             Self::Operate(Operator::Compare(comparison)) => write!(f, "{comparison:?}"),
             Self::Operate(Operator::FloatCompare(comparison)) => write!(f, "Float{comparison:?}"),
             Self::Operate(operator) => write!(f, "{operator:?}"),
-            Self::Pack { header: word, tag, .. } => write!(f, "Pack {} tag {tag}", header(*word)),
+            Self::Pack {
+                header: word, tag, ..
+            } => write!(f, "Pack {} tag {tag}", header(*word)),
             Self::MkApp { header: word, .. } => write!(f, "MkApp {}", header(*word)),
             Self::Alloc { tag } => write!(f, "Alloc tag {tag}"),
             Self::Scratch(index) => write!(f, "Scratch {index}"),
@@ -115,7 +166,12 @@ impl Display for Instruction {
             Self::Call(callee, results) => write!(f, "Call {callee} ({})", list(results)),
             Self::Service(service) => write!(f, "Service {service:?}"),
             Self::Count(site) => write!(f, "Count site {}", site.0),
-            Self::Select | Self::AllocArray | Self::Untag | Self::Eval | Self::BlackHole | Self::Update => {
+            Self::Select
+            | Self::AllocArray
+            | Self::Untag
+            | Self::Eval
+            | Self::BlackHole
+            | Self::Update => {
                 write!(f, "{self:?}")
             }
         }
@@ -128,10 +184,22 @@ impl Display for Exit {
             Self::Goto(label) => write!(f, "Goto {label}"),
             Self::Jump { on, cases, default } => {
                 let cases = cases.iter().map(|(case, label)| format!("{case}: {label}"));
-                write!(f, "Jump {on} [{}]", list(cases.chain(default.map(|label| format!("else: {label}")))))
+                write!(
+                    f,
+                    "Jump {on} [{}]",
+                    list(cases.chain(default.map(|label| format!("else: {label}"))))
+                )
             }
-            Self::Branch { then, otherwise, rare } => {
-                write!(f, "Branch {}{then} else {otherwise}", if *rare { "rarely " } else { "" })
+            Self::Branch {
+                then,
+                otherwise,
+                rare,
+            } => {
+                write!(
+                    f,
+                    "Branch {}{then} else {otherwise}",
+                    if *rare { "rarely " } else { "" }
+                )
             }
             Self::TailCall(callee) => write!(f, "TailCall {callee}"),
             Self::Return | Self::Unwind | Self::Fail => write!(f, "{self:?}"),
@@ -143,7 +211,10 @@ impl Display for Scrutinee {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         match self {
             Self::Int => write!(f, "int"),
-            Self::Constructor { nullary, with_fields } => write!(f, "constructor {nullary}+{with_fields}"),
+            Self::Constructor {
+                nullary,
+                with_fields,
+            } => write!(f, "constructor {nullary}+{with_fields}"),
         }
     }
 }
@@ -159,7 +230,12 @@ impl Display for Callee {
 
 impl Display for Place {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        write!(f, "[{}{}]", self.offset, if self.indexed { " + index" } else { "" })?;
+        write!(
+            f,
+            "[{}{}]",
+            self.offset,
+            if self.indexed { " + index" } else { "" }
+        )?;
         if self.bytes != 8 {
             write!(f, " bytes {}", self.bytes)?;
         }

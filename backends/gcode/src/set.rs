@@ -27,7 +27,10 @@ const EMPTY: Tree = Tree::Bits(0);
 impl ValueSet {
     /// The empty set, for a function with this many values.
     pub fn new(values: usize) -> Self {
-        Self { span: (values as u32).next_power_of_two().max(LEAF), tree: EMPTY }
+        Self {
+            span: (values as u32).next_power_of_two().max(LEAF),
+            tree: EMPTY,
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -39,7 +42,9 @@ impl ValueSet {
         loop {
             match tree {
                 Tree::Bits(bits) => return bits >> (value.0 % LEAF) & 1 == 1,
-                Tree::Halves(halves) => (tree, half) = (&halves[usize::from(value.0 & half != 0)], half / 2),
+                Tree::Halves(halves) => {
+                    (tree, half) = (&halves[usize::from(value.0 & half != 0)], half / 2)
+                }
             }
         }
     }
@@ -57,12 +62,18 @@ impl ValueSet {
     }
 
     pub fn union(&self, other: &Self) -> Self {
-        Self { span: self.span, tree: self.tree.union(&other.tree) }
+        Self {
+            span: self.span,
+            tree: self.tree.union(&other.tree),
+        }
     }
 
     /// The members, in ascending order.
     pub fn to_vec(&self) -> Vec<Value> {
-        self.without(&Self { span: self.span, tree: EMPTY })
+        self.without(&Self {
+            span: self.span,
+            tree: EMPTY,
+        })
     }
 
     /// The members that `other` lacks, in ascending order.
@@ -105,8 +116,9 @@ impl Tree {
             _ if self.is_shared_with(other) => self.clone(),
             (Self::Halves(a), Self::Halves(b)) => {
                 let halves = [a[0].union(&b[0]), a[1].union(&b[1])];
-                let unchanged =
-                    [a, b].into_iter().find(|old| old.iter().zip(&halves).all(|(x, y)| x.is_shared_with(y)));
+                let unchanged = [a, b]
+                    .into_iter()
+                    .find(|old| old.iter().zip(&halves).all(|(x, y)| x.is_shared_with(y)));
                 Self::Halves(unchanged.cloned().unwrap_or_else(|| Rc::new(halves)))
             }
         }
@@ -122,7 +134,11 @@ impl Tree {
                 }
             }
             (Self::Halves(halves), _) if !self.is_shared_with(other) => {
-                let [low, high] = if let Self::Halves(others) = other { others } else { &[EMPTY, EMPTY] };
+                let [low, high] = if let Self::Halves(others) = other {
+                    others
+                } else {
+                    &[EMPTY, EMPTY]
+                };
                 halves[0].difference(low, first, span / 2, values);
                 halves[1].difference(high, first + span / 2, span / 2, values);
             }

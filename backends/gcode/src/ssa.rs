@@ -53,15 +53,27 @@ pub struct Body<'a> {
 impl<'a> Body<'a> {
     /// Fails, saying where, if the function misuses its stack.
     pub fn new(program: &'a Program, function: &'a Function) -> Result<Self, String> {
-        let body = Self { function, blocks: Vec::new(), values: Vec::new(), stacks: Stacks::new() };
+        let body = Self {
+            function,
+            blocks: Vec::new(),
+            values: Vec::new(),
+            stacks: Stacks::new(),
+        };
         let mut inherited = vec![None; function.blocks.len()];
         match function.blocks.first() {
             Some(entry) if entry.base == 0 => inherited[0] = Some(Stack::EMPTY),
             _ => return Err("there is no entry block with an empty base".into()),
         }
-        let mut simulation = Simulation { program, body, inherited, stack: Stack::EMPTY };
+        let mut simulation = Simulation {
+            program,
+            body,
+            inherited,
+            stack: Stack::EMPTY,
+        };
         for (index, block) in function.blocks.iter().enumerate() {
-            let block = simulation.block(index, block).map_err(|error| format!("block L{index}: {error}"))?;
+            let block = simulation
+                .block(index, block)
+                .map_err(|error| format!("block L{index}: {error}"))?;
             simulation.body.blocks.push(block);
         }
         Ok(simulation.body)
@@ -81,7 +93,10 @@ impl<'a> Body<'a> {
     }
 
     pub fn is_constant(&self, value: Value) -> bool {
-        matches!(self.definition(value), Some(Instruction::PushConstant(..) | Instruction::PushGlobal(..)))
+        matches!(
+            self.definition(value),
+            Some(Instruction::PushConstant(..) | Instruction::PushGlobal(..))
+        )
     }
 
     /// Whether the collector must see a value while it is live. Constants never move.
@@ -91,7 +106,8 @@ impl<'a> Body<'a> {
 
     /// What a stack holds, bottom first.
     pub fn slots(&self, stack: Stack) -> Vec<Value> {
-        let popped = std::iter::successors(self.stacks.pop(stack), |&(below, _)| self.stacks.pop(below));
+        let popped =
+            std::iter::successors(self.stacks.pop(stack), |&(below, _)| self.stacks.pop(below));
         let mut values: Vec<_> = popped.map(|(_, value)| value).collect();
         values.reverse();
         values
@@ -128,17 +144,32 @@ fn service_kind(value: &service::Value) -> Kind {
 
 /// The operands that find a place, and then those of `rest`.
 fn place_operands(place: &Place, rest: Option<Wanted>) -> Operands {
-    [Some(WORD), place.indexed.then_some(INT), rest].into_iter().flatten().collect()
+    [Some(WORD), place.indexed.then_some(INT), rest]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 /// The fields of a new object, which must be as its header tells the collector.
 fn field_operands(header: Header, fields: u32) -> Result<Operands, String> {
     let shape = header.shape();
-    let words = if header.is(ObjectKind::Selector) { 1 } else { shape.words() };
+    let words = if header.is(ObjectKind::Selector) {
+        1
+    } else {
+        shape.words()
+    };
     if words != fields as usize {
         return Err(format!("the header describes {words} fields"));
     }
-    Ok((0..words).map(|field| if field < shape.pointers.into() { POINTER } else { RAW }).collect())
+    Ok((0..words)
+        .map(|field| {
+            if field < shape.pointers.into() {
+                POINTER
+            } else {
+                RAW
+            }
+        })
+        .collect())
 }
 
 struct Simulation<'a> {
@@ -156,15 +187,24 @@ impl<'a> Simulation<'a> {
         let mut steps = Vec::with_capacity(block.code.len());
         for (position, instruction) in block.code.iter().enumerate() {
             let step = self.instruction(instruction);
-            steps.push(step.map_err(|error| format!("instruction {position} ({instruction}): {error}"))?);
+            steps.push(
+                step.map_err(|error| format!("instruction {position} ({instruction}): {error}"))?,
+            );
         }
-        let exit = self.exit(&block.exit).map_err(|error| format!("{}: {error}", block.exit))?;
-        Ok(Block { params, steps, exit })
+        let exit = self
+            .exit(&block.exit)
+            .map_err(|error| format!("{}: {error}", block.exit))?;
+        Ok(Block {
+            params,
+            steps,
+            exit,
+        })
     }
 
     fn instruction(&mut self, instruction: &'a Instruction) -> Result<Step, String> {
         let stack = self.stack;
-        self.rearrange(instruction).ok_or("the stack is too shallow")?;
+        self.rearrange(instruction)
+            .ok_or("the stack is too shallow")?;
         let (wanted, mut kinds) = self.signature(instruction)?;
         let operands = self.pop(&wanted)?;
         if *instruction == Instruction::Select {
@@ -173,13 +213,19 @@ impl<'a> Simulation<'a> {
                 return Err("the alternatives differ in kind".into());
             }
         }
-        Ok(Step { operands, results: self.define(&kinds, Some(instruction)), stack })
+        Ok(Step {
+            operands,
+            results: self.define(&kinds, Some(instruction)),
+            stack,
+        })
     }
 
     fn rearrange(&mut self, instruction: &Instruction) -> Option<()> {
         let stacks = &mut self.body.stacks;
         match *instruction {
-            Instruction::Push(index) => self.stack = stacks.push(self.stack, stacks.get(self.stack, index)?),
+            Instruction::Push(index) => {
+                self.stack = stacks.push(self.stack, stacks.get(self.stack, index)?)
+            }
             Instruction::Slide { keep, drop } => {
                 let (old, depth) = (self.stack, stacks.depth(self.stack));
                 self.stack = stacks.truncate(old, depth.checked_sub(keep)?.checked_sub(drop)?)?;
@@ -201,9 +247,14 @@ impl<'a> Simulation<'a> {
             PushConstant(kind, _) => (smallvec![], smallvec![*kind]),
             PushGlobal(..) | Scratch(_) => (smallvec![], pointer),
             Cast(kind) => (smallvec![ANY], smallvec![*kind]),
-            Operate(operator) => (exactly(operator.signature().0.iter().copied()), operator.signature().1.into()),
+            Operate(operator) => (
+                exactly(operator.signature().0.iter().copied()),
+                operator.signature().1.into(),
+            ),
             Select => (smallvec![INT, ANY, ANY], nothing),
-            Pack { header, fields, .. } | MkApp { header, fields } => (field_operands(*header, *fields)?, pointer),
+            Pack { header, fields, .. } | MkApp { header, fields } => {
+                (field_operands(*header, *fields)?, pointer)
+            }
             Alloc { .. } | Tag(_) => (smallvec![INT], pointer),
             AllocArray => (smallvec![INT, INT], pointer),
             Untag => (smallvec![POINTER], smallvec![Kind::Int]),
@@ -225,9 +276,15 @@ impl<'a> Simulation<'a> {
 
     fn arguments(&self, callee: Callee) -> Result<Operands, String> {
         match callee {
-            Callee::Closure { words, .. } => Ok(std::iter::once(POINTER).chain((0..words).map(|_| WORD)).collect()),
+            Callee::Closure { words, .. } => Ok(std::iter::once(POINTER)
+                .chain((0..words).map(|_| WORD))
+                .collect()),
             Callee::Global(id) => {
-                let function = self.program.functions.get(id.index()).ok_or("there is no such function")?;
+                let function = self
+                    .program
+                    .functions
+                    .get(id.index())
+                    .ok_or("there is no such function")?;
                 Ok(exactly(function.params().iter().copied()))
             }
         }
@@ -237,7 +294,10 @@ impl<'a> Simulation<'a> {
         let (stack, results) = (self.stack, self.body.function.results.map(usize::from));
         let wanted = match exit {
             Exit::Goto(label) => exactly(self.target(*label)?.params.iter().copied()),
-            Exit::Jump { on: Scrutinee::Int, .. } | Exit::Branch { .. } => smallvec![INT],
+            Exit::Jump {
+                on: Scrutinee::Int, ..
+            }
+            | Exit::Branch { .. } => smallvec![INT],
             Exit::Jump { .. } | Exit::Unwind | Exit::Fail => smallvec![POINTER],
             Exit::Return => smallvec![ANY; results.ok_or("the number of results is unknown")?],
             Exit::TailCall(callee) => self.arguments(*callee)?,
@@ -246,11 +306,19 @@ impl<'a> Simulation<'a> {
         for label in exit.targets() {
             self.reach(label, matches!(exit, Exit::Goto(_)))?;
         }
-        Ok(Step { operands, results: Values::new(), stack })
+        Ok(Step {
+            operands,
+            results: Values::new(),
+            stack,
+        })
     }
 
     fn target(&self, label: Label) -> Result<&'a crate::Block, String> {
-        self.body.function.blocks.get(label.index()).ok_or_else(|| format!("there is no block {label}"))
+        self.body
+            .function
+            .blocks
+            .get(label.index())
+            .ok_or_else(|| format!("there is no block {label}"))
     }
 
     fn reach(&mut self, label: Label, with_arguments: bool) -> Result<(), String> {
@@ -269,9 +337,17 @@ impl<'a> Simulation<'a> {
     fn pop(&mut self, wanted: &[Wanted]) -> Result<Values, String> {
         let mut values = Values::with_capacity(wanted.len());
         for (position, kinds) in wanted.iter().enumerate().rev() {
-            let (below, value) = self.body.stacks.pop(self.stack).ok_or("the stack is too shallow")?;
+            let (below, value) = self
+                .body
+                .stacks
+                .pop(self.stack)
+                .ok_or("the stack is too shallow")?;
             if !kinds.contains(&self.body.kind(value)) {
-                return Err(format!("operand {position} has kind {}, not {}", self.body.kind(value), kinds[0]));
+                return Err(format!(
+                    "operand {position} has kind {}, not {}",
+                    self.body.kind(value),
+                    kinds[0]
+                ));
             }
             self.stack = below;
             values.push(value);

@@ -29,8 +29,16 @@ pub(crate) struct Stacks {
 
 impl Stacks {
     pub fn new() -> Self {
-        let empty = Node { top: Value(u32::MAX), depth: 0, below: Stack::EMPTY, skip: Stack::EMPTY };
-        Self { nodes: vec![empty], known: FxHashMap::default() }
+        let empty = Node {
+            top: Value(u32::MAX),
+            depth: 0,
+            below: Stack::EMPTY,
+            skip: Stack::EMPTY,
+        };
+        Self {
+            nodes: vec![empty],
+            known: FxHashMap::default(),
+        }
     }
 
     fn node(&self, stack: Stack) -> Node {
@@ -46,7 +54,12 @@ impl Stacks {
         let second = self.node(first.skip);
         let even = first.depth - second.depth == second.depth - self.depth(second.skip);
         *self.known.entry((below, top)).or_insert_with(|| {
-            self.nodes.push(Node { top, depth: first.depth + 1, below, skip: if even { second.skip } else { below } });
+            self.nodes.push(Node {
+                top,
+                depth: first.depth + 1,
+                below,
+                skip: if even { second.skip } else { below },
+            });
             Stack(self.nodes.len() as u32 - 1)
         })
     }
@@ -60,7 +73,11 @@ impl Stacks {
     pub fn truncate(&self, mut stack: Stack, depth: u32) -> Option<Stack> {
         while self.depth(stack) > depth {
             let node = self.node(stack);
-            stack = if self.depth(node.skip) >= depth { node.skip } else { node.below };
+            stack = if self.depth(node.skip) >= depth {
+                node.skip
+            } else {
+                node.below
+            };
         }
         (self.depth(stack) == depth).then_some(stack)
     }

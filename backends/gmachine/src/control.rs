@@ -4,22 +4,35 @@ use crate::op::{Arguments, COPIED, Op, Register, Resume, Slow, Table, Target};
 use crate::registers::Operand;
 use crate::translate::Translator;
 use lazyc_gcode::ssa::{Step, Value};
-use lazyc_gcode::{Callee, Comparison, Exit, Instruction, Label, Operator, Scrutinee, constructor_tag};
+use lazyc_gcode::{
+    Callee, Comparison, Exit, Instruction, Label, Operator, Scrutinee, constructor_tag,
+};
 use lazyc_runtime::layout::{TAG_MASK, TAGGED_CONSTRUCTORS, immediate};
 use std::collections::BTreeMap;
 
 impl Translator<'_, '_> {
     /// The callee's frame starts just above what must outlive the call, and a word for the way back.
     pub fn resume(&mut self, step: &Step) -> Resume {
-        Resume { frame: self.pressure.kept + 1, result: self.result(step, 0) }
+        Resume {
+            frame: self.pressure.kept + 1,
+            result: self.result(step, 0),
+        }
     }
 
     pub fn call(&mut self, callee: Callee, step: &Step) {
         let resume = self.resume(step);
         let arguments = self.arguments(&step.operands, resume.frame);
         self.emit_call(match callee {
-            Callee::Global(id) => Op::Call { resume, target: self.first_labels[id.index()], arguments },
-            Callee::Closure { entry, .. } => Op::CallClosure { resume, entry, arguments },
+            Callee::Global(id) => Op::Call {
+                resume,
+                target: self.first_labels[id.index()],
+                arguments,
+            },
+            Callee::Closure { entry, .. } => Op::CallClosure {
+                resume,
+                entry,
+                arguments,
+            },
         });
         if step.results.len() > 1 {
             let to = self.result(step, 1);
@@ -29,11 +42,17 @@ impl Translator<'_, '_> {
 
     /// What a call must copy to the frame that starts at this register. The other arguments are put there now.
     fn arguments(&mut self, values: &[Value], frame: Register) -> Arguments {
-        self.pressure.top = self.pressure.top.max(frame + values.len().max(COPIED) as u32);
+        self.pressure.top = self
+            .pressure
+            .top
+            .max(frame + values.len().max(COPIED) as u32);
         if values.len() <= COPIED {
             return self.registers(values);
         }
-        let moves: Vec<_> = (frame..).zip(values).map(|(to, &value)| (to, self.operand(value))).collect();
+        let moves: Vec<_> = (frame..)
+            .zip(values)
+            .map(|(to, &value)| (to, self.operand(value)))
+            .collect();
         self.move_together(&moves);
         std::array::from_fn(|index| frame + index as u32)
     }
@@ -41,26 +60,42 @@ impl Translator<'_, '_> {
     pub fn exit(&mut self, exit: &Exit, operands: &[Value]) {
         let op = match *exit {
             Exit::Goto(label) => return self.goto(label, operands),
-            Exit::Jump { on, ref cases, default } => self.jump(on, operands[0], cases, default),
-            Exit::Branch { then, otherwise, .. } => {
-                self.branch(operands[0], [then, otherwise].map(|to| self.target(to)))
-            }
-            Exit::Return if operands.len() > 1 => Op::Return2 { values: self.registers(operands) },
+            Exit::Jump {
+                on,
+                ref cases,
+                default,
+            } => self.jump(on, operands[0], cases, default),
+            Exit::Branch {
+                then, otherwise, ..
+            } => self.branch(operands[0], [then, otherwise].map(|to| self.target(to))),
+            Exit::Return if operands.len() > 1 => Op::Return2 {
+                values: self.registers(operands),
+            },
             Exit::Return => {
                 let [value] = self.registers(operands);
                 match self.last_op() {
-                    Some(Op::Update { thunk, value: stored }) if stored == value => {
-                        self.retract(Op::UpdateAndReturn { thunk, value })
-                    }
+                    Some(Op::Update {
+                        thunk,
+                        value: stored,
+                    }) if stored == value => self.retract(Op::UpdateAndReturn { thunk, value }),
                     _ => Op::Return { value },
                 }
             }
             Exit::TailCall(callee) => match (callee, self.arguments(operands, 0)) {
-                (Callee::Global(id), arguments) => Op::TailCall { target: self.first_labels[id.index()], arguments },
-                (Callee::Closure { entry, .. }, arguments) => Op::TailCallClosure { entry, arguments },
+                (Callee::Global(id), arguments) => Op::TailCall {
+                    target: self.first_labels[id.index()],
+                    arguments,
+                },
+                (Callee::Closure { entry, .. }, arguments) => {
+                    Op::TailCallClosure { entry, arguments }
+                }
             },
-            Exit::Unwind => Op::Unwind { from: self.register(operands[0]) },
-            Exit::Fail => Op::Slow(Slow::Fail { message: self.register(operands[0]) }),
+            Exit::Unwind => Op::Unwind {
+                from: self.register(operands[0]),
+            },
+            Exit::Fail => Op::Slow(Slow::Fail {
+                message: self.register(operands[0]),
+            }),
         };
         self.emit(op);
     }
@@ -82,7 +117,11 @@ impl Translator<'_, '_> {
 
     fn goto(&mut self, label: Label, values: &[Value]) {
         let mut moves = Vec::new();
-        for (&param, &value) in self.analysis.body.blocks[label.index()].params.iter().zip(values) {
+        for (&param, &value) in self.analysis.body.blocks[label.index()]
+            .params
+            .iter()
+            .zip(values)
+        {
             let to = self.register(param);
             self.pressure.top = self.pressure.top.max(to + 1);
             if self.operand(value) != Operand::Register(to) {
@@ -115,9 +154,15 @@ impl Translator<'_, '_> {
                 *readers.entry(from).or_default() += 1;
             }
         }
-        let mut ready: Vec<Register> = pending.keys().copied().filter(|to| !readers.contains_key(to)).collect();
+        let mut ready: Vec<Register> = pending
+            .keys()
+            .copied()
+            .filter(|to| !readers.contains_key(to))
+            .collect();
         while let Some(to) = ready.pop() {
-            let Some(from) = pending.remove(&to) else { continue };
+            let Some(from) = pending.remove(&to) else {
+                continue;
+            };
             self.emit(Op::Move { to, from });
             let count = readers.entry(from).or_default();
             *count -= 1;
@@ -126,9 +171,15 @@ impl Translator<'_, '_> {
         // What remains is cycles.
         while let Some((&first, _)) = pending.first_key_value() {
             let (saved, mut to) = (self.temporary(), first);
-            self.emit(Op::Move { to: saved, from: first });
+            self.emit(Op::Move {
+                to: saved,
+                from: first,
+            });
             while let Some(from) = pending.remove(&to) {
-                self.emit(Op::Move { to, from: if from == first { saved } else { from } });
+                self.emit(Op::Move {
+                    to,
+                    from: if from == first { saved } else { from },
+                });
                 to = from;
             }
         }
@@ -141,31 +192,58 @@ impl Translator<'_, '_> {
 
     /// Goes to the first target unless the condition is zero. A test made just for this is merged into the branch.
     fn branch(&mut self, condition: Value, targets @ [then, otherwise]: [Target; 2]) -> Op {
-        let computed = matches!(self.analysis.body.definition(condition), Some(Instruction::Operate(_)));
-        let (alone, register) = (computed && self.analysis.uses[condition.index()] == 1, self.register(condition));
+        let computed = matches!(
+            self.analysis.body.definition(condition),
+            Some(Instruction::Operate(_))
+        );
+        let (alone, register) = (
+            computed && self.analysis.uses[condition.index()] == 1,
+            self.register(condition),
+        );
         let fused = match self.last_op().filter(|_| alone) {
-            Some(Op::Operate { operator, to, a, b }) if to == register => compare(operator, a, b, targets),
+            Some(Op::Operate { operator, to, a, b }) if to == register => {
+                compare(operator, a, b, targets)
+            }
             Some(Op::OperateConstant { operator, to, a, b }) if to == register => {
                 compare_with_constant(operator, a, b, targets)
             }
-            Some(Op::Mask { to, a, mask }) if to == register => {
-                Some(Op::IfBits { targets: [otherwise, then], a, mask, bits: 0 })
-            }
+            Some(Op::Mask { to, a, mask }) if to == register => Some(Op::IfBits {
+                targets: [otherwise, then],
+                a,
+                mask,
+                bits: 0,
+            }),
             _ => None,
         };
         match fused {
             Some(fused) => self.retract(fused),
-            None => Op::IfWithin { targets: [otherwise, then], a: register, low: 0, span: 0 },
+            None => Op::IfWithin {
+                targets: [otherwise, then],
+                a: register,
+                low: 0,
+                span: 0,
+            },
         }
     }
 
-    fn jump(&mut self, scrutinee: Scrutinee, value: Value, cases: &[(i64, Label)], default: Option<Label>) -> Op {
-        let mut cases: Vec<_> = cases.iter().map(|&(case, label)| (case, self.target(label))).collect();
+    fn jump(
+        &mut self,
+        scrutinee: Scrutinee,
+        value: Value,
+        cases: &[(i64, Label)],
+        default: Option<Label>,
+    ) -> Op {
+        let mut cases: Vec<_> = cases
+            .iter()
+            .map(|&(case, label)| (case, self.target(label)))
+            .collect();
         cases.sort_unstable_by_key(|&(case, _)| case);
         let default = default.map(|label| self.target(label));
         let (case, targets) = match (&cases[..], default) {
             (&[], Some(target)) | (&[(_, target)], None) => return Op::Goto { target },
-            (&[(case, then)], Some(otherwise)) | (&[(case, then), (_, otherwise)], None) => (case, [then, otherwise]),
+            (&[(case, then)], Some(otherwise)) | (&[(case, then), (_, otherwise)], None) => {
+                (case, [then, otherwise])
+            }
             _ => return self.switch(scrutinee, value, cases, default),
         };
         let is_test = matches!(
@@ -176,43 +254,94 @@ impl Translator<'_, '_> {
             Scrutinee::Int if case == 0 => return self.branch(value, [targets[1], targets[0]]),
             Scrutinee::Int if case == 1 && is_test => return self.branch(value, targets),
             Scrutinee::Int => (u64::MAX, case as u64),
-            Scrutinee::Constructor { nullary, .. } if case < nullary.into() => (u64::MAX, immediate(case)),
-            Scrutinee::Constructor { nullary, with_fields } if with_fields <= TAGGED_CONSTRUCTORS => {
-                (TAG_MASK, constructor_tag(case as u32 - nullary, with_fields).into())
+            Scrutinee::Constructor { nullary, .. } if case < nullary.into() => {
+                (u64::MAX, immediate(case))
             }
+            Scrutinee::Constructor {
+                nullary,
+                with_fields,
+            } if with_fields <= TAGGED_CONSTRUCTORS => (
+                TAG_MASK,
+                constructor_tag(case as u32 - nullary, with_fields).into(),
+            ),
             Scrutinee::Constructor { .. } => return self.switch(scrutinee, value, cases, default),
         };
-        Op::IfBits { targets, a: self.register(value), mask, bits }
+        Op::IfBits {
+            targets,
+            a: self.register(value),
+            mask,
+            bits,
+        }
     }
 
-    fn switch(&mut self, scrutinee: Scrutinee, value: Value, cases: Vec<(i64, Target)>, default: Option<Target>) -> Op {
+    fn switch(
+        &mut self,
+        scrutinee: Scrutinee,
+        value: Value,
+        cases: Vec<(i64, Target)>,
+        default: Option<Target>,
+    ) -> Op {
         let (on, table) = (self.register(value), self.code.tables.len() as u32);
-        let default = default.or(cases.first().map(|&(_, target)| target)).unwrap_or(Target(0));
+        let default = default
+            .or(cases.first().map(|&(_, target)| target))
+            .unwrap_or(Target(0));
         self.code.tables.push(Table { cases, default });
         match scrutinee {
             Scrutinee::Int => Op::Switch { on, table },
-            Scrutinee::Constructor { nullary, with_fields } => {
-                Op::SwitchConstructor { in_header: with_fields > TAGGED_CONSTRUCTORS, on, table, nullary }
-            }
+            Scrutinee::Constructor {
+                nullary,
+                with_fields,
+            } => Op::SwitchConstructor {
+                in_header: with_fields > TAGGED_CONSTRUCTORS,
+                on,
+                table,
+                nullary,
+            },
         }
     }
 }
 
-fn compare(operator: Operator, a: Register, b: Register, targets @ [then, otherwise]: [Target; 2]) -> Option<Op> {
+fn compare(
+    operator: Operator,
+    a: Register,
+    b: Register,
+    targets @ [then, otherwise]: [Target; 2],
+) -> Option<Op> {
     let reversed = [otherwise, then];
     Some(match operator {
         Operator::Compare(Comparison::Equal) => Op::IfEqual { targets, a, b },
-        Operator::Compare(Comparison::NotEqual) => Op::IfEqual { targets: reversed, a, b },
+        Operator::Compare(Comparison::NotEqual) => Op::IfEqual {
+            targets: reversed,
+            a,
+            b,
+        },
         Operator::Compare(Comparison::Less) => Op::IfLess { targets, a, b },
-        Operator::Compare(Comparison::GreaterOrEqual) => Op::IfLess { targets: reversed, a, b },
-        Operator::Compare(Comparison::Greater) => Op::IfLess { targets, a: b, b: a },
-        Operator::Compare(Comparison::LessOrEqual) => Op::IfLess { targets: reversed, a: b, b: a },
+        Operator::Compare(Comparison::GreaterOrEqual) => Op::IfLess {
+            targets: reversed,
+            a,
+            b,
+        },
+        Operator::Compare(Comparison::Greater) => Op::IfLess {
+            targets,
+            a: b,
+            b: a,
+        },
+        Operator::Compare(Comparison::LessOrEqual) => Op::IfLess {
+            targets: reversed,
+            a: b,
+            b: a,
+        },
         Operator::Below => Op::IfBelow { targets, a, b },
         _ => return None,
     })
 }
 
-fn compare_with_constant(operator: Operator, a: Register, b: u64, [then, otherwise]: [Target; 2]) -> Option<Op> {
+fn compare_with_constant(
+    operator: Operator,
+    a: Register,
+    b: u64,
+    [then, otherwise]: [Target; 2],
+) -> Option<Op> {
     let (low, high, inside) = match operator {
         Operator::Compare(Comparison::Equal) => (b, b, true),
         Operator::Compare(Comparison::NotEqual) => (b, b, false),
@@ -223,6 +352,15 @@ fn compare_with_constant(operator: Operator, a: Register, b: u64, [then, otherwi
         Operator::Below => (b, u64::MAX, false),
         _ => return None,
     };
-    let targets = if inside { [then, otherwise] } else { [otherwise, then] };
-    Some(Op::IfWithin { targets, a, low, span: high.wrapping_sub(low) })
+    let targets = if inside {
+        [then, otherwise]
+    } else {
+        [otherwise, then]
+    };
+    Some(Op::IfWithin {
+        targets,
+        a,
+        low,
+        span: high.wrapping_sub(low),
+    })
 }

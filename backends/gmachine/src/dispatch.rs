@@ -72,7 +72,13 @@ unsafe fn handle<const CODE: u8>(
         match machine.step(&mut cursor) {
             Ok(()) if left > 1 => {
                 let Cursor { op, frame, free } = cursor;
-                return HANDLERS.get_unchecked(usize::from((*op).code()))(machine, op, frame, free, left - 1);
+                return HANDLERS.get_unchecked(usize::from((*op).code()))(
+                    machine,
+                    op,
+                    frame,
+                    free,
+                    left - 1,
+                );
             }
             Ok(()) => Pause::Rest,
             Err(pause) => pause,

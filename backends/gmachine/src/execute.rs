@@ -5,7 +5,9 @@ use crate::machine::Machine;
 use crate::op::{Op, Pack, Target};
 use lazyc_gcode::Operator;
 use lazyc_runtime::abi::{BLACK_HOLE, INDIRECTION};
-use lazyc_runtime::layout::{EVALUATED, Header, ObjectKind, Shape, TAG_MASK, WORD, fits_immediate, immediate};
+use lazyc_runtime::layout::{
+    EVALUATED, Header, ObjectKind, Shape, TAG_MASK, WORD, fits_immediate, immediate,
+};
 use lazyc_runtime::object::{address, load, plain_bytes, store, untag};
 
 /// The header of the box for an integer that is too wide for an immediate.
@@ -54,7 +56,11 @@ impl Machine<'_> {
         /// Goes to the code of a thunk or closure.
         macro_rules! enter {
             ($header:expr, $entry:expr) => {
-                goto!(*self.entries.add(Header($header).code() as usize + $entry as usize))
+                goto!(
+                    *self
+                        .entries
+                        .add(Header($header).code() as usize + $entry as usize)
+                )
             };
         }
         macro_rules! push {
@@ -127,11 +133,24 @@ impl Machine<'_> {
             match **op {
                 Op::Constant { to, bits } => frame.set(to, bits),
                 Op::Move { to, from } => frame.set(to, get!(from)),
-                Op::Select { to, condition, a, b } => frame.set(to, get!(if get!(condition) != 0 { a } else { b })),
+                Op::Select {
+                    to,
+                    condition,
+                    a,
+                    b,
+                } => frame.set(to, get!(if get!(condition) != 0 { a } else { b })),
 
                 Op::Operate { operator, to, a, b } => apply!(operator, to, a, b),
-                Op::OperateConstant { operator, to, a, b } => frame.set(to, operator.apply(get!(a), b)),
-                Op::Checked { operator, to, overflow, a, b } => {
+                Op::OperateConstant { operator, to, a, b } => {
+                    frame.set(to, operator.apply(get!(a), b))
+                }
+                Op::Checked {
+                    operator,
+                    to,
+                    overflow,
+                    a,
+                    b,
+                } => {
                     let (result, overflowed) = checked(operator, get!(a) as i64, get!(b) as i64);
                     frame.set(to, result as u64);
                     frame.set(overflow, overflowed.into());
@@ -142,7 +161,12 @@ impl Machine<'_> {
                 Op::FloatAdd { to, a, b } => apply!(Operator::FloatAdd, to, a, b),
                 Op::FloatSubtract { to, a, b } => apply!(Operator::FloatSubtract, to, a, b),
                 Op::FloatMultiply { to, a, b } => apply!(Operator::FloatMultiply, to, a, b),
-                Op::Linear { to, a, factor, term } => frame.set(to, get!(a).wrapping_mul(factor).wrapping_add(term)),
+                Op::Linear {
+                    to,
+                    a,
+                    factor,
+                    term,
+                } => frame.set(to, get!(a).wrapping_mul(factor).wrapping_add(term)),
                 Op::Mask { to, a, mask } => frame.set(to, get!(a) & mask),
 
                 Op::Pack1 { tag, ref pack } => pack!(pack, tag, 0),
@@ -151,7 +175,11 @@ impl Machine<'_> {
                 Op::Pack4 { tag, ref pack } => pack!(pack, tag, 0 1 2 3),
                 Op::Allocate { tag, to, header } => {
                     let header = Header(get!(header));
-                    let bytes = if header.is(ObjectKind::Selector) { 2 * WORD } else { plain_bytes(header) };
+                    let bytes = if header.is(ObjectKind::Selector) {
+                        2 * WORD
+                    } else {
+                        plain_bytes(header)
+                    };
                     let object = allocate!(header, bytes);
                     frame.set(to, object as u64 + u64::from(tag));
                     self.count(bytes);
@@ -165,42 +193,100 @@ impl Machine<'_> {
                         store(object + WORD, value);
                         frame.set(to, object as u64 + u64::from(EVALUATED));
                         self.count(2 * WORD);
-                        site.into_iter().for_each(|site| *self.sites.get_unchecked_mut(site as usize) += 1);
+                        site.into_iter()
+                            .for_each(|site| *self.sites.get_unchecked_mut(site as usize) += 1);
                     }
                 }
                 Op::Untag { to, from } => frame.set(to, untag(get!(from))),
 
                 Op::Load { to, object, offset } => frame.set(to, load(at!(object; offset))),
-                Op::Load2 { object, to, offsets: [i, j] } => {
+                Op::Load2 {
+                    object,
+                    to,
+                    offsets: [i, j],
+                } => {
                     let (a, b) = (load(at!(object; i)), load(at!(object; j)));
                     frame.set(to[0], a);
                     frame.set(to[1], b);
                 }
-                Op::Load3 { object, to, offsets: [i, j, k] } => {
-                    let (a, b, c) = (load(at!(object; i)), load(at!(object; j)), load(at!(object; k)));
+                Op::Load3 {
+                    object,
+                    to,
+                    offsets: [i, j, k],
+                } => {
+                    let (a, b, c) = (
+                        load(at!(object; i)),
+                        load(at!(object; j)),
+                        load(at!(object; k)),
+                    );
                     frame.set(to[0], a);
                     frame.set(to[1], b);
                     frame.set(to[2], c);
                 }
-                Op::LoadIndexed { to, object, index, offset } => frame.set(to, load(at!(object, index; offset))),
-                Op::LoadNarrow { bytes, to, object, index, offset } => {
+                Op::LoadIndexed {
+                    to,
+                    object,
+                    index,
+                    offset,
+                } => frame.set(to, load(at!(object, index; offset))),
+                Op::LoadNarrow {
+                    bytes,
+                    to,
+                    object,
+                    index,
+                    offset,
+                } => {
                     let place = at!(object, index; offset);
                     frame.set(
                         to,
-                        if bytes == 1 { (*(place as *const u8)).into() } else { (*(place as *const u32)).into() },
+                        if bytes == 1 {
+                            (*(place as *const u8)).into()
+                        } else {
+                            (*(place as *const u32)).into()
+                        },
                     );
                 }
-                Op::Store { from, object, offset } => store(at!(object; offset), get!(from)),
-                Op::StoreIndexed { from, object, index, offset } => store(at!(object, index; offset), get!(from)),
-                Op::StoreNarrow { bytes, from, object, index, offset } => match at!(object, index; offset) {
+                Op::Store {
+                    from,
+                    object,
+                    offset,
+                } => store(at!(object; offset), get!(from)),
+                Op::StoreIndexed {
+                    from,
+                    object,
+                    index,
+                    offset,
+                } => store(at!(object, index; offset), get!(from)),
+                Op::StoreNarrow {
+                    bytes,
+                    from,
+                    object,
+                    index,
+                    offset,
+                } => match at!(object, index; offset) {
                     place if bytes == 1 => *(place as *mut u8) = get!(from) as u8,
                     place => *(place as *mut u32) = get!(from) as u32,
                 },
-                Op::StoreShared { from, object, index, offset } => {
-                    self.heap.store_shared(at!(object, index; offset), get!(from));
+                Op::StoreShared {
+                    from,
+                    object,
+                    index,
+                    offset,
+                } => {
+                    self.heap
+                        .store_shared(at!(object, index; offset), get!(from));
                 }
-                Op::Copy { shared, to, from, words } => {
-                    let (to, from, words) = (at!(to[0], to[1]; 0), at!(from[0], from[1]; 0), get!(words) as usize);
+                Op::Copy {
+                    shared,
+                    to,
+                    from,
+                    words,
+                } => {
+                    let (to, from, words) = (
+                        at!(to[0], to[1]; 0),
+                        at!(from[0], from[1]; 0),
+                        get!(words) as usize,
+                    );
                     if shared {
                         self.heap.copy_shared(to, from, words);
                     } else {
@@ -218,17 +304,29 @@ impl Machine<'_> {
                         enter!(header, 0)
                     }
                 },
-                Op::Call { resume, target, arguments } => {
+                Op::Call {
+                    resume,
+                    target,
+                    arguments,
+                } => {
                     pass!(arguments, resume);
                     goto!(target)
                 }
-                Op::CallClosure { resume, entry, arguments } => {
+                Op::CallClosure {
+                    resume,
+                    entry,
+                    arguments,
+                } => {
                     enter!(load(address(pass!(arguments, resume))), entry)
                 }
                 Op::SecondResult { to } => frame.set(to, self.second_result),
 
                 Op::Goto { target } => goto!(target),
-                Op::MoveAndGoto { target, to, from: [a, b, c] } => {
+                Op::MoveAndGoto {
+                    target,
+                    to,
+                    from: [a, b, c],
+                } => {
                     let (a, b, c) = (get!(a), get!(b), get!(c));
                     frame.set(to[0], a);
                     frame.set(to[1], b);
@@ -236,21 +334,46 @@ impl Machine<'_> {
                     goto!(target)
                 }
                 Op::IfEqual { ref targets, a, b } => branch!(get!(a) == get!(b), targets),
-                Op::IfLess { ref targets, a, b } => branch!((get!(a) as i64) < get!(b) as i64, targets),
+                Op::IfLess { ref targets, a, b } => {
+                    branch!((get!(a) as i64) < get!(b) as i64, targets)
+                }
                 Op::IfBelow { ref targets, a, b } => branch!(get!(a) < get!(b), targets),
-                Op::IfWithin { ref targets, a, low, span } => branch!(get!(a).wrapping_sub(low) <= span, targets),
-                Op::IfBits { ref targets, a, mask, bits } => branch!(get!(a) & mask == bits, targets),
-                Op::Switch { on, table } => goto!(self.code.tables.get_unchecked(table as usize).find(get!(on) as i64)),
-                Op::SwitchConstructor { in_header, on, table, nullary } => {
-                    goto!(self.code.tables.get_unchecked(table as usize).find(constructor(
-                        get!(on),
-                        nullary,
-                        in_header
-                    )))
+                Op::IfWithin {
+                    ref targets,
+                    a,
+                    low,
+                    span,
+                } => branch!(get!(a).wrapping_sub(low) <= span, targets),
+                Op::IfBits {
+                    ref targets,
+                    a,
+                    mask,
+                    bits,
+                } => branch!(get!(a) & mask == bits, targets),
+                Op::Switch { on, table } => goto!(
+                    self.code
+                        .tables
+                        .get_unchecked(table as usize)
+                        .find(get!(on) as i64)
+                ),
+                Op::SwitchConstructor {
+                    in_header,
+                    on,
+                    table,
+                    nullary,
+                } => {
+                    goto!(
+                        self.code
+                            .tables
+                            .get_unchecked(table as usize)
+                            .find(constructor(get!(on), nullary, in_header))
+                    )
                 }
 
                 Op::Return { value } => give!(get!(value)),
-                Op::Return2 { values: [first, second] } => {
+                Op::Return2 {
+                    values: [first, second],
+                } => {
                     self.second_result = get!(second);
                     give!(get!(first));
                 }
@@ -259,7 +382,9 @@ impl Machine<'_> {
                     pass!(arguments);
                     goto!(target)
                 }
-                Op::TailCallClosure { entry, arguments } => enter!(load(address(pass!(arguments))), entry),
+                Op::TailCallClosure { entry, arguments } => {
+                    enter!(load(address(pass!(arguments))), entry)
+                }
                 Op::Unwind { from } => match evaluated(get!(from)) {
                     Ok(word) => give!(word),
                     Err((thunk, header)) => {
@@ -301,8 +426,11 @@ unsafe fn constructor(word: u64, nullary: u32, in_header: bool) -> i64 {
         return word as i64 >> 1;
     }
     // SAFETY: the word points to an object.
-    let index =
-        if in_header { Header(unsafe { load(address(word)) }).code() } else { (word & TAG_MASK) as u32 / 2 - 1 };
+    let index = if in_header {
+        Header(unsafe { load(address(word)) }).code()
+    } else {
+        (word & TAG_MASK) as u32 / 2 - 1
+    };
     (nullary + index).into()
 }
 

@@ -22,11 +22,21 @@ pub struct Safepoint {
 
 impl Safepoint {
     pub fn new(live: ValueSet, roots: Rc<[Option<Register>]>) -> Self {
-        Self { live, roots, registers: OnceCell::new() }
+        Self {
+            live,
+            roots,
+            registers: OnceCell::new(),
+        }
     }
 
     fn registers(&self) -> &[Register] {
-        self.registers.get_or_init(|| self.live.to_vec().iter().filter_map(|value| self.roots[value.index()]).collect())
+        self.registers.get_or_init(|| {
+            self.live
+                .to_vec()
+                .iter()
+                .filter_map(|value| self.roots[value.index()])
+                .collect()
+        })
     }
 }
 
@@ -84,10 +94,21 @@ pub struct Stack {
 
 impl Stack {
     pub fn new(limit: usize, largest_frame: u32) -> Result<Self, Stop> {
-        let frames = Mapping::growing(limit.saturating_add((2 * largest_frame as usize + 16) * WORD))?;
-        let (bottom, last) = (Frame(frames.start() as *mut u64), Frame((frames.start() + limit) as *mut u64));
+        let frames =
+            Mapping::growing(limit.saturating_add((2 * largest_frame as usize + 16) * WORD))?;
+        let (bottom, last) = (
+            Frame(frames.start() as *mut u64),
+            Frame((frames.start() + limit) as *mut u64),
+        );
         let scratch = Mapping::growing(limit)?;
-        Ok(Self { frames, last, watermark: bottom, limit, scratch, scratch_owners: Vec::new() })
+        Ok(Self {
+            frames,
+            last,
+            watermark: bottom,
+            limit,
+            scratch,
+            scratch_owners: Vec::new(),
+        })
     }
 
     /// The frame that calls `main`.
@@ -103,20 +124,39 @@ impl Stack {
     /// The address of one of the top frame's scratch objects.
     pub fn scratch(&mut self, frame: Frame, index: u32) -> Result<u64, Stop> {
         let mut end = 0;
-        while let Some((owner, its_end)) = self.scratch_owners.pop_if(|(owner, _)| *owner >= frame) {
+        while let Some((owner, its_end)) = self.scratch_owners.pop_if(|(owner, _)| *owner >= frame)
+        {
             end = if owner == frame { its_end } else { 0 };
         }
-        let start = self.scratch_owners.last().map_or(self.scratch.start(), |&(_, end)| end);
+        let start = self
+            .scratch_owners
+            .last()
+            .map_or(self.scratch.start(), |&(_, end)| end);
         let object = start + index as usize * SCRATCH_BYTES;
         end = end.max(object + SCRATCH_BYTES);
         self.scratch_owners.push((frame, end));
-        if end > self.scratch.end() { Err(self.exhausted()) } else { Ok(object as u64) }
+        if end > self.scratch.end() {
+            Err(self.exhausted())
+        } else {
+            Ok(object as u64)
+        }
     }
 
     /// # Safety
     /// The frame is the top one, and stands at this operation of the code.
-    pub unsafe fn roots<'s>(&'s mut self, code: &'s Code, op: *const Op, frame: Frame) -> impl Roots + 's {
-        Frames { stack: self, ops: code.ops.as_ptr(), safepoints: &code.safepoints, op, frame }
+    pub unsafe fn roots<'s>(
+        &'s mut self,
+        code: &'s Code,
+        op: *const Op,
+        frame: Frame,
+    ) -> impl Roots + 's {
+        Frames {
+            stack: self,
+            ops: code.ops.as_ptr(),
+            safepoints: &code.safepoints,
+            op,
+            frame,
+        }
     }
 }
 
@@ -130,7 +170,11 @@ struct Frames<'s> {
 
 impl Roots for Frames<'_> {
     fn scan(&mut self, collector: &mut Collector) {
-        let lowest = if collector.is_major() { self.stack.bottom() } else { self.stack.watermark };
+        let lowest = if collector.is_major() {
+            self.stack.bottom()
+        } else {
+            self.stack.watermark
+        };
         let (mut op, mut frame) = (self.op, self.frame);
         self.stack.watermark = frame;
         // SAFETY: the promise of `roots`. Each frame but the bottom one, which has no safepoint, was made by a call.

@@ -30,17 +30,29 @@ pub struct Outcome {
 }
 
 /// Runs a program that the compiler made. Before each instruction, a line with it and the stack is written to `trace`.
-pub fn run(program: &Program, settings: Settings, console: Console, trace: Option<&mut dyn Write>) -> Outcome {
+pub fn run(
+    program: &Program,
+    settings: Settings,
+    console: Console,
+    trace: Option<&mut dyn Write>,
+) -> Outcome {
     let attempt = || {
         let statics = Statics::new(program);
         let code = translate::translate(program, &statics, trace.is_some())
             .map_err(|fault| Stop::Failure(format!("internal error: invalid G-code: {fault}")))?;
         let trace = trace.map(|output| output as &mut dyn Write);
-        let console = Console { input: &mut *console.input, output: &mut *console.output, ..console };
+        let console = Console {
+            input: &mut *console.input,
+            output: &mut *console.output,
+            ..console
+        };
         let mut machine = Machine::new(&code, &settings, console, trace)?;
         // SAFETY: the compiler's G-code uses each object as its layout allows, and the statics outlive the run.
         let result = unsafe { machine.run() };
         Ok(machine.finish(result))
     };
-    attempt().unwrap_or_else(|stop| Outcome { result: Err(stop), statistics: Statistics::default() })
+    attempt().unwrap_or_else(|stop| Outcome {
+        result: Err(stop),
+        statistics: Statistics::default(),
+    })
 }

@@ -54,7 +54,10 @@ impl<'a> Machine<'a> {
             // A trace that nobody reads to its end is no failure of the program.
             let _ = trace.flush();
         }
-        Outcome { result: self.host.finish(result), statistics: self.heap.statistics(self.sites) }
+        Outcome {
+            result: self.host.finish(result),
+            statistics: self.heap.statistics(self.sites),
+        }
     }
 
     /// Counts an object whose size was not known in advance.
@@ -77,7 +80,10 @@ impl<'a> Machine<'a> {
                     Pause::Rest => continue,
                     Pause::Overflow => return Err(self.stack.exhausted()),
                     Pause::Collect(bytes) => {
-                        self.heap.collect(bytes, &mut self.stack.roots(self.code, self.op, self.frame))?;
+                        self.heap.collect(
+                            bytes,
+                            &mut self.stack.roots(self.code, self.op, self.frame),
+                        )?;
                         continue;
                     }
                     Pause::Updated(thunk) => self.heap.updated(thunk),
@@ -90,20 +96,41 @@ impl<'a> Machine<'a> {
     }
 
     unsafe fn perform(&mut self) -> Result<(), Stop> {
-        let Self { code, op, frame, .. } = *self;
+        let Self {
+            code, op, frame, ..
+        } = *self;
         // SAFETY: as in `run`.
         unsafe {
-            let Op::Slow(slow) = *op else { unreachable!("only a slow operation pauses as one") };
+            let Op::Slow(slow) = *op else {
+                unreachable!("only a slow operation pauses as one")
+            };
             match slow {
                 Slow::AllocateArray { to, header, length } => {
                     let roots = &mut self.stack.roots(code, op, frame);
-                    frame.set(to, self.heap.allocate_array(Header(frame.get(header)), frame.get(length), roots)?);
+                    frame.set(
+                        to,
+                        self.heap.allocate_array(
+                            Header(frame.get(header)),
+                            frame.get(length),
+                            roots,
+                        )?,
+                    );
                 }
                 Slow::Scratch { to, index } => frame.set(to, self.stack.scratch(frame, index)?),
-                Slow::Service { service, to, arguments } => {
-                    let (arguments, roots) =
-                        (arguments.map(|from| frame.get(from)), &mut self.stack.roots(code, op, frame));
-                    frame.set(to, self.host.perform(service, arguments, &mut self.heap, roots)?);
+                Slow::Service {
+                    service,
+                    to,
+                    arguments,
+                } => {
+                    let (arguments, roots) = (
+                        arguments.map(|from| frame.get(from)),
+                        &mut self.stack.roots(code, op, frame),
+                    );
+                    frame.set(
+                        to,
+                        self.host
+                            .perform(service, arguments, &mut self.heap, roots)?,
+                    );
                 }
                 Slow::Trace { step } => {
                     let line = trace::line(code, code.steps[step as usize], frame);
@@ -114,7 +141,9 @@ impl<'a> Machine<'a> {
                         .or(Err(Stop::Exit(0)))?;
                 }
                 Slow::Fail { message } => {
-                    return Err(Stop::Failure(String::from_utf8_lossy(contents(frame.get(message))).into_owned()));
+                    return Err(Stop::Failure(
+                        String::from_utf8_lossy(contents(frame.get(message))).into_owned(),
+                    ));
                 }
                 Slow::InfiniteLoop => return Err(Stop::infinite_loop()),
             }

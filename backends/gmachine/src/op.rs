@@ -117,11 +117,26 @@ pub enum Op {
 /// The operations that call out of the interpreter, or end the run.
 #[derive(Clone, Copy, Debug)]
 pub enum Slow {
-    AllocateArray { to: Register, header: Register, length: Register },
-    Scratch { to: Register, index: u32 },
-    Service { service: Service, to: Register, arguments: [Register; 3] },
-    Trace { step: u32 },
-    Fail { message: Register },
+    AllocateArray {
+        to: Register,
+        header: Register,
+        length: Register,
+    },
+    Scratch {
+        to: Register,
+        index: u32,
+    },
+    Service {
+        service: Service,
+        to: Register,
+        arguments: [Register; 3],
+    },
+    Trace {
+        step: u32,
+    },
+    Fail {
+        message: Register,
+    },
     InfiniteLoop,
 }
 
@@ -179,7 +194,9 @@ impl Table {
 
     #[inline(never)]
     fn search(&self, value: i64) -> Target {
-        self.cases.binary_search_by_key(&value, |&(case, _)| case).map_or(self.default, |index| self.cases[index].1)
+        self.cases
+            .binary_search_by_key(&value, |&(case, _)| case)
+            .map_or(self.default, |index| self.cases[index].1)
     }
 }
 

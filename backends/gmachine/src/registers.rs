@@ -44,14 +44,24 @@ impl<'a> Analysis<'a> {
     pub fn new(body: Body<'a>, statics: &Statics, lasting: bool) -> Self {
         let liveness = Liveness::new(&body, |value| !body.is_constant(value));
         let mut scan = Scan::new(&body, &liveness, lasting);
-        let pressures = (0..body.blocks.len()).map(|block| scan.block(&body, block, statics)).collect();
+        let pressures = (0..body.blocks.len())
+            .map(|block| scan.block(&body, block, statics))
+            .collect();
         let Scan { operands, uses, .. } = scan;
         let root = |(index, operand): (usize, &Operand)| match *operand {
             Operand::Register(register) if body.is_root(Value(index as u32)) => Some(register),
             _ => None,
         };
         let roots = operands.iter().enumerate().map(root).collect();
-        Self { body, liveness, operands, roots, uses, pressures, lasting }
+        Self {
+            body,
+            liveness,
+            operands,
+            roots,
+            uses,
+            pressures,
+            lasting,
+        }
     }
 }
 
@@ -75,29 +85,54 @@ impl Scan {
         let mut owners: Vec<Value> = (0..count as u32).map(Value).collect();
         let (mut ends, mut uses, mut now) = (vec![0; count], vec![0; count], 0);
         for (index, (block, source)) in body.blocks.iter().zip(&body.function.blocks).enumerate() {
-            block.params.iter().for_each(|param| ends[param.index()] = now + 1);
+            block
+                .params
+                .iter()
+                .for_each(|param| ends[param.index()] = now + 1);
             now += 1;
             for (position, step) in block.steps.iter().chain([&block.exit]).enumerate() {
                 for operand in &step.operands {
                     uses[operand.index()] += 1;
                     ends[owners[operand.index()].index()] = now;
                 }
-                step.results.iter().for_each(|result| ends[result.index()] = now + 1);
+                step.results
+                    .iter()
+                    .for_each(|result| ends[result.index()] = now + 1);
                 if !lasting && matches!(source.code.get(position), Some(Instruction::Cast(_))) {
                     owners[step.results[0].index()] = owners[step.operands[0].index()];
                 }
                 now += 1;
             }
-            for target in source.exit.targets().filter(|target| *target <= Label(index as u32)) {
-                liveness.inherited(target).to_vec().iter().for_each(|value| ends[owners[value.index()].index()] = now);
+            for target in source
+                .exit
+                .targets()
+                .filter(|target| *target <= Label(index as u32))
+            {
+                liveness
+                    .inherited(target)
+                    .to_vec()
+                    .iter()
+                    .for_each(|value| ends[owners[value.index()].index()] = now);
             }
         }
         let mut endings = vec![Vec::new(); now + 1];
-        for (index, &owner) in owners.iter().enumerate().filter(|(index, owner)| owner.index() == *index && !lasting) {
+        for (index, &owner) in owners
+            .iter()
+            .enumerate()
+            .filter(|(index, owner)| owner.index() == *index && !lasting)
+        {
             endings[ends[index]].push(owner);
         }
         let operands = vec![Operand::Constant(0); count];
-        Self { owners, endings, now: 0, operands, uses, free: BTreeSet::new(), top: 0 }
+        Self {
+            owners,
+            endings,
+            now: 0,
+            operands,
+            uses,
+            free: BTreeSet::new(),
+            top: 0,
+        }
     }
 
     fn block(&mut self, body: &Body, index: usize, statics: &Statics) -> Vec<Pressure> {
@@ -105,7 +140,12 @@ impl Scan {
         self.release();
         block.params.iter().for_each(|&param| self.assign(param));
         self.now += 1;
-        block.steps.iter().chain([&block.exit]).map(|step| self.step(body, step, statics)).collect()
+        block
+            .steps
+            .iter()
+            .chain([&block.exit])
+            .map(|step| self.step(body, step, statics))
+            .collect()
     }
 
     fn step(&mut self, body: &Body, step: &Step, statics: &Statics) -> Pressure {
@@ -125,7 +165,10 @@ impl Scan {
             };
         }
         self.now += 1;
-        Pressure { kept, top: before.max(self.top) }
+        Pressure {
+            kept,
+            top: before.max(self.top),
+        }
     }
 
     fn assign(&mut self, value: Value) {

@@ -18,8 +18,15 @@ impl Statics {
             starts.push(words);
             words += object.words.len();
         }
-        let statics = Self { memory: vec![Cell::new(0); words + 1].into(), starts };
-        for (cell, word) in statics.memory.iter().zip(program.statics.iter().flat_map(|object| &object.words)) {
+        let statics = Self {
+            memory: vec![Cell::new(0); words + 1].into(),
+            starts,
+        };
+        for (cell, word) in statics
+            .memory
+            .iter()
+            .zip(program.statics.iter().flat_map(|object| &object.words))
+        {
             cell.set(match *word {
                 StaticWord::Raw(bits) => bits,
                 StaticWord::Address(id, tag) => statics.word(id, tag),

@@ -23,11 +23,25 @@ pub struct Step {
 
 /// # Safety
 /// The frame is about to execute the step.
-pub unsafe fn line(code: &Code, Step { function, label, position }: Step, frame: Frame) -> String {
+pub unsafe fn line(
+    code: &Code,
+    Step {
+        function,
+        label,
+        position,
+    }: Step,
+    frame: Frame,
+) -> String {
     let analysis = &code.analyses[function.index()];
     let (body, live) = (&analysis.body, analysis.liveness.before(label, position));
-    let (source, block) = (&body.function.blocks[label.index()], &body.blocks[label.index()]);
-    let instruction = source.code.get(position).map_or_else(|| source.exit.to_string(), ToString::to_string);
+    let (source, block) = (
+        &body.function.blocks[label.index()],
+        &body.blocks[label.index()],
+    );
+    let instruction = source
+        .code
+        .get(position)
+        .map_or_else(|| source.exit.to_string(), ToString::to_string);
     let values = body.slots(block.steps.get(position).unwrap_or(&block.exit).stack);
     let hidden = values.len().saturating_sub(SHOWN_SLOTS);
     let slots = values[hidden..].iter().map(|&value| {
@@ -40,11 +54,17 @@ pub unsafe fn line(code: &Code, Step { function, label, position }: Step, frame:
             Kind::Int => (word as i64).to_string(),
             Kind::Float => format!("{:?}", f64::from_bits(word)),
             // SAFETY: a constant never moves, and the collector keeps a live pointer valid.
-            Kind::Pointer if body.is_constant(value) || live.contains(value) => unsafe { pointer(code.program, word) },
+            Kind::Pointer if body.is_constant(value) || live.contains(value) => unsafe {
+                pointer(code.program, word)
+            },
             Kind::Pointer => "_".into(),
         }
     });
-    let slots: Vec<String> = (hidden > 0).then(|| format!("({hidden} more)")).into_iter().chain(slots).collect();
+    let slots: Vec<String> = (hidden > 0)
+        .then(|| format!("({hidden} more)"))
+        .into_iter()
+        .chain(slots)
+        .collect();
     let place = format!("{} {label}", body.function.name.escape_debug());
     format!("{place:<24} {instruction:<40} [{}]\n", slots.join(", "))
 }
@@ -59,7 +79,10 @@ unsafe fn pointer(program: &Program, word: u64) -> String {
     // SAFETY: the caller's promise that the word is valid.
     let header = Header(unsafe { load(address(word)) });
     let name = || match program.code_table.get(header.code() as usize) {
-        Some(Some(id)) => program.functions[id.index()].name.escape_debug().to_string(),
+        Some(Some(id)) => program.functions[id.index()]
+            .name
+            .escape_debug()
+            .to_string(),
         _ => "?".into(),
     };
     match () {
@@ -67,10 +90,15 @@ unsafe fn pointer(program: &Program, word: u64) -> String {
             // SAFETY: it is a string.
             let text = unsafe { contents(word) };
             let shown = String::from_utf8_lossy(&text[..text.len().min(SHOWN_BYTES)]);
-            format!("{shown:?}{}", if text.len() > SHOWN_BYTES { "..." } else { "" })
+            format!(
+                "{shown:?}{}",
+                if text.len() > SHOWN_BYTES { "..." } else { "" }
+            )
         }
         _ if header.is(ObjectKind::Data) => format!("<data {}>", header.code()),
-        _ if header.is(ObjectKind::Thunk) || header.is(ObjectKind::Selector) => format!("<thunk {}>", name()),
+        _ if header.is(ObjectKind::Thunk) || header.is(ObjectKind::Selector) => {
+            format!("<thunk {}>", name())
+        }
         _ if header.is(ObjectKind::BlackHole) => "<black hole>".into(),
         _ if header.is(ObjectKind::Indirection) => "<indirection>".into(),
         _ if header.is(ObjectKind::Array) => "<array>".into(),

@@ -10,7 +10,11 @@ use lazyc_gcode::{FunctionId, Instruction, Label, Operator, Place, Program, Valu
 use lazyc_runtime::layout::{Header, WORD};
 
 /// Fails if a function misuses its stack.
-pub fn translate<'a>(program: &'a Program, statics: &Statics, tracing: bool) -> Result<Code<'a>, String> {
+pub fn translate<'a>(
+    program: &'a Program,
+    statics: &Statics,
+    tracing: bool,
+) -> Result<Code<'a>, String> {
     // Label 0 is the code of a black hole, and the blocks of all the functions follow in order.
     let (mut first_labels, mut count) = (Vec::new(), 1);
     for function in &program.functions {
@@ -18,12 +22,23 @@ pub fn translate<'a>(program: &'a Program, statics: &Statics, tracing: bool) -> 
         count += function.blocks.len() as u32;
     }
     let entry = |id: FunctionId| first_labels[id.index()];
-    let start = Op::Call { resume: Resume { frame: 1, result: 0 }, target: entry(program.main), arguments: [0; _] };
+    let start = Op::Call {
+        resume: Resume {
+            frame: 1,
+            result: 0,
+        },
+        target: entry(program.main),
+        arguments: [0; _],
+    };
     let mut code = Code {
         program,
         ops: vec![start, Op::Halt, Op::Slow(Slow::InfiniteLoop)],
         safepoints: vec![None, None, None],
-        entries: program.code_table.iter().map(|id| id.map_or(Target(0), entry)).collect(),
+        entries: program
+            .code_table
+            .iter()
+            .map(|id| id.map_or(Target(0), entry))
+            .collect(),
         tables: Vec::new(),
         largest_frame: 0,
         steps: Vec::new(),
@@ -31,22 +46,43 @@ pub fn translate<'a>(program: &'a Program, statics: &Statics, tracing: bool) -> 
     };
     let mut positions = vec![code.ops.len() - 1];
     for (index, function) in program.functions.iter().enumerate() {
-        let body = Body::new(program, function).map_err(|fault| format!("function {:?}: {fault}", function.name))?;
+        let body = Body::new(program, function)
+            .map_err(|fault| format!("function {:?}: {fault}", function.name))?;
         let analysis = Analysis::new(body, statics, tracing);
         for label in (0..function.blocks.len() as u32).map(Label) {
             let start = code.ops.len();
             positions.push(start);
             let (function, pressure) = (FunctionId(index as u32), Pressure::default());
             let (code, analysis, first_labels) = (&mut code, &analysis, &first_labels[..]);
-            Translator { code, analysis, first_labels, function, label, start, position: 0, pressure }.block(tracing);
+            Translator {
+                code,
+                analysis,
+                first_labels,
+                function,
+                label,
+                start,
+                position: 0,
+                pressure,
+            }
+            .block(tracing);
         }
         code.analyses.extend(tracing.then_some(analysis));
     }
     u32::try_from(size_of_val(&code.ops[..])).map_err(|_| "the program is too large")?;
     let in_tables = code.tables.iter_mut().flat_map(|table| {
-        table.cases.iter_mut().map(|(_, target)| target).chain([&mut table.default]) //
+        table
+            .cases
+            .iter_mut()
+            .map(|(_, target)| target)
+            .chain([&mut table.default]) //
     });
-    for target in code.ops.iter_mut().flat_map(Op::targets_mut).chain(&mut code.entries).chain(in_tables) {
+    for target in code
+        .ops
+        .iter_mut()
+        .flat_map(Op::targets_mut)
+        .chain(&mut code.entries)
+        .chain(in_tables)
+    {
         target.0 = (positions[target.0 as usize] * size_of::<Op>()) as u32;
     }
     Ok(code)
@@ -69,13 +105,24 @@ pub struct Translator<'t, 'a> {
 
 impl Translator<'_, '_> {
     fn block(&mut self, tracing: bool) {
-        let Analysis { body, pressures, .. } = self.analysis;
-        let (source, block) = (&body.function.blocks[self.label.index()], &body.blocks[self.label.index()]);
+        let Analysis {
+            body, pressures, ..
+        } = self.analysis;
+        let (source, block) = (
+            &body.function.blocks[self.label.index()],
+            &body.blocks[self.label.index()],
+        );
         for (position, &pressure) in pressures[self.label.index()].iter().enumerate() {
             (self.position, self.pressure) = (position, pressure);
             if tracing {
-                self.emit(Op::Slow(Slow::Trace { step: self.code.steps.len() as u32 }));
-                self.code.steps.push(trace::Step { function: self.function, label: self.label, position });
+                self.emit(Op::Slow(Slow::Trace {
+                    step: self.code.steps.len() as u32,
+                }));
+                self.code.steps.push(trace::Step {
+                    function: self.function,
+                    label: self.label,
+                    position,
+                });
             }
             match source.code.get(position) {
                 Some(instruction) => self.instruction(instruction, &block.steps[position]),
@@ -92,17 +139,31 @@ impl Translator<'_, '_> {
 
     /// Emits an operation that may collect before it reads its operands.
     fn emit_allocation(&mut self, op: Op) {
-        self.emit_collecting(op, self.analysis.liveness.before(self.label, self.position).clone());
+        self.emit_collecting(
+            op,
+            self.analysis
+                .liveness
+                .before(self.label, self.position)
+                .clone(),
+        );
     }
 
     /// Emits an operation that may collect after it has read its operands.
     pub fn emit_call(&mut self, op: Op) {
-        self.emit_collecting(op, self.analysis.liveness.across(&self.analysis.body, self.label, self.position));
+        self.emit_collecting(
+            op,
+            self.analysis
+                .liveness
+                .across(&self.analysis.body, self.label, self.position),
+        );
     }
 
     fn emit_collecting(&mut self, op: Op, live: ValueSet) {
         self.code.ops.push(op);
-        self.code.safepoints.push(Some(Box::new(Safepoint::new(live, self.analysis.roots.clone()))));
+        self.code.safepoints.push(Some(Box::new(Safepoint::new(
+            live,
+            self.analysis.roots.clone(),
+        ))));
     }
 
     pub fn operand(&self, value: Value) -> Operand {
@@ -150,13 +211,21 @@ impl Translator<'_, '_> {
             PushConstant(..) | PushGlobal(..) | Push(_) | Slide { .. } => {}
             Cast(_) if self.operand(step.results[0]) == self.operand(operands[0]) => {}
             Cast(_) => {
-                let op = Op::Move { to: self.result(step, 0), from: self.register(operands[0]) };
+                let op = Op::Move {
+                    to: self.result(step, 0),
+                    from: self.register(operands[0]),
+                };
                 self.emit(op);
             }
             Operate(operator) => self.operate(operator, step),
             Select => {
                 let ([condition, a, b], to) = (self.registers(operands), self.result(step, 0));
-                self.emit(Op::Select { to, condition, a, b });
+                self.emit(Op::Select {
+                    to,
+                    condition,
+                    a,
+                    b,
+                });
             }
             Pack { header, tag, .. } => self.pack(header, tag, step),
             MkApp { header, .. } => self.pack(header, 0, step),
@@ -174,7 +243,11 @@ impl Translator<'_, '_> {
             }
             Tag(site) => {
                 let ([from], to) = (self.registers(operands), self.result(step, 0));
-                self.emit_allocation(Op::Tag { to, from, site: site.map(|site| site.0) });
+                self.emit_allocation(Op::Tag {
+                    to,
+                    from,
+                    site: site.map(|site| site.0),
+                });
             }
             Untag => {
                 let ([from], to) = (self.registers(operands), self.result(step, 0));
@@ -186,7 +259,12 @@ impl Translator<'_, '_> {
             StoreShared(place) => self.write(place, operands, true),
             Copy { shared } => {
                 let [to, to_offset, from, from_offset, words] = self.registers(operands);
-                self.emit(Op::Copy { shared, to: [to, to_offset], from: [from, from_offset], words });
+                self.emit(Op::Copy {
+                    shared,
+                    to: [to, to_offset],
+                    from: [from, from_offset],
+                    words,
+                });
             }
             Eval => {
                 let ([from], resume) = (self.registers(operands), self.resume(step));
@@ -203,7 +281,11 @@ impl Translator<'_, '_> {
             Call(callee, _) => self.call(callee, step),
             Service(service) => {
                 let (arguments, to) = (self.registers(operands), self.result(step, 0));
-                self.emit_call(Op::Slow(Slow::Service { service, to, arguments }));
+                self.emit_call(Op::Slow(Slow::Service {
+                    service,
+                    to,
+                    arguments,
+                }));
             }
             Count(site) => self.emit(Op::CountSite { site: site.0 }),
         }
@@ -212,17 +294,39 @@ impl Translator<'_, '_> {
     fn operate(&mut self, operator: Operator, step: &Step) {
         use Operator::*;
         let (mut a, mut b) = (step.operands[0], step.operands[step.operands.len() - 1]);
-        if matches!((operator, self.operand(a)), (Add | Multiply | And, Operand::Constant(_))) {
+        if matches!(
+            (operator, self.operand(a)),
+            (Add | Multiply | And, Operand::Constant(_))
+        ) {
             (a, b) = (b, a);
         }
         let (to, a) = (self.result(step, 0), self.register(a));
         let op = match (operator, self.operand(b)) {
-            (CheckedAdd | CheckedSubtract | CheckedMultiply, _) => {
-                Op::Checked { operator, to, overflow: self.result(step, 1), a, b: self.register(b) }
-            }
-            (Add, Operand::Constant(term)) => Op::Linear { to, a, factor: 1, term },
-            (Subtract, Operand::Constant(term)) => Op::Linear { to, a, factor: 1, term: term.wrapping_neg() },
-            (Multiply | ShiftLeft, Operand::Constant(b)) => Op::Linear { to, a, factor: operator.apply(1, b), term: 0 },
+            (CheckedAdd | CheckedSubtract | CheckedMultiply, _) => Op::Checked {
+                operator,
+                to,
+                overflow: self.result(step, 1),
+                a,
+                b: self.register(b),
+            },
+            (Add, Operand::Constant(term)) => Op::Linear {
+                to,
+                a,
+                factor: 1,
+                term,
+            },
+            (Subtract, Operand::Constant(term)) => Op::Linear {
+                to,
+                a,
+                factor: 1,
+                term: term.wrapping_neg(),
+            },
+            (Multiply | ShiftLeft, Operand::Constant(b)) => Op::Linear {
+                to,
+                a,
+                factor: operator.apply(1, b),
+                term: 0,
+            },
             (And, Operand::Constant(mask)) => Op::Mask { to, a, mask },
             (_, Operand::Constant(b)) => Op::OperateConstant { operator, to, a, b },
             (Add, Operand::Register(b)) => Op::Add { to, a, b },
@@ -239,24 +343,62 @@ impl Translator<'_, '_> {
     fn pack(&mut self, header: Header, tag: u8, step: &Step) {
         let (to, fields) = (self.result(step, 0), &step.operands[..]);
         let op = match fields.len() {
-            1 => Op::Pack1 { tag, pack: Pack { to, header, fields: self.registers(fields) } },
-            2 => Op::Pack2 { tag, pack: Pack { to, header, fields: self.registers(fields) } },
-            3 => Op::Pack3 { tag, pack: Pack { to, header, fields: self.registers(fields) } },
-            4 => Op::Pack4 { tag, pack: Pack { to, header, fields: self.registers(fields) } },
+            1 => Op::Pack1 {
+                tag,
+                pack: Pack {
+                    to,
+                    header,
+                    fields: self.registers(fields),
+                },
+            },
+            2 => Op::Pack2 {
+                tag,
+                pack: Pack {
+                    to,
+                    header,
+                    fields: self.registers(fields),
+                },
+            },
+            3 => Op::Pack3 {
+                tag,
+                pack: Pack {
+                    to,
+                    header,
+                    fields: self.registers(fields),
+                },
+            },
+            4 => Op::Pack4 {
+                tag,
+                pack: Pack {
+                    to,
+                    header,
+                    fields: self.registers(fields),
+                },
+            },
             _ => return self.pack_by_stores(header, tag, to, fields),
         };
         self.emit_allocation(op);
         if self.code.program.counting {
-            self.emit(Op::CountObject { bytes: ((1 + fields.len()) * WORD) as u32 });
+            self.emit(Op::CountObject {
+                bytes: ((1 + fields.len()) * WORD) as u32,
+            });
         }
     }
 
     fn pack_by_stores(&mut self, header: Header, tag: u8, to: Register, fields: &[Value]) {
         let object = self.load(Operand::Constant(header.0));
-        self.emit_allocation(Op::Allocate { tag, to: object, header: object });
+        self.emit_allocation(Op::Allocate {
+            tag,
+            to: object,
+            header: object,
+        });
         for (index, &field) in fields.iter().enumerate() {
             let from = self.register(field);
-            self.emit(Op::Store { from, object, offset: field_offset(index, tag) });
+            self.emit(Op::Store {
+                from,
+                object,
+                offset: field_offset(index, tag),
+            });
         }
         self.emit(Op::Move { to, from: object });
     }
@@ -273,34 +415,89 @@ impl Translator<'_, '_> {
         loads.sort_by_key(|&(to, _)| to == object);
         for group in loads.chunks(3) {
             self.emit(match *group {
-                [(a, i), (b, j), (c, k)] => Op::Load3 { object, to: [a, b, c], offsets: [i, j, k] },
-                [(a, i), (b, j)] => Op::Load2 { object, to: [a, b], offsets: [i, j] },
-                _ => Op::Load { to: group[0].0, object, offset: group[0].1 },
+                [(a, i), (b, j), (c, k)] => Op::Load3 {
+                    object,
+                    to: [a, b, c],
+                    offsets: [i, j, k],
+                },
+                [(a, i), (b, j)] => Op::Load2 {
+                    object,
+                    to: [a, b],
+                    offsets: [i, j],
+                },
+                _ => Op::Load {
+                    to: group[0].0,
+                    object,
+                    offset: group[0].1,
+                },
             });
         }
     }
 
     fn index(&mut self, place: Place, operands: &[Value]) -> Register {
-        self.load(if place.indexed { self.operand(operands[1]) } else { Operand::Constant(0) })
+        self.load(if place.indexed {
+            self.operand(operands[1])
+        } else {
+            Operand::Constant(0)
+        })
     }
 
     fn read(&mut self, place @ Place { offset, bytes, .. }: Place, step: &Step) {
         let (object, to) = (self.register(step.operands[0]), self.result(step, 0));
         let op = match usize::from(bytes) {
             WORD if !place.indexed => Op::Load { to, object, offset },
-            WORD => Op::LoadIndexed { to, object, index: self.index(place, &step.operands), offset },
-            _ => Op::LoadNarrow { bytes, to, object, index: self.index(place, &step.operands), offset },
+            WORD => Op::LoadIndexed {
+                to,
+                object,
+                index: self.index(place, &step.operands),
+                offset,
+            },
+            _ => Op::LoadNarrow {
+                bytes,
+                to,
+                object,
+                index: self.index(place, &step.operands),
+                offset,
+            },
         };
         self.emit(op);
     }
 
-    fn write(&mut self, place @ Place { offset, bytes, .. }: Place, operands: &[Value], shared: bool) {
-        let (object, from) = (self.register(operands[0]), self.register(operands[operands.len() - 1]));
+    fn write(
+        &mut self,
+        place @ Place { offset, bytes, .. }: Place,
+        operands: &[Value],
+        shared: bool,
+    ) {
+        let (object, from) = (
+            self.register(operands[0]),
+            self.register(operands[operands.len() - 1]),
+        );
         let op = match usize::from(bytes) {
-            _ if shared => Op::StoreShared { from, object, index: self.index(place, operands), offset },
-            WORD if !place.indexed => Op::Store { from, object, offset },
-            WORD => Op::StoreIndexed { from, object, index: self.index(place, operands), offset },
-            _ => Op::StoreNarrow { bytes, from, object, index: self.index(place, operands), offset },
+            _ if shared => Op::StoreShared {
+                from,
+                object,
+                index: self.index(place, operands),
+                offset,
+            },
+            WORD if !place.indexed => Op::Store {
+                from,
+                object,
+                offset,
+            },
+            WORD => Op::StoreIndexed {
+                from,
+                object,
+                index: self.index(place, operands),
+                offset,
+            },
+            _ => Op::StoreNarrow {
+                bytes,
+                from,
+                object,
+                index: self.index(place, operands),
+                offset,
+            },
         };
         self.emit(op);
     }

@@ -44,7 +44,10 @@ pub enum Passed {
 
 impl Convention {
     pub fn new(collects: bool, params: &[Kind], results: usize) -> Self {
-        let mut convention = Self { collects, ..Self::default() };
+        let mut convention = Self {
+            collects,
+            ..Self::default()
+        };
         convention.widen(params, results);
         convention
     }
@@ -54,11 +57,16 @@ impl Convention {
     }
 
     pub fn places(self, kinds: impl Iterator<Item = Kind>) -> impl Iterator<Item = Passed> {
-        let mut words = (0..self.words).filter(move |index| !(self.collects && POINTERS.contains(index)));
+        let mut words =
+            (0..self.words).filter(move |index| !(self.collects && POINTERS.contains(index)));
         let mut floats = self.words..self.words + self.floats;
         let mut in_memory = 0;
         kinds.map(move |kind| {
-            let register = if kind == Kind::Float { floats.next() } else { words.next() };
+            let register = if kind == Kind::Float {
+                floats.next()
+            } else {
+                words.next()
+            };
             in_memory += usize::from(register.is_none());
             register.map_or_else(|| Passed::Memory(in_memory - 1), Passed::Register)
         })
@@ -67,7 +75,11 @@ impl Convention {
     fn widen(&mut self, params: &[Kind], results: usize) {
         let floats = params.iter().filter(|&&kind| kind == Kind::Float).count();
         let words = params.len() - floats;
-        self.words = self.words.max(if self.collects { (words + POINTERS.len()).clamp(8, 10) } else { words.min(6) });
+        self.words = self.words.max(if self.collects {
+            (words + POINTERS.len()).clamp(8, 10)
+        } else {
+            words.min(6)
+        });
         self.floats = self.floats.max(floats).min(FLOAT_REGISTERS);
         self.results = self.results.max(results);
     }
@@ -85,14 +97,22 @@ impl Conventions {
     pub fn of(program: &Program) -> Self {
         let (collects, table) = (collecting(program), program.functions.len());
         let mut families = UnionFind::<usize>::new(table + 1);
-        program.code_table.iter().flatten().for_each(|id| _ = families.union(table, id.index()));
+        program
+            .code_table
+            .iter()
+            .flatten()
+            .for_each(|id| _ = families.union(table, id.index()));
         for (index, function) in program.functions.iter().enumerate() {
             for block in &function.blocks {
                 match block.exit {
-                    Exit::TailCall(Callee::Global(id)) if collects[id.index()] == collects[index] => {
+                    Exit::TailCall(Callee::Global(id))
+                        if collects[id.index()] == collects[index] =>
+                    {
                         families.union(index, id.index());
                     }
-                    Exit::TailCall(Callee::Closure { .. }) | Exit::Unwind => _ = families.union(index, table),
+                    Exit::TailCall(Callee::Closure { .. }) | Exit::Unwind => {
+                        _ = families.union(index, table)
+                    }
                     _ => {}
                 }
             }
@@ -105,7 +125,11 @@ impl Conventions {
             let family = &mut widest[families[index]];
             family.collects = collects[index];
             // A tail call of a function that never collects is an ordinary call, whose results are passed on.
-            let results = if family.collects { MAX_RESULTS } else { function.results.map_or(MAX_RESULTS, usize::from) };
+            let results = if family.collects {
+                MAX_RESULTS
+            } else {
+                function.results.map_or(MAX_RESULTS, usize::from)
+            };
             family.widen(function.params(), results);
             memory_words = memory_words.max(function.params().len());
             for callee in callees(function) {
@@ -114,8 +138,15 @@ impl Conventions {
                 }
             }
         }
-        let functions = families[..table].iter().map(|&family| widest[family]).collect();
-        Self { functions, table: widest[families[table]], memory_words }
+        let functions = families[..table]
+            .iter()
+            .map(|&family| widest[family])
+            .collect();
+        Self {
+            functions,
+            table: widest[families[table]],
+            memory_words,
+        }
     }
 
     pub fn function(&self, id: FunctionId) -> Convention {
@@ -147,9 +178,22 @@ fn calls_runtime(instruction: &Instruction) -> bool {
 
 pub fn callees(function: &Function) -> impl Iterator<Item = Callee> {
     function.blocks.iter().flat_map(|block| {
-        let called =
-            |instruction: &Instruction| if let Instruction::Call(to, _) = *instruction { Some(to) } else { None };
-        block.code.iter().filter_map(called).chain(if let Exit::TailCall(to) = block.exit { Some(to) } else { None })
+        let called = |instruction: &Instruction| {
+            if let Instruction::Call(to, _) = *instruction {
+                Some(to)
+            } else {
+                None
+            }
+        };
+        block
+            .code
+            .iter()
+            .filter_map(called)
+            .chain(if let Exit::TailCall(to) = block.exit {
+                Some(to)
+            } else {
+                None
+            })
     })
 }
 
@@ -158,7 +202,12 @@ fn collecting(program: &Program) -> Vec<bool> {
     use Instruction::{Alloc, Eval, MkApp, Pack, Tag};
     let count = program.functions.len();
     let mut callers = vec![Vec::new(); count];
-    let mut work: Vec<usize> = program.code_table.iter().flatten().map(|id| id.index()).collect();
+    let mut work: Vec<usize> = program
+        .code_table
+        .iter()
+        .flatten()
+        .map(|id| id.index())
+        .collect();
     for (index, function) in program.functions.iter().enumerate() {
         for callee in callees(function) {
             match callee {
@@ -167,10 +216,16 @@ fn collecting(program: &Program) -> Vec<bool> {
             }
         }
         let collects = |instruction: &Instruction| {
-            matches!(instruction, Pack { .. } | MkApp { .. } | Alloc { .. } | Tag(_) | Eval)
-                || calls_runtime(instruction)
+            matches!(
+                instruction,
+                Pack { .. } | MkApp { .. } | Alloc { .. } | Tag(_) | Eval
+            ) || calls_runtime(instruction)
         };
-        if function.blocks.iter().any(|block| block.exit == Exit::Unwind || block.code.iter().any(collects)) {
+        if function
+            .blocks
+            .iter()
+            .any(|block| block.exit == Exit::Unwind || block.code.iter().any(collects))
+        {
             work.push(index);
         }
     }

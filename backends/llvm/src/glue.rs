@@ -62,8 +62,15 @@ const FOREIGN: [(Foreign, &str); 13] = [
 impl<'c> Symbols<'_, 'c> {
     fn foreign_type(&self, foreign: Foreign) -> FunctionType<'c> {
         let context = self.context;
-        let (pointer, word, float) = (pointer_type(context), context.i64_type(), context.f64_type());
-        let (nothing, reply) = (context.void_type(), context.struct_type(&[pointer.into(), word.into()], false));
+        let (pointer, word, float) = (
+            pointer_type(context),
+            context.i64_type(),
+            context.f64_type(),
+        );
+        let (nothing, reply) = (
+            context.void_type(),
+            context.struct_type(&[pointer.into(), word.into()], false),
+        );
         let (p, w): (BasicMetadataTypeEnum, BasicMetadataTypeEnum) = (pointer.into(), word.into());
         match foreign {
             Collect => pointer.fn_type(&[p, p, w], false),
@@ -81,7 +88,9 @@ impl<'c> Symbols<'_, 'c> {
     pub fn bridge(&self, foreign: Foreign) -> FunctionValue<'c> {
         let mut ty = self.foreign_type(foreign);
         if foreign == Collect {
-            let pointers = self.context.struct_type(&[pointer_type(self.context).into(); 2], false);
+            let pointers = self
+                .context
+                .struct_type(&[pointer_type(self.context).into(); 2], false);
             ty = pointers.fn_type(&ty.get_param_types(), false);
         }
         let convention = match foreign {
@@ -89,14 +98,20 @@ impl<'c> Symbols<'_, 'c> {
             Updated | Remember => PRESERVE_MOST,
             _ => Convention::default().number(),
         };
-        let bridge = self.declare_own(&format!("to.{}", FOREIGN[foreign as usize].1), ty, convention);
+        let bridge = self.declare_own(
+            &format!("to.{}", FOREIGN[foreign as usize].1),
+            ty,
+            convention,
+        );
         let attributes: &[_] = match foreign {
             Fail | InfiniteLoop => &[("cold", 0), ("noreturn", 0)],
             CompareStrings => &[("willreturn", 0), ("memory", READS_MEMORY)],
             Sin | Cos | Exp | Log => &[("willreturn", 0), ("memory", NO_MEMORY)],
             _ => &[],
         };
-        attributes.iter().for_each(|&(name, value)| self.attribute(bridge, name, value));
+        attributes
+            .iter()
+            .for_each(|&(name, value)| self.attribute(bridge, name, value));
         bridge
     }
 
@@ -123,7 +138,10 @@ impl<'c> Symbols<'_, 'c> {
     /// Entry 0 of the code table, which is reached by evaluating a thunk a second time.
     pub fn revisit(&self) -> FunctionValue<'c> {
         let convention = self.conventions.table;
-        let code = Code::new(self.context, self.declare("revisit", function_type(self.context, convention)));
+        let code = Code::new(
+            self.context,
+            self.declare("revisit", function_type(self.context, convention)),
+        );
         code.function.set_call_conventions(convention.number());
         code.function.set_linkage(Linkage::Internal);
         let params = code.function.get_params();
@@ -142,10 +160,18 @@ impl<'c> Symbols<'_, 'c> {
 
     /// The executable's `main`, which hands a [`Program`](lazyc_runtime::abi::Program) to the runtime.
     fn define_main(&self) {
-        let (context, pointer, status) = (self.context, pointer_type(self.context), self.context.i32_type());
-        let start = self.glue(self.declare("lazyc.start", context.void_type().fn_type(&[pointer.into(); 2], false)));
+        let (context, pointer, status) = (
+            self.context,
+            pointer_type(self.context),
+            self.context.i32_type(),
+        );
+        let start = self.glue(self.declare(
+            "lazyc.start",
+            context.void_type().fn_type(&[pointer.into(); 2], false),
+        ));
         let pointers = [0, 1].map(|index| start.function.get_params()[index].into_pointer_value());
-        let arguments = start.blank_arguments(self.conventions.function(self.program.main), pointers);
+        let arguments =
+            start.blank_arguments(self.conventions.function(self.program.main), pointers);
         start.call(self.function(self.program.main), &arguments);
         start.give(&[]);
 
@@ -159,9 +185,13 @@ impl<'c> Symbols<'_, 'c> {
 
         let params = [status.into(), pointer.into(), pointer.into()];
         let main = self.glue(self.declare("main", status.fn_type(&params[..2], false)));
-        let mut arguments: Vec<BasicMetadataValueEnum> = main.function.get_param_iter().map(Into::into).collect();
+        let mut arguments: Vec<BasicMetadataValueEnum> =
+            main.function.get_param_iter().map(Into::into).collect();
         arguments.push(description.as_pointer_value().into());
-        main.call(self.declare(symbols::MAIN, context.void_type().fn_type(&params, false)), &arguments);
+        main.call(
+            self.declare(symbols::MAIN, context.void_type().fn_type(&params, false)),
+            &arguments,
+        );
         main.give(&[status.const_zero().into()]);
     }
 }

@@ -19,9 +19,27 @@ pub struct Helper {
 }
 
 static HELPERS: [Helper; 4] = [
-    Helper { name: "eval", instruction: Instruction::Eval, params: &[Kind::Pointer], results: 1, collects: true },
-    Helper { name: "tag", instruction: Instruction::Tag(None), params: &[Kind::Int], results: 1, collects: true },
-    Helper { name: "untag", instruction: Instruction::Untag, params: &[Kind::Pointer], results: 1, collects: false },
+    Helper {
+        name: "eval",
+        instruction: Instruction::Eval,
+        params: &[Kind::Pointer],
+        results: 1,
+        collects: true,
+    },
+    Helper {
+        name: "tag",
+        instruction: Instruction::Tag(None),
+        params: &[Kind::Int],
+        results: 1,
+        collects: true,
+    },
+    Helper {
+        name: "untag",
+        instruction: Instruction::Untag,
+        params: &[Kind::Pointer],
+        results: 1,
+        collects: false,
+    },
     Helper {
         name: "update",
         instruction: Instruction::Update,
@@ -33,7 +51,9 @@ static HELPERS: [Helper; 4] = [
 
 impl Helper {
     pub fn of(instruction: &Instruction) -> Option<&'static Self> {
-        HELPERS.iter().find(|helper| helper.instruction == *instruction)
+        HELPERS
+            .iter()
+            .find(|helper| helper.instruction == *instruction)
     }
 
     fn convention(&self) -> Convention {
@@ -42,8 +62,19 @@ impl Helper {
 
     fn function(&self) -> Function {
         let code = vec![self.instruction.clone()];
-        let blocks = vec![Block { base: 0, params: self.params.to_vec(), code, exit: Exit::Return }];
-        Function { name: self.name.into(), definition: String::new(), results: Some(self.results), scratch: 0, blocks }
+        let blocks = vec![Block {
+            base: 0,
+            params: self.params.to_vec(),
+            code,
+            exit: Exit::Return,
+        }];
+        Function {
+            name: self.name.into(),
+            definition: String::new(),
+            results: Some(self.results),
+            scratch: 0,
+            blocks,
+        }
     }
 }
 
@@ -51,12 +82,18 @@ impl<'c> Symbols<'_, 'c> {
     /// One that may collect is `(heap, roots, word) -> Reply`. Any other takes its operands and gives its result.
     pub fn helper(&self, helper: &Helper) -> FunctionValue<'c> {
         let (pointer, word) = (pointer_type(self.context), self.context.i64_type());
-        let reply = self.context.struct_type(&[pointer.into(), word.into()], false);
+        let reply = self
+            .context
+            .struct_type(&[pointer.into(), word.into()], false);
         let ty = match helper.collects {
             true => reply.fn_type(&[pointer.into(), pointer.into(), word.into()], false),
             false => function_type(self.context, helper.convention()),
         };
-        self.declare_own(&format!("help.{}", helper.name), ty, Convention::default().number())
+        self.declare_own(
+            &format!("help.{}", helper.name),
+            ty,
+            Convention::default().number(),
+        )
     }
 
     pub fn define_helpers(&self) -> Result<(), String> {
@@ -65,10 +102,16 @@ impl<'c> Symbols<'_, 'c> {
             if helper.collects {
                 let code = Code::new(self.context, body);
                 let ty = function_type(self.context, convention);
-                body = self.declare_own(&format!("help.{}.body", helper.name), ty, convention.number());
+                body = self.declare_own(
+                    &format!("help.{}.body", helper.name),
+                    ty,
+                    convention.number(),
+                );
                 let params = code.function.get_params();
-                let mut arguments =
-                    code.blank_arguments(convention, [0, 1].map(|index| params[index].into_pointer_value()));
+                let mut arguments = code.blank_arguments(
+                    convention,
+                    [0, 1].map(|index| params[index].into_pointer_value()),
+                );
                 arguments[0] = params[2].into();
                 let results = code.call(body, &arguments);
                 code.give(&[results[1], results[0]]);

@@ -79,7 +79,10 @@ pub fn llvm_ir(program: &Program, level: u8) -> Result<String, Error> {
 
 pub fn assembly(program: &Program, level: u8) -> Result<Assembly, Error> {
     let text = with_whole_module(program, level, |target, module| {
-        Ok(String::from_utf8_lossy(target.emit(module, FileType::Assembly)?.as_slice()).replace('\0', ""))
+        Ok(
+            String::from_utf8_lossy(target.emit(module, FileType::Assembly)?.as_slice())
+                .replace('\0', ""),
+        )
     })?;
     Ok(Assembly::new(program, text))
 }
@@ -97,24 +100,45 @@ fn with_whole_module(
 ) -> Result<String, Error> {
     let texts = in_parallel(&[Unit::whole(program, level)], |unit| {
         let (context, target) = (Context::create(), Target::new(unit.is_optimised())?);
-        print(&target, &unit.translate(&context, &target, program, &Conventions::of(program))?)
+        print(
+            &target,
+            &unit.translate(&context, &target, program, &Conventions::of(program))?,
+        )
     })?;
     Ok(texts.concat())
 }
 
 /// Does a job for each unit, on as many threads as there are cores. The results are in the order of the units.
-fn in_parallel<T: Send>(units: &[Unit], job: impl Fn(&Unit) -> Result<T, Error> + Sync) -> Result<Vec<T>, Error> {
+fn in_parallel<T: Send>(
+    units: &[Unit],
+    job: impl Fn(&Unit) -> Result<T, Error> + Sync,
+) -> Result<Vec<T>, Error> {
     let next = AtomicUsize::new(0);
     let work = || -> Vec<_> {
         let claimed = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-        claimed.map_while(|index| Some((index, job(units.get(index)?)))).collect()
+        claimed
+            .map_while(|index| Some((index, job(units.get(index)?))))
+            .collect()
     };
     let cores = thread::available_parallelism().map_or(1, usize::from);
     let mut results: Vec<_> = thread::scope(|scope| {
-        let spawn = |_| thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).ok();
+        let spawn = |_| {
+            thread::Builder::new()
+                .stack_size(STACK_BYTES)
+                .spawn_scoped(scope, work)
+                .ok()
+        };
         let workers: Vec<_> = (0..cores.min(units.len())).map_while(spawn).collect();
-        let join = |worker: thread::ScopedJoinHandle<_>| worker.join().unwrap_or_else(|p| std::panic::resume_unwind(p));
-        if workers.is_empty() { work() } else { workers.into_iter().flat_map(join).collect() }
+        let join = |worker: thread::ScopedJoinHandle<_>| {
+            worker
+                .join()
+                .unwrap_or_else(|p| std::panic::resume_unwind(p))
+        };
+        if workers.is_empty() {
+            work()
+        } else {
+            workers.into_iter().flat_map(join).collect()
+        }
     });
     results.sort_by_key(|(index, _)| *index);
     results.into_iter().map(|(_, result)| result).collect()

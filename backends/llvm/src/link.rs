@@ -13,19 +13,38 @@ const LINKER: &str = "cc";
 const EXECUTABLE: &str = "program";
 
 pub fn link<'a>(objects: impl Iterator<Item = &'a [u8]>, output: &Path) -> Result<(), Error> {
-    let no_room = |error: io::Error| Error::Linker(format!("cannot write temporary files for the linker: {error}"));
-    let folder = tempfile::Builder::new().prefix("lazyc").tempdir().map_err(no_room)?;
+    let no_room = |error: io::Error| {
+        Error::Linker(format!(
+            "cannot write temporary files for the linker: {error}"
+        ))
+    };
+    let folder = tempfile::Builder::new()
+        .prefix("lazyc")
+        .tempdir()
+        .map_err(no_room)?;
     let mut command = Command::new(LINKER);
-    command.current_dir(&folder).stdin(Stdio::null()).args(["-no-pie", "-Wl,--gc-sections,-S", "-o", EXECUTABLE]);
+    command.current_dir(&folder).stdin(Stdio::null()).args([
+        "-no-pie",
+        "-Wl,--gc-sections,-S",
+        "-o",
+        EXECUTABLE,
+    ]);
     for (index, bytes) in objects.chain([RUNTIME]).enumerate() {
         let name = format!("{index}.o");
         fs::write(folder.path().join(&name), bytes).map_err(no_room)?;
         command.arg(name);
     }
-    let outcome = command.args(["-lm", "-lpthread", "-ldl"]).output().map_err(cannot_start)?;
+    let outcome = command
+        .args(["-lm", "-lpthread", "-ldl"])
+        .output()
+        .map_err(cannot_start)?;
     if !outcome.status.success() {
         let complaint = String::from_utf8_lossy(&outcome.stderr);
-        return Err(Error::Linker(format!("the linker `{LINKER}` failed ({})\n{}", outcome.status, complaint.trim())));
+        return Err(Error::Linker(format!(
+            "the linker `{LINKER}` failed ({})\n{}",
+            outcome.status,
+            complaint.trim()
+        )));
     }
     install(&folder.path().join(EXECUTABLE), output)
         .map_err(|error| Error::Linker(format!("cannot write {output:?}: {error}")))

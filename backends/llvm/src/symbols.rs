@@ -20,8 +20,19 @@ const NAME_LENGTH: usize = 60;
 
 /// A function's name, as far as it is made of harmless characters, and its number, which makes the symbol unique.
 pub fn function_symbol(program: &Program, id: FunctionId) -> String {
-    let harmless = |letter: char| if letter.is_ascii_alphanumeric() || letter == '.' { letter } else { '_' };
-    let name: String = program.functions[id.index()].name.chars().take(NAME_LENGTH).map(harmless).collect();
+    let harmless = |letter: char| {
+        if letter.is_ascii_alphanumeric() || letter == '.' {
+            letter
+        } else {
+            '_'
+        }
+    };
+    let name: String = program.functions[id.index()]
+        .name
+        .chars()
+        .take(NAME_LENGTH)
+        .map(harmless)
+        .collect();
     format!("f{}.{name}", id.0)
 }
 
@@ -39,7 +50,12 @@ impl<'a, 'c> Symbols<'a, 'c> {
         program: &'a Program,
         conventions: &'a Conventions,
     ) -> Self {
-        Self { context, module, program, conventions }
+        Self {
+            context,
+            module,
+            program,
+            conventions,
+        }
     }
 
     pub fn function(&self, id: FunctionId) -> FunctionValue<'c> {
@@ -52,10 +68,17 @@ impl<'a, 'c> Symbols<'a, 'c> {
     }
 
     /// A function that some unit of this program defines.
-    pub fn declare_own(&self, name: &str, ty: FunctionType<'c>, convention: u32) -> FunctionValue<'c> {
+    pub fn declare_own(
+        &self,
+        name: &str,
+        ty: FunctionType<'c>,
+        convention: u32,
+    ) -> FunctionValue<'c> {
         let function = self.declare(name, ty);
         function.set_call_conventions(convention);
-        function.as_global_value().set_visibility(GlobalVisibility::Hidden);
+        function
+            .as_global_value()
+            .set_visibility(GlobalVisibility::Hidden);
         function
     }
 
@@ -68,26 +91,38 @@ impl<'a, 'c> Symbols<'a, 'c> {
     }
 
     pub fn attribute(&self, function: FunctionValue<'c>, name: &str, value: u64) {
-        let attribute = self.context.create_enum_attribute(Attribute::get_named_enum_kind_id(name), value);
+        let attribute = self
+            .context
+            .create_enum_attribute(Attribute::get_named_enum_kind_id(name), value);
         function.add_attribute(AttributeLoc::Function, attribute);
     }
 
     /// Keeps LLVM's passes off a function, and has it touch the pages of a frame that might span the stack's guard.
     pub fn leave_unoptimised(&self, id: FunctionId) {
         let function = self.function(id);
-        ["noinline", "optnone"].into_iter().for_each(|name| self.attribute(function, name, 0));
-        function
-            .add_attribute(AttributeLoc::Function, self.context.create_string_attribute("probe-stack", "inline-asm"));
+        ["noinline", "optnone"]
+            .into_iter()
+            .for_each(|name| self.attribute(function, name, 0));
+        function.add_attribute(
+            AttributeLoc::Function,
+            self.context
+                .create_string_attribute("probe-stack", "inline-asm"),
+        );
     }
 
     pub fn intrinsic(&self, name: &str, types: &[BasicTypeEnum<'c>]) -> FunctionValue<'c> {
-        let declaration = Intrinsic::find(name).and_then(|intrinsic| intrinsic.get_declaration(self.module, types));
+        let declaration = Intrinsic::find(name)
+            .and_then(|intrinsic| intrinsic.get_declaration(self.module, types));
         declaration.expect("LLVM has this intrinsic")
     }
 
     pub fn words(&self, name: &str, count: usize, constant: bool) -> GlobalValue<'c> {
         self.module.get_global(name).unwrap_or_else(|| {
-            let global = self.module.add_global(self.context.i64_type().array_type(count as u32), None, name);
+            let global = self.module.add_global(
+                self.context.i64_type().array_type(count as u32),
+                None,
+                name,
+            );
             global.set_alignment(WORD as u32);
             global.set_constant(constant);
             global.set_visibility(GlobalVisibility::Hidden);
@@ -104,12 +139,14 @@ impl<'a, 'c> Symbols<'a, 'c> {
     pub fn address(&self, id: StaticId, tag: u8) -> IntValue<'c> {
         let (word, start) = (self.context.i64_type(), self.object(id).as_pointer_value());
         // SAFETY: one index into bytes suits any pointer.
-        unsafe { start.const_gep(self.context.i8_type(), &[word.const_int(tag.into(), false)]) }.const_to_int(word)
+        unsafe { start.const_gep(self.context.i8_type(), &[word.const_int(tag.into(), false)]) }
+            .const_to_int(word)
     }
 
     /// The runtime's [`abi::Machine`].
     pub fn machine(&self) -> PointerValue<'c> {
-        self.words(symbols::MACHINE, size_of::<abi::Machine>() / WORD, false).as_pointer_value()
+        self.words(symbols::MACHINE, size_of::<abi::Machine>() / WORD, false)
+            .as_pointer_value()
     }
 
     pub fn code_table(&self) -> GlobalValue<'c> {
@@ -132,13 +169,22 @@ impl<'a, 'c> Symbols<'a, 'c> {
                 StaticWord::Raw(bits) => word.const_int(bits, false),
                 StaticWord::Address(id, tag) => self.address(id, tag),
             };
-            self.object(id).set_initializer(&word.const_array(&object.words.iter().map(constant).collect::<Vec<_>>()));
+            self.object(id).set_initializer(
+                &word.const_array(&object.words.iter().map(constant).collect::<Vec<_>>()),
+            );
         }
-        let address = |function: FunctionValue<'c>| function.as_global_value().as_pointer_value().const_to_int(word);
-        let entry = |id: &Option<FunctionId>| id.map_or(word.const_zero(), |id| address(self.function(id)));
+        let address = |function: FunctionValue<'c>| {
+            function
+                .as_global_value()
+                .as_pointer_value()
+                .const_to_int(word)
+        };
+        let entry =
+            |id: &Option<FunctionId>| id.map_or(word.const_zero(), |id| address(self.function(id)));
         let mut entries = vec![address(self.revisit())];
         entries.extend(self.program.code_table.iter().skip(1).map(entry));
-        self.code_table().set_initializer(&word.const_array(&entries));
+        self.code_table()
+            .set_initializer(&word.const_array(&entries));
         for zeroed in [self.site_counts(), self.arguments()] {
             zeroed.set_initializer(&zeroed.get_value_type().into_array_type().const_zero());
         }

@@ -35,12 +35,26 @@ impl Target {
     pub fn new(optimised: bool) -> Result<Self, Error> {
         static INITIALISED: OnceLock<Result<(), String>> = OnceLock::new();
         let initialise = || targets::Target::initialize_native(&InitializationConfig::default());
-        INITIALISED.get_or_init(initialise).as_ref().map_err(internal)?;
+        INITIALISED
+            .get_or_init(initialise)
+            .as_ref()
+            .map_err(internal)?;
         let triple = TargetMachine::get_default_triple();
-        let level = if optimised { OptimizationLevel::Default } else { OptimizationLevel::None };
+        let level = if optimised {
+            OptimizationLevel::Default
+        } else {
+            OptimizationLevel::None
+        };
         let machine = targets::Target::from_triple(&triple)
             .map_err(internal)?
-            .create_target_machine(&triple, "generic", "", level, RelocMode::Static, CodeModel::Small)
+            .create_target_machine(
+                &triple,
+                "generic",
+                "",
+                level,
+                RelocMode::Static,
+                CodeModel::Small,
+            )
             .ok_or_else(|| internal("there is no code generator for this machine"))?;
         Ok(Self { machine, optimised })
     }
@@ -48,7 +62,10 @@ impl Target {
     pub fn describe_in(&self, module: &Module) {
         module.set_triple(&self.machine.get_triple());
         module.set_data_layout(&self.machine.get_target_data().get_data_layout());
-        let alignment = module.get_context().i32_type().const_int(WORD as u64, false);
+        let alignment = module
+            .get_context()
+            .i32_type()
+            .const_int(WORD as u64, false);
         module.add_basic_value_flag("override-stack-alignment", FlagBehavior::Error, alignment);
     }
 
@@ -57,25 +74,34 @@ impl Target {
             module.verify().map_err(internal)?;
         }
         if self.optimised {
-            module.run_passes(PASSES, &self.machine, PassBuilderOptions::create()).map_err(internal)?;
+            module
+                .run_passes(PASSES, &self.machine, PassBuilderOptions::create())
+                .map_err(internal)?;
         }
         Ok(())
     }
 
     pub fn emit(&self, module: &Module, kind: FileType) -> Result<MemoryBuffer<'static>, Error> {
-        self.machine.write_to_memory_buffer(module, kind).map_err(internal)
+        self.machine
+            .write_to_memory_buffer(module, kind)
+            .map_err(internal)
     }
 
     pub fn object(&self, module: &Module) -> Result<Object, Error> {
         let buffer = self.emit(module, FileType::Object)?;
         let file = buffer.create_binary_file(None).map_err(internal)?;
-        let mut sections = file.get_sections().ok_or_else(|| internal("the object file has no sections"))?;
+        let mut sections = file
+            .get_sections()
+            .ok_or_else(|| internal("the object file has no sections"))?;
         let mut code_bytes = 0;
         while let Some(section) = sections.next_section() {
             if section.get_name().is_some_and(|name| name == c".text") {
                 code_bytes += section.get_size();
             }
         }
-        Ok(Object { bytes: buffer.as_slice().to_vec(), code_bytes })
+        Ok(Object {
+            bytes: buffer.as_slice().to_vec(),
+            code_bytes,
+        })
     }
 }

@@ -26,10 +26,22 @@ pub struct Unit {
 
 impl Unit {
     pub fn whole(program: &Program, level: u8) -> Self {
-        let style = |optimised| if optimised { Style::InLine } else { Style::Quick };
-        let functions: Vec<_> =
-            (0..).map(FunctionId).zip(worth_optimising(program, level).into_iter().map(style)).collect();
-        Self { has_helpers: functions.iter().any(|(_, style)| *style == Style::Quick), functions, has_data: true }
+        let style = |optimised| {
+            if optimised {
+                Style::InLine
+            } else {
+                Style::Quick
+            }
+        };
+        let functions: Vec<_> = (0..)
+            .map(FunctionId)
+            .zip(worth_optimising(program, level).into_iter().map(style))
+            .collect();
+        Self {
+            has_helpers: functions.iter().any(|(_, style)| *style == Style::Quick),
+            functions,
+            has_data: true,
+        }
     }
 
     /// Each part has functions of one style. The last also has the data.
@@ -40,10 +52,17 @@ impl Unit {
             let mut filled = full;
             for &(id, style) in self.functions.iter().filter(|(_, style)| *style == wanted) {
                 if filled >= full {
-                    units.push(Self { functions: Vec::new(), has_data: false, has_helpers: false });
+                    units.push(Self {
+                        functions: Vec::new(),
+                        has_data: false,
+                        has_helpers: false,
+                    });
                     filled = 0;
                 }
-                units.last_mut().into_iter().for_each(|unit| unit.functions.push((id, style)));
+                units
+                    .last_mut()
+                    .into_iter()
+                    .for_each(|unit| unit.functions.push((id, style)));
                 filled += size(&program.functions[id.index()]);
             }
         }
@@ -54,7 +73,9 @@ impl Unit {
     }
 
     pub fn is_optimised(&self) -> bool {
-        self.functions.iter().any(|(_, style)| *style == Style::InLine)
+        self.functions
+            .iter()
+            .any(|(_, style)| *style == Style::InLine)
     }
 
     pub fn translate<'c>(
@@ -69,8 +90,14 @@ impl Unit {
         let symbols = Symbols::new(context, &module, program, conventions);
         for &(id, style) in &self.functions {
             let source = &program.functions[id.index()];
-            function::translate(&symbols, source, conventions.function(id), symbols.function(id), style)
-                .map_err(|fault| Error::Internal(format!("function {:?}: {fault}", source.name)))?;
+            function::translate(
+                &symbols,
+                source,
+                conventions.function(id),
+                symbols.function(id),
+                style,
+            )
+            .map_err(|fault| Error::Internal(format!("function {:?}: {fault}", source.name)))?;
             if style == Style::Quick {
                 symbols.leave_unoptimised(id);
             }

@@ -16,7 +16,9 @@ struct Extended<'a, const N: usize> {
 impl<const N: usize> Roots for Extended<'_, N> {
     fn scan(&mut self, collector: &mut Collector) {
         // SAFETY: the words are valid.
-        self.words.iter_mut().for_each(|word| _ = unsafe { collector.visit(word) });
+        self.words
+            .iter_mut()
+            .for_each(|word| _ = unsafe { collector.visit(word) });
         self.roots.scan(collector);
     }
 }
@@ -26,13 +28,22 @@ impl Heap {
     ///
     /// # Safety
     /// As for [`collect`](Self::collect).
-    pub unsafe fn allocate_array(&mut self, header: Header, length: u64, roots: &mut dyn Roots) -> Result<u64, Stop> {
+    pub unsafe fn allocate_array(
+        &mut self,
+        header: Header,
+        length: u64,
+        roots: &mut dyn Roots,
+    ) -> Result<u64, Stop> {
         let bytes = array_bytes(header, length).filter(|&bytes| bytes <= self.max_bytes());
         let bytes = bytes.ok_or_else(|| Stop::heap_exhausted(self.max_bytes()))?;
         self.count(1, bytes as u64);
         // SAFETY: the caller's promise allows a collection, and either way there is then room for `bytes`.
         unsafe {
-            let array = if bytes < LARGE_BYTES { self.small(bytes, roots)? } else { self.large(bytes, roots)? };
+            let array = if bytes < LARGE_BYTES {
+                self.small(bytes, roots)?
+            } else {
+                self.large(bytes, roots)?
+            };
             store(array, header.0);
             store(array + ARRAY_LENGTH, length);
             Ok(array as u64 + u64::from(EVALUATED))
@@ -41,11 +52,16 @@ impl Heap {
 
     /// # Safety
     /// As for [`collect`](Self::collect). The text is not in the heap.
-    pub(crate) unsafe fn allocate_string(&mut self, text: &[u8], roots: &mut dyn Roots) -> Result<u64, Stop> {
+    pub(crate) unsafe fn allocate_string(
+        &mut self,
+        text: &[u8],
+        roots: &mut dyn Roots,
+    ) -> Result<u64, Stop> {
         // SAFETY: the caller's promise, and the new string is as long as the text.
         unsafe {
             let string = self.allocate_array(STRING, text.len() as u64, roots)?;
-            ((address(string) + ARRAY_ELEMENTS) as *mut u8).copy_from_nonoverlapping(text.as_ptr(), text.len());
+            ((address(string) + ARRAY_ELEMENTS) as *mut u8)
+                .copy_from_nonoverlapping(text.as_ptr(), text.len());
             Ok(string)
         }
     }
@@ -60,7 +76,10 @@ impl Heap {
         roots: &mut dyn Roots,
     ) -> Result<u64, Stop> {
         let length: usize = pieces.iter().map(|(_, range)| range.len()).sum();
-        let mut roots = Extended { words: pieces.each_ref().map(|&(string, _)| string), roots };
+        let mut roots = Extended {
+            words: pieces.each_ref().map(|&(string, _)| string),
+            roots,
+        };
         // SAFETY: the caller's promise, and the new string is as long as the pieces together.
         unsafe {
             let string = self.allocate_array(STRING, length as u64, &mut roots)?;

@@ -41,7 +41,9 @@ impl Heap {
     #[inline]
     pub unsafe fn copy_shared(&mut self, to: usize, from: usize, words: usize) {
         // SAFETY: the caller's promise.
-        (0..words).for_each(|index| unsafe { self.store_shared(to + index * WORD, load(from + index * WORD)) });
+        (0..words).for_each(|index| unsafe {
+            self.store_shared(to + index * WORD, load(from + index * WORD))
+        });
     }
 
     /// The barrier that precedes the store of a young pointer outside the young generation.

@@ -30,10 +30,24 @@ struct Mode {
     promote: bool,
 }
 
-const ANYWHERE: Mode = Mode { maybe_major: true, in_old: false, promote: false };
-const MINOR_YOUNG: Mode = Mode { maybe_major: false, ..ANYWHERE };
-const MINOR_OLD: Mode = Mode { maybe_major: false, in_old: true, promote: true };
-const MAJOR_OLD: Mode = Mode { in_old: true, ..ANYWHERE };
+const ANYWHERE: Mode = Mode {
+    maybe_major: true,
+    in_old: false,
+    promote: false,
+};
+const MINOR_YOUNG: Mode = Mode {
+    maybe_major: false,
+    ..ANYWHERE
+};
+const MINOR_OLD: Mode = Mode {
+    maybe_major: false,
+    in_old: true,
+    promote: true,
+};
+const MAJOR_OLD: Mode = Mode {
+    in_old: true,
+    ..ANYWHERE
+};
 
 /// A collection under way. Every `unsafe` method needs the heap to be as [`Heap::collect`] demands, and the words and
 /// addresses that it is given to come from that heap's live objects or roots.
@@ -59,7 +73,10 @@ pub struct Collector<'a> {
 impl<'a> Collector<'a> {
     /// Copies all that is alive. In a major collection the heap's spare half is the one to empty.
     pub(super) unsafe fn run(heap: &'a mut Heap, major: bool, roots: &mut dyn Roots) -> Census {
-        let start = Tops { survivor: heap.young.vacant(), old: heap.old.top };
+        let start = Tops {
+            survivor: heap.young.vacant(),
+            old: heap.old.top,
+        };
         if major {
             heap.remembered.clone_from(&heap.constants);
             heap.large.unscanned.clear();
@@ -67,10 +84,18 @@ impl<'a> Collector<'a> {
         let mut collector = Collector {
             major,
             young: heap.young.whole(),
-            ageing: if major || heap.policy.ages { heap.young.nursery() } else { Span::default() },
+            ageing: if major || heap.policy.ages {
+                heap.young.nursery()
+            } else {
+                Span::default()
+            },
             young_source: heap.young.occupied(),
             old_source: heap.spare.used(),
-            large_extent: if major { heap.large.extent() } else { Span::default() },
+            large_extent: if major {
+                heap.large.extent()
+            } else {
+                Span::default()
+            },
             tops: start,
             scanned: 0,
             large: &mut heap.large,
@@ -83,14 +108,25 @@ impl<'a> Collector<'a> {
             let old = collector.scan_old(start.old);
             roots.scan(&mut collector);
             let mut next = Tops { old, ..start };
-            while next.survivor < collector.tops.survivor || next.old < collector.tops.old || collector.has_arrays() {
-                next = Tops { survivor: collector.scan_survivors(next.survivor), old: collector.scan_old(next.old) };
+            while next.survivor < collector.tops.survivor
+                || next.old < collector.tops.old
+                || collector.has_arrays()
+            {
+                next = Tops {
+                    survivor: collector.scan_survivors(next.survivor),
+                    old: collector.scan_old(next.old),
+                };
             }
         }
         heap.young.survivors = Span::between(start.survivor, collector.tops.survivor);
         heap.old.top = collector.tops.old;
         let copied = heap.young.survivors.bytes + (heap.old.top - start.old);
-        Census { major, copied, scanned: collector.scanned, ..Census::default() }
+        Census {
+            major,
+            copied,
+            scanned: collector.scanned,
+            ..Census::default()
+        }
     }
 
     pub fn is_major(&self) -> bool {
@@ -115,7 +151,10 @@ impl<'a> Collector<'a> {
             self.tops = tops;
             if moved != word {
                 *slot = moved;
-            } else if word & TAG_MASK == 0 && word != 0 && Header(load(word as usize)).is(ObjectKind::Scratch) {
+            } else if word & TAG_MASK == 0
+                && word != 0
+                && Header(load(word as usize)).is(ObjectKind::Scratch)
+            {
                 return self.visit_scratch(word as usize);
             }
             self.is_young(moved)
@@ -127,7 +166,9 @@ impl<'a> Collector<'a> {
         let (mut young, mut tops) = (false, self.tops);
         // SAFETY: the slots are the object's pointer words.
         unsafe {
-            for slot in (1..=Header(load(scratch)).shape().pointers as usize).map(|index| scratch + index * WORD) {
+            for slot in (1..=Header(load(scratch)).shape().pointers as usize)
+                .map(|index| scratch + index * WORD)
+            {
                 self.update(&mut tops, slot, ANYWHERE);
                 young |= self.is_young(load(slot));
             }
@@ -141,7 +182,16 @@ impl<'a> Collector<'a> {
         let (count, mut tops) = (self.remembered.len(), self.tops);
         for index in 0..count {
             // SAFETY: remembered slots are pointer words of objects that this collection does not move.
-            unsafe { self.update(&mut tops, self.remembered[index], Mode { promote: !self.major, ..MAJOR_OLD }) };
+            unsafe {
+                self.update(
+                    &mut tops,
+                    self.remembered[index],
+                    Mode {
+                        promote: !self.major,
+                        ..MAJOR_OLD
+                    },
+                )
+            };
         }
         self.remembered.drain(..count);
         self.tops = tops;
@@ -153,8 +203,14 @@ impl<'a> Collector<'a> {
         // SAFETY: the caller's promise.
         unsafe {
             loop {
-                next = if self.major { self.scan(next, MAJOR_OLD) } else { self.scan(next, MINOR_OLD) };
-                let Some(array) = self.large.unscanned.pop() else { return next };
+                next = if self.major {
+                    self.scan(next, MAJOR_OLD)
+                } else {
+                    self.scan(next, MINOR_OLD)
+                };
+                let Some(array) = self.large.unscanned.pop() else {
+                    return next;
+                };
                 self.scan_array(array, true);
             }
         }
@@ -163,7 +219,13 @@ impl<'a> Collector<'a> {
     #[inline(never)]
     unsafe fn scan_survivors(&mut self, next: usize) -> usize {
         // SAFETY: the caller's promise.
-        unsafe { if self.major { self.scan(next, ANYWHERE) } else { self.scan(next, MINOR_YOUNG) } }
+        unsafe {
+            if self.major {
+                self.scan(next, ANYWHERE)
+            } else {
+                self.scan(next, MINOR_YOUNG)
+            }
+        }
     }
 
     /// Scans one destination from this object until no copy in it is left, and gives its end.
@@ -203,11 +265,22 @@ impl<'a> Collector<'a> {
             let (header, mut tops) = (Header(load(array)), self.tops);
             let (bytes, pointers) = (array_bytes(array, header), header.shape().pointers as usize);
             if pointers > 0 {
-                let mode = Mode { in_old, promote: in_old && !self.major, ..ANYWHERE };
-                for element in (array + ARRAY_ELEMENTS..array + bytes).step_by(header.code() as usize) {
-                    (0..pointers).for_each(|index| self.update(&mut tops, element + index * WORD, mode));
+                let mode = Mode {
+                    in_old,
+                    promote: in_old && !self.major,
+                    ..ANYWHERE
+                };
+                for element in
+                    (array + ARRAY_ELEMENTS..array + bytes).step_by(header.code() as usize)
+                {
+                    (0..pointers)
+                        .for_each(|index| self.update(&mut tops, element + index * WORD, mode));
                 }
-                self.scanned += if bytes >= super::large::LARGE_BYTES { bytes } else { 0 };
+                self.scanned += if bytes >= super::large::LARGE_BYTES {
+                    bytes
+                } else {
+                    0
+                };
                 self.tops = tops;
             }
             bytes
@@ -247,7 +320,11 @@ impl<'a> Collector<'a> {
     unsafe fn evacuate(&mut self, tops: &mut Tops, mut word: u64, mode: Mode) -> u64 {
         while word & 1 == 0 {
             let object = address(word);
-            if !if mode.maybe_major { self.moves(word) } else { self.young_source.holds(object) } {
+            if !if mode.maybe_major {
+                self.moves(word)
+            } else {
+                self.young_source.holds(object)
+            } {
                 if mode.maybe_major && self.large_extent.holds(object) {
                     self.large.mark(object);
                 }
@@ -282,7 +359,9 @@ impl<'a> Collector<'a> {
         // SAFETY: the header is the object's.
         unsafe {
             match address(word) {
-                selector if header.is(ObjectKind::Selector) => self.reduce_selector(selector, promote),
+                selector if header.is(ObjectKind::Selector) => {
+                    self.reduce_selector(selector, promote)
+                }
                 hole if header.is(ObjectKind::BlackHole) => self.copy(hole, 2 * WORD, promote),
                 array => self.copy(array, array_bytes(array, header), promote),
             }
@@ -329,7 +408,12 @@ fn is_plain(header: Header) -> bool {
 unsafe fn copy_plain(object: usize, copy: usize, header: Header) {
     // SAFETY: the destination has room, and every space has a page to spare.
     unsafe {
-        let word = |index: usize| store(copy + index * WORD, ((object + index * WORD) as *const u64).read_volatile());
+        let word = |index: usize| {
+            store(
+                copy + index * WORD,
+                ((object + index * WORD) as *const u64).read_volatile(),
+            )
+        };
         store(copy, header.0);
         (1..4).for_each(word);
         if header.shape().words() >= 4 {

@@ -28,10 +28,15 @@ impl Memory {
         }
         static TUNED: Once = Once::new();
         TUNED.call_once(|| reuse_blocks_below(MAPPED_BYTES));
-        let layout = Layout::from_size_align(bytes + WORD, WORD).map_err(|_| Stop::refused(bytes))?;
+        let layout =
+            Layout::from_size_align(bytes + WORD, WORD).map_err(|_| Stop::refused(bytes))?;
         // SAFETY: the size is not zero.
         let start = unsafe { alloc_zeroed(layout) };
-        if start.is_null() { Err(Stop::refused(bytes)) } else { Ok(Self::Allocated(start, layout)) }
+        if start.is_null() {
+            Err(Stop::refused(bytes))
+        } else {
+            Ok(Self::Allocated(start, layout))
+        }
     }
 
     fn start(&self) -> usize {
@@ -71,7 +76,14 @@ impl LargeArrays {
     pub fn allocate(&mut self, bytes: usize) -> Result<usize, Stop> {
         let memory = Memory::new(bytes)?;
         let address = memory.start();
-        self.by_address.insert(address, Array { memory, bytes, marked: false });
+        self.by_address.insert(
+            address,
+            Array {
+                memory,
+                bytes,
+                marked: false,
+            },
+        );
         self.unscanned.push(address);
         self.bytes += bytes;
         Ok(address)
@@ -84,7 +96,12 @@ impl LargeArrays {
 
     fn find(&mut self, slot: usize) -> bool {
         let nearest = self.by_address.range(..=slot).next_back();
-        let found = nearest.map(|(&start, array)| Span { start, bytes: array.bytes }).filter(|span| span.holds(slot));
+        let found = nearest
+            .map(|(&start, array)| Span {
+                start,
+                bytes: array.bytes,
+            })
+            .filter(|span| span.holds(slot));
         if let Some(span) = found {
             self.recent.rotate_right(1);
             self.recent[0] = span;
@@ -94,7 +111,10 @@ impl LargeArrays {
 
     /// A span that includes the start of every array.
     pub fn extent(&self) -> Span {
-        match (self.by_address.first_key_value(), self.by_address.last_key_value()) {
+        match (
+            self.by_address.first_key_value(),
+            self.by_address.last_key_value(),
+        ) {
             (Some((&first, _)), Some((&last, _))) => Span::between(first, last + WORD),
             _ => Span::default(),
         }
@@ -103,7 +123,11 @@ impl LargeArrays {
     /// Keeps the array at this address, if there is one.
     #[inline(never)]
     pub fn mark(&mut self, address: usize) {
-        if let Some(array) = self.by_address.get_mut(&address).filter(|array| !array.marked) {
+        if let Some(array) = self
+            .by_address
+            .get_mut(&address)
+            .filter(|array| !array.marked)
+        {
             array.marked = true;
             self.unscanned.push(address);
         }
@@ -116,7 +140,13 @@ impl LargeArrays {
                 self.bytes -= array.bytes;
                 if poison {
                     // SAFETY: the memory is the array's, and the array is dead.
-                    unsafe { Span { start: array.memory.start(), bytes: array.bytes }.poison() }
+                    unsafe {
+                        Span {
+                            start: array.memory.start(),
+                            bytes: array.bytes,
+                        }
+                        .poison()
+                    }
                 }
             }
             std::mem::take(&mut array.marked)

@@ -60,10 +60,17 @@ impl Heap {
     pub fn new(settings: &Settings) -> Result<Self, Stop> {
         let young = Young::new(!settings.stress)?;
         let policy = Policy::new(settings.heap_limit(), settings.stress);
-        let (base, capacity) = (young.nursery().start, policy.max_bytes / 8 * 9 + 4 * MAX_NURSERY);
+        let (base, capacity) = (
+            young.nursery().start,
+            policy.max_bytes / 8 * 9 + 4 * MAX_NURSERY,
+        );
         Ok(Self {
             pointer: base,
-            limit: if policy.stress { base } else { base + policy.nursery },
+            limit: if policy.stress {
+                base
+            } else {
+                base + policy.nursery
+            },
             base,
             young,
             old: Space::new(capacity)?,
@@ -99,7 +106,11 @@ impl Heap {
 
     pub fn statistics(&self, sites: Vec<u64>) -> Statistics {
         let peak_resident_bytes = system::peak_resident_bytes().unwrap_or(0);
-        Statistics { peak_resident_bytes, sites, ..self.statistics.clone() }
+        Statistics {
+            peak_resident_bytes,
+            sites,
+            ..self.statistics.clone()
+        }
     }
 
     /// Collects, and leaves room for `bytes` between the pointer and the limit.
@@ -116,7 +127,12 @@ impl Heap {
         self.old.used().bytes + self.young.survivors.bytes + self.large.bytes
     }
 
-    unsafe fn run_collection(&mut self, major: bool, bytes: usize, roots: &mut dyn Roots) -> Result<(), Stop> {
+    unsafe fn run_collection(
+        &mut self,
+        major: bool,
+        bytes: usize,
+        roots: &mut dyn Roots,
+    ) -> Result<(), Stop> {
         let started = Instant::now();
         let (nursery, survivors) = (Span::between(self.base, self.pointer), self.young.survivors);
         let inherited = self.retained();
@@ -130,13 +146,22 @@ impl Heap {
         let census = unsafe { Collector::run(self, major, roots) };
         if self.policy.stress {
             // SAFETY: all that was alive in these has been copied.
-            [nursery, survivors, self.spare.used()].into_iter().for_each(|span| unsafe { span.poison() });
+            [nursery, survivors, self.spare.used()]
+                .into_iter()
+                .for_each(|span| unsafe { span.poison() });
         }
         if major {
             self.large.sweep(self.policy.stress);
             self.spare.clear(self.old.used().bytes.max(1));
         }
-        self.record(Census { inherited, retained: self.retained(), ..census }, started);
+        self.record(
+            Census {
+                inherited,
+                retained: self.retained(),
+                ..census
+            },
+            started,
+        );
         if (major && self.retained() > self.max_bytes()) || bytes > Young::PART - MAX_NURSERY {
             return Err(Stop::heap_exhausted(self.max_bytes()));
         }
@@ -162,6 +187,11 @@ impl Heap {
             self.pointer = start;
         }
         self.base = self.pointer;
-        self.limit = self.pointer + if self.policy.stress { bytes } else { bytes.max(self.policy.nursery) };
+        self.limit = self.pointer
+            + if self.policy.stress {
+                bytes
+            } else {
+                bytes.max(self.policy.nursery)
+            };
     }
 }

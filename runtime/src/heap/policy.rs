@@ -41,7 +41,16 @@ pub struct Policy {
 
 impl Policy {
     pub fn new(max_bytes: usize, stress: bool) -> Self {
-        Self { max_bytes, stress, nursery: MIN_NURSERY, ages: true, threshold: 0, countdown: 0, excess: 0, calm: 0 }
+        Self {
+            max_bytes,
+            stress,
+            nursery: MIN_NURSERY,
+            ages: true,
+            threshold: 0,
+            countdown: 0,
+            excess: 0,
+            calm: 0,
+        }
     }
 
     pub fn wants_major(&self, retained: usize) -> bool {
@@ -51,7 +60,8 @@ impl Policy {
     pub fn record(&mut self, census: Census) {
         let work = census.copied + census.scanned;
         self.countdown = self.countdown.saturating_sub(1);
-        self.ages = census.major || census.retained.saturating_sub(census.inherited) < self.nursery / 2;
+        self.ages =
+            census.major || census.retained.saturating_sub(census.inherited) < self.nursery / 2;
         if census.major {
             self.threshold = census.retained + self.allowance(work, census);
             self.countdown = 3 + work / 256;
@@ -62,16 +72,30 @@ impl Policy {
 
     /// Growth in proportion to the work of a major collection keeps the total work linear. After one that freed
     /// little of a large heap, the next waits twice as long.
-    fn allowance(&self, work: usize, Census { inherited, retained, .. }: Census) -> usize {
+    fn allowance(
+        &self,
+        work: usize,
+        Census {
+            inherited,
+            retained,
+            ..
+        }: Census,
+    ) -> usize {
         let futile = retained > inherited / 8 * 7 && retained > 2 * MIN_NURSERY;
         let under_limit = self.max_bytes.saturating_sub(retained).max(retained / 8);
-        (if futile { 2 * work } else { work } + retained / 8).max(MIN_ALLOWANCE).min(under_limit)
+        (if futile { 2 * work } else { work } + retained / 8)
+            .max(MIN_ALLOWANCE)
+            .min(under_limit)
     }
 
     /// Doubles the nursery once the work that this might have saved would have paid for the memory.
     fn resize_nursery(&mut self, work: usize) {
         self.excess = (self.excess + work).saturating_sub(tolerated_work(self.nursery));
-        self.calm = if work < tolerated_work(self.nursery / 2) / 2 { self.calm + 1 } else { 0 };
+        self.calm = if work < tolerated_work(self.nursery / 2) / 2 {
+            self.calm + 1
+        } else {
+            0
+        };
         if self.excess > self.nursery && 2 * self.nursery <= MAX_NURSERY.min(self.max_bytes / 2) {
             (self.nursery, self.excess) = (2 * self.nursery, 0);
         } else if self.calm >= 8 && self.nursery > MIN_NURSERY {
@@ -91,7 +115,13 @@ mod tests {
     use super::*;
 
     fn minor(policy: &mut Policy, copied: usize, times: usize) {
-        (0..times).for_each(|_| policy.record(Census { copied, retained: copied, ..Census::default() }));
+        (0..times).for_each(|_| {
+            policy.record(Census {
+                copied,
+                retained: copied,
+                ..Census::default()
+            })
+        });
     }
 
     #[test]
@@ -112,7 +142,13 @@ mod tests {
         let (mut policy, mut total) = (Policy::new(1 << 40, false), 0);
         for live in (1..=4096).map(|step| step * MB) {
             if policy.wants_major(live) {
-                policy.record(Census { major: true, copied: live, scanned: 0, inherited: live, retained: live });
+                policy.record(Census {
+                    major: true,
+                    copied: live,
+                    scanned: 0,
+                    inherited: live,
+                    retained: live,
+                });
                 total += live;
             }
             assert!(total <= 2 * live);

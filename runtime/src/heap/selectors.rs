@@ -18,7 +18,11 @@ impl Collector<'_> {
         // SAFETY: an indirection's second word is a pointer word.
         unsafe {
             let value = load(indirection + WORD);
-            if value & TAG_MASK != 0 { value } else { self.skip_indirections(indirection as u64) }
+            if value & TAG_MASK != 0 {
+                value
+            } else {
+                self.skip_indirections(indirection as u64)
+            }
         }
     }
 
@@ -29,7 +33,10 @@ impl Collector<'_> {
         // the other. Only an indirection made by `reduce_selector` can lead to another, so no other is written.
         unsafe {
             let mut end = start;
-            while end & TAG_MASK == 0 && end != 0 && Header(load(end as usize)).is(ObjectKind::Indirection) {
+            while end & TAG_MASK == 0
+                && end != 0
+                && Header(load(end as usize)).is(ObjectKind::Indirection)
+            {
                 end = load(end as usize + WORD);
             }
             let mut word = start;
@@ -59,7 +66,9 @@ impl Collector<'_> {
                     word = self.postpone(word as usize);
                     continue;
                 }
-                word = self.skip_indirections(load(address(word) + (1 + header.shape().raws as usize) * WORD));
+                word = self.skip_indirections(load(
+                    address(word) + (1 + header.shape().raws as usize) * WORD,
+                ));
                 if word == 0 || word == waiting as u64 {
                     break;
                 }

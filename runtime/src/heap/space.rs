@@ -19,7 +19,10 @@ pub struct Span {
 impl Span {
     #[inline]
     pub fn between(start: usize, end: usize) -> Self {
-        Self { start, bytes: end - start }
+        Self {
+            start,
+            bytes: end - start,
+        }
     }
 
     #[inline(always)]
@@ -31,7 +34,8 @@ impl Span {
     /// The span is writable, and nothing in it is alive.
     pub unsafe fn poison(self) {
         // SAFETY: the caller's promise.
-        unsafe { std::slice::from_raw_parts_mut(self.start as *mut u64, self.bytes / WORD) }.fill(POISON);
+        unsafe { std::slice::from_raw_parts_mut(self.start as *mut u64, self.bytes / WORD) }
+            .fill(POISON);
     }
 }
 
@@ -49,8 +53,16 @@ impl Young {
 
     pub fn new(huge_nursery: bool) -> Result<Self, Stop> {
         let mapping = Mapping::growing(3 * Self::PART)?;
-        let young = Self { survivors: Span { start: mapping.start(), bytes: 0 }, mapping };
-        young.mapping.prefer_small_pages(young.part(2).start..young.part(2).start + HUGE_PAGE);
+        let young = Self {
+            survivors: Span {
+                start: mapping.start(),
+                bytes: 0,
+            },
+            mapping,
+        };
+        young
+            .mapping
+            .prefer_small_pages(young.part(2).start..young.part(2).start + HUGE_PAGE);
         if !huge_nursery {
             young.mapping.prefer_small_pages(young.part(1));
         }
@@ -64,21 +76,35 @@ impl Young {
 
     #[inline(always)]
     pub fn whole(&self) -> Span {
-        Span { start: self.mapping.start(), bytes: YOUNG_BYTES as usize }
+        Span {
+            start: self.mapping.start(),
+            bytes: YOUNG_BYTES as usize,
+        }
     }
 
     pub fn nursery(&self) -> Span {
-        Span { start: self.part(1).start, bytes: Self::PART }
+        Span {
+            start: self.part(1).start,
+            bytes: Self::PART,
+        }
     }
 
     /// The nursery and the survivors.
     pub fn occupied(&self) -> Span {
-        Span { start: self.survivors.start.min(self.nursery().start), bytes: 2 * Self::PART }
+        Span {
+            start: self.survivors.start.min(self.nursery().start),
+            bytes: 2 * Self::PART,
+        }
     }
 
     /// The start of the survivor space that is not in use.
     pub fn vacant(&self) -> usize {
-        self.part(if self.survivors.start == self.mapping.start() { 2 } else { 0 }).start
+        self.part(if self.survivors.start == self.mapping.start() {
+            2
+        } else {
+            0
+        })
+        .start
     }
 }
 
@@ -93,7 +119,11 @@ pub struct Space {
 impl Space {
     pub fn new(capacity: usize) -> Result<Self, Stop> {
         let mapping = Mapping::growing(capacity)?;
-        Ok(Self { top: mapping.start(), touched: mapping.start(), mapping })
+        Ok(Self {
+            top: mapping.start(),
+            touched: mapping.start(),
+            mapping,
+        })
     }
 
     #[inline(always)]
@@ -109,7 +139,8 @@ impl Space {
     pub fn clear(&mut self, keep: usize) {
         let kept = self.mapping.start() + keep.next_multiple_of(HUGE_PAGE);
         let touched = self.touched.max(self.top);
-        self.mapping.release(kept..touched.next_multiple_of(HUGE_PAGE));
+        self.mapping
+            .release(kept..touched.next_multiple_of(HUGE_PAGE));
         self.touched = touched.min(kept);
         self.top = self.mapping.start();
     }

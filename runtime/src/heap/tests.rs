@@ -13,7 +13,8 @@ const NIL: u64 = immediate(0);
 
 impl Roots for Vec<u64> {
     fn scan(&mut self, collector: &mut Collector) {
-        self.iter_mut().for_each(|root| _ = unsafe { collector.visit(root) });
+        self.iter_mut()
+            .for_each(|root| _ = unsafe { collector.visit(root) });
     }
 }
 
@@ -29,7 +30,10 @@ impl Mutator {
     }
 
     fn with(settings: Settings) -> Self {
-        Self { heap: Heap::new(&settings).unwrap(), roots: Vec::new() }
+        Self {
+            heap: Heap::new(&settings).unwrap(),
+            roots: Vec::new(),
+        }
     }
 
     /// Replaces the top `fields` roots by an object that holds them.
@@ -41,8 +45,17 @@ impl Mutator {
         let object = self.heap.pointer;
         self.heap.pointer += bytes;
         let words = std::iter::once(header.0).chain(self.roots.drain(self.roots.len() - fields..));
-        words.enumerate().for_each(|(index, word)| unsafe { store(object + index * WORD, word) });
-        self.roots.push(object as u64 + if header.is(ObjectKind::Data) { u64::from(EVALUATED) } else { 0 });
+        words
+            .enumerate()
+            .for_each(|(index, word)| unsafe { store(object + index * WORD, word) });
+        self.roots.push(
+            object as u64
+                + if header.is(ObjectKind::Data) {
+                    u64::from(EVALUATED)
+                } else {
+                    0
+                },
+        );
         Ok(())
     }
 
@@ -53,7 +66,10 @@ impl Mutator {
     }
 
     fn selector(&mut self, record: u64, field: u16) -> u64 {
-        self.pack(Header::new(ObjectKind::Selector, Shape::new(1, field), 1), &[record])
+        self.pack(
+            Header::new(ObjectKind::Selector, Shape::new(1, field), 1),
+            &[record],
+        )
     }
 
     fn array(&mut self, header: Header, length: u64) -> u64 {
@@ -97,10 +113,19 @@ fn header(object: u64) -> Header {
 #[test]
 fn a_long_list_survives_with_and_without_stress() {
     for (stress, length) in [(false, 300_000), (true, 2_000)] {
-        let mut m = Mutator::with(Settings { stress, ..Settings::default() });
+        let mut m = Mutator::with(Settings {
+            stress,
+            ..Settings::default()
+        });
         let list = (0..length).fold(NIL, |tail, n| m.pack(PAIR, &[immediate(n), tail]));
-        let cells = std::iter::successors(Some(list), |&cell| Some(field(cell, 1)).filter(|&tail| tail != NIL));
-        assert!(cells.map(|cell| field(cell, 0)).eq((0..length).rev().map(immediate)));
+        let cells = std::iter::successors(Some(list), |&cell| {
+            Some(field(cell, 1)).filter(|&tail| tail != NIL)
+        });
+        assert!(
+            cells
+                .map(|cell| field(cell, 0))
+                .eq((0..length).rev().map(immediate))
+        );
         assert!(m.heap.statistics.collections > m.heap.statistics.major_collections);
     }
 }
@@ -109,13 +134,24 @@ fn a_long_list_survives_with_and_without_stress() {
 fn sharing_cycles_and_raw_words_are_kept() {
     let mut m = Mutator::new();
     let dead = m.pack(PAIR, &[NIL, NIL]);
-    let knot = m.pack(Header::new(ObjectKind::Data, Shape::new(2, 1), 0), &[0, 0, dead]);
+    let knot = m.pack(
+        Header::new(ObjectKind::Data, Shape::new(2, 1), 0),
+        &[0, 0, dead],
+    );
     unsafe { m.heap.store_shared(slot(knot, 0), knot) };
     m.roots = vec![knot, knot];
     m.collect(true);
     let moved = m.roots[0];
     assert_ne!(moved, knot);
-    assert_eq!([m.roots[1], field(moved, 0), field(moved, 1), field(moved, 2)], [moved, moved, 0, dead]);
+    assert_eq!(
+        [
+            m.roots[1],
+            field(moved, 0),
+            field(moved, 1),
+            field(moved, 2)
+        ],
+        [moved, moved, 0, dead]
+    );
     assert_eq!(m.heap.retained(), 4 * WORD);
 }
 
@@ -138,7 +174,10 @@ fn indirections_vanish_and_black_holes_hold_nothing() {
     unsafe { store(address(running), BLACK_HOLE.0) };
     m.roots = vec![finished, running];
     m.collect(true);
-    assert_eq!((m.roots[0], header(m.roots[1]), m.heap.retained()), (immediate(7), BLACK_HOLE, 2 * WORD));
+    assert_eq!(
+        (m.roots[0], header(m.roots[1]), m.heap.retained()),
+        (immediate(7), BLACK_HOLE, 2 * WORD)
+    );
 }
 
 #[test]
@@ -154,7 +193,10 @@ fn an_old_thunk_and_a_constant_keep_their_young_values() {
     }
     m.collect(false);
     m.collect(true);
-    assert_eq!([field(m.roots[0], 0), field(field(constant, 0), 0)], [immediate(1), immediate(2)]);
+    assert_eq!(
+        [field(m.roots[0], 0), field(field(constant, 0), 0)],
+        [immediate(1), immediate(2)]
+    );
     assert_eq!(m.heap.retained(), 6 * WORD);
 }
 
@@ -169,7 +211,11 @@ fn a_stream_with_a_dead_old_cell_stops_being_copied() {
         m.update(m.roots[0], cell);
         m.roots[0] = field(cell, 1);
     }
-    assert!(m.heap.statistics.bytes_copied < 4 << 20, "{:?}", m.heap.statistics);
+    assert!(
+        m.heap.statistics.bytes_copied < 4 << 20,
+        "{:?}",
+        m.heap.statistics
+    );
 }
 
 #[test]
@@ -189,7 +235,10 @@ fn chains_of_selectors_are_reduced_in_both_directions() {
         };
         m.roots = vec![chain];
         m.collect(true);
-        assert_eq!((field(m.roots[0], 0), m.heap.retained()), (immediate(5), 3 * WORD));
+        assert_eq!(
+            (field(m.roots[0], 0), m.heap.retained()),
+            (immediate(5), 3 * WORD)
+        );
     }
 }
 
@@ -219,11 +268,19 @@ fn a_large_array_stays_in_place_until_it_dies() {
     assert_eq!(m.tenure(array), array);
     let late = m.pack(PAIR, &[immediate(2), NIL]);
     for round in 0..3 * MIN_REMEMBERED {
-        unsafe { m.heap.store_shared(slot(array, 100_000), if round % 2 == 0 { NIL } else { late }) };
+        unsafe {
+            m.heap.store_shared(
+                slot(array, 100_000),
+                if round % 2 == 0 { NIL } else { late },
+            )
+        };
     }
     assert!(m.heap.remembered.len() <= MIN_REMEMBERED);
     m.collect(false);
-    assert_eq!([1, 100_000].map(|index| field(field(array, index), 0)), [immediate(1), immediate(2)]);
+    assert_eq!(
+        [1, 100_000].map(|index| field(field(array, index), 0)),
+        [immediate(1), immediate(2)]
+    );
     assert!(!m.heap.is_young(field(array, 100_000)));
     m.roots.clear();
     m.collect(true);
@@ -245,18 +302,28 @@ fn arrays_of_mixed_elements_and_strings_move_whole() {
 fn a_scratch_object_is_scanned_in_place() {
     let mut m = Mutator::new();
     let pair = m.pack(PAIR, &[immediate(3), NIL]);
-    let mut scratch = [Header::new(ObjectKind::Scratch, Shape::new(1, 1), 0).0, pair, pair];
+    let mut scratch = [
+        Header::new(ObjectKind::Scratch, Shape::new(1, 1), 0).0,
+        pair,
+        pair,
+    ];
     let scratch = scratch.as_mut_ptr() as u64;
     m.roots = vec![scratch, scratch];
     m.collect(true);
     assert_eq!(m.roots, [scratch, scratch]);
     assert_ne!(field(scratch, 0), pair);
-    assert_eq!([field(field(scratch, 0), 0), field(scratch, 1)], [immediate(3), pair]);
+    assert_eq!(
+        [field(field(scratch, 0), 0), field(scratch, 1)],
+        [immediate(3), pair]
+    );
 }
 
 #[test]
 fn stress_poisons_what_is_freed() {
-    let mut m = Mutator::with(Settings { stress: true, ..Settings::default() });
+    let mut m = Mutator::with(Settings {
+        stress: true,
+        ..Settings::default()
+    });
     let forgotten = m.pack(PAIR, &[NIL, NIL]);
     m.pack(PAIR, &[NIL, NIL]);
     assert_eq!(field(forgotten, 0), space::POISON);
@@ -265,9 +332,15 @@ fn stress_poisons_what_is_freed() {
 #[test]
 fn live_data_beyond_the_limit_is_a_failure() {
     let limit = 1 << 20;
-    let mut m = Mutator::with(Settings { max_heap: Some(limit), ..Settings::default() });
+    let mut m = Mutator::with(Settings {
+        max_heap: Some(limit),
+        ..Settings::default()
+    });
     for length in [1 << 20, u64::MAX / 2] {
-        assert_eq!(unsafe { m.heap.allocate_array(POINTERS, length, &mut m.roots) }, Err(Stop::heap_exhausted(limit)));
+        assert_eq!(
+            unsafe { m.heap.allocate_array(POINTERS, length, &mut m.roots) },
+            Err(Stop::heap_exhausted(limit))
+        );
     }
     m.roots = vec![NIL];
     let grown = (0..1_000_000).try_for_each(|_| {

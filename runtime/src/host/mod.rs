@@ -30,7 +30,11 @@ pub struct Console<'a> {
 /// The standard output of this process: line by line on a terminal, and in large blocks elsewhere.
 pub fn standard_output() -> Box<dyn Write> {
     let output = io::stdout().lock();
-    if output.is_terminal() { Box::new(output) } else { Box::new(BufWriter::with_capacity(BUFFER_BYTES, output)) }
+    if output.is_terminal() {
+        Box::new(output)
+    } else {
+        Box::new(BufWriter::with_capacity(BUFFER_BYTES, output))
+    }
 }
 
 /// Performs the services of one run.
@@ -44,9 +48,21 @@ pub struct Host<'a> {
 }
 
 impl<'a> Host<'a> {
-    pub fn new(Console { input, output, arguments }: Console<'a>) -> Self {
+    pub fn new(
+        Console {
+            input,
+            output,
+            arguments,
+        }: Console<'a>,
+    ) -> Self {
         let input = BufReader::with_capacity(BUFFER_BYTES, input);
-        Self { input, output, arguments, random: 0, text: Vec::new() }
+        Self {
+            input,
+            output,
+            arguments,
+            random: 0,
+            text: Vec::new(),
+        }
     }
 
     /// Gives the bits of the result, or zero if there is none. Arguments that the service does not take are ignored.
@@ -64,9 +80,14 @@ impl<'a> Host<'a> {
         unsafe {
             match (service, arguments) {
                 (Service::Append, [a, b, _]) => {
-                    return heap.join([(a, 0..contents(a).len()), (b, 0..contents(b).len())], roots);
+                    return heap.join(
+                        [(a, 0..contents(a).len()), (b, 0..contents(b).len())],
+                        roots,
+                    );
                 }
-                (Service::Substring, [a, b, c]) => return heap.join([(a, b as usize..(b + c) as usize)], roots),
+                (Service::Substring, [a, b, c]) => {
+                    return heap.join([(a, b as usize..(b + c) as usize)], roots);
+                }
                 _ if !service.collects() => return self.answer(service, arguments),
                 _ => self.text.clear(),
             }
@@ -97,7 +118,11 @@ impl<'a> Host<'a> {
             Service::Exp => float(f64::exp),
             Service::Log => float(f64::ln),
             Service::CompareStrings => Ok(string(a).cmp(string(b)) as u64),
-            Service::Write => self.output.write_all(string(a)).map(|()| 0).map_err(cannot_write),
+            Service::Write => self
+                .output
+                .write_all(string(a))
+                .map(|()| 0)
+                .map_err(cannot_write),
             Service::Flush => self.flush().map(|()| 0),
             Service::ReadByte => self.read_byte(),
             Service::WriteFile => match std::fs::write(OsStr::from_bytes(string(a)), string(b)) {
@@ -121,10 +146,14 @@ impl<'a> Host<'a> {
             // SAFETY: the argument is an array of characters, and its header says whether they are raw.
             Service::PackChars => unsafe {
                 let raw = Header(load(address(a))).shape().pointers == 0;
-                elements(a).try_for_each(|word| self.push_char(if raw { word } else { untag(word) }, limit))
+                elements(a).try_for_each(|word| {
+                    self.push_char(if raw { word } else { untag(word) }, limit)
+                })
             },
             // SAFETY: the argument is an array of strings.
-            Service::JoinStrings => unsafe { elements(a) }.try_for_each(|word| self.push(string(word), limit)),
+            Service::JoinStrings => {
+                unsafe { elements(a) }.try_for_each(|word| self.push(string(word), limit))
+            }
             Service::ShowInt => write!(self.text, "{}", a as i64).map_err(cannot_write),
             Service::ShowFloat => self.push(show_float(f64::from_bits(a)).as_bytes(), limit),
             Service::ReadLine => self.read_line(limit),
@@ -139,7 +168,12 @@ impl<'a> Host<'a> {
             Service::Argument => {
                 let name = format!("argument {}", a.wrapping_add(1));
                 let argument = self.arguments.get(a as usize).map(Vec::as_slice);
-                read_text(argument.ok_or(io::ErrorKind::NotFound.into()), &name, &mut self.text, limit)
+                read_text(
+                    argument.ok_or(io::ErrorKind::NotFound.into()),
+                    &name,
+                    &mut self.text,
+                    limit,
+                )
             }
             _ => unreachable!("{service:?} is not composed"),
         }
@@ -164,18 +198,26 @@ impl<'a> Host<'a> {
 
     /// A prompt must be seen before the program waits for its answer.
     fn flush_before_waiting(&mut self) -> Result<(), Stop> {
-        if self.input.buffer().is_empty() { self.flush() } else { Ok(()) }
+        if self.input.buffer().is_empty() {
+            self.flush()
+        } else {
+            Ok(())
+        }
     }
 
     fn read_byte(&mut self) -> Result<u64, Stop> {
         self.flush_before_waiting()?;
         let byte = (&mut self.input).bytes().next().transpose();
-        Ok(byte.map_err(|error| cannot("read", "standard input", &error))?.map_or(-1, i64::from) as u64)
+        Ok(byte
+            .map_err(|error| cannot("read", "standard input", &error))?
+            .map_or(-1, i64::from) as u64)
     }
 
     fn read_line(&mut self, limit: usize) -> Result<(), Stop> {
         self.flush_before_waiting()?;
-        let read = (&mut self.input).take(limit as u64).read_until(b'\n', &mut self.text);
+        let read = (&mut self.input)
+            .take(limit as u64)
+            .read_until(b'\n', &mut self.text);
         if read.map_err(|error| cannot("read", "standard input", &error))? == 0 {
             return Err(Stop::Failure("cannot read a line: end of input".into()));
         }
@@ -187,13 +229,23 @@ impl<'a> Host<'a> {
 
     /// The top bit of a linear congruential generator, with Knuth's constants.
     fn random_bit(&mut self) -> u64 {
-        self.random = self.random.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        self.random = self
+            .random
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1_442_695_040_888_963_407);
         self.random >> 63
     }
 }
 
-fn read_text(source: io::Result<impl Read>, name: &str, text: &mut Vec<u8>, limit: usize) -> Result<(), Stop> {
-    source.and_then(|source| source.take(limit as u64).read_to_end(text)).map_err(|e| cannot("read", name, &e))?;
+fn read_text(
+    source: io::Result<impl Read>,
+    name: &str,
+    text: &mut Vec<u8>,
+    limit: usize,
+) -> Result<(), Stop> {
+    source
+        .and_then(|source| source.take(limit as u64).read_to_end(text))
+        .map_err(|e| cannot("read", name, &e))?;
     check_text(text, name, limit)
 }
 
@@ -202,7 +254,10 @@ fn check_text(text: &[u8], name: &str, limit: usize) -> Result<(), Stop> {
     match std::str::from_utf8(text) {
         _ if text.len() >= limit => Err(Stop::heap_exhausted(limit)),
         Ok(_) => Ok(()),
-        Err(error) => Err(Stop::Failure(format!("invalid UTF-8 in {name}, at byte {}", error.valid_up_to() + 1))),
+        Err(error) => Err(Stop::Failure(format!(
+            "invalid UTF-8 in {name}, at byte {}",
+            error.valid_up_to() + 1
+        ))),
     }
 }
 
@@ -212,7 +267,10 @@ fn file_name(path: &[u8]) -> String {
 
 fn cannot(verb: &str, name: &str, error: &io::Error) -> Stop {
     let reason = error.to_string();
-    Stop::Failure(format!("cannot {verb} {name}: {}", reason.split(" (os error").next().unwrap_or_default()))
+    Stop::Failure(format!(
+        "cannot {verb} {name}: {}",
+        reason.split(" (os error").next().unwrap_or_default()
+    ))
 }
 
 fn cannot_write(error: io::Error) -> Stop {

@@ -30,7 +30,12 @@ struct Process {
 }
 
 #[unsafe(export_name = "lazyc_machine")]
-static mut MACHINE: Machine = Machine { heap_limit: 0, young_start: 0, objects_allocated: 0, bytes_allocated: 0 };
+static mut MACHINE: Machine = Machine {
+    heap_limit: 0,
+    young_start: 0,
+    objects_allocated: 0,
+    bytes_allocated: 0,
+};
 static mut PROCESS: MaybeUninit<Process> = MaybeUninit::uninit();
 
 unsafe extern "C" {
@@ -38,13 +43,24 @@ unsafe extern "C" {
 }
 
 impl Process {
-    fn new(program: &'static Program, settings: &Settings, arguments: Vec<Vec<u8>>) -> Result<Self, Stop> {
-        let (input, output) = (Box::leak(Box::new(std::io::stdin())), Box::leak(standard_output()));
+    fn new(
+        program: &'static Program,
+        settings: &Settings,
+        arguments: Vec<Vec<u8>>,
+    ) -> Result<Self, Stop> {
+        let (input, output) = (
+            Box::leak(Box::new(std::io::stdin())),
+            Box::leak(standard_output()),
+        );
         let stack_limit = settings.stack_limit();
         Ok(Self {
             program,
             heap: Heap::new(settings)?,
-            host: Host::new(Console { input, output, arguments }),
+            host: Host::new(Console {
+                input,
+                output,
+                arguments,
+            }),
             calls: CallStack::new(stack_limit)?,
             roots: RootStack::new(stack_limit)?,
             stack_limit,
@@ -60,7 +76,10 @@ impl Process {
         unsafe {
             MACHINE.heap_limit = self.heap.limit as u64;
             match result {
-                Ok(value) => Reply { heap: self.heap.pointer as u64, value },
+                Ok(value) => Reply {
+                    heap: self.heap.pointer as u64,
+                    value,
+                },
                 Err(stop) => self.finish(Err(stop)),
             }
         }
@@ -69,10 +88,17 @@ impl Process {
     unsafe fn finish(&mut self, result: Result<(), Stop>) -> ! {
         let stop = self.host.finish(result).err().unwrap_or(Stop::Exit(0));
         if let Some(path) = std::env::var_os(STATISTICS_VARIABLE).filter(|path| !path.is_empty()) {
-            let sites = (0..self.program.sites).map(|site| unsafe { *self.program.site_counts.add(site) });
-            unsafe { self.heap.count(MACHINE.objects_allocated, MACHINE.bytes_allocated) };
-            if let Err(error) = std::fs::write(&path, self.heap.statistics(sites.collect()).to_string()) {
-                Stop::Failure(format!("cannot write statistics to {path:?}: {error}")).report(&mut std::io::stderr());
+            let sites =
+                (0..self.program.sites).map(|site| unsafe { *self.program.site_counts.add(site) });
+            unsafe {
+                self.heap
+                    .count(MACHINE.objects_allocated, MACHINE.bytes_allocated)
+            };
+            if let Err(error) =
+                std::fs::write(&path, self.heap.statistics(sites.collect()).to_string())
+            {
+                Stop::Failure(format!("cannot write statistics to {path:?}: {error}"))
+                    .report(&mut std::io::stderr());
             }
         }
         end(&stop)
@@ -84,14 +110,20 @@ fn end(stop: &Stop) -> ! {
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn lazyc_main(count: c_int, arguments: *const *const c_char, program: &'static Program) -> ! {
+unsafe extern "C" fn lazyc_main(
+    count: c_int,
+    arguments: *const *const c_char,
+    program: &'static Program,
+) -> ! {
     let settings = Settings::from_environment().unwrap_or_else(|message| {
         Stop::Failure(message).report(&mut std::io::stderr());
         _exit(USAGE_STATUS.into())
     });
     unsafe {
-        let arguments = (1..count as usize).map(|index| CStr::from_ptr(*arguments.add(index)).to_bytes().to_vec());
-        let process = Process::new(program, &settings, arguments.collect()).unwrap_or_else(|stop| end(&stop));
+        let arguments = (1..count as usize)
+            .map(|index| CStr::from_ptr(*arguments.add(index)).to_bytes().to_vec());
+        let process =
+            Process::new(program, &settings, arguments.collect()).unwrap_or_else(|stop| end(&stop));
         MACHINE.heap_limit = process.heap.limit as u64;
         MACHINE.young_start = process.heap.young_start() as u64;
         PROCESS = MaybeUninit::new(process);
@@ -102,7 +134,12 @@ unsafe extern "C" fn lazyc_main(count: c_int, arguments: *const *const c_char, p
 
 unsafe extern "C" fn run() -> ! {
     unsafe {
-        let Process { program, heap, roots, .. } = Process::get();
+        let Process {
+            program,
+            heap,
+            roots,
+            ..
+        } = Process::get();
         (program.entry)(heap.pointer as u64, roots.bottom() as *mut u64);
         Process::get().finish(Ok(()))
     }
@@ -137,24 +174,44 @@ unsafe extern "C" fn lazyc_collect(heap: usize, roots: usize, bytes: usize) -> u
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn lazyc_allocate_array(heap: usize, roots: usize, header: u64, length: u64) -> Reply {
+unsafe extern "C" fn lazyc_allocate_array(
+    heap: usize,
+    roots: usize,
+    header: u64,
+    length: u64,
+) -> Reply {
     unsafe {
         probe_stack();
         let process = Process::get();
         process.heap.pointer = heap;
-        let result = process.heap.allocate_array(Header(header), length, &mut process.roots.up_to(roots));
+        let result =
+            process
+                .heap
+                .allocate_array(Header(header), length, &mut process.roots.up_to(roots));
         process.reply(result)
     }
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn lazyc_service(heap: usize, roots: usize, service: usize, a: u64, b: u64, c: u64) -> Reply {
+unsafe extern "C" fn lazyc_service(
+    heap: usize,
+    roots: usize,
+    service: usize,
+    a: u64,
+    b: u64,
+    c: u64,
+) -> Reply {
     unsafe {
         probe_stack();
         let process = Process::get();
         process.heap.pointer = heap;
         let service = Service::ALL[service];
-        let result = process.host.perform(service, [a, b, c], &mut process.heap, &mut process.roots.up_to(roots));
+        let result = process.host.perform(
+            service,
+            [a, b, c],
+            &mut process.heap,
+            &mut process.roots.up_to(roots),
+        );
         process.reply(result)
     }
 }
@@ -192,7 +249,9 @@ unsafe extern "C" fn lazyc_compare_strings(a: u64, b: u64) -> i64 {
 unsafe extern "C" fn lazyc_fail(message: u64) -> ! {
     unsafe {
         probe_stack();
-        Process::get().finish(Err(Stop::Failure(String::from_utf8_lossy(contents(message)).into_owned())))
+        Process::get().finish(Err(Stop::Failure(
+            String::from_utf8_lossy(contents(message)).into_owned(),
+        )))
     }
 }
 

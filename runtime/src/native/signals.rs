@@ -38,8 +38,17 @@ unsafe extern "C" {
 pub fn install(handler: extern "C" fn(c_int, &Fault)) {
     let bytes = 2 * PAGE;
     let start = Vec::<u8>::with_capacity(bytes).leak().as_mut_ptr() as usize;
-    let stack = if LINUX { [start, 0, bytes] } else { [start, bytes, 0] };
-    let action = Action { handler, mask: [0; _], flags: HANDLER_FLAGS, restorer: 0 };
+    let stack = if LINUX {
+        [start, 0, bytes]
+    } else {
+        [start, bytes, 0]
+    };
+    let action = Action {
+        handler,
+        mask: [0; _],
+        flags: HANDLER_FLAGS,
+        restorer: 0,
+    };
     // SAFETY: the structures have the system's layouts, and the stack is never freed.
     unsafe {
         sigaltstack(&stack, std::ptr::null_mut());

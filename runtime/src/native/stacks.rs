@@ -67,7 +67,10 @@ impl RootStack {
         if !mapping.protect(mapping.end() - GUARD_BYTES..mapping.end(), Access::None) {
             return Err(Stop::refused(limit));
         }
-        Ok(Self { watermark: mapping.start().into(), mapping })
+        Ok(Self {
+            watermark: mapping.start().into(),
+            mapping,
+        })
     }
 
     pub fn bottom(&self) -> usize {
@@ -80,12 +83,20 @@ impl RootStack {
 
     /// Makes a faulting address writable, and says whether the watermark was the reason for the fault.
     pub fn allow_write(&self, address: usize) -> bool {
-        (self.bottom()..self.watermark.load(Relaxed)).contains(&address) && self.move_watermark(address - STEP)
+        (self.bottom()..self.watermark.load(Relaxed)).contains(&address)
+            && self.move_watermark(address - STEP)
     }
 
     fn move_watermark(&self, near: usize) -> bool {
-        let (from, to) = (self.watermark.load(Relaxed), (near / PAGE * PAGE).max(self.bottom()));
-        let (range, access) = if to < from { (to..from, Access::ReadWrite) } else { (from..to, Access::Read) };
+        let (from, to) = (
+            self.watermark.load(Relaxed),
+            (near / PAGE * PAGE).max(self.bottom()),
+        );
+        let (range, access) = if to < from {
+            (to..from, Access::ReadWrite)
+        } else {
+            (from..to, Access::Read)
+        };
         let moved = range.is_empty() || self.mapping.protect(range, access);
         if moved {
             self.watermark.store(to, Relaxed);

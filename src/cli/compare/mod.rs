@@ -59,7 +59,12 @@ pub struct Compare {
     #[arg(long, value_name = "PASS", value_delimiter = ',', hide_short_help = true, value_parser = optional_pass_names())]
     no_pass: Vec<String>,
     /// The most IR nodes that hybrid may spend on specialised copies
-    #[arg(long, value_name = "NODES", alias = "specialize-budget", hide_short_help = true)]
+    #[arg(
+        long,
+        value_name = "NODES",
+        alias = "specialize-budget",
+        hide_short_help = true
+    )]
     specialise_budget: Option<usize>,
     /// The programs' own arguments
     #[arg(last = true, value_name = "ARGS")]
@@ -89,18 +94,29 @@ struct Files {
 }
 
 fn seconds(text: &str) -> std::result::Result<f64, &'static str> {
-    text.parse().ok().filter(|value| (0.001..=1e6).contains(value)).ok_or("give a number from 0.001 to 1000000")
+    text.parse()
+        .ok()
+        .filter(|value| (0.001..=1e6).contains(value))
+        .ok_or("give a number from 0.001 to 1000000")
 }
 
 pub fn compare(command: &Compare) -> Result<u8> {
     let plan = plan(command)?;
     let (subjects, _input) = subjects::find(&command.paths, command.stdin.as_deref())?;
-    let twins = subjects.iter().map(|subject| subject.path.with_extension("c"));
-    let inputs = subjects.iter().flat_map(|subject| [Some(subject.path.clone()), subject.input.clone()]).flatten();
-    let outputs = command.files.outputs(inputs.chain(twins).chain(command.stdin.clone()).collect())?;
+    let twins = subjects
+        .iter()
+        .map(|subject| subject.path.with_extension("c"));
+    let inputs = subjects
+        .iter()
+        .flat_map(|subject| [Some(subject.path.clone()), subject.input.clone()])
+        .flatten();
+    let outputs = command
+        .files
+        .outputs(inputs.chain(twins).chain(command.stdin.clone()).collect())?;
 
     let style = ProgressStyle::with_template("[{bar:20}] {percent:>3}% {elapsed:>3} {wide_msg}");
-    let bar = ProgressBar::new(1000).with_style(style.expect("the template is valid").progress_chars("=> "));
+    let bar = ProgressBar::new(1000)
+        .with_style(style.expect("the template is valid").progress_chars("=> "));
     let report = lazyc_compare::measure(&plan, &subjects, &|share, doing| {
         bar.set_position((share * 1000.0) as u64);
         bar.set_message(doing.to_owned());
@@ -110,48 +126,102 @@ pub fn compare(command: &Compare) -> Result<u8> {
 }
 
 pub fn render(command: &Render) -> Result<u8> {
-    let path = if command.file == Path::new(STANDARD_INPUT) { Path::new("/dev/stdin") } else { &command.file };
+    let path = if command.file == Path::new(STANDARD_INPUT) {
+        Path::new("/dev/stdin")
+    } else {
+        &command.file
+    };
     let bytes = subjects::read(path)?;
-    let report = Report::from_json(&bytes).map_err(|fault| Error::System(format!("{} {fault}", quoted(path))))?;
+    let report = Report::from_json(&bytes)
+        .map_err(|fault| Error::System(format!("{} {fault}", quoted(path))))?;
     let status = publish(&report, &command.files.outputs(vec![path.to_owned()])?)?;
-    Ok(if status == OUTPUTS_DISAGREE { status } else { 0 })
+    Ok(if status == OUTPUTS_DISAGREE {
+        status
+    } else {
+        0
+    })
 }
 
 fn plan(command: &Compare) -> Result<Plan> {
     let native = match command.backend {
         Some(Backend::Llvm) if !native::AVAILABLE => {
-            return Err(Error::Usage("this lazyc was built without LLVM".into(), "leave out `--backend`"));
+            return Err(Error::Usage(
+                "this lazyc was built without LLVM".into(),
+                "leave out `--backend`",
+            ));
         }
         Some(Backend::Reference) => {
-            return Err(Error::Usage("the reference evaluator uses no strategy".into(), "choose `llvm` or `gmachine`"));
+            return Err(Error::Usage(
+                "the reference evaluator uses no strategy".into(),
+                "choose `llvm` or `gmachine`",
+            ));
         }
         backend => native::AVAILABLE && backend != Some(Backend::Gmachine),
     };
-    lazyc_runtime::Settings::from_environment().map_err(|fault| Error::Usage(fault, "correct it, or unset it"))?;
-    let chosen = if command.repr.is_empty() { STRATEGIES.iter().collect() } else { command.repr.clone() };
+    lazyc_runtime::Settings::from_environment()
+        .map_err(|fault| Error::Usage(fault, "correct it, or unset it"))?;
+    let chosen = if command.repr.is_empty() {
+        STRATEGIES.iter().collect()
+    } else {
+        command.repr.clone()
+    };
     let strategies: Vec<String> = chosen.iter().map(|strategy| strategy.name.into()).collect();
-    let is_entered = |name: &&str| strategies.iter().chain(&command.peer).any(|entered| entered == name);
+    let is_entered = |name: &&str| {
+        strategies
+            .iter()
+            .chain(&command.peer)
+            .any(|entered| entered == name)
+    };
     let baseline = match &command.baseline {
         Some(name) if !is_entered(&name.as_str()) => {
             let title = format!("the baseline `{name}` is not among those compared");
-            return Err(Error::Usage(title, "name one that `--repr` or `--peer` includes"));
+            return Err(Error::Usage(
+                title,
+                "name one that `--repr` or `--peer` includes",
+            ));
         }
         chosen => chosen.as_ref().or(command.peer.first()).map(String::as_str),
     };
-    let baseline = baseline.or(Some(repr::DEFAULT.name).filter(is_entered)).unwrap_or(&strategies[0]).to_owned();
+    let baseline = baseline
+        .or(Some(repr::DEFAULT.name).filter(is_entered))
+        .unwrap_or(&strategies[0])
+        .to_owned();
 
-    let mut options =
-        vec![format!("-O{}", command.level), format!("--backend={}", if native { "llvm" } else { "gmachine" })];
-    options.extend(command.no_pass.iter().map(|pass| format!("--no-pass={pass}")));
-    options.extend(command.specialise_budget.map(|budget| format!("--specialise-budget={budget}")));
-    let llvm = native::version().filter(|_| native).map(|version| ("LLVM".into(), version));
-    let passes = optional_pass_names().into_iter().map(String::from).filter(|pass| !command.no_pass.contains(pass));
+    let mut options = vec![
+        format!("-O{}", command.level),
+        format!("--backend={}", if native { "llvm" } else { "gmachine" }),
+    ];
+    options.extend(
+        command
+            .no_pass
+            .iter()
+            .map(|pass| format!("--no-pass={pass}")),
+    );
+    options.extend(
+        command
+            .specialise_budget
+            .map(|budget| format!("--specialise-budget={budget}")),
+    );
+    let llvm = native::version()
+        .filter(|_| native)
+        .map(|version| ("LLVM".into(), version));
+    let passes = optional_pass_names()
+        .into_iter()
+        .map(String::from)
+        .filter(|pass| !command.no_pass.contains(pass));
     Ok(Plan {
-        compiler: std::env::current_exe().map_err(|error| Error::file("find", Path::new("lazyc"), &error))?,
+        compiler: std::env::current_exe()
+            .map_err(|error| Error::file("find", Path::new("lazyc"), &error))?,
         compiler_options: options,
-        versions: [("lazyc".into(), env!("CARGO_PKG_VERSION").into())].into_iter().chain(llvm).collect(),
+        versions: [("lazyc".into(), env!("CARGO_PKG_VERSION").into())]
+            .into_iter()
+            .chain(llvm)
+            .collect(),
         strategies,
-        peers: Peer::ALL.into_iter().filter(|peer| command.peer.iter().any(|name| name == peer.name())).collect(),
+        peers: Peer::ALL
+            .into_iter()
+            .filter(|peer| command.peer.iter().any(|name| name == peer.name()))
+            .collect(),
         settings: Settings {
             native,
             level: command.level,
@@ -160,11 +230,16 @@ fn plan(command: &Compare) -> Result<Plan> {
             runs: command.runs.into(),
             timeout_seconds: command.timeout,
             baseline,
-            arguments: command.arguments.iter().map(|text| text.to_string_lossy().into_owned()).collect(),
+            arguments: command
+                .arguments
+                .iter()
+                .map(|text| text.to_string_lossy().into_owned())
+                .collect(),
         },
         arguments: command.arguments.clone(),
         counters: !command.no_counters,
-        listings: !command.no_code && (command.files.html.is_some() || command.files.json.is_some()),
+        listings: !command.no_code
+            && (command.files.html.is_some() || command.files.json.is_some()),
     })
 }
 
@@ -177,12 +252,18 @@ struct Output {
 impl Files {
     /// Checks each place before any time is spent on measuring. None may be one of `spared`, or taken twice.
     fn outputs(&self, spared: Vec<PathBuf>) -> Result<Vec<Output>> {
-        let renderers: [fn(&Report) -> String; 3] = [Report::to_json, Report::to_csv, Report::to_html];
+        let renderers: [fn(&Report) -> String; 3] =
+            [Report::to_json, Report::to_csv, Report::to_html];
         let (mut outputs, mut taken) = (Vec::new(), Vec::new());
-        for (path, render) in [&self.json, &self.csv, &self.html].into_iter().zip(renderers) {
+        for (path, render) in [&self.json, &self.csv, &self.html]
+            .into_iter()
+            .zip(renderers)
+        {
             let Some(path) = path else { continue };
-            let full = std::path::absolute(path).map_err(|error| Error::file("write", path, &error))?;
-            std::fs::metadata(full.parent().unwrap_or(&full)).map_err(|error| Error::file("write", path, &error))?;
+            let full =
+                std::path::absolute(path).map_err(|error| Error::file("write", path, &error))?;
+            std::fs::metadata(full.parent().unwrap_or(&full))
+                .map_err(|error| Error::file("write", path, &error))?;
             if taken.contains(&full) {
                 return Err(Error::Usage(
                     format!("two reports would go to {}", quoted(path)),
@@ -191,7 +272,10 @@ impl Files {
             }
             taken.push(full);
             let file = || Destination::sparing(path, &spared)?.sparing_other_sources();
-            outputs.push(Output { destination: (path != STANDARD_INPUT).then(file).transpose()?, render });
+            outputs.push(Output {
+                destination: (path != STANDARD_INPUT).then(file).transpose()?,
+                render,
+            });
         }
         Ok(outputs)
     }
@@ -204,17 +288,35 @@ fn publish(report: &Report, outputs: &[Output]) -> Result<u8> {
     } else {
         console::print(report.to_text())?;
     }
-    let write = |Output { destination, render }: &Output| match destination {
+    let write = |Output {
+                     destination,
+                     render,
+                 }: &Output| match destination {
         Some(destination) => destination.write(render(report)),
         None => console::print(render(report)),
     };
     // One file that cannot be written does not cost the others.
-    outputs.iter().map(write).collect::<Vec<_>>().into_iter().collect::<Result<()>>()?;
+    outputs
+        .iter()
+        .map(write)
+        .collect::<Vec<_>>()
+        .into_iter()
+        .collect::<Result<()>>()?;
 
     let entries = || report.programs.iter().flat_map(|program| &program.entries);
-    let has = |kind| entries().filter_map(|entry| entry.problem.as_ref()).any(|problem| problem.kind == kind);
+    let has = |kind| {
+        entries()
+            .filter_map(|entry| entry.problem.as_ref())
+            .any(|problem| problem.kind == kind)
+    };
     let (status, title) = if has(ProblemKind::Disagrees) {
-        (OUTPUTS_DISAGREE, format!("the outputs disagree\n{}", report.disagreements().join("\n")))
+        (
+            OUTPUTS_DISAGREE,
+            format!(
+                "the outputs disagree\n{}",
+                report.disagreements().join("\n")
+            ),
+        )
     } else if entries().any(|entry| entry.problem.is_none()) {
         return Ok(0);
     } else if has(ProblemKind::Failed) || has(ProblemKind::TimedOut) {

@@ -5,9 +5,9 @@ use crate::cli::counters::SUMS;
 use crate::cli::driver::Unit;
 use crate::cli::error::{Error, Result};
 use crate::cli::{native, session};
+use crate::front::source::printable;
 use crate::ir::print::Printer;
 use crate::pipeline::Compiled;
-use crate::source::printable;
 use clap::{Args, ValueEnum};
 use lazyc_compare::probe::{Answer, EXECUTABLE};
 use lazyc_compare::{Line, Listing};
@@ -53,7 +53,10 @@ pub fn probe(command: &Probe) -> Result<u8> {
             Action::List => answer.code = listings(command, &compiled?)?,
         },
     }
-    write(&command.answer, serde_json::to_string(&answer).map_err(|error| Error::Internal(error.to_string()))?)?;
+    write(
+        &command.answer,
+        serde_json::to_string(&answer).map_err(|error| Error::Internal(error.to_string()))?,
+    )?;
     Ok(status)
 }
 
@@ -69,8 +72,12 @@ impl Probe {
 
 fn build(command: &Probe, unit: &Unit, compiled: &Compiled) -> Result<Answer> {
     let code_size = if command.is_native() {
-        native::build(&compiled.gcode, command.compilation.level, &command.answer.with_extension(EXECUTABLE))?
-            .code_bytes
+        native::build(
+            &compiled.gcode,
+            command.compilation.level,
+            &command.answer.with_extension(EXECUTABLE),
+        )?
+        .code_bytes
     } else {
         compiled
             .gcode
@@ -81,46 +88,110 @@ fn build(command: &Probe, unit: &Unit, compiled: &Compiled) -> Result<Answer> {
             .sum()
     };
     let line = |site: &Site| {
-        let counter = SUMS.iter().find(|(_, counter)| *counter == site.counter).map_or("", |(name, _)| name).into();
+        let counter = SUMS
+            .iter()
+            .find(|(_, counter)| *counter == site.counter)
+            .map_or("", |(name, _)| name)
+            .into();
         let (file, text) = match site.line {
             0 => ("generated code", ""),
-            line => (site.file.as_str(), unit.sources().text(unit.sources().line(&site.file, line))),
+            line => (
+                site.file.as_str(),
+                unit.sources().text(unit.sources().line(&site.file, line)),
+            ),
         };
-        Line { counter, file: file.into(), line: site.line, text: printable(text.trim()), count: 0 }
+        Line {
+            counter,
+            file: file.into(),
+            line: site.line,
+            text: printable(text.trim()),
+            count: 0,
+        }
     };
     let sites = compiled.gcode.sites.iter().map(line).collect();
-    Ok(Answer { code_size, instances: compiled.instances as u64, sites, ..Answer::default() })
+    Ok(Answer {
+        code_size,
+        instances: compiled.instances as u64,
+        sites,
+        ..Answer::default()
+    })
 }
 
 fn interpret(command: &Probe, compiled: &Compiled) -> Result<(u8, Option<f64>)> {
     let settings = Settings::from_environment().map_err(Error::System)?;
-    let arguments = command.arguments.iter().cloned().map(OsString::into_vec).collect();
-    let (input, output) = (&mut std::io::stdin().lock(), &mut lazyc_runtime::standard_output());
+    let arguments = command
+        .arguments
+        .iter()
+        .cloned()
+        .map(OsString::into_vec)
+        .collect();
+    let (input, output) = (
+        &mut std::io::stdin().lock(),
+        &mut lazyc_runtime::standard_output(),
+    );
     let start = Instant::now();
-    let outcome = lazyc_gmachine::run(&compiled.gcode, settings, Console { input, output, arguments }, None);
+    let outcome = lazyc_gmachine::run(
+        &compiled.gcode,
+        settings,
+        Console {
+            input,
+            output,
+            arguments,
+        },
+        None,
+    );
     let seconds = start.elapsed().as_secs_f64();
     if let Some(path) = std::env::var_os(STATISTICS_VARIABLE) {
         write(Path::new(&path), outcome.statistics.to_string())?;
     }
-    Ok((outcome.result.map_or_else(|stop| stop.report(&mut std::io::stderr()), |()| 0), Some(seconds)))
+    Ok((
+        outcome
+            .result
+            .map_or_else(|stop| stop.report(&mut std::io::stderr()), |()| 0),
+        Some(seconds),
+    ))
 }
 
-fn listings(command: &Probe, Compiled { repr, gcode, .. }: &Compiled) -> Result<BTreeMap<String, Listing>> {
+fn listings(
+    command: &Probe,
+    Compiled { repr, gcode, .. }: &Compiled,
+) -> Result<BTreeMap<String, Listing>> {
     let mut code = BTreeMap::<String, Listing>::new();
-    let key = |name: &str| if name.is_empty() { "(support code)".into() } else { printable(name) };
+    let key = |name: &str| {
+        if name.is_empty() {
+            "(support code)".into()
+        } else {
+            printable(name)
+        }
+    };
     let mut printer = Printer::new(repr);
     for &global in repr.functions.keys() {
-        code.entry(key(global.origin.name())).or_default().ir += &(printer.definition(global) + "\n");
+        code.entry(key(global.origin.name())).or_default().ir +=
+            &(printer.definition(global) + "\n");
     }
-    let assembly = command.is_native().then(|| native::assembly(gcode, command.compilation.level)).transpose()?;
+    let assembly = command
+        .is_native()
+        .then(|| native::assembly(gcode, command.compilation.level))
+        .transpose()?;
     for (index, function) in gcode.functions.iter().enumerate() {
         let listing = code.entry(key(&function.definition)).or_default();
         listing.gcode += &format!("{}\n", gcode.display_function(function));
-        listing.assembly.extend(assembly.iter().flat_map(|assembly| [&assembly.functions[index], "\n"]));
+        listing.assembly.extend(
+            assembly
+                .iter()
+                .flat_map(|assembly| [&assembly.functions[index], "\n"]),
+        );
     }
-    for text in code.values_mut().flat_map(|listing| [&mut listing.ir, &mut listing.gcode, &mut listing.assembly]) {
+    for text in code
+        .values_mut()
+        .flat_map(|listing| [&mut listing.ir, &mut listing.gcode, &mut listing.assembly])
+    {
         let mut lines = text.trim().lines();
-        let kept = lines.by_ref().take(LISTED_LINES).collect::<Vec<_>>().join("\n");
+        let kept = lines
+            .by_ref()
+            .take(LISTED_LINES)
+            .collect::<Vec<_>>()
+            .join("\n");
         *text = match lines.count() {
             0 => kept,
             rest => format!("{kept}\n... and {rest} more lines, which `lazyc --emit` prints"),

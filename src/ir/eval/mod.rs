@@ -49,8 +49,21 @@ pub fn evaluate(program: &Program, world: World) -> Result<(), Stop> {
     let heap = Bump::new();
     let (constants, free) = Default::default();
     let stack_base = stack_position();
-    let mut machine = Machine { program, heap: &heap, world, constants, free, stack_base, random: services::SEED };
-    machine.run(&program.functions[&program.main].lambda.body, Environment::default()).map(drop)
+    let mut machine = Machine {
+        program,
+        heap: &heap,
+        world,
+        constants,
+        free,
+        stack_base,
+        random: services::SEED,
+    };
+    machine
+        .run(
+            &program.functions[&program.main].lambda.body,
+            Environment::default(),
+        )
+        .map(drop)
 }
 
 fn stack_position() -> usize {
@@ -103,20 +116,36 @@ impl<'a> Machine<'a, '_> {
                 }
                 End::Case(case) => match case.arms.iter().find(|arm| arm.key == values[0].key()) {
                     Some(arm) => {
-                        env.extend(arm.fields.iter().enumerate().map(|(i, var)| (*var, values[0].fields()[i].get())));
+                        env.extend(
+                            arm.fields
+                                .iter()
+                                .enumerate()
+                                .map(|(i, var)| (*var, values[0].fields()[i].get())),
+                        );
                         &arm.body
                     }
-                    None => case.default.as_ref().expect("a case without a default has an arm that applies"),
+                    None => case
+                        .default
+                        .as_ref()
+                        .expect("a case without a default has an arm that applies"),
                 },
             };
         }
     }
 
     fn make_room(&self, bytes: usize) -> Outcome<()> {
-        if self.heap.allocated_bytes().saturating_add(bytes) > HEAP_BYTES { fail("heap exhausted") } else { Ok(()) }
+        if self.heap.allocated_bytes().saturating_add(bytes) > HEAP_BYTES {
+            fail("heap exhausted")
+        } else {
+            Ok(())
+        }
     }
 
-    fn statements(&mut self, statements: &'a [Statement], env: &mut Environment<'a>) -> Outcome<()> {
+    fn statements(
+        &mut self,
+        statements: &'a [Statement],
+        env: &mut Environment<'a>,
+    ) -> Outcome<()> {
         for statement in statements {
             for (var, op) in statement.bindings() {
                 let value = self.op(op, env)?;
@@ -145,7 +174,10 @@ impl<'a> Machine<'a, '_> {
                 let (body, env) = self.enter(*callee, args, env);
                 self.run(body, env)
             }
-            Op::Lambda(lambda) => Ok(Value::Closure(self.heap.alloc(Closure { lambda, captured: Cell::new(&[]) }))),
+            Op::Lambda(lambda) => Ok(Value::Closure(self.heap.alloc(Closure {
+                lambda,
+                captured: Cell::new(&[]),
+            }))),
             Op::Delay(body) => Ok(self.thunk(body)),
             Op::Force(lazy) => {
                 let lazy = self.atom(*lazy, env);
@@ -155,7 +187,12 @@ impl<'a> Machine<'a, '_> {
     }
 
     /// The callee's body, and the variables that it starts with.
-    fn enter(&mut self, callee: Callee, args: &[Atom], env: &Environment<'a>) -> (&'a Block, Environment<'a>) {
+    fn enter(
+        &mut self,
+        callee: Callee,
+        args: &[Atom],
+        env: &Environment<'a>,
+    ) -> (&'a Block, Environment<'a>) {
         let (lambda, captured): (&Lambda, &[_]) = match callee {
             Callee::Global(global) => (&self.program.functions[&global].lambda, &[]),
             Callee::Closure(closure) => {
@@ -164,11 +201,16 @@ impl<'a> Machine<'a, '_> {
             }
         };
         let params = lambda.params.iter().copied().zip(self.atoms(args, env));
-        (&lambda.body, captured.iter().copied().chain(params).collect())
+        (
+            &lambda.body,
+            captured.iter().copied().chain(params).collect(),
+        )
     }
 
     fn force(&mut self, lazy: Value<'a>) -> Outcome<Value<'a>> {
-        let Value::Thunk(thunk) = lazy else { return Ok(lazy) };
+        let Value::Thunk(thunk) = lazy else {
+            return Ok(lazy);
+        };
         let value = match thunk.replace(Thunk::BlackHole) {
             Thunk::Waiting(body, captured) => self.run(body, captured.iter().copied().collect())?,
             Thunk::BlackHole => return fail("infinite loop"),
@@ -182,9 +224,16 @@ impl<'a> Machine<'a, '_> {
         Value::Thunk(self.heap.alloc(Cell::new(Thunk::Waiting(body, &[]))))
     }
 
-    fn object(&self, constructor: u32, fields: impl ExactSizeIterator<Item = Value<'a>>) -> Value<'a> {
+    fn object(
+        &self,
+        constructor: u32,
+        fields: impl ExactSizeIterator<Item = Value<'a>>,
+    ) -> Value<'a> {
         let fields = self.heap.alloc_slice_fill_iter(fields.map(Cell::new));
-        Value::Object(self.heap.alloc(Object { constructor, fields }))
+        Value::Object(self.heap.alloc(Object {
+            constructor,
+            fields,
+        }))
     }
 
     fn atoms(&mut self, atoms: &[Atom], env: &Environment<'a>) -> Vec<Value<'a>> {
@@ -201,7 +250,10 @@ impl<'a> Machine<'a, '_> {
             Atom::Nullary(_, index) => Value::Word(index.into()),
             Atom::Constant(global, _) => {
                 if !self.constants.contains_key(&global) {
-                    self.constants.insert(global, self.thunk(&self.program.functions[&global].lambda.body));
+                    self.constants.insert(
+                        global,
+                        self.thunk(&self.program.functions[&global].lambda.body),
+                    );
                 }
                 self.constants[&global]
             }
@@ -214,7 +266,11 @@ impl<'a> Machine<'a, '_> {
             return known;
         }
         let mut mentioned: FxHashSet<Var> = op.atoms().filter_map(|atom| atom.as_var()).collect();
-        let mut bound = if let Op::Lambda(lambda) = op { lambda.params.clone() } else { Vec::new() };
+        let mut bound = if let Op::Lambda(lambda) = op {
+            lambda.params.clone()
+        } else {
+            Vec::new()
+        };
         let mut blocks = Vec::from_iter(op.block());
         while let Some(block) = blocks.pop() {
             for (var, inner) in block.statements.iter().flat_map(Statement::bindings) {

@@ -7,11 +7,14 @@ use crate::ir::Prim;
 impl<'a> Machine<'a, '_> {
     pub(super) fn prim(&mut self, prim: Prim, args: &[Value<'a>]) -> Outcome<Value<'a>> {
         Ok(match prim {
-            Prim::Operate(operator) | Prim::OperateTagged(operator) => {
-                Value::Word(operator.apply(args[0].word(), args.get(1).map_or(0, |second| second.word())))
-            }
+            Prim::Operate(operator) | Prim::OperateTagged(operator) => Value::Word(operator.apply(
+                args[0].word(),
+                args.get(1).map_or(0, |second| second.word()),
+            )),
             Prim::Service(service) => return self.service(service, args),
-            Prim::Ord | Prim::Chr | Prim::Ready | Prim::Wrap { .. } | Prim::Unwrap { .. } => args[0],
+            Prim::Ord | Prim::Chr | Prim::Ready | Prim::Wrap { .. } | Prim::Unwrap { .. } => {
+                args[0]
+            }
             Prim::StringLength => Value::int(args[0].bytes().len() as i64),
             Prim::StringByte => Value::int(args[0].bytes()[args[1].index()].into()),
             Prim::IsReady => Value::bool(args[0].ready().is_some()),
@@ -30,11 +33,20 @@ impl<'a> Machine<'a, '_> {
                 (Value::Word(a), Value::Word(b)) => a == b,
                 _ => false,
             }),
-            Prim::Wraps(key) => Value::bool(args[0].closure().lambda.wraps.is_some_and(|(own, _)| own == key)),
+            Prim::Wraps(key) => Value::bool(
+                args[0]
+                    .closure()
+                    .lambda
+                    .wraps
+                    .is_some_and(|(own, _)| own == key),
+            ),
             Prim::Original => {
                 let closure = args[0].closure();
                 let (_, original) = closure.lambda.wraps.expect("the closure is a wrapper");
-                self.atom(original, &Environment::from_iter(closure.captured.get().iter().copied()))
+                self.atom(
+                    original,
+                    &Environment::from_iter(closure.captured.get().iter().copied()),
+                )
             }
             Prim::Describe => Value::UNIT,
         })

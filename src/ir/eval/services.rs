@@ -10,7 +10,9 @@ pub const SEED: u64 = 0;
 
 impl<'a> Machine<'a, '_> {
     pub(super) fn service(&mut self, service: Service, args: &[Value<'a>]) -> Outcome<Value<'a>> {
-        let float = |function: fn(f64) -> f64| Value::Word(function(f64::from_bits(args[0].word())).to_bits());
+        let float = |function: fn(f64) -> f64| {
+            Value::Word(function(f64::from_bits(args[0].word())).to_bits())
+        };
         let path = || String::from_utf8_lossy(args[0].bytes()).into_owned();
         let elements = || args[0].fields().iter().map(|element| element.get());
         match service {
@@ -20,11 +22,15 @@ impl<'a> Machine<'a, '_> {
             Service::Log => Ok(float(f64::ln)),
             Service::CompareStrings => Ok(Value::int(args[0].bytes().cmp(args[1].bytes()) as i64)),
             Service::Append => self.string([args[0].bytes(), args[1].bytes()].concat()),
-            Service::Substring => Ok(Value::String(&args[0].bytes()[args[1].index()..][..args[2].index()])),
+            Service::Substring => Ok(Value::String(
+                &args[0].bytes()[args[1].index()..][..args[2].index()],
+            )),
             Service::ByteString => self.string([args[0].word() as u8]),
             Service::CharString => self.string(character(args[0]).to_string()),
             Service::PackChars => self.string(elements().map(character).collect::<String>()),
-            Service::JoinStrings => self.string(elements().map(Value::bytes).collect::<Vec<_>>().concat()),
+            Service::JoinStrings => {
+                self.string(elements().map(Value::bytes).collect::<Vec<_>>().concat())
+            }
             Service::ShowInt => self.string(args[0].key().to_string()),
             Service::ShowFloat => self.string(show_float(f64::from_bits(args[0].word()))),
             Service::Write => written(self.world.output.write_all(args[0].bytes())),
@@ -39,15 +45,22 @@ impl<'a> Machine<'a, '_> {
                 let text = io::read_to_string(&mut *self.world.input);
                 self.string(checked(text, "read standard input")?)
             }
-            Service::ReadFile => self.string(checked(std::fs::read_to_string(path()), &format!("read {}", path()))?),
-            Service::WriteFile => {
-                checked(std::fs::write(path(), args[1].bytes()), &format!("write {}", path())).map(|()| Value::UNIT)
-            }
+            Service::ReadFile => self.string(checked(
+                std::fs::read_to_string(path()),
+                &format!("read {}", path()),
+            )?),
+            Service::WriteFile => checked(
+                std::fs::write(path(), args[1].bytes()),
+                &format!("write {}", path()),
+            )
+            .map(|()| Value::UNIT),
             Service::ArgumentCount => Ok(Value::int(self.world.arguments.len() as i64)),
             Service::Argument => self.string(&self.world.arguments[args[0].index()]),
             Service::Random => {
-                self.random =
-                    self.random.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+                self.random = self
+                    .random
+                    .wrapping_mul(6_364_136_223_846_793_005)
+                    .wrapping_add(1_442_695_040_888_963_407);
                 Ok(Value::Word(self.random >> 63))
             }
             Service::Exit => Err(Stop::Exit(args[0].word() as u8)),
@@ -62,7 +75,9 @@ impl<'a> Machine<'a, '_> {
     fn read_line(&mut self) -> Outcome<Value<'a>> {
         let mut line = String::new();
         checked(self.world.input.read_line(&mut line), "read standard input")?;
-        line.lines().next().map_or_else(|| fail("end of input"), |line| self.string(line))
+        line.lines()
+            .next()
+            .map_or_else(|| fail("end of input"), |line| self.string(line))
     }
 }
 
@@ -84,5 +99,9 @@ fn written<'a>(result: io::Result<()>) -> Outcome<Value<'a>> {
 
 fn show_float(value: f64) -> String {
     let text = format!("{value:?}").replace("inf", "Infinity");
-    if text.contains('e') && !text.contains('.') { text.replace('e', ".0e") } else { text }
+    if text.contains('e') && !text.contains('.') {
+        text.replace('e', ".0e")
+    } else {
+        text
+    }
 }

@@ -46,7 +46,11 @@ impl<'a> Value<'a> {
     }
 
     pub fn word(self) -> u64 {
-        if let Self::Word(bits) = self { bits } else { panic!("the value is not a scalar") }
+        if let Self::Word(bits) = self {
+            bits
+        } else {
+            panic!("the value is not a scalar")
+        }
     }
 
     pub fn index(self) -> usize {
@@ -54,26 +58,48 @@ impl<'a> Value<'a> {
     }
 
     pub fn bytes(self) -> &'a [u8] {
-        if let Self::String(bytes) = self { bytes } else { panic!("the value is not a string") }
+        if let Self::String(bytes) = self {
+            bytes
+        } else {
+            panic!("the value is not a string")
+        }
     }
 
     pub fn fields(self) -> &'a [Cell<Self>] {
-        if let Self::Object(object) = self { object.fields } else { panic!("the value has no fields") }
+        if let Self::Object(object) = self {
+            object.fields
+        } else {
+            panic!("the value has no fields")
+        }
     }
 
     pub fn closure(self) -> &'a Closure<'a> {
-        if let Self::Closure(closure) = self { closure } else { panic!("the value is not a closure") }
+        if let Self::Closure(closure) = self {
+            closure
+        } else {
+            panic!("the value is not a closure")
+        }
     }
 
     /// What a case compares with the keys of its arms.
     pub fn key(self) -> i64 {
-        if let Self::Object(object) = self { object.constructor.into() } else { self.word() as i64 }
+        if let Self::Object(object) = self {
+            object.constructor.into()
+        } else {
+            self.word() as i64
+        }
     }
 
     /// The value of a lazy one, if forcing it would do no work.
     pub fn ready(self) -> Option<Self> {
-        let Self::Thunk(thunk) = self else { return Some(self) };
-        if let Thunk::Done(value) = thunk.get() { Some(value) } else { None }
+        let Self::Thunk(thunk) = self else {
+            return Some(self);
+        };
+        if let Thunk::Done(value) = thunk.get() {
+            Some(value)
+        } else {
+            None
+        }
     }
 
     /// Gives a new closure or thunk its free variables.

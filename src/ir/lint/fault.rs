@@ -52,7 +52,10 @@ impl Fault {
             Subject::Atom(atom) => format!("`{}`", printer.atom(*atom)),
             Subject::Number(number) => number.to_string(),
         });
-        self.text.split("{}").map(|words| words.to_owned() + &subjects.next().unwrap_or_default()).collect()
+        self.text
+            .split("{}")
+            .map(|words| words.to_owned() + &subjects.next().unwrap_or_default())
+            .collect()
     }
 }
 

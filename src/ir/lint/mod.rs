@@ -12,7 +12,9 @@ mod types;
 use super::layout::Layouts;
 use super::print::Printer;
 use super::typing::{GlobalTypes, global_types, implied_type};
-use super::{Arm, Atom, Block, Callee, Case, Effect, End, Function, Global, Join, Label, Lambda, Op, Program};
+use super::{
+    Arm, Atom, Block, Callee, Case, Effect, End, Function, Global, Join, Label, Lambda, Op, Program,
+};
 use super::{Statement, Type, TypeKind, TypeVar, Var, data_of};
 use fault::{Checked, ensure, reject};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -20,14 +22,22 @@ use std::rc::Rc;
 
 pub fn lint(program: &Program) -> Result<(), String> {
     let mut linter = Linter::new(program);
-    linter.entry().map_err(|fault| fault.message(&mut Printer::new(program)))?;
+    linter
+        .entry()
+        .map_err(|fault| fault.message(&mut Printer::new(program)))?;
     for data in &program.datas {
-        linter
-            .data(data)
-            .map_err(|fault| format!("in data {}: {}", data.name, fault.message(&mut Printer::new(program))))?;
+        linter.data(data).map_err(|fault| {
+            format!(
+                "in data {}: {}",
+                data.name,
+                fault.message(&mut Printer::new(program))
+            )
+        })?;
     }
     for (global, function) in &program.functions {
-        linter.function(function).map_err(|fault| linter.report(*global, &fault))?;
+        linter
+            .function(function)
+            .map_err(|fault| linter.report(*global, &fault))?;
     }
     Ok(())
 }
@@ -50,7 +60,12 @@ struct Frame<'a> {
 
 impl Frame<'_> {
     fn new(result: Type, effect: Effect) -> Self {
-        Self { result, effect, is_thunk: false, joins: FxHashMap::default() }
+        Self {
+            result,
+            effect,
+            is_thunk: false,
+            joins: FxHashMap::default(),
+        }
     }
 }
 
@@ -99,37 +114,64 @@ impl<'a> Linter<'a> {
             Place::Binding(var, op) => format!(", at `let {}`", printer.binding(var, op)),
             Place::End(end) => format!(", at `{}`", printer.end(end)),
         };
-        format!("in {}{form}: {}", printer.global(global), fault.message(&mut printer))
+        format!(
+            "in {}{form}: {}",
+            printer.global(global),
+            fault.message(&mut printer)
+        )
     }
 
     fn entry(&self) -> Checked {
-        let Some(main) = self.program.functions.get(&self.program.main) else { reject!("the entry is not defined") };
+        let Some(main) = self.program.functions.get(&self.program.main) else {
+            reject!("the entry is not defined")
+        };
         let takes_nothing = main.lambda.type_params.is_empty() && main.lambda.params.is_empty();
-        ensure!(takes_nothing && !main.is_constant, "the entry is not a function without parameters");
+        ensure!(
+            takes_nothing && !main.is_constant,
+            "the entry is not a function without parameters"
+        );
         Ok(())
     }
 
     fn function(&mut self, function: &'a Function) -> Checked {
         let lambda = &function.lambda;
         self.place = Place::Header;
-        let is_value = lambda.type_params.is_empty() && lambda.params.is_empty() && lambda.effect == Effect::Pure;
-        ensure!(is_value || !function.is_constant, "a constant is pure and has no parameters");
-        ensure!(!function.is_constant || lambda.result.forced().is_none(), "the value of a constant is lazy");
+        let is_value = lambda.type_params.is_empty()
+            && lambda.params.is_empty()
+            && lambda.effect == Effect::Pure;
+        ensure!(
+            is_value || !function.is_constant,
+            "a constant is pure and has no parameters"
+        );
+        ensure!(
+            !function.is_constant || lambda.result.forced().is_none(),
+            "the value of a constant is lazy"
+        );
         ensure!(lambda.wraps.is_none(), "only a closure wraps another");
         self.lambda(lambda)
     }
 
     fn lambda(&mut self, lambda: &'a Lambda) -> Checked {
         for var in &lambda.type_params {
-            ensure!(self.seen_type_vars.insert(*var), "the type variable {} is bound twice", var.ty());
+            ensure!(
+                self.seen_type_vars.insert(*var),
+                "the type variable {} is bound twice",
+                var.ty()
+            );
             self.type_vars.insert(*var);
             self.uniform(var.ty())?;
         }
         self.ty(lambda.result)?;
         self.uniform(lambda.result)?;
         self.scoped(|linter| {
-            lambda.params.iter().try_for_each(|param| linter.bind(*param))?;
-            lambda.params.iter().try_for_each(|param| linter.uniform(param.ty).and(linter.described(param.ty)))?;
+            lambda
+                .params
+                .iter()
+                .try_for_each(|param| linter.bind(*param))?;
+            lambda
+                .params
+                .iter()
+                .try_for_each(|param| linter.uniform(param.ty).and(linter.described(param.ty)))?;
             linter.body(Frame::new(lambda.result, lambda.effect), &lambda.body)
         })?;
         for var in &lambda.type_params {
@@ -159,7 +201,11 @@ impl<'a> Linter<'a> {
 
     fn bind(&mut self, var: Var) -> Checked {
         self.ty(var.ty)?;
-        ensure!(self.vars.insert(var, Some(var.ty)).is_none(), "{} is bound twice", var);
+        ensure!(
+            self.vars.insert(var, Some(var.ty)).is_none(),
+            "{} is bound twice",
+            var
+        );
         self.scope.push(var);
         if let TypeKind::Descriptor(ty) = var.ty.kind() {
             *self.descriptors.entry(*ty).or_default() += 1;
@@ -172,7 +218,12 @@ impl<'a> Linter<'a> {
         let is_in_scope = |ty: Type| self.descriptors.get(&ty).is_some_and(|count| *count > 0);
         if self.program.described && !is_in_scope(ty) {
             for open in self.layouts.dependencies(ty).iter() {
-                ensure!(is_in_scope(open.ty()), "the layout of {} needs a descriptor of {}", ty, open.ty());
+                ensure!(
+                    is_in_scope(open.ty()),
+                    "the layout of {} needs a descriptor of {}",
+                    ty,
+                    open.ty()
+                );
             }
         }
         Ok(())
@@ -182,7 +233,10 @@ impl<'a> Linter<'a> {
     fn block(&mut self, bound: &[Var], block: &'a Block) -> Checked {
         self.scoped(|linter| {
             bound.iter().try_for_each(|var| linter.bind(*var))?;
-            block.statements.iter().try_for_each(|statement| linter.statement(statement))?;
+            block
+                .statements
+                .iter()
+                .try_for_each(|statement| linter.statement(statement))?;
             if linter.program.described {
                 linter
                     .layouts
@@ -204,7 +258,10 @@ impl<'a> Linter<'a> {
             Statement::Rec(group) => {
                 for (var, op) in group {
                     self.place = Place::Binding(*var, op);
-                    ensure!(op.block().is_some(), "only a lambda or thunk can be recursive");
+                    ensure!(
+                        op.block().is_some(),
+                        "only a lambda or thunk can be recursive"
+                    );
                     self.bind(*var)?;
                 }
                 group.iter().try_for_each(|(var, op)| self.op(*var, op))
@@ -219,25 +276,50 @@ impl<'a> Linter<'a> {
         match op {
             Op::Prim(prim, args) => self.prim(*prim, args, var.ty)?,
             Op::Construct(index, fields) => {
-                ensure!(!fields.is_empty(), "a constructor without fields is an atom");
+                ensure!(
+                    !fields.is_empty(),
+                    "a constructor without fields is an atom"
+                );
                 self.arguments(&self.fields(var.ty, (*index).into())?, fields)?;
             }
             Op::Call(callee, types, args) => self.call(*callee, types, args)?,
             Op::Lambda(lambda) => {
                 if let Some((_, original)) = lambda.wraps {
-                    ensure!(original.ty().signature().is_some(), "{} is wrapped, but is not a function", original);
+                    ensure!(
+                        original.ty().signature().is_some(),
+                        "{} is wrapped, but is not a function",
+                        original
+                    );
                 }
                 self.lambda(lambda)?;
             }
             Op::Delay(body) => {
-                let Some(result) = var.ty.forced() else { reject!("a thunk cannot have the type {}", var.ty) };
-                self.body(Frame { is_thunk: true, ..Frame::new(result, Effect::Pure) }, body)?;
+                let Some(result) = var.ty.forced() else {
+                    reject!("a thunk cannot have the type {}", var.ty)
+                };
+                self.body(
+                    Frame {
+                        is_thunk: true,
+                        ..Frame::new(result, Effect::Pure)
+                    },
+                    body,
+                )?;
             }
-            Op::Force(lazy) => ensure!(lazy.ty().forced().is_some(), "{} is forced, but is {}", *lazy, lazy.ty()),
+            Op::Force(lazy) => ensure!(
+                lazy.ty().forced().is_some(),
+                "{} is forced, but is {}",
+                *lazy,
+                lazy.ty()
+            ),
         }
         self.place = Place::Binding(var, op);
         let implied = implied_type(op, &self.program.datas, &self.global_types).unwrap_or(var.ty);
-        ensure!(implied == var.ty, "the operation gives {}, but its variable is {}", implied, var.ty);
+        ensure!(
+            implied == var.ty,
+            "the operation gives {}, but its variable is {}",
+            implied,
+            var.ty
+        );
         Ok(())
     }
 
@@ -250,7 +332,9 @@ impl<'a> Linter<'a> {
                 self.global_types[&global]
             }
         };
-        let Some(signature) = ty.signature() else { reject!("a value of the type {} is called", ty) };
+        let Some(signature) = ty.signature() else {
+            reject!("a value of the type {} is called", ty)
+        };
         types.iter().try_for_each(|ty| self.ty(*ty))?;
         self.type_arguments(signature.quantifiers.iter().copied(), types)?;
         if signature.effect == Effect::Effectful {
@@ -260,19 +344,35 @@ impl<'a> Linter<'a> {
     }
 
     fn has_effect(&self) -> Checked {
-        ensure!(self.frame.effect == Effect::Effectful, "a pure function or thunk has an effect");
+        ensure!(
+            self.frame.effect == Effect::Effectful,
+            "a pure function or thunk has an effect"
+        );
         Ok(())
     }
 
     fn global(&self, global: Global) -> Checked<&'a Function> {
-        let Some(function) = self.program.functions.get(&global) else { reject!("the global is not defined") };
+        let Some(function) = self.program.functions.get(&global) else {
+            reject!("the global is not defined")
+        };
         Ok(function)
     }
 
     fn arguments(&self, params: &[Type], args: &[Atom]) -> Checked {
-        ensure!(params.len() == args.len(), "expected {} operands, found {}", params.len(), args.len());
+        ensure!(
+            params.len() == args.len(),
+            "expected {} operands, found {}",
+            params.len(),
+            args.len()
+        );
         for (param, arg) in params.iter().zip(args) {
-            ensure!(arg.ty() == *param, "expected {}, but {} is {}", *param, *arg, arg.ty());
+            ensure!(
+                arg.ty() == *param,
+                "expected {}, but {} is {}",
+                *param,
+                *arg,
+                arg.ty()
+            );
         }
         Ok(())
     }
@@ -282,25 +382,52 @@ impl<'a> Linter<'a> {
             Some(data) => data.constructors.len(),
             None => matches!(ty.kind(), TypeKind::Tuple(_)).into(),
         };
-        ensure!((0..count as i64).contains(&index), "{} has no constructor {}", ty, index as usize);
+        ensure!(
+            (0..count as i64).contains(&index),
+            "{} has no constructor {}",
+            ty,
+            index as usize
+        );
         Ok(self.layouts.fields(ty, index as u32))
     }
 
     fn atom(&mut self, atom: Atom) -> Checked {
         match atom {
             Atom::Var(var) => {
-                let Some(Some(ty)) = self.vars.get(&var) else { reject!("{} is not in scope", var) };
-                ensure!(*ty == var.ty, "{} is {} here, but {} at its binder", var, var.ty, *ty);
+                let Some(Some(ty)) = self.vars.get(&var) else {
+                    reject!("{} is not in scope", var)
+                };
+                ensure!(
+                    *ty == var.ty,
+                    "{} is {} here, but {} at its binder",
+                    var,
+                    var.ty,
+                    *ty
+                );
             }
             Atom::Nullary(ty, index) => {
                 self.ty(ty)?;
-                ensure!(self.fields(ty, index.into())?.is_empty(), "{} lacks its fields", atom);
+                ensure!(
+                    self.fields(ty, index.into())?.is_empty(),
+                    "{} lacks its fields",
+                    atom
+                );
             }
             Atom::Constant(global, ty) => {
                 let function = self.global(global)?;
-                ensure!(function.is_constant, "the function {} is used as a value", atom);
+                ensure!(
+                    function.is_constant,
+                    "the function {} is used as a value",
+                    atom
+                );
                 let defined = function.lambda.result.lazy();
-                ensure!(ty == defined, "{} is {} here, but {} at its binder", atom, ty, defined);
+                ensure!(
+                    ty == defined,
+                    "{} is {} here, but {} at its binder",
+                    atom,
+                    ty,
+                    defined
+                );
             }
             Atom::Int(_) | Atom::Float(_) | Atom::Char(_) | Atom::String(_) => {}
         }
@@ -314,8 +441,13 @@ impl<'a> Linter<'a> {
             End::Return(value) => self.arguments(&[self.frame.result], &[*value]),
             End::Fail(message) => self.arguments(&[Type::string()], &[*message]),
             End::Jump(label, args) => {
-                let Some(params) = self.frame.joins.get(label) else { reject!("the join point is not in scope") };
-                self.arguments(&params.iter().map(|param| param.ty).collect::<Vec<_>>(), args)
+                let Some(params) = self.frame.joins.get(label) else {
+                    reject!("the join point is not in scope")
+                };
+                self.arguments(
+                    &params.iter().map(|param| param.ty).collect::<Vec<_>>(),
+                    args,
+                )
             }
             End::Case(case) => self.case(case, end),
             End::Join(join) => self.join(join, end),
@@ -323,7 +455,10 @@ impl<'a> Linter<'a> {
     }
 
     fn join(&mut self, join: &'a Join, end: &'a End) -> Checked {
-        ensure!(self.seen_labels.insert(join.label), "the join point is bound twice");
+        ensure!(
+            self.seen_labels.insert(join.label),
+            "the join point is bound twice"
+        );
         self.frame.joins.insert(join.label, &join.params);
         self.block(&[], &join.entry)?;
         if !join.is_loop {
@@ -337,7 +472,10 @@ impl<'a> Linter<'a> {
 
     fn case(&mut self, case: &'a Case, end: &'a End) -> Checked {
         let ty = case.scrutinee.ty();
-        let has_cases = matches!(ty.kind(), TypeKind::Int | TypeKind::Char | TypeKind::Tuple(_) | TypeKind::Data(..));
+        let has_cases = matches!(
+            ty.kind(),
+            TypeKind::Int | TypeKind::Char | TypeKind::Tuple(_) | TypeKind::Data(..)
+        );
         ensure!(has_cases, "a value of the type {} has no cases", ty);
         let mut keys = FxHashSet::default();
         for arm in &case.arms {
@@ -347,7 +485,9 @@ impl<'a> Linter<'a> {
             self.arguments(&self.bound_by(ty, arm)?, &fields)?;
             self.block(&arm.fields, &arm.body)?;
         }
-        case.default.iter().try_for_each(|default| self.block(&[], default))
+        case.default
+            .iter()
+            .try_for_each(|default| self.block(&[], default))
     }
 
     /// The types of the fields that an arm must bind.
@@ -355,7 +495,13 @@ impl<'a> Linter<'a> {
         match ty.kind() {
             TypeKind::Int => Ok(Vec::new()),
             TypeKind::Char => {
-                ensure!(u32::try_from(arm.key).ok().and_then(char::from_u32).is_some(), "a key is not a character");
+                ensure!(
+                    u32::try_from(arm.key)
+                        .ok()
+                        .and_then(char::from_u32)
+                        .is_some(),
+                    "a key is not a character"
+                );
                 Ok(Vec::new())
             }
             _ if data_of(&self.program.datas, ty).is_some_and(|data| data.mutable) => {

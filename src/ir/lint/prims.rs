@@ -12,13 +12,19 @@ impl Linter<'_> {
         if matches!(prim, Prim::Service(_)) && prim.purity() == Purity::Acts {
             self.has_effect()?;
         }
-        let params = self.prim_parameters(prim, args.first().map_or(Type::unit(), |arg| arg.ty()), result)?;
+        let params = self.prim_parameters(
+            prim,
+            args.first().map_or(Type::unit(), |arg| arg.ty()),
+            result,
+        )?;
         self.arguments(&params, args)
     }
 
     /// The parameters, as settled by the first operand and the result.
     fn prim_parameters(&self, prim: Prim, first: Type, result: Type) -> Checked<Vec<Type>> {
-        use Operator::{Add, CheckedAdd, CheckedMultiply, CheckedSubtract, Compare, Multiply, Subtract};
+        use Operator::{
+            Add, CheckedAdd, CheckedMultiply, CheckedSubtract, Compare, Multiply, Subtract,
+        };
         let int = Type::int();
         let is_record = data_of(&self.program.datas, first).is_some_and(|data| data.mutable);
         Ok(match (prim, first.kind(), result.kind()) {
@@ -29,7 +35,13 @@ impl Linter<'_> {
                 .signature()
                 .0
                 .iter()
-                .map(|slot| if *slot == Slot::Float { Type::float() } else { int })
+                .map(|slot| {
+                    if *slot == Slot::Float {
+                        Type::float()
+                    } else {
+                        int
+                    }
+                })
                 .collect(),
             (Prim::OperateTagged(Add | Subtract | Multiply | Compare(_)), ..) => {
                 vec![Type::new(TypeKind::Tagged(int)); 2]
@@ -49,16 +61,30 @@ impl Linter<'_> {
             (Prim::SetElement, TypeKind::Array(element), _) => vec![first, int, *element],
             (Prim::GetField(index) | Prim::SetField(index), ..) => {
                 ensure!(is_record, "{} is not a mutable record", first);
-                let Some(field) = record_fields(&self.program.datas, first).get(index as usize).copied() else {
+                let Some(field) = record_fields(&self.program.datas, first)
+                    .get(index as usize)
+                    .copied()
+                else {
                     reject!("{} has no field {}", first, index as usize)
                 };
-                if prim == Prim::GetField(index) { vec![first] } else { vec![first, field] }
+                if prim == Prim::GetField(index) {
+                    vec![first]
+                } else {
+                    vec![first, field]
+                }
             }
-            (Prim::Same, kind, _) if is_record || matches!(kind, TypeKind::Array(_)) => vec![first, first],
-            (Prim::Wrap { .. }, _, TypeKind::Boxed(inner) | TypeKind::Tagged(inner)) => vec![*inner],
-            (Prim::Describe, _, TypeKind::Descriptor(ty)) => {
-                self.layouts.dependencies(*ty).iter().map(|var| Type::new(TypeKind::Descriptor(var.ty()))).collect()
+            (Prim::Same, kind, _) if is_record || matches!(kind, TypeKind::Array(_)) => {
+                vec![first, first]
             }
+            (Prim::Wrap { .. }, _, TypeKind::Boxed(inner) | TypeKind::Tagged(inner)) => {
+                vec![*inner]
+            }
+            (Prim::Describe, _, TypeKind::Descriptor(ty)) => self
+                .layouts
+                .dependencies(*ty)
+                .iter()
+                .map(|var| Type::new(TypeKind::Descriptor(var.ty())))
+                .collect(),
             _ => reject!("this primitive cannot make {} from {}", result, first),
         })
     }
@@ -66,7 +92,12 @@ impl Linter<'_> {
 
 fn service_parameters(service: Service, first: Type) -> Vec<Type> {
     let char = Type::char();
-    let characters = [char, Type::new(TypeKind::Boxed(char)), Type::new(TypeKind::Tagged(char))].map(Type::array);
+    let characters = [
+        char,
+        Type::new(TypeKind::Boxed(char)),
+        Type::new(TypeKind::Tagged(char)),
+    ]
+    .map(Type::array);
     let ty = |value: &Value| match value {
         Value::Int => Type::int(),
         Value::Float => Type::float(),

@@ -9,15 +9,26 @@ use std::rc::Rc;
 
 impl Linter<'_> {
     pub(super) fn data(&mut self, data: &Data) -> Checked {
-        let with_fields = data.constructors.iter().filter(|constructor| !constructor.fields.is_empty()).count();
+        let with_fields = data
+            .constructors
+            .iter()
+            .filter(|constructor| !constructor.fields.is_empty())
+            .count();
         ensure!(
             !data.mutable || with_fields == 1,
             "a mutable type has {} constructors with fields, not 1",
             with_fields
         );
         self.type_vars = data.params.iter().copied().collect();
-        ensure!(self.type_vars.len() == data.params.len(), "a type parameter is bound twice");
-        for field in data.constructors.iter().flat_map(|constructor| &constructor.fields) {
+        ensure!(
+            self.type_vars.len() == data.params.len(),
+            "a type parameter is bound twice"
+        );
+        for field in data
+            .constructors
+            .iter()
+            .flat_map(|constructor| &constructor.fields)
+        {
             self.ty(*field)?;
             self.uniform(*field)?;
         }
@@ -31,17 +42,34 @@ impl Linter<'_> {
             let Some(binder) = self.type_vars.get(var) else {
                 reject!("the type variable {} is not in scope", var.ty())
             };
-            ensure!(binder.kind == var.kind, "the type variable {} has another kind at its binder", var.ty());
+            ensure!(
+                binder.kind == var.kind,
+                "the type variable {} has another kind at its binder",
+                var.ty()
+            );
         }
         Ok(())
     }
 
-    pub(super) fn type_arguments(&self, kinds: impl ExactSizeIterator<Item = Kind>, args: &[Type]) -> Checked {
-        ensure!(kinds.len() == args.len(), "expected {} type arguments, found {}", kinds.len(), args.len());
+    pub(super) fn type_arguments(
+        &self,
+        kinds: impl ExactSizeIterator<Item = Kind>,
+        args: &[Type],
+    ) -> Checked {
+        ensure!(
+            kinds.len() == args.len(),
+            "expected {} type arguments, found {}",
+            kinds.len(),
+            args.len()
+        );
         for (kind, arg) in kinds.zip(args) {
             ensure!(arg.forced().is_none(), "the type argument {} is lazy", *arg);
             let fits = kind == Kind::Open || self.layouts.kind(*arg) == kind;
-            ensure!(fits, "the type argument {} does not have the layout that its kind fixes", *arg);
+            ensure!(
+                fits,
+                "the type argument {} does not have the layout that its kind fixes",
+                *arg
+            );
         }
         Ok(())
     }
@@ -49,7 +77,11 @@ impl Linter<'_> {
     /// The type can be that of a parameter, result, field or element.
     pub(super) fn uniform(&self, ty: Type) -> Checked {
         let allowed = !self.program.uniform || ty == Type::unit() || self.layouts.is_word(ty);
-        ensure!(allowed, "{} is not one pointer word, but the program is uniform", ty);
+        ensure!(
+            allowed,
+            "{} is not one pointer word, but the program is uniform",
+            ty
+        );
         Ok(())
     }
 
@@ -61,17 +93,28 @@ impl Linter<'_> {
             Some(signature) => {
                 let bound = signature.fresh_variables();
                 let (params, result) = signature.open(&types_of(&bound));
-                (params.into_iter().chain([result]).collect::<Vec<_>>(), bound)
+                (
+                    params.into_iter().chain([result]).collect::<Vec<_>>(),
+                    bound,
+                )
             }
             None => (ty.kind().children().collect(), Vec::new()),
         };
         let mut free = BTreeSet::from_iter(ty.as_variable());
         for child in &children {
-            free.extend(self.free_variables(*child)?.iter().filter(|var| !bound.contains(var)));
+            free.extend(
+                self.free_variables(*child)?
+                    .iter()
+                    .filter(|var| !bound.contains(var)),
+            );
         }
         bound.iter().try_for_each(|var| self.uniform(var.ty()))?;
         self.outermost(ty, &children)?;
-        Ok(self.well_formed.entry(ty).or_insert(free.into_iter().collect()).clone())
+        Ok(self
+            .well_formed
+            .entry(ty)
+            .or_insert(free.into_iter().collect())
+            .clone())
     }
 
     /// Checks a type whose children are well formed.
@@ -79,7 +122,13 @@ impl Linter<'_> {
         match ty.kind() {
             TypeKind::Bound(_) => reject!("a type refers to a quantifier that is not around it"),
             TypeKind::Data(id, args) => {
-                self.type_arguments(self.program.datas[id.0 as usize].params.iter().map(|var| var.kind), args)?;
+                self.type_arguments(
+                    self.program.datas[id.0 as usize]
+                        .params
+                        .iter()
+                        .map(|var| var.kind),
+                    args,
+                )?;
             }
             TypeKind::Lazy(inner) => {
                 ensure!(inner.forced().is_none(), "{} is lazy twice", ty);
@@ -95,10 +144,14 @@ impl Linter<'_> {
             }
             TypeKind::Boxed(inner) => {
                 if let TypeKind::Tuple(components) = inner.kind() {
-                    components.iter().try_for_each(|component| self.uniform(*component))?;
+                    components
+                        .iter()
+                        .try_for_each(|component| self.uniform(*component))?;
                 }
             }
-            TypeKind::Array(_) | TypeKind::Function(_) => children.iter().try_for_each(|ty| self.uniform(*ty))?,
+            TypeKind::Array(_) | TypeKind::Function(_) => {
+                children.iter().try_for_each(|ty| self.uniform(*ty))?
+            }
             TypeKind::Variable(_) => self.uniform(ty)?,
             _ => {}
         }

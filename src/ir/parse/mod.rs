@@ -9,7 +9,10 @@ mod tokens;
 mod types;
 
 use super::typing::GlobalTypes;
-use super::{Block, Constructor, Data, DataId, Effect, Function, Global, Label, Lambda, Origin, Program, Symbol};
+use super::{
+    Block, Constructor, Data, DataId, Effect, Function, Global, Label, Lambda, Origin, Program,
+    Symbol,
+};
 use super::{Type, TypeVar, Var};
 use rustc_hash::FxHashMap;
 use tokens::{Sort, Tokens};
@@ -21,7 +24,9 @@ pub fn parse(text: &str) -> Parsed<Program> {
         tokens: Tokens::new(text)?,
         program: Program::new(Global::new(Origin::generated("main"))),
         data_ids: [("Bool", DataId::BOOL)].into_iter().collect(),
-        constructors: [("False", (DataId::BOOL, 0)), ("True", (DataId::BOOL, 1))].into_iter().collect(),
+        constructors: [("False", (DataId::BOOL, 0)), ("True", (DataId::BOOL, 1))]
+            .into_iter()
+            .collect(),
         globals: FxHashMap::default(),
         global_types: GlobalTypes::default(),
         locals: Locals::default(),
@@ -30,7 +35,13 @@ pub fn parse(text: &str) -> Parsed<Program> {
     for (global, position, locals) in parser.headers()? {
         (parser.tokens.position, parser.locals) = (position, locals);
         let body = parser.braced()?;
-        parser.program.functions.get_mut(&global).expect("its header was read").lambda.body = body;
+        parser
+            .program
+            .functions
+            .get_mut(&global)
+            .expect("its header was read")
+            .lambda
+            .body = body;
     }
     Ok(parser.program)
 }
@@ -67,11 +78,20 @@ impl<'a> Parser<'a> {
         while self.tokens.peek().sort != Sort::End {
             if self.tokens.next().text == "data" {
                 let name = self.tokens.take(Sort::Capital, "a type's name")?;
-                if self.data_ids.insert(name, DataId(self.program.datas.len() as u32)).is_some() {
+                if self
+                    .data_ids
+                    .insert(name, DataId(self.program.datas.len() as u32))
+                    .is_some()
+                {
                     return Err(self.defined_twice(name));
                 }
                 let (name, params) = (Symbol::from_ref(stem(name)), self.type_parameters()?);
-                self.program.datas.push(Data { name, params, constructors: Vec::new(), mutable: false });
+                self.program.datas.push(Data {
+                    name,
+                    params,
+                    constructors: Vec::new(),
+                    mutable: false,
+                });
             }
         }
         self.tokens.position = 0;
@@ -91,29 +111,52 @@ impl<'a> Parser<'a> {
                 "mutable" => self.tokens.expect("data").and_then(|()| self.data(true))?,
                 keyword @ ("fun" | "const") => {
                     let global = self.header(keyword == "const")?;
-                    bodies.push((global, self.tokens.position, std::mem::take(&mut self.locals)));
+                    bodies.push((
+                        global,
+                        self.tokens.position,
+                        std::mem::take(&mut self.locals),
+                    ));
                     self.tokens.skip_body()?;
                 }
                 _ => return Err(self.tokens.error("expected a definition")),
             }
         }
-        self.program.main = self.globals.get(entry).copied().unwrap_or(self.program.main);
+        self.program.main = self
+            .globals
+            .get(entry)
+            .copied()
+            .unwrap_or(self.program.main);
         Ok(bodies)
     }
 
     fn data(&mut self, mutable: bool) -> Parsed<()> {
         let id = self.data_ids[self.tokens.next().text];
         let (params, mut constructors) = (self.type_parameters()?, Vec::new());
-        while self.tokens.eat(if constructors.is_empty() { "=" } else { "|" }) {
+        while self
+            .tokens
+            .eat(if constructors.is_empty() { "=" } else { "|" })
+        {
             let name = self.tokens.take(Sort::Capital, "a constructor")?;
-            if self.constructors.insert(name, (id, constructors.len() as u32)).is_some() {
+            if self
+                .constructors
+                .insert(name, (id, constructors.len() as u32))
+                .is_some()
+            {
                 return Err(self.defined_twice(name));
             }
             let fields = self.optional_list("(", ")", Self::ty)?;
-            constructors.push(Constructor { name: Symbol::from_ref(stem(name)), fields });
+            constructors.push(Constructor {
+                name: Symbol::from_ref(stem(name)),
+                fields,
+            });
         }
         let data = &mut self.program.datas[id.0 as usize];
-        *data = Data { name: data.name, params, constructors, mutable };
+        *data = Data {
+            name: data.name,
+            params,
+            constructors,
+            mutable,
+        };
         Ok(())
     }
 
@@ -125,17 +168,34 @@ impl<'a> Parser<'a> {
         }
         let lambda = if is_constant {
             self.tokens.expect(":")?;
-            Lambda::new(Vec::new(), Vec::new(), self.ty()?, Effect::Pure, Block::default())
+            Lambda::new(
+                Vec::new(),
+                Vec::new(),
+                self.ty()?,
+                Effect::Pure,
+                Block::default(),
+            )
         } else {
             self.signature()?
         };
         self.global_types.insert(global, lambda.ty());
-        self.program.functions.insert(global, Function { lambda, is_constant });
+        self.program.functions.insert(
+            global,
+            Function {
+                lambda,
+                is_constant,
+            },
+        );
         Ok(global)
     }
 
     /// Items with commas between them, and perhaps one after them.
-    fn list<T>(&mut self, open: &str, close: &str, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+    fn list<T>(
+        &mut self,
+        open: &str,
+        close: &str,
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
         self.tokens.expect(open)?;
         let mut items = Vec::new();
         while !self.tokens.eat(close) {
@@ -154,13 +214,24 @@ impl<'a> Parser<'a> {
         item: impl FnMut(&mut Self) -> Parsed<T>,
     ) -> Parsed<Vec<T>> {
         let is_there = self.tokens.is_applied() && self.tokens.peek().text == open;
-        if is_there { self.list(open, close, item) } else { Ok(Vec::new()) }
+        if is_there {
+            self.list(open, close, item)
+        } else {
+            Ok(Vec::new())
+        }
     }
 
     /// What the next token names in one of the namespaces.
-    fn named<T: Copy>(&mut self, what: &str, names: fn(&Self) -> &FxHashMap<&'a str, T>) -> Parsed<T> {
+    fn named<T: Copy>(
+        &mut self,
+        what: &str,
+        names: fn(&Self) -> &FxHashMap<&'a str, T>,
+    ) -> Parsed<T> {
         let name = self.tokens.next().text;
-        names(self).get(name).copied().ok_or_else(|| self.tokens.error(&format!("`{name}` is no {what}")))
+        names(self)
+            .get(name)
+            .copied()
+            .ok_or_else(|| self.tokens.error(&format!("`{name}` is no {what}")))
     }
 
     fn defined_twice(&self, name: &str) -> String {

@@ -31,7 +31,12 @@ impl<'a> Parser<'a> {
                 "rec" => statements.push(self.group()?),
                 "case" => break self.case()?,
                 keyword @ ("join" | "loop") => break self.join(keyword == "loop")?,
-                "jump" => break End::Jump(self.named("label", |parser| &parser.locals.labels)?, self.atoms()?),
+                "jump" => {
+                    break End::Jump(
+                        self.named("label", |parser| &parser.locals.labels)?,
+                        self.atoms()?,
+                    );
+                }
                 "fail" => break End::Fail(self.atom()?),
                 "return" => match self.value()? {
                     Value::Atom(atom) => break End::Return(atom),
@@ -42,14 +47,21 @@ impl<'a> Parser<'a> {
                         break End::Return(result.into());
                     }
                 },
-                _ => return Err(self.tokens.error("expected a statement, or the end of a block")),
+                _ => {
+                    return Err(self
+                        .tokens
+                        .error("expected a statement, or the end of a block"));
+                }
             }
         };
         Ok(Block { statements, end })
     }
 
     fn known(&self, ty: Option<Type>) -> Parsed<Type> {
-        ty.ok_or_else(|| self.tokens.error("the operands do not imply a type, so write `let x: Type =`"))
+        ty.ok_or_else(|| {
+            self.tokens
+                .error("the operands do not imply a type, so write `let x: Type =`")
+        })
     }
 
     /// `x = op`, up to the body of a lambda or thunk.
@@ -110,20 +122,30 @@ impl<'a> Parser<'a> {
         let op = match (token.sort, token.text) {
             (Sort::Capital, _) | (_, "(") => return self.construction(),
             (Sort::Primitive, name) => {
-                let prim = primitive(&name[1..]).ok_or_else(|| self.tokens.expected("a primitive"))?;
+                let prim =
+                    primitive(&name[1..]).ok_or_else(|| self.tokens.expected("a primitive"))?;
                 self.tokens.next();
                 Op::Prim(prim, self.atoms()?)
             }
             _ if self.tokens.eat("force") => Op::Force(self.atom()?),
             _ if self.tokens.eat("fun") => Op::Lambda(self.signature()?.into()),
-            _ if self.tokens.eat("delay") => return Ok(Value::Op(Op::Delay(Box::default()), Some(self.ty()?.lazy()))),
+            _ if self.tokens.eat("delay") => {
+                return Ok(Value::Op(
+                    Op::Delay(Box::default()),
+                    Some(self.ty()?.lazy()),
+                ));
+            }
             _ => {
                 let callee = match self.simple_atom()? {
                     atom if !self.tokens.is_applied() => return Ok(Value::Atom(atom)),
                     Atom::Constant(global, _) => Callee::Global(global),
                     closure => Callee::Closure(closure),
                 };
-                Op::Call(callee, self.optional_list("<", ">", Self::ty)?, self.atoms()?)
+                Op::Call(
+                    callee,
+                    self.optional_list("<", ">", Self::ty)?,
+                    self.atoms()?,
+                )
             }
         };
         let implied = implied_type(&op, &self.program.datas, &self.global_types);
@@ -133,10 +155,18 @@ impl<'a> Parser<'a> {
     fn construction(&mut self) -> Parsed<Value> {
         let (ty, index, fields) = if self.tokens.peek().sort == Sort::Capital {
             let (id, index) = self.named("constructor", |parser| &parser.constructors)?;
-            (self.instance(id)?, index, self.optional_list("(", ")", Self::atom)?)
+            (
+                self.instance(id)?,
+                index,
+                self.optional_list("(", ")", Self::atom)?,
+            )
         } else {
             let components = self.atoms()?;
-            (Type::tuple(components.iter().map(|atom| atom.ty()).collect()), 0, components)
+            (
+                Type::tuple(components.iter().map(|atom| atom.ty()).collect()),
+                0,
+                components,
+            )
         };
         Ok(if fields.is_empty() {
             Value::Atom(Atom::Nullary(ty, index))
@@ -152,7 +182,9 @@ impl<'a> Parser<'a> {
     fn atom(&mut self) -> Parsed<Atom> {
         match self.value()? {
             Value::Atom(atom) => Ok(atom),
-            Value::Op(..) => Err(self.tokens.error("an operand is an atom, so bind this with `let`")),
+            Value::Op(..) => Err(self
+                .tokens
+                .error("an operand is an atom, so bind this with `let`")),
         }
     }
 
@@ -160,19 +192,26 @@ impl<'a> Parser<'a> {
     fn simple_atom(&mut self) -> Parsed<Atom> {
         let token = self.tokens.peek();
         let literal = match token.sort {
-            Sort::Small => return self.named("variable", |parser| &parser.locals.vars).map(Atom::Var),
+            Sort::Small => {
+                return self
+                    .named("variable", |parser| &parser.locals.vars)
+                    .map(Atom::Var);
+            }
             Sort::Global => {
                 let global = self.named("global", |parser| &parser.globals)?;
-                return Ok(Atom::Constant(global, self.program.functions[&global].lambda.result.lazy()));
+                return Ok(Atom::Constant(
+                    global,
+                    self.program.functions[&global].lambda.result.lazy(),
+                ));
             }
             Sort::Integer => token.text.parse().ok().map(Atom::Int),
             Sort::Float => match token.text.strip_prefix("0f") {
                 Some(bits) => u64::from_str_radix(bits, 16).ok().map(Atom::Float),
                 None => token.text.parse().ok().map(Atom::float),
             },
-            Sort::Character => {
-                unquote(token.text).and_then(|bytes| String::from_utf8(bytes).ok()?.parse().ok()).map(Atom::Char)
-            }
+            Sort::Character => unquote(token.text)
+                .and_then(|bytes| String::from_utf8(bytes).ok()?.parse().ok())
+                .map(Atom::Char),
             Sort::String => unquote(token.text).map(Atom::string),
             _ => None,
         };
@@ -187,7 +226,11 @@ impl<'a> Parser<'a> {
         let params = self.parameters()?;
         let is_entry_first = self.tokens.eat("from");
         let (inside, below) = (self.braced()?, self.block()?);
-        let (body, entry) = if is_entry_first { (below, inside) } else { (inside, below) };
+        let (body, entry) = if is_entry_first {
+            (below, inside)
+        } else {
+            (inside, below)
+        };
         Ok(End::join(label, params, is_loop, body, entry))
     }
 
@@ -196,7 +239,15 @@ impl<'a> Parser<'a> {
         self.tokens.expect("=")?;
         let scrutinee = self.atom()?;
         let fields = self.fields(scrutinee, key, &names)?;
-        Ok(End::case(scrutinee, vec![Arm { key, fields, body: self.block()? }], None))
+        Ok(End::case(
+            scrutinee,
+            vec![Arm {
+                key,
+                fields,
+                body: self.block()?,
+            }],
+            None,
+        ))
     }
 
     fn case(&mut self) -> Parsed<End> {
@@ -219,7 +270,11 @@ impl<'a> Parser<'a> {
             };
             arms.push((key, fields, body));
         }
-        let mut case = Case { scrutinee, arms: Vec::new(), default: None };
+        let mut case = Case {
+            scrutinee,
+            arms: Vec::new(),
+            default: None,
+        };
         for (key, fields, body) in arms {
             let body = body.map_or_else(|| self.block(), Ok)?;
             match key {
@@ -252,26 +307,79 @@ impl<'a> Parser<'a> {
         if names.len() > types.len() {
             return Err(self.tokens.error("the pattern has too many fields"));
         }
-        Ok(names.iter().zip(types).map(|(name, ty)| self.bind(name, ty)).collect())
+        Ok(names
+            .iter()
+            .zip(types)
+            .map(|(name, ty)| self.bind(name, ty))
+            .collect())
     }
 }
 
 fn primitive(name: &str) -> Option<Prim> {
     static BY_NAME: LazyLock<FxHashMap<String, Prim>> = LazyLock::new(|| {
         use {Operator::*, Prim::*};
-        let integer = [Add, Subtract, Multiply, Divide, Remainder, And, Or, Xor, ShiftLeft, ShiftRight, Below];
-        let float = [FloatAdd, FloatSubtract, FloatMultiply, FloatDivide, FloatNegate, SquareRoot, ToFloat, Truncate];
-        let comparisons = [Compare, FloatCompare].into_iter().flat_map(|compare| Comparison::ALL.map(compare));
-        let operators = integer.into_iter().chain([CheckedAdd, CheckedSubtract, CheckedMultiply]).chain(float);
-        let mut prims: Vec<Prim> =
-            operators.chain(comparisons).flat_map(|it| [Operate(it), OperateTagged(it)]).collect();
+        let integer = [
+            Add, Subtract, Multiply, Divide, Remainder, And, Or, Xor, ShiftLeft, ShiftRight, Below,
+        ];
+        let float = [
+            FloatAdd,
+            FloatSubtract,
+            FloatMultiply,
+            FloatDivide,
+            FloatNegate,
+            SquareRoot,
+            ToFloat,
+            Truncate,
+        ];
+        let comparisons = [Compare, FloatCompare]
+            .into_iter()
+            .flat_map(|compare| Comparison::ALL.map(compare));
+        let operators = integer
+            .into_iter()
+            .chain([CheckedAdd, CheckedSubtract, CheckedMultiply])
+            .chain(float);
+        let mut prims: Vec<Prim> = operators
+            .chain(comparisons)
+            .flat_map(|it| [Operate(it), OperateTagged(it)])
+            .collect();
         prims.extend(crate::ir::Service::ALL.iter().copied().map(Prim::Service));
-        prims.extend([true, false].into_iter().flat_map(|coercion| [Wrap { coercion }, Unwrap { coercion }]));
-        prims.extend([Ord, Chr, StringLength, StringByte, Ready, IsReady, TakeReady]);
-        prims.extend([NewArray, ArrayLength, GetElement, SetElement, Same, Original, Describe]);
-        prims.into_iter().map(|prim| (prim_name(prim), prim)).collect()
+        prims.extend(
+            [true, false]
+                .into_iter()
+                .flat_map(|coercion| [Wrap { coercion }, Unwrap { coercion }]),
+        );
+        prims.extend([
+            Ord,
+            Chr,
+            StringLength,
+            StringByte,
+            Ready,
+            IsReady,
+            TakeReady,
+        ]);
+        prims.extend([
+            NewArray,
+            ArrayLength,
+            GetElement,
+            SetElement,
+            Same,
+            Original,
+            Describe,
+        ]);
+        prims
+            .into_iter()
+            .map(|prim| (prim_name(prim), prim))
+            .collect()
     });
-    let Some((_, number)) = name.split_once('.') else { return BY_NAME.get(name).copied() };
+    let Some((_, number)) = name.split_once('.') else {
+        return BY_NAME.get(name).copied();
+    };
     let number = number.parse().ok()?;
-    [Prim::GetField(number), Prim::SetField(number), Prim::Wraps(number)].into_iter().find(|it| prim_name(*it) == name)
+    [
+        Prim::GetField(number),
+        Prim::SetField(number),
+        Prim::Wraps(number),
+    ]
+    .into_iter()
+    .find(|it| prim_name(*it) == name)
 }

@@ -46,12 +46,24 @@ pub struct Tokens<'a> {
 
 impl<'a> Tokens<'a> {
     pub fn new(source: &'a str) -> Parsed<Self> {
-        let mut all = Self { source, tokens: Vec::new(), position: 0 };
+        let mut all = Self {
+            source,
+            tokens: Vec::new(),
+            position: 0,
+        };
         for (sort, range) in Sort::lexer(source).spanned() {
             let sort = sort.map_err(|()| all.error_at(range.start, "this is no token"))?;
-            all.tokens.push(Token { sort, start: range.start, text: &source[range] });
+            all.tokens.push(Token {
+                sort,
+                start: range.start,
+                text: &source[range],
+            });
         }
-        all.tokens.push(Token { sort: Sort::End, text: "the end", start: source.len() });
+        all.tokens.push(Token {
+            sort: Sort::End,
+            text: "the end",
+            start: source.len(),
+        });
         Ok(all)
     }
 
@@ -70,15 +82,25 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn expect(&mut self, text: &str) -> Parsed<()> {
-        if self.eat(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
+        if self.eat(text) {
+            Ok(())
+        } else {
+            Err(self.expected(&format!("`{text}`")))
+        }
     }
 
     pub fn take(&mut self, sort: Sort, what: &str) -> Parsed<&'a str> {
-        if self.peek().sort == sort { Ok(self.next().text) } else { Err(self.expected(what)) }
+        if self.peek().sort == sort {
+            Ok(self.next().text)
+        } else {
+            Err(self.expected(what))
+        }
     }
 
     pub fn number<T: std::str::FromStr>(&mut self) -> Parsed<T> {
-        self.take(Sort::Integer, "a number")?.parse().map_err(|_| self.error("the number is out of range"))
+        self.take(Sort::Integer, "a number")?
+            .parse()
+            .map_err(|_| self.error("the number is out of range"))
     }
 
     /// Whether arguments follow: a bracket that touches the token before it.
@@ -92,7 +114,9 @@ impl<'a> Tokens<'a> {
         let mut depth = 0;
         loop {
             match self.next() {
-                Token { sort: Sort::End, .. } => return Err(self.expected("`}`")),
+                Token {
+                    sort: Sort::End, ..
+                } => return Err(self.expected("`}`")),
                 Token { text: "{", .. } => depth += 1,
                 Token { text: "}", .. } if depth <= 1 => return Ok(()),
                 Token { text: "}", .. } => depth -= 1,
@@ -102,7 +126,10 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn expected(&self, what: &str) -> String {
-        self.error_at(self.peek().start, &format!("expected {what}, found `{}`", self.peek().text))
+        self.error_at(
+            self.peek().start,
+            &format!("expected {what}, found `{}`", self.peek().text),
+        )
     }
 
     /// About the token that was just taken.
@@ -112,8 +139,16 @@ impl<'a> Tokens<'a> {
 
     fn error_at(&self, offset: usize, message: &str) -> String {
         let before = &self.source[..offset];
-        let column = before.chars().rev().take_while(|character| *character != '\n').count();
-        format!("{}:{}: {message}", before.matches('\n').count() + 1, column + 1)
+        let column = before
+            .chars()
+            .rev()
+            .take_while(|character| *character != '\n')
+            .count();
+        format!(
+            "{}:{}: {message}",
+            before.matches('\n').count() + 1,
+            column + 1
+        )
     }
 }
 
@@ -130,7 +165,11 @@ pub fn unquote(literal: &str) -> Option<Vec<u8>> {
             }
             b'u' => {
                 let (digits, after) = rest.strip_prefix('{')?.split_once('}')?;
-                bytes.extend(char::from_u32(u32::from_str_radix(digits, 16).ok()?)?.to_string().bytes());
+                bytes.extend(
+                    char::from_u32(u32::from_str_radix(digits, 16).ok()?)?
+                        .to_string()
+                        .bytes(),
+                );
                 rest = after;
             }
             b'n' => bytes.push(b'\n'),

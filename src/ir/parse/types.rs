@@ -3,7 +3,9 @@
 use super::tokens::Sort;
 use super::{Parsed, Parser, stem};
 use crate::ir::print::names::NAMED_KINDS;
-use crate::ir::{Block, DataId, Effect, Kind, Lambda, Origin, Signature, Type, TypeKind, TypeVar, Var};
+use crate::ir::{
+    Block, DataId, Effect, Kind, Lambda, Origin, Signature, Type, TypeKind, TypeVar, Var,
+};
 use lazyc_runtime::layout::{Descriptor, Held, Shape};
 
 impl<'a> Parser<'a> {
@@ -20,7 +22,9 @@ impl<'a> Parser<'a> {
             (_, "Tagged") => TypeKind::Tagged(self.ty()?),
             (_, "Descriptor") => TypeKind::Descriptor(self.ty()?),
             (_, "fun") => TypeKind::Function(self.function_type()?),
-            (Sort::NumberedType, number) if self.tokens.eat("=") && !self.locals.numbered.contains_key(number) => {
+            (Sort::NumberedType, number)
+                if self.tokens.eat("=") && !self.locals.numbered.contains_key(number) =>
+            {
                 let ty = self.ty()?;
                 self.locals.numbered.insert(number, ty);
                 return Ok(ty);
@@ -35,12 +39,24 @@ impl<'a> Parser<'a> {
 
     fn named_type_or_tuple(&mut self) -> Parsed<Type> {
         let token = self.tokens.peek();
-        let quantifier = self.locals.quantifiers.iter().rev().position(|name| *name == token.text);
+        let quantifier = self
+            .locals
+            .quantifiers
+            .iter()
+            .rev()
+            .position(|name| *name == token.text);
         match (token.sort, quantifier) {
-            (_, Some(index)) => self.tokens.expect(token.text).map(|()| Type::new(TypeKind::Bound(index as u32))),
-            (Sort::Small, _) => self.named("type variable", |parser| &parser.locals.type_vars).map(TypeVar::ty),
+            (_, Some(index)) => self
+                .tokens
+                .expect(token.text)
+                .map(|()| Type::new(TypeKind::Bound(index as u32))),
+            (Sort::Small, _) => self
+                .named("type variable", |parser| &parser.locals.type_vars)
+                .map(TypeVar::ty),
             (Sort::NumberedType, _) => self.named("type", |parser| &parser.locals.numbered),
-            (Sort::Capital, _) => self.named("type", |parser| &parser.data_ids).and_then(|id| self.instance(id)),
+            (Sort::Capital, _) => self
+                .named("type", |parser| &parser.data_ids)
+                .and_then(|id| self.instance(id)),
             _ if token.text == "(" => self.list("(", ")", Self::ty).map(Type::tuple),
             _ => Err(self.tokens.expected("a type")),
         }
@@ -51,39 +67,72 @@ impl<'a> Parser<'a> {
         let args = self.optional_list("<", ">", Self::ty)?;
         let data = &self.program.datas[id.0 as usize];
         if args.len() != data.params.len() {
-            return Err(self.tokens.error(&format!("`{}` takes {} type arguments", data.name, data.params.len())));
+            return Err(self.tokens.error(&format!(
+                "`{}` takes {} type arguments",
+                data.name,
+                data.params.len()
+            )));
         }
         Ok(Type::data(id, args))
     }
 
     fn function_type(&mut self) -> Parsed<Signature> {
         let outer = self.locals.quantifiers.len();
-        let (names, quantifiers): (Vec<_>, _) = self.optional_list("<", ">", Self::kinded)?.into_iter().unzip();
+        let (names, quantifiers): (Vec<_>, _) = self
+            .optional_list("<", ">", Self::kinded)?
+            .into_iter()
+            .unzip();
         self.locals.quantifiers.extend(names);
         let (params, effect, result) = (self.list("(", ")", Self::ty)?, self.arrow()?, self.ty()?);
         self.locals.quantifiers.truncate(outer);
-        Ok(Signature { quantifiers, params, result, effect })
+        Ok(Signature {
+            quantifiers,
+            params,
+            result,
+            effect,
+        })
     }
 
     fn arrow(&mut self) -> Parsed<Effect> {
-        if self.tokens.eat("~>") { Ok(Effect::Effectful) } else { self.tokens.expect("->").map(|()| Effect::Pure) }
+        if self.tokens.eat("~>") {
+            Ok(Effect::Effectful)
+        } else {
+            self.tokens.expect("->").map(|()| Effect::Pure)
+        }
     }
 
     fn kinded(&mut self) -> Parsed<(&'a str, Kind)> {
         let name = self.tokens.take(Sort::Small, "a type variable")?;
-        Ok((name, if self.tokens.eat(":") { self.fixed_kind()? } else { Kind::Open }))
+        Ok((
+            name,
+            if self.tokens.eat(":") {
+                self.fixed_kind()?
+            } else {
+                Kind::Open
+            },
+        ))
     }
 
     fn fixed_kind(&mut self) -> Parsed<Kind> {
         let name = self.tokens.next().text;
         let numbers: Vec<u64> = self.optional_list("(", ")", |parser| parser.tokens.number())?;
-        let counts: Vec<u16> = numbers.iter().map_while(|number| (*number).try_into().ok()).collect();
-        match (NAMED_KINDS.iter().find(|(known, _)| *known == name), name, &numbers[..], &counts[..]) {
+        let counts: Vec<u16> = numbers
+            .iter()
+            .map_while(|number| (*number).try_into().ok())
+            .collect();
+        match (
+            NAMED_KINDS.iter().find(|(known, _)| *known == name),
+            name,
+            &numbers[..],
+            &counts[..],
+        ) {
             (Some((_, kind)), _, [], _) => Ok(*kind),
             (_, "bits", [bits], _) => Ok(Kind::Fixed(Descriptor(*bits))),
-            (_, "flat", [_, _], [pointers, raws]) => {
-                Ok(Kind::Fixed(Descriptor::new(Shape::new(*pointers, *raws), Held::InBox, 0)))
-            }
+            (_, "flat", [_, _], [pointers, raws]) => Ok(Kind::Fixed(Descriptor::new(
+                Shape::new(*pointers, *raws),
+                Held::InBox,
+                0,
+            ))),
             _ => Err(self.tokens.error("this is no kind")),
         }
     }
@@ -99,8 +148,15 @@ impl<'a> Parser<'a> {
 
     /// A lambda, up to its result type.
     pub(super) fn signature(&mut self) -> Parsed<Lambda> {
-        let (type_params, params, effect) = (self.type_parameters()?, self.parameters()?, self.arrow()?);
-        Ok(Lambda::new(type_params, params, self.ty()?, effect, Block::default()))
+        let (type_params, params, effect) =
+            (self.type_parameters()?, self.parameters()?, self.arrow()?);
+        Ok(Lambda::new(
+            type_params,
+            params,
+            self.ty()?,
+            effect,
+            Block::default(),
+        ))
     }
 
     pub(super) fn parameters(&mut self) -> Parsed<Vec<Var>> {

@@ -7,7 +7,10 @@ pub(super) mod names;
 mod types;
 
 use super::typing::{GlobalTypes, global_types, implied_type};
-use super::{Atom, Block, Callee, Case, Data, DataId, End, Global, Join, Label, Lambda, Op, Program, Statement};
+use super::{
+    Atom, Block, Callee, Case, Data, DataId, End, Global, Join, Label, Lambda, Op, Program,
+    Statement,
+};
 use super::{Type, TypeKind, Var};
 use names::{Initial, KEYWORDS, Names, prim_name};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -26,8 +29,12 @@ impl fmt::Display for Program {
         let mut printer = Printer::new(self);
         let definitions = self.functions.keys();
         let preamble = Some(printer.preamble()).filter(|text| !text.is_empty());
-        let parts = preamble.into_iter().chain(definitions.map(|global| printer.definition(*global)));
-        parts.enumerate().try_for_each(|(index, part)| write!(f, "{}{part}", if index == 0 { "" } else { "\n" }))
+        let parts = preamble
+            .into_iter()
+            .chain(definitions.map(|global| printer.definition(*global)));
+        parts
+            .enumerate()
+            .try_for_each(|(index, part)| write!(f, "{}{part}", if index == 0 { "" } else { "\n" }))
     }
 }
 
@@ -44,7 +51,11 @@ pub fn show_type(datas: &[Data], ty: Type) -> String {
 }
 
 fn shorten(text: String) -> String {
-    if text.len() > LONG_TYPE { format!("{}...", &text[..LONG_TYPE]) } else { text }
+    if text.len() > LONG_TYPE {
+        format!("{}...", &text[..LONG_TYPE])
+    } else {
+        text
+    }
 }
 
 /// Prints the definitions of one program, one at a time.
@@ -86,11 +97,20 @@ impl<'a> Printer<'a> {
         let function = &self.program.functions[&global];
         let lambda = &function.lambda;
         self.types.start_definition();
-        (self.vars, self.labels) = (Names::new(Initial::Small, KEYWORDS), Names::new(Initial::Small, KEYWORDS));
+        (self.vars, self.labels) = (
+            Names::new(Initial::Small, KEYWORDS),
+            Names::new(Initial::Small, KEYWORDS),
+        );
         (self.used, self.sizes) = Default::default();
-        lambda.body.each_atom(&mut |atom| self.used.extend(atom.as_var()));
+        lambda
+            .body
+            .each_atom(&mut |atom| self.used.extend(atom.as_var()));
         let header = if function.is_constant {
-            format!("const {}: {}", self.global(global), self.types.ty(lambda.result))
+            format!(
+                "const {}: {}",
+                self.global(global),
+                self.types.ty(lambda.result)
+            )
         } else {
             format!("fun {}{}", self.global(global), self.signature(lambda))
         };
@@ -111,13 +131,20 @@ impl<'a> Printer<'a> {
         let mut lines = Vec::new();
         lines.extend(self.program.uniform.then(|| "uniform".to_owned()));
         lines.extend(self.program.described.then(|| "described".to_owned()));
-        lines.extend(Some(self.global(self.program.main)).filter(|name| name != "@main").map(|n| format!("entry {n}")));
-        lines.extend((1..self.program.datas.len()).map(|id| self.types.declaration(DataId(id as u32))));
+        lines.extend(
+            Some(self.global(self.program.main))
+                .filter(|name| name != "@main")
+                .map(|n| format!("entry {n}")),
+        );
+        lines.extend(
+            (1..self.program.datas.len()).map(|id| self.types.declaration(DataId(id as u32))),
+        );
         lines.into_iter().map(|line| line + "\n").collect()
     }
 
     fn line(&mut self, text: &str) {
-        self.out.extend(std::iter::repeat_n("  ", self.depth.min(DEEPEST)).chain([text, "\n"]));
+        self.out
+            .extend(std::iter::repeat_n("  ", self.depth.min(DEEPEST)).chain([text, "\n"]));
     }
 
     fn indented(&mut self, header: &str, contents: impl FnOnce(&mut Self)) {
@@ -136,7 +163,9 @@ impl<'a> Printer<'a> {
         loop {
             let returned = self.returned(block);
             let count = block.statements.len() - usize::from(returned.is_some());
-            block.statements[..count].iter().for_each(|statement| self.statement(statement));
+            block.statements[..count]
+                .iter()
+                .for_each(|statement| self.statement(statement));
             let below = match &block.end {
                 End::Case(case) => self.case(case),
                 End::Join(join) => Some(self.join(join)),
@@ -153,7 +182,9 @@ impl<'a> Printer<'a> {
 
     /// The last binding, if it can be written as `return op`.
     fn returned<'b>(&self, block: &'b Block) -> Option<(Var, &'b Op)> {
-        let (op, End::Return(Atom::Var(var))) = (block.tail()?, &block.end) else { return None };
+        let (op, End::Return(Atom::Var(var))) = (block.tail()?, &block.end) else {
+            return None;
+        };
         (op.block().is_none() && !self.needs_annotation(*var, op)).then_some((*var, op))
     }
 
@@ -174,8 +205,14 @@ impl<'a> Printer<'a> {
                 self.operation(&header, op);
             }
             Statement::Rec(group) => self.indented("rec", |printer| {
-                let headers: Vec<String> = group.iter().map(|(var, op)| printer.binding(*var, op)).collect();
-                headers.iter().zip(group).for_each(|(header, (_, op))| printer.operation(header, op));
+                let headers: Vec<String> = group
+                    .iter()
+                    .map(|(var, op)| printer.binding(*var, op))
+                    .collect();
+                headers
+                    .iter()
+                    .zip(group)
+                    .for_each(|(header, (_, op))| printer.operation(header, op));
             }),
         }
     }
@@ -194,8 +231,11 @@ impl<'a> Printer<'a> {
     /// `x = op`, up to the body of a lambda or thunk.
     pub(super) fn binding(&mut self, var: Var, op: &Op) -> String {
         let name = self.binder(var);
-        let annotation =
-            if self.needs_annotation(var, op) { format!(": {}", self.types.ty(var.ty)) } else { "".into() };
+        let annotation = if self.needs_annotation(var, op) {
+            format!(": {}", self.types.ty(var.ty))
+        } else {
+            "".into()
+        };
         format!("{name}{annotation} = {}", self.op(var.ty, op))
     }
 
@@ -203,7 +243,10 @@ impl<'a> Printer<'a> {
         match op {
             Op::Prim(prim, args) => format!("#{}({})", prim_name(*prim), self.atoms(args)),
             Op::Construct(index, fields) => {
-                let (constructor, fields) = (self.constructor(ty, *index), fields.iter().map(|atom| self.atom(*atom)));
+                let (constructor, fields) = (
+                    self.constructor(ty, *index),
+                    fields.iter().map(|atom| self.atom(*atom)),
+                );
                 applied(constructor, fields.collect())
             }
             Op::Call(callee, types, args) => {
@@ -211,7 +254,11 @@ impl<'a> Printer<'a> {
                     Callee::Global(global) => self.global(*global),
                     Callee::Closure(closure) => self.atom(*closure),
                 };
-                format!("{callee}{}({})", self.types.arguments(types), self.atoms(args))
+                format!(
+                    "{callee}{}({})",
+                    self.types.arguments(types),
+                    self.atoms(args)
+                )
             }
             Op::Lambda(lambda) => format!("fun{}", self.signature(lambda)),
             Op::Delay(_) => format!("delay {}", self.types.ty(ty.forced().unwrap_or(ty))),
@@ -220,14 +267,25 @@ impl<'a> Printer<'a> {
     }
 
     fn signature(&mut self, lambda: &Lambda) -> String {
-        let (types, params) = (self.types.parameters(&lambda.type_params), self.parameters(&lambda.params));
+        let (types, params) = (
+            self.types.parameters(&lambda.type_params),
+            self.parameters(&lambda.params),
+        );
         let result = self.types.ty(lambda.result);
-        let wraps = lambda.wraps.map(|(key, original)| format!(" wraps {key} {}", self.atom(original)));
-        format!("{types}({params}) {} {result}{}", arrow(lambda.effect), wraps.unwrap_or_default())
+        let wraps = lambda
+            .wraps
+            .map(|(key, original)| format!(" wraps {key} {}", self.atom(original)));
+        format!(
+            "{types}({params}) {} {result}{}",
+            arrow(lambda.effect),
+            wraps.unwrap_or_default()
+        )
     }
 
     fn parameters(&mut self, params: &[Var]) -> String {
-        let typed = params.iter().map(|param| format!("{}: {}", self.var(*param), self.types.ty(param.ty)));
+        let typed = params
+            .iter()
+            .map(|param| format!("{}: {}", self.var(*param), self.types.ty(param.ty)));
         typed.collect::<Vec<_>>().join(", ")
     }
 
@@ -242,7 +300,9 @@ impl<'a> Printer<'a> {
     pub(super) fn end(&mut self, end: &End) -> String {
         match end {
             End::Return(value) => format!("return {}", self.atom(*value)),
-            End::Jump(label, args) => format!("jump {}({})", self.labels.of(*label, "k"), self.atoms(args)),
+            End::Jump(label, args) => {
+                format!("jump {}({})", self.labels.of(*label, "k"), self.atoms(args))
+            }
             End::Fail(message) => format!("fail {}", self.atom(*message)),
             End::Case(case) => format!("case {}", self.atom(case.scrutinee)),
             End::Join(join) => self.join_header(join),
@@ -251,7 +311,11 @@ impl<'a> Printer<'a> {
 
     fn join_header(&mut self, join: &Join) -> String {
         let keyword = if join.is_loop { "loop" } else { "join" };
-        format!("{keyword} {}({})", self.labels.of(join.label, "k"), self.parameters(&join.params))
+        format!(
+            "{keyword} {}({})",
+            self.labels.of(join.label, "k"),
+            self.parameters(&join.params)
+        )
     }
 
     /// Gives the block that is to follow.
@@ -269,17 +333,22 @@ impl<'a> Printer<'a> {
     /// Gives the arm that is to follow, if any.
     fn case<'b>(&mut self, case: &'b Case) -> Option<&'b Block> {
         let (ty, scrutinee) = (case.scrutinee.ty(), self.atom(case.scrutinee));
-        if let ([only], None, TypeKind::Tuple(_) | TypeKind::Data(..)) = (&case.arms[..], &case.default, ty.kind()) {
+        if let ([only], None, TypeKind::Tuple(_) | TypeKind::Data(..)) =
+            (&case.arms[..], &case.default, ty.kind())
+        {
             let pattern = self.pattern(ty, only.key, &only.fields);
             self.line(&format!("let {pattern} = {scrutinee}"));
             return Some(&only.body);
         }
         let arms = case.arms.iter().map(|arm| (Some(arm), &arm.body));
-        let arms: Vec<_> = arms.chain(case.default.iter().map(|body| (None, body))).collect();
+        let arms: Vec<_> = arms
+            .chain(case.default.iter().map(|body| (None, body)))
+            .collect();
         let below = self.arm_below(arms.iter().map(|(_, body)| *body));
         self.indented(&format!("case {scrutinee}"), |printer| {
             for (arm, body) in arms {
-                let pattern = arm.map_or("_".into(), |arm| printer.pattern(ty, arm.key, &arm.fields));
+                let pattern =
+                    arm.map_or("_".into(), |arm| printer.pattern(ty, arm.key, &arm.fields));
                 if below.is_some_and(|below| std::ptr::eq(below, body)) {
                     printer.line(&format!("{pattern} => below"));
                 } else if printer.is_one_line(body) {
@@ -296,7 +365,11 @@ impl<'a> Printer<'a> {
     fn arm_below<'b>(&mut self, arms: impl Iterator<Item = &'b Block>) -> Option<&'b Block> {
         let long: Vec<&Block> = arms.filter(|body| !self.is_one_line(body)).collect();
         let goes_on = matches!(long[..], [only] if matches!(only.end, End::Case(_) | End::Join(_)));
-        if goes_on || self.depth >= DEEP { long.into_iter().max_by_key(|body| self.size(body)) } else { None }
+        if goes_on || self.depth >= DEEP {
+            long.into_iter().max_by_key(|body| self.size(body))
+        } else {
+            None
+        }
     }
 
     /// As [`Block::size`], but remembered, and with each block measured once.
@@ -304,8 +377,15 @@ impl<'a> Printer<'a> {
         if let Some(size) = self.sizes.get(&std::ptr::from_ref(block)) {
             return *size;
         }
-        let bodies = block.statements.iter().flat_map(Statement::bindings).filter_map(|(_, op)| op.block());
-        let inner: usize = bodies.chain(block.end.blocks()).map(|inner| self.size(inner)).sum();
+        let bodies = block
+            .statements
+            .iter()
+            .flat_map(Statement::bindings)
+            .filter_map(|(_, op)| op.block());
+        let inner: usize = bodies
+            .chain(block.end.blocks())
+            .map(|inner| self.size(inner))
+            .sum();
         self.sizes.insert(block, 1 + block.statements.len() + inner);
         1 + block.statements.len() + inner
     }
@@ -317,17 +397,26 @@ impl<'a> Printer<'a> {
             (TypeKind::Char, Some(character)) => self.atom(Atom::Char(character)),
             _ => key.to_string(),
         };
-        applied(constructor, fields.iter().map(|field| self.binder(*field)).collect())
+        applied(
+            constructor,
+            fields.iter().map(|field| self.binder(*field)).collect(),
+        )
     }
 
     /// With its type arguments. A tuple's is empty.
     fn constructor(&mut self, ty: Type, index: u32) -> String {
-        let TypeKind::Data(id, args) = ty.kind() else { return String::new() };
+        let TypeKind::Data(id, args) = ty.kind() else {
+            return String::new();
+        };
         self.types.constructor(*id, index as usize) + &self.types.arguments(args)
     }
 
     fn binder(&mut self, var: Var) -> String {
-        if self.used.contains(&var) { self.var(var) } else { "_".into() }
+        if self.used.contains(&var) {
+            self.var(var)
+        } else {
+            "_".into()
+        }
     }
 
     pub(super) fn var(&mut self, var: Var) -> String {
@@ -335,14 +424,20 @@ impl<'a> Printer<'a> {
     }
 
     fn atoms(&mut self, atoms: &[Atom]) -> String {
-        atoms.iter().map(|atom| self.atom(*atom)).collect::<Vec<_>>().join(", ")
+        atoms
+            .iter()
+            .map(|atom| self.atom(*atom))
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 
     pub(super) fn atom(&mut self, atom: Atom) -> String {
         match atom {
             Atom::Var(var) => self.var(var),
             Atom::Int(value) => value.to_string(),
-            Atom::Float(bits) if f64::from_bits(bits).is_finite() => format!("{:?}", f64::from_bits(bits)),
+            Atom::Float(bits) if f64::from_bits(bits).is_finite() => {
+                format!("{:?}", f64::from_bits(bits))
+            }
             Atom::Float(bits) => format!("0f{bits:016x}"),
             Atom::Char(character) => format!("'{}'", character.escape_default()),
             Atom::String(bytes) => format!("\"{}\"", bytes.escape_ascii()),

@@ -29,8 +29,17 @@ pub const KEYWORDS: &[&str] = &[
     "wraps",
 ];
 
-pub const BUILT_IN_TYPES: &[&str] =
-    &["Int", "Float", "Char", "String", "Array", "Lazy", "Boxed", "Tagged", "Descriptor"];
+pub const BUILT_IN_TYPES: &[&str] = &[
+    "Int",
+    "Float",
+    "Char",
+    "String",
+    "Array",
+    "Lazy",
+    "Boxed",
+    "Tagged",
+    "Descriptor",
+];
 
 const fn scalar(held: Held, narrow_bytes: u8) -> Kind {
     Kind::Fixed(Descriptor::new(Shape::new(0, 1), held, narrow_bytes))
@@ -64,22 +73,40 @@ pub struct Names<K> {
 
 impl<K: Eq + Hash> Names<K> {
     pub fn new(initial: Initial, reserved: &'static [&'static str]) -> Self {
-        Self { initial, given: FxHashMap::default(), uses: FxHashMap::default(), reserved }
+        Self {
+            initial,
+            given: FxHashMap::default(),
+            uses: FxHashMap::default(),
+            reserved,
+        }
     }
 
     pub fn of(&mut self, key: K, wanted: &str) -> String {
         let name = self.given.entry(key).or_insert_with(|| {
             let stem = identifier(wanted, self.initial);
-            let uses = self.uses.entry(stem.clone()).or_insert(self.reserved.contains(&stem.as_str()).into());
+            let uses = self
+                .uses
+                .entry(stem.clone())
+                .or_insert(self.reserved.contains(&stem.as_str()).into());
             *uses += 1;
-            if *uses == 1 { stem } else { format!("{stem}.{}", *uses - 1) }
+            if *uses == 1 {
+                stem
+            } else {
+                format!("{stem}.{}", *uses - 1)
+            }
         });
         name.clone()
     }
 }
 
 fn identifier(wanted: &str, initial: Initial) -> String {
-    let plain = |c: char| if c.is_ascii_alphanumeric() || c == '\'' { c } else { '_' };
+    let plain = |c: char| {
+        if c.is_ascii_alphanumeric() || c == '\'' {
+            c
+        } else {
+            '_'
+        }
+    };
     let mut name: String = wanted.chars().take(LONG_NAME).map(plain).collect();
     if !name.starts_with(|c: char| c.is_ascii_alphabetic()) {
         name.insert(0, 'v');

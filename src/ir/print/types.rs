@@ -29,11 +29,21 @@ pub struct TypePrinter<'a> {
 
 impl<'a> TypePrinter<'a> {
     pub fn new(datas: &'a [Data]) -> Self {
-        let (mut types, mut constructors) =
-            (Names::new(Initial::Capital, BUILT_IN_TYPES), Names::new(Initial::Capital, &[]));
-        let data_names = datas.iter().enumerate().map(|(id, data)| types.of(id, &data.name)).collect();
+        let (mut types, mut constructors) = (
+            Names::new(Initial::Capital, BUILT_IN_TYPES),
+            Names::new(Initial::Capital, &[]),
+        );
+        let data_names = datas
+            .iter()
+            .enumerate()
+            .map(|(id, data)| types.of(id, &data.name))
+            .collect();
         let constructor_names = datas.iter().enumerate().map(|(id, data)| {
-            data.constructors.iter().enumerate().map(|(index, c)| constructors.of((id, index), &c.name)).collect()
+            data.constructors
+                .iter()
+                .enumerate()
+                .map(|(index, c)| constructors.of((id, index), &c.name))
+                .collect()
         });
         Self {
             datas,
@@ -64,18 +74,30 @@ impl<'a> TypePrinter<'a> {
 
     /// `<a, b: word>`, or nothing.
     pub fn parameters(&mut self, vars: &[TypeVar]) -> String {
-        angled(vars.iter().map(|var| self.variables.of(Variable::Free(*var), &var.name) + &kind(var.kind)).collect())
+        angled(
+            vars.iter()
+                .map(|var| self.variables.of(Variable::Free(*var), &var.name) + &kind(var.kind))
+                .collect(),
+        )
     }
 
     pub fn constructor(&self, id: DataId, index: usize) -> String {
-        let name = self.constructor_names.get(id.0 as usize).and_then(|names| names.get(index));
-        name.cloned().unwrap_or_else(|| format!("Constructor{index}"))
+        let name = self
+            .constructor_names
+            .get(id.0 as usize)
+            .and_then(|names| names.get(index));
+        name.cloned()
+            .unwrap_or_else(|| format!("Constructor{index}"))
     }
 
     pub fn declaration(&mut self, id: DataId) -> String {
         self.start_definition();
         let data = &self.datas[id.0 as usize];
-        let mut text = format!("{}data {}", if data.mutable { "mutable " } else { "" }, self.data_name(id));
+        let mut text = format!(
+            "{}data {}",
+            if data.mutable { "mutable " } else { "" },
+            self.data_name(id)
+        );
         text += &self.parameters(&data.params);
         for (index, constructor) in data.constructors.iter().enumerate() {
             text += if index == 0 { " = " } else { " | " };
@@ -88,7 +110,10 @@ impl<'a> TypePrinter<'a> {
     }
 
     fn data_name(&self, id: DataId) -> String {
-        self.data_names.get(id.0 as usize).cloned().unwrap_or_else(|| format!("Data{}", id.0))
+        self.data_names
+            .get(id.0 as usize)
+            .cloned()
+            .unwrap_or_else(|| format!("Data{}", id.0))
     }
 
     fn write(&mut self, out: &mut String, ty: Type) {
@@ -106,9 +131,13 @@ impl<'a> TypePrinter<'a> {
             TypeKind::Float => *out += "Float",
             TypeKind::Char => *out += "Char",
             TypeKind::String => *out += "String",
-            TypeKind::Tuple(types) => self.write_list(out, "(", types, if types.len() == 1 { ",)" } else { ")" }),
+            TypeKind::Tuple(types) => {
+                self.write_list(out, "(", types, if types.len() == 1 { ",)" } else { ")" })
+            }
             TypeKind::Data(id, args) if args.is_empty() => *out += &self.data_name(*id),
-            TypeKind::Data(id, args) => self.write_list(out, &(self.data_name(*id) + "<"), args, ">"),
+            TypeKind::Data(id, args) => {
+                self.write_list(out, &(self.data_name(*id) + "<"), args, ">")
+            }
             TypeKind::Array(inner) => self.write_list(out, "Array ", &[*inner], ""),
             TypeKind::Lazy(inner) => self.write_list(out, "Lazy ", &[*inner], ""),
             TypeKind::Boxed(inner) => self.write_list(out, "Boxed ", &[*inner], ""),
@@ -116,7 +145,9 @@ impl<'a> TypePrinter<'a> {
             TypeKind::Descriptor(inner) => self.write_list(out, "Descriptor ", &[*inner], ""),
             TypeKind::Function(signature) => self.write_signature(out, signature),
             TypeKind::Variable(var) => *out += &self.variables.of(Variable::Free(*var), &var.name),
-            TypeKind::Bound(index) => *out += &self.quantifier(self.quantifiers.wrapping_sub(index + 1)),
+            TypeKind::Bound(index) => {
+                *out += &self.quantifier(self.quantifiers.wrapping_sub(index + 1))
+            }
         }
     }
 
@@ -131,10 +162,19 @@ impl<'a> TypePrinter<'a> {
 
     fn write_signature(&mut self, out: &mut String, signature: &Signature) {
         let outer = self.quantifiers;
-        let bound = signature.quantifiers.iter().zip(outer..).map(|(of, level)| self.quantifier(level) + &kind(*of));
+        let bound = signature
+            .quantifiers
+            .iter()
+            .zip(outer..)
+            .map(|(of, level)| self.quantifier(level) + &kind(*of));
         let open = format!("fun{}(", angled(bound.collect()));
         self.quantifiers += signature.quantifiers.len() as u32;
-        self.write_list(out, &open, &signature.params, &format!(") {} ", arrow(signature.effect)));
+        self.write_list(
+            out,
+            &open,
+            &signature.params,
+            &format!(") {} ", arrow(signature.effect)),
+        );
         self.write(out, signature.result);
         self.quantifiers = outer;
     }
@@ -149,11 +189,17 @@ pub fn arrow(effect: Effect) -> &'static str {
 }
 
 fn angled(items: Vec<String>) -> String {
-    if items.is_empty() { String::new() } else { format!("<{}>", items.join(", ")) }
+    if items.is_empty() {
+        String::new()
+    } else {
+        format!("<{}>", items.join(", "))
+    }
 }
 
 fn kind(kind: Kind) -> String {
-    let Kind::Fixed(descriptor) = kind else { return String::new() };
+    let Kind::Fixed(descriptor) = kind else {
+        return String::new();
+    };
     let shape = descriptor.shape();
     match NAMED_KINDS.iter().find(|(_, named)| *named == kind) {
         Some((name, _)) => format!(": {name}"),

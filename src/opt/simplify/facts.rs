@@ -46,7 +46,14 @@ const UNWRAP: Head = Head::Prim(Prim::Unwrap { coercion: false });
 
 impl<'a> Facts<'a> {
     pub fn new(program: &'a Program, layouts: &'a Layouts, own: (Global, Effect)) -> Self {
-        Self { program, layouts, own, shapes: ScopedMap::default(), computed: ScopedMap::default(), depth: 0 }
+        Self {
+            program,
+            layouts,
+            own,
+            shapes: ScopedMap::default(),
+            computed: ScopedMap::default(),
+            depth: 0,
+        }
     }
 
     /// A call counts only if it gives a scalar, for a shared list would stay alive between its uses.
@@ -57,14 +64,20 @@ impl<'a> Facts<'a> {
             Op::Prim(Prim::TakeReady, _) | Op::Force(_) => Head::Force,
             Op::Prim(prim, _) if prim.purity() == Purity::Total => Head::Prim(*prim),
             Op::Construct(index, _) => Head::Construct(*index),
-            Op::Call(Callee::Global(callee), ..) if ty.is_scalar() && self.is_pure(*callee) => Head::Call(*callee),
+            Op::Call(Callee::Global(callee), ..) if ty.is_scalar() && self.is_pure(*callee) => {
+                Head::Call(*callee)
+            }
             _ => return None,
         };
         Some((head, ty, op.atoms().copied().collect()))
     }
 
     fn is_pure(&self, function: Global) -> bool {
-        let effect = self.program.functions.get(&function).map(|found| found.lambda.effect);
+        let effect = self
+            .program
+            .functions
+            .get(&function)
+            .map(|found| found.lambda.effect);
         effect == Some(Effect::Pure) || (function, Effect::Pure) == self.own
     }
 
@@ -106,9 +119,22 @@ impl<'a> Facts<'a> {
     pub fn learn_constructor(&mut self, var: Var, key: i64, fields: Vec<Atom>) {
         let is_mutable = data_of(&self.program.datas, var.ty).is_some_and(|data| data.mutable);
         if !is_mutable && !fields.is_empty() {
-            self.computed.insert((Head::Construct(key as u32), var.ty, fields[..].into()), (var.into(), self.depth));
+            self.computed.insert(
+                (Head::Construct(key as u32), var.ty, fields[..].into()),
+                (var.into(), self.depth),
+            );
         }
-        self.shapes.insert(var, Shape::Constructor(key, if is_mutable { Rc::new([]) } else { fields.into() }));
+        self.shapes.insert(
+            var,
+            Shape::Constructor(
+                key,
+                if is_mutable {
+                    Rc::new([])
+                } else {
+                    fields.into()
+                },
+            ),
+        );
     }
 
     pub fn learn(&mut self, var: Var, op: &Op) {
@@ -118,13 +144,19 @@ impl<'a> Facts<'a> {
         if let Op::Prim(Prim::NewArray, length) = op {
             self.learn_inverse(Head::Prim(Prim::ArrayLength), var, length[0]);
         }
-        let Some(found @ (head, ..)) = self.expression(op, var.ty) else { return };
+        let Some(found @ (head, ..)) = self.expression(op, var.ty) else {
+            return;
+        };
         let operands = found.2.to_vec();
         match head {
             Head::Construct(index) => return self.learn_constructor(var, index.into(), operands),
             Head::Prim(Prim::Ready) | WRAP => {
                 self.shapes.insert(var, Shape::Holding(operands[0]));
-                self.learn_inverse(if head == WRAP { UNWRAP } else { Head::Force }, var, operands[0]);
+                self.learn_inverse(
+                    if head == WRAP { UNWRAP } else { Head::Force },
+                    var,
+                    operands[0],
+                );
             }
             Head::Force if self.allocates_when_ready(var.ty) => {
                 self.learn_inverse(Head::Prim(Prim::Ready), var, operands[0])
@@ -137,11 +169,16 @@ impl<'a> Facts<'a> {
     }
 
     fn learn_inverse(&mut self, head: Head, of: Var, result: Atom) {
-        self.computed.insert((head, result.ty(), [of.into()][..].into()), (result, self.depth));
+        self.computed.insert(
+            (head, result.ty(), [of.into()][..].into()),
+            (result, self.depth),
+        );
     }
 
     fn allocates_when_ready(&self, ty: Type) -> bool {
-        self.layouts.of(ty).is_none_or(|layout| layout.descriptor.held() == Held::InBox)
+        self.layouts
+            .of(ty)
+            .is_none_or(|layout| layout.descriptor.held() == Held::InBox)
     }
 
     /// An operand that has the value of the operation.
@@ -164,18 +201,23 @@ impl<'a> Facts<'a> {
             Head::Force | Head::Call(_) | UNWRAP => true,
             Head::Construct(_) => self.layouts.is_word(value.ty()),
             Head::Prim(Prim::Ready) => self.allocates_when_ready(expression.2[0].ty()),
-            WRAP => matches!(value.ty().kind(), TypeKind::Boxed(_)) && expression.2[0].as_var().is_some(),
+            WRAP => {
+                matches!(value.ty().kind(), TypeKind::Boxed(_))
+                    && expression.2[0].as_var().is_some()
+            }
             Head::Prim(_) => false,
         };
         let is_allowed = !self.program.uniform
-            || self.layouts.form(value.ty()) != Some(layout::Form::Product) && self.layouts.is_word(value.ty());
+            || self.layouts.form(value.ty()) != Some(layout::Form::Product)
+                && self.layouts.is_word(value.ty());
         (saves && is_allowed).then_some(value)
     }
 
     /// The raw integer in a tagged one, if it is at hand because the tagged one was made from it.
     pub fn untagged(&self, tagged: Atom) -> Option<Atom> {
         let is_made = matches!(self.shape(tagged), Some(Shape::Holding(_)));
-        self.lookup(&(UNWRAP, Type::int(), [tagged][..].into())).filter(|_| is_made)
+        self.lookup(&(UNWRAP, Type::int(), [tagged][..].into()))
+            .filter(|_| is_made)
     }
 
     fn fold(&self, prim: Prim, args: &[Atom], ty: Type) -> Option<Atom> {
@@ -187,8 +229,10 @@ impl<'a> Facts<'a> {
             | (Prim::Operate(Add), [Atom::Int(0), same])
             | (Prim::Operate(Multiply), [Atom::Int(1), same]) => *same,
             (Prim::Operate(operator), [first, rest @ ..]) => {
-                let result =
-                    operator.apply(literal_bits(*first)?, rest.first().map_or(Some(0), |atom| literal_bits(*atom))?);
+                let result = operator.apply(
+                    literal_bits(*first)?,
+                    rest.first().map_or(Some(0), |atom| literal_bits(*atom))?,
+                );
                 match ty.kind() {
                     TypeKind::Int => Atom::Int(result as i64),
                     TypeKind::Float => Atom::Float(result),
@@ -196,20 +240,29 @@ impl<'a> Facts<'a> {
                 }
             }
             (Prim::Ord, [Atom::Char(value)]) => Atom::Int(u32::from(*value).into()),
-            (Prim::Chr, [Atom::Int(value)]) => Atom::Char(char::from_u32(u32::try_from(*value).ok()?)?),
+            (Prim::Chr, [Atom::Int(value)]) => {
+                Atom::Char(char::from_u32(u32::try_from(*value).ok()?)?)
+            }
             (Prim::StringLength, [Atom::String(bytes)]) => Atom::Int(bytes.len() as i64),
             (Prim::StringByte, [Atom::String(bytes), Atom::Int(index)]) => {
                 Atom::Int((*bytes.get(*index as usize)?).into())
             }
             (Prim::IsReady, [lazy])
-                if self.computed.get(&(Head::Force, lazy.ty().forced()?, [*lazy][..].into())).is_some() =>
+                if self
+                    .computed
+                    .get(&(Head::Force, lazy.ty().forced()?, [*lazy][..].into()))
+                    .is_some() =>
             {
                 Atom::bool(true)
             }
             (Prim::IsReady, [lazy]) if matches!(self.shape(*lazy), Some(Shape::Thunk(depth)) if depth == self.depth) => {
                 Atom::bool(false)
             }
-            (Prim::Wraps(_), [closure]) if matches!(self.shape(*closure), Some(Shape::Lambda(_))) => Atom::bool(false),
+            (Prim::Wraps(_), [closure])
+                if matches!(self.shape(*closure), Some(Shape::Lambda(_))) =>
+            {
+                Atom::bool(false)
+            }
             _ => return None,
         })
     }

@@ -44,15 +44,26 @@ pub struct Allowance {
 impl Inliner {
     fn new(program: &Program, context: &Context) -> Self {
         let layouts = Layouts::new(&program.datas);
-        let (copyable, enabled) = (Copyable::of(program, &layouts, context), context.allows(INLINE));
-        Self { layouts, copyable, enabled, summaries: FxHashMap::default(), mentions: FxHashMap::default() }
+        let (copyable, enabled) = (
+            Copyable::of(program, &layouts, context),
+            context.allows(INLINE),
+        );
+        Self {
+            layouts,
+            copyable,
+            enabled,
+            summaries: FxHashMap::default(),
+            mentions: FxHashMap::default(),
+        }
     }
 
     /// For a pass that will [`learn`](Self::learn) each function once it is simple.
     pub(super) fn counting_calls(program: &Program, context: &Context) -> Self {
         let mut inliner = Self::new(program, context);
         program.lambdas().for_each(|lambda| {
-            lambda.body.each_global(&mut |global| *inliner.mentions.entry(global).or_default() += 1)
+            lambda
+                .body
+                .each_global(&mut |global| *inliner.mentions.entry(global).or_default() += 1)
         });
         inliner
     }
@@ -75,24 +86,41 @@ impl Inliner {
         if !self.enabled || size > SINGLE {
             return;
         }
-        body.each_global(&mut |callee| callees.extend(group.binary_search(&callee).map(|_| callee)));
-        body.each_block(&mut |block| has_loop |= matches!(&block.end, End::Join(join) if join.is_loop));
-        if !self.leads_to(&callees, global) && (!function.is_constant || size <= SMALL && is_static(body)) {
+        body.each_global(&mut |callee| {
+            callees.extend(group.binary_search(&callee).map(|_| callee))
+        });
+        body.each_block(&mut |block| {
+            has_loop |= matches!(&block.end, End::Join(join) if join.is_loop)
+        });
+        if !self.leads_to(&callees, global)
+            && (!function.is_constant || size <= SMALL && is_static(body))
+        {
             self.summaries.insert(
                 global,
-                Summary { size, has_loop, returns_lambda: function.lambda.result.signature().is_some(), callees },
+                Summary {
+                    size,
+                    has_loop,
+                    returns_lambda: function.lambda.result.signature().is_some(),
+                    callees,
+                },
             );
         }
     }
 
     /// Whether inlining these, and what they call, could come to a call of `global`. A long search says yes.
     fn leads_to(&self, callees: &[Global], global: Global) -> bool {
-        let (mut reached, mut next): (OrderedSet<Global>, _) = (callees.iter().copied().collect(), 0);
+        let (mut reached, mut next): (OrderedSet<Global>, _) =
+            (callees.iter().copied().collect(), 0);
         while let Some(callee) = reached.get_index(next).copied() {
             if callee == global || next > SINGLE {
                 return true;
             }
-            reached.extend(self.summaries.get(&callee).into_iter().flat_map(|summary| &summary.callees));
+            reached.extend(
+                self.summaries
+                    .get(&callee)
+                    .into_iter()
+                    .flat_map(|summary| &summary.callees),
+            );
             next += 1;
         }
         false
@@ -101,27 +129,62 @@ impl Inliner {
     pub(super) fn allowance(&self, global: Global, lambda: &Lambda) -> Allowance {
         let is_shared = self.mentions.get(&global).is_some_and(|count| *count > 1);
         let size = lambda.body.size();
-        Allowance { growth: GROWTH, room: if is_shared && size <= SMALL / 2 { 0 } else { FULL.saturating_sub(size) } }
+        Allowance {
+            growth: GROWTH,
+            room: if is_shared && size <= SMALL / 2 {
+                0
+            } else {
+                FULL.saturating_sub(size)
+            },
+        }
     }
 
     /// Whether to inline a call, which is `promising` if it has a known function or constructor among its arguments.
-    pub(super) fn wants_call(&self, callee: Global, promising: bool, allowance: &mut Allowance) -> bool {
-        let Some(&Summary { size, has_loop, returns_lambda, .. }) = self.summaries.get(&callee) else { return false };
-        if self.copyable.contains(callee) && size <= allowance.room && self.mentions.get(&callee) == Some(&1) {
+    pub(super) fn wants_call(
+        &self,
+        callee: Global,
+        promising: bool,
+        allowance: &mut Allowance,
+    ) -> bool {
+        let Some(&Summary {
+            size,
+            has_loop,
+            returns_lambda,
+            ..
+        }) = self.summaries.get(&callee)
+        else {
+            return false;
+        };
+        if self.copyable.contains(callee)
+            && size <= allowance.room
+            && self.mentions.get(&callee) == Some(&1)
+        {
             allowance.room -= size;
             return true;
         }
-        !has_loop && size <= if promising || returns_lambda { PROMISING } else { SMALL } && allowance.spend(size)
+        !has_loop
+            && size
+                <= if promising || returns_lambda {
+                    PROMISING
+                } else {
+                    SMALL
+                }
+            && allowance.spend(size)
     }
 
     pub(super) fn wants_constant(&self, constant: Global, allowance: &mut Allowance) -> bool {
-        self.summaries.get(&constant).is_some_and(|summary| summary.size == 1 || allowance.spend(summary.size))
+        self.summaries
+            .get(&constant)
+            .is_some_and(|summary| summary.size == 1 || allowance.spend(summary.size))
     }
 }
 
 impl Allowance {
     pub fn spend(&mut self, size: usize) -> bool {
-        self.growth.checked_sub(size).map(|left| self.growth = left).is_some()
+        self.growth
+            .checked_sub(size)
+            .map(|left| self.growth = left)
+            .is_some()
     }
 }
 
@@ -130,7 +193,10 @@ fn is_static(body: &Block) -> bool {
     let builds = |statement: &Statement| {
         matches!(
             statement,
-            Statement::Let(_, Op::Lambda(_) | Op::Construct(..) | Op::Prim(Prim::Ready | Prim::Wrap { .. }, _))
+            Statement::Let(
+                _,
+                Op::Lambda(_) | Op::Construct(..) | Op::Prim(Prim::Ready | Prim::Wrap { .. }, _)
+            )
         )
     };
     matches!(body.end, End::Return(_)) && body.statements.iter().all(builds)

@@ -22,7 +22,10 @@ pub fn run(program: &mut Program, context: &Context) -> bool {
         by_size.sort_by_cached_key(|global| program.functions[global].lambda.body.size());
         group.sort();
         for global in by_size {
-            let mut function = program.functions.remove(&global).expect("the graph is of this program");
+            let mut function = program
+                .functions
+                .remove(&global)
+                .expect("the graph is of this program");
             let limit = inline::PROMISING.max(2 * function.lambda.body.size());
             simplify(global, &mut function.lambda, program, &inliner, context);
             // One that has just swallowed a larger one waits for the next run, or a long chain would be copied at each link.
@@ -37,11 +40,23 @@ pub fn run(program: &mut Program, context: &Context) -> bool {
 }
 
 /// Simplifies one function, which need not be in the program.
-pub fn simplify(global: Global, lambda: &mut Lambda, program: &Program, inliner: &Inliner, context: &Context) {
+pub fn simplify(
+    global: Global,
+    lambda: &mut Lambda,
+    program: &Program,
+    inliner: &Inliner,
+    context: &Context,
+) {
     let mut allowance = inliner.allowance(global, lambda);
     for _ in 0..MAX_WALKS {
         let threaded = context.allows(CASE_OF_CASE) && case_of_case::thread(&mut lambda.body);
-        let rewritten = walk::walk((global, lambda.effect), &mut lambda.body, program, inliner, &mut allowance);
+        let rewritten = walk::walk(
+            (global, lambda.effect),
+            &mut lambda.body,
+            program,
+            inliner,
+            &mut allowance,
+        );
         if !(dead_code::remove(&mut lambda.body) | rewritten | threaded) {
             break;
         }

@@ -18,11 +18,21 @@ pub fn walk(
     inliner: &Inliner,
     allowance: &mut Allowance,
 ) -> bool {
-    let (mut occurrences, substitution, closures, joins): (Occurrences, _, _, _) = Default::default();
+    let (mut occurrences, substitution, closures, joins): (Occurrences, _, _, _) =
+        Default::default();
     occurrences.add(body);
     let facts = Facts::new(program, &inliner.layouts, own);
-    let mut walker =
-        Walker { program, inliner, allowance, occurrences, facts, substitution, closures, joins, changed: false };
+    let mut walker = Walker {
+        program,
+        inliner,
+        allowance,
+        occurrences,
+        facts,
+        substitution,
+        closures,
+        joins,
+        changed: false,
+    };
     *body = walker.block(std::mem::take(body).into());
     walker.changed
 }
@@ -35,7 +45,10 @@ struct Rest {
 
 impl From<Block> for Rest {
     fn from(block: Block) -> Self {
-        Self { statements: block.statements.into_iter(), end: block.end }
+        Self {
+            statements: block.statements.into_iter(),
+            end: block.end,
+        }
     }
 }
 
@@ -61,7 +74,8 @@ struct Walker<'a> {
 
 /// Whether a join point's body is worth copying to each jump.
 fn is_tiny(statements: &[Statement], end: &End) -> bool {
-    let is_plain = |statement: &Statement| matches!(statement, Statement::Let(_, op) if op.block().is_none());
+    let is_plain =
+        |statement: &Statement| matches!(statement, Statement::Let(_, op) if op.block().is_none());
     statements.len() <= 3 && statements.iter().all(is_plain) && end.blocks().is_empty()
 }
 
@@ -77,9 +91,12 @@ impl Walker<'_> {
     fn rest(&mut self, mut rest: Rest, out: &mut Vec<Statement>) -> End {
         while let Some(statement) = rest.statements.next() {
             match statement {
-                Statement::Let(var, op) if self.occurrences.is_movable(var) => _ = self.closures.insert(var, op),
+                Statement::Let(var, op) if self.occurrences.is_movable(var) => {
+                    _ = self.closures.insert(var, op)
+                }
                 Statement::Let(var, mut op) => {
-                    op.atoms_mut().for_each(|atom| *atom = self.operand(*atom, out));
+                    op.atoms_mut()
+                        .for_each(|atom| *atom = self.operand(*atom, out));
                     if let Some(body) = self.unfolding(&op) {
                         return self.inline(body, var, rest, out);
                     }
@@ -91,13 +108,23 @@ impl Walker<'_> {
                 }
             }
         }
-        rest.end.atoms_mut().iter_mut().for_each(|atom| *atom = self.operand(*atom, out));
+        rest.end
+            .atoms_mut()
+            .iter_mut()
+            .for_each(|atom| *atom = self.operand(*atom, out));
         match rest.end {
             End::Case(case) => self.case(*case, out),
             End::Join(join) if join.is_loop => self.repeat(*join, out),
             End::Join(join) => {
                 let is_single = self.occurrences.has_one_jump(join.label);
-                self.join(join.label, join.params, join.body.into(), join.entry, is_single, out)
+                self.join(
+                    join.label,
+                    join.params,
+                    join.body.into(),
+                    join.entry,
+                    is_single,
+                    out,
+                )
             }
             End::Jump(label, args) => self.jump(label, args, out),
             end => end,
@@ -107,41 +134,58 @@ impl Walker<'_> {
     fn operand(&mut self, atom: Atom, out: &mut Vec<Statement>) -> Atom {
         match atom {
             Atom::Var(var) => self.substitution.get(&var).copied().unwrap_or(atom),
-            Atom::Constant(constant, ty) if self.inliner.wants_constant(constant, self.allowance) => {
+            Atom::Constant(constant, ty)
+                if self.inliner.wants_constant(constant, self.allowance) =>
+            {
                 let body = Renamer::default().block(&self.program.functions[&constant].lambda.body);
                 let End::Return(value) = self.rest(body.into(), out) else {
                     unreachable!("a static constant has no control flow")
                 };
                 self.changed = true;
-                self.bind(Var::new(constant.origin, ty), Op::Prim(Prim::Ready, vec![value]), out)
+                self.bind(
+                    Var::new(constant.origin, ty),
+                    Op::Prim(Prim::Ready, vec![value]),
+                    out,
+                )
             }
             _ => atom,
         }
     }
 
     fn replace(&mut self, vars: &[Var], values: &[Atom]) {
-        self.substitution.extend(vars.iter().copied().zip(values.iter().copied()));
+        self.substitution
+            .extend(vars.iter().copied().zip(values.iter().copied()));
         self.changed = true;
     }
 
     /// The code to run in place of a call or a `force`.
     fn unfolding(&mut self, op: &Op) -> Option<Block> {
-        let moved = op.atoms().next().and_then(|atom| self.closures.remove(&atom.as_var()?));
+        let moved = op
+            .atoms()
+            .next()
+            .and_then(|atom| self.closures.remove(&atom.as_var()?));
         let copy = match (op, moved) {
             (_, Some(Op::Delay(body))) => return Some(*body),
             (Op::Call(_, types, args), Some(Op::Lambda(lambda))) if types.is_empty() => {
                 self.replace(&lambda.params, args);
                 return Some(lambda.body);
             }
-            (Op::Call(_, types, args), Some(Op::Lambda(lambda))) => Renamer::apply(&lambda, types, args),
+            (Op::Call(_, types, args), Some(Op::Lambda(lambda))) => {
+                Renamer::apply(&lambda, types, args)
+            }
             (Op::Call(Callee::Closure(closure), types, args), _) => {
-                let Some(Shape::Lambda(Some(lambda))) = self.facts.shape(*closure) else { return None };
-                self.allowance.spend(SMALL).then(|| Renamer::apply(&lambda, types, args))?
+                let Some(Shape::Lambda(Some(lambda))) = self.facts.shape(*closure) else {
+                    return None;
+                };
+                self.allowance
+                    .spend(SMALL)
+                    .then(|| Renamer::apply(&lambda, types, args))?
             }
             (Op::Call(Callee::Global(callee), types, args), _) => {
                 let promising = args.iter().any(|arg| self.facts.is_promising(*arg));
                 let wanted = self.inliner.wants_call(*callee, promising, self.allowance);
-                wanted.then(|| Renamer::apply(&self.program.functions[callee].lambda, types, args))?
+                wanted
+                    .then(|| Renamer::apply(&self.program.functions[callee].lambda, types, args))?
             }
             _ => return None,
         };
@@ -152,7 +196,9 @@ impl Walker<'_> {
     /// Walks `body`, and then `rest` with `var` bound to what it returned.
     fn inline(&mut self, mut body: Block, var: Var, rest: Rest, out: &mut Vec<Statement>) -> End {
         self.changed = true;
-        if rest.statements.len() == 0 && matches!(rest.end, End::Return(value) if value == var.into()) {
+        if rest.statements.len() == 0
+            && matches!(rest.end, End::Return(value) if value == var.into())
+        {
             return self.rest(body.into(), out);
         }
         let label = Label::fresh();
@@ -167,7 +213,11 @@ impl Walker<'_> {
         {
             // A wrapper of a plain lambda is the start of any chain, so it needs no mark and may swallow the lambda.
             let original = self.operand(original, out);
-            lambda.wraps = self.facts.shape(original).is_none().then_some((key, original));
+            lambda.wraps = self
+                .facts
+                .shape(original)
+                .is_none()
+                .then_some((key, original));
         }
         if let Some(body) = op.block_mut() {
             self.facts.depth += 1;
@@ -187,7 +237,9 @@ impl Walker<'_> {
                 ([_], _, Some(Op::Force(lazy))) => Some(*lazy),
                 _ => None,
             },
-            Op::Prim(Prim::OperateTagged(operator), args) => self.operate_raw(var, *operator, args, out),
+            Op::Prim(Prim::OperateTagged(operator), args) => {
+                self.operate_raw(var, *operator, args, out)
+            }
             _ => None,
         };
         if let Some(value) = known.or_else(|| self.facts.value_of(&op, var.ty)) {
@@ -196,7 +248,10 @@ impl Walker<'_> {
         }
         match &op {
             Op::Lambda(lambda) if lambda.wraps.is_none() => {
-                let copy = lambda.body.is_within(SMALL).then(|| Rc::new((**lambda).clone()));
+                let copy = lambda
+                    .body
+                    .is_within(SMALL)
+                    .then(|| Rc::new((**lambda).clone()));
                 self.facts.learn_shape(var, Shape::Lambda(copy));
             }
             _ => self.facts.learn(var, &op),
@@ -206,43 +261,90 @@ impl Walker<'_> {
     }
 
     /// Arithmetic on two integers that have only just been tagged is better done before tagging them.
-    fn operate_raw(&mut self, var: Var, operator: Operator, args: &[Atom], out: &mut Vec<Statement>) -> Option<Atom> {
+    fn operate_raw(
+        &mut self,
+        var: Var,
+        operator: Operator,
+        args: &[Atom],
+        out: &mut Vec<Statement>,
+    ) -> Option<Atom> {
         let prim = Prim::Operate(operator);
-        let operands = args.iter().map(|arg| self.facts.untagged(*arg)).collect::<Option<_>>()?;
-        let raw = self.bind(var.fresh(prim.fixed_result()?), Op::Prim(prim, operands), out);
+        let operands = args
+            .iter()
+            .map(|arg| self.facts.untagged(*arg))
+            .collect::<Option<_>>()?;
+        let raw = self.bind(
+            var.fresh(prim.fixed_result()?),
+            Op::Prim(prim, operands),
+            out,
+        );
         let wrap = Op::Prim(Prim::Wrap { coercion: false }, vec![raw]);
-        Some(if raw.ty() == var.ty { raw } else { self.bind(var.fresh(var.ty), wrap, out) })
+        Some(if raw.ty() == var.ty {
+            raw
+        } else {
+            self.bind(var.fresh(var.ty), wrap, out)
+        })
     }
 
-    fn case(&mut self, Case { scrutinee, mut arms, mut default }: Case, out: &mut Vec<Statement>) -> End {
+    fn case(
+        &mut self,
+        Case {
+            scrutinee,
+            mut arms,
+            mut default,
+        }: Case,
+        out: &mut Vec<Statement>,
+    ) -> End {
         if let Some(Shape::Constructor(key, fields)) = self.facts.shape(scrutinee) {
-            let chosen = arms.iter().position(|arm| arm.key == key).map(|index| arms.swap_remove(index));
+            let chosen = arms
+                .iter()
+                .position(|arm| arm.key == key)
+                .map(|index| arms.swap_remove(index));
             self.replace(chosen.as_ref().map_or(&[], |arm| &arm.fields), &fields);
             if let Some(body) = chosen.map(|arm| arm.body).or(default.take()) {
                 return self.rest(body.into(), out);
             }
             return End::fail("a case that cannot be reached was reached");
         }
-        if let Some((key, fields)) = default.as_ref().and_then(|_| self.last_constructor(scrutinee, &arms)) {
+        if let Some((key, fields)) = default
+            .as_ref()
+            .and_then(|_| self.last_constructor(scrutinee, &arms))
+        {
             arms.extend(default.take().map(|body| Arm { key, fields, body }));
         }
         for Arm { key, fields, body } in &mut arms {
             let mark = self.facts.mark();
-            scrutinee.as_var().into_iter().for_each(|var| self.facts.learn_constructor(var, *key, atoms_of(fields)));
+            scrutinee
+                .as_var()
+                .into_iter()
+                .for_each(|var| self.facts.learn_constructor(var, *key, atoms_of(fields)));
             *body = self.block(std::mem::take(body).into());
             self.facts.restore(mark);
         }
-        End::case(scrutinee, arms, default.map(|block| self.block(block.into())))
+        End::case(
+            scrutinee,
+            arms,
+            default.map(|block| self.block(block.into())),
+        )
     }
 
     /// The one constructor that has no arm, with variables for its fields, if reading those costs nothing.
     fn last_constructor(&self, scrutinee: Atom, arms: &[Arm]) -> Option<(i64, Vec<Var>)> {
         let (var, layouts) = (scrutinee.as_var()?, &self.inliner.layouts);
-        data_of(&layouts.datas, var.ty)
-            .filter(|data| !data.mutable && data.constructors.len() == arms.len() + 1 && arms.len() < 16)?;
+        data_of(&layouts.datas, var.ty).filter(|data| {
+            !data.mutable && data.constructors.len() == arms.len() + 1 && arms.len() < 16
+        })?;
         let key = (0..).find(|key| arms.iter().all(|arm| arm.key != *key))?;
-        let field = |ty| (!layouts.is_dynamic(ty)).then(|| Var::new(var.origin.renamed("field"), ty));
-        Some((key, layouts.fields(var.ty, key as u32).into_iter().map(field).collect::<Option<_>>()?))
+        let field =
+            |ty| (!layouts.is_dynamic(ty)).then(|| Var::new(var.origin.renamed("field"), ty));
+        Some((
+            key,
+            layouts
+                .fields(var.ty, key as u32)
+                .into_iter()
+                .map(field)
+                .collect::<Option<_>>()?,
+        ))
     }
 
     /// The statements that start `entry` go before the join point, so that its body knows of them.
@@ -263,11 +365,18 @@ impl Walker<'_> {
         if is_tiny(body.statements.as_slice(), &body.end) {
             let body = self.block(body);
             if is_tiny(&body.statements, &body.end) {
-                self.joins.insert(label, Target::Copied(Rc::new((params, body))));
+                self.joins
+                    .insert(label, Target::Copied(Rc::new((params, body))));
                 return self.rest(entry.into(), out);
             }
             self.joins.insert(label, Target::Kept(0));
-            return End::join(label, params, false, body, self.rest(entry.into(), out).into());
+            return End::join(
+                label,
+                params,
+                false,
+                body,
+                self.rest(entry.into(), out).into(),
+            );
         }
         self.joins.insert(label, Target::Kept(0));
         match (self.rest(entry.into(), out), self.jumps_to(label)) {
@@ -280,22 +389,46 @@ impl Walker<'_> {
         }
     }
 
-    fn repeat(&mut self, Join { label, params, body, entry, .. }: Join, out: &mut Vec<Statement>) -> End {
+    fn repeat(
+        &mut self,
+        Join {
+            label,
+            params,
+            body,
+            entry,
+            ..
+        }: Join,
+        out: &mut Vec<Statement>,
+    ) -> End {
         self.joins.insert(label, Target::Kept(0));
         let (entry, entries) = (self.rest(entry.into(), out), self.jumps_to(label));
         if entries == 0 {
             return entry;
         }
         let body = self.block(body.into());
-        End::join(label, params, self.jumps_to(label) > entries, body, entry.into())
+        End::join(
+            label,
+            params,
+            self.jumps_to(label) > entries,
+            body,
+            entry.into(),
+        )
     }
 
     fn jumps_to(&self, label: Label) -> u32 {
-        if let Some(Target::Kept(jumps)) = self.joins.get(&label) { *jumps } else { 0 }
+        if let Some(Target::Kept(jumps)) = self.joins.get(&label) {
+            *jumps
+        } else {
+            0
+        }
     }
 
     fn jump(&mut self, label: Label, args: Vec<Atom>, out: &mut Vec<Statement>) -> End {
-        let body = match self.joins.remove(&label).expect("a join point is in scope, and is moved only once") {
+        let body = match self
+            .joins
+            .remove(&label)
+            .expect("a join point is in scope, and is moved only once")
+        {
             Target::Kept(jumps) => {
                 self.joins.insert(label, Target::Kept(jumps + 1));
                 return End::Jump(label, args);
@@ -307,7 +440,9 @@ impl Walker<'_> {
             Target::Copied(template) => {
                 self.changed = true;
                 self.joins.insert(label, Target::Copied(template.clone()));
-                Renamer::binding(&template.0, &args).block(&template.1).into()
+                Renamer::binding(&template.0, &args)
+                    .block(&template.1)
+                    .into()
             }
         };
         self.rest(body, out)
@@ -321,6 +456,11 @@ fn redirect(block: &mut Block, label: Label) -> u32 {
         block.end = End::Jump(label, vec![value]);
         return 1;
     }
-    let count: u32 = block.end.blocks_mut().into_iter().map(|inner| redirect(inner, label)).sum();
+    let count: u32 = block
+        .end
+        .blocks_mut()
+        .into_iter()
+        .map(|inner| redirect(inner, label))
+        .sum();
     count.min(2) * if is_loop { 2 } else { 1 }
 }

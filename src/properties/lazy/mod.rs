@@ -20,8 +20,12 @@ use crate::testing;
 use data::Data;
 use types::Type;
 
-const LAZY: Language =
-    Language { file: "generated.lazy", generate, own_property: order_changes_no_type, programs: (150, 10) };
+const LAZY: Language = Language {
+    file: "generated.lazy",
+    generate,
+    own_property: order_changes_no_type,
+    programs: (150, 10),
+};
 
 #[test]
 fn generated_programs_agree() {
@@ -49,15 +53,22 @@ struct Entry {
 }
 
 static CALLABLE: LazyLock<Vec<Entry>> = LazyLock::new(|| {
-    let signatures = |text: &'static str| text.lines().filter_map(|line| line.strip_prefix("defn ")?.split_once(" : "));
-    let prelude = signatures(include_str!("../../lazy/prelude.lazy"));
+    let signatures = |text: &'static str| {
+        text.lines()
+            .filter_map(|line| line.strip_prefix("defn ")?.split_once(" : "))
+    };
+    let prelude = signatures(include_str!("../../front/lazy/prelude.lazy"));
     let chosen = prelude.filter(|(name, _)| FROM_PRELUDE.split(' ').any(|chosen| chosen == *name));
-    let entries = chosen.chain(signatures(LIBRARY).filter(|(name, ty)| !ty.contains("Nest") && *name != "widen")).map(
-        |(name, ty)| {
+    let entries = chosen
+        .chain(signatures(LIBRARY).filter(|(name, ty)| !ty.contains("Nest") && *name != "widen"))
+        .map(|(name, ty)| {
             let ty = Type::parse(ty);
-            Entry { text: name.replace("_append", "(++)"), variables: ty.variables(), ty }
-        },
-    );
+            Entry {
+                text: name.replace("_append", "(++)"),
+                variables: ty.variables(),
+                ty,
+            }
+        });
     entries.collect()
 });
 
@@ -83,9 +94,14 @@ fn generate(random: &mut Random) -> String {
     let keeps_failures = random.chance(5);
     let (scope, variables, observers, is_observing, definitions, names) = Default::default();
     let (is_expandable, datas) = (random.chance(60), Data::known());
-    let is_allowed =
-        |entry: &&Entry| !is_expandable || !["church", "doubled", "widened"].contains(&entry.text.as_str());
-    let library = &CALLABLE.iter().filter(is_allowed).cloned().collect::<Vec<_>>();
+    let is_allowed = |entry: &&Entry| {
+        !is_expandable || !["church", "doubled", "widened"].contains(&entry.text.as_str())
+    };
+    let library = &CALLABLE
+        .iter()
+        .filter(is_allowed)
+        .cloned()
+        .collect::<Vec<_>>();
     let generator = Generator {
         random,
         library,
@@ -99,9 +115,16 @@ fn generate(random: &mut Random) -> String {
         names,
         spare: 24,
     };
-    let draft =
-        if is_expandable { format!("-- {}\n\n", checks::EXPANDABLE) } else { String::new() } + &generator.program();
-    if keeps_failures { draft } else { risks::settle(draft, |source| checks::failure_of(&LAZY, source)) }
+    let draft = if is_expandable {
+        format!("-- {}\n\n", checks::EXPANDABLE)
+    } else {
+        String::new()
+    } + &generator.program();
+    if keeps_failures {
+        draft
+    } else {
+        risks::settle(draft, |source| checks::failure_of(&LAZY, source))
+    }
 }
 
 impl Generator<'_> {
@@ -125,24 +148,42 @@ impl Generator<'_> {
         let value = self.expression(&ty, 14);
         statements += &self.statement(&value, &ty);
         if self.random.chance(12) {
-            statements += &self.statement("(announced 2 (error \"last\" + 1))", &Type::parse("IO Int"));
+            statements +=
+                &self.statement("(announced 2 (error \"last\" + 1))", &Type::parse("IO Int"));
         }
-        self.definitions.push(format!("defn main = {{ do {{\n{statements}    pure () }} }}"));
+        self.definitions.push(format!(
+            "defn main = {{ do {{\n{statements}    pure () }} }}"
+        ));
         self.add_library();
-        self.definitions.iter().rev().map(|text| draft::part("declaration", "", &format!("{text}\n\n"))).collect()
+        self.definitions
+            .iter()
+            .rev()
+            .map(|text| draft::part("declaration", "", &format!("{text}\n\n")))
+            .collect()
     }
 
     fn statement(&mut self, value: &str, ty: &Type) -> String {
-        let detours = if self.is_expandable { &DETOURS[1..] } else { &DETOURS };
+        let detours = if self.is_expandable {
+            &DETOURS[1..]
+        } else {
+            &DETOURS
+        };
         let value = match self.random.chance(45) {
             true => format!(
                 "({} {value})",
-                draft::part("detour", "id", &format!("{} {}", self.random.pick(detours), self.random.below(7)))
+                draft::part(
+                    "detour",
+                    "id",
+                    &format!("{} {}", self.random.pick(detours), self.random.below(7))
+                )
             ),
             false => value.to_owned(),
         };
         let text = match ty.view() {
-            ("IO", [result]) => format!("{value} >>= \\x -> {{ putStrLn (showInt ({} x)) }}", self.observer(result)),
+            ("IO", [result]) => format!(
+                "{value} >>= \\x -> {{ putStrLn (showInt ({} x)) }}",
+                self.observer(result)
+            ),
             _ => format!("putStrLn (showInt ({} {value}))", self.observer(ty)),
         };
         draft::part("statement", "", &format!("    {text};\n"))
@@ -150,11 +191,21 @@ impl Generator<'_> {
 
     /// Adds each paragraph of the library whose name is mentioned. A paragraph mentions only earlier ones.
     fn add_library(&mut self) {
-        let words = |text: &str| text.split(|c: char| !c.is_alphanumeric()).map(str::to_owned).collect::<Vec<_>>();
-        let mut mentioned: std::collections::HashSet<String> =
-            self.definitions.iter().flat_map(|text| words(text)).collect();
+        let words = |text: &str| {
+            text.split(|c: char| !c.is_alphanumeric())
+                .map(str::to_owned)
+                .collect::<Vec<_>>()
+        };
+        let mut mentioned: std::collections::HashSet<String> = self
+            .definitions
+            .iter()
+            .flat_map(|text| words(text))
+            .collect();
         for paragraph in LIBRARY.trim_end().rsplit("\n\n") {
-            let name = paragraph.lines().find(|line| !line.starts_with("--")).and_then(|line| line.split(' ').nth(1));
+            let name = paragraph
+                .lines()
+                .find(|line| !line.starts_with("--"))
+                .and_then(|line| line.split(' ').nth(1));
             if name.is_some_and(|name| mentioned.contains(name)) {
                 mentioned.extend(words(paragraph));
                 self.definitions.insert(0, paragraph.to_owned());
@@ -175,7 +226,11 @@ impl Generator<'_> {
             _ if ty.view().0 == "Count" => (Vec::new(), Type::simple("Int")),
             _ => (Vec::new(), ty.clone()),
         };
-        self.scope.push(Entry { text: text.clone(), variables, ty });
+        self.scope.push(Entry {
+            text: text.clone(),
+            variables,
+            ty,
+        });
         text
     }
 
@@ -197,15 +252,23 @@ impl Generator<'_> {
 
 fn order_changes_no_type(source: &str) -> Result<(), String> {
     let signatures = |paragraphs: &[&str]| {
-        let text =
-            testing::check(LAZY.file, &paragraphs.join("\n\n")).map_or_else(|error| error, |unit| unit.signatures());
+        let text = testing::check(LAZY.file, &paragraphs.join("\n\n"))
+            .map_or_else(|error| error, |unit| unit.signatures());
         let mut lines: Vec<String> = text.lines().map(String::from).collect();
         lines.sort();
         lines
     };
     let mut paragraphs: Vec<&str> = source.split("\n\n").collect();
     let before = signatures(&paragraphs);
-    paragraphs.sort_by_key(|paragraph| paragraph.bytes().fold(0_u8, |hash, byte| hash.wrapping_mul(31) ^ byte));
+    paragraphs.sort_by_key(|paragraph| {
+        paragraph
+            .bytes()
+            .fold(0_u8, |hash, byte| hash.wrapping_mul(31) ^ byte)
+    });
     let after = signatures(&paragraphs);
-    if before == after { Ok(()) } else { Err(format!("in another order, {before:#?} became {after:#?}")) }
+    if before == after {
+        Ok(())
+    } else {
+        Err(format!("in another order, {before:#?} became {after:#?}"))
+    }
 }

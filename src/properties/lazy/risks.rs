@@ -30,10 +30,18 @@ impl Generator<'_> {
 
     /// A quotient or a remainder, whose divisor may be zero.
     pub fn division(&mut self, size: usize) -> String {
-        let [dividend, divisor] = [size / 2; 2].map(|size| self.expression(&Type::simple("Int"), size));
+        let [dividend, divisor] =
+            [size / 2; 2].map(|size| self.expression(&Type::simple("Int"), size));
         let (name, operator) = (self.fresh("risk "), self.random.pick(&["/", "%"]));
-        let safe = format!("({} {operator} 3)", self.expression(&Type::simple("Int"), 0));
-        draft::part(&name, &safe, &format!("({dividend} {operator} -- {name}\n    {divisor})"))
+        let safe = format!(
+            "({} {operator} 3)",
+            self.expression(&Type::simple("Int"), 0)
+        );
+        draft::part(
+            &name,
+            &safe,
+            &format!("({dividend} {operator} -- {name}\n    {divisor})"),
+        )
     }
 }
 
@@ -41,8 +49,11 @@ impl Generator<'_> {
 pub fn settle(mut draft: String, failure: impl Fn(&str) -> Option<String>) -> String {
     for _ in 0..MAX_RUNS {
         let source = draft::source(&draft);
-        let line =
-            failure(&source).and_then(|message| message.split(':').find_map(|piece| piece.parse::<usize>().ok()));
+        let line = failure(&source).and_then(|message| {
+            message
+                .split(':')
+                .find_map(|piece| piece.parse::<usize>().ok())
+        });
         match line.and_then(|line| source.lines().nth(line - 1)?.split_once(" -- ")) {
             Some((_, name)) => draft = draft::simplify(&draft, name),
             None => break,

@@ -23,12 +23,18 @@ impl Type {
     }
 
     pub fn function(parameters: &[Type], result: Type) -> Self {
-        parameters.iter().rfold(result, |result, parameter| Self::named("->", [parameter.clone(), result]))
+        parameters.iter().rfold(result, |result, parameter| {
+            Self::named("->", [parameter.clone(), result])
+        })
     }
 
     /// The type constructor and its arguments, for matching on. Other types have the empty name.
     pub fn view(&self) -> (&str, &[Type]) {
-        if let Self::Apply(name, arguments) = self { (name, arguments) } else { ("", &[]) }
+        if let Self::Apply(name, arguments) = self {
+            (name, arguments)
+        } else {
+            ("", &[])
+        }
     }
 
     /// The first `count` parameters, or all if there are fewer, and what is left.
@@ -48,7 +54,11 @@ impl Type {
         let mut all = match self {
             Self::Variable(name) => vec![name.clone()],
             Self::Apply(_, arguments) => arguments.iter().flat_map(Self::variables).collect(),
-            Self::Forall(bound, body) => body.variables().into_iter().filter(|name| name != bound).collect(),
+            Self::Forall(bound, body) => body
+                .variables()
+                .into_iter()
+                .filter(|name| name != bound)
+                .collect(),
         };
         all.sort();
         all.dedup();
@@ -58,11 +68,21 @@ impl Type {
     /// No binder can capture a variable, because each `forall` has a name that is never free.
     pub fn substitute(&self, images: &[(String, Type)]) -> Self {
         match self {
-            Self::Variable(name) => images.iter().find(|(from, _)| from == name).map_or(self, |(_, to)| to).clone(),
-            Self::Apply(name, arguments) => {
-                Self::Apply(name.clone(), arguments.iter().map(|argument| argument.substitute(images)).collect())
+            Self::Variable(name) => images
+                .iter()
+                .find(|(from, _)| from == name)
+                .map_or(self, |(_, to)| to)
+                .clone(),
+            Self::Apply(name, arguments) => Self::Apply(
+                name.clone(),
+                arguments
+                    .iter()
+                    .map(|argument| argument.substitute(images))
+                    .collect(),
+            ),
+            Self::Forall(bound, body) => {
+                Self::Forall(bound.clone(), Box::new(body.substitute(images)))
             }
-            Self::Forall(bound, body) => Self::Forall(bound.clone(), Box::new(body.substitute(images))),
         }
     }
 
@@ -70,7 +90,10 @@ impl Type {
     pub fn fits(&self, target: &Type, variables: &[String], images: &mut Substitution) -> bool {
         match (self, target) {
             (Self::Variable(name), _) if variables.contains(name) => {
-                let earlier = images.iter().find(|(from, _)| from == name).map(|(_, image)| image == target);
+                let earlier = images
+                    .iter()
+                    .find(|(from, _)| from == name)
+                    .map(|(_, image)| image == target);
                 earlier.unwrap_or_else(|| {
                     images.push((name.clone(), target.clone()));
                     true
@@ -78,15 +101,21 @@ impl Type {
             }
             (Self::Apply(name, parts), Self::Apply(other, targets)) => {
                 (name, parts.len()) == (other, targets.len())
-                    && parts.iter().zip(targets).all(|(part, target)| part.fits(target, variables, images))
+                    && parts
+                        .iter()
+                        .zip(targets)
+                        .all(|(part, target)| part.fits(target, variables, images))
             }
             _ => self == target,
         }
     }
 
     pub fn parse(text: &str) -> Self {
-        let spaced =
-            ["(", ")", ",", "."].iter().fold(text.to_owned(), |text, mark| text.replace(mark, &format!(" {mark} ")));
+        let spaced = ["(", ")", ",", "."]
+            .iter()
+            .fold(text.to_owned(), |text, mark| {
+                text.replace(mark, &format!(" {mark} "))
+            });
         parse(&mut spaced.split_whitespace().peekable())
     }
 }
@@ -102,7 +131,11 @@ fn parse(words: &mut Words) -> Type {
         Some(name) => Type::named(name, std::iter::from_fn(|| atom(words)).collect::<Vec<_>>()),
         None => atom(words).expect("the signature is well formed"),
     };
-    if words.next_if_eq(&"->").is_some() { Type::function(&[head], parse(words)) } else { head }
+    if words.next_if_eq(&"->").is_some() {
+        Type::function(&[head], parse(words))
+    } else {
+        head
+    }
 }
 
 fn atom(words: &mut Words) -> Option<Type> {
@@ -119,7 +152,11 @@ fn atom(words: &mut Words) -> Option<Type> {
         parts.push(parse(words));
         words.next_if_eq(&",");
     }
-    Some(if parts.len() == 1 { parts.remove(0) } else { Type::named(",", parts) })
+    Some(if parts.len() == 1 {
+        parts.remove(0)
+    } else {
+        Type::named(",", parts)
+    })
 }
 
 /// In brackets unless it is one word. A `Count` is written as the `Int` that it is.
@@ -128,7 +165,10 @@ impl fmt::Display for Type {
         let (name, arguments) = match self {
             Self::Variable(name) => return f.write_str(name),
             Self::Forall(bound, body) => return write!(f, "(forall {bound}. {body})"),
-            Self::Apply(name, arguments) => (name.as_str(), arguments.iter().map(Self::to_string).collect::<Vec<_>>()),
+            Self::Apply(name, arguments) => (
+                name.as_str(),
+                arguments.iter().map(Self::to_string).collect::<Vec<_>>(),
+            ),
         };
         match name {
             "Count" => f.write_str("Int"),

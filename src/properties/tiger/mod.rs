@@ -44,12 +44,20 @@ const CAPTURE: [&str; 2] = ["/*< ", " >*/"];
 fn rewriting_changes_nothing(file: &str, source: &str) -> Result<(), String> {
     let run = |file, source: &str, steps| {
         let (output, result) = testing::evaluate(&testing::elaborate(file, source)?, steps);
-        Ok::<_, String>((output, result.map_err(|stop| stop == crate::ir::eval::Stop::OutOfSteps)))
+        Ok::<_, String>((
+            output,
+            result.map_err(|stop| stop == crate::ir::eval::Stop::OutOfSteps),
+        ))
     };
     let expected = run(file, source, checks::STEPS)?;
-    let explicit = testing::check(file, source)?.poly_tiger().map_err(|error| error.render(false))?;
+    let explicit = testing::check(file, source)?
+        .poly_tiger()
+        .map_err(|error| error.render(false))?;
     let captured = source.replace(CAPTURE[0], "").replace(CAPTURE[1], "");
-    for (how, file, source) in [("as Poly-Tiger", "explicit.tig", explicit), ("with captures", file, captured)] {
+    for (how, file, source) in [
+        ("as Poly-Tiger", "explicit.tig", explicit),
+        ("with captures", file, captured),
+    ] {
         let found = run(file, &source, 10 * checks::STEPS)?;
         if found != expected && expected.1 != Err(true) {
             return Err(format!("expected {expected:?}\n{how}, {found:?}"));
@@ -83,19 +91,36 @@ struct Generator<'a> {
 }
 
 fn joined(items: impl IntoIterator<Item = impl std::fmt::Display>) -> String {
-    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+    items
+        .into_iter()
+        .map(|item| item.to_string())
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 fn generate(random: &mut Random, is_implicit: bool) -> String {
     let (is_expandable, takes_risks) = (is_implicit || random.chance(60), random.chance(15));
     let (in_loop, records, scope, functions, variables, names) = Default::default();
-    Generator { random, is_implicit, is_expandable, takes_risks, in_loop, records, scope, functions, variables, names }
-        .program()
+    Generator {
+        random,
+        is_implicit,
+        is_expandable,
+        takes_risks,
+        in_loop,
+        records,
+        scope,
+        functions,
+        variables,
+        names,
+    }
+    .program()
 }
 
 impl Generator<'_> {
     fn program(mut self) -> String {
-        let (records, hints): (String, String) = (0..self.random.between(1, 2)).map(|_| self.declare_record()).unzip();
+        let (records, hints): (String, String) = (0..self.random.between(1, 2))
+            .map(|_| self.declare_record())
+            .unzip();
         let int = self.annotation(&Type::Int);
         let guards = format!(
             "var calls := 0\n\
@@ -116,10 +141,20 @@ impl Generator<'_> {
             }
             statements.push(self.expression(&Type::Unit, 12));
         }
-        statements.extend(self.scope.clone().iter().map(|entry| self.show(&entry.ty, &entry.text)));
-        let line = |text: &String| draft::part("statement", "", &format!("  {text}; print(\"\\n\");\n"));
+        statements.extend(
+            self.scope
+                .clone()
+                .iter()
+                .map(|entry| self.show(&entry.ty, &entry.text)),
+        );
+        let line =
+            |text: &String| draft::part("statement", "", &format!("  {text}; print(\"\\n\");\n"));
         let statements: String = statements.iter().map(line).collect();
-        let promise = if self.is_expandable { format!("/* {} */\n", checks::EXPANDABLE) } else { String::new() };
+        let promise = if self.is_expandable {
+            format!("/* {} */\n", checks::EXPANDABLE)
+        } else {
+            String::new()
+        };
         format!(
             "{promise}let\ntype row<e> = array of e\n{records}{hints}{guards}{declarations}in\n{statements}  ()\nend\n"
         )

@@ -27,7 +27,11 @@ pub struct Record {
 
 /// `<a, b>`, or nothing.
 pub fn angled(items: &[impl std::fmt::Display]) -> String {
-    if items.is_empty() { String::new() } else { format!("<{}>", joined(items)) }
+    if items.is_empty() {
+        String::new()
+    } else {
+        format!("<{}>", joined(items))
+    }
 }
 
 impl std::fmt::Display for Type {
@@ -51,7 +55,11 @@ impl Type {
     pub fn at(&self, variables: &[String], arguments: &[Type]) -> Type {
         let all = |types: &[Type]| types.iter().map(|ty| ty.at(variables, arguments)).collect();
         match self {
-            Type::Variable(name) => variables.iter().position(|v| v == name).map_or(self, |at| &arguments[at]).clone(),
+            Type::Variable(name) => variables
+                .iter()
+                .position(|v| v == name)
+                .map_or(self, |at| &arguments[at])
+                .clone(),
             Type::Tuple(components) => Type::Tuple(all(components)),
             Type::Record(index, types) => Type::Record(*index, all(types)),
             Type::Row(element) => Type::Row(element.at(variables, arguments).into()),
@@ -67,7 +75,17 @@ impl Generator<'_> {
     pub fn some_type(&mut self, depth: usize) -> Type {
         let (variables, deep) = (u32::from(!self.variables.is_empty()), u32::from(depth > 0));
         let records = deep * u32::from(!self.records.is_empty());
-        match self.random.weighted(&[4, 3, 1, 1, 9 * variables, 5 * deep, 4 * records, 3 * deep, 2 * deep]) {
+        match self.random.weighted(&[
+            4,
+            3,
+            1,
+            1,
+            9 * variables,
+            5 * deep,
+            4 * records,
+            3 * deep,
+            2 * deep,
+        ]) {
             0 => Type::Int,
             1 => Type::Float,
             2 => Type::Char,
@@ -75,17 +93,27 @@ impl Generator<'_> {
             4 => Type::Variable(self.random.pick(&self.variables)),
             5 => {
                 // Inference takes a tuple that is only selected from for a pair.
-                let length = if self.is_implicit { 2 } else { self.random.pick(&[2, 2, 2, 3, 5]) };
+                let length = if self.is_implicit {
+                    2
+                } else {
+                    self.random.pick(&[2, 2, 2, 3, 5])
+                };
                 Type::Tuple(self.some_types(length, depth - 1))
             }
             6 => {
                 let index = self.random.below(self.records.len());
-                Type::Record(index, self.some_types(self.records[index].parameters.len(), depth - 1))
+                Type::Record(
+                    index,
+                    self.some_types(self.records[index].parameters.len(), depth - 1),
+                )
             }
             7 => Type::Row(self.some_type(depth - 1).into()),
             _ => {
                 let length = self.random.below(3);
-                Type::Function(self.some_types(length, depth - 1), self.some_result(depth - 1).into())
+                Type::Function(
+                    self.some_types(length, depth - 1),
+                    self.some_result(depth - 1).into(),
+                )
             }
         }
     }
@@ -95,45 +123,82 @@ impl Generator<'_> {
     }
 
     pub fn some_result(&mut self, depth: usize) -> Type {
-        if self.random.chance(20) { Type::Unit } else { self.some_type(depth) }
+        if self.random.chance(20) {
+            Type::Unit
+        } else {
+            self.some_type(depth)
+        }
     }
 
     /// Gives the declaration, and a function `as_n` by which inference learns that a value is such a record.
     pub fn declare_record(&mut self) -> (String, String) {
         let index = self.records.len();
         self.variables = (0..self.random.below(3)).map(|_| self.fresh("t")).collect();
-        let fields = (0..self.random.between(1, 3)).map(|_| (self.fresh("field"), self.some_type(1))).collect();
-        let record = Record { parameters: std::mem::take(&mut self.variables), fields };
+        let fields = (0..self.random.between(1, 3))
+            .map(|_| (self.fresh("field"), self.some_type(1)))
+            .collect();
+        let record = Record {
+            parameters: std::mem::take(&mut self.variables),
+            fields,
+        };
         let own = format!("r{index}{}", angled(&record.parameters));
-        let fields = joined(record.fields.iter().map(|(name, ty)| format!("{name}: {ty}")));
+        let fields = joined(
+            record
+                .fields
+                .iter()
+                .map(|(name, ty)| format!("{name}: {ty}")),
+        );
         self.records.push(record);
         let hint = format!("function as_{index}(r) = if 0 then r.next_{index} else r\n");
         (
             format!("type {own} = {{{fields}, next_{index}: {own}}}\n"),
-            if self.is_implicit { hint } else { String::new() },
+            if self.is_implicit {
+                hint
+            } else {
+                String::new()
+            },
         )
     }
 
     pub fn fields(&self, index: usize, arguments: &[Type]) -> Vec<(String, Type)> {
         let Record { parameters, fields } = &self.records[index];
-        fields.iter().map(|(name, ty)| (name.clone(), ty.at(parameters, arguments))).collect()
+        fields
+            .iter()
+            .map(|(name, ty)| (name.clone(), ty.at(parameters, arguments)))
+            .collect()
     }
 
     /// A record that is compared, or `nil`, in a form whose type inference can tell.
     pub fn hinted(&self, index: usize, text: &str) -> String {
-        if self.is_implicit { format!("as_{index}({text})") } else { text.to_owned() }
+        if self.is_implicit {
+            format!("as_{index}({text})")
+        } else {
+            text.to_owned()
+        }
     }
 
     pub fn type_arguments(&self, types: &[impl std::fmt::Display]) -> String {
-        if self.is_implicit { String::new() } else { angled(types) }
+        if self.is_implicit {
+            String::new()
+        } else {
+            angled(types)
+        }
     }
 
     pub fn annotation(&self, ty: &Type) -> String {
-        if self.is_implicit || *ty == Type::Unit { String::new() } else { format!(": {ty}") }
+        if self.is_implicit || *ty == Type::Unit {
+            String::new()
+        } else {
+            format!(": {ty}")
+        }
     }
 
     /// A tuple, record or array made of what `part` gives. Any other type's simplest value.
-    pub fn assemble(&mut self, ty: &Type, part: &mut dyn FnMut(&mut Self, &Type) -> String) -> String {
+    pub fn assemble(
+        &mut self,
+        ty: &Type,
+        part: &mut dyn FnMut(&mut Self, &Type) -> String,
+    ) -> String {
         match ty {
             Type::Unit => "()".into(),
             Type::Int => "1".into(),
@@ -141,14 +206,29 @@ impl Generator<'_> {
             Type::Char => "'c'".into(),
             Type::String => "\"s\"".into(),
             Type::Variable(name) => format!("some_{name}"),
-            Type::Tuple(components) => format!("({})", joined(components.iter().map(|ty| part(self, ty)))),
-            Type::Row(element) => format!("(row{}[3] of {})", self.type_arguments(&[element]), part(self, element)),
+            Type::Tuple(components) => {
+                format!("({})", joined(components.iter().map(|ty| part(self, ty))))
+            }
+            Type::Row(element) => format!(
+                "(row{}[3] of {})",
+                self.type_arguments(&[element]),
+                part(self, element)
+            ),
             Type::Record(index, arguments) => {
                 let fields = self.fields(*index, arguments);
-                let fields = joined(fields.iter().map(|(name, ty)| format!("{name} = {}", part(self, ty))));
-                format!("r{index}{}{{{fields}, next_{index} = nil}}", self.type_arguments(arguments))
+                let fields = joined(
+                    fields
+                        .iter()
+                        .map(|(name, ty)| format!("{name} = {}", part(self, ty))),
+                );
+                format!(
+                    "r{index}{}{{{fields}, next_{index} = nil}}",
+                    self.type_arguments(arguments)
+                )
             }
-            Type::Function(parameters, result) => self.lambda(parameters, result, |this, _| part(this, result)),
+            Type::Function(parameters, result) => {
+                self.lambda(parameters, result, |this, _| part(this, result))
+            }
         }
     }
 
@@ -171,17 +251,29 @@ impl Generator<'_> {
             }
             Type::Row(element) => {
                 let counter = self.fresh("i");
-                return format!("(for {counter} := 0 to 2 do {})", self.show(element, &format!("{path}[{counter}]")));
+                return format!(
+                    "(for {counter} := 0 to 2 do {})",
+                    self.show(element, &format!("{path}[{counter}]"))
+                );
             }
-            Type::Tuple(components) => (1..).map(|at: u32| at.to_string()).zip(components.iter().cloned()).collect(),
+            Type::Tuple(components) => (1..)
+                .map(|at: u32| at.to_string())
+                .zip(components.iter().cloned())
+                .collect(),
             Type::Record(index, arguments) => self.fields(*index, arguments),
         };
-        let shown: Vec<String> = parts.iter().map(|(name, ty)| self.show(ty, &format!("{path}.{name}"))).collect();
+        let shown: Vec<String> = parts
+            .iter()
+            .map(|(name, ty)| self.show(ty, &format!("{path}.{name}")))
+            .collect();
         format!("({})", shown.join("; "))
     }
 
     pub fn show_once(&mut self, ty: &Type, expression: &str) -> String {
         let name = self.fresh("shown");
-        format!("let var {name} := {expression} in {} end", self.show(ty, &name))
+        format!(
+            "let var {name} := {expression} in {} end",
+            self.show(ty, &name)
+        )
     }
 }

@@ -10,7 +10,9 @@ use inkwell::values::{BasicValueEnum, IntValue, PointerValue};
 use lazyc_gcode::ssa::Value;
 use lazyc_gcode::{Instruction, SiteId};
 use lazyc_runtime::abi::Machine;
-use lazyc_runtime::layout::{EVALUATED, FLAT_WORDS, Header, ObjectKind, POINTERS_SHIFT, RAWS_SHIFT, Shape, WORD};
+use lazyc_runtime::layout::{
+    EVALUATED, FLAT_WORDS, Header, ObjectKind, POINTERS_SHIFT, RAWS_SHIFT, Shape, WORD,
+};
 use std::mem::offset_of;
 
 /// A limit check takes in no more objects once it covers this many bytes.
@@ -28,12 +30,15 @@ impl<'c> Translator<'_, 'c> {
     fn run_of_allocations(&self) -> impl Iterator<Item = usize> {
         let code = &self.body.function.blocks[self.label.index()].code[self.position..];
         let sizes = code.iter().map_while(|instruction| match *instruction {
-            Instruction::Pack { fields, .. } | Instruction::MkApp { fields, .. } => Some((1 + fields as usize) * WORD),
+            Instruction::Pack { fields, .. } | Instruction::MkApp { fields, .. } => {
+                Some((1 + fields as usize) * WORD)
+            }
             Instruction::Tag(_) => self.helper_for(instruction).is_none().then_some(BOX_BYTES),
             Instruction::Eval | Instruction::Alloc { .. } => None,
             _ => (!self.symbols.conventions.calls_out(instruction)).then_some(0),
         });
-        let within_bound = |total: &mut usize, bytes| (*total < CHECK_BYTES).then(|| (*total += bytes, bytes).1);
+        let within_bound =
+            |total: &mut usize, bytes| (*total < CHECK_BYTES).then(|| (*total += bytes, bytes).1);
         sizes.filter(|&bytes| bytes > 0).scan(0, within_bound)
     }
 
@@ -50,14 +55,22 @@ impl<'c> Translator<'_, 'c> {
         let live = self.live_before();
         self.spill(live, REGISTERS);
         let code = &self.code;
-        let limit =
-            code.load(pointer_type(code.context), self.machine(offset_of!(Machine, heap_limit)), Memory::Machine);
+        let limit = code.load(
+            pointer_type(code.context),
+            self.machine(offset_of!(Machine, heap_limit)),
+            Memory::Machine,
+        );
         let end = code.index(self.state.heap, bytes);
-        let is_full = code.builder.build_int_compare(IntPredicate::UGT, end, limit.into_pointer_value(), "").built();
+        let is_full = code
+            .builder
+            .build_int_compare(IntPredicate::UGT, end, limit.into_pointer_value(), "")
+            .built();
         let fits = self.edge_at(code.when(is_full, Some(Odds::RARE)), Vec::new());
         self.detour(live, |this, roots| {
             let arguments = [this.state.heap.into(), roots.into(), bytes.into()];
-            let reply = this.code.call(this.symbols.bridge(Foreign::Collect), &arguments);
+            let reply = this
+                .code
+                .call(this.symbols.bridge(Foreign::Collect), &arguments);
             this.resume(reply[0], reply[1]);
         });
         self.meet(vec![fits, self.edge(Vec::new())]);
@@ -69,7 +82,10 @@ impl<'c> Translator<'_, 'c> {
         self.code.store(object, header, ANY_OBJECT);
         self.state.heap = self.code.index(object, bytes);
         if self.symbols.program.counting {
-            self.increase(self.machine(offset_of!(Machine, objects_allocated)), self.code.int(1));
+            self.increase(
+                self.machine(offset_of!(Machine, objects_allocated)),
+                self.code.int(1),
+            );
             self.increase(self.machine(offset_of!(Machine, bytes_allocated)), bytes);
         }
         self.code.as_word(self.code.offset(object, tag.into()))
@@ -77,10 +93,15 @@ impl<'c> Translator<'_, 'c> {
 
     fn fill(&mut self, header: Header, fields: &[BasicValueEnum<'c>], tag: u8) -> IntValue<'c> {
         let object = self.state.heap;
-        let word = self.bump(self.code.int(header.0), self.code.int(((1 + fields.len()) * WORD) as u64), tag);
-        (1..)
-            .zip(fields)
-            .for_each(|(index, field)| self.code.store(self.code.nth_word(object, index), *field, ANY_OBJECT));
+        let word = self.bump(
+            self.code.int(header.0),
+            self.code.int(((1 + fields.len()) * WORD) as u64),
+            tag,
+        );
+        (1..).zip(fields).for_each(|(index, field)| {
+            self.code
+                .store(self.code.nth_word(object, index), *field, ANY_OBJECT)
+        });
         word
     }
 
@@ -92,7 +113,8 @@ impl<'c> Translator<'_, 'c> {
 
     pub fn allocate_unfilled(&mut self, header: Value, tag: u8) -> IntValue<'c> {
         let (header, code) = (self.word(header), &self.code);
-        let [pointers, raws] = [POINTERS_SHIFT, RAWS_SHIFT].map(|shift| code.bit_field(header, shift, u16::BITS));
+        let [pointers, raws] =
+            [POINTERS_SHIFT, RAWS_SHIFT].map(|shift| code.bit_field(header, shift, u16::BITS));
         let bytes = code.times(code.add(code.add(pointers, raws), code.int(1)), WORD);
         self.check_limit(bytes);
         self.bump(header, bytes, tag)
@@ -111,13 +133,23 @@ impl<'c> Translator<'_, 'c> {
         }
         self.spill(self.live_before(), REGISTERS);
         let (raw, code) = (self.word(operand), &self.code);
-        let doubled =
-            code.call(self.symbols.intrinsic("llvm.sadd.with.overflow", &[code.word.into()]), &[raw.into(); 2]);
+        let doubled = code.call(
+            self.symbols
+                .intrinsic("llvm.sadd.with.overflow", &[code.word.into()]),
+            &[raw.into(); 2],
+        );
         let fits = code.when(doubled[1].into_int_value(), Some(Odds::RARE));
         let overflows = code.here();
         code.enter(fits);
-        let immediate = self
-            .edge_at(fits, vec![code.builder.build_or(doubled[0].into_int_value(), code.int(1), "").built().into()]);
+        let immediate = self.edge_at(
+            fits,
+            vec![
+                code.builder
+                    .build_or(doubled[0].into_int_value(), code.int(1), "")
+                    .built()
+                    .into(),
+            ],
+        );
         code.enter(overflows);
         if is_alone {
             self.reserve(BOX_BYTES);
@@ -130,12 +162,27 @@ impl<'c> Translator<'_, 'c> {
     /// The frame grows only when this is reached. In a loop it grows the first time, and a variable remembers where.
     pub fn scratch(&mut self) -> IntValue<'c> {
         let code = &self.code;
-        let grow = || code.as_word(code.builder.build_alloca(code.word.array_type(1 + FLAT_WORDS as u32), "").built());
+        let grow = || {
+            code.as_word(
+                code.builder
+                    .build_alloca(code.word.array_type(1 + FLAT_WORDS as u32), "")
+                    .built(),
+            )
+        };
         if !self.loops.repeats(self.label) {
             return grow();
         }
-        let (here, entry) = (code.here(), code.function.get_first_basic_block().expect("the function has begun"));
-        code.builder.position_before(&entry.get_first_instruction().expect("the entry leads to the loop"));
+        let (here, entry) = (
+            code.here(),
+            code.function
+                .get_first_basic_block()
+                .expect("the function has begun"),
+        );
+        code.builder.position_before(
+            &entry
+                .get_first_instruction()
+                .expect("the entry leads to the loop"),
+        );
         let variable = code.builder.build_alloca(code.word, "").built();
         code.store(variable, code.int(0), Memory::Machine);
         code.enter(here);
@@ -149,12 +196,18 @@ impl<'c> Translator<'_, 'c> {
 
     pub fn count(&self, site: SiteId) {
         self.increase(
-            self.code.nth_word(self.symbols.site_counts().as_pointer_value(), site.index()),
+            self.code
+                .nth_word(self.symbols.site_counts().as_pointer_value(), site.index()),
             self.code.int(1),
         );
     }
 
     fn increase(&self, counter: PointerValue<'c>, amount: IntValue<'c>) {
-        self.code.store(counter, self.code.add(self.code.load_word(counter, Memory::Machine), amount), Memory::Machine);
+        self.code.store(
+            counter,
+            self.code
+                .add(self.code.load_word(counter, Memory::Machine), amount),
+            Memory::Machine,
+        );
     }
 }

@@ -40,8 +40,16 @@ impl<'c> Translator<'_, 'c> {
             Or => vec![build.build_or(int(0), int(1), "").built().into()],
             Xor => vec![build.build_xor(int(0), int(1), "").built().into()],
             ShiftLeft => vec![build.build_left_shift(int(0), count(), "").built().into()],
-            ShiftRight => vec![build.build_right_shift(int(0), count(), true, "").built().into()],
-            Compare(comparison) => vec![code.compare(predicates(comparison).0, int(0), int(1)).into()],
+            ShiftRight => vec![
+                build
+                    .build_right_shift(int(0), count(), true, "")
+                    .built()
+                    .into(),
+            ],
+            Compare(comparison) => vec![
+                code.compare(predicates(comparison).0, int(0), int(1))
+                    .into(),
+            ],
             Below => vec![code.compare(IntPredicate::ULT, int(0), int(1)).into()],
             CheckedAdd => intrinsic("llvm.sadd.with.overflow", &[word]),
             CheckedSubtract => intrinsic("llvm.ssub.with.overflow", &[word]),
@@ -53,25 +61,53 @@ impl<'c> Translator<'_, 'c> {
             FloatNegate => vec![build.build_float_neg(float(0), "").built().into()],
             SquareRoot => intrinsic("llvm.sqrt", &[double]),
             FloatCompare(comparison) => {
-                vec![build.build_float_compare(predicates(comparison).1, float(0), float(1), "").built().into()]
+                vec![
+                    build
+                        .build_float_compare(predicates(comparison).1, float(0), float(1), "")
+                        .built()
+                        .into(),
+                ]
             }
-            ToFloat => vec![build.build_signed_int_to_float(int(0), code.context.f64_type(), "").built().into()],
+            ToFloat => vec![
+                build
+                    .build_signed_int_to_float(int(0), code.context.f64_type(), "")
+                    .built()
+                    .into(),
+            ],
             Truncate => intrinsic("llvm.fptosi.sat", &[word, double]),
         };
-        results.iter().zip(values).for_each(|(&result, value)| self.define(result, value));
+        results
+            .iter()
+            .zip(values)
+            .for_each(|(&result, value)| self.define(result, value));
     }
 
     /// The machine's division traps when the least integer is divided by -1, so that divisor is dealt with apart.
-    fn divide(&self, dividend: IntValue<'c>, divisor: IntValue<'c>, remainder: bool) -> BasicValueEnum<'c> {
+    fn divide(
+        &self,
+        dividend: IntValue<'c>,
+        divisor: IntValue<'c>,
+        remainder: bool,
+    ) -> BasicValueEnum<'c> {
         let (code, build) = (&self.code, &self.code.builder);
-        let by_minus_one = if remainder { code.int(0) } else { build.build_int_neg(dividend, "").built() };
+        let by_minus_one = if remainder {
+            code.int(0)
+        } else {
+            build.build_int_neg(dividend, "").built()
+        };
         let is_usual = code.compare(IntPredicate::NE, divisor, code.int(u64::MAX));
-        let (start, after) = (code.here(), code.when(is_usual, Some(crate::code::Odds::NEARLY_ALWAYS)));
+        let (start, after) = (
+            code.here(),
+            code.when(is_usual, Some(crate::code::Odds::NEARLY_ALWAYS)),
+        );
         let usual = match remainder {
             true => build.build_int_signed_rem(dividend, divisor, ""),
             false => build.build_int_signed_div(dividend, divisor, ""),
         };
-        let incoming = [(usual.built().into(), code.here()), (by_minus_one.into(), start)];
+        let incoming = [
+            (usual.built().into(), code.here()),
+            (by_minus_one.into(), start),
+        ];
         code.rejoin(after);
         code.merge(&incoming)
     }

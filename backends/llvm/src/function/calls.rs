@@ -6,7 +6,8 @@ use crate::convention::{Convention, Passed};
 use crate::glue::Foreign;
 use crate::helpers::Helper;
 use inkwell::values::{
-    BasicMetadataValueEnum, BasicValueEnum, CallSiteValue, FunctionValue, IntValue, LLVMTailCallKind, PointerValue,
+    BasicMetadataValueEnum, BasicValueEnum, CallSiteValue, FunctionValue, IntValue,
+    LLVMTailCallKind, PointerValue,
 };
 use lazyc_gcode::ssa::Value;
 use lazyc_gcode::{Callee, Kind, Region};
@@ -26,13 +27,21 @@ impl<'c> Translator<'_, 'c> {
         let (kinds, registers) = (self.body.function.params(), self.code.function.get_params());
         let receive = |(place, kind): (Passed, &Kind)| match place {
             Passed::Register(index) => registers[index],
-            Passed::Memory(index) => self.code.load(self.type_of(*kind), self.in_memory(index), Memory::Machine),
+            Passed::Memory(index) => {
+                self.code
+                    .load(self.type_of(*kind), self.in_memory(index), Memory::Machine)
+            }
         };
-        self.convention.places(kinds.iter().copied()).zip(kinds).map(receive).collect()
+        self.convention
+            .places(kinds.iter().copied())
+            .zip(kinds)
+            .map(receive)
+            .collect()
     }
 
     fn in_memory(&self, index: usize) -> PointerValue<'c> {
-        self.code.nth_word(self.symbols.arguments().as_pointer_value(), index)
+        self.code
+            .nth_word(self.symbols.arguments().as_pointer_value(), index)
     }
 
     /// LLVM's quick code generator hands over to its slow one any block whose end it cannot translate.
@@ -45,7 +54,8 @@ impl<'c> Translator<'_, 'c> {
     pub fn give(&self, words: &[BasicValueEnum<'c>]) {
         self.isolate_return();
         if self.convention.collects {
-            self.code.give_with([self.state.heap.into(), self.state.roots.into()], words);
+            self.code
+                .give_with([self.state.heap.into(), self.state.roots.into()], words);
         } else {
             self.code.give(words);
         }
@@ -57,38 +67,80 @@ impl<'c> Translator<'_, 'c> {
         let first = code.nth_word(self.symbols.code_table().as_pointer_value(), entry.into());
         let index = code.bit_field(header, CODE_SHIFT, u64::BITS - CODE_SHIFT);
         let place = code.index(first, code.times(index, WORD));
-        code.load(pointer_type(code.context), place, Memory::Constant).into_pointer_value()
+        code.load(pointer_type(code.context), place, Memory::Constant)
+            .into_pointer_value()
     }
 
     fn prepare(&mut self, callee: Callee, operands: &[Value]) -> Call<'c> {
         let arguments = self.values(operands);
         let address = match callee {
-            Callee::Global(id) => self.symbols.function(id).as_global_value().as_pointer_value(),
+            Callee::Global(id) => self
+                .symbols
+                .function(id)
+                .as_global_value()
+                .as_pointer_value(),
             Callee::Closure { entry, .. } => {
-                let header =
-                    self.code.offset(self.code.as_address(arguments[0].into_int_value()), -i64::from(EVALUATED));
-                self.code_of(self.code.load_word(header, Memory::Objects(Region::IMMUTABLE)), entry)
+                let header = self.code.offset(
+                    self.code.as_address(arguments[0].into_int_value()),
+                    -i64::from(EVALUATED),
+                );
+                self.code_of(
+                    self.code
+                        .load_word(header, Memory::Objects(Region::IMMUTABLE)),
+                    entry,
+                )
             }
         };
-        Call { address, convention: self.symbols.conventions.callee(callee), arguments }
+        Call {
+            address,
+            convention: self.symbols.conventions.callee(callee),
+            arguments,
+        }
     }
 
     pub fn entering(&self, thunk: IntValue<'c>, header: IntValue<'c>) -> Call<'c> {
         let convention = self.symbols.conventions.table;
-        Call { address: self.code_of(header, 0), convention, arguments: vec![thunk.into()] }
+        Call {
+            address: self.code_of(header, 0),
+            convention,
+            arguments: vec![thunk.into()],
+        }
     }
 
-    fn emit(&self, Call { address, convention, arguments }: Call<'c>, roots: PointerValue<'c>) -> CallSiteValue<'c> {
-        let mut registers = self.code.blank_arguments(convention, [self.state.heap, roots]);
-        let kinds = arguments.iter().map(|argument| if argument.is_float_value() { Kind::Float } else { Kind::Int });
+    fn emit(
+        &self,
+        Call {
+            address,
+            convention,
+            arguments,
+        }: Call<'c>,
+        roots: PointerValue<'c>,
+    ) -> CallSiteValue<'c> {
+        let mut registers = self
+            .code
+            .blank_arguments(convention, [self.state.heap, roots]);
+        let kinds = arguments.iter().map(|argument| {
+            if argument.is_float_value() {
+                Kind::Float
+            } else {
+                Kind::Int
+            }
+        });
         for (place, &argument) in convention.places(kinds).zip(&arguments) {
             match place {
                 Passed::Register(index) => registers[index] = argument.into(),
-                Passed::Memory(index) => self.code.store(self.in_memory(index), argument, Memory::Machine),
+                Passed::Memory(index) => {
+                    self.code
+                        .store(self.in_memory(index), argument, Memory::Machine)
+                }
             }
         }
         let ty = function_type(self.code.context, convention);
-        let call = self.code.builder.build_indirect_call(ty, address, &registers, "").built();
+        let call = self
+            .code
+            .builder
+            .build_indirect_call(ty, address, &registers, "")
+            .built();
         call.set_call_convention(convention.number());
         call
     }
@@ -113,7 +165,11 @@ impl<'c> Translator<'_, 'c> {
 
     /// The top of the root stack for a call, with the live pointers under it if it may collect.
     pub fn roots_for_call(&mut self, collects: bool) -> PointerValue<'c> {
-        if collects { self.save(&self.live_across()) } else { self.state.roots }
+        if collects {
+            self.save(&self.live_across())
+        } else {
+            self.state.roots
+        }
     }
 
     pub fn call(&mut self, callee: Callee, operands: &[Value], results: &[Value]) {
@@ -121,7 +177,10 @@ impl<'c> Translator<'_, 'c> {
         let roots = self.roots_for_call(call.convention.collects);
         let words = self.invoke(call, roots);
         for (index, &result) in results.iter().enumerate() {
-            self.define(result, words.get(index).copied().unwrap_or(self.code.int(0).into()));
+            self.define(
+                result,
+                words.get(index).copied().unwrap_or(self.code.int(0).into()),
+            );
         }
     }
 
@@ -146,23 +205,36 @@ impl<'c> Translator<'_, 'c> {
                 let mut words = vec![self.code.int(service as u64)];
                 words.extend(operands.iter().map(|&operand| self.word(operand)));
                 words.resize(4, self.code.int(0));
-                let value = self.ask_runtime(self.symbols.bridge(Foreign::Service), &words, service.collects());
-                return results.iter().for_each(|&result| self.define(result, value));
+                let value = self.ask_runtime(
+                    self.symbols.bridge(Foreign::Service),
+                    &words,
+                    service.collects(),
+                );
+                return results
+                    .iter()
+                    .for_each(|&result| self.define(result, value));
             }
         };
         let arguments: Vec<_> = self.values(operands).into_iter().map(Into::into).collect();
-        self.define(results[0], self.code.call(self.symbols.bridge(short_cut), &arguments)[0]);
+        self.define(
+            results[0],
+            self.code.call(self.symbols.bridge(short_cut), &arguments)[0],
+        );
     }
 
     pub fn call_helper(&mut self, helper: &Helper, operands: &[Value], results: &[Value]) {
         let words: Vec<_> = operands.iter().map(|&operand| self.word(operand)).collect();
         let values = match helper.collects {
             true => vec![self.ask_runtime(self.symbols.helper(helper), &words, true)],
-            false => {
-                self.code.call(self.symbols.helper(helper), &words.into_iter().map(Into::into).collect::<Vec<_>>())
-            }
+            false => self.code.call(
+                self.symbols.helper(helper),
+                &words.into_iter().map(Into::into).collect::<Vec<_>>(),
+            ),
         };
-        results.iter().zip(values).for_each(|(&result, value)| self.define(result, value));
+        results
+            .iter()
+            .zip(values)
+            .for_each(|(&result, value)| self.define(result, value));
     }
 
     /// Calls an entry point that takes the heap and root-stack pointers first, and gives the value in its reply.

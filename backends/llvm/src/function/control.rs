@@ -32,24 +32,44 @@ impl<'c> Translator<'_, 'c> {
             arguments = self.start_loop(arguments, calls_out);
         }
         self.room = 0;
-        for (&param, argument) in self.body.blocks[self.label.index()].params.iter().zip(arguments) {
+        for (&param, argument) in self.body.blocks[self.label.index()]
+            .params
+            .iter()
+            .zip(arguments)
+        {
             self.define(param, argument);
         }
     }
 
     /// Pointers from outside are saved once before a loop that makes calls, and loaded once before any other.
-    fn start_loop(&mut self, mut arguments: Vec<BasicValueEnum<'c>>, calls_out: bool) -> Vec<BasicValueEnum<'c>> {
-        self.spill(self.liveness.inherited(self.label), if calls_out { 0 } else { REGISTERS });
+    fn start_loop(
+        &mut self,
+        mut arguments: Vec<BasicValueEnum<'c>>,
+        calls_out: bool,
+    ) -> Vec<BasicValueEnum<'c>> {
+        self.spill(
+            self.liveness.inherited(self.label),
+            if calls_out { 0 } else { REGISTERS },
+        );
         if !calls_out && self.state.frame.len() + self.state.registers.len() <= REGISTERS {
-            self.state.frame.values().collect::<Vec<_>>().into_iter().for_each(|value| _ = self.root(value));
+            self.state
+                .frame
+                .values()
+                .collect::<Vec<_>>()
+                .into_iter()
+                .for_each(|value| _ = self.root(value));
         }
         self.state.frame.distrust_free();
         let held: Vec<Value> = self.state.registers.keys().copied().collect();
         arguments.extend(self.carried(&held));
         let (before, block) = (self.code.here(), self.code.block());
         self.code.rejoin(block);
-        let phis: Vec<_> = arguments.into_iter().map(|argument| self.code.phi(&[(argument, before)])).collect();
-        let arguments = self.take_over(&held, phis.iter().map(|phi| phi.as_basic_value()).collect());
+        let phis: Vec<_> = arguments
+            .into_iter()
+            .map(|argument| self.code.phi(&[(argument, before)]))
+            .collect();
+        let arguments =
+            self.take_over(&held, phis.iter().map(|phi| phi.as_basic_value()).collect());
         self.heads.insert(self.label, Head { block, held, phis });
         arguments
     }
@@ -57,7 +77,9 @@ impl<'c> Translator<'_, 'c> {
     fn arrive(&mut self, label: Label, mut arguments: Vec<BasicValueEnum<'c>>) {
         if let Some(Head { block, held, phis }) = self.heads.get(&label).cloned() {
             arguments.extend(self.carried(&held));
-            phis.iter().zip(arguments).for_each(|(phi, argument)| phi.add_incoming(&[(&argument, self.code.here())]));
+            phis.iter()
+                .zip(arguments)
+                .for_each(|(phi, argument)| phi.add_incoming(&[(&argument, self.code.here())]));
             self.code.goto(block);
         } else {
             self.forget_dead(self.liveness.inherited(label));
@@ -72,28 +94,48 @@ impl<'c> Translator<'_, 'c> {
                 let arguments = self.values(operands);
                 self.arrive(label, arguments);
             }
-            Exit::Branch { then, otherwise, rare } => {
+            Exit::Branch {
+                then,
+                otherwise,
+                rare,
+            } => {
                 let condition = self.condition(operands[0]);
                 self.fork(exit, |this, blocks| {
-                    this.code.branch(condition, blocks[&then], blocks[&otherwise], rare.then_some(Odds::RARE));
+                    this.code.branch(
+                        condition,
+                        blocks[&then],
+                        blocks[&otherwise],
+                        rare.then_some(Odds::RARE),
+                    );
                 });
             }
-            Exit::Jump { on, ref cases, default } => {
+            Exit::Jump {
+                on,
+                ref cases,
+                default,
+            } => {
                 let word = self.word(operands[0]);
                 self.fork(exit, |this, blocks| {
-                    let cases = cases.iter().map(|(case, label)| (*case as u64, blocks[label])).collect();
+                    let cases = cases
+                        .iter()
+                        .map(|(case, label)| (*case as u64, blocks[label]))
+                        .collect();
                     this.jump(word, on, cases, default.map(|label| blocks[&label]));
                 });
             }
             Exit::Return => {
-                let words: Vec<_> = operands.iter().map(|&value| self.word(value).into()).collect();
+                let words: Vec<_> = operands
+                    .iter()
+                    .map(|&value| self.word(value).into())
+                    .collect();
                 self.give(&words);
             }
             Exit::TailCall(callee) => self.tail_call(callee, operands),
             Exit::Unwind => self.unwind(operands[0]),
             Exit::Fail => {
                 let message = self.word(operands[0]);
-                self.code.call(self.symbols.bridge(Foreign::Fail), &[message.into()]);
+                self.code
+                    .call(self.symbols.bridge(Foreign::Fail), &[message.into()]);
                 self.code.builder.build_unreachable().built();
             }
         }
@@ -103,7 +145,8 @@ impl<'c> Translator<'_, 'c> {
     fn fork(&mut self, exit: &Exit, choose: impl FnOnce(&Self, &BTreeMap<Label, BasicBlock<'c>>)) {
         self.spill(self.live_before(), REGISTERS);
         let mut blocks = BTreeMap::new();
-        exit.targets().for_each(|label| _ = blocks.entry(label).or_insert_with(|| self.code.block()));
+        exit.targets()
+            .for_each(|label| _ = blocks.entry(label).or_insert_with(|| self.code.block()));
         choose(self, &blocks);
         let state = self.state.clone();
         for (label, block) in blocks {
@@ -113,13 +156,33 @@ impl<'c> Translator<'_, 'c> {
         }
     }
 
-    fn jump(&self, word: IntValue<'c>, on: Scrutinee, cases: Cases<'c>, default: Option<BasicBlock<'c>>) {
-        let Scrutinee::Constructor { nullary, with_fields } = on else { return self.switch(word, cases, default) };
-        let (mut immediates, mut objects): (Cases, Cases) = cases.iter().partition(|(case, _)| *case < nullary.into());
-        immediates.iter_mut().for_each(|(case, _)| *case = immediate(*case as i64));
-        objects.iter_mut().for_each(|(case, _)| *case -= u64::from(nullary));
+    fn jump(
+        &self,
+        word: IntValue<'c>,
+        on: Scrutinee,
+        cases: Cases<'c>,
+        default: Option<BasicBlock<'c>>,
+    ) {
+        let Scrutinee::Constructor {
+            nullary,
+            with_fields,
+        } = on
+        else {
+            return self.switch(word, cases, default);
+        };
+        let (mut immediates, mut objects): (Cases, Cases) =
+            cases.iter().partition(|(case, _)| *case < nullary.into());
+        immediates
+            .iter_mut()
+            .for_each(|(case, _)| *case = immediate(*case as i64));
+        objects
+            .iter_mut()
+            .for_each(|(case, _)| *case -= u64::from(nullary));
         let unless_all = |cases: &Cases, all: u32| default.filter(|_| cases.len() < all as usize);
-        let (other_immediates, other_objects) = (unless_all(&immediates, nullary), unless_all(&objects, with_fields));
+        let (other_immediates, other_objects) = (
+            unless_all(&immediates, nullary),
+            unless_all(&objects, with_fields),
+        );
         if objects.is_empty() {
             return self.switch(word, immediates, default);
         }
@@ -127,18 +190,26 @@ impl<'c> Translator<'_, 'c> {
             let is_object = self.code.equals(self.code.mask(word, 1), 0);
             let for_immediates = self.code.block();
             let for_objects = self.code.block();
-            self.code.branch(is_object, for_objects, for_immediates, None);
+            self.code
+                .branch(is_object, for_objects, for_immediates, None);
             self.code.enter(for_immediates);
             self.switch(word, immediates, other_immediates);
             self.code.enter(for_objects);
         }
         let key = if with_fields <= TAGGED_CONSTRUCTORS {
-            objects.iter_mut().for_each(|(case, _)| *case = constructor_tag(*case as u32, with_fields).into());
+            objects
+                .iter_mut()
+                .for_each(|(case, _)| *case = constructor_tag(*case as u32, with_fields).into());
             self.code.mask(word, TAG_MASK)
         } else {
-            let header = self.code.offset(self.code.as_address(word), -i64::from(EVALUATED));
-            let header = self.code.load_word(header, Memory::Objects(Region::IMMUTABLE));
-            self.code.bit_field(header, CODE_SHIFT, u64::BITS - CODE_SHIFT)
+            let header = self
+                .code
+                .offset(self.code.as_address(word), -i64::from(EVALUATED));
+            let header = self
+                .code
+                .load_word(header, Memory::Objects(Region::IMMUTABLE));
+            self.code
+                .bit_field(header, CODE_SHIFT, u64::BITS - CODE_SHIFT)
         };
         self.switch(key, objects, other_objects);
     }
@@ -148,12 +219,19 @@ impl<'c> Translator<'_, 'c> {
         match (&cases[..], default) {
             ([], Some(only)) | (&[(_, only)], None) => self.code.goto(only),
             (&[(case, then)], Some(otherwise)) | (&[(case, then), (_, otherwise)], None) => {
-                self.code.branch(self.code.equals(key, case), then, otherwise, None);
+                self.code
+                    .branch(self.code.equals(key, case), then, otherwise, None);
             }
             _ => {
-                let cases: Vec<_> = cases.into_iter().map(|(case, block)| (self.code.int(case), block)).collect();
+                let cases: Vec<_> = cases
+                    .into_iter()
+                    .map(|(case, block)| (self.code.int(case), block))
+                    .collect();
                 let otherwise = default.unwrap_or_else(|| self.code.block());
-                self.code.builder.build_switch(key, otherwise, &cases).built();
+                self.code
+                    .builder
+                    .build_switch(key, otherwise, &cases)
+                    .built();
                 if default.is_none() {
                     self.code.enter(otherwise);
                     self.code.builder.build_unreachable().built();

@@ -28,7 +28,11 @@ impl<'c> Translator<'_, 'c> {
             self.evaluate_word(operand, word, &live)
         };
         let merged = self.meet(edges);
-        self.untagged.extend(merged.get(1).map(|integer| (result, integer.into_int_value())));
+        self.untagged.extend(
+            merged
+                .get(1)
+                .map(|integer| (result, integer.into_int_value())),
+        );
         self.define(result, merged[0]);
         if live.contains(operand) {
             self.define(operand, merged[0]);
@@ -36,16 +40,31 @@ impl<'c> Translator<'_, 'c> {
     }
 
     fn is_untagged_next(&self, value: Value) -> bool {
-        let (code, steps) =
-            (&self.body.function.blocks[self.label.index()].code, &self.body.blocks[self.label.index()].steps);
-        let mut next = code[self.position..].iter().zip(&steps[self.position..]).take(LOOK_AHEAD);
-        next.any(|(instruction, step)| *instruction == Instruction::Untag && step.operands[0] == value)
+        let (code, steps) = (
+            &self.body.function.blocks[self.label.index()].code,
+            &self.body.blocks[self.label.index()].steps,
+        );
+        let mut next = code[self.position..]
+            .iter()
+            .zip(&steps[self.position..])
+            .take(LOOK_AHEAD);
+        next.any(|(instruction, step)| {
+            *instruction == Instruction::Untag && step.operands[0] == value
+        })
     }
 
     /// One test finds an immediate. Each path brings the evaluated word and the integer in it.
-    fn evaluate_integer(&mut self, operand: Value, word: IntValue<'c>, live: &ValueSet) -> Vec<Edge<'c>> {
+    fn evaluate_integer(
+        &mut self,
+        operand: Value,
+        word: IntValue<'c>,
+        live: &ValueSet,
+    ) -> Vec<Edge<'c>> {
         let code = &self.code;
-        let integer = code.builder.build_right_shift(word, code.int(1), true, "").built();
+        let integer = code
+            .builder
+            .build_right_shift(word, code.int(1), true, "")
+            .built();
         let is_immediate = code.when(code.equals(code.mask(word, 1), 0), Some(Odds::SOMETIMES));
         let immediate = self.edge_at(is_immediate, vec![word.into(), integer.into()]);
         let edges = self.evaluate_word(operand, word, live);
@@ -55,22 +74,45 @@ impl<'c> Translator<'_, 'c> {
     }
 
     /// The paths for a value that is evaluated, an indirection, and a thunk. Each brings the evaluated word.
-    fn evaluate_word(&mut self, operand: Value, word: IntValue<'c>, live: &ValueSet) -> Vec<Edge<'c>> {
-        let is_evaluated = self.code.when(self.is_unevaluated(word), Some(Odds::SOMETIMES));
+    fn evaluate_word(
+        &mut self,
+        operand: Value,
+        word: IntValue<'c>,
+        live: &ValueSet,
+    ) -> Vec<Edge<'c>> {
+        let is_evaluated = self
+            .code
+            .when(self.is_unevaluated(word), Some(Odds::SOMETIMES));
         let evaluated = self.edge_at(is_evaluated, vec![word.into()]);
         let thunk = self.code.as_address(word);
         let header = self.code.load_word(thunk, ANY_OBJECT);
-        let is_thunk = self.code.when(self.code.equals(header, INDIRECTION.0), None);
-        let indirection = self.found(operand, self.code.load_word(self.code.nth_word(thunk, 1), ANY_OBJECT));
+        let is_thunk = self
+            .code
+            .when(self.code.equals(header, INDIRECTION.0), None);
+        let indirection = self.found(
+            operand,
+            self.code
+                .load_word(self.code.nth_word(thunk, 1), ANY_OBJECT),
+        );
         self.code.enter(is_thunk);
-        let value = self.detour(live, |this, roots| this.invoke(this.entering(word, header), roots)[0]);
-        vec![evaluated, indirection, self.found(operand, value.into_int_value())]
+        let value = self.detour(live, |this, roots| {
+            this.invoke(this.entering(word, header), roots)[0]
+        });
+        vec![
+            evaluated,
+            indirection,
+            self.found(operand, value.into_int_value()),
+        ]
     }
 
     /// Ends a path that has found the value of a thunk, and puts it in the thunk's slot if it has one.
     fn found(&self, thunk: Value, value: IntValue<'c>) -> Edge<'c> {
         if let Some(slot) = self.state.frame.slot_of(thunk) {
-            self.code.store(self.code.nth_word(self.state.roots, slot), value, Memory::Roots);
+            self.code.store(
+                self.code.nth_word(self.state.roots, slot),
+                value,
+                Memory::Roots,
+            );
         }
         self.edge(vec![value.into()])
     }
@@ -78,7 +120,10 @@ impl<'c> Translator<'_, 'c> {
     pub fn unwind(&mut self, operand: Value) {
         let word = self.word(operand);
         let evaluated = self.code.when(self.is_unevaluated(word), None);
-        self.jump_to(self.entering(word, self.code.load_word(self.code.as_address(word), ANY_OBJECT)));
+        self.jump_to(self.entering(
+            word,
+            self.code.load_word(self.code.as_address(word), ANY_OBJECT),
+        ));
         self.code.enter(evaluated);
         self.give(&[word.into()]);
     }

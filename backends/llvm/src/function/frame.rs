@@ -24,11 +24,19 @@ impl Frame {
     }
 
     pub fn slot_of(&self, value: Value) -> Option<usize> {
-        self.slots.iter().rposition(|&slot| slot == Slot::Holds(value))
+        self.slots
+            .iter()
+            .rposition(|&slot| slot == Slot::Holds(value))
     }
 
     pub fn values(&self) -> impl Iterator<Item = Value> {
-        self.slots.iter().filter_map(|slot| if let Slot::Holds(value) = *slot { Some(value) } else { None })
+        self.slots.iter().filter_map(|slot| {
+            if let Slot::Holds(value) = *slot {
+                Some(value)
+            } else {
+                None
+            }
+        })
     }
 
     /// Frees the slots of the values that are not live.
@@ -42,27 +50,44 @@ impl Frame {
     }
 
     fn shrink(&mut self) {
-        let top = self.slots.iter().rposition(|slot| matches!(slot, Slot::Holds(_)));
+        let top = self
+            .slots
+            .iter()
+            .rposition(|slot| matches!(slot, Slot::Holds(_)));
         self.slots.truncate(top.map_or(0, |top| top + 1));
     }
 
     /// Gives a value the lowest free slot.
     pub fn assign(&mut self, value: Value) -> usize {
-        let index = self.slots.iter().position(|slot| !matches!(slot, Slot::Holds(_))).unwrap_or(self.slots.len());
-        self.slots.resize(self.slots.len().max(index + 1), Slot::Stale);
+        let index = self
+            .slots
+            .iter()
+            .position(|slot| !matches!(slot, Slot::Holds(_)))
+            .unwrap_or(self.slots.len());
+        self.slots
+            .resize(self.slots.len().max(index + 1), Slot::Stale);
         self.slots[index] = Slot::Holds(value);
         index
     }
 
     /// The slots that must be set to null before the collector sees the frame. From now on they count as null.
     pub fn clear_stale(&mut self) -> Vec<usize> {
-        let stale = self.slots.iter_mut().enumerate().filter(|(_, slot)| **slot == Slot::Stale);
-        stale.map(|(index, slot)| (*slot = Slot::Null, index).1).collect()
+        let stale = self
+            .slots
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, slot)| **slot == Slot::Stale);
+        stale
+            .map(|(index, slot)| (*slot = Slot::Null, index).1)
+            .collect()
     }
 
     /// Allows for code that may have put anything in the free slots.
     pub fn distrust_free(&mut self) {
-        self.slots.iter_mut().filter(|slot| **slot == Slot::Null).for_each(|slot| *slot = Slot::Stale);
+        self.slots
+            .iter_mut()
+            .filter(|slot| **slot == Slot::Null)
+            .for_each(|slot| *slot = Slot::Stale);
     }
 
     /// Keeps only what is also true of another path. Gives the values that lose their slots.

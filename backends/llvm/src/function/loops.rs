@@ -17,13 +17,23 @@ impl Loops {
         for &label in order {
             seen[label.index()] = true;
             for target in function.blocks[label.index()].exit.targets() {
-                let sources = if seen[target.index()] { &mut latches } else { &mut predecessors };
+                let sources = if seen[target.index()] {
+                    &mut latches
+                } else {
+                    &mut predecessors
+                };
                 sources[target.index()].push(label);
             }
         }
-        let mut loops = Self { heads: vec![None; count], repeats: vec![false; count] };
+        let mut loops = Self {
+            heads: vec![None; count],
+            repeats: vec![false; count],
+        };
         let mut visited_for = vec![None; count];
-        for &head in order.iter().filter(|head| !latches[head.index()].is_empty()) {
+        for &head in order
+            .iter()
+            .filter(|head| !latches[head.index()].is_empty())
+        {
             let (mut work, mut marked) = (vec![head], false);
             while let Some(label) = work.pop() {
                 if visited_for[label.index()].replace(head) != Some(head) {

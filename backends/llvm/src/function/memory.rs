@@ -39,15 +39,23 @@ impl<'c> Translator<'_, 'c> {
     pub fn split(&mut self, object: Value, tag: u8, fields: &[Value]) {
         let object = self.address(object);
         for (index, &field) in (1..).zip(fields) {
-            let address = self.code.offset(object, index * WORD as i64 - i64::from(tag));
+            let address = self
+                .code
+                .offset(object, index * WORD as i64 - i64::from(tag));
             let ty = self.type_of(self.body.kind(field));
-            self.define(field, self.code.load(ty, address, Memory::Objects(Region::IMMUTABLE)));
+            self.define(
+                field,
+                self.code
+                    .load(ty, address, Memory::Objects(Region::IMMUTABLE)),
+            );
         }
     }
 
     pub fn load(&mut self, kind: Kind, place: Place, operands: &[Value]) -> BasicValueEnum<'c> {
         let address = self.locate(place, operands);
-        let ty = self.narrow_type(place).map_or(self.type_of(kind), Into::into);
+        let ty = self
+            .narrow_type(place)
+            .map_or(self.type_of(kind), Into::into);
         self.code.load(ty, address, Memory::Objects(place.region))
     }
 
@@ -55,43 +63,77 @@ impl<'c> Translator<'_, 'c> {
         let (address, operand) = (self.locate(place, operands), operands[operands.len() - 1]);
         let mut value = self.value(operand);
         if let Some(narrow) = self.narrow_type(place) {
-            value = self.code.builder.build_int_truncate(self.code.as_word(value), narrow, "").built().into();
+            value = self
+                .code
+                .builder
+                .build_int_truncate(self.code.as_word(value), narrow, "")
+                .built()
+                .into();
         }
         if shared && !self.body.is_constant(operand) {
             let (object, code) = (self.word(operands[0]), &self.code);
             let after = code.when(self.is_young(value.into_int_value(), true), None);
             let (in_old, remember) = (code.block(), code.block());
-            code.branch(self.is_young(object, false), in_old, after, Some(Odds::SOMETIMES));
+            code.branch(
+                self.is_young(object, false),
+                in_old,
+                after,
+                Some(Odds::SOMETIMES),
+            );
             code.enter(in_old);
             // A slot that holds a young pointer is remembered already. The top bit keeps an immediate out of range.
             let previous = code.load_word(address, Memory::Objects(place.region));
             let previous = code.add(previous, code.times(previous, 1 << 63));
-            code.branch(self.is_young(previous, false), remember, after, Some(Odds::SOMETIMES));
+            code.branch(
+                self.is_young(previous, false),
+                remember,
+                after,
+                Some(Odds::SOMETIMES),
+            );
             code.enter(remember);
             code.call(self.symbols.bridge(Foreign::Remember), &[address.into()]);
             code.rejoin(after);
         }
-        self.code.store(address, value, Memory::Objects(place.region));
+        self.code
+            .store(address, value, Memory::Objects(place.region));
     }
 
     /// Whether a word's being in the young generation is as `wanted`.
     fn is_young(&self, word: IntValue<'c>, wanted: bool) -> IntValue<'c> {
-        let start = self.code.load_word(self.machine(offset_of!(Machine, young_start)), Memory::Constant);
+        let start = self.code.load_word(
+            self.machine(offset_of!(Machine, young_start)),
+            Memory::Constant,
+        );
         let distance = self.code.builder.build_int_sub(word, start, "").built();
         self.code.compare(
-            if wanted { IntPredicate::ULT } else { IntPredicate::UGE },
+            if wanted {
+                IntPredicate::ULT
+            } else {
+                IntPredicate::UGE
+            },
             distance,
             self.code.int(YOUNG_BYTES),
         )
     }
 
     pub fn copy(&mut self, operands: &[Value], shared: bool) {
-        let place = Place { offset: 0, indexed: true, bytes: WORD as u8, region: Region::ANY };
-        let (to, from) = (self.locate(place, operands), self.locate(place, &operands[2..]));
+        let place = Place {
+            offset: 0,
+            indexed: true,
+            bytes: WORD as u8,
+            region: Region::ANY,
+        };
+        let (to, from) = (
+            self.locate(place, operands),
+            self.locate(place, &operands[2..]),
+        );
         let (words, code) = (self.word(operands[4]), &self.code);
         let after = code.when(code.compare(IntPredicate::NE, words, code.int(0)), None);
         if shared {
-            code.call(self.symbols.bridge(Foreign::CopyShared), &[to.into(), from.into(), words.into()]);
+            code.call(
+                self.symbols.bridge(Foreign::CopyShared),
+                &[to.into(), from.into(), words.into()],
+            );
             return code.rejoin(after);
         }
         let (start, turn) = (code.here(), code.block());
@@ -99,9 +141,18 @@ impl<'c> Translator<'_, 'c> {
         let counter = code.phi(&[(code.int(0).into(), start)]);
         let index = counter.as_basic_value().into_int_value();
         let (offset, next) = (code.times(index, WORD), code.add(index, code.int(1)));
-        code.store(code.index(to, offset), code.load_word(code.index(from, offset), ANY_OBJECT), ANY_OBJECT);
+        code.store(
+            code.index(to, offset),
+            code.load_word(code.index(from, offset), ANY_OBJECT),
+            ANY_OBJECT,
+        );
         counter.add_incoming(&[(&next, turn)]);
-        code.branch(code.compare(IntPredicate::EQ, next, words), after, turn, None);
+        code.branch(
+            code.compare(IntPredicate::EQ, next, words),
+            after,
+            turn,
+            None,
+        );
         code.enter(after);
     }
 
@@ -114,7 +165,10 @@ impl<'c> Translator<'_, 'c> {
 
     pub fn untag_word(&self, word: IntValue<'c>) -> IntValue<'c> {
         let code = &self.code;
-        let immediate = code.builder.build_right_shift(word, code.int(1), true, "").built();
+        let immediate = code
+            .builder
+            .build_right_shift(word, code.int(1), true, "")
+            .built();
         code.unless(code.equals(code.mask(word, 1), 0), immediate, || {
             let field = code.offset(code.as_address(word), WORD as i64 - i64::from(EVALUATED));
             code.load_word(field, Memory::Objects(Region::IMMUTABLE))
@@ -123,7 +177,8 @@ impl<'c> Translator<'_, 'c> {
 
     pub fn black_hole(&mut self, thunk: Value) {
         let thunk = self.address(thunk);
-        self.code.store(thunk, self.code.int(BLACK_HOLE.0), ANY_OBJECT);
+        self.code
+            .store(thunk, self.code.int(BLACK_HOLE.0), ANY_OBJECT);
     }
 
     pub fn update(&mut self, thunk: Value, value: Value) {

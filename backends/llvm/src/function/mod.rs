@@ -68,8 +68,16 @@ pub fn translate<'c>(
     target: FunctionValue<'c>,
     style: Style,
 ) -> Result<(), String> {
-    let (body, order) = (Body::new(symbols.program, function)?, function.reverse_postorder());
-    let calls_out = |label: Label| function.blocks[label.index()].code.iter().any(|i| symbols.conventions.calls_out(i));
+    let (body, order) = (
+        Body::new(symbols.program, function)?,
+        function.reverse_postorder(),
+    );
+    let calls_out = |label: Label| {
+        function.blocks[label.index()]
+            .code
+            .iter()
+            .any(|i| symbols.conventions.calls_out(i))
+    };
     let code = Code::new(symbols.context, target);
     let [heap, roots] = POINTERS.map(|index| match code.function.get_nth_param(index as u32) {
         Some(param) if convention.collects => param.into_pointer_value(),
@@ -82,7 +90,12 @@ pub fn translate<'c>(
         loops: Loops::find(function, &order, calls_out),
         convention,
         style,
-        state: State { heap, roots, registers: Default::default(), frame: Default::default() },
+        state: State {
+            heap,
+            roots,
+            registers: Default::default(),
+            frame: Default::default(),
+        },
         code,
         fixed: vec![None; body.value_count()],
         last_use: last_uses(&body, &order),
@@ -102,15 +115,23 @@ pub fn translate<'c>(
 fn last_uses(body: &Body, order: &[Label]) -> Vec<usize> {
     let mut last_use = vec![0; body.value_count()];
     let blocks = order.iter().map(|label| &body.blocks[label.index()]);
-    for (time, step) in blocks.flat_map(|block| block.steps.iter().chain([&block.exit])).enumerate() {
-        step.operands.iter().for_each(|value| last_use[value.index()] = time);
+    for (time, step) in blocks
+        .flat_map(|block| block.steps.iter().chain([&block.exit]))
+        .enumerate()
+    {
+        step.operands
+            .iter()
+            .for_each(|value| last_use[value.index()] = time);
     }
     last_use
 }
 
 impl<'a, 'c> Translator<'a, 'c> {
     fn block(&mut self, label: Label) {
-        let (source, block) = (&self.body.function.blocks[label.index()], &self.body.blocks[label.index()]);
+        let (source, block) = (
+            &self.body.function.blocks[label.index()],
+            &self.body.blocks[label.index()],
+        );
         self.label = label;
         self.enter_block();
         for (position, (instruction, step)) in source.code.iter().zip(&block.steps).enumerate() {
@@ -121,7 +142,13 @@ impl<'a, 'c> Translator<'a, 'c> {
         self.exit(&source.exit, &block.exit.operands);
     }
 
-    fn instruction(&mut self, instruction: &Instruction, Step { operands, results, .. }: &Step) {
+    fn instruction(
+        &mut self,
+        instruction: &Instruction,
+        Step {
+            operands, results, ..
+        }: &Step,
+    ) {
         use Instruction::*;
         if let Some(helper) = self.helper_for(instruction) {
             return self.call_helper(helper, operands, results);
@@ -133,7 +160,11 @@ impl<'a, 'c> Translator<'a, 'c> {
             Cast(_) => self.value(operands[0]),
             Operate(operator) => return self.operate(operator, operands, results),
             Select => {
-                let (condition, a, b) = (self.condition(operands[0]), self.value(operands[1]), self.value(operands[2]));
+                let (condition, a, b) = (
+                    self.condition(operands[0]),
+                    self.value(operands[1]),
+                    self.value(operands[2]),
+                );
                 self.code.builder.build_select(condition, a, b, "").built()
             }
             Pack { header, tag, .. } => self.pack(header, tag, operands).into(),
@@ -174,12 +205,21 @@ impl<'a, 'c> Translator<'a, 'c> {
         } else if kind != Kind::Float && bits.is_int_value() {
             self.fixed[value.index()] = Some(bits);
         } else {
-            self.fixed[value.index()] = Some(self.code.builder.build_bit_cast(bits, self.type_of(kind), "").built());
+            self.fixed[value.index()] = Some(
+                self.code
+                    .builder
+                    .build_bit_cast(bits, self.type_of(kind), "")
+                    .built(),
+            );
         }
     }
 
     fn type_of(&self, kind: Kind) -> BasicTypeEnum<'c> {
-        if kind == Kind::Float { self.code.context.f64_type().into() } else { self.code.word.into() }
+        if kind == Kind::Float {
+            self.code.context.f64_type().into()
+        } else {
+            self.code.word.into()
+        }
     }
 
     /// A word or a float.

@@ -39,28 +39,49 @@ pub struct Edge<'c> {
 impl<'c> Translator<'_, 'c> {
     /// A live pointer, loaded if need be.
     pub fn root(&mut self, value: Value) -> IntValue<'c> {
-        let (code, State { roots, registers, frame, .. }) = (&self.code, &mut self.state);
+        let (
+            code,
+            State {
+                roots,
+                registers,
+                frame,
+                ..
+            },
+        ) = (&self.code, &mut self.state);
         *registers.entry(value).or_insert_with(|| {
-            let slot = frame.slot_of(value).expect("a live pointer is in a register or a slot");
+            let slot = frame
+                .slot_of(value)
+                .expect("a live pointer is in a register or a slot");
             code.load_word(code.nth_word(*roots, slot), Memory::Roots)
         })
     }
 
     pub fn forget_dead(&mut self, live: &ValueSet) {
-        self.state.registers.retain(|value, _| live.contains(*value));
+        self.state
+            .registers
+            .retain(|value, _| live.contains(*value));
         self.state.frame.retain(live);
     }
 
     /// Leaves at most `keep` pointers in registers. Those that live longest go first, and so get the lowest slots.
     pub fn spill(&mut self, live: &ValueSet, keep: usize) {
         self.forget_dead(live);
-        let mut held: Vec<_> = self.state.registers.iter().map(|(&value, &word)| (value, word)).collect();
+        let mut held: Vec<_> = self
+            .state
+            .registers
+            .iter()
+            .map(|(&value, &word)| (value, word))
+            .collect();
         held.sort_by_key(|(value, _)| Reverse(self.last_use[value.index()]));
         for &(value, word) in &held[..held.len().saturating_sub(keep)] {
             self.state.registers.remove(&value);
             if self.state.frame.slot_of(value).is_none() {
                 let slot = self.state.frame.assign(value);
-                self.code.store(self.code.nth_word(self.state.roots, slot), word, Memory::Roots);
+                self.code.store(
+                    self.code.nth_word(self.state.roots, slot),
+                    word,
+                    Memory::Roots,
+                );
             }
         }
     }
@@ -69,7 +90,11 @@ impl<'c> Translator<'_, 'c> {
     pub fn save(&mut self, live: &ValueSet) -> PointerValue<'c> {
         self.spill(live, 0);
         for slot in self.state.frame.clear_stale() {
-            self.code.store(self.code.nth_word(self.state.roots, slot), self.code.int(0), Memory::Roots);
+            self.code.store(
+                self.code.nth_word(self.state.roots, slot),
+                self.code.int(0),
+                Memory::Roots,
+            );
         }
         self.code.nth_word(self.state.roots, self.state.frame.len())
     }
@@ -77,21 +102,35 @@ impl<'c> Translator<'_, 'c> {
     /// Goes on with the heap pointer and the top of the root stack that a call has given back.
     pub fn resume(&mut self, heap: BasicValueEnum<'c>, top: BasicValueEnum<'c>) {
         self.state.heap = heap.into_pointer_value();
-        self.state.roots = self.code.offset(top.into_pointer_value(), -((self.state.frame.len() * WORD) as i64));
+        self.state.roots = self.code.offset(
+            top.into_pointer_value(),
+            -((self.state.frame.len() * WORD) as i64),
+        );
     }
 
     /// The path that ends here.
     pub fn edge(&self, arguments: Vec<BasicValueEnum<'c>>) -> Edge<'c> {
-        Edge { block: self.code.here(), state: self.state.clone(), arguments }
+        Edge {
+            block: self.code.here(),
+            state: self.state.clone(),
+            arguments,
+        }
     }
 
     /// The path that leaves here for another block.
     pub fn edge_at(&self, block: BasicBlock<'c>, arguments: Vec<BasicValueEnum<'c>>) -> Edge<'c> {
-        Edge { block, ..self.edge(arguments) }
+        Edge {
+            block,
+            ..self.edge(arguments)
+        }
     }
 
     /// Runs code that may collect, given the top of the root stack, and then has the same pointers in registers.
-    pub fn detour<T>(&mut self, live: &ValueSet, collect: impl FnOnce(&mut Self, PointerValue<'c>) -> T) -> T {
+    pub fn detour<T>(
+        &mut self,
+        live: &ValueSet,
+        collect: impl FnOnce(&mut Self, PointerValue<'c>) -> T,
+    ) -> T {
         let held: Vec<Value> = self.state.registers.keys().copied().collect();
         let top = self.save(live);
         let result = collect(self, top);
@@ -102,22 +141,37 @@ impl<'c> Translator<'_, 'c> {
     /// Goes on from where these paths meet, and gives their merged arguments. Their states hold only live values.
     pub fn meet(&mut self, mut edges: Vec<Edge<'c>>) -> Vec<BasicValueEnum<'c>> {
         if edges.len() == 1 {
-            let Edge { block, state, arguments } = edges.remove(0);
+            let Edge {
+                block,
+                state,
+                arguments,
+            } = edges.remove(0);
             self.code.enter(block);
             self.state = state;
             return arguments;
         }
         let mut frame = edges[0].state.frame.clone();
-        let mut held: Vec<Value> = edges[1..].iter().flat_map(|edge| frame.meet(&edge.state.frame)).collect();
+        let mut held: Vec<Value> = edges[1..]
+            .iter()
+            .flat_map(|edge| frame.meet(&edge.state.frame))
+            .collect();
         let stays = |value: &Value| {
-            edges.iter().all(|edge| edge.state.registers.contains_key(value)) || frame.slot_of(*value).is_none()
+            edges
+                .iter()
+                .all(|edge| edge.state.registers.contains_key(value))
+                || frame.slot_of(*value).is_none()
         };
         held.extend(edges[0].state.registers.keys().copied().filter(stays));
         held.sort();
         held.dedup();
 
         let (block, mut rows) = (self.code.block(), Vec::new());
-        for Edge { block: end, state, mut arguments } in edges {
+        for Edge {
+            block: end,
+            state,
+            mut arguments,
+        } in edges
+        {
             self.code.enter(end);
             self.state = state;
             arguments.extend(self.carried(&held));
@@ -125,8 +179,14 @@ impl<'c> Translator<'_, 'c> {
             rows.push((arguments, end));
         }
         self.code.enter(block);
-        let column = |index| rows.iter().map(|(row, end)| (row[index], *end)).collect::<Vec<_>>();
-        let merged = (0..rows[0].0.len()).map(|index| self.code.merge(&column(index))).collect();
+        let column = |index| {
+            rows.iter()
+                .map(|(row, end)| (row[index], *end))
+                .collect::<Vec<_>>()
+        };
+        let merged = (0..rows[0].0.len())
+            .map(|index| self.code.merge(&column(index)))
+            .collect();
         self.state.frame = frame;
         self.take_over(&held, merged)
     }
@@ -140,12 +200,19 @@ impl<'c> Translator<'_, 'c> {
     }
 
     /// Makes the state of what was [`Self::carried`], at the end of `merged`, and gives the rest.
-    pub fn take_over(&mut self, held: &[Value], mut merged: Vec<BasicValueEnum<'c>>) -> Vec<BasicValueEnum<'c>> {
+    pub fn take_over(
+        &mut self,
+        held: &[Value],
+        mut merged: Vec<BasicValueEnum<'c>>,
+    ) -> Vec<BasicValueEnum<'c>> {
         let carried = merged.split_off(merged.len() - held.len() - 2);
         self.state.heap = carried[0].into_pointer_value();
         self.state.roots = carried[1].into_pointer_value();
-        self.state.registers =
-            held.iter().zip(&carried[2..]).map(|(value, word)| (*value, word.into_int_value())).collect();
+        self.state.registers = held
+            .iter()
+            .zip(&carried[2..])
+            .map(|(value, word)| (*value, word.into_int_value()))
+            .collect();
         merged
     }
 }

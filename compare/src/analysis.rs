@@ -1,0 +1,444 @@
+//! What a report's samples mean: the figures, rankings and explanations that every rendering shares.
+
+use crate::statistics::{self, Comparison, Estimate, MARGIN, MIN_RUNS, Verdict, geometric_mean};
+use crate::units::{self, optional};
+use crate::{Entry, Problem, ProblemKind, Program, Report, Sample};
+
+/// The counters that are kept for each source line, with their short names.
+pub const SITED: [(&str, &str); 4] = [
+    ("boxes_allocated", "boxes"),
+    ("coercions", "coercions"),
+    ("descriptors_built", "descriptors"),
+    ("thunks_allocated", "thunks"),
+];
+
+/// A strategy is recommended for its small code only if its median is within this ratio of the best.
+const CLOSE: f64 = 1.1;
+
+/// No advice is given on a program that every strategy runs in less than this.
+const SHORT_SECONDS: f64 = 0.02;
+
+/// Text in rows and columns. A row starts with a name.
+pub struct Grid<'a> {
+    pub headings: Vec<String>,
+    pub rows: Vec<(&'a str, Result<Vec<String>, &'a Problem>)>,
+}
+
+impl Entry {
+    fn median(&self, figure: impl Fn(&Sample) -> Option<f64>) -> Option<Estimate> {
+        statistics::median(self.samples.iter().filter_map(figure))
+    }
+
+    pub fn time(&self) -> Option<Estimate> {
+        self.median(|sample| Some(sample.seconds))
+    }
+
+    pub fn seconds(&self) -> Option<f64> {
+        Some(self.time()?.value)
+    }
+
+    pub fn collector_seconds(&self) -> Option<f64> {
+        Some(self.median(|sample| sample.collector_seconds)?.value)
+    }
+
+    pub fn peak_bytes(&self) -> Option<f64> {
+        Some(self.median(|sample| Some(sample.peak_bytes? as f64))?.value)
+    }
+
+    pub fn code(&self) -> Option<f64> {
+        Some(self.code_size? as f64)
+    }
+
+    pub fn counter(&self, name: &str) -> Option<f64> {
+        Some(*self.counters.get(name)? as f64)
+    }
+
+    pub fn against(&self, baseline: &Self) -> Option<Comparison> {
+        statistics::compare(&[(self.series(), baseline.series())])
+    }
+
+    fn series(&self) -> Vec<f64> {
+        self.samples.iter().map(|sample| sample.seconds).collect()
+    }
+}
+
+/// The ratio, its interval and its verdict.
+fn comparison_cells(comparison: Option<Comparison>, is_baseline: bool) -> [String; 3] {
+    match comparison {
+        Some(_) if is_baseline => ["1".into(), String::new(), "baseline".into()],
+        Some(Comparison { ratio, verdict }) => [
+            units::ratio(ratio.value),
+            units::interval(ratio, units::ratio),
+            verdict.label().into(),
+        ],
+        None => [units::ABSENT.into(), String::new(), String::new()],
+    }
+}
+
+impl Program {
+    pub fn measured(&self) -> impl Iterator<Item = &Entry> {
+        self.entries
+            .iter()
+            .filter(|entry| !entry.samples.is_empty())
+    }
+
+    /// The entry of this name, if it was measured.
+    pub fn entry(&self, name: &str) -> Option<&Entry> {
+        self.measured().find(|entry| entry.name == name)
+    }
+
+    /// Fastest first, in tiers. Every entry of a tier is significantly faster than every entry of a later one.
+    pub fn ranking(&self) -> Vec<Vec<&Entry>> {
+        let mut sorted: Vec<&Entry> = self.measured().collect();
+        sorted.sort_by(|a, b| {
+            a.seconds()
+                .unwrap_or(0.0)
+                .total_cmp(&b.seconds().unwrap_or(0.0))
+        });
+        let beats = |a: &Entry, b: &Entry| {
+            a.against(b)
+                .is_some_and(|found| found.verdict == Verdict::Faster)
+        };
+        let mut tiers: Vec<Vec<&Entry>> = Vec::new();
+        for (index, entry) in sorted.iter().enumerate() {
+            let (before, after) = sorted.split_at(index);
+            match tiers.last_mut() {
+                Some(tier) if !before.iter().all(|a| after.iter().all(|b| beats(a, b))) => {
+                    tier.push(entry)
+                }
+                _ => tiers.push(vec![entry]),
+            }
+        }
+        tiers
+    }
+
+    /// Which strategy to use, and what the slowest pays for.
+    pub(crate) fn findings(&self) -> Vec<String> {
+        let tiers = self.ranking();
+        let strategies: Vec<&Entry> = tiers
+            .iter()
+            .flatten()
+            .copied()
+            .filter(|e| e.peer_options.is_none())
+            .collect();
+        let names = |tier: &Vec<&Entry>| {
+            tier.iter()
+                .map(|entry| entry.name.as_str())
+                .collect::<Vec<_>>()
+                .join(" ~ ")
+        };
+        let mut findings = Vec::new();
+        if self.measured().count() > 1
+            && self.measured().all(|entry| entry.samples.len() >= MIN_RUNS)
+        {
+            findings.push(format!(
+                "Fastest first: {}",
+                tiers.iter().map(names).collect::<Vec<_>>().join(" < ")
+            ));
+        }
+        let [fastest, .., slowest] = strategies[..] else {
+            return findings;
+        };
+        let is_slower = |entry: &Entry| {
+            entry
+                .against(fastest)
+                .is_some_and(|found| found.verdict == Verdict::Slower)
+        };
+        if fastest.samples.len() < MIN_RUNS {
+            return findings;
+        }
+        if slowest.seconds() < Some(SHORT_SECONDS) {
+            findings
+                .push("The runs are so short that they mostly measure start-up. Give the program more work.".into());
+            return findings;
+        }
+        let is_close = |entry: &Entry| {
+            entry
+                .against(fastest)
+                .is_some_and(|found| found.ratio.value < CLOSE)
+        };
+        let (close, far): (Vec<&Entry>, Vec<_>) = strategies
+            .iter()
+            .partition(|entry| !is_slower(entry) && is_close(entry));
+        let best = &close
+            .iter()
+            .min_by_key(|entry| entry.code_size)
+            .unwrap_or(&fastest)
+            .name;
+        findings.push(if !far.iter().all(|entry| is_slower(entry)) {
+            format!("{best} looks best, but the times vary too much to be sure. Try more --runs, or a longer input.")
+        } else if far.is_empty() {
+            format!("No difference in time shows, and none has less code than {best}.")
+        } else if close.len() == 1 {
+            format!("Use {best}: it is the fastest strategy here.")
+        } else {
+            format!("Use {best}: it is within noise of the fastest, and none as fast has less code.")
+        });
+        findings.extend(
+            is_slower(slowest)
+                .then(|| costs(slowest, fastest))
+                .flatten(),
+        );
+        findings
+    }
+}
+
+/// Names the work that `slow` does beyond that of `fast`, and the line that does most of the largest part.
+fn costs(slow: &Entry, fast: &Entry) -> Option<String> {
+    let extra = |counter| {
+        Some(slow.counter(counter)? - fast.counter(counter)?).filter(|&extra| extra >= 1000.0)
+    };
+    let mut extras: Vec<_> = SITED
+        .iter()
+        .filter_map(|&(counter, name)| Some((extra(counter)?, counter, name)))
+        .collect();
+    extras.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let (_, largest, name) = *extras.first()?;
+    let line = slow.lines.iter().find(|line| line.counter == largest)?;
+    let list: Vec<String> = extras
+        .iter()
+        .map(|(extra, _, name)| format!("{} more {name}", units::count(*extra)))
+        .collect();
+    let times = units::ratio(slow.against(fast)?.ratio.value);
+    let share = 100.0 * line.count as f64 / slow.counter(largest)?;
+    Some(format!(
+        "{} takes {times} times as long as {}, with {}. {share:.0}% of its {name} come from {}:{}.",
+        slow.name,
+        fast.name,
+        list.join(", "),
+        line.file,
+        line.line
+    ))
+}
+
+impl Report {
+    /// The chosen baseline, or where that has no figures, the last entry that has.
+    pub(crate) fn baseline<'a>(&self, program: &'a Program) -> Option<&'a Entry> {
+        program
+            .entry(&self.settings.baseline)
+            .or_else(|| program.measured().last())
+    }
+
+    /// The names of the strategies and peers, in order.
+    pub fn names(&self) -> Vec<&str> {
+        let fullest = self
+            .programs
+            .iter()
+            .max_by_key(|program| program.entries.len());
+        fullest
+            .iter()
+            .flat_map(|program| &program.entries)
+            .map(|entry| entry.name.as_str())
+            .collect()
+    }
+
+    fn pairs(&self, name: &str, baseline: &str) -> impl Iterator<Item = (&Entry, &Entry)> {
+        self.programs
+            .iter()
+            .filter_map(move |program| program.entry(name).zip(program.entry(baseline)))
+    }
+
+    /// The ratio of times, over the programs for which both were measured.
+    pub fn overall(&self, name: &str, baseline: &str) -> Option<Comparison> {
+        statistics::compare(
+            &self
+                .pairs(name, baseline)
+                .map(|(a, b)| (a.series(), b.series()))
+                .collect::<Vec<_>>(),
+        )
+    }
+
+    /// The geometric mean of the ratio of some other figure.
+    pub fn overall_ratio(
+        &self,
+        name: &str,
+        baseline: &str,
+        figure: impl Fn(&Entry) -> Option<f64>,
+    ) -> Option<f64> {
+        let ratios = self
+            .pairs(name, baseline)
+            .filter_map(|(own, base)| Some(figure(own)? / figure(base)?));
+        geometric_mean(ratios.filter(|ratio| ratio.is_normal() && *ratio > 0.0))
+    }
+
+    /// A sentence for each entry whose output was not the others'.
+    pub fn disagreements(&self) -> Vec<String> {
+        let of = |program: &Program, entry: &Entry| {
+            let problem = entry
+                .problem
+                .as_ref()
+                .filter(|problem| problem.kind == ProblemKind::Disagrees)?;
+            Some(format!(
+                "{} under {}: {}",
+                program.name, entry.name, problem.message
+            ))
+        };
+        self.programs
+            .iter()
+            .flat_map(|program| {
+                program
+                    .entries
+                    .iter()
+                    .filter_map(|entry| of(program, entry))
+            })
+            .collect()
+    }
+
+    /// What the figures were measured on and with.
+    pub fn provenance(&self) -> String {
+        let versions: Vec<String> = self
+            .versions
+            .iter()
+            .map(|(name, version)| format!("{name}: {version}"))
+            .collect();
+        format!("{}. {}.", self.machine, versions.join("; "))
+    }
+
+    /// How to read the figures.
+    pub(crate) fn notes(&self) -> Vec<String> {
+        let (runs, level, margin) = (
+            self.settings.runs,
+            self.settings.level,
+            (MARGIN - 1.0) * 100.0,
+        );
+        let mut notes = vec![format!(
+            "Built at -O{level}. Times are medians of interleaved runs ({runs} each) after a warm-up."
+        )];
+        notes.push(if runs < MIN_RUNS {
+            format!("Intervals are only the range of the samples: a confidence interval needs {MIN_RUNS} runs.")
+        } else {
+            format!(
+                "Intervals have at least 95% confidence. A difference counts if its whole interval is beyond \
+                 {margin:.0}%; a ranking shows that as <, and any other order as ~."
+            )
+        });
+        if !self.settings.native {
+            let note = "These runs used the interpreter, not native code. Code size is in G-code instructions, and \
+                        peak memory includes the compiler.";
+            notes.push(note.into());
+        }
+        if self.machine.load >= self.machine.cores as f64 {
+            notes.push(format!(
+                "The machine was busy (load {:.1}), which widens the intervals.",
+                self.machine.load
+            ));
+        }
+        notes
+    }
+
+    pub(crate) fn code_unit(&self) -> fn(f64) -> String {
+        if self.settings.native {
+            units::bytes
+        } else {
+            units::count
+        }
+    }
+
+    pub(crate) fn cost_grid<'a>(&self, program: &'a Program) -> Grid<'a> {
+        let baseline = self.baseline(program);
+        let cells = |entry: &Entry| {
+            let time = [
+                optional(entry.seconds(), units::seconds),
+                entry
+                    .time()
+                    .map(|time| units::interval(time, units::seconds))
+                    .unwrap_or_default(),
+            ];
+            let is_baseline = baseline.is_some_and(|baseline| baseline.name == entry.name);
+            let comparison = comparison_cells(
+                baseline.and_then(|baseline| entry.against(baseline)),
+                is_baseline,
+            );
+            let rest = [
+                optional(entry.collector_seconds(), units::seconds),
+                optional(entry.peak_bytes(), units::bytes),
+                optional(entry.code(), self.code_unit()),
+                optional(entry.build_seconds, units::seconds),
+            ];
+            time.into_iter().chain(comparison).chain(rest).collect()
+        };
+        let headings = [
+            "time", "interval", "ratio", "interval", "verdict", "GC", "memory", "code", "build",
+        ];
+        let row = |entry: &'a Entry| {
+            (
+                entry.name.as_str(),
+                entry.problem.as_ref().map_or_else(|| Ok(cells(entry)), Err),
+            )
+        };
+        Grid {
+            headings: headings.map(Into::into).into(),
+            rows: program.entries.iter().map(row).collect(),
+        }
+    }
+
+    pub(crate) fn counter_grid(program: &Program) -> Grid<'_> {
+        let others = [("collections", "GCs"), ("instances", "instances")];
+        let columns: Vec<_> = [("objects_allocated", "objects")]
+            .into_iter()
+            .chain(SITED)
+            .chain(others)
+            .collect();
+        let cells = |entry: &Entry| {
+            let counts = columns
+                .iter()
+                .map(|(counter, _)| optional(entry.counter(counter), units::count));
+            Some(
+                [units::bytes(entry.counter("bytes_allocated")?)]
+                    .into_iter()
+                    .chain(counts)
+                    .collect(),
+            )
+        };
+        Grid {
+            headings: ["allocated"]
+                .into_iter()
+                .chain(columns.iter().map(|column| column.1))
+                .map(Into::into)
+                .collect(),
+            rows: program
+                .measured()
+                .filter_map(|entry| Some((entry.name.as_str(), Ok(cells(entry)?))))
+                .collect(),
+        }
+    }
+
+    /// Geometric means of ratios to the baseline, if there is more than one program to take them over.
+    pub(crate) fn summary_grid(&self) -> Option<Grid<'_>> {
+        let baseline = self.settings.baseline.as_str();
+        let cells = |name| {
+            let figures: [fn(&Entry) -> Option<f64>; 4] = [
+                Entry::peak_bytes,
+                |entry| entry.counter("bytes_allocated"),
+                Entry::code,
+                |entry| entry.build_seconds,
+            ];
+            let ratios = figures
+                .map(|figure| optional(self.overall_ratio(name, baseline, figure), units::ratio));
+            let time = comparison_cells(self.overall(name, baseline), name == baseline);
+            time.into_iter()
+                .chain(ratios)
+                .chain([self.pairs(name, baseline).count().to_string()])
+                .collect()
+        };
+        let headings = [
+            "time",
+            "interval",
+            "verdict",
+            "memory",
+            "allocated",
+            "code",
+            "build",
+            "programs",
+        ];
+        let rows = self
+            .names()
+            .into_iter()
+            .map(|name| (name, Ok(cells(name))))
+            .collect();
+        (self.pairs(baseline, baseline).count() > 1).then(|| Grid {
+            headings: headings.map(Into::into).into(),
+            rows,
+        })
+    }
+}

@@ -1,0 +1,291 @@
+//! From a plan to a report: build, check the outputs, time in interleaved rounds, and then count.
+//!
+//! Nothing else runs while a build or a run is being timed. A problem ends one entry, never the comparison.
+
+use crate::ProblemKind::Disagrees;
+use crate::process::Stream;
+use crate::trial::{Outcome, Runnable, Trial};
+use crate::{Entry, FORMAT_VERSION, Machine, Problem, Program, Report, Sample, Settings, units};
+use std::collections::BTreeMap;
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::sync::Mutex;
+
+pub struct Plan {
+    /// The `lazyc` executable, and the options that every build gets.
+    pub compiler: PathBuf,
+    pub compiler_options: Vec<String>,
+    pub versions: BTreeMap<String, String>,
+    /// A strategy may be named twice, to see the noise.
+    pub strategies: Vec<String>,
+    pub peers: Vec<Peer>,
+    pub settings: Settings,
+    pub arguments: Vec<OsString>,
+    pub counters: bool,
+    pub listings: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Peer {
+    Ghc,
+    C,
+}
+
+/// A program to measure.
+pub struct Subject {
+    pub path: PathBuf,
+    pub is_lazy: bool,
+    /// The file that is its standard input.
+    pub input: Option<PathBuf>,
+    /// Its part of the report, without entries. If that has an error, it is not measured.
+    pub heading: Program,
+}
+
+/// Hears what share of the work is done, and what is being done now.
+type Progress<'a> = &'a (dyn Fn(f64, &str) + Sync);
+
+pub fn measure(plan: &Plan, subjects: &[Subject], progress: Progress) -> Result<Report, String> {
+    let (machine, mut versions, mut programs) =
+        (Machine::this_one(), plan.versions.clone(), Vec::new());
+    for peer in &plan.peers {
+        versions.insert(peer.name().into(), peer.version()?);
+    }
+    for (index, subject) in subjects.iter().enumerate() {
+        let mut program = subject.heading.clone();
+        if program.error.is_none() {
+            let folder = tempfile::tempdir()
+                .map_err(|error| format!("cannot make a temporary folder: {error}"))?;
+            let progress = |share: f64, doing: &str| {
+                let doing = units::plain(&format!("{}: {doing}", subject.heading.name));
+                progress((index as f64 + share) / subjects.len() as f64, &doing);
+            };
+            program.entries = entries(
+                &Trial {
+                    plan,
+                    subject,
+                    folder: folder.path(),
+                },
+                &progress,
+            );
+        }
+        programs.push(program);
+    }
+    Ok(Report {
+        format_version: FORMAT_VERSION,
+        machine,
+        versions,
+        settings: plan.settings.clone(),
+        programs,
+    })
+}
+
+#[derive(Clone, Copy)]
+enum Builder<'a> {
+    Strategy(&'a str),
+    Peer(Peer),
+}
+
+struct Contestant<'a> {
+    builder: Builder<'a>,
+    entry: Entry,
+    /// How it is run and what it printed at first, or why it is out.
+    state: Outcome<(Runnable, Stream)>,
+}
+
+fn entries(trial: &Trial, progress: Progress) -> Vec<Entry> {
+    let (plan, runs) = (trial.plan, trial.plan.settings.runs);
+    let strategies = plan.strategies.iter().enumerate().map(|(index, name)| {
+        let earlier = plan.strategies[..index]
+            .iter()
+            .filter(|other| *other == name)
+            .count();
+        (
+            if earlier == 0 {
+                name.clone()
+            } else {
+                format!("{name}#{}", earlier + 1)
+            },
+            Builder::Strategy(name),
+        )
+    });
+    let field: Vec<_> = strategies
+        .chain(
+            plan.peers
+                .iter()
+                .map(|&peer| (peer.name().into(), Builder::Peer(peer))),
+        )
+        .collect();
+    let (size, mut contestants) = (field.len(), Vec::new());
+    let share = |step: usize| step as f64 / (size * (runs + 2)) as f64;
+    for (name, builder) in field {
+        progress(
+            share(contestants.len()),
+            &format!("building and warming up {name}"),
+        );
+        contestants.push(Contestant::warmed_up(trial, name, builder));
+    }
+    check_agreement(&mut contestants);
+    for round in 0..runs {
+        progress(
+            share(size * (round + 1)),
+            &format!("round {} of {runs}", round + 1),
+        );
+        // Each round starts one later, so that none always runs first.
+        (0..size).for_each(|turn| contestants[(round + turn) % size].time(trial));
+    }
+    progress(share(size * (runs + 1)), "counting");
+    let queue = Mutex::new(contestants.iter_mut());
+    let work = || {
+        std::iter::from_fn(|| queue.lock().ok()?.next())
+            .for_each(|contestant| contestant.explain(trial))
+    };
+    std::thread::scope(|scope| {
+        scope.spawn(work);
+        work();
+    });
+    contestants
+        .into_iter()
+        .map(Contestant::into_entry)
+        .collect()
+}
+
+impl<'a> Contestant<'a> {
+    fn warmed_up(trial: &Trial, name: String, builder: Builder<'a>) -> Self {
+        let mut entry = Entry {
+            name,
+            ..Entry::default()
+        };
+        let built = match builder {
+            Builder::Strategy(strategy) => trial.build(strategy, &mut entry),
+            Builder::Peer(peer) => peer.build(trial, &mut entry),
+        };
+        let state =
+            built.and_then(|runnable| trial.run(&runnable).map(|run| (runnable, run.output)));
+        Self {
+            builder,
+            entry,
+            state,
+        }
+    }
+
+    fn time(&mut self, trial: &Trial) {
+        let Ok((runnable, expected)) = &self.state else {
+            return;
+        };
+        match trial.run(runnable) {
+            Err(problem) => self.state = Err(problem),
+            Ok(run) if run.output != *expected => {
+                self.state = Err(difference(&run.output, expected, "its first run"))
+            }
+            Ok(run) if matches!(self.builder, Builder::Peer(Peer::C)) => {
+                self.entry.samples.push(Sample {
+                    collector_seconds: None,
+                    ..run.sample
+                });
+            }
+            Ok(run) => {
+                self.entry.samples.push(run.sample);
+                if let Builder::Peer(Peer::Ghc) = self.builder {
+                    let counts = [
+                        ("bytes_allocated", run.statistics.bytes_allocated),
+                        ("collections", run.statistics.collections),
+                    ];
+                    self.entry
+                        .counters
+                        .extend(counts.map(|(name, count)| (name.into(), count)));
+                }
+            }
+        }
+    }
+
+    /// Adds the counters and the code, which come from builds of their own.
+    fn explain(&mut self, trial: &Trial) {
+        let (Builder::Strategy(strategy), Ok((_, expected))) = (self.builder, &self.state) else {
+            return;
+        };
+        let mut explain = || {
+            if trial.plan.listings {
+                trial.list(strategy, &mut self.entry)?;
+            }
+            match trial
+                .plan
+                .counters
+                .then(|| trial.count(strategy, &mut self.entry))
+                .transpose()?
+            {
+                Some(output) if output != *expected => {
+                    Err(difference(&output, expected, "the timed build"))
+                }
+                _ => Ok(()),
+            }
+        };
+        if let Err(Problem { kind, message }) = explain() {
+            self.state = Err(kind.because(format!("while counting: {message}")));
+        }
+    }
+
+    fn into_entry(self) -> Entry {
+        match self.state {
+            Ok(_) => self.entry,
+            Err(problem) => Entry {
+                problem: Some(problem),
+                samples: Vec::new(),
+                lines: Vec::new(),
+                ..self.entry
+            },
+        }
+    }
+}
+
+/// Rules out each contestant that did not print what most did. Of equally common outputs, the first counts.
+fn check_agreement(contestants: &mut [Contestant]) {
+    let outputs: Vec<(&str, &Stream)> = contestants
+        .iter()
+        .filter_map(|one| Some((one.entry.name.as_str(), &one.state.as_ref().ok()?.1)))
+        .collect();
+    let votes = |output| outputs.iter().filter(|(_, other)| *other == output).count();
+    let Some(&(name, expected)) = outputs
+        .iter()
+        .rev()
+        .max_by_key(|(_, output)| votes(*output))
+    else {
+        return;
+    };
+    let (name, expected) = (name.to_owned(), expected.clone());
+    for contestant in contestants {
+        if let Ok((_, output)) = &contestant.state
+            && *output != expected
+        {
+            contestant.state = Err(difference(output, &expected, &name));
+        }
+    }
+}
+
+fn difference(found: &Stream, expected: &Stream, other: &str) -> Problem {
+    let texts = [found.text(), expected.text()];
+    let same: String = texts[0]
+        .chars()
+        .zip(texts[1].chars())
+        .map_while(|(a, b)| (a == b).then_some(a))
+        .collect();
+    if texts[0] == texts[1] {
+        return Disagrees.because(format!(
+            "it differs from {other} past the first megabyte, or in bytes that are no text"
+        ));
+    }
+    let line_start = same.rfind('\n').map_or(0, |end| end + 1);
+    let start = same
+        .floor_char_boundary(same.len().saturating_sub(20))
+        .max(line_start);
+    let [found, expected] =
+        texts
+            .each_ref()
+            .map(|text| match text[start..].split_inclusive('\n').next() {
+                Some(line) => format!("{:?}", units::shorten(line, 50)),
+                None => "nothing".into(),
+            });
+    let line = same.matches('\n').count() + 1;
+    Disagrees.because(format!(
+        "on line {line} it prints {found} where {other} prints {expected}"
+    ))
+}

@@ -1,0 +1,173 @@
+//! The other compilers that a program is measured beside: GHC on its Haskell translation, and `cc` on a twin in C.
+
+use crate::ProblemKind::{BuildFailed, NotApplicable};
+use crate::probe::EXECUTABLE;
+use crate::trial::{Outcome, Runnable, Trial, tool};
+use crate::{Entry, Peer};
+use lazyc_runtime::{STATISTICS_VARIABLE, Statistics};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+const NURSERIES: [&str; 2] = ["-A4m", "-A32m"];
+
+/// How often each nursery is tried. These runs only choose, so the choice does not bias the samples.
+const NURSERY_TRIALS: usize = 2;
+
+/// Fused operations would change the results of float code.
+const C_OPTIONS: [&str; 2] = ["-O2", "-ffp-contract=off"];
+
+/// Linked into each peer, so that it reports its peak memory as lazyc's runtime does. The figure that a parent gets
+/// from the system will not do: it is never less than the size of the parent itself.
+const MEMORY_REPORTER: &str = r#"
+#include <stdio.h>
+#include <stdlib.h>
+__attribute__((destructor)) static void report_peak_memory(void) {
+    FILE *status = fopen("/proc/self/status", "r"), *figures = fopen(getenv(VARIABLE), "w");
+    char line[256];
+    long kilobytes;
+    while (status && figures && fgets(line, sizeof line, status))
+        if (sscanf(line, "VmHWM: %ld", &kilobytes) == 1) fprintf(figures, "peak_resident_bytes %ld\n", kilobytes * 1024);
+    if (figures) fclose(figures);
+}
+"#;
+
+impl Peer {
+    pub const ALL: [Self; 2] = [Self::Ghc, Self::C];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Ghc => "ghc",
+            Self::C => "c",
+        }
+    }
+
+    /// The error says that the compiler is missing.
+    pub(crate) fn version(self) -> Result<String, String> {
+        let (compiler, option, package) = match self {
+            Self::Ghc => ("ghc", "--numeric-version", "ghc"),
+            Self::C => ("cc", "--version", "gcc"),
+        };
+        let missing = |_| {
+            format!(
+                "`--peer {}` needs `{compiler}` on the PATH; Debian's package is {package}",
+                self.name()
+            )
+        };
+        let finished = tool(Command::new(compiler).arg(option)).map_err(missing)?;
+        Ok(finished
+            .output
+            .text()
+            .lines()
+            .next()
+            .unwrap_or_default()
+            .to_owned())
+    }
+
+    pub(crate) fn build(self, trial: &Trial, entry: &mut Entry) -> Outcome<Runnable> {
+        let stem = trial.folder.join(self.name());
+        entry.peer_options = Some(String::new());
+        match self {
+            Self::Ghc => build_haskell(trial, stem, entry),
+            Self::C => build_twin(trial, stem, entry),
+        }
+    }
+}
+
+fn memory_reporter(folder: &Path) -> Outcome<PathBuf> {
+    let (source, object) = (folder.join("memory.c"), folder.join("memory.o"));
+    let text = MEMORY_REPORTER.replace("VARIABLE", &format!("{STATISTICS_VARIABLE:?}"));
+    fs::write(&source, text).map_err(|error| BuildFailed.because(error.to_string()))?;
+    tool(
+        Command::new("cc")
+            .args(["-fPIC", "-c"])
+            .arg(source)
+            .arg("-o")
+            .arg(&object),
+    )?;
+    Ok(object)
+}
+
+fn build_twin(trial: &Trial, stem: PathBuf, entry: &mut Entry) -> Outcome<Runnable> {
+    let (twin, executable) = (
+        Path::new(".").join(trial.subject.path.with_extension("c")),
+        stem.with_extension(EXECUTABLE),
+    );
+    if !twin.is_file() {
+        let name = twin.file_name().unwrap_or_default().display();
+        return Err(NotApplicable.because(format!("there is no {name} beside the program")));
+    }
+    let reporter = memory_reporter(trial.folder)?;
+    let build = tool(
+        Command::new("cc")
+            .args(C_OPTIONS)
+            .args([&twin, &reporter])
+            .args(["-lm", "-o"])
+            .arg(&executable),
+    )?;
+    (entry.build_seconds, entry.peer_options) = (Some(build.seconds), Some(C_OPTIONS.join(" ")));
+    Ok(Runnable {
+        words: vec![executable.into()],
+        stem,
+    })
+}
+
+fn build_haskell(trial: &Trial, stem: PathBuf, entry: &mut Entry) -> Outcome<Runnable> {
+    if !trial.subject.is_lazy {
+        return Err(NotApplicable.because("only a lazy program has a Haskell translation"));
+    }
+    let (source, executable) = (
+        trial.folder.join("Main.hs"),
+        stem.with_extension(EXECUTABLE),
+    );
+    let mut emit = Command::new(&trial.plan.compiler);
+    tool(
+        emit.args(["--emit=haskell", "-o"])
+            .arg(&source)
+            .arg("--")
+            .arg(&trial.subject.path),
+    )?;
+    let reporter = memory_reporter(trial.folder)?;
+    let mut ghc = Command::new("ghc");
+    ghc.args(["-O2", "-w", "-rtsopts", "-package-env=-"])
+        .args([&source, &reporter])
+        .arg("-o")
+        .arg(&executable);
+    entry.build_seconds = Some(tool(&mut ghc)?.seconds);
+
+    let statistics = format!("-t{}", stem.with_extension("rts").display());
+    let mut attempts = Vec::new();
+    for nursery in NURSERIES.repeat(NURSERY_TRIALS) {
+        let options = ["+RTS", nursery, &statistics, "--machine-readable", "--RTS"];
+        let words = [executable.clone().into()]
+            .into_iter()
+            .chain(options.map(Into::into))
+            .collect();
+        let runnable = Runnable {
+            words,
+            stem: stem.clone(),
+        };
+        attempts.push((trial.run(&runnable)?.sample.seconds, nursery, runnable));
+    }
+    attempts.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let (_, nursery, runnable) = attempts.swap_remove(0);
+    entry.peer_options = Some(format!("-O2 {nursery}"));
+    Ok(runnable)
+}
+
+/// Adds what GHC's runtime wrote, if the program was GHC's. Its lines look like `,("num_GCs", "12")`.
+pub fn read_ghc_statistics(stem: &Path, statistics: &mut Statistics) {
+    let Ok(text) = fs::read_to_string(stem.with_extension("rts")) else {
+        return;
+    };
+    let figure = |name: &str| {
+        let line = text
+            .lines()
+            .find(|line| line.split('"').nth(1) == Some(name));
+        line.and_then(|line| line.split('"').nth(3)?.parse().ok())
+            .unwrap_or(0.0)
+    };
+    statistics.bytes_allocated = figure("bytes allocated") as u64;
+    statistics.collections = figure("num_GCs") as u64;
+    statistics.collector_nanoseconds = (figure("GC_wall_seconds") * 1e9) as u64;
+}

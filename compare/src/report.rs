@@ -1,0 +1,196 @@
+//! What a comparison found, and its JSON form. A field may be added within a version, but never changed or removed.
+
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+pub(crate) const FORMAT_VERSION: u64 = 1;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Report {
+    pub format_version: u64,
+    pub machine: Machine,
+    /// Of lazyc and of the tools that took part, by name.
+    pub versions: BTreeMap<String, String>,
+    pub settings: Settings,
+    pub programs: Vec<Program>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Machine {
+    pub system: String,
+    pub processor: String,
+    pub cores: usize,
+    pub memory_bytes: u64,
+    /// The load average as the comparison began.
+    pub load: f64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Settings {
+    /// False if the programs ran on the interpreter.
+    pub native: bool,
+    pub level: u8,
+    /// The optional passes that were not switched off by name.
+    pub passes: Vec<String>,
+    pub specialise_budget: Option<usize>,
+    pub runs: usize,
+    pub timeout_seconds: f64,
+    /// The entry that ratios are taken to.
+    pub baseline: String,
+    pub arguments: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Program {
+    pub name: String,
+    /// Where its standard input came from.
+    pub input: Option<String>,
+    /// Why it does not compile at all. Then it has no entries.
+    pub error: Option<String>,
+    pub entries: Vec<Entry>,
+}
+
+/// One program under one strategy or peer. It has either samples or a problem.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Entry {
+    pub name: String,
+    /// For a peer, the options that it was built and timed with.
+    pub peer_options: Option<String>,
+    pub problem: Option<Problem>,
+    pub build_seconds: Option<f64>,
+    /// In bytes of machine code, or in G-code instructions on the interpreter.
+    pub code_size: Option<u64>,
+    /// One for each round, in order.
+    pub samples: Vec<Sample>,
+    pub counters: BTreeMap<String, u64>,
+    /// The lines that count most, largest first.
+    pub lines: Vec<Line>,
+    /// By the name of the source definition.
+    pub code: BTreeMap<String, Listing>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Sample {
+    /// Elapsed time, which is what reports show.
+    pub seconds: f64,
+    pub processor_seconds: f64,
+    pub collector_seconds: Option<f64>,
+    pub peak_bytes: Option<u64>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Problem {
+    pub kind: ProblemKind,
+    pub message: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum ProblemKind {
+    Refused,
+    BuildFailed,
+    Failed,
+    TimedOut,
+    Disagrees,
+    NotApplicable,
+}
+
+/// What one source line adds to one counter.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Line {
+    pub counter: String,
+    pub file: String,
+    pub line: u32,
+    pub text: String,
+    pub count: u64,
+}
+
+/// All the code that one definition became.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Listing {
+    pub ir: String,
+    pub gcode: String,
+    pub assembly: String,
+}
+
+impl ProblemKind {
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Refused => "refused",
+            Self::BuildFailed => "build failed",
+            Self::Failed => "failed",
+            Self::TimedOut => "timed out",
+            Self::Disagrees => "OUTPUT DIFFERS",
+            Self::NotApplicable => "not applicable",
+        }
+    }
+
+    pub fn because(self, message: impl Into<String>) -> Problem {
+        Problem {
+            kind: self,
+            message: message.into(),
+        }
+    }
+}
+
+impl Problem {
+    /// The first line of the message.
+    pub(crate) fn headline(&self) -> &str {
+        self.message
+            .lines()
+            .next()
+            .unwrap_or_default()
+            .trim_start_matches("error: ")
+    }
+}
+
+impl Report {
+    pub fn to_json(&self) -> String {
+        serde_json::to_string_pretty(self).expect("a report has only strings for keys") + "\n"
+    }
+
+    /// The error completes the sentence "the file ...".
+    pub fn from_json(bytes: &[u8]) -> Result<Self, String> {
+        let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+        let value: serde_json::Value =
+            serde_json::from_slice(bytes).map_err(|error| format!("is not JSON: {error}"))?;
+        match value["format_version"].as_u64() {
+            Some(FORMAT_VERSION) => {}
+            Some(other) => {
+                return Err(format!(
+                    "has format version {other}, but this lazyc reads {FORMAT_VERSION}"
+                ));
+            }
+            None => {
+                return Err(
+                    "has no `format_version`, so `lazyc compare --json` did not write it".into(),
+                );
+            }
+        }
+        let report: Self =
+            serde_json::from_slice(bytes).map_err(|error| format!("is damaged: {error}"))?;
+        let is_sound = |entry: &Entry| {
+            entry.samples.len()
+                == if entry.problem.is_some() {
+                    0
+                } else {
+                    report.settings.runs.max(1)
+                }
+                && entry
+                    .samples
+                    .iter()
+                    .all(|sample| (1e-9..1e9).contains(&sample.seconds))
+        };
+        if let Some(program) = report
+            .programs
+            .iter()
+            .find(|program| !program.entries.iter().all(is_sound))
+        {
+            return Err(format!(
+                "is damaged: {:?} needs one positive time for each entry and round",
+                program.name
+            ));
+        }
+        Ok(report)
+    }
+}

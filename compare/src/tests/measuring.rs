@@ -1,0 +1,111 @@
+//! The order of work, and faults that the real compiler does not have, with a shell script in the compiler's place.
+
+use crate::{Plan, ProblemKind, Program, Settings, Subject, measure};
+use std::fs;
+use std::process::Command;
+
+/// Builds a program that logs its strategy, and then behaves as the strategy's name says.
+const COMPILER: &str = r#"#!/bin/sh
+case "$*" in *--counting*) kind=+ ;; esac
+for word; do case $word in --repr=*) name=${word#--repr=} ;; esac; done
+echo '{"code_size": 1, "instances": 0, "sites": [], "code": {}}' > "$3"
+case $name$kind in
+    broken) echo "no luck" >&2; exit 70 ;;
+    wrong | miscounts+) body='echo one; echo three' ;;
+    fickle) body="echo one; test -e '$3.ran' || echo two; touch '$3.ran'" ;;
+    killed) body='kill -KILL $$' ;;
+    flood) body='exec yes' ;;
+    *) body='echo one; echo two' ;;
+esac
+printf '#!/bin/sh\nprintf "%s " >> "%s"\n%s\n' "$name$kind" "$0.log" "$body" > "$3.exe"
+chmod +x "$3.exe"
+"#;
+
+fn compare(strategies: &str) -> (Program, String) {
+    let folder = tempfile::tempdir().unwrap();
+    let (text, compiler) = (folder.path().join("text"), folder.path().join("compiler"));
+    // A file that this process wrote could still be open in another test's child, and then would not start.
+    fs::write(&text, COMPILER).unwrap();
+    assert!(
+        Command::new("install")
+            .args([&text, &compiler])
+            .status()
+            .unwrap()
+            .success()
+    );
+    let plan = Plan {
+        compiler,
+        compiler_options: Vec::new(),
+        versions: [].into(),
+        strategies: strategies.split(' ').map(Into::into).collect(),
+        peers: Vec::new(),
+        settings: Settings {
+            runs: 3,
+            timeout_seconds: 2.0,
+            ..super::rendering::stored().settings
+        },
+        arguments: Vec::new(),
+        counters: true,
+        listings: false,
+    };
+    let subject = Subject {
+        path: "any".into(),
+        is_lazy: true,
+        input: None,
+        heading: Program::default(),
+    };
+    let mut report = measure(&plan, &[subject], &|_, _| ()).unwrap();
+    (
+        report.programs.remove(0),
+        fs::read_to_string(folder.path().join("compiler.log")).unwrap(),
+    )
+}
+
+#[test]
+fn runs_are_interleaved_after_a_warm_up_and_counting_builds_are_not_timed() {
+    let (program, log) = compare("a b c");
+    let (timed, counted) = log.split_at(24);
+    assert_eq!(timed, "a b c a b c b c a c a b ");
+    assert_eq!((counted.len(), counted.matches('+').count()), (9, 3));
+    assert!(program.entries.iter().all(|entry| entry.samples.len() == 3));
+}
+
+#[test]
+fn each_fault_ends_its_own_entry_only() {
+    use ProblemKind::*;
+    let (program, _) = compare("wrong good broken fickle killed flood miscounts");
+    let problems = program
+        .entries
+        .iter()
+        .filter_map(|entry| entry.problem.as_ref());
+    let expected = [
+        (
+            Disagrees,
+            r#"on line 2 it prints "three\n" where good prints "two\n""#,
+        ),
+        (BuildFailed, "no luck"),
+        (
+            Disagrees,
+            r#"on line 2 it prints nothing where its first run prints "two\n""#,
+        ),
+        (Failed, "it ended with signal: 9 (SIGKILL)"),
+        (TimedOut, "still running after 2s; --timeout sets the limit"),
+        (
+            Disagrees,
+            r#"while counting: on line 2 it prints "three\n" where the timed build prints "two\n""#,
+        ),
+    ];
+    assert_eq!(
+        problems
+            .map(|problem| (problem.kind, problem.message.as_str()))
+            .collect::<Vec<_>>(),
+        expected
+    );
+    assert_eq!(
+        program
+            .measured()
+            .map(|entry| &entry.name)
+            .collect::<Vec<_>>(),
+        ["good"]
+    );
+}

@@ -1,0 +1,106 @@
+use crate::{ProblemKind, Report};
+use serde_json::{Value, json};
+
+const STORED: &[u8] = include_bytes!("version1.json");
+
+pub fn stored() -> Report {
+    Report::from_json(STORED).unwrap()
+}
+
+#[test]
+fn the_stored_report_renders_as_it_did() {
+    insta::assert_snapshot!("table", stored().to_text());
+    insta::assert_snapshot!("csv", stored().to_csv());
+    assert_eq!(
+        Report::from_json(stored().to_json().as_bytes()),
+        Ok(stored())
+    );
+}
+
+#[test]
+fn foreign_text_stays_text() {
+    let text = format!(
+        "=1+1;=2,\"\r\n\u{1b}[2J\u{202e}<script>{}",
+        "漢".repeat(150)
+    );
+    let mut report = stored();
+    report.machine.processor.clone_from(&text);
+    report.programs[2].error = Some(text.clone());
+    for program in &mut report.programs {
+        program.name.clone_from(&text);
+        program
+            .entries
+            .iter_mut()
+            .filter_map(|entry| entry.problem.as_mut())
+            .for_each(|own| *own = ProblemKind::Disagrees.because(&text));
+    }
+    for line in report.to_text().lines() {
+        assert!(
+            textwrap::core::display_width(line) <= 100
+                && !line.contains(['\u{1b}', '\r', '\u{202e}']),
+            "{line}"
+        );
+    }
+    assert!(!report.to_html().contains("<script"));
+    let csv = report.to_csv();
+    let rows: Vec<_> = csv::Reader::from_reader(csv.as_bytes())
+        .records()
+        .map(Result::unwrap)
+        .collect();
+    assert_eq!(rows.len(), 10);
+    assert!(
+        rows.iter().all(|row| row[0].starts_with("'=1+1;=2,\"")
+            && row.iter().all(|cell| !cell.starts_with('=')))
+    );
+}
+
+#[test]
+fn a_damaged_report_is_refused_or_rendered() {
+    let changed = |pointer: &str, new: Value| {
+        let mut value: Value = serde_json::from_slice(STORED).unwrap();
+        *value.pointer_mut(pointer).unwrap() = new;
+        Report::from_json(value.to_string().as_bytes())
+    };
+    let entry = |rest: &str| format!("/programs/1/entries/0/{rest}");
+    assert!(
+        changed("/format_version", json!(2))
+            .unwrap_err()
+            .contains("version 2")
+    );
+    for (pointer, new) in [
+        (entry("samples"), json!([])),
+        (entry("samples/0/seconds"), json!(0)),
+        (entry("name"), json!(1)),
+    ] {
+        assert!(
+            changed(&pointer, new)
+                .unwrap_err()
+                .starts_with("is damaged"),
+            "{pointer}"
+        );
+    }
+    for (pointer, new) in [
+        ("/programs".into(), json!([])),
+        ("/programs/1/entries".into(), json!([])),
+        ("/settings/baseline".into(), json!("none")),
+        (entry("name"), json!("é".repeat(300))),
+        (entry("code_size"), json!(u64::MAX)),
+        (entry("code_size"), json!(0)),
+        (entry("counters"), json!({})),
+        (entry("build_seconds"), json!(-1e300)),
+        (entry("samples/0/seconds"), json!(9e8)),
+    ] {
+        let report = changed(&pointer, new).unwrap();
+        assert!(
+            report
+                .to_text()
+                .lines()
+                .all(|line| line.chars().count() <= 100),
+            "{pointer}"
+        );
+        assert!(
+            !(report.to_html() + &report.to_csv()).contains("NaN"),
+            "{pointer}"
+        );
+    }
+}

@@ -1,0 +1,237 @@
+//! Expressions, either evaluated on the spot or suspended.
+
+use super::calls::Operand;
+use super::{Elaborator, Goal, Held, Local, is_shared};
+use crate::front::lazy::typed::*;
+use crate::ir::{self, Atom, Effect, Lambda, Op, Origin, Var};
+
+pub fn literal(literal: Literal) -> Atom {
+    match literal {
+        Literal::Int(value) => Atom::Int(value),
+        Literal::Float(bits) => Atom::Float(bits),
+        Literal::Char(value) => Atom::Char(value),
+        Literal::String(text) => Atom::string(text.as_bytes()),
+    }
+}
+
+impl<'a> Elaborator<'a> {
+    pub fn produce(&mut self, expr: &'a Expr, goal: Goal) -> Atom {
+        let value = match &expr.kind {
+            ExprKind::Absent => unreachable!("a primitive has no body to elaborate"),
+            ExprKind::Literal(value) => return literal(*value),
+            ExprKind::Variable(..)
+            | ExprKind::Constructor(_)
+            | ExprKind::Operator(_)
+            | ExprKind::Apply(..) => {
+                return self.application(expr, Vec::new(), goal);
+            }
+            ExprKind::Case(scrutinee, arms) => return self.case(expr, scrutinee, arms, goal),
+            ExprKind::Let(groups, body) => {
+                groups.iter().for_each(|group| self.group(group));
+                return self.produce(body, goal);
+            }
+            ExprKind::Do(statements, last) if goal == Goal::Run => {
+                return self.statements(statements, last);
+            }
+            ExprKind::Do(statements, last) => {
+                let (origin, action) = (
+                    self.origin("action", expr.span),
+                    self.action(expr.ty, |this| this.statements(statements, last)),
+                );
+                self.closure(origin, action)
+            }
+            ExprKind::Tuple(parts) => {
+                let fields = parts
+                    .iter()
+                    .map(|part| self.suspend(part, "part"))
+                    .collect();
+                let (origin, ty) = (
+                    self.origin("tuple", expr.span),
+                    self.types.translate(expr.ty),
+                );
+                self.builder.construct(origin, ty, 0, fields)
+            }
+            ExprKind::List(elements) => self.list(expr, elements),
+            ExprKind::Lambda(patterns, body) => {
+                let params: Vec<Var> = patterns
+                    .iter()
+                    .map(|pattern| self.parameter(pattern))
+                    .collect();
+                let origin = self.origin("lambda", expr.span);
+                self.curried(origin, &params, |this| {
+                    this.clause(patterns, &ir::atoms_of(&params), body)
+                })
+            }
+            ExprKind::Generalise(parameters, body) => {
+                let variables = self.types.variables(parameters);
+                let scope = self.types.enter(parameters, &variables);
+                let (result, body) = (
+                    self.types.translate(body.ty),
+                    self.block(|this| this.produce(body, Goal::Value)),
+                );
+                self.types.leave(scope);
+                let origin = self.origin("polymorphic", expr.span);
+                self.closure(
+                    origin,
+                    Lambda::new(variables, Vec::new(), result, Effect::Pure, body),
+                )
+            }
+            ExprKind::Instantiate(polymorphic, arguments) => {
+                let (closure, origin) = (
+                    self.produce(polymorphic, Goal::Value),
+                    self.origin("instance", expr.span),
+                );
+                self.builder.apply(
+                    origin,
+                    closure,
+                    self.types.translate_all(arguments),
+                    Vec::new(),
+                )
+            }
+        };
+        let origin = self.origin("outcome", expr.span);
+        self.deliver(value, goal, origin)
+    }
+
+    /// Meets `goal` with a value.
+    pub fn deliver(&mut self, value: Atom, goal: Goal, origin: Origin) -> Atom {
+        if goal == Goal::Run {
+            self.builder.apply(origin, value, Vec::new(), Vec::new())
+        } else {
+            value
+        }
+    }
+
+    /// The expression as a `Lazy`, without evaluating anything. A new variable is called `name`.
+    pub fn suspend(&mut self, expr: &'a Expr, name: &str) -> Atom {
+        let origin = self.origin(name, expr.span);
+        if let Some(held) = self.held(expr) {
+            return self.as_lazy(held, origin);
+        }
+        if self.is_value(expr) {
+            let value = self.produce(expr, Goal::Value);
+            return self.builder.ready(origin, value);
+        }
+        let block = self.block(|this| this.produce(expr, Goal::Value));
+        self.builder.bind(
+            origin,
+            self.types.translate(expr.ty).lazy(),
+            Op::Delay(Box::new(block)),
+        )
+    }
+
+    /// The value, if `expr` is a variable or a constant.
+    pub fn held(&mut self, expr: &Expr) -> Option<Held> {
+        let ExprKind::Variable(binder, arguments) = &expr.kind else {
+            return None;
+        };
+        if let Some(held) = self.tied(*binder, arguments) {
+            return Some(held);
+        }
+        if let Some(Local::Value(held)) = self.locals.get(binder) {
+            return Some(*held);
+        }
+        let is_constant = |definition: &&Definition| {
+            is_shared(definition) && !matches!(definition.body.kind, ExprKind::Absent)
+        };
+        let definition = self.program.definitions.get(binder).filter(is_constant)?;
+        Some(Held::Lazy(Atom::Constant(
+            self.global(definition),
+            self.types.translate(expr.ty).lazy(),
+        )))
+    }
+
+    /// Whether the value can be built at once, because doing so evaluates nothing.
+    fn is_value(&self, expr: &'a Expr) -> bool {
+        let (head, given) = match &expr.kind {
+            ExprKind::Apply(head, arguments) => (&**head, arguments.len()),
+            ExprKind::Variable(..) | ExprKind::Constructor(_) | ExprKind::Operator(_) => (expr, 0),
+            ExprKind::Absent
+            | ExprKind::Case(..)
+            | ExprKind::Let(..)
+            | ExprKind::Instantiate(..) => return false,
+            _ => return true,
+        };
+        match head.kind {
+            ExprKind::Constructor(variant)
+                if self
+                    .program
+                    .variant(variant)
+                    .fields
+                    .iter()
+                    .all(|field| !field.strict) =>
+            {
+                true
+            }
+            _ => self.callee(head).is_some_and(|(_, arity)| given < arity),
+        }
+    }
+
+    /// One closure for each of `params`, nested, around what `body` writes.
+    pub fn curried(
+        &mut self,
+        origin: Origin,
+        params: &[Var],
+        body: impl FnOnce(&mut Self) -> Atom,
+    ) -> Atom {
+        let [first, rest @ ..] = params else {
+            return body(self);
+        };
+        let mut result = ir::Type::unit();
+        let block = self.block(|this| {
+            let value = this.curried(origin, rest, body);
+            result = value.ty();
+            value
+        });
+        self.closure(
+            origin,
+            Lambda::new(Vec::new(), vec![*first], result, Effect::Pure, block),
+        )
+    }
+
+    /// Builds the cells from the last to the first, so that a long list is a flat run of statements.
+    fn list(&mut self, list: &Expr, elements: &'a [Expr]) -> Atom {
+        let ty = self.types.translate(list.ty);
+        elements
+            .iter()
+            .rfold(Atom::Nullary(ty, NIL.index), |rest, element| {
+                let origin = self.origin("list", element.span);
+                let fields = vec![
+                    self.suspend(element, "element"),
+                    self.builder.ready(origin, rest),
+                ];
+                self.builder.construct(origin, ty, CONS.index, fields)
+            })
+    }
+
+    /// Runs the statements and then `last`, whose result is that of the whole.
+    fn statements(&mut self, statements: &'a [Statement], last: &'a Expr) -> Atom {
+        for (index, Statement { pattern, action }) in statements.iter().enumerate() {
+            let outcome = self.produce(action, Goal::Run);
+            if !self.bind_plainly(pattern.as_slice(), &[outcome]) {
+                let ty = self.result_type(last.ty, Goal::Run);
+                return self.match_one(pattern.as_slice(), &[outcome], ty, &mut |this, _| {
+                    this.statements(&statements[index + 1..], last)
+                });
+            }
+        }
+        self.produce(last, Goal::Run)
+    }
+
+    pub fn evaluate(&mut self, operand: Operand<'a>, goal: Goal, origin: Origin) -> Atom {
+        match operand {
+            Operand::Source(expr) => self.produce(expr, goal),
+            Operand::Lazy(lazy) => {
+                let value = self.builder.force(origin, lazy);
+                self.deliver(value, goal, origin)
+            }
+        }
+    }
+
+    pub fn delay(&mut self, operand: Operand<'a>) -> Atom {
+        match operand {
+            Operand::Source(expr) => self.suspend(expr, "argument"),
+            Operand::Lazy(lazy) => lazy,
+        }
+    }
+}

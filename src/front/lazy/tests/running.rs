@@ -1,0 +1,138 @@
+//! Whole programs on the reference evaluator: the manual's examples, the prelude's failures, and re-saved files.
+
+use super::{accepted, output};
+use crate::ir::eval::Stop;
+use crate::testing;
+
+/// Each `lazy` block of the manual, with the `output` block after it.
+pub fn manual_examples() -> impl Iterator<Item = (&'static str, &'static str)> {
+    crate::testing::examples(include_str!("../../../../docs/language.md"), "```lazy\n")
+}
+
+#[test]
+fn the_manual_is_right() {
+    assert!(manual_examples().count() > 5);
+    manual_examples()
+        .for_each(|(source, expected)| assert_eq!(output(source), expected, "{source}"));
+}
+
+#[test]
+fn the_manual_lists_the_whole_prelude() {
+    let manual = include_str!("../../../../docs/language.md")
+        .split("## The prelude")
+        .nth(1)
+        .expect("there is a section");
+    let listed: Vec<&str> = manual.split(['`', ' ']).collect();
+    let program = accepted("").1.program;
+    let missing = program
+        .prelude
+        .keys()
+        .filter(|name| !name.starts_with('_') && !listed.contains(&&***name));
+    assert_eq!(
+        missing.map(|name| name.to_string()).collect::<Vec<_>>(),
+        [""; 0]
+    );
+}
+
+#[test]
+fn every_prelude_definition_passes_the_lint() {
+    let program = accepted("").1.program;
+    let uses = program
+        .prelude
+        .keys()
+        .filter(|name| !name.starts_with('_'))
+        .map(|name| format!("const 1 {name}"));
+    let uses: Vec<String> = uses.collect();
+    assert_eq!(
+        output(&format!("defn main = {{ sum [{}] }}", uses.join(", "))),
+        format!("Result: {}\n", uses.len())
+    );
+}
+
+#[test]
+fn failures_say_what_and_where() {
+    let cases = [
+        ("1 / 0", "main.lazy:1:17: division by zero"),
+        ("1 % length []", "main.lazy:1:17: division by zero"),
+        (
+            "index (fromList [1]) (-1)",
+            "main.lazy:1:15: array index out of range",
+        ),
+        (
+            "chr 0xD800",
+            "main.lazy:1:15: chr: this number is not a Unicode scalar value",
+        ),
+        (
+            "chr 0x110000",
+            "main.lazy:1:15: chr: this number is not a Unicode scalar value",
+        ),
+        ("error (\"a\" <> \"b\") + 1", "main.lazy:1:15: ab"),
+        (
+            "case 1 of { 2 -> { 3 } }",
+            "main.lazy:1:15: no case matches this value",
+        ),
+        ("head [] + 1", "head: empty list"),
+        ("let { defn x = { x + 1 } } in { x }", "infinite loop"),
+        ("let { defn x = { x } } in { x + 1 }", "infinite loop"),
+        (
+            "let { defn x : a defn x = { x } } in { x + 1 }",
+            "infinite loop",
+        ),
+        (
+            "let { defn xs : List a defn xs = { tail xs } } in { length xs }",
+            "infinite loop",
+        ),
+        (
+            "let { defn xs = { [] ++ ys } defn ys = { reverse xs } } in { length xs }",
+            "infinite loop",
+        ),
+    ];
+    for (expression, message) in cases {
+        let program =
+            testing::elaborate("main.lazy", &format!("defn main = {{ {expression} }}")).unwrap();
+        let (printed, result) = testing::on_large_stack(|| testing::evaluate(&program, u64::MAX));
+        assert!(
+            matches!(&result, Err(Stop::Failure(found)) if found.starts_with(message)),
+            "{expression}: {result:?}"
+        );
+        assert_eq!(printed, "");
+    }
+}
+
+/// The text in each way of saving it that the language allows.
+fn resaved(text: &str) -> [Vec<u8>; 6] {
+    let utf16 = |bytes: fn(u16) -> [u8; 2]| {
+        format!("\u{FEFF}{text}")
+            .encode_utf16()
+            .flat_map(bytes)
+            .collect()
+    };
+    [
+        format!("\u{FEFF}{text}").into(),
+        utf16(u16::to_le_bytes),
+        utf16(u16::to_be_bytes),
+        text.replace('\n', "\r\n").into(),
+        text.replace("\n    ", "\n\t").replace('\n', "\r").into(),
+        [
+            b"-- caf\xE9",
+            text.strip_prefix("--")
+                .expect("an example opens with a comment")
+                .as_bytes(),
+        ]
+        .concat(),
+    ]
+}
+
+#[test]
+fn a_resaved_example_is_the_same_program() {
+    let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples")).unwrap();
+    let paths = folder
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.extension() == Some("lazy".as_ref()));
+    for text in paths.map(|path| std::fs::read_to_string(path).unwrap()) {
+        let tree = accepted(&text).1.ast();
+        resaved(&text)
+            .iter()
+            .for_each(|bytes| assert_eq!(accepted(bytes).1.ast(), tree));
+    }
+}

@@ -1,0 +1,201 @@
+//! Types as text, for signatures and messages.
+//!
+//! One [`Printer`] serves one message: it names variables `a`, `b`, `c` consistently across the message's types, and
+//! qualifies constructors that would otherwise look alike. Past a fixed size, parts are written `...`.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Constructor, Notation, Shape, Type, Types};
+
+/// The most parts shown of one type.
+const SHOWN_PARTS: usize = 200;
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Context {
+    Free,
+    LeftOfArrow,
+    Argument,
+}
+
+pub struct Printer<'a> {
+    types: &'a Types,
+    names: FxHashMap<Type, String>,
+    /// Names that the program chose, which invented names avoid.
+    written: FxHashSet<&'a str>,
+    invented: usize,
+    ambiguous: FxHashSet<&'a str>,
+    remaining: usize,
+}
+
+impl<'a> Printer<'a> {
+    /// A printer for a message that mentions `mentioned`.
+    pub fn new(types: &'a Types, mentioned: &[Type]) -> Printer<'a> {
+        let (names, written, ambiguous) = Default::default();
+        let mut printer = Printer {
+            types,
+            names,
+            written,
+            invented: 0,
+            ambiguous,
+            remaining: 0,
+        };
+        let mut constructors = FxHashMap::default();
+        for &ty in mentioned {
+            printer.remaining = SHOWN_PARTS;
+            printer.survey(ty, &mut constructors);
+        }
+        printer
+    }
+
+    fn survey(&mut self, ty: Type, constructors: &mut FxHashMap<&'a str, Constructor>) {
+        let Some(remaining) = self.remaining.checked_sub(1) else {
+            return;
+        };
+        self.remaining = remaining;
+        match self.types.shape(ty) {
+            Shape::Parameter(Some(name)) => self.written.extend([&**name]),
+            &Shape::Apply(constructor, _) => {
+                let name = self.types.name(constructor);
+                if *constructors.entry(name).or_insert(constructor) != constructor {
+                    self.ambiguous.insert(name);
+                }
+            }
+            _ => {}
+        }
+        self.types
+            .children(ty)
+            .into_iter()
+            .for_each(|child| self.survey(child, constructors));
+    }
+
+    /// Whether two different constructors of one name are mentioned.
+    pub fn has_namesakes(&self) -> bool {
+        !self.ambiguous.is_empty()
+    }
+
+    pub fn print(&mut self, ty: Type) -> String {
+        self.remaining = SHOWN_PARTS;
+        self.part(ty, Context::Free)
+    }
+
+    fn part(&mut self, ty: Type, context: Context) -> String {
+        let Some(remaining) = self.remaining.checked_sub(1) else {
+            return "...".into();
+        };
+        self.remaining = remaining;
+        match self.types.shape(ty) {
+            Shape::Error => "_".into(),
+            Shape::Variable(_) | Shape::Parameter(_) => self.variable(self.types.resolve(ty)),
+            Shape::Apply(constructor, arguments) => {
+                self.application(*constructor, arguments, context)
+            }
+            Shape::Forall(parameters, body) => {
+                let parameters: Vec<String> = parameters
+                    .iter()
+                    .map(|&parameter| self.variable(parameter))
+                    .collect();
+                let text = match self.types.is_angled {
+                    true => format!("poly<{}> ", parameters.join(", ")),
+                    false => format!("forall {}. ", parameters.join(" ")),
+                } + &self.part(*body, Context::Free);
+                bracket(text, context > Context::Free)
+            }
+        }
+    }
+
+    fn application(
+        &mut self,
+        constructor: Constructor,
+        arguments: &[Type],
+        context: Context,
+    ) -> String {
+        let declaration = &self.types.constructors[constructor.0 as usize];
+        let name = match &*declaration.name {
+            name if self.ambiguous.contains(name) && self.types.is_angled => {
+                format!("{name}@{}", declaration.home)
+            }
+            name if self.ambiguous.contains(name) => format!("{}.{name}", declaration.home),
+            name => name.to_owned(),
+        };
+        match (declaration.notation, arguments) {
+            (Notation::Tuple, _) => format!("({})", self.list(arguments, Context::Free, ", ")),
+            (_, []) => name,
+            (Notation::Angled, _) => {
+                format!("{name}<{}>", self.list(arguments, Context::Free, ", "))
+            }
+            (Notation::Juxtaposed, _) => bracket(
+                format!("{name} {}", self.list(arguments, Context::Argument, " ")),
+                context == Context::Argument,
+            ),
+            (notation, [parameters @ .., result]) => {
+                let parameters = match *parameters {
+                    [only] if notation == Notation::Arrow || !self.is_tuple(only) => {
+                        self.part(only, Context::LeftOfArrow)
+                    }
+                    _ => format!("({})", self.list(parameters, Context::Free, ", ")),
+                };
+                bracket(
+                    format!("{parameters} -> {}", self.part(*result, Context::Free)),
+                    context > Context::Free,
+                )
+            }
+        }
+    }
+
+    fn is_tuple(&self, ty: Type) -> bool {
+        matches!(self.types.shape(ty), Shape::Apply(constructor, _)
+            if self.types.constructors[constructor.0 as usize].notation == Notation::Tuple)
+    }
+
+    fn list(&mut self, types: &[Type], context: Context, separator: &str) -> String {
+        let mut parts = Vec::new();
+        for &ty in types {
+            let exhausted = self.remaining == 0;
+            parts.push(self.part(ty, context));
+            if exhausted {
+                break;
+            }
+        }
+        parts.join(separator)
+    }
+
+    fn variable(&mut self, variable: Type) -> String {
+        if let Some(name) = self.names.get(&variable) {
+            return name.clone();
+        }
+        let name = match self.types.shape(variable) {
+            Shape::Parameter(Some(written)) => {
+                let mut name = written.to_string();
+                while self.names.values().any(|taken| *taken == name) {
+                    name.push('\'');
+                }
+                name
+            }
+            _ => self.invent(),
+        };
+        self.names.insert(variable, name.clone());
+        name
+    }
+
+    fn invent(&mut self) -> String {
+        loop {
+            let (round, letter) = (
+                self.invented / 26,
+                char::from(b'a' + (self.invented % 26) as u8),
+            );
+            let name = if round == 0 {
+                letter.to_string()
+            } else {
+                format!("{letter}{round}")
+            };
+            self.invented += 1;
+            if !self.written.contains(name.as_str()) {
+                return name;
+            }
+        }
+    }
+}
+
+fn bracket(text: String, needed: bool) -> String {
+    if needed { format!("({text})") } else { text }
+}
