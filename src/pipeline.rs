@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 #[derive(Clone, Debug)]
 pub struct Options {
     pub strategy: &'static repr::Strategy,
+    pub generics: opt::Generics,
     /// 0, 1 or 2.
     pub level: u8,
     pub lint: bool,
@@ -24,6 +25,7 @@ impl Options {
         let (disabled, specialise_budget, dump_after) = (Vec::new(), None, None);
         Self {
             strategy,
+            generics: opt::Generics::default(),
             level: 2,
             lint: false,
             disabled,
@@ -51,6 +53,10 @@ pub struct Compiled {
     pub gcode: lazyc_gcode::Program,
     /// The number of specialised copies that the strategy made.
     pub instances: usize,
+    /// The number of functions that the optimiser made by copying others.
+    pub optimiser_copies: usize,
+    /// The number of functions that still have a type parameter.
+    pub generic_functions: usize,
     pub timings: Vec<Timing>,
     pub dumps: Vec<String>,
 }
@@ -108,7 +114,13 @@ pub fn compile(program: ir::Program, options: &Options) -> Result<Compiled, Erro
         lazyc_gcode::verify(&gcode)
             .map_err(|fault| Error::Internal(format!("after lower: {fault}")))?;
     }
+    let generic = run
+        .program
+        .lambdas()
+        .filter(|lambda| !lambda.type_params.is_empty());
     Ok(Compiled {
+        optimiser_copies: 0,
+        generic_functions: generic.count(),
         repr: run.program,
         gcode,
         instances,

@@ -2,6 +2,7 @@
 
 use super::compare::{Compare, Render, probe::Probe};
 use super::driver::Language;
+use crate::opt::Generics;
 use crate::repr::{self, STRATEGIES, Strategy};
 use crate::{opt, pipeline};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
@@ -91,6 +92,9 @@ pub struct Compilation {
     /// How polymorphic values are represented
     #[arg(long, value_name = "STRATEGY", default_value = repr::DEFAULT.name, value_parser = strategy_parser())]
     pub repr: &'static Strategy,
+    /// What the optimiser may do to polymorphic functions
+    #[arg(long, value_name = "REGIME", default_value = "visible", value_parser = generics_parser())]
+    pub generics: Generics,
     /// What runs the program [default: llvm, or gmachine if lazyc was built without LLVM]
     #[arg(long)]
     pub backend: Option<Backend>,
@@ -130,6 +134,18 @@ pub fn strategy_parser() -> impl TypedValueParser<Value = &'static Strategy> {
             .iter()
             .find(|strategy| strategy.name == name)
             .ok_or("there is no such strategy")
+    })
+}
+
+/// Reads the name of a regime.
+pub fn generics_parser() -> impl TypedValueParser<Value = Generics> {
+    let names =
+        Generics::ALL.map(|regime| PossibleValue::new(regime.name()).help(regime.summary()));
+    PossibleValuesParser::new(names).try_map(|name| {
+        Generics::ALL
+            .into_iter()
+            .find(|regime| regime.name() == name)
+            .ok_or("there is no such regime")
     })
 }
 

@@ -31,6 +31,7 @@ pub fn elaborate(unit: &Unit, lint: bool) -> Result<ir::Program> {
 pub fn compile(unit: &Unit, compilation: &Compilation, counting: bool) -> Result<Compiled> {
     let compiled = unit.compile(&Options {
         strategy: compilation.repr,
+        generics: compilation.generics,
         level: compilation.level,
         lint: compilation.lint,
         disabled: compilation.no_pass.clone(),

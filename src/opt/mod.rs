@@ -16,6 +16,7 @@ mod dead_constants;
 mod derive;
 mod eager;
 mod evaluated;
+mod fairness;
 mod fuse;
 mod hoist;
 mod lift;
@@ -33,6 +34,7 @@ mod tests;
 mod unpack;
 
 use crate::ir::Program;
+pub use fairness::Generics;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Phase {
