@@ -48,6 +48,15 @@ pub const fn fits_immediate(value: i64) -> bool {
     (value << 1) >> 1 == value
 }
 
+/// The pointer tag of constructor `index`, out of the `with_fields` of its type that have fields.
+pub const fn constructor_tag(index: u32, with_fields: u32) -> u8 {
+    if with_fields <= TAGGED_CONSTRUCTORS {
+        EVALUATED * (index as u8 + 1)
+    } else {
+        EVALUATED
+    }
+}
+
 /// So many pointer words followed by so many raw words.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Shape {

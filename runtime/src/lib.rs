@@ -11,6 +11,7 @@ mod native;
 pub mod object;
 pub mod service;
 mod settings;
+pub mod slot;
 mod statistics;
 mod stop;
 mod system;

@@ -3,8 +3,8 @@
 //! Strategies differ in the types that they give to values. How a given type is laid out is the same for all.
 
 use super::{Data, DataId, Kind, Type, TypeKind, TypeVar, field_types};
-use lazyc_gcode::Kind as Slot;
-use lazyc_runtime::layout::{Descriptor, FLAT_WORDS, Held, Shape};
+use lazyc_runtime::layout::{Descriptor, FLAT_WORDS, Held, Shape, constructor_tag};
+use lazyc_runtime::slot::Kind as Slot;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
@@ -94,7 +94,7 @@ impl Family {
     /// The header's code and the pointer's tag for a constructor with fields.
     pub fn code_and_tag(&self, constructor: u32) -> (u32, u8) {
         let code = self.cases[constructor as usize] - self.nullary;
-        (code, lazyc_gcode::constructor_tag(code, self.with_fields))
+        (code, constructor_tag(code, self.with_fields))
     }
 }
 

@@ -1,9 +1,9 @@
 //! Primitive operations. None can fail: whoever emits one has checked its divisor, index or record first.
 
 use super::Type;
-pub use lazyc_gcode::{Comparison, Operator};
 use lazyc_runtime::service::Behaviour;
 pub use lazyc_runtime::service::Service;
+pub use lazyc_runtime::slot::{Comparison, Operator};
 
 /// Each is listed with its type. Type variables are settled by the operands and the bound variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -83,8 +83,8 @@ impl Prim {
 
     /// The result type, where it does not depend on the operands.
     pub fn fixed_result(self) -> Option<Type> {
-        use lazyc_gcode::Kind;
         use lazyc_runtime::service::Value;
+        use lazyc_runtime::slot::Kind;
         Some(match self {
             Self::Operate(Operator::Compare(_) | Operator::FloatCompare(_) | Operator::Below)
             | Self::OperateTagged(Operator::Compare(_))

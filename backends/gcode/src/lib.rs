@@ -12,6 +12,8 @@ mod tests;
 mod verify;
 
 pub use instruction::*;
+pub use lazyc_runtime::layout::constructor_tag;
+pub use lazyc_runtime::slot::{Comparison, Kind, Operator};
 pub use liveness::Liveness;
 pub use program::*;
 pub use set::ValueSet;

@@ -247,16 +247,6 @@ impl Display for Place {
     }
 }
 
-impl Display for Kind {
-    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        f.write_str(match self {
-            Self::Pointer => "pointer",
-            Self::Int => "int",
-            Self::Float => "float",
-        })
-    }
-}
-
 impl Display for Label {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         write!(f, "L{}", self.0)

@@ -3,8 +3,8 @@
 use super::Linter;
 use super::fault::{Checked, ensure, reject};
 use crate::ir::{Atom, Operator, Prim, Purity, Service, Type, TypeKind, data_of, record_fields};
-use lazyc_gcode::Kind as Slot;
 use lazyc_runtime::service::Value;
+use lazyc_runtime::slot::Kind as Slot;
 
 impl Linter<'_> {
     /// Checks all but the type that the operands imply for the result.
