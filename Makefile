@@ -19,7 +19,7 @@ test: toolchain
 
 soak: toolchain
 	SOAK_PROGRAMS=$(SOAK_PROGRAMS) SOAK_NATIVE=$(SOAK_NATIVE) \
-		$(CARGO) test --release --locked --lib generated_programs_agree -- --nocapture --test-threads=1
+		$(CARGO) test --release --locked --test properties generated_programs_agree -- --nocapture --test-threads=1
 
 bench: toolchain ghc
 	$(CARGO) bench --locked --bench results -- $(SECTIONS)

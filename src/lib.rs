@@ -1,16 +1,22 @@
-//! `lazyc`: one program, compiled under each representation of polymorphism.
+//! The compiler of `lazyc`: source text in, G-code out, under each representation of polymorphism.
 //!
-//! This library is internal. It exists so that the command and the tests can share the compiler, and it promises no
-//! stable interface. The product is the `lazyc` command.
+//! This library is internal. It exists so that the command and the tests can share the compiler,
+//! and it promises no stable interface. The product is the `lazyc` command, in `src/cli`.
+//!
+//! It touches no file and starts no process: whoever calls it hands over the bytes, and a way to
+//! read imports. Start at [`Unit`], which checks a program and takes it through the stages.
 
-pub mod cli;
 mod front;
-mod ir;
+pub mod ir;
 mod lower;
 mod opt;
 mod pipeline;
-#[cfg(test)]
-mod properties;
 mod repr;
-#[cfg(test)]
-mod testing;
+pub mod testing;
+mod unit;
+
+pub use front::source::{MAX_FILE_SIZE, printable};
+pub use opt::{Generics, optional_pass_names};
+pub use pipeline::{Compiled, Options, step_names};
+pub use repr::{DEFAULT as DEFAULT_STRATEGY, STRATEGIES, Strategy};
+pub use unit::{CompileError, Diagnostics, Language, Unit};

@@ -1,5 +1,7 @@
 //! The `lazyc` command.
 
+mod cli;
+
 fn main() -> std::process::ExitCode {
-    lazyc::cli::main()
+    cli::main()
 }

@@ -18,7 +18,6 @@ pub struct Options {
     pub dump_after: Option<String>,
 }
 
-#[cfg(test)]
 impl Options {
     /// As the command line has them by default.
     pub fn new(strategy: &'static repr::Strategy) -> Self {

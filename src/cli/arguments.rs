@@ -1,12 +1,9 @@
 //! The grammar of the command line. The comments on its items are the text of `--help`.
 
 use super::compare::{Compare, Render, probe::Probe};
-use super::driver::Language;
-use crate::opt::Generics;
-use crate::repr::{self, STRATEGIES, Strategy};
-use crate::{opt, pipeline};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use lazyc::{DEFAULT_STRATEGY, Generics, Language, STRATEGIES, Strategy};
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -54,7 +51,7 @@ pub struct Input {
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: PathBuf,
     /// Read FILE as this language, whatever its extension
-    #[arg(long, hide_short_help = true)]
+    #[arg(long, hide_short_help = true, value_parser = language_parser())]
     pub language: Option<Language>,
 }
 
@@ -90,7 +87,7 @@ pub struct Run {
 #[derive(Args)]
 pub struct Compilation {
     /// How polymorphic values are represented
-    #[arg(long, value_name = "STRATEGY", default_value = repr::DEFAULT.name, value_parser = strategy_parser())]
+    #[arg(long, value_name = "STRATEGY", default_value = DEFAULT_STRATEGY.name, value_parser = strategy_parser())]
     pub repr: &'static Strategy,
     /// What the optimiser may do to polymorphic functions
     #[arg(long, value_name = "REGIME", default_value = "visible", value_parser = generics_parser())]
@@ -114,14 +111,25 @@ pub struct Compilation {
         value_delimiter = ',',
         hide_short_help = true
     )]
-    #[arg(value_parser = opt::optional_pass_names())]
+    #[arg(value_parser = lazyc::optional_pass_names())]
     pub no_pass: Vec<String>,
     /// Print the IR to standard error after each run of this pass or strategy
-    #[arg(long, value_name = "PASS", hide_short_help = true, value_parser = pipeline::step_names())]
+    #[arg(long, value_name = "PASS", hide_short_help = true, value_parser = lazyc::step_names())]
     pub dump_after: Option<String>,
     /// The most IR nodes that hybrid may spend on specialised copies; with 0 it only passes types
     #[arg(long, value_name = "NODES", alias = "specialize-budget")]
     pub specialise_budget: Option<usize>,
+}
+
+/// Reads the extension of a language.
+fn language_parser() -> impl TypedValueParser<Value = Language> {
+    let names = Language::ALL.map(|one| PossibleValue::new(one.extension()).help(one.summary()));
+    PossibleValuesParser::new(names).try_map(|name| {
+        Language::ALL
+            .into_iter()
+            .find(|language| language.extension() == name)
+            .ok_or("there is no such language")
+    })
 }
 
 /// Reads the name of a strategy.

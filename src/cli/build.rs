@@ -2,10 +2,11 @@
 
 use super::arguments::{Backend, Build, Compilation, Input, Stage};
 use super::destination::Destination;
-use super::driver::{STANDARD_INPUT, Unit};
+use super::driver::STANDARD_INPUT;
 use super::error::{Error, Result};
 use super::session::{Executable, compile, elaborate, load};
 use super::{console, native};
+use lazyc::Unit;
 use std::path::Path;
 
 pub fn build(input: &Input, command: &Build) -> Result<()> {
@@ -30,14 +31,20 @@ pub fn build(input: &Input, command: &Build) -> Result<()> {
 fn emit(unit: &Unit, stage: Stage, compilation: &Compilation) -> Result<String> {
     let compiled = || compile(unit, compilation, false);
     Ok(match stage {
-        Stage::Ast => unit.ast()?,
+        Stage::Ast => unit.ast(),
         Stage::Ir => elaborate(unit, compilation.lint)?.to_string(),
         Stage::Repr => compiled()?.repr.to_string(),
         Stage::Gcode => compiled()?.gcode.to_string(),
         Stage::Llvm => native::llvm_ir(&compiled()?.gcode, compilation.level)?,
         Stage::Asm => native::assembly(&compiled()?.gcode, compilation.level)?.text,
-        Stage::Haskell => unit.haskell()?,
-        Stage::PolyTiger => unit.poly_tiger()?,
+        Stage::Haskell => unit.haskell().ok_or(Error::Usage(
+            "only a lazy program can be written as Haskell".into(),
+            "give a `.lazy` file",
+        ))??,
+        Stage::PolyTiger => unit.poly_tiger().ok_or(Error::Usage(
+            "only a Tiger program can be written as Poly-Tiger".into(),
+            "give a `.itig` file",
+        ))?,
     })
 }
 

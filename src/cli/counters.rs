@@ -1,6 +1,6 @@
 //! The counters of one run, by name: the runtime's own, the program's sites summed by kind, and the compiler's.
 
-use crate::pipeline::Compiled;
+use lazyc::Compiled;
 use lazyc_gcode::Counter;
 use lazyc_runtime::Statistics;
 

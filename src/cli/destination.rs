@@ -1,7 +1,8 @@
 //! A file that the compiler writes. It is never a source file, and it changes in one step or not at all.
 
-use super::driver::{Language, Unit};
+use super::driver::files_of;
 use super::error::{Error, Result, quoted};
+use lazyc::{Language, Unit};
 use std::fs::{self, Permissions};
 use std::io::{self, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
@@ -12,7 +13,7 @@ pub struct Destination(PathBuf);
 impl Destination {
     /// Refuses a folder, and any name for one of the unit's files.
     pub fn new(path: &Path, unit: &Unit) -> Result<Self> {
-        Self::sparing(path, unit.files())
+        Self::sparing(path, &files_of(unit))
     }
 
     /// Refuses a folder, and any name for one of `files`.

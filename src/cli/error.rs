@@ -1,10 +1,8 @@
 //! Why a command did not succeed, as a message and an exit status.
 
-use crate::front::diagnostic::{Diagnostic, render_all};
-use crate::front::source::{Sources, printable};
 use annotate_snippets::{Group, Level, Renderer};
+use lazyc::{CompileError, Diagnostics, printable};
 use std::path::Path;
-use std::sync::Arc;
 use std::{fmt, io};
 
 pub const COMPILE_ERROR: u8 = 1;
@@ -16,9 +14,9 @@ pub type Result<T> = std::result::Result<T, Error>;
 
 pub enum Error {
     /// The program is wrong.
-    Rejected(Vec<Diagnostic>, Arc<Sources>),
+    Rejected(Diagnostics),
     /// The program is right, but the strategy cannot compile it.
-    Refused(Box<Diagnostic>, Arc<Sources>),
+    Refused(Diagnostics),
     /// The command line asks for what cannot be done. The second text says what to do instead.
     Usage(String, &'static str),
     /// A file or a tool could not be used.
@@ -50,10 +48,9 @@ impl Error {
     /// The text to show, ending in a line end.
     pub fn render(&self, colour: bool) -> String {
         let (title, hint) = match self {
-            Self::Rejected(diagnostics, sources) => {
-                return render_all(diagnostics, sources, colour);
+            Self::Rejected(diagnostics) | Self::Refused(diagnostics) => {
+                return diagnostics.render(colour);
             }
-            Self::Refused(diagnostic, sources) => return diagnostic.render(sources, colour),
             Self::Usage(title, hint) => (title.clone(), Some(*hint)),
             Self::System(title) => (title.clone(), None),
             Self::Internal(title) => (
@@ -70,6 +67,22 @@ impl Error {
         };
         renderer.render(&[Group::with_title(Level::ERROR.primary_title(title)).elements(hint)])
             + "\n"
+    }
+}
+
+impl From<Diagnostics> for Error {
+    fn from(diagnostics: Diagnostics) -> Self {
+        Self::Rejected(diagnostics)
+    }
+}
+
+impl From<CompileError> for Error {
+    fn from(error: CompileError) -> Self {
+        match error {
+            CompileError::Rejected(diagnostics) => Self::Rejected(diagnostics),
+            CompileError::Refused(diagnostics) => Self::Refused(diagnostics),
+            CompileError::Internal(fault) => Self::Internal(fault),
+        }
     }
 }
 

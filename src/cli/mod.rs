@@ -1,16 +1,16 @@
 //! The shell around the compiler: a command line in; files, messages and an exit status out.
 //!
-//! [`driver`] is the part that other commands and the tests share. A panic anywhere becomes an internal error.
+//! A panic anywhere becomes an internal error.
 
 mod arguments;
 mod build;
 mod compare;
-pub mod console;
-pub mod counters;
-pub mod destination;
-pub mod driver;
-pub mod error;
-pub mod native;
+mod console;
+mod counters;
+mod destination;
+mod driver;
+mod error;
+mod native;
 mod run;
 mod session;
 

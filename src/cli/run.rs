@@ -6,8 +6,8 @@ use super::destination::Destination;
 use super::error::{Error, PROGRAM_FAILED, Result};
 use super::session::{Executable, compile, elaborate, load};
 use super::{console, native};
-use crate::ir::{self, eval};
-use crate::pipeline::Compiled;
+use lazyc::Compiled;
+use lazyc::ir::{self, eval};
 use lazyc_runtime::{Console, STATISTICS_VARIABLE, Settings, Statistics};
 use std::io::{self, Write};
 use std::os::fd::AsRawFd;
@@ -145,6 +145,8 @@ fn evaluate(program: &ir::Program, command: &Run, stack_bytes: usize) -> u8 {
         input,
         output,
         arguments: &arguments,
+        read_file: |path| std::fs::read(path),
+        write_file: |path, bytes| std::fs::write(path, bytes),
         stack_bytes: stack_bytes / 8 * 7,
         steps: u64::MAX,
     };

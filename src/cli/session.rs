@@ -1,17 +1,15 @@
 //! The steps that `build`, `run` and `check` share, with what each shows: warnings, dumps and timings.
 
 use super::arguments::{Compilation, Input};
-use super::driver::{Language, Unit};
 use super::error::{Error, Result};
-use super::{console, native};
-use crate::ir;
-use crate::pipeline::{Compiled, Options};
+use super::{console, driver, native};
+use lazyc::{Compiled, Language, Options, Unit, ir};
 use std::path::PathBuf;
 use std::time::Duration;
 use tempfile::TempDir;
 
 pub fn load(input: &Input) -> Result<Unit> {
-    let unit = Unit::load_as(
+    let unit = driver::load_as(
         input.language.unwrap_or(Language::of(&input.file)),
         &input.file,
     )?;

@@ -10,7 +10,6 @@ pub mod layout;
 mod lint;
 mod names;
 mod needs;
-#[cfg(test)]
 mod parse;
 mod prim;
 pub mod print;
@@ -27,7 +26,6 @@ pub use edit::Rewriter;
 pub use lint::lint;
 pub use names::{Global, Label, Origin, Symbol};
 pub use needs::Needs;
-#[cfg(test)]
 pub use parse::parse;
 pub use prim::{Comparison, Operator, Prim, Purity, Service};
 pub use rename::Renamer;

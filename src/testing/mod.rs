@@ -1,11 +1,14 @@
-//! What the unit tests of several stages share: a source in, the reference evaluator's verdict out.
+//! What the unit tests and the property tests share: a source in, the reference evaluator's
+//! verdict out. A program under test can reach no file.
 
+#[cfg(test)]
 pub mod mutation;
 
+use std::io::{self, ErrorKind};
 use std::path::Path;
 
-use crate::cli::driver::{Language, Unit};
 use crate::ir::{self, eval};
+use crate::{Language, Unit};
 
 const STACK_BYTES: usize = 2 << 30;
 
@@ -23,9 +26,11 @@ pub fn on_large_stack<T: Send>(task: impl FnOnce() -> T + Send) -> T {
 }
 
 /// Checks `source` in the language that the name `file` implies. An error is rendered.
-pub fn check(file: &str, source: &str) -> Result<Unit, String> {
+pub fn check(file: &str, source: impl AsRef<[u8]>) -> Result<Unit, String> {
     let path = Path::new(file);
-    Unit::check(Language::of(path), path, source.as_bytes()).map_err(|error| error.render(false))
+    let no_imports = |_: &Path| Err(ErrorKind::NotFound.into());
+    Unit::check(Language::of(path), path, source.as_ref(), no_imports)
+        .map_err(|error| error.render(false))
 }
 
 pub fn elaborate(file: &str, source: &str) -> Result<ir::Program, String> {
@@ -36,11 +41,13 @@ pub fn elaborate(file: &str, source: &str) -> Result<ir::Program, String> {
 
 /// What the program prints when it has no input, and how it ends. The caller is [`on_large_stack`].
 pub fn evaluate(program: &ir::Program, steps: u64) -> (String, Result<(), eval::Stop>) {
-    let (input, mut output) = (&mut std::io::empty(), Vec::new());
+    let (input, mut output) = (&mut io::empty(), Vec::new());
     let world = eval::World {
         input,
         output: &mut output,
         arguments: &[],
+        read_file: |_| Err(ErrorKind::NotFound.into()),
+        write_file: |_, _| Err(ErrorKind::PermissionDenied.into()),
         stack_bytes: STACK_BYTES / 2,
         steps,
     };
@@ -49,6 +56,7 @@ pub fn evaluate(program: &ir::Program, steps: u64) -> (String, Result<(), eval::
 }
 
 /// The programs of a manual whose blocks open with `fence`, each with what it prints.
+#[cfg(test)]
 pub fn examples(
     manual: &'static str,
     fence: &'static str,
@@ -67,6 +75,7 @@ pub fn examples(
 }
 
 /// One test for each source, which compares what `$messages` makes of it with a snapshot.
+#[cfg(test)]
 macro_rules! snapshots {
     ($messages:expr; $($name:ident: $source:expr;)*) => {$(
         #[test]
@@ -81,4 +90,5 @@ macro_rules! snapshots {
         }
     )*};
 }
+#[cfg(test)]
 pub(crate) use snapshots;

@@ -8,10 +8,9 @@ use super::destination::Destination;
 use super::driver::STANDARD_INPUT;
 use super::error::{COMPILE_ERROR, Error, PROGRAM_FAILED, Result, quoted};
 use super::{console, native};
-use crate::opt::optional_pass_names;
-use crate::repr::{self, STRATEGIES, Strategy};
 use clap::{Args, ValueHint};
 use indicatif::{ProgressBar, ProgressStyle};
+use lazyc::{DEFAULT_STRATEGY, STRATEGIES, Strategy, optional_pass_names};
 use lazyc_compare::{Peer, Plan, ProblemKind, Report, Settings};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -183,7 +182,7 @@ fn plan(command: &Compare) -> Result<Plan> {
         chosen => chosen.as_ref().or(command.peer.first()).map(String::as_str),
     };
     let baseline = baseline
-        .or(Some(repr::DEFAULT.name).filter(is_entered))
+        .or(Some(DEFAULT_STRATEGY.name).filter(is_entered))
         .unwrap_or(&strategies[0])
         .to_owned();
 

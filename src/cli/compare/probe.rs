@@ -2,13 +2,11 @@
 
 use crate::cli::arguments::{Backend, Compilation};
 use crate::cli::counters::SUMS;
-use crate::cli::driver::Unit;
 use crate::cli::error::{Error, Result};
-use crate::cli::{native, session};
-use crate::front::source::printable;
-use crate::ir::print::Printer;
-use crate::pipeline::Compiled;
+use crate::cli::{driver, native, session};
 use clap::{Args, ValueEnum};
+use lazyc::ir::print::Printer;
+use lazyc::{Compiled, Unit, printable};
 use lazyc_compare::probe::{Answer, EXECUTABLE};
 use lazyc_compare::{Line, Listing};
 use lazyc_gcode::Site;
@@ -43,7 +41,7 @@ enum Action {
 
 /// Gives the exit status.
 pub fn probe(command: &Probe) -> Result<u8> {
-    let (unit, mut answer) = (Unit::load(&command.file)?, Answer::default());
+    let (unit, mut answer) = (driver::load(&command.file)?, Answer::default());
     let mut status = 0;
     match session::compile(&unit, &command.compilation, command.counting) {
         Err(refusal @ Error::Refused(..)) => answer.refusal = Some(refusal.render(false)),
@@ -95,10 +93,7 @@ fn build(command: &Probe, unit: &Unit, compiled: &Compiled) -> Result<Answer> {
             .into();
         let (file, text) = match site.line {
             0 => ("generated code", ""),
-            line => (
-                site.file.as_str(),
-                unit.sources().text(unit.sources().line(&site.file, line)),
-            ),
+            line => (site.file.as_str(), unit.source_line(&site.file, line)),
         };
         Line {
             counter,

@@ -1,7 +1,8 @@
 //! Finds the programs that `lazyc compare` was pointed at, checks them, and finds each its standard input.
 
-use crate::cli::driver::{Language, STANDARD_INPUT, Unit};
+use crate::cli::driver::{self, STANDARD_INPUT};
 use crate::cli::error::{Error, Result, quoted};
+use lazyc::Language;
 use lazyc_compare::{Program, Subject};
 use rustc_hash::FxHashSet;
 use std::fs::{self, File};
@@ -30,14 +31,14 @@ pub fn find(
 
     let (mut subjects, mut imported) = (Vec::new(), FxHashSet::default());
     for path in files {
-        let unit = Unit::load(&path);
+        let unit = driver::load(&path);
         imported.extend(
             unit.iter()
                 .flat_map(|unit| &unit.files()[1..])
                 .map(|file| identity(file)),
         );
         let error = unit
-            .and_then(|unit| unit.elaborate())
+            .and_then(|unit| Ok(unit.elaborate()?))
             .err()
             .map(|error| error.render(false));
         let input =

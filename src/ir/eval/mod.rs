@@ -11,17 +11,19 @@ use super::{Atom, Block, Callee, End, Global, Label, Lambda, Op, Program, Statem
 use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::Cell;
-use std::io::{BufRead, Write};
+use std::io::{self, BufRead, Write};
 use value::{Closure, Object, Thunk, Value};
 
 /// The bytes that a program may allocate in all.
 const HEAP_BYTES: usize = 2 << 30;
 
-/// What a program can see and change, apart from files.
+/// What a program can see and change.
 pub struct World<'a> {
     pub input: &'a mut dyn BufRead,
     pub output: &'a mut dyn Write,
     pub arguments: &'a [String],
+    pub read_file: fn(&str) -> io::Result<Vec<u8>>,
+    pub write_file: fn(&str, &[u8]) -> io::Result<()>,
     /// How much of the calling thread's stack may be used.
     pub stack_bytes: usize,
     /// How many blocks may be run.

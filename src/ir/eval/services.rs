@@ -46,11 +46,11 @@ impl<'a> Machine<'a, '_> {
                 self.string(checked(text, "read standard input")?)
             }
             Service::ReadFile => self.string(checked(
-                std::fs::read_to_string(path()),
+                (self.world.read_file)(&path()).and_then(|bytes| io::read_to_string(&bytes[..])),
                 &format!("read {}", path()),
             )?),
             Service::WriteFile => checked(
-                std::fs::write(path(), args[1].bytes()),
+                (self.world.write_file)(&path(), args[1].bytes()),
                 &format!("write {}", path()),
             )
             .map(|()| Value::UNIT),

@@ -4,6 +4,7 @@
 //! the lint. An error starts with `line:column`.
 
 mod terms;
+#[cfg(test)]
 mod tests;
 mod tokens;
 mod types;

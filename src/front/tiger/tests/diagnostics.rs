@@ -1,18 +1,10 @@
 //! A snapshot of each message, beside the source that draws it.
 
-use std::path::Path;
-
 use super::{EXPLICIT, IMPLICIT};
-use crate::cli::driver::{Language, Unit};
-use crate::testing::snapshots;
+use crate::testing::{self, snapshots};
 
 fn messages(file: &'static str) -> impl Fn(&[u8]) -> String {
-    let path = Path::new(file);
-    move |source| {
-        Unit::check(Language::of(path), path, source)
-            .err()
-            .map_or(String::new(), |error| error.render(false))
-    }
+    move |source| testing::check(file, source).err().unwrap_or_default()
 }
 
 snapshots! {

@@ -26,8 +26,8 @@ fn run(file: &str, source: &str) -> (String, Result<(), Stop>) {
 fn output(file: &str, source: &str) -> String {
     let (output, result) = run(file, source);
     assert_eq!(result, Ok(()));
-    let explicit = on_large_stack(|| testing::check(file, source).ok()?.poly_tiger().ok())
-        .expect("it is written");
+    let explicit =
+        on_large_stack(|| testing::check(file, source).ok()?.poly_tiger()).expect("it is written");
     assert_eq!(
         run(EXPLICIT, &explicit),
         (output.clone(), Ok(())),

@@ -1,13 +1,10 @@
 //! Valid sources with their tokens dropped, swapped, replaced or cut short give a program or a located error.
 
-use std::path::Path;
-
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::running::manual_examples;
 use super::{EXPLICIT, IMPLICIT};
-use crate::cli::driver::{Language, Unit};
 use crate::testing::{
     self,
     mutation::{mutate, mutation},
@@ -54,9 +51,9 @@ proptest! {
         (file, original) in prop::sample::select(originals()),
         mutations in prop::collection::vec(mutation(), 1..3),
     ) {
-        let (path, mutant) = (Path::new(file), mutate(original, &mutations));
-        match Unit::check(Language::of(path), path, &mutant) {
-            Err(errors) => prop_assert!(errors.render(false).contains(&format!("{file}:")), "no location"),
+        let mutant = mutate(original, &mutations);
+        match testing::check(file, &mutant) {
+            Err(errors) => prop_assert!(errors.contains(&format!("{file}:")), "no location"),
             Ok(unit) => {
                 let explicit = unit.poly_tiger().expect("a Tiger program is written");
                 let programs = [unit.elaborate().map_err(|error| error.render(false)), testing::elaborate(EXPLICIT, &explicit)];

@@ -131,8 +131,7 @@ fn the_syntax_tree_shows_precedence() {
 var a: r := nil var x := 0 in x := -a.b[1] * 2 + 3 < 4 & 5 | 6 end";
     let tree = testing::check(EXPLICIT, source)
         .expect("it is well typed")
-        .ast()
-        .expect("it has a tree");
+        .ast();
     insta::with_settings!({ prepend_module_to_snapshot => false, omit_expression => true }, {
         insta::assert_snapshot!("syntax_tree", format!("{source}\n\n{tree}"));
     });

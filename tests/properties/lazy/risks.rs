@@ -5,7 +5,7 @@
 //! failure that it names is taken out, until it names none.
 
 use super::{Generator, Type};
-use crate::properties::draft;
+use crate::draft;
 
 /// A program that still fails after so many runs is left to fail.
 const MAX_RUNS: usize = 12;

@@ -4,7 +4,7 @@
 //! every program terminates.
 
 use super::{Entry, Generator, Type};
-use crate::properties::draft;
+use crate::draft;
 
 /// A function whose body is being written.
 struct Function {

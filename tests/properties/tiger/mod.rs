@@ -8,8 +8,8 @@ mod functions;
 mod types;
 
 use super::{Language, Random, checks, draft};
-use crate::testing;
 use functions::Function;
+use lazyc::testing;
 use types::{Record, Type};
 
 const EXPLICIT: Language = Language {
@@ -46,13 +46,13 @@ fn rewriting_changes_nothing(file: &str, source: &str) -> Result<(), String> {
         let (output, result) = testing::evaluate(&testing::elaborate(file, source)?, steps);
         Ok::<_, String>((
             output,
-            result.map_err(|stop| stop == crate::ir::eval::Stop::OutOfSteps),
+            result.map_err(|stop| stop == lazyc::ir::eval::Stop::OutOfSteps),
         ))
     };
     let expected = run(file, source, checks::STEPS)?;
     let explicit = testing::check(file, source)?
         .poly_tiger()
-        .map_err(|error| error.render(false))?;
+        .ok_or("it cannot be written as Poly-Tiger")?;
     let captured = source.replace(CAPTURE[0], "").replace(CAPTURE[1], "");
     for (how, file, source) in [
         ("as Poly-Tiger", "explicit.tig", explicit),

@@ -2,7 +2,7 @@
 
 use super::types::Type;
 use super::{Entry, Generator, joined};
-use crate::properties::draft;
+use crate::draft;
 
 const INTEGERS: [i64; 12] = [
     0,

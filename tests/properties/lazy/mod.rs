@@ -16,8 +16,8 @@ use std::collections::HashMap;
 use std::sync::LazyLock;
 
 use super::{Language, Random, checks, draft};
-use crate::testing;
 use data::Data;
+use lazyc::testing;
 use types::Type;
 
 const LAZY: Language = Language {
@@ -57,7 +57,7 @@ static CALLABLE: LazyLock<Vec<Entry>> = LazyLock::new(|| {
         text.lines()
             .filter_map(|line| line.strip_prefix("defn ")?.split_once(" : "))
     };
-    let prelude = signatures(include_str!("../../front/lazy/prelude.lazy"));
+    let prelude = signatures(include_str!("../../../src/front/lazy/prelude.lazy"));
     let chosen = prelude.filter(|(name, _)| FROM_PRELUDE.split(' ').any(|chosen| chosen == *name));
     let entries = chosen
         .chain(signatures(LIBRARY).filter(|(name, ty)| !ty.contains("Nest") && *name != "widen"))
@@ -252,7 +252,7 @@ impl Generator<'_> {
 
 fn order_changes_no_type(source: &str) -> Result<(), String> {
     let signatures = |paragraphs: &[&str]| {
-        let text = testing::check(LAZY.file, &paragraphs.join("\n\n"))
+        let text = testing::check(LAZY.file, paragraphs.join("\n\n"))
             .map_or_else(|error| error, |unit| unit.signatures());
         let mut lines: Vec<String> = text.lines().map(String::from).collect();
         lines.sort();

@@ -1,15 +1,14 @@
 //! The ways in which a generated program is compiled and run, and how one of them is carried out.
 
 use std::fmt;
+use std::path::Path;
 use std::process::{Command, Stdio};
 
+use lazyc::{Options, STRATEGIES, optional_pass_names};
 use lazyc_runtime::{Console, STATISTICS_VARIABLE, Settings, Statistics, Stop};
 use serde::{Deserialize, Serialize};
 
 use super::Random;
-use crate::cli::native;
-use crate::pipeline::Options;
-use crate::{opt, repr};
 
 /// One compilation. Its G-code runs on the interpreter, and natively if asked, with and without collector stress.
 #[derive(Clone, Serialize, Deserialize)]
@@ -34,7 +33,7 @@ impl Configuration {
             .skip((seed % 6) as usize);
         let configuration = |strategy| {
             // A pass must be right whatever the others have left undone.
-            let passes = opt::optional_pass_names();
+            let passes = optional_pass_names();
             let disabled = (0..random.pick(&[0, 0, 0, 1, 3]))
                 .map(|_| random.pick(&passes).to_owned())
                 .collect();
@@ -56,7 +55,7 @@ impl Configuration {
                 reprints,
             }
         };
-        (0..repr::STRATEGIES.len()).map(configuration).collect()
+        (0..STRATEGIES.len()).map(configuration).collect()
     }
 
     pub fn interpreted(&self) -> Self {
@@ -81,7 +80,7 @@ impl Configuration {
             disabled,
             specialise_budget,
             counting,
-            ..Options::new(&repr::STRATEGIES[strategy])
+            ..Options::new(&STRATEGIES[strategy])
         }
     }
 }
@@ -93,8 +92,7 @@ impl fmt::Display for Configuration {
         write!(
             f,
             "--repr={} --backend={backend} -O{}",
-            repr::STRATEGIES[self.strategy].name,
-            self.level
+            STRATEGIES[self.strategy].name, self.level
         )?;
         self.disabled
             .iter()
@@ -157,7 +155,7 @@ pub fn interpret(gcode: &lazyc_gcode::Program, stress: bool) -> Run {
 pub fn run_natively(gcode: &lazyc_gcode::Program, level: u8) -> Result<[Run; 2], String> {
     let folder = tempfile::tempdir().expect("there is a temporary folder");
     let (program, figures) = (folder.path().join("program"), folder.path().join("figures"));
-    native::build(gcode, level, &program).map_err(|error| error.render(false))?;
+    link(gcode, level, &program)?;
     Ok(["0", "1"].map(|stress| {
         let finished = Command::new("sh")
             .args(["-c", "ulimit -t 5; exec \"$0\""])
@@ -182,6 +180,19 @@ pub fn run_natively(gcode: &lazyc_gcode::Program, level: u8) -> Result<[Run; 2],
             statistics,
         }
     }))
+}
+
+#[cfg(feature = "llvm")]
+fn link(gcode: &lazyc_gcode::Program, level: u8, program: &Path) -> Result<(), String> {
+    match lazyc_llvm::build(gcode, level, program) {
+        Ok(_) => Ok(()),
+        Err(error) => Err(format!("{error:?}")),
+    }
+}
+
+#[cfg(not(feature = "llvm"))]
+fn link(_: &lazyc_gcode::Program, _: u8, _: &Path) -> Result<(), String> {
+    Err("this lazyc was built without LLVM".into())
 }
 
 fn text(bytes: &[u8]) -> String {

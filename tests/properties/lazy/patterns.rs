@@ -2,7 +2,7 @@
 
 use super::data::Constructor;
 use super::{Generator, Type};
-use crate::properties::draft;
+use crate::draft;
 
 impl Generator<'_> {
     /// Takes a value apart.

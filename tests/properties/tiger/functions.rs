@@ -5,7 +5,7 @@
 
 use super::types::{Type, angled};
 use super::{CAPTURE, Entry, Generator, joined};
-use crate::properties::draft;
+use crate::draft;
 
 #[derive(Clone)]
 pub struct Function {

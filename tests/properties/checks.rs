@@ -8,9 +8,11 @@ use serde::{Deserialize, Serialize};
 
 use super::Language;
 use super::configuration::{Behaviour, Configuration, Run, interpret, run_natively};
-use crate::cli::error::PROGRAM_FAILED;
-use crate::ir::{self, eval};
-use crate::{pipeline, testing};
+use lazyc::ir::{self, eval};
+use lazyc::{CompileError, testing};
+
+/// The exit status of a program that fails.
+const PROGRAM_FAILED: u8 = 3;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Failure {
@@ -74,8 +76,11 @@ pub fn examine(
     plan: &[Configuration],
     starting: impl Fn(&Configuration),
 ) -> Result<Findings, Failure> {
-    let program = testing::elaborate(language.file, source)
-        .map_err(broken("the front end accepts the program"))?;
+    let rejected = || broken("the front end accepts the program");
+    let unit = testing::check(language.file, source).map_err(rejected())?;
+    let program = unit
+        .elaborate()
+        .map_err(|errors| rejected()(errors.render(false)))?;
     ir::lint(&program).map_err(broken("the front end's output passes the lint"))?;
     if plan.len() != 1 {
         (language.own_property)(source).map_err(broken("the language's own property holds"))?;
@@ -105,18 +110,20 @@ pub fn examine(
     for configuration in plan {
         starting(&configuration.interpreted());
         let options = configuration.options();
-        let compiled = match pipeline::compile(program.clone(), &options) {
+        let compiled = match unit.compile(&options) {
             Ok(compiled) => compiled,
-            Err(pipeline::Error::Refused(_))
+            Err(CompileError::Refused(_))
                 if options.strategy.name == "mono" && !source.contains(EXPANDABLE) =>
             {
                 findings.refused = true;
                 continue;
             }
-            Err(pipeline::Error::Refused(refusal)) => {
-                return Err(broken("the strategy accepts the program")(refusal.title));
+            Err(CompileError::Refused(refusal) | CompileError::Rejected(refusal)) => {
+                return Err(broken("the strategy accepts the program")(
+                    refusal.render(false),
+                ));
             }
-            Err(pipeline::Error::Internal(fault)) => {
+            Err(CompileError::Internal(fault)) => {
                 return Err(broken("the lint passes after each pass")(fault));
             }
         };

@@ -2,7 +2,7 @@
 
 use super::data::Constructor;
 use super::{Generator, Type};
-use crate::properties::draft;
+use crate::draft;
 
 const INTEGERS: [i64; 10] = [
     i64::MAX,

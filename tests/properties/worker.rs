@@ -46,7 +46,7 @@ pub fn serve_if_asked(language: &'static Language) {
             serde_json::to_string::<Reply>(&reply).expect("a reply is plain data")
         )
     };
-    crate::testing::on_large_stack(|| {
+    lazyc::testing::on_large_stack(|| {
         for line in std::io::stdin().lines().map_while(Result::ok) {
             reply(
                 match serde_json::from_str(&line).expect("a request is well formed") {
