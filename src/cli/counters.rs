@@ -4,11 +4,14 @@ use lazyc::Compiled;
 use lazyc_gcode::Counter;
 use lazyc_runtime::Statistics;
 
-pub const SUMS: [(&str, Counter); 4] = [
+pub const SUMS: [(&str, Counter); 7] = [
     ("boxes_allocated", Counter::Boxes),
     ("thunks_allocated", Counter::Thunks),
     ("coercions", Counter::Coercions),
     ("descriptors_built", Counter::Descriptors),
+    ("generic_calls", Counter::GenericCalls),
+    ("descriptor_words_moved", Counter::WordsMoved),
+    ("layouts_computed", Counter::Layouts),
 ];
 
 /// `statistics` come from a run of `compiled`, which counts. Only native code has `code_bytes`.

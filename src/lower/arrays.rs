@@ -5,7 +5,7 @@ use super::code::{NULL, Operand, Words, bits, int, word_at};
 use super::dynamic::PAIR;
 use super::objects::{Cursor, Storage};
 use crate::ir::{Atom, Type};
-use lazyc_gcode::{Comparison, Instruction, Kind, Operator, Place, Region};
+use lazyc_gcode::{Comparison, Counter, Instruction, Kind, Operator, Place, Region};
 use lazyc_runtime::layout::{
     ARRAY_ELEMENTS, ARRAY_LENGTH, CODE_SHIFT, Descriptor, EVALUATED, ObjectKind, SHAPE_MASK,
 };
@@ -130,6 +130,9 @@ impl Lowering<'_> {
         let region = descriptor
             .constant()
             .map_or(Region::ANY, |known| self.region(Storage::Elements(known)));
+        if descriptor.constant().is_none() {
+            self.count(Counter::Layouts);
+        }
         let (stride, narrow) = self.stride(descriptor);
         let scaled = self.code.operate(Operator::Multiply, index, stride);
         let offset = self.code.add(scaled, int(FIRST.into()));

@@ -137,16 +137,20 @@ impl Lowering<'_> {
             }
         });
         let kinds: Vec<Kind> = [Kind::Pointer].into_iter().chain(kinds).collect();
+        let was_generic = self.is_generic;
+        self.is_generic |= !lambda.type_params.is_empty();
         self.write(
             id,
             &kinds,
             Some(self.result_count(innermost.result)),
             |this, words| {
+                this.count_call();
                 this.bind_captured(words[0], EVALUATED, &stored);
                 this.bind_arguments(&params, &words[1..]);
                 this.block(&innermost.body, Sink::Caller);
             },
         );
+        self.is_generic = was_generic;
         let code = if is_curried(lambda.ty()) {
             self.enrol_curried(id, params.len())
         } else {

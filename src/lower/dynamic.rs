@@ -178,6 +178,7 @@ impl Lowering<'_> {
         offset: Operand,
         descriptor: Operand,
     ) {
+        self.count_move(descriptor);
         let words = self.word_count(descriptor);
         self.code.run(
             &[to, at, from, offset, words],

@@ -47,6 +47,7 @@ pub fn lower(program: &ir::Program, counting: bool) -> gcode::Program {
         joins: FxHashMap::default(),
         uses: ir::Uses::default(),
         captures: FxHashMap::default(),
+        is_generic: false,
         definition: program.main.origin,
         origin: program.main.origin,
     };
@@ -81,6 +82,8 @@ struct Lowering<'a> {
     uses: ir::Uses,
     /// Of its closures.
     captures: FxHashMap<Var, captures::Captures>,
+    /// Whether the code being written is inside a function that has a type parameter.
+    is_generic: bool,
     definition: Origin,
     /// The line to which costs are charged.
     origin: Origin,
@@ -118,6 +121,7 @@ impl Lowering<'_> {
         (self.definition, self.origin, self.uses) =
             (global.origin, global.origin, lambda.body.uses());
         self.captures = captures::captures(&self.layouts, &lambda.body);
+        self.is_generic = !lambda.type_params.is_empty();
         if function.is_constant {
             self.write_thunk(id, &[], &lambda.body);
         } else {
@@ -131,6 +135,7 @@ impl Lowering<'_> {
                 &kinds,
                 Some(self.result_count(lambda.result)),
                 |this, words| {
+                    this.count_call();
                     this.bind_parameters(&lambda.params, &words);
                     this.block(&lambda.body, control::Sink::Caller);
                 },
@@ -236,6 +241,20 @@ impl Lowering<'_> {
     fn count(&mut self, counter: Counter) {
         if let Some(site) = self.site(counter) {
             self.code.run(&[], Instruction::Count(site), &[]);
+        }
+    }
+
+    fn count_call(&mut self) {
+        if self.is_generic {
+            self.count(Counter::GenericCalls);
+        }
+    }
+
+    /// Counts the move of a value with this descriptor.
+    fn count_move(&mut self, descriptor: Operand) {
+        if let Some(site) = self.site(Counter::WordsMoved) {
+            let words = self.word_count(descriptor);
+            self.code.run(&[words], Instruction::CountBy(site), &[]);
         }
     }
 

@@ -6,7 +6,7 @@ use super::code::{Operand, Words, bits, int, word_at};
 use super::dynamic::PAIR;
 use crate::ir::layout::Form;
 use crate::ir::{Atom, Type, TypeKind, record_fields};
-use lazyc_gcode::{Instruction, Kind, Region, StaticWord};
+use lazyc_gcode::{Counter, Instruction, Kind, Region, StaticWord};
 use lazyc_runtime::layout::{EVALUATED, FLAT_WORDS, Header, ObjectKind, Shape, WORD};
 use smallvec::smallvec;
 
@@ -274,6 +274,9 @@ impl Lowering<'_> {
 
     /// At the first field of an object with this shape.
     pub fn cursor(&mut self, object: Operand, tag: u8, shape: Operand, region: Region) -> Cursor {
+        if shape.constant().is_none() {
+            self.count(Counter::Layouts);
+        }
         self.cursor_at(object, int(WORD as i64 - i64::from(tag)), shape, region)
     }
 
@@ -338,6 +341,7 @@ impl Lowering<'_> {
             };
             return layout.slots.iter().enumerate().map(load).collect();
         }
+        self.count_move(descriptor);
         let wide = |this: &mut Self| {
             let scratch = this.scratch(descriptor);
             let to = this.cursor(scratch, 0, descriptor, Region::ANY);
@@ -364,6 +368,7 @@ impl Lowering<'_> {
             }
             return;
         }
+        self.count_move(descriptor);
         let wide = |this: &mut Self| {
             let from = this.cursor(words[0], 0, descriptor, Region::ANY);
             this.copy_field(at, from, descriptor);

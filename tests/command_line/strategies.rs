@@ -85,3 +85,32 @@ fn hybrid_makes_one_copy_for_each_layout_within_its_budget() {
         (0, 0)
     );
 }
+
+#[test]
+fn the_work_of_generic_code_is_counted() {
+    let folder = Folder::with(
+        "data Point = { Point !Float !Float !Float }
+         defn walk : Int -> Array a -> Int
+         defn walk !n points = { if (n == 0) 0 (size points + walk (n - 1) (fromList [index points 0])) }
+         defn main = { walk 1000 (fromList [Point 1.0 2.0 3.0]) }",
+    );
+    let options = |strategy| format!("-O0 --repr={strategy}");
+    let counters = |strategy| folder.counters(&format!("--backend=gmachine {}", options(strategy)));
+    let (mono, coerce, typepass) = (counters("mono"), counters("coerce"), counters("typepass"));
+    assert_eq!(mono["generic_calls"], 0);
+    assert!(coerce["generic_calls"] > 1000 && typepass["generic_calls"] > 1000);
+    for name in ["descriptor_words_moved", "layouts_computed"] {
+        assert_eq!((mono[name], coerce[name]), (0, 0), "{name}");
+    }
+    assert!(typepass["descriptor_words_moved"] >= 3000 && typepass["layouts_computed"] >= 1000);
+    if super::NATIVE {
+        let native = folder.counters(&options("typepass"));
+        for name in [
+            "generic_calls",
+            "descriptor_words_moved",
+            "layouts_computed",
+        ] {
+            assert_eq!(native[name], typepass[name], "{name}");
+        }
+    }
+}

@@ -83,6 +83,8 @@ pub enum Instruction {
     Service(Service),
     /// Adds one to a counter.
     Count(SiteId),
+    /// Pops an `Int` and adds it to a counter.
+    CountBy(SiteId),
 }
 
 /// Who is called, and with what.

@@ -166,6 +166,7 @@ impl Display for Instruction {
             Self::Call(callee, results) => write!(f, "Call {callee} ({})", list(results)),
             Self::Service(service) => write!(f, "Service {service:?}"),
             Self::Count(site) => write!(f, "Count site {}", site.0),
+            Self::CountBy(site) => write!(f, "CountBy site {}", site.0),
             Self::Select
             | Self::AllocArray
             | Self::Untag

@@ -126,4 +126,10 @@ pub enum Counter {
     Thunks,
     Coercions,
     Descriptors,
+    /// Calls of a function that has a type parameter, or of a closure inside one.
+    GenericCalls,
+    /// Words read, written or copied by code that has their number from a descriptor.
+    WordsMoved,
+    /// Objects and elements whose offsets are worked out from descriptors.
+    Layouts,
 }

@@ -244,6 +244,7 @@ impl<'a> Simulation<'a> {
         let (nothing, pointer) = (Results::new(), smallvec![Kind::Pointer]);
         Ok(match instruction {
             Push(_) | Slide { .. } | Count(_) => (smallvec![], nothing),
+            CountBy(_) => (smallvec![INT], nothing),
             PushConstant(kind, _) => (smallvec![], smallvec![*kind]),
             PushGlobal(..) | Scratch(_) => (smallvec![], pointer),
             Cast(kind) => (smallvec![ANY], smallvec![*kind]),

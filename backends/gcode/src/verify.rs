@@ -123,7 +123,7 @@ fn verify_instruction(
         }
         Alloc { tag } | Split { tag, .. } => verify_tag(tag),
         Scratch(index) => require(index < function.scratch, "there is no such scratch object"),
-        Tag(Some(site)) | Count(site) => {
+        Tag(Some(site)) | Count(site) | CountBy(site) => {
             require(site.index() < program.sites.len(), "there is no such site")
         }
         Load(Kind::Pointer | Kind::Float, place) | StoreShared(place) => {

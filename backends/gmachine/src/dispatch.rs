@@ -45,7 +45,8 @@ macro_rules! handlers {
     };
 }
 
-static HANDLERS: [Handler; (LAST_CODE as usize + 1).next_multiple_of(8)] = handlers!(0 1 2 3 4 5 6);
+static HANDLERS: [Handler; (LAST_CODE as usize + 1).next_multiple_of(8)] =
+    handlers!(0 1 2 3 4 5 6 7);
 
 /// Executes operations from where the machine stands, until one pauses.
 ///

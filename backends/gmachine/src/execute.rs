@@ -394,6 +394,9 @@ impl Machine<'_> {
                 },
 
                 Op::CountSite { site } => *self.sites.get_unchecked_mut(site as usize) += 1,
+                Op::CountSiteBy { site, amount } => {
+                    *self.sites.get_unchecked_mut(site as usize) += get!(amount)
+                }
                 Op::CountObject { bytes } => self.heap.count(1, bytes.into()),
                 Op::Halt => return Err(Pause::Halt),
                 Op::Slow(_) => return Err(Pause::Slow),

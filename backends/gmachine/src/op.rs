@@ -109,6 +109,7 @@ pub enum Op {
     Unwind { from: Register },
 
     CountSite { site: u32 },
+    CountSiteBy { site: u32, amount: Register },
     CountObject { bytes: u32 },
     Halt,
     Slow(Slow),

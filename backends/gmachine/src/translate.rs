@@ -288,6 +288,13 @@ impl Translator<'_, '_> {
                 }));
             }
             Count(site) => self.emit(Op::CountSite { site: site.0 }),
+            CountBy(site) => {
+                let [amount] = self.registers(operands);
+                self.emit(Op::CountSiteBy {
+                    site: site.0,
+                    amount,
+                });
+            }
         }
     }
 

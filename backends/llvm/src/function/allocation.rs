@@ -195,11 +195,12 @@ impl<'c> Translator<'_, 'c> {
     }
 
     pub fn count(&self, site: SiteId) {
-        self.increase(
-            self.code
-                .nth_word(self.symbols.site_counts().as_pointer_value(), site.index()),
-            self.code.int(1),
-        );
+        self.count_by(site, self.code.int(1));
+    }
+
+    pub fn count_by(&self, site: SiteId, amount: IntValue<'c>) {
+        let counts = self.symbols.site_counts().as_pointer_value();
+        self.increase(self.code.nth_word(counts, site.index()), amount);
     }
 
     fn increase(&self, counter: PointerValue<'c>, amount: IntValue<'c>) {

@@ -185,6 +185,10 @@ impl<'a, 'c> Translator<'a, 'c> {
             Call(callee, _) => return self.call(callee, operands, results),
             Service(service) => return self.service(service, operands, results),
             Count(site) => return self.count(site),
+            CountBy(site) => {
+                let amount = self.word(operands[0]);
+                return self.count_by(site, amount);
+            }
         };
         self.define(results[0], result);
     }
