@@ -1,8 +1,9 @@
 //! The natural layout of a type: the slots that its values take in registers, fields and elements.
 //!
-//! Strategies differ in the types that they give to values. How a given type is laid out is the same for all.
+//! Strategies differ in the types that they give to values. How a given type is laid out is the
+//! same for all.
 
-use super::{Data, DataId, Kind, Type, TypeKind, TypeVar, field_types};
+use super::{Data, DataId, Kind, OrderedSet, Type, TypeKind, TypeVar, field_types};
 use lazyc_runtime::layout::{Descriptor, FLAT_WORDS, Held, Shape, constructor_tag};
 use lazyc_runtime::slot::Kind as Slot;
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -53,33 +54,61 @@ impl Layout {
 pub enum Form {
     /// Several constructors without fields: the constructor's index.
     Enumeration,
-    /// One constructor, not recursive or mutable: its fields side by side, or an object of them if they take more than
-    /// [`FLAT_WORDS`]. With one field, it is that field.
+    /// One constructor, not recursive or mutable: its fields side by side, or an object of them if
+    /// they take more than [`FLAT_WORDS`]. With one field, it is that field.
     Product,
     /// A pointer to an object, or an immediate for a constructor without fields.
     Objects,
 }
 
-/// How the constructors of a type of the form [`Form::Objects`] are numbered: those without fields come first.
+impl Form {
+    fn of(data: &Data, is_recursive: bool) -> Self {
+        // A mutable value needs an address to have identity, and a recursive one to be finite.
+        if data.mutable || is_recursive {
+            Self::Objects
+        } else if data.constructors.len() == 1 {
+            Self::Product
+        } else if data
+            .constructors
+            .iter()
+            .all(|constructor| constructor.fields.is_empty())
+        {
+            Self::Enumeration
+        } else {
+            Self::Objects
+        }
+    }
+}
+
+/// How the constructors of a type of the form [`Form::Objects`] are numbered: those without fields
+/// come first.
 pub struct Family {
     pub nullary: u32,
     pub with_fields: u32,
+    /// The number of each constructor, by its place in the declaration.
     cases: Vec<u32>,
 }
 
 impl Family {
     fn new(data: &Data) -> Self {
-        let mut order: Vec<usize> = (0..data.constructors.len()).collect();
-        order.sort_by_key(|index| !data.constructors[*index].fields.is_empty());
-        let mut cases = vec![0; order.len()];
-        (0..)
-            .zip(&order)
-            .for_each(|(case, index)| cases[*index] = case);
-        let nullary = data
-            .constructors
-            .iter()
-            .filter(|constructor| constructor.fields.is_empty())
-            .count() as u32;
+        let mut nullary = 0;
+        for constructor in &data.constructors {
+            if constructor.fields.is_empty() {
+                nullary += 1;
+            }
+        }
+        let mut next_nullary = 0;
+        let mut next_with_fields = nullary;
+        let mut cases = Vec::new();
+        for constructor in &data.constructors {
+            let next = if constructor.fields.is_empty() {
+                &mut next_nullary
+            } else {
+                &mut next_with_fields
+            };
+            cases.push(*next);
+            *next += 1;
+        }
         Self {
             nullary,
             with_fields: cases.len() as u32 - nullary,
@@ -105,6 +134,7 @@ enum Known {
     Dynamic(Rc<[TypeVar]>),
 }
 
+/// Answers questions about layouts, and remembers the answer for each type.
 pub struct Layouts {
     pub datas: Vec<Data>,
     forms: Vec<Form>,
@@ -116,13 +146,10 @@ pub struct Layouts {
 impl Layouts {
     pub fn new(datas: &[Data]) -> Self {
         let recursive = find_recursive(datas);
-        let form = |(data, recursive): (&Data, &bool)| match data.constructors.as_slice() {
-            _ if data.mutable || *recursive => Form::Objects,
-            [_] => Form::Product,
-            all if all.iter().all(|constructor| constructor.fields.is_empty()) => Form::Enumeration,
-            _ => Form::Objects,
-        };
-        let forms = datas.iter().zip(&recursive).map(form).collect();
+        let mut forms = Vec::new();
+        for (data, is_recursive) in datas.iter().zip(&recursive) {
+            forms.push(Form::of(data, *is_recursive));
+        }
         let families = datas.iter().map(Family::new).collect();
         Self {
             datas: datas.to_vec(),
@@ -166,6 +193,7 @@ impl Layouts {
         }
     }
 
+    /// Whether code needs a descriptor to move a value of the type.
     pub fn is_dynamic(&self, ty: Type) -> bool {
         ty.has_variables() && self.of(ty).is_none()
     }
@@ -201,7 +229,7 @@ impl Layouts {
     }
 
     fn compute(&self, ty: Type) -> Known {
-        Known::Static(Rc::new(match (ty.kind(), self.form(ty)) {
+        let layout = match (ty.kind(), self.form(ty)) {
             (_, Some(Form::Product)) => return self.product(&self.fields(ty, 0)),
             (TypeKind::Data(id, _), Some(Form::Enumeration)) => {
                 let fits_byte = self.datas[id.0 as usize].constructors.len() <= 256;
@@ -212,20 +240,24 @@ impl Layouts {
             }
             (TypeKind::Char, _) => Layout::single(Slot::Int, Held::Immediate, 4),
             (TypeKind::Float, _) => Layout::single(Slot::Float, Held::InBox, 0),
+            // A product of one lazy field has this layout too. It is evaluated while its field may
+            // not be, so inside another `Lazy` it needs a box to say so.
             (TypeKind::Lazy(_), _) => Layout::single(Slot::Pointer, Held::InBox, 0),
             (TypeKind::Variable(var), _) => match var.kind {
                 Kind::Open => return Known::Dynamic(Rc::new([*var])),
                 Kind::Fixed(descriptor) => Layout::described_by(descriptor),
             },
             _ => Layout::pointer(),
-        }))
+        };
+        Known::Static(Rc::new(layout))
     }
 
     fn product(&self, fields: &[Type]) -> Known {
         if let [only] = fields {
             return self.lookup(*only);
         }
-        let (mut slots, mut vars) = (Vec::new(), indexmap::IndexSet::new());
+        let mut slots = Vec::new();
+        let mut vars = OrderedSet::default();
         for field in fields {
             match self.lookup(*field) {
                 Known::Static(layout) => slots.extend(&layout.slots),
@@ -238,6 +270,7 @@ impl Layouts {
         if slots.len() > FLAT_WORDS {
             return Known::Static(Rc::new(Layout::pointer()));
         }
+        // Pointers go first. The sort is stable, so each sort of word keeps its order.
         slots.sort_by_key(|slot| *slot != Slot::Pointer);
         let pointers = slots.iter().filter(|slot| **slot == Slot::Pointer).count();
         let shape = Shape::new(pointers as u16, (slots.len() - pointers) as u16);
@@ -253,17 +286,20 @@ fn find_recursive(datas: &[Data]) -> Vec<bool> {
     let mut graph = DiGraph::<(), ()>::new();
     let nodes: Vec<NodeIndex> = datas.iter().map(|_| graph.add_node(())).collect();
     for (data, node) in datas.iter().zip(&nodes) {
-        let mut pending: Vec<Type> = data
-            .constructors
-            .iter()
-            .flat_map(|c| c.fields.iter().copied())
-            .collect();
+        let mut pending: Vec<Type> = Vec::new();
+        for constructor in &data.constructors {
+            pending.extend(&constructor.fields);
+        }
         let mut seen = FxHashSet::default();
         while let Some(ty) = pending.pop() {
             if let TypeKind::Data(id, _) = ty.kind() {
                 graph.add_edge(*node, nodes[id.0 as usize], ());
             }
-            pending.extend(ty.kind().children().filter(|child| seen.insert(*child)));
+            for child in ty.kind().children() {
+                if seen.insert(child) {
+                    pending.push(child);
+                }
+            }
         }
     }
     let mut recursive = vec![false; datas.len()];

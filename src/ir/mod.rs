@@ -1,7 +1,7 @@
 //! System F in A-normal form: the one intermediate language between the front ends and G-code.
 //!
-//! It is strict. Laziness is a type ([`TypeKind::Lazy`]) with operations of its own, and so are boxes, tags and
-//! descriptors. Every binder has a unique id, and every variable carries its type.
+//! It is strict. Laziness is a type ([`TypeKind::Lazy`]) with operations of its own, and so are
+//! boxes, tags and descriptors. Every binder has a unique id, and every variable carries its type.
 
 mod build;
 mod edit;
@@ -30,6 +30,9 @@ pub use parse::parse;
 pub use prim::{Comparison, Operator, Prim, Purity, Service};
 pub use rename::Renamer;
 pub use scoped::{Mark, ScopedMap};
-pub use term::*;
-pub use types::*;
+pub use term::{
+    Arm, Atom, Block, Callee, Case, Constructor, Data, End, Function, Join, Lambda, Op, Program,
+    Statement, Var, atoms_of, data_of, field_types, record_fields,
+};
+pub use types::{DataId, Effect, Kind, Signature, Type, TypeKind, TypeVar, types_of};
 pub use uses::{OrderedSet, Uses};

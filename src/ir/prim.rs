@@ -1,8 +1,10 @@
-//! Primitive operations. None can fail: whoever emits one has checked its divisor, index or record first.
+//! Primitive operations. None can fail: whoever emits one has checked its divisor, index or record
+//! first.
 
 use super::Type;
-use lazyc_runtime::service::Behaviour;
 pub use lazyc_runtime::service::Service;
+use lazyc_runtime::service::{Behaviour, Value};
+use lazyc_runtime::slot::Kind as Slot;
 pub use lazyc_runtime::slot::{Comparison, Operator};
 
 /// Each is listed with its type. Type variables are settled by the operands and the bound variable.
@@ -10,8 +12,8 @@ pub use lazyc_runtime::slot::{Comparison, Operator};
 pub enum Prim {
     /// On `Int` and `Float` as the operator says; comparisons give `Bool`. Never a `Checked` one.
     Operate(Operator),
-    /// A function of the runtime. One with no result gives `()`. `PackChars` takes an array of `Char`, `Boxed Char` or
-    /// `Tagged Char`, and `JoinStrings` an array of `String`.
+    /// A function of the runtime. One with no result gives `()`. `PackChars` takes an array of
+    /// `Char`, `Boxed Char` or `Tagged Char`, and `JoinStrings` an array of `String`.
     Service(Service),
     /// `Char -> Int`
     Ord,
@@ -29,7 +31,8 @@ pub enum Prim {
     /// `Lazy a -> a`, after `IsReady` said true.
     TakeReady,
 
-    /// `Int -> Array a`, for a length that is not negative. An element is written before it is read.
+    /// `Int -> Array a`, for a length that is not negative. An element is written before it is
+    /// read.
     NewArray,
     /// `Array a -> Int`
     ArrayLength,
@@ -50,12 +53,14 @@ pub enum Prim {
     Unwrap { coercion: bool },
     /// `Add`, `Subtract`, `Multiply` or `Compare` on two `Tagged Int`, giving another or a `Bool`.
     OperateTagged(Operator),
-    /// `function -> Bool`: whether it is a lambda whose `wraps` has this key. It may always say false.
+    /// `function -> Bool`: whether it is a lambda whose `wraps` has this key. It may always say
+    /// false.
     Wraps(u32),
     /// `function -> function`: the closure that it adapts, after `Wraps` said true.
     Original,
-    /// Makes `Descriptor t` from the descriptors of the open variables that the layout of `t` depends on, in the order
-    /// of [`Layouts::dependencies`](super::layout::Layouts::dependencies). With none, it is static.
+    /// Makes `Descriptor t` from the descriptors of the open variables that the layout of `t`
+    /// depends on, in the order of [`Layouts::dependencies`](super::layout::Layouts::dependencies).
+    /// With none, it is static.
     Describe,
 }
 
@@ -75,6 +80,7 @@ impl Prim {
         match self {
             Self::Service(service) if service.behaviour() == Behaviour::Acts => Purity::Acts,
             Self::SetElement | Self::SetField(_) => Purity::Acts,
+            // These two read an array, which may be written later.
             Self::Service(Service::PackChars | Service::JoinStrings) => Purity::Reads,
             Self::NewArray | Self::GetElement | Self::GetField(_) | Self::IsReady => Purity::Reads,
             _ => Purity::Total,
@@ -83,15 +89,13 @@ impl Prim {
 
     /// The result type, where it does not depend on the operands.
     pub fn fixed_result(self) -> Option<Type> {
-        use lazyc_runtime::service::Value;
-        use lazyc_runtime::slot::Kind;
         Some(match self {
             Self::Operate(Operator::Compare(_) | Operator::FloatCompare(_) | Operator::Below)
             | Self::OperateTagged(Operator::Compare(_))
             | Self::IsReady
             | Self::Same
             | Self::Wraps(_) => Type::bool(),
-            Self::Operate(operator) if operator.signature().1 == [Kind::Float] => Type::float(),
+            Self::Operate(operator) if operator.signature().1 == [Slot::Float] => Type::float(),
             Self::Operate(_)
             | Self::Ord
             | Self::StringLength

@@ -1,6 +1,8 @@
-//! Types, hash-consed: equal types are the same pointer, and a type that is huge as a tree is small as a graph.
+//! Types, hash-consed: equal types are the same pointer, and a type that is huge as a tree is small
+//! as a graph.
 //!
-//! A variable bound *inside* a type is a de Bruijn index, so types that differ only in such names are equal too.
+//! A variable bound *inside* a type is a de Bruijn index, so types that differ only in such names
+//! are equal too.
 
 use super::names::{Symbol, fresh_id, identified_by_id};
 use internment::Intern;
@@ -32,9 +34,11 @@ pub enum TypeKind {
     Tuple(Vec<Type>),
     Data(DataId, Vec<Type>),
     Array(Type),
-    /// A value that may be unevaluated. Never a type argument, and never directly inside another `Lazy`.
+    /// A value that may be unevaluated. Never a type argument, and never directly inside another
+    /// `Lazy`.
     Lazy(Type),
-    /// A closure. Only functions are polymorphic: a polymorphic value is a function without value parameters.
+    /// A closure. Only functions are polymorphic: a polymorphic value is a function without value
+    /// parameters.
     Function(Signature),
     /// Bound by an enclosing lambda or data declaration. It ranges over evaluated types.
     Variable(TypeVar),
@@ -42,7 +46,8 @@ pub enum TypeKind {
     Bound(u32),
     /// A pointer to a value. Made by strategies.
     Boxed(Type),
-    /// An integer, character or enumeration as an immediate, or in a box if it needs all 64 bits. Made by strategies.
+    /// An integer, character or enumeration as an immediate, or in a box if it needs all 64 bits.
+    /// Made by strategies.
     Tagged(Type),
     /// The layout of a type, as a run-time value. Made by strategies.
     Descriptor(Type),
@@ -130,19 +135,17 @@ impl Type {
     pub fn new(kind: TypeKind) -> Self {
         let mut node = Node {
             has_variables: matches!(kind, TypeKind::Variable(_)),
-            loose: if let TypeKind::Bound(index) = kind {
-                index + 1
-            } else {
-                0
+            loose: match kind {
+                TypeKind::Bound(index) => index + 1,
+                _ => 0,
             },
             size: 1,
             kind,
         };
         for child in node.kind.children() {
             node.has_variables |= child.0.has_variables;
-            node.loose = node
-                .loose
-                .max(child.0.loose.saturating_sub(node.kind.binders()));
+            let loose_outside = child.0.loose.saturating_sub(node.kind.binders());
+            node.loose = node.loose.max(loose_outside);
             node.size = node.size.saturating_add(child.0.size);
         }
         Self(Intern::new(node))
@@ -180,20 +183,7 @@ impl Type {
         result: Type,
         effect: Effect,
     ) -> Self {
-        let close = |ty: Type| {
-            ty.rewrite(
-                &|ty, _| !quantified.is_empty() && ty.has_variables(),
-                &mut |leaf, depth| {
-                    let position = quantified
-                        .iter()
-                        .rev()
-                        .position(|var| leaf.as_variable() == Some(*var));
-                    position.map_or(leaf, |index| {
-                        Self::new(TypeKind::Bound(depth + index as u32))
-                    })
-                },
-            )
-        };
+        let close = |ty: Type| ty.abstract_over(quantified);
         let quantifiers = quantified.iter().map(|var| var.kind).collect();
         let params = params.into_iter().map(close).collect();
         Self::new(TypeKind::Function(Signature {
@@ -202,6 +192,33 @@ impl Type {
             result: close(result),
             effect,
         }))
+    }
+
+    /// Turns each of `vars` into a reference to a quantifier that is about to be put around the
+    /// type.
+    fn abstract_over(self, vars: &[TypeVar]) -> Self {
+        if vars.is_empty() {
+            return self;
+        }
+        self.rewrite(&|ty, _| ty.has_variables(), &mut |leaf, depth| {
+            let is_leaf = |var: &TypeVar| leaf.as_variable() == Some(*var);
+            match vars.iter().rev().position(is_leaf) {
+                Some(from_last) => Self::new(TypeKind::Bound(depth + from_last as u32)),
+                None => leaf,
+            }
+        })
+    }
+
+    /// Undoes [`Self::abstract_over`], with a type for each quantifier that was around this one.
+    fn fill_quantifiers(self, args: &[Type]) -> Self {
+        let refers_outside = |ty: Type, depth| ty.0.loose > depth;
+        self.rewrite(&refers_outside, &mut |leaf, depth| {
+            let TypeKind::Bound(index) = leaf.kind() else {
+                return leaf;
+            };
+            let from_last = (index - depth) as usize;
+            args.iter().rev().nth(from_last).copied().unwrap_or(leaf)
+        })
     }
 
     pub fn kind(self) -> &'static TypeKind {
@@ -260,12 +277,12 @@ impl Type {
             return self;
         }
         self.substitute(|var| {
-            vars.iter()
-                .position(|candidate| *candidate == var)
-                .map(|index| args[index])
+            let index = vars.iter().position(|candidate| *candidate == var)?;
+            Some(args[index])
         })
     }
 
+    /// Replaces each variable for which `image` has a type.
     pub fn substitute(self, mut image: impl FnMut(TypeVar) -> Option<Type>) -> Self {
         self.rewrite(&|ty, _| ty.has_variables(), &mut |leaf, _| {
             leaf.as_variable().and_then(&mut image).unwrap_or(leaf)
@@ -285,7 +302,8 @@ impl Type {
         }
     }
 
-    /// Rebuilds the parts that `enter` selects, with `leaf` for variables. Both are told the number of quantifiers passed.
+    /// Rebuilds the parts that `enter` selects, with `leaf` for variables. Both are told the number
+    /// of quantifiers passed.
     fn rewrite(
         self,
         enter: &impl Fn(Type, u32) -> bool,
@@ -373,6 +391,7 @@ impl TypeKind {
         many.iter().copied().chain(last)
     }
 
+    /// How many quantifiers stand between this node and its children.
     fn binders(&self) -> u32 {
         if let Self::Function(signature) = self {
             signature.quantifiers.len() as u32
@@ -385,21 +404,8 @@ impl TypeKind {
 impl Signature {
     /// The parameter and result types, given one type for each quantifier.
     pub fn open(&self, args: &[Type]) -> (Vec<Type>, Type) {
-        let open = |ty: &Type| {
-            ty.rewrite(
-                &|ty, depth| ty.0.loose > depth,
-                &mut |leaf, depth| match leaf.kind() {
-                    TypeKind::Bound(index) => args
-                        .iter()
-                        .rev()
-                        .nth((index - depth) as usize)
-                        .copied()
-                        .unwrap_or(leaf),
-                    _ => leaf,
-                },
-            )
-        };
-        (self.params.iter().map(open).collect(), open(&self.result))
+        let params = self.params.iter().map(|param| param.fill_quantifiers(args));
+        (params.collect(), self.result.fill_quantifiers(args))
     }
 
     /// A new variable for each quantifier.

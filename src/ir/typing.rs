@@ -1,4 +1,5 @@
-//! The type that an operation's operands imply. The text form leaves such a type out, and the lint insists on it.
+//! The type that an operation's operands imply. The text form leaves such a type out, and the lint
+//! insists on it.
 
 use super::{Atom, Callee, Data, Global, Op, Prim, Program, Type, TypeKind, record_fields};
 use rustc_hash::FxHashMap;
@@ -17,9 +18,10 @@ pub fn global_types(program: &Program) -> GlobalTypes {
 /// `None` where only the bound variable says what is made, and for some ill-typed operations.
 pub fn implied_type(op: &Op, datas: &[Data], globals: &GlobalTypes) -> Option<Type> {
     match op {
-        Op::Prim(prim, args) => prim
-            .fixed_result()
-            .or_else(|| implied_by_operand(*prim, *args.first()?, datas)),
+        Op::Prim(prim, args) => match prim.fixed_result() {
+            Some(ty) => Some(ty),
+            None => implied_by_operand(*prim, *args.first()?, datas),
+        },
         Op::Call(Callee::Global(global), types, _) => {
             Some(globals.get(global)?.signature()?.open(types).1)
         }

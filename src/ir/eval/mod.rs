@@ -1,13 +1,15 @@
-//! The reference evaluator: a well-typed program in, its behaviour out. It is the oracle for the rest of the compiler.
+//! The reference evaluator: a well-typed program in, its behaviour out. It is the oracle for the
+//! rest of the compiler.
 //!
-//! It is written to be plainly right. It ignores types, so boxes, tags and descriptors mean nothing to it, and it
-//! never frees memory. With the back ends it shares only the arithmetic of [`Operator::apply`](super::Operator::apply).
+//! It is written to be plainly right. It ignores types, so boxes, tags and descriptors mean nothing
+//! to it, and it never frees memory. With the back ends it shares only the arithmetic of
+//! [`Operator::apply`](super::Operator::apply).
 
 mod prims;
 mod services;
 mod value;
 
-use super::{Atom, Block, Callee, End, Global, Label, Lambda, Op, Program, Statement, Var};
+use super::{Atom, Block, Callee, Case, End, Global, Label, Lambda, Op, Program, Statement, Var};
 use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::Cell;
@@ -49,23 +51,19 @@ fn fail<T>(message: impl Into<String>) -> Outcome<T> {
 /// Runs `main`. The caller flushes the output.
 pub fn evaluate(program: &Program, world: World) -> Result<(), Stop> {
     let heap = Bump::new();
-    let (constants, free) = Default::default();
     let stack_base = stack_position();
     let mut machine = Machine {
         program,
         heap: &heap,
         world,
-        constants,
-        free,
+        constants: FxHashMap::default(),
+        free: FxHashMap::default(),
         stack_base,
         random: services::SEED,
     };
-    machine
-        .run(
-            &program.functions[&program.main].lambda.body,
-            Environment::default(),
-        )
-        .map(drop)
+    let main = &program.functions[&program.main].lambda;
+    machine.run(&main.body, Environment::default())?;
+    Ok(())
 }
 
 fn stack_position() -> usize {
@@ -87,6 +85,18 @@ struct Machine<'a, 'w> {
     random: u64,
 }
 
+/// Binds the fields of the arm that applies, and gives its body.
+fn choose_arm<'a>(case: &'a Case, scrutinee: Value<'a>, env: &mut Environment<'a>) -> &'a Block {
+    let Some(arm) = case.arms.iter().find(|arm| arm.key == scrutinee.key()) else {
+        let default = case.default.as_ref();
+        return default.expect("a case without a default has an arm that applies");
+    };
+    for (index, field) in arm.fields.iter().enumerate() {
+        env.insert(*field, scrutinee.fields()[index].get());
+    }
+    &arm.body
+}
+
 impl<'a> Machine<'a, '_> {
     /// Runs the body of a lambda or thunk, and those that it calls last.
     fn run(&mut self, mut block: &'a Block, mut env: Environment<'a>) -> Outcome<Value<'a>> {
@@ -97,6 +107,7 @@ impl<'a> Machine<'a, '_> {
         loop {
             self.world.steps = self.world.steps.checked_sub(1).ok_or(Stop::OutOfSteps)?;
             self.make_room(0)?;
+            // A tail call goes round this loop, so that it takes no stack here either.
             if let Some(Op::Call(callee, _, args)) = block.tail() {
                 self.statements(&block.statements[..block.statements.len() - 1], &mut env)?;
                 (block, env) = self.enter(*callee, args, &env);
@@ -116,21 +127,7 @@ impl<'a> Machine<'a, '_> {
                     env.extend(params.iter().copied().zip(values));
                     body
                 }
-                End::Case(case) => match case.arms.iter().find(|arm| arm.key == values[0].key()) {
-                    Some(arm) => {
-                        env.extend(
-                            arm.fields
-                                .iter()
-                                .enumerate()
-                                .map(|(i, var)| (*var, values[0].fields()[i].get())),
-                        );
-                        &arm.body
-                    }
-                    None => case
-                        .default
-                        .as_ref()
-                        .expect("a case without a default has an arm that applies"),
-                },
+                End::Case(case) => choose_arm(case, values[0], &mut env),
             };
         }
     }
@@ -202,11 +199,11 @@ impl<'a> Machine<'a, '_> {
                 (closure.lambda, closure.captured.get())
             }
         };
-        let params = lambda.params.iter().copied().zip(self.atoms(args, env));
-        (
-            &lambda.body,
-            captured.iter().copied().chain(params).collect(),
-        )
+        let mut inside: Environment = captured.iter().copied().collect();
+        for (param, arg) in lambda.params.iter().zip(args) {
+            inside.insert(*param, self.atom(*arg, env));
+        }
+        (&lambda.body, inside)
     }
 
     fn force(&mut self, lazy: Value<'a>) -> Outcome<Value<'a>> {
@@ -252,17 +249,16 @@ impl<'a> Machine<'a, '_> {
             Atom::Nullary(_, index) => Value::Word(index.into()),
             Atom::Constant(global, _) => {
                 if !self.constants.contains_key(&global) {
-                    self.constants.insert(
-                        global,
-                        self.thunk(&self.program.functions[&global].lambda.body),
-                    );
+                    let thunk = self.thunk(&self.program.functions[&global].lambda.body);
+                    self.constants.insert(global, thunk);
                 }
                 self.constants[&global]
             }
         }
     }
 
-    /// Binders are unique, so the free variables are those that are mentioned and not bound.
+    /// Binders are unique, so the free variables are those that are mentioned and not bound. The
+    /// optimiser has an analysis for this, which the oracle must not rely on.
     fn free_variables(&mut self, op: &'a Op) -> &'a [Var] {
         if let Some(known) = self.free.get(&std::ptr::from_ref(op)) {
             return known;

@@ -7,10 +7,10 @@ use crate::ir::Prim;
 impl<'a> Machine<'a, '_> {
     pub(super) fn prim(&mut self, prim: Prim, args: &[Value<'a>]) -> Outcome<Value<'a>> {
         Ok(match prim {
-            Prim::Operate(operator) | Prim::OperateTagged(operator) => Value::Word(operator.apply(
-                args[0].word(),
-                args.get(1).map_or(0, |second| second.word()),
-            )),
+            Prim::Operate(operator) | Prim::OperateTagged(operator) => {
+                let second = args.get(1).map_or(0, |second| second.word());
+                Value::Word(operator.apply(args[0].word(), second))
+            }
             Prim::Service(service) => return self.service(service, args),
             Prim::Ord | Prim::Chr | Prim::Ready | Prim::Wrap { .. } | Prim::Unwrap { .. } => {
                 args[0]
@@ -33,20 +33,15 @@ impl<'a> Machine<'a, '_> {
                 (Value::Word(a), Value::Word(b)) => a == b,
                 _ => false,
             }),
-            Prim::Wraps(key) => Value::bool(
-                args[0]
-                    .closure()
-                    .lambda
-                    .wraps
-                    .is_some_and(|(own, _)| own == key),
-            ),
+            Prim::Wraps(key) => {
+                let mark = args[0].closure().lambda.wraps;
+                Value::bool(mark.is_some_and(|(own, _)| own == key))
+            }
             Prim::Original => {
                 let closure = args[0].closure();
                 let (_, original) = closure.lambda.wraps.expect("the closure is a wrapper");
-                self.atom(
-                    original,
-                    &Environment::from_iter(closure.captured.get().iter().copied()),
-                )
+                let env: Environment = closure.captured.get().iter().copied().collect();
+                self.atom(original, &env)
             }
             Prim::Describe => Value::UNIT,
         })

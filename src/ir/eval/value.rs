@@ -1,4 +1,5 @@
-//! The values of the reference evaluator. Asking one for what its type does not have is a fault of the compiler.
+//! The values of the reference evaluator. Asking one for what its type does not have is a fault of
+//! the compiler.
 
 use crate::ir::{Block, Lambda, Var};
 use std::cell::Cell;

@@ -47,15 +47,18 @@ impl Fault {
     }
 
     pub fn message(&self, printer: &mut Printer) -> String {
-        let mut subjects = self.subjects.iter().map(|subject| match subject {
-            Subject::Type(ty) => format!("`{}`", printer.ty(*ty)),
-            Subject::Atom(atom) => format!("`{}`", printer.atom(*atom)),
-            Subject::Number(number) => number.to_string(),
-        });
-        self.text
-            .split("{}")
-            .map(|words| words.to_owned() + &subjects.next().unwrap_or_default())
-            .collect()
+        let mut message = String::new();
+        let mut subjects = self.subjects.iter();
+        for words in self.text.split("{}") {
+            message += words;
+            match subjects.next() {
+                Some(Subject::Type(ty)) => message += &format!("`{}`", printer.ty(*ty)),
+                Some(Subject::Atom(atom)) => message += &format!("`{}`", printer.atom(*atom)),
+                Some(Subject::Number(number)) => message += &number.to_string(),
+                None => {}
+            }
+        }
+        message
     }
 }
 

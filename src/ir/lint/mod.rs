@@ -1,7 +1,8 @@
-//! The type checker of the IR: a program in, the first broken invariant out. It takes about linear time.
+//! The type checker of the IR: a program in, the first broken invariant out. It takes about linear
+//! time.
 //!
-//! The invariants are those written beside the forms. A message names the definition and quotes the form, with the
-//! names that the printer gives them.
+//! The invariants are those written beside the forms. A message names the definition and quotes the
+//! form, with the names that the printer gives them.
 
 mod fault;
 mod prims;
@@ -13,31 +14,28 @@ use super::layout::Layouts;
 use super::print::Printer;
 use super::typing::{GlobalTypes, global_types, implied_type};
 use super::{
-    Arm, Atom, Block, Callee, Case, Effect, End, Function, Global, Join, Label, Lambda, Op, Program,
+    Arm, Atom, Block, Callee, Case, Effect, End, Function, Global, Join, Label, Lambda, Op,
+    Program, Statement, Type, TypeKind, TypeVar, Var, data_of,
 };
-use super::{Statement, Type, TypeKind, TypeVar, Var, data_of};
 use fault::{Checked, ensure, reject};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
 pub fn lint(program: &Program) -> Result<(), String> {
     let mut linter = Linter::new(program);
-    linter
-        .entry()
-        .map_err(|fault| fault.message(&mut Printer::new(program)))?;
+    if let Err(fault) = linter.entry() {
+        return Err(fault.message(&mut Printer::new(program)));
+    }
     for data in &program.datas {
-        linter.data(data).map_err(|fault| {
-            format!(
-                "in data {}: {}",
-                data.name,
-                fault.message(&mut Printer::new(program))
-            )
-        })?;
+        if let Err(fault) = linter.data(data) {
+            let message = fault.message(&mut Printer::new(program));
+            return Err(format!("in data {}: {message}", data.name));
+        }
     }
     for (global, function) in &program.functions {
-        linter
-            .function(function)
-            .map_err(|fault| linter.report(*global, &fault))?;
+        if let Err(fault) = linter.function(function) {
+            return Err(linter.report(*global, &fault));
+        }
     }
     Ok(())
 }
@@ -108,6 +106,7 @@ impl<'a> Linter<'a> {
 
     fn report(&self, global: Global, fault: &fault::Fault) -> String {
         let mut printer = Printer::new(self.program);
+        // Printing the definition gives its binders the names that the reader will see in a dump.
         printer.definition(global);
         let form = match self.place {
             Place::Header => String::new(),
@@ -164,14 +163,14 @@ impl<'a> Linter<'a> {
         self.ty(lambda.result)?;
         self.uniform(lambda.result)?;
         self.scoped(|linter| {
-            lambda
-                .params
-                .iter()
-                .try_for_each(|param| linter.bind(*param))?;
-            lambda
-                .params
-                .iter()
-                .try_for_each(|param| linter.uniform(param.ty).and(linter.described(param.ty)))?;
+            for param in &lambda.params {
+                linter.bind(*param)?;
+            }
+            // A parameter's descriptor is itself a parameter, so all of them are bound first.
+            for param in &lambda.params {
+                linter.uniform(param.ty)?;
+                linter.described(param.ty)?;
+            }
             linter.body(Frame::new(lambda.result, lambda.effect), &lambda.body)
         })?;
         for var in &lambda.type_params {
@@ -187,6 +186,7 @@ impl<'a> Linter<'a> {
         Ok(())
     }
 
+    /// Runs a check, and then takes the variables that it bound out of scope.
     fn scoped(&mut self, check: impl FnOnce(&mut Self) -> Checked) -> Checked {
         let outer = self.scope.len();
         check(self)?;
@@ -232,17 +232,16 @@ impl<'a> Linter<'a> {
     /// Checks a block that sees the fields or join parameters `bound`.
     fn block(&mut self, bound: &[Var], block: &'a Block) -> Checked {
         self.scoped(|linter| {
-            bound.iter().try_for_each(|var| linter.bind(*var))?;
-            block
-                .statements
-                .iter()
-                .try_for_each(|statement| linter.statement(statement))?;
+            for var in bound {
+                linter.bind(*var)?;
+            }
+            for statement in &block.statements {
+                linter.statement(statement)?;
+            }
             if linter.program.described {
-                linter
-                    .layouts
-                    .laid_out_by(block, linter.frame.is_thunk)
-                    .into_iter()
-                    .try_for_each(|ty| linter.described(ty))?;
+                for ty in linter.layouts.laid_out_by(block, linter.frame.is_thunk) {
+                    linter.described(ty)?;
+                }
             }
             linter.end(&block.end)
         })
@@ -264,7 +263,10 @@ impl<'a> Linter<'a> {
                     );
                     self.bind(*var)?;
                 }
-                group.iter().try_for_each(|(var, op)| self.op(*var, op))
+                for (var, op) in group {
+                    self.op(*var, op)?;
+                }
+                Ok(())
             }
         }
     }
@@ -272,7 +274,9 @@ impl<'a> Linter<'a> {
     fn op(&mut self, var: Var, op: &'a Op) -> Checked {
         self.place = Place::Binding(var, op);
         self.ty(var.ty)?;
-        op.atoms().try_for_each(|atom| self.atom(*atom))?;
+        for atom in op.atoms() {
+            self.atom(*atom)?;
+        }
         match op {
             Op::Prim(prim, args) => self.prim(*prim, args, var.ty)?,
             Op::Construct(index, fields) => {
@@ -297,13 +301,11 @@ impl<'a> Linter<'a> {
                 let Some(result) = var.ty.forced() else {
                     reject!("a thunk cannot have the type {}", var.ty)
                 };
-                self.body(
-                    Frame {
-                        is_thunk: true,
-                        ..Frame::new(result, Effect::Pure)
-                    },
-                    body,
-                )?;
+                let frame = Frame {
+                    is_thunk: true,
+                    ..Frame::new(result, Effect::Pure)
+                };
+                self.body(frame, body)?;
             }
             Op::Force(lazy) => ensure!(
                 lazy.ty().forced().is_some(),
@@ -312,6 +314,7 @@ impl<'a> Linter<'a> {
                 lazy.ty()
             ),
         }
+        // Checking a lambda or thunk has moved the place into its body.
         self.place = Place::Binding(var, op);
         let implied = implied_type(op, &self.program.datas, &self.global_types).unwrap_or(var.ty);
         ensure!(
@@ -335,12 +338,15 @@ impl<'a> Linter<'a> {
         let Some(signature) = ty.signature() else {
             reject!("a value of the type {} is called", ty)
         };
-        types.iter().try_for_each(|ty| self.ty(*ty))?;
+        for ty in types {
+            self.ty(*ty)?;
+        }
         self.type_arguments(signature.quantifiers.iter().copied(), types)?;
         if signature.effect == Effect::Effectful {
             self.has_effect()?;
         }
-        self.arguments(&signature.open(types).0, args)
+        let (params, _) = signature.open(types);
+        self.arguments(&params, args)
     }
 
     fn has_effect(&self) -> Checked {
@@ -380,7 +386,8 @@ impl<'a> Linter<'a> {
     fn fields(&self, ty: Type, index: i64) -> Checked<Vec<Type>> {
         let count = match data_of(&self.program.datas, ty) {
             Some(data) => data.constructors.len(),
-            None => matches!(ty.kind(), TypeKind::Tuple(_)).into(),
+            None if matches!(ty.kind(), TypeKind::Tuple(_)) => 1,
+            None => 0,
         };
         ensure!(
             (0..count as i64).contains(&index),
@@ -436,7 +443,9 @@ impl<'a> Linter<'a> {
 
     fn end(&mut self, end: &'a End) -> Checked {
         self.place = Place::End(end);
-        end.atoms().iter().try_for_each(|atom| self.atom(*atom))?;
+        for atom in end.atoms() {
+            self.atom(*atom)?;
+        }
         match end {
             End::Return(value) => self.arguments(&[self.frame.result], &[*value]),
             End::Fail(message) => self.arguments(&[Type::string()], &[*message]),
@@ -444,10 +453,8 @@ impl<'a> Linter<'a> {
                 let Some(params) = self.frame.joins.get(label) else {
                     reject!("the join point is not in scope")
                 };
-                self.arguments(
-                    &params.iter().map(|param| param.ty).collect::<Vec<_>>(),
-                    args,
-                )
+                let types: Vec<Type> = params.iter().map(|param| param.ty).collect();
+                self.arguments(&types, args)
             }
             End::Case(case) => self.case(case, end),
             End::Join(join) => self.join(join, end),
@@ -461,6 +468,7 @@ impl<'a> Linter<'a> {
         );
         self.frame.joins.insert(join.label, &join.params);
         self.block(&[], &join.entry)?;
+        // Only the body of a loop may jump to its own label.
         if !join.is_loop {
             self.frame.joins.remove(&join.label);
         }
@@ -485,9 +493,10 @@ impl<'a> Linter<'a> {
             self.arguments(&self.bound_by(ty, arm)?, &fields)?;
             self.block(&arm.fields, &arm.body)?;
         }
-        case.default
-            .iter()
-            .try_for_each(|default| self.block(&[], default))
+        if let Some(default) = &case.default {
+            self.block(&[], default)?;
+        }
+        Ok(())
     }
 
     /// The types of the fields that an arm must bind.
@@ -495,17 +504,14 @@ impl<'a> Linter<'a> {
         match ty.kind() {
             TypeKind::Int => Ok(Vec::new()),
             TypeKind::Char => {
-                ensure!(
-                    u32::try_from(arm.key)
-                        .ok()
-                        .and_then(char::from_u32)
-                        .is_some(),
-                    "a key is not a character"
-                );
+                let character = u32::try_from(arm.key).ok().and_then(char::from_u32);
+                ensure!(character.is_some(), "a key is not a character");
                 Ok(Vec::new())
             }
             _ if data_of(&self.program.datas, ty).is_some_and(|data| data.mutable) => {
-                self.fields(ty, arm.key).map(|_| Vec::new())
+                // The constructor must exist, but its fields are read only by `GetField`.
+                self.fields(ty, arm.key)?;
+                Ok(Vec::new())
             }
             _ => self.fields(ty, arm.key),
         }

@@ -12,11 +12,8 @@ impl Linter<'_> {
         if matches!(prim, Prim::Service(_)) && prim.purity() == Purity::Acts {
             self.has_effect()?;
         }
-        let params = self.prim_parameters(
-            prim,
-            args.first().map_or(Type::unit(), |arg| arg.ty()),
-            result,
-        )?;
+        let first = args.first().map_or(Type::unit(), |arg| arg.ty());
+        let params = self.prim_parameters(prim, first, result)?;
         self.arguments(&params, args)
     }
 
@@ -31,18 +28,7 @@ impl Linter<'_> {
             (Prim::Operate(CheckedAdd | CheckedSubtract | CheckedMultiply), ..) => {
                 reject!("a checked operator belongs to G-code")
             }
-            (Prim::Operate(operator), ..) => operator
-                .signature()
-                .0
-                .iter()
-                .map(|slot| {
-                    if *slot == Slot::Float {
-                        Type::float()
-                    } else {
-                        int
-                    }
-                })
-                .collect(),
+            (Prim::Operate(operator), ..) => operator_parameters(operator),
             (Prim::OperateTagged(Add | Subtract | Multiply | Compare(_)), ..) => {
                 vec![Type::new(TypeKind::Tagged(int)); 2]
             }
@@ -61,10 +47,8 @@ impl Linter<'_> {
             (Prim::SetElement, TypeKind::Array(element), _) => vec![first, int, *element],
             (Prim::GetField(index) | Prim::SetField(index), ..) => {
                 ensure!(is_record, "{} is not a mutable record", first);
-                let Some(field) = record_fields(&self.program.datas, first)
-                    .get(index as usize)
-                    .copied()
-                else {
+                let fields = record_fields(&self.program.datas, first);
+                let Some(&field) = fields.get(index as usize) else {
                     reject!("{} has no field {}", first, index as usize)
                 };
                 if prim == Prim::GetField(index) {
@@ -90,6 +74,16 @@ impl Linter<'_> {
     }
 }
 
+fn operator_parameters(operator: Operator) -> Vec<Type> {
+    let (operands, _) = operator.signature();
+    let ty = |slot: &Slot| match slot {
+        Slot::Float => Type::float(),
+        _ => Type::int(),
+    };
+    operands.iter().map(ty).collect()
+}
+
+/// An array of characters is taken in any of their representations, so `first` chooses among those.
 fn service_parameters(service: Service, first: Type) -> Vec<Type> {
     let char = Type::char();
     let characters = [

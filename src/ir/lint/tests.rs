@@ -1,6 +1,6 @@
 //! The lint rejects each sort of ill-formed program, and says why.
 
-use crate::ir::*;
+use crate::ir::{Function, Kind, Type, TypeKind, lint, parse};
 
 const MAIN: &str = "fun @main() ~> () { return () }";
 

@@ -24,13 +24,11 @@ impl Linter<'_> {
             self.type_vars.len() == data.params.len(),
             "a type parameter is bound twice"
         );
-        for field in data
-            .constructors
-            .iter()
-            .flat_map(|constructor| &constructor.fields)
-        {
-            self.ty(*field)?;
-            self.uniform(*field)?;
+        for constructor in &data.constructors {
+            for field in &constructor.fields {
+                self.ty(*field)?;
+                self.uniform(*field)?;
+            }
         }
         self.type_vars.clear();
         Ok(())
@@ -85,36 +83,34 @@ impl Linter<'_> {
         Ok(())
     }
 
+    /// Checks that the type is well formed, and gives the variables that must be in scope for it.
     fn free_variables(&mut self, ty: Type) -> Checked<Rc<[TypeVar]>> {
         if let Some(known) = self.well_formed.get(&ty) {
             return Ok(known.clone());
         }
-        let (children, bound) = match ty.signature() {
+        // A function type is opened at new variables, so that its parts have layouts and kinds.
+        let mut bound = Vec::new();
+        let children = match ty.signature() {
             Some(signature) => {
-                let bound = signature.fresh_variables();
-                let (params, result) = signature.open(&types_of(&bound));
-                (
-                    params.into_iter().chain([result]).collect::<Vec<_>>(),
-                    bound,
-                )
+                bound = signature.fresh_variables();
+                let (mut parts, result) = signature.open(&types_of(&bound));
+                parts.push(result);
+                parts
             }
-            None => (ty.kind().children().collect(), Vec::new()),
+            None => ty.kind().children().collect(),
         };
         let mut free = BTreeSet::from_iter(ty.as_variable());
         for child in &children {
-            free.extend(
-                self.free_variables(*child)?
-                    .iter()
-                    .filter(|var| !bound.contains(var)),
-            );
+            free.extend(self.free_variables(*child)?.iter());
         }
-        bound.iter().try_for_each(|var| self.uniform(var.ty()))?;
+        for var in &bound {
+            self.uniform(var.ty())?;
+            free.remove(var);
+        }
         self.outermost(ty, &children)?;
-        Ok(self
-            .well_formed
-            .entry(ty)
-            .or_insert(free.into_iter().collect())
-            .clone())
+        let free: Rc<[TypeVar]> = free.into_iter().collect();
+        self.well_formed.insert(ty, free.clone());
+        Ok(free)
     }
 
     /// Checks a type whose children are well formed.
@@ -122,13 +118,8 @@ impl Linter<'_> {
         match ty.kind() {
             TypeKind::Bound(_) => reject!("a type refers to a quantifier that is not around it"),
             TypeKind::Data(id, args) => {
-                self.type_arguments(
-                    self.program.datas[id.0 as usize]
-                        .params
-                        .iter()
-                        .map(|var| var.kind),
-                    args,
-                )?;
+                let params = &self.program.datas[id.0 as usize].params;
+                self.type_arguments(params.iter().map(|var| var.kind), args)?;
             }
             TypeKind::Lazy(inner) => {
                 ensure!(inner.forced().is_none(), "{} is lazy twice", ty);
@@ -144,13 +135,15 @@ impl Linter<'_> {
             }
             TypeKind::Boxed(inner) => {
                 if let TypeKind::Tuple(components) = inner.kind() {
-                    components
-                        .iter()
-                        .try_for_each(|component| self.uniform(*component))?;
+                    for component in components {
+                        self.uniform(*component)?;
+                    }
                 }
             }
             TypeKind::Array(_) | TypeKind::Function(_) => {
-                children.iter().try_for_each(|ty| self.uniform(*ty))?
+                for child in children {
+                    self.uniform(*child)?;
+                }
             }
             TypeKind::Variable(_) => self.uniform(ty)?,
             _ => {}

@@ -1,8 +1,10 @@
-//! The IR from its text, as the [printer](super::print) writes it, so that a test can be a file. `--` starts a comment.
+//! The IR from its text, as the [printer](super::print) writes it, so that a test can be a file.
+//! `--` starts a comment.
 //!
-//! A name means its latest binder in the definition. Whether that is in scope, and whether the types fit, is left to
-//! the lint. An error starts with `line:column`.
+//! A name means its latest binder in the definition. Whether that is in scope, and whether the
+//! types fit, is left to the lint. An error starts with `line:column`.
 
+mod prims;
 mod terms;
 #[cfg(test)]
 mod tests;
@@ -12,9 +14,8 @@ mod types;
 use super::typing::GlobalTypes;
 use super::{
     Block, Constructor, Data, DataId, Effect, Function, Global, Label, Lambda, Origin, Program,
-    Symbol,
+    Symbol, Type, TypeVar, Var,
 };
-use super::{Type, TypeVar, Var};
 use rustc_hash::FxHashMap;
 use tokens::{Sort, Tokens};
 
@@ -34,15 +35,11 @@ pub fn parse(text: &str) -> Parsed<Program> {
     };
     parser.name_data_types()?;
     for (global, position, locals) in parser.headers()? {
-        (parser.tokens.position, parser.locals) = (position, locals);
+        parser.tokens.position = position;
+        parser.locals = locals;
         let body = parser.braced()?;
-        parser
-            .program
-            .functions
-            .get_mut(&global)
-            .expect("its header was read")
-            .lambda
-            .body = body;
+        let function = parser.program.functions.get_mut(&global);
+        function.expect("its header was read").lambda.body = body;
     }
     Ok(parser.program)
 }
@@ -74,19 +71,18 @@ fn stem(name: &str) -> &str {
 }
 
 impl<'a> Parser<'a> {
-    /// Finds the name and parameters of every data type, since one may be used above its declaration.
+    /// Finds the name and parameters of every data type, since one may be used above its
+    /// declaration.
     fn name_data_types(&mut self) -> Parsed<()> {
         while self.tokens.peek().sort != Sort::End {
             if self.tokens.next().text == "data" {
                 let name = self.tokens.take(Sort::Capital, "a type's name")?;
-                if self
-                    .data_ids
-                    .insert(name, DataId(self.program.datas.len() as u32))
-                    .is_some()
-                {
+                let id = DataId(self.program.datas.len() as u32);
+                if self.data_ids.insert(name, id).is_some() {
                     return Err(self.defined_twice(name));
                 }
-                let (name, params) = (Symbol::from_ref(stem(name)), self.type_parameters()?);
+                let name = Symbol::from_ref(stem(name));
+                let params = self.type_parameters()?;
                 self.program.datas.push(Data {
                     name,
                     params,
@@ -99,9 +95,11 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// Reads everything but bodies. Gives where each body starts, and the names that its header binds.
+    /// Reads everything but bodies. Gives where each body starts, and the names that its header
+    /// binds.
     fn headers(&mut self) -> Parsed<Vec<(Global, usize, Locals<'a>)>> {
-        let (mut bodies, mut entry) = (Vec::new(), "@main");
+        let mut bodies = Vec::new();
+        let mut entry = "@main";
         while self.tokens.peek().sort != Sort::End {
             self.locals = Locals::default();
             match self.tokens.next().text {
@@ -109,40 +107,35 @@ impl<'a> Parser<'a> {
                 "described" => self.program.described = true,
                 "entry" => entry = self.tokens.take(Sort::Global, "a global")?,
                 "data" => self.data(false)?,
-                "mutable" => self.tokens.expect("data").and_then(|()| self.data(true))?,
+                "mutable" => {
+                    self.tokens.expect("data")?;
+                    self.data(true)?;
+                }
                 keyword @ ("fun" | "const") => {
                     let global = self.header(keyword == "const")?;
-                    bodies.push((
-                        global,
-                        self.tokens.position,
-                        std::mem::take(&mut self.locals),
-                    ));
+                    let locals = std::mem::take(&mut self.locals);
+                    bodies.push((global, self.tokens.position, locals));
                     self.tokens.skip_body()?;
                 }
                 _ => return Err(self.tokens.error("expected a definition")),
             }
         }
-        self.program.main = self
-            .globals
-            .get(entry)
-            .copied()
-            .unwrap_or(self.program.main);
+        if let Some(main) = self.globals.get(entry) {
+            self.program.main = *main;
+        }
         Ok(bodies)
     }
 
     fn data(&mut self, mutable: bool) -> Parsed<()> {
         let id = self.data_ids[self.tokens.next().text];
-        let (params, mut constructors) = (self.type_parameters()?, Vec::new());
-        while self
-            .tokens
-            .eat(if constructors.is_empty() { "=" } else { "|" })
-        {
+        let params = self.type_parameters()?;
+        let mut constructors = Vec::new();
+        let mut separator = "=";
+        while self.tokens.eat(separator) {
+            separator = "|";
             let name = self.tokens.take(Sort::Capital, "a constructor")?;
-            if self
-                .constructors
-                .insert(name, (id, constructors.len() as u32))
-                .is_some()
-            {
+            let index = constructors.len() as u32;
+            if self.constructors.insert(name, (id, index)).is_some() {
                 return Err(self.defined_twice(name));
             }
             let fields = self.optional_list("(", ")", Self::ty)?;

@@ -1,12 +1,12 @@
 //! Blocks, operations and atoms, from text.
 
+use super::prims::primitive;
 use super::tokens::{Sort, unquote};
 use super::{Parsed, Parser};
-use crate::ir::print::names::prim_name;
 use crate::ir::typing::implied_type;
-use crate::ir::*;
-use rustc_hash::FxHashMap;
-use std::sync::LazyLock;
+use crate::ir::{
+    Arm, Atom, Block, Callee, Case, End, Label, Op, Origin, Statement, Type, Var, field_types,
+};
 
 /// What may follow `return`.
 enum Value {
@@ -19,7 +19,8 @@ impl<'a> Parser<'a> {
     pub(super) fn braced(&mut self) -> Parsed<Block> {
         self.tokens.expect("{")?;
         let block = self.block()?;
-        self.tokens.expect("}").map(|()| block)
+        self.tokens.expect("}")?;
+        Ok(block)
     }
 
     fn block(&mut self) -> Parsed<Block> {
@@ -32,10 +33,8 @@ impl<'a> Parser<'a> {
                 "case" => break self.case()?,
                 keyword @ ("join" | "loop") => break self.join(keyword == "loop")?,
                 "jump" => {
-                    break End::Jump(
-                        self.named("label", |parser| &parser.locals.labels)?,
-                        self.atoms()?,
-                    );
+                    let label = self.named("label", |parser| &parser.locals.labels)?;
+                    break End::Jump(label, self.atoms()?);
                 }
                 "fail" => break End::Fail(self.atom()?),
                 "return" => match self.value()? {
@@ -67,7 +66,11 @@ impl<'a> Parser<'a> {
     /// `x = op`, up to the body of a lambda or thunk.
     fn binding_header(&mut self) -> Parsed<(&'a str, Type, Op)> {
         let name = self.tokens.take(Sort::Small, "a variable")?;
-        let annotation = self.tokens.eat(":").then(|| self.ty()).transpose()?;
+        let annotation = if self.tokens.eat(":") {
+            Some(self.ty()?)
+        } else {
+            None
+        };
         self.tokens.expect("=")?;
         match self.value()? {
             Value::Op(op, implied) => Ok((name, self.known(annotation.or(implied))?, op)),
@@ -84,7 +87,8 @@ impl<'a> Parser<'a> {
     /// Reads every header before any body, since each body sees all the variables.
     fn group(&mut self) -> Parsed<Statement> {
         self.tokens.expect("{")?;
-        let (mut group, mut bodies) = (Vec::new(), Vec::new());
+        let mut group = Vec::new();
+        let mut bodies = Vec::new();
         while !self.tokens.eat("}") {
             let (name, ty, op) = self.binding_header()?;
             bodies.push(self.tokens.position);
@@ -130,10 +134,8 @@ impl<'a> Parser<'a> {
             _ if self.tokens.eat("force") => Op::Force(self.atom()?),
             _ if self.tokens.eat("fun") => Op::Lambda(self.signature()?.into()),
             _ if self.tokens.eat("delay") => {
-                return Ok(Value::Op(
-                    Op::Delay(Box::default()),
-                    Some(self.ty()?.lazy()),
-                ));
+                let ty = self.ty()?.lazy();
+                return Ok(Value::Op(Op::Delay(Box::default()), Some(ty)));
             }
             _ => {
                 let callee = match self.simple_atom()? {
@@ -141,11 +143,8 @@ impl<'a> Parser<'a> {
                     Atom::Constant(global, _) => Callee::Global(global),
                     closure => Callee::Closure(closure),
                 };
-                Op::Call(
-                    callee,
-                    self.optional_list("<", ">", Self::ty)?,
-                    self.atoms()?,
-                )
+                let types = self.optional_list("<", ">", Self::ty)?;
+                Op::Call(callee, types, self.atoms()?)
             }
         };
         let implied = implied_type(&op, &self.program.datas, &self.global_types);
@@ -155,18 +154,12 @@ impl<'a> Parser<'a> {
     fn construction(&mut self) -> Parsed<Value> {
         let (ty, index, fields) = if self.tokens.peek().sort == Sort::Capital {
             let (id, index) = self.named("constructor", |parser| &parser.constructors)?;
-            (
-                self.instance(id)?,
-                index,
-                self.optional_list("(", ")", Self::atom)?,
-            )
+            let ty = self.instance(id)?;
+            (ty, index, self.optional_list("(", ")", Self::atom)?)
         } else {
             let components = self.atoms()?;
-            (
-                Type::tuple(components.iter().map(|atom| atom.ty()).collect()),
-                0,
-                components,
-            )
+            let types = components.iter().map(|atom| atom.ty()).collect();
+            (Type::tuple(types), 0, components)
         };
         Ok(if fields.is_empty() {
             Value::Atom(Atom::Nullary(ty, index))
@@ -199,10 +192,8 @@ impl<'a> Parser<'a> {
             }
             Sort::Global => {
                 let global = self.named("global", |parser| &parser.globals)?;
-                return Ok(Atom::Constant(
-                    global,
-                    self.program.functions[&global].lambda.result.lazy(),
-                ));
+                let ty = self.program.functions[&global].lambda.result.lazy();
+                return Ok(Atom::Constant(global, ty));
             }
             Sort::Integer => token.text.parse().ok().map(Atom::Int),
             Sort::Float => match token.text.strip_prefix("0f") {
@@ -221,11 +212,13 @@ impl<'a> Parser<'a> {
     }
 
     fn join(&mut self, is_loop: bool) -> Parsed<End> {
-        let (name, label) = (self.tokens.take(Sort::Small, "a label")?, Label::fresh());
+        let name = self.tokens.take(Sort::Small, "a label")?;
+        let label = Label::fresh();
         self.locals.labels.insert(name, label);
         let params = self.parameters()?;
         let is_entry_first = self.tokens.eat("from");
-        let (inside, below) = (self.braced()?, self.block()?);
+        let inside = self.braced()?;
+        let below = self.block()?;
         let (body, entry) = if is_entry_first {
             (below, inside)
         } else {
@@ -239,15 +232,8 @@ impl<'a> Parser<'a> {
         self.tokens.expect("=")?;
         let scrutinee = self.atom()?;
         let fields = self.fields(scrutinee, key, &names)?;
-        Ok(End::case(
-            scrutinee,
-            vec![Arm {
-                key,
-                fields,
-                body: self.block()?,
-            }],
-            None,
-        ))
+        let body = self.block()?;
+        Ok(End::case(scrutinee, vec![Arm { key, fields, body }], None))
     }
 
     fn case(&mut self) -> Parsed<End> {
@@ -264,7 +250,10 @@ impl<'a> Parser<'a> {
             };
             self.tokens.expect("=>")?;
             let body = match self.tokens.peek().text {
-                "below" => self.tokens.expect("below").map(|()| None)?,
+                "below" => {
+                    self.tokens.next();
+                    None
+                }
                 "{" => Some(self.braced()?),
                 _ => Some(self.block()?),
             };
@@ -276,7 +265,10 @@ impl<'a> Parser<'a> {
             default: None,
         };
         for (key, fields, body) in arms {
-            let body = body.map_or_else(|| self.block(), Ok)?;
+            let body = match body {
+                Some(inside) => inside,
+                None => self.block()?,
+            };
             match key {
                 Some(key) => case.arms.push(Arm { key, fields, body }),
                 None => case.default = Some(body),
@@ -313,73 +305,4 @@ impl<'a> Parser<'a> {
             .map(|(name, ty)| self.bind(name, ty))
             .collect())
     }
-}
-
-fn primitive(name: &str) -> Option<Prim> {
-    static BY_NAME: LazyLock<FxHashMap<String, Prim>> = LazyLock::new(|| {
-        use {Operator::*, Prim::*};
-        let integer = [
-            Add, Subtract, Multiply, Divide, Remainder, And, Or, Xor, ShiftLeft, ShiftRight, Below,
-        ];
-        let float = [
-            FloatAdd,
-            FloatSubtract,
-            FloatMultiply,
-            FloatDivide,
-            FloatNegate,
-            SquareRoot,
-            ToFloat,
-            Truncate,
-        ];
-        let comparisons = [Compare, FloatCompare]
-            .into_iter()
-            .flat_map(|compare| Comparison::ALL.map(compare));
-        let operators = integer
-            .into_iter()
-            .chain([CheckedAdd, CheckedSubtract, CheckedMultiply])
-            .chain(float);
-        let mut prims: Vec<Prim> = operators
-            .chain(comparisons)
-            .flat_map(|it| [Operate(it), OperateTagged(it)])
-            .collect();
-        prims.extend(crate::ir::Service::ALL.iter().copied().map(Prim::Service));
-        prims.extend(
-            [true, false]
-                .into_iter()
-                .flat_map(|coercion| [Wrap { coercion }, Unwrap { coercion }]),
-        );
-        prims.extend([
-            Ord,
-            Chr,
-            StringLength,
-            StringByte,
-            Ready,
-            IsReady,
-            TakeReady,
-        ]);
-        prims.extend([
-            NewArray,
-            ArrayLength,
-            GetElement,
-            SetElement,
-            Same,
-            Original,
-            Describe,
-        ]);
-        prims
-            .into_iter()
-            .map(|prim| (prim_name(prim), prim))
-            .collect()
-    });
-    let Some((_, number)) = name.split_once('.') else {
-        return BY_NAME.get(name).copied();
-    };
-    let number = number.parse().ok()?;
-    [
-        Prim::GetField(number),
-        Prim::SetField(number),
-        Prim::Wraps(number),
-    ]
-    .into_iter()
-    .find(|it| prim_name(*it) == name)
 }

@@ -1,4 +1,5 @@
-//! Text survives parsing and printing, and bad text gets a located error. The property tests do the rest.
+//! Text survives parsing and printing, and bad text gets a located error. The property tests do the
+//! rest.
 
 use super::parse;
 use crate::ir::lint;

@@ -73,12 +73,19 @@ impl<'a> Tokens<'a> {
 
     pub fn next(&mut self) -> Token<'a> {
         let token = self.peek();
-        self.position += usize::from(token.sort != Sort::End);
+        if token.sort != Sort::End {
+            self.position += 1;
+        }
         token
     }
 
+    /// Takes the next token if it has this text, and says whether it did.
     pub fn eat(&mut self, text: &str) -> bool {
-        self.peek().text == text && self.next().sort != Sort::End
+        let is_there = self.peek().text == text;
+        if is_there {
+            self.next();
+        }
+        is_there
     }
 
     pub fn expect(&mut self, text: &str) -> Parsed<()> {
@@ -105,7 +112,8 @@ impl<'a> Tokens<'a> {
 
     /// Whether arguments follow: a bracket that touches the token before it.
     pub fn is_applied(&self) -> bool {
-        let (before, next) = (self.tokens[self.position - 1], self.peek());
+        let before = self.tokens[self.position - 1];
+        let next = self.peek();
         ["(", "<"].contains(&next.text) && before.start + before.text.len() == next.start
     }
 
@@ -113,13 +121,14 @@ impl<'a> Tokens<'a> {
     pub fn skip_body(&mut self) -> Parsed<()> {
         let mut depth = 0;
         loop {
-            match self.next() {
-                Token {
-                    sort: Sort::End, ..
-                } => return Err(self.expected("`}`")),
-                Token { text: "{", .. } => depth += 1,
-                Token { text: "}", .. } if depth <= 1 => return Ok(()),
-                Token { text: "}", .. } => depth -= 1,
+            let token = self.next();
+            if token.sort == Sort::End {
+                return Err(self.expected("`}`"));
+            }
+            match token.text {
+                "{" => depth += 1,
+                "}" if depth <= 1 => return Ok(()),
+                "}" => depth -= 1,
                 _ => {}
             }
         }
@@ -154,7 +163,8 @@ impl<'a> Tokens<'a> {
 
 /// The bytes of a quoted string or character.
 pub fn unquote(literal: &str) -> Option<Vec<u8>> {
-    let (mut rest, mut bytes) = (&literal[1..literal.len() - 1], Vec::new());
+    let mut rest = &literal[1..literal.len() - 1];
+    let mut bytes = Vec::new();
     while let Some((plain, escape)) = rest.split_once('\\') {
         bytes.extend(plain.bytes());
         rest = escape.get(1..)?;
@@ -165,11 +175,8 @@ pub fn unquote(literal: &str) -> Option<Vec<u8>> {
             }
             b'u' => {
                 let (digits, after) = rest.strip_prefix('{')?.split_once('}')?;
-                bytes.extend(
-                    char::from_u32(u32::from_str_radix(digits, 16).ok()?)?
-                        .to_string()
-                        .bytes(),
-                );
+                let character = char::from_u32(u32::from_str_radix(digits, 16).ok()?)?;
+                bytes.extend(character.to_string().bytes());
                 rest = after;
             }
             b'n' => bytes.push(b'\n'),

@@ -10,7 +10,8 @@ use lazyc_runtime::layout::{Descriptor, Held, Shape};
 
 impl<'a> Parser<'a> {
     pub(super) fn ty(&mut self) -> Parsed<Type> {
-        let (start, token) = (self.tokens.position, self.tokens.next());
+        let start = self.tokens.position;
+        let token = self.tokens.next();
         let kind = match (token.sort, token.text) {
             (_, "Int") => TypeKind::Int,
             (_, "Float") => TypeKind::Float,
@@ -46,17 +47,18 @@ impl<'a> Parser<'a> {
             .rev()
             .position(|name| *name == token.text);
         match (token.sort, quantifier) {
-            (_, Some(index)) => self
-                .tokens
-                .expect(token.text)
-                .map(|()| Type::new(TypeKind::Bound(index as u32))),
+            (_, Some(index)) => {
+                self.tokens.next();
+                Ok(Type::new(TypeKind::Bound(index as u32)))
+            }
             (Sort::Small, _) => self
                 .named("type variable", |parser| &parser.locals.type_vars)
                 .map(TypeVar::ty),
             (Sort::NumberedType, _) => self.named("type", |parser| &parser.locals.numbered),
-            (Sort::Capital, _) => self
-                .named("type", |parser| &parser.data_ids)
-                .and_then(|id| self.instance(id)),
+            (Sort::Capital, _) => {
+                let id = self.named("type", |parser| &parser.data_ids)?;
+                self.instance(id)
+            }
             _ if token.text == "(" => self.list("(", ")", Self::ty).map(Type::tuple),
             _ => Err(self.tokens.expected("a type")),
         }
@@ -78,12 +80,14 @@ impl<'a> Parser<'a> {
 
     fn function_type(&mut self) -> Parsed<Signature> {
         let outer = self.locals.quantifiers.len();
-        let (names, quantifiers): (Vec<_>, _) = self
-            .optional_list("<", ">", Self::kinded)?
-            .into_iter()
-            .unzip();
-        self.locals.quantifiers.extend(names);
-        let (params, effect, result) = (self.list("(", ")", Self::ty)?, self.arrow()?, self.ty()?);
+        let mut quantifiers = Vec::new();
+        for (name, kind) in self.optional_list("<", ">", Self::kinded)? {
+            self.locals.quantifiers.push(name);
+            quantifiers.push(kind);
+        }
+        let params = self.list("(", ")", Self::ty)?;
+        let effect = self.arrow()?;
+        let result = self.ty()?;
         self.locals.quantifiers.truncate(outer);
         Ok(Signature {
             quantifiers,
@@ -97,44 +101,24 @@ impl<'a> Parser<'a> {
         if self.tokens.eat("~>") {
             Ok(Effect::Effectful)
         } else {
-            self.tokens.expect("->").map(|()| Effect::Pure)
+            self.tokens.expect("->")?;
+            Ok(Effect::Pure)
         }
     }
 
     fn kinded(&mut self) -> Parsed<(&'a str, Kind)> {
         let name = self.tokens.take(Sort::Small, "a type variable")?;
-        Ok((
-            name,
-            if self.tokens.eat(":") {
-                self.fixed_kind()?
-            } else {
-                Kind::Open
-            },
-        ))
+        if self.tokens.eat(":") {
+            Ok((name, self.fixed_kind()?))
+        } else {
+            Ok((name, Kind::Open))
+        }
     }
 
     fn fixed_kind(&mut self) -> Parsed<Kind> {
         let name = self.tokens.next().text;
         let numbers: Vec<u64> = self.optional_list("(", ")", |parser| parser.tokens.number())?;
-        let counts: Vec<u16> = numbers
-            .iter()
-            .map_while(|number| (*number).try_into().ok())
-            .collect();
-        match (
-            NAMED_KINDS.iter().find(|(known, _)| *known == name),
-            name,
-            &numbers[..],
-            &counts[..],
-        ) {
-            (Some((_, kind)), _, [], _) => Ok(*kind),
-            (_, "bits", [bits], _) => Ok(Kind::Fixed(Descriptor(*bits))),
-            (_, "flat", [_, _], [pointers, raws]) => Ok(Kind::Fixed(Descriptor::new(
-                Shape::new(*pointers, *raws),
-                Held::InBox,
-                0,
-            ))),
-            _ => Err(self.tokens.error("this is no kind")),
-        }
+        kind_named(name, &numbers).ok_or_else(|| self.tokens.error("this is no kind"))
     }
 
     pub(super) fn type_parameters(&mut self) -> Parsed<Vec<TypeVar>> {
@@ -148,12 +132,14 @@ impl<'a> Parser<'a> {
 
     /// A lambda, up to its result type.
     pub(super) fn signature(&mut self) -> Parsed<Lambda> {
-        let (type_params, params, effect) =
-            (self.type_parameters()?, self.parameters()?, self.arrow()?);
+        let type_params = self.type_parameters()?;
+        let params = self.parameters()?;
+        let effect = self.arrow()?;
+        let result = self.ty()?;
         Ok(Lambda::new(
             type_params,
             params,
-            self.ty()?,
+            result,
             effect,
             Block::default(),
         ))
@@ -163,7 +149,8 @@ impl<'a> Parser<'a> {
         self.list("(", ")", |parser| {
             let name = parser.tokens.take(Sort::Small, "a parameter")?;
             parser.tokens.expect(":")?;
-            parser.ty().map(|ty| parser.bind(name, ty))
+            let ty = parser.ty()?;
+            Ok(parser.bind(name, ty))
         })
     }
 
@@ -174,5 +161,21 @@ impl<'a> Parser<'a> {
         let var = Var::new(Origin::generated(stem(name)), ty);
         self.locals.vars.insert(name, var);
         var
+    }
+}
+
+/// The kind that is written `name` or `name(numbers)`.
+fn kind_named(name: &str, numbers: &[u64]) -> Option<Kind> {
+    match (name, numbers) {
+        ("bits", &[bits]) => Some(Kind::Fixed(Descriptor(bits))),
+        ("flat", &[pointers, raws]) => {
+            let shape = Shape::new(pointers.try_into().ok()?, raws.try_into().ok()?);
+            Some(Kind::Fixed(Descriptor::new(shape, Held::InBox, 0)))
+        }
+        (_, []) => {
+            let (_, kind) = NAMED_KINDS.iter().find(|(known, _)| *known == name)?;
+            Some(*kind)
+        }
+        _ => None,
     }
 }

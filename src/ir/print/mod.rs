@@ -1,7 +1,8 @@
 //! The IR as text, which the parser reads back. An ill-formed program can be printed too.
 //!
-//! Binders are numbered in order of appearance, so the text does not depend on ids. The largest part of a `case` or
-//! `join` can follow it instead of standing inside it, so long chains of them do not drift to the right.
+//! Binders are numbered in order of appearance, so the text does not depend on ids. The largest
+//! part of a `case` or `join` can follow it instead of standing inside it, so long chains of them
+//! do not drift to the right.
 
 pub(super) mod names;
 mod types;
@@ -9,9 +10,8 @@ mod types;
 use super::typing::{GlobalTypes, global_types, implied_type};
 use super::{
     Atom, Block, Callee, Case, Data, DataId, End, Global, Join, Label, Lambda, Op, Program,
-    Statement,
+    Statement, Type, TypeKind, Var,
 };
-use super::{Type, TypeKind, Var};
 use names::{Initial, KEYWORDS, Names, prim_name};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt;
@@ -27,14 +27,15 @@ const LONG_TYPE: usize = 300;
 impl fmt::Display for Program {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut printer = Printer::new(self);
-        let definitions = self.functions.keys();
-        let preamble = Some(printer.preamble()).filter(|text| !text.is_empty());
-        let parts = preamble
-            .into_iter()
-            .chain(definitions.map(|global| printer.definition(*global)));
-        parts
-            .enumerate()
-            .try_for_each(|(index, part)| write!(f, "{}{part}", if index == 0 { "" } else { "\n" }))
+        let mut parts = Vec::new();
+        let preamble = printer.preamble();
+        if !preamble.is_empty() {
+            parts.push(preamble);
+        }
+        for global in self.functions.keys() {
+            parts.push(printer.definition(*global));
+        }
+        f.write_str(&parts.join("\n"))
     }
 }
 
@@ -66,6 +67,7 @@ pub struct Printer<'a> {
     globals: Names<Global>,
     vars: Names<Var>,
     labels: Names<Label>,
+    /// The variables of this definition that are mentioned. The others are printed as `_`.
     used: FxHashSet<Var>,
     sizes: FxHashMap<*const Block, usize>,
     depth: usize,
@@ -92,16 +94,16 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// The text of one function or constant. Until the next call, its binders keep the names that they have in it.
+    /// The text of one function or constant. Until the next call, its binders keep the names that
+    /// they have in it.
     pub fn definition(&mut self, global: Global) -> String {
         let function = &self.program.functions[&global];
         let lambda = &function.lambda;
         self.types.start_definition();
-        (self.vars, self.labels) = (
-            Names::new(Initial::Small, KEYWORDS),
-            Names::new(Initial::Small, KEYWORDS),
-        );
-        (self.used, self.sizes) = Default::default();
+        self.vars = Names::new(Initial::Small, KEYWORDS);
+        self.labels = Names::new(Initial::Small, KEYWORDS);
+        self.used = FxHashSet::default();
+        self.sizes = FxHashMap::default();
         lambda
             .body
             .each_atom(&mut |atom| self.used.extend(atom.as_var()));
@@ -127,24 +129,33 @@ impl<'a> Printer<'a> {
         shorten(self.types.ty(ty))
     }
 
+    /// What stands above the definitions: the program's flags, its entry and its data types.
     fn preamble(&mut self) -> String {
-        let mut lines = Vec::new();
-        lines.extend(self.program.uniform.then(|| "uniform".to_owned()));
-        lines.extend(self.program.described.then(|| "described".to_owned()));
-        lines.extend(
-            Some(self.global(self.program.main))
-                .filter(|name| name != "@main")
-                .map(|n| format!("entry {n}")),
-        );
-        lines.extend(
-            (1..self.program.datas.len()).map(|id| self.types.declaration(DataId(id as u32))),
-        );
-        lines.into_iter().map(|line| line + "\n").collect()
+        let mut text = String::new();
+        if self.program.uniform {
+            text += "uniform\n";
+        }
+        if self.program.described {
+            text += "described\n";
+        }
+        let entry = self.global(self.program.main);
+        if entry != "@main" {
+            text += &format!("entry {entry}\n");
+        }
+        // The first is `Bool`, which every program has.
+        for id in 1..self.program.datas.len() {
+            text += &self.types.declaration(DataId(id as u32));
+            text.push('\n');
+        }
+        text
     }
 
     fn line(&mut self, text: &str) {
-        self.out
-            .extend(std::iter::repeat_n("  ", self.depth.min(DEEPEST)).chain([text, "\n"]));
+        for _ in 0..self.depth.min(DEEPEST) {
+            self.out += "  ";
+        }
+        self.out += text;
+        self.out.push('\n');
     }
 
     fn indented(&mut self, header: &str, contents: impl FnOnce(&mut Self)) {
@@ -161,11 +172,9 @@ impl<'a> Printer<'a> {
 
     fn block(&mut self, mut block: &Block) {
         loop {
-            let returned = self.returned(block);
-            let count = block.statements.len() - usize::from(returned.is_some());
-            block.statements[..count]
-                .iter()
-                .for_each(|statement| self.statement(statement));
+            for statement in self.before_exit(block) {
+                self.statement(statement);
+            }
             let below = match &block.end {
                 End::Case(case) => self.case(case),
                 End::Join(join) => Some(self.join(join)),
@@ -182,15 +191,26 @@ impl<'a> Printer<'a> {
 
     /// The last binding, if it can be written as `return op`.
     fn returned<'b>(&self, block: &'b Block) -> Option<(Var, &'b Op)> {
-        let (op, End::Return(Atom::Var(var))) = (block.tail()?, &block.end) else {
+        let op = block.tail()?;
+        let End::Return(Atom::Var(var)) = block.end else {
             return None;
         };
-        (op.block().is_none() && !self.needs_annotation(*var, op)).then_some((*var, op))
+        if op.block().is_some() || self.needs_annotation(var, op) {
+            return None;
+        }
+        Some((var, op))
+    }
+
+    /// The statements that have lines of their own.
+    fn before_exit<'b>(&self, block: &'b Block) -> &'b [Statement] {
+        match self.returned(block) {
+            Some(_) => &block.statements[..block.statements.len() - 1],
+            None => &block.statements,
+        }
     }
 
     fn is_one_line(&self, block: &Block) -> bool {
-        !matches!(block.end, End::Case(_) | End::Join(_))
-            && block.statements.len() == usize::from(self.returned(block).is_some())
+        !matches!(block.end, End::Case(_) | End::Join(_)) && self.before_exit(block).is_empty()
     }
 
     fn needs_annotation(&self, var: Var, op: &Op) -> bool {
@@ -205,14 +225,14 @@ impl<'a> Printer<'a> {
                 self.operation(&header, op);
             }
             Statement::Rec(group) => self.indented("rec", |printer| {
+                // Every member is named before any body mentions it.
                 let headers: Vec<String> = group
                     .iter()
                     .map(|(var, op)| printer.binding(*var, op))
                     .collect();
-                headers
-                    .iter()
-                    .zip(group)
-                    .for_each(|(header, (_, op))| printer.operation(header, op));
+                for (header, (_, op)) in headers.iter().zip(group) {
+                    printer.operation(header, op);
+                }
             }),
         }
     }
@@ -243,11 +263,9 @@ impl<'a> Printer<'a> {
         match op {
             Op::Prim(prim, args) => format!("#{}({})", prim_name(*prim), self.atoms(args)),
             Op::Construct(index, fields) => {
-                let (constructor, fields) = (
-                    self.constructor(ty, *index),
-                    fields.iter().map(|atom| self.atom(*atom)),
-                );
-                applied(constructor, fields.collect())
+                let constructor = self.constructor(ty, *index);
+                let fields = fields.iter().map(|atom| self.atom(*atom)).collect();
+                applied(constructor, fields)
             }
             Op::Call(callee, types, args) => {
                 let callee = match callee {
@@ -267,19 +285,14 @@ impl<'a> Printer<'a> {
     }
 
     fn signature(&mut self, lambda: &Lambda) -> String {
-        let (types, params) = (
-            self.types.parameters(&lambda.type_params),
-            self.parameters(&lambda.params),
-        );
+        let types = self.types.parameters(&lambda.type_params);
+        let params = self.parameters(&lambda.params);
         let result = self.types.ty(lambda.result);
-        let wraps = lambda
-            .wraps
-            .map(|(key, original)| format!(" wraps {key} {}", self.atom(original)));
-        format!(
-            "{types}({params}) {} {result}{}",
-            arrow(lambda.effect),
-            wraps.unwrap_or_default()
-        )
+        let mut text = format!("{types}({params}) {} {result}", arrow(lambda.effect));
+        if let Some((key, original)) = lambda.wraps {
+            text += &format!(" wraps {key} {}", self.atom(original));
+        }
+        text
     }
 
     fn parameters(&mut self, params: &[Var]) -> String {
@@ -321,7 +334,9 @@ impl<'a> Printer<'a> {
     /// Gives the block that is to follow.
     fn join<'b>(&mut self, join: &'b Join) -> &'b Block {
         let header = self.join_header(join);
-        if (!join.is_loop || self.depth >= DEEP) && self.size(&join.body) > self.size(&join.entry) {
+        // A loop reads best with its body inside it, so that goes below only when space runs out.
+        let may_go_below = !join.is_loop || self.depth >= DEEP;
+        if may_go_below && self.size(&join.body) > self.size(&join.entry) {
             self.braced(&format!("{header} from"), &join.entry);
             &join.body
         } else {
@@ -332,7 +347,8 @@ impl<'a> Printer<'a> {
 
     /// Gives the arm that is to follow, if any.
     fn case<'b>(&mut self, case: &'b Case) -> Option<&'b Block> {
-        let (ty, scrutinee) = (case.scrutinee.ty(), self.atom(case.scrutinee));
+        let ty = case.scrutinee.ty();
+        let scrutinee = self.atom(case.scrutinee);
         if let ([only], None, TypeKind::Tuple(_) | TypeKind::Data(..)) =
             (&case.arms[..], &case.default, ty.kind())
         {
@@ -340,10 +356,13 @@ impl<'a> Printer<'a> {
             self.line(&format!("let {pattern} = {scrutinee}"));
             return Some(&only.body);
         }
-        let arms = case.arms.iter().map(|arm| (Some(arm), &arm.body));
-        let arms: Vec<_> = arms
-            .chain(case.default.iter().map(|body| (None, body)))
-            .collect();
+        let mut arms = Vec::new();
+        for arm in &case.arms {
+            arms.push((Some(arm), &arm.body));
+        }
+        if let Some(default) = &case.default {
+            arms.push((None, default));
+        }
         let below = self.arm_below(arms.iter().map(|(_, body)| *body));
         self.indented(&format!("case {scrutinee}"), |printer| {
             for (arm, body) in arms {
@@ -362,6 +381,8 @@ impl<'a> Printer<'a> {
         below
     }
 
+    /// The arm to print after the case: the largest when it is deep, and otherwise one that goes on
+    /// branching while all the others end at once, as after a bounds check.
     fn arm_below<'b>(&mut self, arms: impl Iterator<Item = &'b Block>) -> Option<&'b Block> {
         let long: Vec<&Block> = arms.filter(|body| !self.is_one_line(body)).collect();
         let goes_on = matches!(long[..], [only] if matches!(only.end, End::Case(_) | End::Join(_)));
@@ -377,17 +398,17 @@ impl<'a> Printer<'a> {
         if let Some(size) = self.sizes.get(&std::ptr::from_ref(block)) {
             return *size;
         }
-        let bodies = block
-            .statements
-            .iter()
-            .flat_map(Statement::bindings)
-            .filter_map(|(_, op)| op.block());
-        let inner: usize = bodies
-            .chain(block.end.blocks())
-            .map(|inner| self.size(inner))
-            .sum();
-        self.sizes.insert(block, 1 + block.statements.len() + inner);
-        1 + block.statements.len() + inner
+        let mut size = 1 + block.statements.len();
+        for (_, op) in block.statements.iter().flat_map(Statement::bindings) {
+            if let Some(body) = op.block() {
+                size += self.size(body);
+            }
+        }
+        for inner in block.end.blocks() {
+            size += self.size(inner);
+        }
+        self.sizes.insert(block, size);
+        size
     }
 
     fn pattern(&mut self, ty: Type, key: i64, fields: &[Var]) -> String {

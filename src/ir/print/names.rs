@@ -81,21 +81,26 @@ impl<K: Eq + Hash> Names<K> {
         }
     }
 
+    /// The name of `key`. If it has none yet, it gets one like `wanted`.
     pub fn of(&mut self, key: K, wanted: &str) -> String {
-        let name = self.given.entry(key).or_insert_with(|| {
-            let stem = identifier(wanted, self.initial);
-            let uses = self
-                .uses
-                .entry(stem.clone())
-                .or_insert(self.reserved.contains(&stem.as_str()).into());
-            *uses += 1;
-            if *uses == 1 {
-                stem
-            } else {
-                format!("{stem}.{}", *uses - 1)
-            }
-        });
-        name.clone()
+        if let Some(name) = self.given.get(&key) {
+            return name.clone();
+        }
+        let stem = identifier(wanted, self.initial);
+        // A reserved word counts as used once already.
+        let is_reserved = self.reserved.contains(&stem.as_str());
+        let uses = self
+            .uses
+            .entry(stem.clone())
+            .or_insert(u32::from(is_reserved));
+        let name = if *uses == 0 {
+            stem
+        } else {
+            format!("{stem}.{uses}")
+        };
+        *uses += 1;
+        self.given.insert(key, name.clone());
+        name
     }
 }
 
@@ -133,8 +138,10 @@ pub fn prim_name(prim: Prim) -> String {
         Prim::GetField(index) => format!("get_field.{index}"),
         Prim::SetField(index) => format!("set_field.{index}"),
         Prim::Wraps(key) => format!("wraps.{key}"),
-        Prim::Wrap { coercion } => if coercion { "coerce_wrap" } else { "wrap" }.into(),
-        Prim::Unwrap { coercion } => if coercion { "coerce_unwrap" } else { "unwrap" }.into(),
+        Prim::Wrap { coercion: true } => "coerce_wrap".into(),
+        Prim::Wrap { coercion: false } => "wrap".into(),
+        Prim::Unwrap { coercion: true } => "coerce_unwrap".into(),
+        Prim::Unwrap { coercion: false } => "unwrap".into(),
         _ => snake_case(prim),
     }
 }

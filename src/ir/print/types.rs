@@ -1,7 +1,7 @@
 //! Types and data declarations as text.
 //!
-//! A large type is written once in each definition, as `$1=(Int, ...)`, and is `$1` from then on. So the text is as
-//! small as the type's graph.
+//! A large type is written once in each definition, as `$1=(Int, ...)`, and is `$1` from then on.
+//! So the text is as small as the type's graph.
 
 use super::names::{BUILT_IN_TYPES, Initial, KEYWORDS, NAMED_KINDS, Names};
 use crate::ir::{Data, DataId, Effect, Kind, Signature, Type, TypeKind, TypeVar};
@@ -24,31 +24,28 @@ pub struct TypePrinter<'a> {
     constructor_names: Vec<Vec<String>>,
     variables: Names<Variable>,
     numbered: FxHashMap<Type, usize>,
+    /// How many are around the part of a type that is being written.
     quantifiers: u32,
 }
 
 impl<'a> TypePrinter<'a> {
     pub fn new(datas: &'a [Data]) -> Self {
-        let (mut types, mut constructors) = (
-            Names::new(Initial::Capital, BUILT_IN_TYPES),
-            Names::new(Initial::Capital, &[]),
-        );
-        let data_names = datas
-            .iter()
-            .enumerate()
-            .map(|(id, data)| types.of(id, &data.name))
-            .collect();
-        let constructor_names = datas.iter().enumerate().map(|(id, data)| {
-            data.constructors
-                .iter()
-                .enumerate()
-                .map(|(index, c)| constructors.of((id, index), &c.name))
-                .collect()
-        });
+        let mut types = Names::new(Initial::Capital, BUILT_IN_TYPES);
+        let mut constructors = Names::new(Initial::Capital, &[]);
+        let mut data_names = Vec::new();
+        let mut constructor_names = Vec::new();
+        for (id, data) in datas.iter().enumerate() {
+            data_names.push(types.of(id, &data.name));
+            let mut names = Vec::new();
+            for (index, constructor) in data.constructors.iter().enumerate() {
+                names.push(constructors.of((id, index), &constructor.name));
+            }
+            constructor_names.push(names);
+        }
         Self {
             datas,
             data_names,
-            constructor_names: constructor_names.collect(),
+            constructor_names,
             variables: Names::new(Initial::Small, KEYWORDS),
             numbered: FxHashMap::default(),
             quantifiers: 0,
@@ -74,11 +71,11 @@ impl<'a> TypePrinter<'a> {
 
     /// `<a, b: word>`, or nothing.
     pub fn parameters(&mut self, vars: &[TypeVar]) -> String {
-        angled(
-            vars.iter()
-                .map(|var| self.variables.of(Variable::Free(*var), &var.name) + &kind(var.kind))
-                .collect(),
-        )
+        let mut items = Vec::new();
+        for var in vars {
+            items.push(self.variables.of(Variable::Free(*var), &var.name) + &kind(var.kind));
+        }
+        angled(items)
     }
 
     pub fn constructor(&self, id: DataId, index: usize) -> String {
@@ -121,7 +118,8 @@ impl<'a> TypePrinter<'a> {
             let next = self.numbered.len() + 1;
             let number = *self.numbered.entry(ty).or_insert(next);
             *out += &format!("${number}");
-            if number != next {
+            let is_written_already = number != next;
+            if is_written_already {
                 return;
             }
             out.push('=');
@@ -146,7 +144,9 @@ impl<'a> TypePrinter<'a> {
             TypeKind::Function(signature) => self.write_signature(out, signature),
             TypeKind::Variable(var) => *out += &self.variables.of(Variable::Free(*var), &var.name),
             TypeKind::Bound(index) => {
-                *out += &self.quantifier(self.quantifiers.wrapping_sub(index + 1))
+                // In an ill-formed type the index may point past the outermost quantifier.
+                let level = self.quantifiers.wrapping_sub(index + 1);
+                *out += &self.quantifier(level);
             }
         }
     }
@@ -154,7 +154,9 @@ impl<'a> TypePrinter<'a> {
     fn write_list(&mut self, out: &mut String, open: &str, types: &[Type], close: &str) {
         *out += open;
         for (index, ty) in types.iter().enumerate() {
-            *out += if index == 0 { "" } else { ", " };
+            if index > 0 {
+                *out += ", ";
+            }
             self.write(out, *ty);
         }
         *out += close;
@@ -169,12 +171,8 @@ impl<'a> TypePrinter<'a> {
             .map(|(of, level)| self.quantifier(level) + &kind(*of));
         let open = format!("fun{}(", angled(bound.collect()));
         self.quantifiers += signature.quantifiers.len() as u32;
-        self.write_list(
-            out,
-            &open,
-            &signature.params,
-            &format!(") {} ", arrow(signature.effect)),
-        );
+        let close = format!(") {} ", arrow(signature.effect));
+        self.write_list(out, &open, &signature.params, &close);
         self.write(out, signature.result);
         self.quantifiers = outer;
     }

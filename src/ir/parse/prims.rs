@@ -1,0 +1,88 @@
+//! Finds a primitive by the name that the printer gives it.
+
+use crate::ir::print::names::prim_name;
+use crate::ir::{Comparison, Operator, Prim, Service};
+use rustc_hash::FxHashMap;
+use std::sync::LazyLock;
+
+pub fn primitive(name: &str) -> Option<Prim> {
+    static BY_NAME: LazyLock<FxHashMap<String, Prim>> = LazyLock::new(|| {
+        let named = |prim| (prim_name(prim), prim);
+        unnumbered().into_iter().map(named).collect()
+    });
+    let Some((_, number)) = name.split_once('.') else {
+        return BY_NAME.get(name).copied();
+    };
+    let number = number.parse().ok()?;
+    let candidates = [
+        Prim::GetField(number),
+        Prim::SetField(number),
+        Prim::Wraps(number),
+    ];
+    candidates.into_iter().find(|prim| prim_name(*prim) == name)
+}
+
+/// Every primitive whose name has no number in it. The ill-typed ones are here too, so that the
+/// lint can be shown to reject them.
+fn unnumbered() -> Vec<Prim> {
+    let mut prims = vec![
+        Prim::Ord,
+        Prim::Chr,
+        Prim::StringLength,
+        Prim::StringByte,
+        Prim::Ready,
+        Prim::IsReady,
+        Prim::TakeReady,
+        Prim::NewArray,
+        Prim::ArrayLength,
+        Prim::GetElement,
+        Prim::SetElement,
+        Prim::Same,
+        Prim::Original,
+        Prim::Describe,
+    ];
+    for operator in operators() {
+        prims.push(Prim::Operate(operator));
+        prims.push(Prim::OperateTagged(operator));
+    }
+    for service in Service::ALL {
+        prims.push(Prim::Service(*service));
+    }
+    for coercion in [true, false] {
+        prims.push(Prim::Wrap { coercion });
+        prims.push(Prim::Unwrap { coercion });
+    }
+    prims
+}
+
+fn operators() -> Vec<Operator> {
+    let mut operators = vec![
+        Operator::Add,
+        Operator::Subtract,
+        Operator::Multiply,
+        Operator::Divide,
+        Operator::Remainder,
+        Operator::And,
+        Operator::Or,
+        Operator::Xor,
+        Operator::ShiftLeft,
+        Operator::ShiftRight,
+        Operator::Below,
+        Operator::CheckedAdd,
+        Operator::CheckedSubtract,
+        Operator::CheckedMultiply,
+        Operator::FloatAdd,
+        Operator::FloatSubtract,
+        Operator::FloatMultiply,
+        Operator::FloatDivide,
+        Operator::FloatNegate,
+        Operator::SquareRoot,
+        Operator::ToFloat,
+        Operator::Truncate,
+    ];
+    for comparison in Comparison::ALL {
+        operators.push(Operator::Compare(comparison));
+        operators.push(Operator::FloatCompare(comparison));
+    }
+    operators
+}
