@@ -73,8 +73,6 @@ pub mod symbols {
     pub const UPDATED: &str = "lazyc_updated";
     /// `(slot)` precedes the store of a young pointer in an object that is not young.
     pub const REMEMBER: &str = "lazyc_remember";
-    /// `(to, from, words)` copies pointer words between two untagged addresses, through the write barrier.
-    pub const COPY_SHARED: &str = "lazyc_copy_shared";
     /// `(heap, roots, service as u64, a, b, c) -> Reply` performs any service; floats travel as their bits. Unless
     /// the service collects, `roots` is not read and `heap` comes back unchanged.
     pub const SERVICE: &str = "lazyc_service";

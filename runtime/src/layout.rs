@@ -111,7 +111,7 @@ pub enum ObjectKind {
     Indirection = 13,
     /// A length and that many elements of the header's shape, each `code` bytes long. A string has one-byte elements.
     Array = 15,
-    /// A value of a size known only at run time, in a stack frame. Only roots point to it, and it never moves.
+    /// A value of a size known only at run time, which a call owns. Only roots point to it, and it never moves.
     Scratch = 17,
 }
 

@@ -9,6 +9,7 @@ mod host;
 pub mod layout;
 mod native;
 pub mod object;
+pub mod scratch;
 pub mod service;
 mod settings;
 pub mod slot;

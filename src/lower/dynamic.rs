@@ -10,9 +10,9 @@
 
 use super::Lowering;
 use super::calls::payload;
-use super::code::{Operand, Words, bits, int, word_at};
+use super::code::{Operand, Words, bits, int};
 use crate::ir::Type;
-use lazyc_gcode::{Comparison, Counter, Instruction, Kind, Operator, Region};
+use lazyc_gcode::{Comparison, Counter, Instruction, Kind, Operator};
 use lazyc_runtime::layout::{
     Descriptor, FLAT_WORDS, ObjectKind, POINTERS_SHIFT, RAWS_SHIFT, SHAPE_MASK, Shape,
 };
@@ -157,16 +157,10 @@ impl Lowering<'_> {
     /// An unfilled scratch object with the shape in this descriptor.
     pub fn scratch(&mut self, descriptor: Operand) -> Operand {
         self.code.scratch += 1;
-        let object = self.code.compute(
-            &[],
-            Instruction::Scratch(self.code.scratch - 1),
-            Kind::Pointer,
-        );
         let shape = self.code.mask(descriptor, SHAPE_MASK);
         let header = self.code.add(shape, int(ObjectKind::Scratch as i64));
-        self.code
-            .store(object, int(0), word_at(0, Region::ANY), header, false);
-        object
+        let instruction = Instruction::Scratch(self.code.scratch - 1);
+        self.code.compute(&[header], instruction, Kind::Pointer)
     }
 
     /// Copies a value whose words are together, to memory that needs no write barrier.

@@ -112,3 +112,35 @@ fn the_memory_of_dead_arrays_is_used_again() {
         "{faults}"
     );
 }
+
+/// LLVM addresses a frame of dynamic size through a base pointer, which on aarch64 is a register
+/// that our callees overwrite. An `alloca` is static if it is in the entry block and has no count.
+#[test]
+fn every_frame_has_a_fixed_size_and_no_extra_alignment() {
+    let folder = Folder::with(
+        "data P = { P !Int !Int }
+         defn mirror : Int -> Array a -> a
+         defn mirror !n xs = {
+             case index xs 0 of { x -> { if (n == 0) x (index (fromList [mirror (n - 1) xs, x]) 1) } }
+         }
+         defn main = { (mirror 3 (fromList [P 1 2]), mirror 3 (fromList [0.5])) }",
+    );
+    for level in ["-O0", "-O2"] {
+        let options = "--repr=typepass --generics=opaque --emit=llvm";
+        let ir = folder.output(&format!("lazyc {level} {options} main.lazy"));
+        assert!(ir.contains(" = alloca "), "no function keeps a wide value");
+        let mut blocks_ended = 0;
+        for line in ir.lines() {
+            if line.starts_with("define") {
+                blocks_ended = 0;
+            } else if line.starts_with("  br ") || line.starts_with("  switch ") {
+                blocks_ended += 1;
+            } else if let Some((_, operands)) = line.split_once(" = alloca ") {
+                let (ty, alignment) = operands.split_once(", align ").unwrap();
+                assert_eq!(blocks_ended, 0, "outside the entry block: {line}");
+                assert!(!ty.contains(','), "with a count: {line}");
+                assert!(alignment.parse::<u32>().unwrap() <= 8, "{line}");
+            }
+        }
+    }
+}

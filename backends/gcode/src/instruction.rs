@@ -47,8 +47,9 @@ pub enum Instruction {
     },
     /// `header: Int, length: Int` gives an array filled with zeros. The length is not negative.
     AllocArray,
-    /// Pushes the untagged address of this call's scratch object with this index: room for a header and
-    /// [`FLAT_WORDS`](lazyc_runtime::layout::FLAT_WORDS) words. It is rarely reached, and should cost nothing until then.
+    /// `header: Int` gives the untagged address of an unfilled object with that header, outside the
+    /// heap. It never moves, and making it never collects. It lives until this call ends, by a
+    /// return or a tail call, or until this call makes another with the same or a lower index.
     Scratch(u32),
     /// `Int` gives an immediate, or a new box if it does not fit; the site counts those boxes.
     Tag(Option<SiteId>),
@@ -67,7 +68,8 @@ pub enum Instruction {
     /// As `Store`, for a pointer written to an object that may be old.
     StoreShared(Place),
     /// `to, to_offset: Int, from, from_offset: Int, words: Int` copies a few words. Offsets are in bytes and allow for
-    /// tags. If `shared`, the words are pointers and the target may be old.
+    /// tags. If `shared`, the words are pointers and the target may be old. The two may overlap
+    /// only if `to` is not past `from`.
     Copy {
         shared: bool,
     },

@@ -246,7 +246,7 @@ impl<'a> Simulation<'a> {
             Push(_) | Slide { .. } | Count(_) => (smallvec![], nothing),
             CountBy(_) => (smallvec![INT], nothing),
             PushConstant(kind, _) => (smallvec![], smallvec![*kind]),
-            PushGlobal(..) | Scratch(_) => (smallvec![], pointer),
+            PushGlobal(..) => (smallvec![], pointer),
             Cast(kind) => (smallvec![ANY], smallvec![*kind]),
             Operate(operator) => (
                 exactly(operator.signature().0.iter().copied()),
@@ -256,7 +256,7 @@ impl<'a> Simulation<'a> {
             Pack { header, fields, .. } | MkApp { header, fields } => {
                 (field_operands(*header, *fields)?, pointer)
             }
-            Alloc { .. } | Tag(_) => (smallvec![INT], pointer),
+            Alloc { .. } | Scratch(_) | Tag(_) => (smallvec![INT], pointer),
             AllocArray => (smallvec![INT, INT], pointer),
             Untag => (smallvec![POINTER], smallvec![Kind::Int]),
             Split { fields, .. } => (smallvec![WORD], fields[..].into()),

@@ -130,7 +130,10 @@ fn faulty_instructions_are_rejected() {
             &[Push(0), Load(Float, narrow)],
             "only an integer can be narrow",
         ),
-        (&[Scratch(0)], "no such scratch object"),
+        (
+            &[PushConstant(Int, 0), Scratch(0)],
+            "no such scratch object",
+        ),
         (&[Count(SiteId(0))], "no such site"),
         (
             &[Call(Callee::Global(FunctionId(0)), vec![Int; 3])],

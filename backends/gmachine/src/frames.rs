@@ -5,12 +5,14 @@
 
 use crate::op::{Code, Op, Register};
 use lazyc_gcode::ValueSet;
-use lazyc_runtime::layout::{FLAT_WORDS, WORD};
+use lazyc_runtime::layout::{Header, WORD};
+use lazyc_runtime::scratch::ScratchStack;
 use lazyc_runtime::{Collector, Mapping, Roots, Stop};
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-const SCRATCH_BYTES: usize = (1 + FLAT_WORDS) * WORD;
+/// The bits of a scratch object's rank that hold its index. The rest hold the depth of its frame.
+const SCRATCH_INDEX_BITS: u32 = 24;
 
 /// The registers that hold live pointers during one operation.
 pub struct Safepoint {
@@ -86,10 +88,7 @@ pub struct Stack {
     pub last: Frame,
     pub watermark: Frame,
     limit: usize,
-    scratch: Mapping,
-    /// The frames that have asked for scratch objects, lowest first, and where those of each end. A frame that has
-    /// returned stays here until it is in the way, so that a return need not look.
-    scratch_owners: Vec<(Frame, usize)>,
+    scratch: ScratchStack,
 }
 
 impl Stack {
@@ -100,14 +99,12 @@ impl Stack {
             Frame(frames.start() as *mut u64),
             Frame((frames.start() + limit) as *mut u64),
         );
-        let scratch = Mapping::growing(limit)?;
         Ok(Self {
             frames,
             last,
             watermark: bottom,
             limit,
-            scratch,
-            scratch_owners: Vec::new(),
+            scratch: ScratchStack::EMPTY,
         })
     }
 
@@ -121,25 +118,11 @@ impl Stack {
         Stop::stack_exhausted(self.limit)
     }
 
-    /// The address of one of the top frame's scratch objects.
-    pub fn scratch(&mut self, frame: Frame, index: u32) -> Result<u64, Stop> {
-        let mut end = 0;
-        while let Some((owner, its_end)) = self.scratch_owners.pop_if(|(owner, _)| *owner >= frame)
-        {
-            end = if owner == frame { its_end } else { 0 };
-        }
-        let start = self
-            .scratch_owners
-            .last()
-            .map_or(self.scratch.start(), |&(_, end)| end);
-        let object = start + index as usize * SCRATCH_BYTES;
-        end = end.max(object + SCRATCH_BYTES);
-        self.scratch_owners.push((frame, end));
-        if end > self.scratch.end() {
-            Err(self.exhausted())
-        } else {
-            Ok(object as u64)
-        }
+    /// Makes a scratch object for the top frame.
+    pub fn scratch(&mut self, frame: Frame, index: u32, header: Header) -> Result<u64, Stop> {
+        let depth = (frame.0 as usize - self.frames.start()) / WORD;
+        let rank = u64::MAX - (((depth as u64) << SCRATCH_INDEX_BITS) + u64::from(index));
+        Ok(self.scratch.push(rank, header, self.limit)? as u64)
     }
 
     /// # Safety

@@ -116,7 +116,10 @@ impl<'a> Machine<'a> {
                         )?,
                     );
                 }
-                Slow::Scratch { to, index } => frame.set(to, self.stack.scratch(frame, index)?),
+                Slow::Scratch { to, index, header } => {
+                    let header = Header(frame.get(header));
+                    frame.set(to, self.stack.scratch(frame, index, header)?);
+                }
                 Slow::Service {
                     service,
                     to,

@@ -126,6 +126,7 @@ pub enum Slow {
     Scratch {
         to: Register,
         index: u32,
+        header: Register,
     },
     Service {
         service: Service,

@@ -238,8 +238,8 @@ impl Translator<'_, '_> {
                 self.emit_call(Op::Slow(Slow::AllocateArray { to, header, length }));
             }
             Scratch(index) => {
-                let to = self.result(step, 0);
-                self.emit(Op::Slow(Slow::Scratch { to, index }));
+                let ([header], to) = (self.registers(operands), self.result(step, 0));
+                self.emit(Op::Slow(Slow::Scratch { to, index, header }));
             }
             Tag(site) => {
                 let ([from], to) = (self.registers(operands), self.result(step, 0));

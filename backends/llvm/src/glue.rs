@@ -29,7 +29,7 @@ pub enum Foreign {
     AllocateArray,
     Updated,
     Remember,
-    CopyShared,
+    Scratch,
     Service,
     CompareStrings,
     Fail,
@@ -48,7 +48,7 @@ const FOREIGN: [(Foreign, &str); 13] = [
     (AllocateArray, symbols::ALLOCATE_ARRAY),
     (Updated, symbols::UPDATED),
     (Remember, symbols::REMEMBER),
-    (CopyShared, symbols::COPY_SHARED),
+    (Scratch, lazyc_runtime::scratch::PUSH_SYMBOL),
     (Service, symbols::SERVICE),
     (CompareStrings, symbols::COMPARE_STRINGS),
     (Fail, symbols::FAIL),
@@ -76,9 +76,8 @@ impl<'c> Symbols<'_, 'c> {
             Collect => pointer.fn_type(&[p, p, w], false),
             AllocateArray => reply.fn_type(&[p, p, w, w], false),
             Updated | Remember => nothing.fn_type(&[p], false),
-            CopyShared => nothing.fn_type(&[p, p, w], false),
             Service => reply.fn_type(&[p, p, w, w, w, w], false),
-            CompareStrings => word.fn_type(&[w, w], false),
+            Scratch | CompareStrings => word.fn_type(&[w, w], false),
             Fail => nothing.fn_type(&[w], false),
             InfiniteLoop => nothing.fn_type(&[], false),
             Sin | Cos | Exp | Log => float.fn_type(&[float.into()], false),
@@ -94,7 +93,7 @@ impl<'c> Symbols<'_, 'c> {
             ty = pointers.fn_type(&ty.get_param_types(), false);
         }
         let convention = match foreign {
-            Collect => PRESERVE_ALL,
+            Collect | Scratch => PRESERVE_ALL,
             Updated | Remember => PRESERVE_MOST,
             _ => Convention::default().number(),
         };

@@ -3,6 +3,7 @@
 //! Only compiled code calls these functions, on one thread and after `lazyc_main` has set the process up. Each is
 //! sound if that code keeps to the convention, which is the reason for every `unsafe` block here.
 
+mod scratch;
 mod signals;
 mod stacks;
 
@@ -229,14 +230,6 @@ unsafe extern "C" fn lazyc_remember(slot: usize) {
     unsafe {
         probe_stack();
         Process::get().heap.remember(slot)
-    }
-}
-
-#[unsafe(no_mangle)]
-unsafe extern "C" fn lazyc_copy_shared(to: usize, from: usize, words: usize) {
-    unsafe {
-        probe_stack();
-        Process::get().heap.copy_shared(to, from, words)
     }
 }
 

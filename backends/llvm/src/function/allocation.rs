@@ -11,7 +11,7 @@ use lazyc_gcode::ssa::Value;
 use lazyc_gcode::{Instruction, SiteId};
 use lazyc_runtime::abi::Machine;
 use lazyc_runtime::layout::{
-    EVALUATED, FLAT_WORDS, Header, ObjectKind, POINTERS_SHIFT, RAWS_SHIFT, Shape, WORD,
+    EVALUATED, Header, ObjectKind, POINTERS_SHIFT, RAWS_SHIFT, Shape, WORD,
 };
 use std::mem::offset_of;
 
@@ -111,11 +111,17 @@ impl<'c> Translator<'_, 'c> {
         self.fill(header, &fields, tag)
     }
 
-    pub fn allocate_unfilled(&mut self, header: Value, tag: u8) -> IntValue<'c> {
-        let (header, code) = (self.word(header), &self.code);
+    /// The bytes of an object with this header, which is not an array's.
+    pub fn object_bytes(&self, header: IntValue<'c>) -> IntValue<'c> {
+        let code = &self.code;
         let [pointers, raws] =
             [POINTERS_SHIFT, RAWS_SHIFT].map(|shift| code.bit_field(header, shift, u16::BITS));
-        let bytes = code.times(code.add(code.add(pointers, raws), code.int(1)), WORD);
+        code.times(code.add(code.add(pointers, raws), code.int(1)), WORD)
+    }
+
+    pub fn allocate_unfilled(&mut self, header: Value, tag: u8) -> IntValue<'c> {
+        let header = self.word(header);
+        let bytes = self.object_bytes(header);
         self.check_limit(bytes);
         self.bump(header, bytes, tag)
     }
@@ -157,41 +163,6 @@ impl<'c> Translator<'_, 'c> {
         let boxed = self.fill(BOX, &[raw.into()], EVALUATED);
         site.into_iter().for_each(|site| self.count(site));
         self.meet(vec![immediate, self.edge(vec![boxed.into()])])[0]
-    }
-
-    /// The frame grows only when this is reached. In a loop it grows the first time, and a variable remembers where.
-    pub fn scratch(&mut self) -> IntValue<'c> {
-        let code = &self.code;
-        let grow = || {
-            code.as_word(
-                code.builder
-                    .build_alloca(code.word.array_type(1 + FLAT_WORDS as u32), "")
-                    .built(),
-            )
-        };
-        if !self.loops.repeats(self.label) {
-            return grow();
-        }
-        let (here, entry) = (
-            code.here(),
-            code.function
-                .get_first_basic_block()
-                .expect("the function has begun"),
-        );
-        code.builder.position_before(
-            &entry
-                .get_first_instruction()
-                .expect("the entry leads to the loop"),
-        );
-        let variable = code.builder.build_alloca(code.word, "").built();
-        code.store(variable, code.int(0), Memory::Machine);
-        code.enter(here);
-        let known = code.load_word(variable, Memory::Machine);
-        code.unless(code.equals(known, 0), known, || {
-            let object = grow();
-            code.store(variable, object, Memory::Machine);
-            object
-        })
     }
 
     pub fn count(&self, site: SiteId) {

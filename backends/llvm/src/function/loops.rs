@@ -5,7 +5,6 @@ use lazyc_gcode::{Function, Label};
 pub struct Loops {
     /// For each block that heads a loop, whether any block of the loop is *marked*.
     heads: Vec<Option<bool>>,
-    repeats: Vec<bool>,
 }
 
 impl Loops {
@@ -27,7 +26,6 @@ impl Loops {
         }
         let mut loops = Self {
             heads: vec![None; count],
-            repeats: vec![false; count],
         };
         let mut visited_for = vec![None; count];
         for &head in order
@@ -38,7 +36,6 @@ impl Loops {
             while let Some(label) = work.pop() {
                 if visited_for[label.index()].replace(head) != Some(head) {
                     marked |= is_marked(label);
-                    loops.repeats[label.index()] = true;
                     work.extend(&latches[label.index()]);
                     work.extend(predecessors[label.index()].iter().filter(|_| label != head));
                 }
@@ -51,10 +48,5 @@ impl Loops {
     /// If the block heads a loop, whether that loop has a marked block.
     pub fn headed_by(&self, label: Label) -> Option<bool> {
         self.heads[label.index()]
-    }
-
-    /// Whether the block is in any loop.
-    pub fn repeats(&self, label: Label) -> bool {
-        self.repeats[label.index()]
     }
 }

@@ -19,7 +19,7 @@ impl<'c> Translator<'_, 'c> {
     }
 
     /// The address of a place, from the object and any offset at the start of `operands`.
-    fn locate(&mut self, place: Place, operands: &[Value]) -> PointerValue<'c> {
+    pub fn locate(&mut self, place: Place, operands: &[Value]) -> PointerValue<'c> {
         let mut address = self.address(operands[0]);
         if place.indexed {
             let offset = self.word(operands[1]);
@@ -71,31 +71,36 @@ impl<'c> Translator<'_, 'c> {
                 .into();
         }
         if shared && !self.body.is_constant(operand) {
-            let (object, code) = (self.word(operands[0]), &self.code);
-            let after = code.when(self.is_young(value.into_int_value(), true), None);
-            let (in_old, remember) = (code.block(), code.block());
-            code.branch(
-                self.is_young(object, false),
-                in_old,
-                after,
-                Some(Odds::SOMETIMES),
-            );
-            code.enter(in_old);
-            // A slot that holds a young pointer is remembered already. The top bit keeps an immediate out of range.
-            let previous = code.load_word(address, Memory::Objects(place.region));
-            let previous = code.add(previous, code.times(previous, 1 << 63));
-            code.branch(
-                self.is_young(previous, false),
-                remember,
-                after,
-                Some(Odds::SOMETIMES),
-            );
-            code.enter(remember);
-            code.call(self.symbols.bridge(Foreign::Remember), &[address.into()]);
-            code.rejoin(after);
+            let object = self.word(operands[0]);
+            self.write_barrier(object, address, value.into_int_value(), place.region);
         }
         self.code
             .store(address, value, Memory::Objects(place.region));
+    }
+
+    /// Precedes the store of a pointer word in a slot of an object that may be old.
+    pub fn write_barrier(
+        &self,
+        object: IntValue<'c>,
+        slot: PointerValue<'c>,
+        value: IntValue<'c>,
+        region: Region,
+    ) {
+        let code = &self.code;
+        let after = code.when(self.is_young(value, true), None);
+        let (in_old, remember) = (code.block(), code.block());
+        let is_old = self.is_young(object, false);
+        code.branch(is_old, in_old, after, Some(Odds::SOMETIMES));
+        code.enter(in_old);
+        // A slot that holds a young pointer is remembered already. The top bit keeps an immediate
+        // out of range.
+        let previous = code.load_word(slot, Memory::Objects(region));
+        let previous = code.add(previous, code.times(previous, 1 << 63));
+        let is_unknown = self.is_young(previous, false);
+        code.branch(is_unknown, remember, after, Some(Odds::SOMETIMES));
+        code.enter(remember);
+        code.call(self.symbols.bridge(Foreign::Remember), &[slot.into()]);
+        code.rejoin(after);
     }
 
     /// Whether a word's being in the young generation is as `wanted`.
@@ -114,46 +119,6 @@ impl<'c> Translator<'_, 'c> {
             distance,
             self.code.int(YOUNG_BYTES),
         )
-    }
-
-    pub fn copy(&mut self, operands: &[Value], shared: bool) {
-        let place = Place {
-            offset: 0,
-            indexed: true,
-            bytes: WORD as u8,
-            region: Region::ANY,
-        };
-        let (to, from) = (
-            self.locate(place, operands),
-            self.locate(place, &operands[2..]),
-        );
-        let (words, code) = (self.word(operands[4]), &self.code);
-        let after = code.when(code.compare(IntPredicate::NE, words, code.int(0)), None);
-        if shared {
-            code.call(
-                self.symbols.bridge(Foreign::CopyShared),
-                &[to.into(), from.into(), words.into()],
-            );
-            return code.rejoin(after);
-        }
-        let (start, turn) = (code.here(), code.block());
-        code.rejoin(turn);
-        let counter = code.phi(&[(code.int(0).into(), start)]);
-        let index = counter.as_basic_value().into_int_value();
-        let (offset, next) = (code.times(index, WORD), code.add(index, code.int(1)));
-        code.store(
-            code.index(to, offset),
-            code.load_word(code.index(from, offset), ANY_OBJECT),
-            ANY_OBJECT,
-        );
-        counter.add_incoming(&[(&next, turn)]);
-        code.branch(
-            code.compare(IntPredicate::EQ, next, words),
-            after,
-            turn,
-            None,
-        );
-        code.enter(after);
     }
 
     pub fn untag(&mut self, operand: Value) -> IntValue<'c> {

@@ -12,6 +12,7 @@ mod frame;
 mod loops;
 mod memory;
 mod roots;
+mod wide;
 
 use crate::code::{Built, Code, pointer_type};
 use crate::convention::{Convention, POINTERS};
@@ -20,7 +21,7 @@ use crate::symbols::Symbols;
 use control::Head;
 use inkwell::IntPredicate;
 use inkwell::types::BasicTypeEnum;
-use inkwell::values::{BasicValue, BasicValueEnum, FunctionValue, IntValue};
+use inkwell::values::{BasicValue, BasicValueEnum, FunctionValue, IntValue, PointerValue};
 use lazyc_gcode::ssa::{Body, Step, Value};
 use lazyc_gcode::{Function, Instruction, Kind, Label, Liveness, ValueSet};
 use loops::Loops;
@@ -58,6 +59,8 @@ struct Translator<'a, 'c> {
     position: usize,
     /// The bytes that a limit check has already made room for.
     room: usize,
+    /// The bytes of the frame whose addresses rank its scratch objects.
+    ranks: Option<PointerValue<'c>>,
 }
 
 /// Writes the body of `target`.
@@ -96,6 +99,7 @@ pub fn translate<'c>(
             registers: Default::default(),
             frame: Default::default(),
         },
+        ranks: wide::reserve_ranks(&code, function),
         code,
         fixed: vec![None; body.value_count()],
         last_use: last_uses(&body, &order),
@@ -171,7 +175,7 @@ impl<'a, 'c> Translator<'a, 'c> {
             MkApp { header, .. } => self.pack(header, 0, operands).into(),
             Alloc { tag } => self.allocate_unfilled(operands[0], tag).into(),
             AllocArray => self.allocate_array(operands[0], operands[1]),
-            Scratch(_) => self.scratch().into(),
+            Scratch(index) => self.scratch(index, operands[0]).into(),
             Tag(site) => self.tag(operands[0], site),
             Untag => self.untag(operands[0]).into(),
             Split { tag, .. } => return self.split(operands[0], tag, results),
