@@ -232,17 +232,11 @@ impl Lowering<'_> {
         }
         let (descriptor, area) = (self.descriptor(ty), self.area(position));
         let wide = |this: &mut Self| {
-            let pair = this.copy_to_scratch(area, payload(0), descriptor);
             for (index, word) in registers.iter().enumerate() {
-                this.code.store(
-                    pair[0],
-                    payload(index),
-                    word_at(0, Region::ANY),
-                    *word,
-                    false,
-                );
+                this.code
+                    .store(area, payload(index), word_at(0, Region::ANY), *word, false);
             }
-            pair
+            this.copy_to_scratch(area, payload(0), descriptor)
         };
         self.by_size(descriptor, &super::dynamic::PAIR, wide, |this| {
             this.split_word(registers[0], descriptor)
