@@ -1,9 +1,10 @@
 //! The program's entry: an action that runs `main`, or prints it after `Result: `.
 //!
-//! The entry and a printer for each data type that `main` can hold are written as a module of the language itself, and
-//! checked like any other. A printer has the type `Bool -> t -> IO ()`, where the flag says that the value is an
-//! argument and may need brackets. The printer of a data type takes one for each type parameter, so the number of
-//! printers is finite even when a type recurs at other arguments.
+//! The entry and a printer for each data type that `main` can hold are written as a module of the
+//! language itself, and checked like any other. A printer has the type `Bool -> t -> IO ()`, where
+//! the flag says that the value is an argument and may need brackets. The printer of a data type
+//! takes one for each type parameter, so the number of printers is finite even when a type recurs at
+//! other arguments.
 
 use std::rc::Rc;
 
@@ -11,9 +12,13 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 use super::modules::Loader;
-use super::scope::{Exports, NamedType, Scope};
-use super::typed::*;
+use super::scope::{Exports, Scope};
 use crate::front::diagnostic::{Diagnostic, closest};
+use crate::front::functional::builtins::{
+    ARRAY, CHAR, FLOAT, FUNCTION, INT, IO, LIST, STRING, TUPLE,
+};
+use crate::front::functional::tree::{BinderId, Symbol, TypeId, VariantId};
+use crate::front::functional::typed::{Program, Variant};
 use crate::front::source::{FileId, Span};
 use crate::front::types::{Constructor, Printer, Shape, Type};
 
@@ -24,12 +29,11 @@ pub fn define(
     exports: &Exports,
 ) -> Result<BinderId, Box<Diagnostic>> {
     let Some(&(main, span)) = exports.values.get(&Symbol::from("main")) else {
-        let error = Diagnostic::error("this program has no `main`", Span::new(file, 0..0));
-        let near = closest("main", exports.values.keys().map(|name| &**name))
-            .map(|name| exports.values[&Symbol::from(name)].1);
-        let error = near.into_iter().fold(error, |error, span| {
-            error.also(span, "is this a misspelling of it?")
-        });
+        let mut error = Diagnostic::error("this program has no `main`", Span::new(file, 0..0));
+        if let Some(near) = closest("main", exports.values.keys().map(|name| &**name)) {
+            let (_, span) = exports.values[&Symbol::from(near)];
+            error = error.also(span, "is this a misspelling of it?");
+        }
         return Err(error.hint("add `defn main = { ... }`").into());
     };
     let mut writer = Writer {
@@ -43,35 +47,37 @@ pub fn define(
     let text = writer
         .module(ty)
         .map_err(|part| unprintable(&loader.program, ty, part, span))?;
+    // Imported, the prelude shows its private names too.
     let scope = Scope {
         imports: vec![Rc::new(writer.names), loader.prelude.clone()],
+        prelude: loader.prelude.clone(),
         ..Scope::default()
     };
     let file = loader.sources.add("<result>", text.as_bytes());
     let mut module = loader.parse(file, false);
-    let entry = loader
-        .check(&mut module, scope)
-        .values
-        .get(&Symbol::from("entry"))
-        .map(|&(entry, _)| entry);
-    let limits_exceeded = !std::mem::take(&mut loader.report.errors).is_empty();
-    entry
-        .filter(|_| !limits_exceeded)
-        .ok_or_else(|| Diagnostic::error("the type of `main` is too large to print", span).into())
+    let exports = loader.check(&mut module, scope);
+    // The text is well typed, so an error in it means that it has passed a limit.
+    let errors = std::mem::take(&mut loader.report.errors);
+    match exports.values.get(&Symbol::from("entry")) {
+        Some(&(entry, _)) if errors.is_empty() => Ok(entry),
+        _ => Err(Diagnostic::error("the type of `main` is too large to print", span).into()),
+    }
 }
 
 fn unprintable(program: &Program, ty: Type, part: Type, span: Span) -> Diagnostic {
     let mut printer = Printer::new(&program.types, &[ty, part]);
-    let error = Diagnostic::error("`main` cannot be printed", span)
+    let mut error = Diagnostic::error("`main` cannot be printed", span)
         .label(format!("it has type `{}`", printer.print(ty)));
-    let error = match program.types.resolve(ty) == part {
-        true => error,
-        false => error.note(format!(
+    if program.types.resolve(ty) != part {
+        error = error.note(format!(
             "it can hold a value of type `{}`",
             printer.print(part)
-        )),
-    };
-    error.hint("`main` takes no parameters, and is an `IO ()` or a value without functions and actions in it")
+        ));
+    }
+    error.hint(
+        "`main` takes no parameters, \
+         and is an `IO ()` or a value without functions and actions in it",
+    )
 }
 
 struct Writer<'a> {
@@ -119,14 +125,10 @@ impl Writer<'_> {
     /// The name of a printer for `ty`.
     fn printer(&mut self, ty: Type, parts: &mut Parts) -> Written {
         let ty = self.program.types.resolve(ty);
+        if let Some(index) = parts.parameters.iter().position(|&it| it == ty) {
+            return Ok(format!("put{index}"));
+        }
         let (constructor, arguments) = match self.program.types.shape(ty) {
-            _ if let Some(index) = parts
-                .parameters
-                .iter()
-                .position(|&parameter| parameter == ty) =>
-            {
-                return Ok(format!("put{index}"));
-            }
             Shape::Forall(..) | Shape::Apply(FUNCTION | IO, _) => return Err(ty),
             Shape::Error | Shape::Variable(_) | Shape::Parameter(_) => {
                 return Ok("_putUnit".to_owned());
@@ -144,30 +146,19 @@ impl Writer<'_> {
         if arguments.is_empty() {
             return Ok(function);
         }
-        if parts.defined.insert(ty) {
-            let printers = arguments
-                .iter()
-                .map(|&argument| self.printer(argument, parts))
-                .collect::<Result<Vec<_>, _>>()?;
-            parts.text += &if constructor == TUPLE {
-                let steps: Vec<String> = printers
-                    .iter()
-                    .enumerate()
-                    .map(|(index, put)| format!("{put} False x{index}"))
-                    .collect();
-                let (pattern, steps) = (
-                    numbered("x", printers.len()).join(", "),
-                    steps.join("; putStr \", \"; "),
-                );
-                format!(
-                    "defn {name} _ ({pattern}) = {{ do {{ putStr \"(\"; {steps}; putStr \")\" }} }}\n"
-                )
-            } else {
-                format!(
-                    "defn {name} nested value = {{ {function} {} nested value }}\n",
-                    printers.join(" ")
-                )
-            };
+        if !parts.defined.insert(ty) {
+            return Ok(name);
+        }
+        let mut printers = Vec::with_capacity(arguments.len());
+        for &argument in arguments {
+            printers.push(self.printer(argument, parts)?);
+        }
+        if constructor == TUPLE {
+            parts.text += &tuple_printer(&name, &printers);
+        } else {
+            let printers = printers.join(" ");
+            parts.text +=
+                &format!("defn {name} nested value = {{ {function} {printers} nested value }}\n");
         }
         Ok(name)
     }
@@ -183,14 +174,12 @@ impl Writer<'_> {
 
     fn data_printer(&mut self, constructor: Constructor) -> Written {
         let data = &self.program.data[&constructor];
-        let (name, ty, arity) = (
-            self.data_printer_name(constructor),
-            format!("T{}", constructor.0),
-            data.parameters.len(),
-        );
+        let name = self.data_printer_name(constructor);
+        let ty = format!("T{}", constructor.0);
+        let arity = data.parameters.len();
         self.names.types.insert(
             ty.as_str().into(),
-            (NamedType::Constructor { constructor, arity }, self.span),
+            (TypeId::Constructor(constructor), self.span),
         );
         let mut parts = Parts {
             parameters: &data.parameters,
@@ -199,13 +188,7 @@ impl Writer<'_> {
         };
         let mut arms = String::new();
         for index in 0..data.variants.len() as u32 {
-            arms += &self.arm(
-                VariantId {
-                    data: constructor,
-                    index,
-                },
-                &mut parts,
-            )?;
+            arms += &self.arm(VariantId::new(constructor, index), &mut parts)?;
         }
         let variables = numbered("a", arity);
         let printers: String = variables
@@ -242,6 +225,17 @@ impl Writer<'_> {
             numbered("x", fields.len()).join(" ")
         ))
     }
+}
+
+/// The definition of `name`, which prints a tuple with one of `printers` for each part.
+fn tuple_printer(name: &str, printers: &[String]) -> String {
+    let mut steps = Vec::with_capacity(printers.len());
+    for (index, put) in printers.iter().enumerate() {
+        steps.push(format!("{put} False x{index}"));
+    }
+    let steps = steps.join("; putStr \", \"; ");
+    let pattern = numbered("x", printers.len()).join(", ");
+    format!("defn {name} _ ({pattern}) = {{ do {{ putStr \"(\"; {steps}; putStr \")\" }} }}\n")
 }
 
 fn numbered(prefix: &str, count: usize) -> Vec<String> {

@@ -1,27 +1,27 @@
-//! The front end of the lazy language: source files in, diagnostics and System F out. It does no I/O of its own.
+//! The front end of the lazy language: source files in, diagnostics and System F out. It does no I/O
+//! of its own.
 //!
-//! Each module is parsed ([`syntax`]), has its names resolved and its definitions grouped ([`resolve`]), and is then
-//! inferred ([`infer`]) into one [`typed::Program`]. A program without errors can be elaborated to the IR
-//! ([`elaborate`]) or written as Haskell ([`haskell`]). Nothing after inference reports an error.
+//! Each of the [`modules`] is parsed ([`syntax`]), has its variables resolved ([`resolve`]) and is
+//! desugared ([`desugar`]) for the [functional core](super::functional), which does the rest. A
+//! program without errors can be elaborated to the IR or written as Haskell ([`haskell`]).
 
-mod coverage;
-mod elaborate;
+mod advice;
+mod desugar;
 mod entry;
 mod haskell;
-mod infer;
-mod matching;
 mod modules;
 mod resolve;
 mod scope;
 mod syntax;
 #[cfg(test)]
 mod tests;
-mod typed;
 
 use std::io;
 use std::path::Path;
 
-use crate::front::diagnostic::{Diagnostic, Report};
+use crate::front::diagnostic::Diagnostic;
+use crate::front::functional::tree::BinderId;
+use crate::front::functional::{elaborate, typed};
 use crate::front::source::{FileId, Sources};
 use crate::front::types::Printer;
 use crate::ir;
@@ -37,38 +37,37 @@ pub fn check(
 ) -> (Vec<Diagnostic>, Option<Checked>) {
     let mut loader = modules::Loader::new(sources, main, load);
     let (module, exports) = loader.main_module(main);
-    let entry = loader
-        .report
-        .is_clean()
-        .then(|| entry::define(&mut loader, main, &exports));
-    let checked = entry.map(|entry| Checked {
+    if !loader.report.is_clean() {
+        return (loader.report.finish(), None);
+    }
+    let entry = entry::define(&mut loader, main, &exports);
+    let checked = Checked {
         program: loader.program,
         module,
         entry,
-    });
-    (loader.report.finish(), checked)
+    };
+    (loader.report.finish(), Some(checked))
 }
 
 /// A well-typed program.
 pub struct Checked {
     program: typed::Program,
     module: syntax::Module,
-    /// The action that runs or prints `main`. A file that lacks a usable `main` can be checked but not built.
-    entry: Result<syntax::BinderId, Box<Diagnostic>>,
+    /// The action that runs or prints `main`. A file that lacks a usable `main` can be checked but
+    /// not built.
+    entry: Result<BinderId, Box<Diagnostic>>,
 }
 
 impl Checked {
     /// A line `name : type` for each top-level definition of the main file.
     pub fn signatures(&self) -> String {
-        let lines = self.module.bindings.definitions.iter().map(|definition| {
-            let ty = self.program.definitions[&definition.binder.id].ty;
-            format!(
-                "{} : {}\n",
-                definition.binder.name,
-                Printer::new(&self.program.types, &[ty]).print(ty)
-            )
-        });
-        lines.collect()
+        let mut lines = String::new();
+        for syntax::Definition { binder, .. } in &self.module.definitions {
+            let ty = self.program.definitions[&binder.id].ty;
+            let ty = Printer::new(&self.program.types, &[ty]).print(ty);
+            lines += &format!("{} : {ty}\n", binder.name);
+        }
+        lines
     }
 
     /// The main file's syntax tree.
@@ -78,19 +77,13 @@ impl Checked {
 
     /// Everything that `main` reaches, as System F.
     pub fn elaborate(&self, sources: &Sources) -> Result<ir::Program, Box<Diagnostic>> {
-        Ok(elaborate::program(
-            &self.program,
-            self.entry.clone()?,
-            sources,
-        ))
+        let entry = self.entry.clone()?;
+        Ok(elaborate::program(&self.program, entry, sources))
     }
 
     /// Everything that `main` reaches, as a Haskell program.
     pub fn haskell(&self, sources: &Sources) -> Result<String, Box<Diagnostic>> {
-        Ok(haskell::program(
-            &self.program,
-            self.entry.clone()?,
-            sources,
-        ))
+        let entry = self.entry.clone()?;
+        Ok(haskell::program(&self.program, entry, sources))
     }
 }

@@ -5,12 +5,18 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::scope::{Exports, NamedType, Scope};
-use super::syntax::{self, BinderId, Module, Name, Symbol};
-use super::typed::{PRELUDE, PRIMITIVE_TYPES, Program};
-use super::{Load, Report, infer, resolve};
-use crate::front::diagnostic::Diagnostic;
+use super::desugar::{self, Desugarer};
+use super::scope::{Exports, Scope};
+use super::syntax::{self, Module};
+use super::{Load, resolve};
+use crate::front::diagnostic::{Diagnostic, Report};
+use crate::front::functional::infer;
+use crate::front::functional::tree::{Binders, Name, Symbol};
+use crate::front::functional::typed::Program;
 use crate::front::source::{FileId, Sources, Span};
+
+/// What messages call the prelude's module.
+const PRELUDE: &str = "prelude";
 
 /// A module that others can import, with whether all of it could be read.
 #[derive(Clone)]
@@ -27,7 +33,7 @@ pub struct Loader<'a> {
     load: Load<'a>,
     /// The folder of the main file, which module names are relative to.
     root: PathBuf,
-    next_binder: BinderId,
+    binders: Binders,
     /// Each module that has been looked for. `None` is one that could not be had.
     loaded: FxHashMap<Symbol, Option<Loaded>>,
     /// The modules now being checked, each imported by the one before.
@@ -37,48 +43,25 @@ pub struct Loader<'a> {
 impl<'a> Loader<'a> {
     /// A loader that has checked the prelude.
     pub fn new(sources: &'a mut Sources, main: FileId, load: Load<'a>) -> Loader<'a> {
-        let root = sources
-            .get(main)
-            .path()
-            .parent()
-            .map(Path::to_owned)
-            .unwrap_or_default();
+        let root = sources.get(main).path().parent().map(Path::to_owned);
         let file = sources.add("<prelude>", include_bytes!("prelude.lazy"));
-        let (report, prelude, next_binder, loaded, chain) = Default::default();
         let mut loader = Loader {
             sources,
-            program: Program::new(),
-            report,
-            prelude,
+            program: Program::new(PRELUDE),
+            report: Report::default(),
+            prelude: Rc::default(),
             load,
-            root,
-            next_binder,
-            loaded,
-            chain,
+            root: root.unwrap_or_default(),
+            binders: Binders::default(),
+            loaded: FxHashMap::default(),
+            chain: Vec::new(),
         };
-        let mut scope = Scope {
-            own: Exports {
-                module: PRELUDE.to_owned(),
-                ..Exports::default()
-            },
+        loader.program.library.insert(file);
+        let scope = Scope {
+            own: Exports::builtins(PRELUDE, Span::new(file, 0..0)),
             ..Scope::default()
         };
-        for (constructor, name, arity) in PRIMITIVE_TYPES {
-            scope.own.types.insert(
-                name.into(),
-                (
-                    NamedType::Constructor { constructor, arity },
-                    Span::new(file, 0..0),
-                ),
-            );
-        }
         let mut module = loader.parse(file, true);
-        loader.program.prelude = module
-            .bindings
-            .definitions
-            .iter()
-            .map(|item| (item.binder.name.text, item.binder.id))
-            .collect();
         loader.prelude = Rc::new(loader.check(&mut module, scope));
         loader
     }
@@ -89,10 +72,11 @@ impl<'a> Loader<'a> {
             .get(file)
             .path()
             .file_stem()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .into_owned();
-        self.module(file, if stem == PRELUDE { "main" } else { &stem }.into())
+            .unwrap_or_default();
+        let stem = stem.to_string_lossy();
+        // A message must be able to tell the file's types from the prelude's.
+        let name = Symbol::from(if stem == PRELUDE { "main" } else { &stem });
+        self.module(file, name)
     }
 
     pub fn parse(&mut self, file: FileId, primitives: bool) -> Module {
@@ -100,7 +84,7 @@ impl<'a> Loader<'a> {
             self.sources,
             file,
             primitives,
-            &mut self.next_binder,
+            &mut self.binders,
             &mut self.report,
         )
     }
@@ -108,8 +92,18 @@ impl<'a> Loader<'a> {
     /// Adds a parsed module to the program.
     pub fn check(&mut self, module: &mut Module, mut scope: Scope) -> Exports {
         scope.unsure.extend(&module.unsure);
-        resolve::module(module, &mut scope, &mut self.report);
-        infer::module(module, &mut scope, &mut self.program, &mut self.report);
+        let Loader {
+            program,
+            binders,
+            report,
+            ..
+        } = self;
+        resolve::module(module, &mut scope, report);
+        let types = desugar::declare_types(module, &mut scope, program, binders, report);
+        infer::declare_types(&types, program, &scope, report);
+        let definitions =
+            Desugarer::new(&scope, program, binders, report).definitions(&module.definitions);
+        infer::define(&definitions, program, &scope, report);
         scope.own
     }
 
@@ -126,16 +120,18 @@ impl<'a> Loader<'a> {
         };
         self.chain.push(name);
         for &import in &module.imports {
-            let loaded = self.import(import);
-            scope.incomplete |= !loaded.as_ref().is_some_and(|loaded| loaded.complete);
-            let is_new = |exports: &Rc<Exports>| {
-                !scope
-                    .imports
-                    .iter()
-                    .any(|earlier| Rc::ptr_eq(earlier, exports))
+            let Some(Loaded { exports, complete }) = self.import(import) else {
+                scope.incomplete = true;
+                continue;
             };
-            let exports = loaded.map(|loaded| loaded.exports).filter(is_new);
-            scope.imports.extend(exports);
+            scope.incomplete |= !complete;
+            let is_repeated = scope
+                .imports
+                .iter()
+                .any(|earlier| Rc::ptr_eq(earlier, &exports));
+            if !is_repeated {
+                scope.imports.push(exports);
+            }
         }
         self.chain.pop();
         let exports = self.check(&mut module, scope);
@@ -172,27 +168,27 @@ impl<'a> Loader<'a> {
     fn read(&mut self, name: Name) -> Option<FileId> {
         let stem = self.root.join(name.text.split('.').collect::<PathBuf>());
         let path = stem.with_extension("lazy");
-        let outcome = (self.load)(&path)
-            .map(|bytes| (path.clone(), bytes))
-            .or_else(|error| {
-                let mut others = ["LAZY", "Lazy"]
-                    .into_iter()
-                    .map(|extension| stem.with_extension(extension));
-                others
-                    .find_map(|other| (self.load)(&other).ok().map(|bytes| (other, bytes)))
-                    .ok_or(error)
-            });
-        let error = match outcome {
-            Ok((path, bytes)) => return Some(self.sources.add(path, &bytes)),
-            Err(error) if error.kind() == std::io::ErrorKind::NotFound => {
+        let error = match (self.load)(&path) {
+            Ok(bytes) => return Some(self.sources.add(path, &bytes)),
+            Err(error) => error,
+        };
+        for extension in ["LAZY", "Lazy"] {
+            let other = stem.with_extension(extension);
+            if let Ok(bytes) = (self.load)(&other) {
+                return Some(self.sources.add(other, &bytes));
+            }
+        }
+        self.report
+            .add(if error.kind() == std::io::ErrorKind::NotFound {
+                let hint = "a module's path starts in the folder of the main file; \
+                        the prelude needs no import";
                 Diagnostic::error(format!("cannot find the module `{name}`"), name.span)
                     .note(format!("there is no file `{}`", path.display()))
-                    .hint("a module's path starts in the folder of the main file; the prelude needs no import")
-            }
-            Err(error) => Diagnostic::error(format!("cannot read the module `{name}`"), name.span)
-                .note(format!("`{}`: {error}", path.display())),
-        };
-        self.report.add(error);
+                    .hint(hint)
+            } else {
+                Diagnostic::error(format!("cannot read the module `{name}`"), name.span)
+                    .note(format!("`{}`: {error}", path.display()))
+            });
         None
     }
 }

@@ -1,135 +1,121 @@
-//! Name resolution and dependency analysis, in place on a module's syntax tree.
+//! The scopes of variables, worked out in place on a module's syntax tree.
 //!
-//! Afterwards each variable knows its binder, and each set of definitions is split into its strongly connected
-//! components, in an order in which they can be inferred. Types and constructors are looked up during inference.
+//! Afterwards each variable knows its binder, and each local definition whether it uses a local name
+//! from outside itself. The scope of type variables depends on that, so this comes before
+//! [`desugar`](super::desugar), which resolves every other name.
 
-use petgraph::algo::tarjan_scc;
-use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
-use super::Report;
 use super::scope::Scope;
-use super::syntax::*;
+use super::syntax::{
+    Definition, Expr, ExprKind, Module, Pattern, PatternKind, foreign_keyword, repeated,
+};
+use crate::front::diagnostic::Report;
+use crate::front::functional::tree::{Binder, BinderId, Name, Symbol};
 
 pub fn module(module: &mut Module, scope: &mut Scope, report: &mut Report) {
-    let binders = module
-        .bindings
-        .definitions
-        .iter()
-        .map(|definition| definition.binder);
-    scope.own.values = binders
-        .map(|binder| (binder.name.text, (binder.id, binder.name.span)))
-        .collect();
-    let (visible, bound, frames) = Default::default();
+    for Definition { binder, .. } in &module.definitions {
+        scope
+            .own
+            .values
+            .insert(binder.name.text, (binder.id, binder.name.span));
+    }
     let mut resolver = Resolver {
         scope,
         report,
-        visible,
-        bound,
-        frames,
-        outermost_use: usize::MAX,
+        visible: FxHashMap::default(),
+        locals: Vec::new(),
+        open_lets: Vec::new(),
+        oldest_use: usize::MAX,
         misread: false,
     };
-    resolver.bindings(&mut module.bindings);
+    for definition in &mut module.definitions {
+        resolver.misread = false;
+        resolver.clause(&definition.parameters, &mut definition.body);
+        if resolver.misread {
+            definition.body.kind = ExprKind::Error;
+        }
+    }
 }
 
-/// A name in scope.
-#[derive(Clone, Copy)]
-struct Entry {
+/// A local name in scope.
+struct Local {
     binder: Binder,
-    /// Its position in `Resolver::bound`.
-    age: usize,
-    /// For a definition, its frame and its index there.
-    definition: Option<(usize, usize)>,
+    /// For a definition whose `let` is still being resolved, the index of that `let`.
+    open_let: Option<usize>,
 }
 
-/// A set of definitions whose right-hand sides are being resolved.
-struct Frame {
-    size: usize,
+/// A `let` whose right-hand sides are being resolved.
+struct OpenLet {
+    /// The age of the definition that is being resolved.
     current: usize,
-    uses: Vec<(usize, usize)>,
+    /// Whether that definition has used another of this `let`.
+    uses_sibling: bool,
 }
 
 struct Resolver<'a> {
     scope: &'a Scope,
     report: &'a mut Report,
-    /// For each name, its meanings, with the innermost last.
-    visible: FxHashMap<Symbol, Vec<Entry>>,
-    /// The names in scope, oldest first.
-    bound: Vec<Symbol>,
-    frames: Vec<Frame>,
-    /// The age of the oldest local name that the current definition uses.
-    outermost_use: usize,
-    /// Whether the current top-level definition is written in another language's syntax, and so was parsed wrongly.
+    /// The local names in scope, oldest first. A name's index here is its *age*.
+    locals: Vec<Local>,
+    /// For each local name, the ages of its meanings, with the innermost last.
+    visible: FxHashMap<Symbol, Vec<usize>>,
+    open_lets: Vec<OpenLet>,
+    /// The least age among the names that the current definition uses.
+    oldest_use: usize,
+    /// Whether the current top-level definition is written in another language's syntax, and so was
+    /// parsed wrongly.
     misread: bool,
 }
 
 impl Resolver<'_> {
-    fn bind(&mut self, binder: Binder, definition: Option<(usize, usize)>) {
-        self.visible
-            .entry(binder.name.text)
-            .or_default()
-            .push(Entry {
-                binder,
-                age: self.bound.len(),
-                definition,
-            });
-        self.bound.push(binder.name.text);
+    fn bind(&mut self, binder: Binder, open_let: Option<usize>) {
+        let ages = self.visible.entry(binder.name.text).or_default();
+        ages.push(self.locals.len());
+        self.locals.push(Local { binder, open_let });
     }
 
-    fn entry(&self, name: Symbol) -> Option<Entry> {
+    fn age_of(&self, name: Symbol) -> Option<usize> {
         self.visible.get(&name)?.last().copied()
     }
 
     /// Runs `inner`, then forgets the names that it bound.
     fn scoped(&mut self, inner: impl FnOnce(&mut Self)) {
-        let mark = self.bound.len();
+        let mark = self.locals.len();
         inner(self);
-        for name in self.bound.drain(mark..) {
-            self.visible.get_mut(&name).and_then(Vec::pop);
+        for local in self.locals.drain(mark..) {
+            if let Some(ages) = self.visible.get_mut(&local.binder.name.text) {
+                ages.pop();
+            }
         }
     }
 
-    /// Resolves and groups the definitions, and leaves them in scope.
-    fn bindings(&mut self, bindings: &mut Bindings) {
-        let (frame, first) = (self.frames.len(), self.bound.len());
-        for (index, definition) in bindings.definitions.iter().enumerate() {
-            self.bind(definition.binder, Some((frame, index)));
+    /// Resolves the definitions of a `let`, and leaves them in scope.
+    fn definitions(&mut self, definitions: &mut [Definition]) {
+        let first = self.locals.len();
+        let this_let = self.open_lets.len();
+        for definition in definitions.iter() {
+            self.bind(definition.binder, Some(this_let));
         }
-        self.frames.push(Frame {
-            size: bindings.definitions.len(),
-            current: 0,
-            uses: Vec::new(),
-        });
-        for (index, definition) in bindings.definitions.iter_mut().enumerate() {
-            self.frames[frame].current = index;
-            let earlier = std::mem::replace(&mut self.outermost_use, usize::MAX);
+        for (current, definition) in (first..).zip(definitions) {
+            self.open_lets.push(OpenLet {
+                current,
+                uses_sibling: false,
+            });
+            let oldest_outside = std::mem::replace(&mut self.oldest_use, usize::MAX);
             self.clause(&definition.parameters, &mut definition.body);
-            let uses_sibling = self.frames[frame]
-                .uses
-                .iter()
-                .rev()
-                .take_while(|edge| edge.0 == index)
-                .any(|edge| edge.1 != index);
-            definition.captures = self.outermost_use < first || uses_sibling;
-            self.outermost_use = self.outermost_use.min(earlier);
-            if frame == 0 && std::mem::take(&mut self.misread) {
-                definition.body.kind = ExprKind::Error;
-            }
+            let uses_sibling = self.open_lets.remove(this_let).uses_sibling;
+            definition.captures = uses_sibling || self.oldest_use < first;
+            self.oldest_use = self.oldest_use.min(oldest_outside);
         }
-        bindings.groups = groups(&bindings.definitions, &self.frames.remove(frame).uses);
-        for definition in bindings.definitions.iter().filter(|_| frame > 0) {
-            let entry = self
-                .visible
-                .get_mut(&definition.binder.name.text)
-                .and_then(|entries| entries.last_mut());
-            entry.into_iter().for_each(|entry| entry.definition = None);
+        for local in &mut self.locals[first..] {
+            local.open_let = None;
         }
     }
 
     fn clause(&mut self, patterns: &[Pattern], body: &mut Expr) {
         self.scoped(|resolver| {
-            resolver.patterns(patterns, resolver.bound.len());
+            resolver.patterns(patterns, resolver.locals.len());
             resolver.expr(body);
         });
     }
@@ -138,14 +124,13 @@ impl Resolver<'_> {
     fn patterns(&mut self, patterns: &[Pattern], first: usize) {
         for pattern in patterns {
             if let PatternKind::Variable(binder) = pattern.kind {
-                if let Some(earlier) = self
-                    .entry(binder.name.text)
-                    .filter(|earlier| earlier.age >= first)
+                if let Some(age) = self.age_of(binder.name.text)
+                    && age >= first
                 {
-                    let error = repeated(binder.name, earlier.binder.name.span, "bound");
-                    self.report.add(error.hint(
-                        "give the two different names, and compare them with `==` if need be",
-                    ));
+                    let error = repeated(binder.name, self.locals[age].binder.name.span, "bound");
+                    let hint =
+                        "give the two different names, and compare them with `==` if need be";
+                    self.report.add(error.hint(hint));
                 }
                 self.bind(binder, None);
             }
@@ -154,24 +139,32 @@ impl Resolver<'_> {
     }
 
     fn variable(&mut self, name: Name) -> Option<BinderId> {
-        let Some(entry) = self.entry(name.text) else {
-            if self.misread {
-                return None;
-            }
-            let found = self
-                .scope
-                .value(name, self.bound.iter().map(|name| &**name), self.report);
-            self.misread = found.is_none() && foreign_keyword(&name.text, name.span).is_some();
-            return found;
+        let Some(age) = self.age_of(name.text) else {
+            return self.top_level(name);
         };
-        if let Some((frame, index)) = entry.definition {
-            let frame = &mut self.frames[frame];
-            frame.uses.push((frame.current, index));
+        self.oldest_use = self.oldest_use.min(age);
+        let local = &self.locals[age];
+        if let Some(index) = local.open_let {
+            let open_let = &mut self.open_lets[index];
+            open_let.uses_sibling |= age != open_let.current;
         }
-        if entry.age >= self.frames[0].size {
-            self.outermost_use = self.outermost_use.min(entry.age);
+        Some(local.binder.id)
+    }
+
+    fn top_level(&mut self, name: Name) -> Option<BinderId> {
+        if self.misread {
+            return None;
         }
-        Some(entry.binder.id)
+        let locals = self.locals.iter().map(|local| &*local.binder.name.text);
+        let found = self.scope.value(name, locals, self.report);
+        self.misread = found.is_none() && foreign_keyword(&name.text, name.span).is_some();
+        found
+    }
+
+    fn exprs(&mut self, exprs: &mut [Expr]) {
+        for expr in exprs {
+            self.expr(expr);
+        }
     }
 
     fn expr(&mut self, expr: &mut Expr) {
@@ -184,69 +177,28 @@ impl Resolver<'_> {
             ExprKind::Variable(name, binder) => *binder = self.variable(*name),
             ExprKind::Apply(function, arguments) => {
                 self.expr(function);
-                arguments
-                    .iter_mut()
-                    .for_each(|argument| self.expr(argument));
+                self.exprs(arguments);
             }
-            ExprKind::Tuple(parts) | ExprKind::List(parts) => {
-                parts.iter_mut().for_each(|part| self.expr(part))
-            }
+            ExprKind::Tuple(parts) | ExprKind::List(parts) => self.exprs(parts),
             ExprKind::Annotated(value, _) => self.expr(value),
             ExprKind::Case(scrutinee, arms) => {
                 self.expr(scrutinee);
-                arms.iter_mut()
-                    .for_each(|arm| self.clause(std::slice::from_ref(&arm.pattern), &mut arm.body));
+                for arm in arms {
+                    self.clause(std::slice::from_ref(&arm.pattern), &mut arm.body);
+                }
             }
-            ExprKind::Let(bindings, body) => self.scoped(|resolver| {
-                resolver.bindings(bindings);
+            ExprKind::Let(definitions, body) => self.scoped(|resolver| {
+                resolver.definitions(definitions);
                 resolver.expr(body);
             }),
             ExprKind::Lambda(parameters, body) => self.clause(parameters, body),
             ExprKind::Do(statements, last) => self.scoped(|resolver| {
                 for statement in statements {
                     resolver.expr(&mut statement.action);
-                    resolver.patterns(statement.pattern.as_slice(), resolver.bound.len());
+                    resolver.patterns(statement.pattern.as_slice(), resolver.locals.len());
                 }
                 resolver.expr(last);
             }),
         }
     }
-}
-
-/// The strongly connected components of a graph on `0..size`. Each comes after all that it has edges to.
-pub fn components(size: usize, edges: impl Iterator<Item = (usize, usize)>) -> Vec<Vec<usize>> {
-    let mut graph = DiGraph::<(), ()>::with_capacity(size, 0);
-    (0..size).for_each(|_| _ = graph.add_node(()));
-    edges.for_each(|(from, to)| _ = graph.add_edge(NodeIndex::new(from), NodeIndex::new(to), ()));
-    let sorted = |nodes: Vec<NodeIndex>| {
-        let mut members: Vec<usize> = nodes.into_iter().map(NodeIndex::index).collect();
-        members.sort_unstable();
-        members
-    };
-    tarjan_scc(&graph).into_iter().map(sorted).collect()
-}
-
-fn groups(definitions: &[Definition], uses: &[(usize, usize)]) -> Vec<Group> {
-    let mut groups = Vec::new();
-    let mut group_of = vec![0; definitions.len()];
-    for members in components(definitions.len(), uses.iter().copied()) {
-        members
-            .iter()
-            .for_each(|&member| group_of[member] = groups.len());
-        groups.push(Group {
-            recursive: false,
-            batches: Vec::new(),
-        });
-    }
-    for &(from, to) in uses {
-        groups[group_of[from]].recursive |= group_of[from] == group_of[to];
-    }
-    let inferred_uses = uses
-        .iter()
-        .copied()
-        .filter(|&(_, to)| definitions[to].signature.is_none());
-    for batch in components(definitions.len(), inferred_uses) {
-        groups[group_of[batch[0]]].batches.push(batch);
-    }
-    groups
 }

@@ -1,37 +1,50 @@
-//! What a module's top-level names mean: its own declarations first, then its imports', then the prelude's.
+//! What a module's top-level names mean: its own declarations first, then its imports', then the
+//! prelude's.
 //!
-//! A module exports all that it declares and nothing that it imports. The prelude keeps back the names that start
-//! with an underscore.
+//! A module exports all that it declares and nothing that it imports. The prelude keeps back the
+//! names that start with an underscore.
 
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Report;
-use super::syntax::{BinderId, Name, Symbol, foreign_keyword};
-use super::typed::VariantId;
-use crate::front::diagnostic::Diagnostic;
+use super::syntax::foreign_keyword;
+use crate::front::diagnostic::{Diagnostic, Report};
+use crate::front::functional::builtins;
+use crate::front::functional::tree::{BinderId, Name, Symbol, TypeId, VariantId};
 use crate::front::source::Span;
-use crate::front::types::{Constructor, Scheme};
+use crate::front::types::Notation;
 
 /// Names, each with its meaning and the place that declares it.
 pub type Table<T> = FxHashMap<Symbol, (T, Span)>;
-
-#[derive(Clone)]
-pub enum NamedType {
-    Constructor {
-        constructor: Constructor,
-        arity: usize,
-    },
-    Alias(Scheme),
-}
 
 #[derive(Default)]
 pub struct Exports {
     pub module: String,
     pub values: Table<BinderId>,
     pub constructors: Table<VariantId>,
-    pub types: Table<NamedType>,
+    pub types: Table<TypeId>,
+}
+
+impl Exports {
+    /// A module that starts with the built-in types and their constructors, declared at `span`.
+    pub fn builtins(module: &str, span: Span) -> Exports {
+        let mut exports = Exports {
+            module: module.to_owned(),
+            ..Exports::default()
+        };
+        for builtin in &builtins::TYPES {
+            // Functions and tuples have a syntax, and no name.
+            if builtin.notation == Notation::Juxtaposed {
+                let id = TypeId::Constructor(builtin.constructor);
+                exports.types.insert(builtin.name.into(), (id, span));
+            }
+            for &(id, name, _) in builtin.variants {
+                exports.constructors.insert(name.into(), (id, span));
+            }
+        }
+        exports
+    }
 }
 
 #[derive(Default)]
@@ -101,9 +114,21 @@ impl Scope {
             .copied()
     }
 
-    pub fn named_type(&self, name: Name, report: &mut Report) -> Option<&NamedType> {
+    pub fn named_type(&self, name: Name, report: &mut Report) -> Option<TypeId> {
         let unknown = || self.unknown("type", name, |exports| &exports.types, [].into_iter());
         self.find(name, |exports| &exports.types, unknown, report)
+            .copied()
+    }
+
+    /// The prelude's function for `++`. In the prelude itself it is one of the module's own.
+    pub fn append(&self) -> BinderId {
+        let name = Symbol::from("_append");
+        let (id, _) = self
+            .prelude
+            .values
+            .get(&name)
+            .unwrap_or_else(|| &self.own.values[&name]);
+        *id
     }
 
     fn layers(&self) -> impl Iterator<Item = &Exports> {
@@ -127,27 +152,30 @@ impl Scope {
         if self.unsure.contains(&name.text) {
             return None;
         }
-        let mut imported = self
-            .imports
-            .iter()
-            .filter_map(|exports| Some((&exports.module, table(exports).get(&name.text)?)));
-        match (imported.next(), imported.next()) {
-            (Some((_, (meaning, _))), None) => return Some(meaning),
-            (Some((first, (_, first_span))), Some((second, (_, second_span)))) => report.add(
-                Diagnostic::error(format!("`{name}` is ambiguous"), name.span)
-                    .label(format!("both `{first}` and `{second}` define it"))
-                    .also(*first_span, format!("in `{first}`"))
-                    .also(*second_span, format!("in `{second}`"))
-                    .hint("rename one of them, or define it in this file"),
-            ),
-            (None, _) => match table(&self.prelude)
-                .get(&name.text)
-                .filter(|_| !name.text.starts_with('_'))
-            {
-                Some((meaning, _)) => return Some(meaning),
-                None if self.incomplete || report.is_full() => {}
-                None => report.add(unknown()),
-            },
+        let mut imported = Vec::new();
+        for exports in &self.imports {
+            if let Some((meaning, span)) = table(exports).get(&name.text) {
+                imported.push((meaning, &exports.module, *span));
+            }
+        }
+        if let [(_, first, first_span), (_, second, second_span), ..] = imported[..] {
+            let error = Diagnostic::error(format!("`{name}` is ambiguous"), name.span)
+                .label(format!("both `{first}` and `{second}` define it"))
+                .also(first_span, format!("in `{first}`"))
+                .also(second_span, format!("in `{second}`"));
+            report.add(error.hint("rename one of them, or define it in this file"));
+            return None;
+        }
+        if let [(meaning, ..)] = imported[..] {
+            return Some(meaning);
+        }
+        if !name.text.starts_with('_')
+            && let Some((meaning, _)) = table(&self.prelude).get(&name.text)
+        {
+            return Some(meaning);
+        }
+        if !self.incomplete && !report.is_full() {
+            report.add(unknown());
         }
         None
     }

@@ -14,8 +14,6 @@ mod syntax;
 mod tests;
 mod typed;
 
-use petgraph::graph::{DiGraph, NodeIndex};
-
 use crate::front::diagnostic::Diagnostic;
 use crate::front::source::{FileId, Sources};
 use crate::front::types::Printer;
@@ -87,26 +85,4 @@ impl Checked {
     pub fn elaborate(&self, sources: &Sources) -> ir::Program {
         elaborate::program(&self.program, sources)
     }
-}
-
-/// Splits the functions of a batch into groups of mutual recursion, callees first. A call is `(caller, callee)`.
-fn recursive_groups(
-    count: usize,
-    calls: impl IntoIterator<Item = (usize, usize)>,
-) -> Vec<Vec<usize>> {
-    let mut graph = DiGraph::<(), ()>::new();
-    (0..count).for_each(|_| _ = graph.add_node(()));
-    graph.extend_with_edges(
-        calls
-            .into_iter()
-            .map(|(caller, callee)| (NodeIndex::new(caller), NodeIndex::new(callee))),
-    );
-    let sorted = |mut group: Vec<NodeIndex>| {
-        group.sort();
-        group.into_iter().map(NodeIndex::index).collect()
-    };
-    petgraph::algo::tarjan_scc(&graph)
-        .into_iter()
-        .map(sorted)
-        .collect()
 }

@@ -2,7 +2,8 @@
 //!
 //! A prelude definition that is not listed here is translated like any other definition.
 
-use crate::front::lazy::typed::{Literal, Operator};
+use crate::front::functional::builtins::Primitive;
+use crate::front::functional::tree::Literal;
 
 /// The start of every program: imports, and the primitives that GHC's libraries lack.
 pub const HEADER: &str = include_str!("header.hs.in");
@@ -81,15 +82,27 @@ pub fn upper(name: &str) -> &str {
 }
 
 /// An operator whose first operand has the Haskell type `operand`.
-pub fn operator(operator: Operator, operand: &str) -> String {
+pub fn operator(operator: Primitive, operand: &str) -> String {
     let symbol = match operator {
-        Operator::Bind | Operator::Then => return format!("(({}) @IO)", operator.symbol()),
-        Operator::And | Operator::Or => return format!("({})", operator.symbol()),
-        Operator::Negate => return format!("(negate @{operand})"),
-        Operator::Divide if operand == "Int" => return "divide".to_owned(),
-        Operator::Remainder => return "(rem @Int)".to_owned(),
-        Operator::NotEqual => "/=",
-        _ => operator.symbol(),
+        Primitive::Bind => return "((>>=) @IO)".to_owned(),
+        Primitive::Then => return "((>>) @IO)".to_owned(),
+        Primitive::And => return "(&&)".to_owned(),
+        Primitive::Or => return "(||)".to_owned(),
+        Primitive::Negate => return format!("(negate @{operand})"),
+        Primitive::Divide if operand == "Int" => return "divide".to_owned(),
+        Primitive::Remainder => return "(rem @Int)".to_owned(),
+        Primitive::Equal => "==",
+        Primitive::NotEqual => "/=",
+        Primitive::Less => "<",
+        Primitive::LessOrEqual => "<=",
+        Primitive::Greater => ">",
+        Primitive::GreaterOrEqual => ">=",
+        Primitive::Join => "<>",
+        Primitive::Add => "+",
+        Primitive::Subtract => "-",
+        Primitive::Multiply => "*",
+        Primitive::Divide => "/",
+        _ => unreachable!("each named primitive that Haskell code uses has a counterpart"),
     };
     format!("(({symbol}) @{operand})")
 }

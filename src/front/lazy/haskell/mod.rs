@@ -11,7 +11,11 @@ use std::fmt::Write;
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use super::typed::*;
+use crate::front::functional::builtins::{FUNCTION, LIST, Primitive, TUPLE};
+use crate::front::functional::tree::{BinderId, Symbol, VariantId};
+use crate::front::functional::typed::{
+    Definition, Expr, ExprKind, Head, Pattern, PatternKind, Program, Statement,
+};
 use crate::front::source::Sources;
 use crate::front::types::{Constructor, Shape, Type};
 
@@ -87,7 +91,7 @@ impl Writer<'_> {
     }
 
     fn variable(&mut self, id: BinderId) -> String {
-        if let Some(own) = self.program.prelude_name(id).and_then(library::function) {
+        if let Some(own) = self.program.library_name(id).and_then(library::function) {
             return own;
         }
         match self.program.definitions.get(&id) {
@@ -105,7 +109,7 @@ impl Writer<'_> {
             .program
             .data
             .get(&data)
-            .is_none_or(|data| data.name.span.file == self.program.prelude_file())
+            .is_none_or(|data| data.is_library)
         {
             return library::upper(name).to_owned();
         }
@@ -122,7 +126,7 @@ impl Writer<'_> {
     fn variant(&mut self, variant: VariantId) -> String {
         self.member(
             variant.data,
-            &self.program.variant(variant).name.text,
+            &self.program.variant(variant).name,
             Some(variant.index),
         )
     }
@@ -130,7 +134,7 @@ impl Writer<'_> {
     fn data_declaration(&mut self, constructor: Constructor) {
         let data = &self.program.data[&constructor];
         self.scoped.clone_from(&data.parameters);
-        let name = self.member(constructor, &data.name.text, None);
+        let name = self.member(constructor, &data.name, None);
         self.put(format_args!(
             "\ndata {name}{}",
             parameter_list(&data.parameters)
@@ -266,12 +270,10 @@ impl Writer<'_> {
     /// Writes an expression so that it can stand as an argument.
     fn expr(&mut self, expr: &Expr) {
         match &expr.kind {
-            ExprKind::Absent => {
-                unreachable!("each primitive that Haskell code uses has a counterpart")
-            }
+            ExprKind::Error => unreachable!("the program has no errors"),
             ExprKind::Literal(literal) => self.put(library::literal(*literal)),
             ExprKind::Variable(id, _) => {
-                let name = match self.program.prelude_name(*id) {
+                let name = match self.program.library_name(*id) {
                     Some("error") => format!(
                         "(failAt {})",
                         library::string(&self.sources.location(expr.span))
@@ -284,7 +286,7 @@ impl Writer<'_> {
                 let name = self.variant(*variant);
                 self.put(name);
             }
-            ExprKind::Operator(operator) => self.operator(*operator, expr.ty),
+            ExprKind::Primitive(operator) => self.operator(*operator, expr.ty),
             ExprKind::Apply(function, arguments) => {
                 self.bracketed("(", ")", |writer| writer.application(function, arguments))
             }
@@ -327,7 +329,7 @@ impl Writer<'_> {
             ExprKind::Lambda(patterns, body) => {
                 self.bracketed("(\\", ")", |writer| writer.clause(patterns, " -> ", body))
             }
-            ExprKind::Do(statements, last) => {
+            ExprKind::Sequence(statements, last) => {
                 self.put("(do {\n    ");
                 for Statement { pattern, action } in statements {
                     pattern.iter().for_each(|pattern| {
@@ -349,7 +351,7 @@ impl Writer<'_> {
     fn application(&mut self, function: &Expr, arguments: &[Expr]) {
         match (&function.kind, arguments) {
             (ExprKind::Variable(id, _), [condition, yes, no])
-                if self.program.prelude_name(*id) == Some("if") =>
+                if self.program.library_name(*id) == Some("if") =>
             {
                 for (keyword, part) in [("if ", condition), (" then ", yes), (" else ", no)] {
                     self.bracketed(keyword, "", |writer| writer.expr(part));
@@ -363,7 +365,7 @@ impl Writer<'_> {
     }
 
     /// An operator at its one type, so that Haskell's classes have nothing to decide.
-    fn operator(&mut self, operator: Operator, ty: Type) {
+    fn operator(&mut self, operator: Primitive, ty: Type) {
         let operand = self
             .program
             .arrow(ty)

@@ -5,22 +5,27 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 
 use super::lexer::{self, Kind};
-use super::parser::{Parsed, Parser, closers};
-use super::*;
-use crate::front::diagnostic::Diagnostic;
-use crate::front::lazy::Report;
-use crate::front::source::{FileId, Sources};
+use super::parser::Parser;
+use super::{
+    Alias, Data, Definition, Expr, ExprKind, Field, Module, Name, Operator, Symbol, TypeExpr,
+    TypeKind, Variant, repeated,
+};
+use crate::front::cursor::Cursor;
+use crate::front::diagnostic::{Diagnostic, Report};
+use crate::front::functional::tree::Binders;
+use crate::front::nesting::{Depth, Nesting, Parsed};
+use crate::front::source::{FileId, Sources, Span};
 
 const DATA: &str = "a data type looks like `data Tree a = { Leaf, Node (Tree a) a (Tree a) }`";
 const ALIAS: &str = "an alias looks like `type Pair a = (a, a)`";
 const DEFINITION: &str = "a definition looks like `defn name parameters = { body }`";
 
-/// Parses one file, numbering its binders from `next_binder`. Only the prelude may declare `primitives`.
+/// Parses one file. Only the prelude may declare `primitives`.
 pub fn parse(
     sources: &Sources,
     file: FileId,
     primitives: bool,
-    next_binder: &mut BinderId,
+    binders: &mut Binders,
     report: &mut Report,
 ) -> Module {
     let source = sources.get(file);
@@ -28,20 +33,15 @@ pub fn parse(
         report.add(Diagnostic::file_too_large(Span::new(file, 0..0)));
     }
     let tokens = lexer::tokens(source, file, report);
-    let closers = closers(&tokens);
-    Parser {
-        source,
-        tokens,
-        position: 0,
+    let mut parser = Parser {
+        cursor: Cursor::new(source, tokens),
         declaration: 0,
-        closers,
-        depth: 0,
-        deepest: 0,
+        depth: Depth::default(),
         primitives,
-        next_binder,
+        binders,
         report,
-    }
-    .module()
+    };
+    parser.module()
 }
 
 /// The `defn`s of a module or a `let`, before signatures meet their definitions.
@@ -55,13 +55,13 @@ impl Parser<'_> {
     fn module(&mut self) -> Module {
         let mut module = Module::default();
         let mut items = Items::default();
-        while self.peek() != Kind::End && !self.report.is_full() {
-            self.declaration = self.position;
+        while self.cursor.peek() != Kind::End && !self.report.is_full() {
+            self.declaration = self.cursor.position();
             if self.top_level(&mut module, &mut items).is_err() {
                 self.recover(&mut module);
             }
         }
-        module.bindings = self.bindings(items, &module.unsure);
+        module.definitions = self.definitions(items, &module.unsure);
         module
     }
 
@@ -87,42 +87,51 @@ impl Parser<'_> {
 
     /// Moves to the next declaration, and notes the names that the broken one may have defined.
     fn recover(&mut self, module: &mut Module) {
-        let (start, indent) = (self.declaration, self.indent(self.declaration));
-        let (mut end, mut braces) = (start + 1, 0);
+        let (start, end) = (self.declaration, self.next_declaration());
+        let is_value = self.cursor.kind_at(start) == Kind::Fixed("defn");
+        for index in start..end {
+            // A value defines only its name. Anything else may define constructors, or be a run of
+            // definitions that lack their `defn`.
+            let is_heading = index <= start + 1;
+            match self.cursor.kind_at(index) {
+                Kind::Lower(name) if is_heading || !is_value && self.cursor.starts_line(index) => {
+                    module.unsure.push(name)
+                }
+                Kind::Upper(name) if is_heading || !is_value => module.unsure.push(name),
+                _ => {}
+            }
+        }
+        self.cursor.move_to(end);
+    }
+
+    /// Where the declaration after a broken one starts. A `defn` may belong to a `let`, so it counts
+    /// only if the indentation or the braces say so.
+    fn next_declaration(&self) -> usize {
+        let indent = self.cursor.indent(self.declaration);
+        let mut open_braces = 0;
+        let mut index = self.declaration + 1;
         loop {
-            match self.kind_at(end) {
-                Kind::Fixed("{") => braces += 1,
-                Kind::Fixed("}") => braces -= 1,
-                Kind::End => break,
+            match self.cursor.kind_at(index) {
+                Kind::Fixed("{") => open_braces += 1,
+                Kind::Fixed("}") => open_braces -= 1,
+                Kind::End => return index,
                 Kind::Fixed("defn" | "data" | "type" | "import") => {
-                    let aligned = self.starts_line(end) && self.indent(end) <= indent;
-                    if aligned
-                        || braces <= 0
-                            && end > self.position
-                            && self.kind_at(end - 1) == Kind::Fixed("}")
-                    {
-                        break;
+                    let is_aligned =
+                        self.cursor.starts_line(index) && self.cursor.indent(index) <= indent;
+                    let follows_last_brace =
+                        open_braces <= 0 && self.cursor.kind_at(index - 1) == Kind::Fixed("}");
+                    if is_aligned || follows_last_brace && index > self.cursor.position() {
+                        return index;
                     }
                 }
                 _ => {}
             }
-            end += 1;
+            index += 1;
         }
-        let is_value = self.kind_at(start) == Kind::Fixed("defn");
-        for index in start..end {
-            match self.kind_at(index) {
-                Kind::Lower(name) if index <= start + 1 || !is_value && self.starts_line(index) => {
-                    module.unsure.push(name)
-                }
-                Kind::Upper(name) if index <= start + 1 || !is_value => module.unsure.push(name),
-                _ => {}
-            }
-        }
-        self.position = end;
     }
 
     fn module_name(&mut self) -> Parsed<Name> {
-        let start = self.span();
+        let start = self.cursor.span();
         let mut parts = Vec::new();
         while parts.is_empty() || self.take(".") {
             let example = "`import Lib.Queue` makes all of `Lib/Queue.lazy` visible";
@@ -134,7 +143,7 @@ impl Parser<'_> {
         }
         Ok(Name {
             text: parts.join(".").as_str().into(),
-            span: self.since(start),
+            span: self.cursor.since(start),
         })
     }
 
@@ -162,7 +171,7 @@ impl Parser<'_> {
         if variants.is_empty() {
             let error = Diagnostic::error(
                 format!("`{name}` needs at least one constructor"),
-                self.since(opening),
+                self.cursor.since(opening),
             );
             return Err(self.fail(error.hint(DATA)));
         }
@@ -185,7 +194,7 @@ impl Parser<'_> {
     pub fn item(&mut self, items: &mut Items) -> Parsed<()> {
         let Some(name) = self.lower() else {
             let reserved =
-                matches!(self.peek(), Kind::Fixed(word) if lexer::KEYWORDS.contains(&word));
+                matches!(self.cursor.peek(), Kind::Fixed(word) if lexer::KEYWORDS.contains(&word));
             let hint = if reserved {
                 "this word is reserved: choose another name"
             } else {
@@ -204,13 +213,13 @@ impl Parser<'_> {
             items.signatures.push((name, signature));
             return Ok(());
         }
-        if self.peek() == Kind::Operator(Operator::Cons) {
+        if self.cursor.peek() == Kind::Operator(Operator::Cons) {
             return Err(self.expected(
                 "`:`",
                 &format!("a signature has one colon: `defn {name} : type`"),
             ));
         }
-        let binder = self.binder(name);
+        let binder = self.binders.fresh(name);
         let parameters = self.juxtaposed(Self::atomic_pattern)?;
         self.expect("=", DEFINITION)?;
         let body = self.block(DEFINITION)?;
@@ -225,7 +234,7 @@ impl Parser<'_> {
     }
 
     /// Gives each definition its signature, and reports repeated and lone ones.
-    pub fn bindings(&mut self, items: Items, unsure: &[Symbol]) -> Bindings {
+    pub fn definitions(&mut self, items: Items, unsure: &[Symbol]) -> Vec<Definition> {
         let mut definitions: Vec<Definition> = Vec::with_capacity(items.definitions.len());
         let mut places: FxHashMap<Symbol, usize> = FxHashMap::default();
         for definition in items.definitions {
@@ -243,34 +252,12 @@ impl Parser<'_> {
             }
         }
         for (name, signature) in items.signatures {
-            let place = *places.entry(name.text).or_insert_with(|| {
-                if !self.primitives && !self.report.is_full() && !unsure.contains(&name.text) {
-                    let error = Diagnostic::error(
-                        format!("`{name}` has a signature but no definition"),
-                        name.span,
-                    );
-                    self.report.add(error.suggest(
-                        &name.text,
-                        definitions.iter().map(|other| &*other.binder.name.text),
-                    ));
-                }
-                let body = Expr {
-                    kind: if self.primitives {
-                        ExprKind::Primitive
-                    } else {
-                        ExprKind::Error
-                    },
-                    span: name.span,
-                };
-                definitions.push(Definition {
-                    binder: self.binder(name),
-                    signature: None,
-                    parameters: vec![],
-                    body,
-                    captures: false,
-                });
-                definitions.len() - 1
-            });
+            let place = *places.entry(name.text).or_insert(definitions.len());
+            if place == definitions.len() {
+                let is_excused = unsure.contains(&name.text);
+                let stand_in = self.lone_signature(name, &definitions, is_excused);
+                definitions.push(stand_in);
+            }
             match &definitions[place].signature {
                 Some(first) => self
                     .report
@@ -278,22 +265,49 @@ impl Parser<'_> {
                 None => definitions[place].signature = Some(signature),
             }
         }
-        Bindings {
-            definitions,
-            groups: Vec::new(),
+        definitions
+    }
+
+    /// The definition for a signature that has none among `others`: a primitive, or else an error.
+    fn lone_signature(
+        &mut self,
+        name: Name,
+        others: &[Definition],
+        is_excused: bool,
+    ) -> Definition {
+        if !self.primitives && !is_excused && !self.report.is_full() {
+            let title = format!("`{name}` has a signature but no definition");
+            let defined = others.iter().map(|other| &*other.binder.name.text);
+            self.report
+                .add(Diagnostic::error(title, name.span).suggest(&name.text, defined));
+        }
+        let kind = if self.primitives {
+            ExprKind::Primitive
+        } else {
+            ExprKind::Error
+        };
+        Definition {
+            binder: self.binders.fresh(name),
+            signature: None,
+            parameters: Vec::new(),
+            body: Expr {
+                kind,
+                span: name.span,
+            },
+            captures: false,
         }
     }
 
     pub fn type_expr(&mut self) -> Parsed<TypeExpr> {
         self.nested(|parser| {
-            let start = parser.span();
+            let start = parser.cursor.span();
             if parser.take("forall") {
                 let names = parser.juxtaposed(|parser| Ok(parser.lower()))?;
                 parser.expect(".", "a polymorphic type looks like `forall a. a -> a`")?;
                 let body = Box::new(parser.type_expr()?);
                 return Ok(TypeExpr {
                     kind: TypeKind::Forall(names, body),
-                    span: parser.since(start),
+                    span: parser.cursor.since(start),
                 });
             }
             let left = match parser.upper() {
@@ -301,7 +315,7 @@ impl Parser<'_> {
                     let arguments = parser.juxtaposed(Self::atomic_type)?;
                     TypeExpr {
                         kind: TypeKind::Named(name, arguments),
-                        span: parser.since(start),
+                        span: parser.cursor.since(start),
                     }
                 }
                 None => parser
@@ -314,13 +328,13 @@ impl Parser<'_> {
             let parts = Box::new([left, parser.type_expr()?]);
             Ok(TypeExpr {
                 kind: TypeKind::Function(parts),
-                span: parser.since(start),
+                span: parser.cursor.since(start),
             })
         })
     }
 
     fn atomic_type(&mut self) -> Parsed<Option<TypeExpr>> {
-        let start = self.span();
+        let start = self.cursor.span();
         let kind = if self.at_forgotten_defn() {
             return Ok(None);
         } else if let Some(name) = self.upper() {
@@ -339,15 +353,15 @@ impl Parser<'_> {
         };
         Ok(Some(TypeExpr {
             kind,
-            span: self.since(start),
+            span: self.cursor.since(start),
         }))
     }
 
     /// Whether the next line repeats the name of the current signature, as its definition would in Haskell.
     fn at_forgotten_defn(&self) -> bool {
-        matches!(self.peek(), Kind::Lower(_))
-            && self.peek() == self.kind_at(self.declaration + 1)
-            && self.starts_line(self.position)
-            && self.indent(self.position) == 0
+        matches!(self.cursor.peek(), Kind::Lower(_))
+            && self.cursor.peek() == self.cursor.kind_at(self.declaration + 1)
+            && self.cursor.starts_line(self.cursor.position())
+            && self.cursor.indent(self.cursor.position()) == 0
     }
 }

@@ -1,6 +1,9 @@
 //! A module's syntax tree as an outline, one node to a line, for `--emit=ast`.
 
-use super::*;
+use super::{
+    Definition, Expr, ExprKind, Module, Name, Pattern, PatternKind, Statement, TypeExpr, TypeKind,
+    Variant,
+};
 
 /// Deeper nodes are indented no further, which keeps the outline's size linear.
 const MAX_INDENT: usize = 40;
@@ -12,9 +15,9 @@ pub fn dump(module: &Module) -> String {
     }
     for data in &module.data {
         outline.node(heading("data", data.name, &data.parameters), |outline| {
-            data.variants
-                .iter()
-                .for_each(|variant| outline.variant(variant));
+            for variant in &data.variants {
+                outline.variant(variant);
+            }
         });
     }
     for alias in &module.aliases {
@@ -22,7 +25,7 @@ pub fn dump(module: &Module) -> String {
             outline.ty(&alias.body)
         });
     }
-    outline.bindings(&module.bindings);
+    outline.definitions(&module.definitions);
     outline.text
 }
 
@@ -59,20 +62,18 @@ impl Outline {
     fn variant(&mut self, variant: &Variant) {
         self.node(format!("constructor {}", variant.name), |outline| {
             for field in &variant.fields {
-                outline.node(
-                    if field.strict {
-                        "strict field"
-                    } else {
-                        "field"
-                    },
-                    |outline| outline.ty(&field.ty),
-                );
+                let title = if field.strict {
+                    "strict field"
+                } else {
+                    "field"
+                };
+                outline.node(title, |outline| outline.ty(&field.ty));
             }
         });
     }
 
-    fn bindings(&mut self, bindings: &Bindings) {
-        for definition in &bindings.definitions {
+    fn definitions(&mut self, definitions: &[Definition]) {
+        for definition in definitions {
             self.node(format!("defn {}", definition.binder.name), |outline| {
                 if let Some(signature) = &definition.signature {
                     outline.node("signature", |outline| outline.ty(signature));
@@ -83,7 +84,9 @@ impl Outline {
     }
 
     fn clause(&mut self, patterns: &[Pattern], body: &Expr) {
-        patterns.iter().for_each(|pattern| self.pattern(pattern));
+        for pattern in patterns {
+            self.pattern(pattern);
+        }
         self.expr(body);
     }
 
@@ -95,7 +98,9 @@ impl Outline {
             TypeKind::Forall(names, _) => format!("forall{}", spaced(names)),
         };
         self.node(title, |outline| {
-            ty.children().iter().for_each(|child| outline.ty(child))
+            for child in ty.children() {
+                outline.ty(child);
+            }
         });
     }
 
@@ -111,15 +116,16 @@ impl Outline {
             PatternKind::Cons(_) => "match ::".to_owned(),
         };
         self.node(title, |outline| {
-            pattern
-                .children()
-                .iter()
-                .for_each(|child| outline.pattern(child))
+            for child in pattern.children() {
+                outline.pattern(child);
+            }
         });
     }
 
     fn exprs(&mut self, exprs: &[Expr]) {
-        exprs.iter().for_each(|expr| self.expr(expr));
+        for expr in exprs {
+            self.expr(expr);
+        }
     }
 
     fn expr(&mut self, expr: &Expr) {
@@ -147,8 +153,8 @@ impl Outline {
                     });
                 }
             }),
-            ExprKind::Let(bindings, body) => self.node("let", |outline| {
-                outline.bindings(bindings);
+            ExprKind::Let(definitions, body) => self.node("let", |outline| {
+                outline.definitions(definitions);
                 outline.expr(body);
             }),
             ExprKind::Lambda(parameters, body) => {

@@ -3,8 +3,11 @@
 use super::declarations::Items;
 use super::lexer::Kind;
 use super::literals::integer_too_large;
-use super::parser::{Parsed, Parser};
-use super::*;
+use super::parser::Parser;
+use super::{Arm, Associativity, Expr, ExprKind, Literal, Name, Operator, Statement};
+use crate::front::diagnostic::Diagnostic;
+use crate::front::nesting::{Nesting, Parsed};
+use crate::front::source::Span;
 
 const CASE: &str = "a case looks like `case value of { Nothing -> { 0 } Just x -> { x } }`";
 const LET: &str = "a let looks like `let { defn name = { value } } in { body }`";
@@ -25,41 +28,44 @@ impl Parser<'_> {
 
     /// An expression whose outermost operators bind at least as tightly as `least`.
     fn operators(&mut self, least: u8) -> Parsed<Expr> {
-        self.nested(|parser| {
-            let elsewhere = std::mem::replace(&mut parser.deepest, parser.depth);
-            let mut left = parser.operand()?;
-            while let Kind::Operator(operator) = parser.peek() {
-                let (_, precedence, associativity) = operator.description();
-                if precedence < least {
-                    break;
-                }
-                parser.deepest += 1;
-                parser.allow_depth(parser.deepest - parser.depth)?;
-                let function = Expr {
-                    kind: ExprKind::Operator(operator),
-                    span: parser.advance(),
-                };
-                let right = parser
-                    .operators(precedence + u8::from(associativity != Associativity::Right))?;
-                if associativity == Associativity::None {
-                    parser.refuse_chain(precedence, function.span)?;
-                }
-                left = Expr {
-                    span: left.span.to(right.span),
-                    kind: ExprKind::Apply(Box::new(function), vec![left, right]),
-                };
+        self.nested(|parser| parser.chain(|parser| parser.operator_chain(least)))
+    }
+
+    fn operator_chain(&mut self, least: u8) -> Parsed<Expr> {
+        let mut left = self.operand()?;
+        while let Kind::Operator(operator) = self.cursor.peek() {
+            let (_, precedence, associativity) = operator.description();
+            if precedence < least {
+                break;
             }
-            parser.deepest = parser.deepest.max(elsewhere);
-            Ok(left)
-        })
+            self.link()?;
+            let function = Expr {
+                kind: ExprKind::Operator(operator),
+                span: self.cursor.advance(),
+            };
+            // Only an operator that groups to the right can have its like in its right operand.
+            let right = match associativity {
+                Associativity::Right => self.operators(precedence)?,
+                Associativity::Left | Associativity::None => self.operators(precedence + 1)?,
+            };
+            if associativity == Associativity::None {
+                self.refuse_chain(precedence, function.span)?;
+            }
+            left = Expr {
+                span: left.span.to(right.span),
+                kind: ExprKind::Apply(Box::new(function), vec![left, right]),
+            };
+        }
+        Ok(left)
     }
 
     fn refuse_chain(&mut self, precedence: u8, first: Span) -> Parsed<()> {
-        if !matches!(self.peek(), Kind::Operator(next) if next.description().1 == precedence) {
+        if !matches!(self.cursor.peek(), Kind::Operator(next) if next.description().1 == precedence)
+        {
             return Ok(());
         }
         let error = self.if_then().unwrap_or_else(|| {
-            let error = Diagnostic::error("comparisons do not chain", self.span())
+            let error = Diagnostic::error("comparisons do not chain", self.cursor.span())
                 .also(first, "the first comparison");
             error.hint("write `a < b && b < c`, or add brackets")
         });
@@ -67,13 +73,13 @@ impl Parser<'_> {
     }
 
     fn operand(&mut self) -> Parsed<Expr> {
-        let start = self.span();
+        let start = self.cursor.span();
         let kind = if let Some(literal) = self.negative_literal() {
             ExprKind::Literal(literal)
-        } else if self.peek() == Kind::Operator(Operator::Subtract) {
+        } else if self.cursor.peek() == Kind::Operator(Operator::Subtract) {
             let function = Expr {
                 kind: ExprKind::Operator(Operator::Negate),
-                span: self.advance(),
+                span: self.cursor.advance(),
             };
             ExprKind::Apply(Box::new(function), vec![self.nested(Self::operand)?])
         } else {
@@ -88,13 +94,14 @@ impl Parser<'_> {
         };
         Ok(Expr {
             kind,
-            span: self.since(start),
+            span: self.cursor.since(start),
         })
     }
 
     fn section_advice(&self) -> &'static str {
-        match (self.kind_at(self.position - 1), self.peek()) {
-            (Kind::Fixed("("), Kind::Operator(_)) | (Kind::Operator(_), Kind::Fixed(")")) => {
+        match (self.cursor.previous(), self.cursor.peek()) {
+            (Some(Kind::Fixed("(")), Kind::Operator(_))
+            | (Some(Kind::Operator(_)), Kind::Fixed(")")) => {
                 "an operator needs both operands: for a function, write `\\x -> { x + 1 }`"
             }
             _ => "",
@@ -103,9 +110,10 @@ impl Parser<'_> {
 
     /// A minus sign and a number.
     pub fn negative_literal(&mut self) -> Option<Literal> {
-        let literal = match (self.peek() == Kind::Operator(Operator::Subtract))
-            .then(|| self.kind_at(self.position + 1))?
-        {
+        if self.cursor.peek() != Kind::Operator(Operator::Subtract) {
+            return None;
+        }
+        let literal = match self.cursor.ahead(1) {
             Kind::LeastMagnitude => Literal::Int(i64::MIN),
             Kind::Literal(Literal::Int(value)) => Literal::Int(value.wrapping_neg()),
             Kind::Literal(Literal::Float(bits)) => {
@@ -113,13 +121,14 @@ impl Parser<'_> {
             }
             _ => return None,
         };
-        self.position += 2;
+        self.cursor.advance();
+        self.cursor.advance();
         Some(literal)
     }
 
     fn atom(&mut self) -> Parsed<Option<Expr>> {
-        let (first, start) = (self.peek(), self.span());
-        self.position += 1;
+        let (first, position) = (self.cursor.peek(), self.cursor.position());
+        let start = self.cursor.advance();
         let kind = match first {
             Kind::Literal(literal) => ExprKind::Literal(literal),
             Kind::LeastMagnitude => return Err(self.fail(integer_too_large(start))),
@@ -132,21 +141,22 @@ impl Parser<'_> {
             Kind::Fixed("\\") => self.lambda()?,
             Kind::Fixed("do") => self.do_block()?,
             _ => {
-                self.position -= 1;
+                self.cursor.move_to(position);
                 return Ok(None);
             }
         };
         Ok(Some(Expr {
             kind,
-            span: self.since(start),
+            span: self.cursor.since(start),
         }))
     }
 
     fn parenthesised(&mut self, opening: Span) -> Parsed<ExprKind> {
         if let (Kind::Operator(operator), Kind::Fixed(")")) =
-            (self.peek(), self.kind_at(self.position + 1))
+            (self.cursor.peek(), self.cursor.ahead(1))
         {
-            self.position += 2;
+            self.cursor.advance();
+            self.cursor.advance();
             return Ok(ExprKind::Operator(operator));
         }
         if self.take(")") {
@@ -169,16 +179,13 @@ impl Parser<'_> {
 
     /// The rest of `(value : type)`. If what follows the colon cannot be a type, it was meant as `::`.
     fn annotation(&mut self, opening: Span, value: Expr) -> Parsed<ExprKind> {
-        match (
-            self.kind_at(self.position + 1),
-            self.kind_at(self.position + 2),
-        ) {
+        match (self.cursor.ahead(1), self.cursor.ahead(2)) {
             (Kind::Lower(_), Kind::Fixed(")" | "->"))
             | (Kind::Upper(_) | Kind::Fixed("(" | "forall"), _) => {}
             (Kind::Fixed("["), Kind::Upper(_)) => {}
             _ => return Err(self.expected("`::`", "")),
         }
-        self.advance();
+        self.cursor.advance();
         let ty = self.type_expr()?;
         self.close(opening, ")")?;
         Ok(ExprKind::Annotated(Box::new(value), Box::new(ty)))
@@ -217,10 +224,10 @@ impl Parser<'_> {
             return Err(self.expected("`defn`", LET));
         }
         self.close(opening, "}")?;
-        let bindings = Box::new(self.bindings(items, &[]));
+        let definitions = self.definitions(items, &[]);
         let in_do = "a let always has a body: in a do block, write `x <- pure value;` or `let { ... } in { do { ... } }`";
         self.expect("in", if self.at(";") { in_do } else { LET })?;
-        Ok(ExprKind::Let(bindings, Box::new(self.block(LET)?)))
+        Ok(ExprKind::Let(definitions, Box::new(self.block(LET)?)))
     }
 
     fn lambda(&mut self) -> Parsed<ExprKind> {
@@ -253,10 +260,10 @@ impl Parser<'_> {
             }
             statements.push(statement);
         };
-        if self.at("<-") && self.starts_line(self.position - 1) {
+        if self.at("<-") && self.cursor.starts_line(self.cursor.position() - 1) {
             let error = Diagnostic::error(
                 "expected `;` before this statement",
-                self.tokens[self.position - 1].span,
+                self.cursor.span_at(self.cursor.position() - 1),
             );
             return Err(self.fail(error.hint(DO)));
         }
@@ -275,10 +282,10 @@ impl Parser<'_> {
 
     /// Whether one atomic pattern and `<-` come next.
     fn at_binding(&self) -> bool {
-        let mut index = self.position;
-        while self.kind_at(index) == Kind::Fixed("!") {
+        let mut index = self.cursor.position();
+        while self.cursor.kind_at(index) == Kind::Fixed("!") {
             index += 1;
         }
-        self.kind_at(index.max(self.closers[index] as usize) + 1) == Kind::Fixed("<-")
+        self.cursor.kind_at(self.cursor.after_group(index)) == Kind::Fixed("<-")
     }
 }

@@ -3,7 +3,7 @@
 use super::Operator;
 use super::lexer::{KEYWORDS, Kind};
 use super::parser::Parser;
-use crate::front::diagnostic::Diagnostic;
+use crate::front::diagnostic::{Diagnostic, closest};
 use crate::front::source::Span;
 
 /// The error for a word that is a keyword in Haskell and was used like one.
@@ -25,7 +25,7 @@ pub fn foreign_keyword(word: &str, span: Span) -> Option<Diagnostic> {
 impl Parser<'_> {
     /// What to write instead of the next token, if it betrays a habit.
     pub fn advice(&self) -> Option<String> {
-        let advice = match self.peek() {
+        let advice = match self.cursor.peek() {
             Kind::Fixed(":") => {
                 "write `x :: xs` to put `x` in front of a list; a single `:` gives a type"
             }
@@ -34,7 +34,7 @@ impl Parser<'_> {
                 "write `compose f g` to compose functions; imported names need no prefix"
             }
             Kind::Fixed("..") => "write `range from to` for a run of integers",
-            Kind::Fixed("|") => match self.kind_at(self.declaration) {
+            Kind::Fixed("|") => match self.cursor.kind_at(self.declaration) {
                 Kind::Fixed("data") => {
                     "separate constructors with commas: `data Shape = { Dot, Circle Float }`"
                 }
@@ -54,7 +54,7 @@ impl Parser<'_> {
                 "there are no type classes: pass the functions that you need as arguments"
             }
             Kind::Lower(word) if &*word == "where" => {
-                return foreign_keyword(&word, self.span())?.hint;
+                return foreign_keyword(&word, self.cursor.span())?.hint;
             }
             _ => return None,
         };
@@ -63,16 +63,15 @@ impl Parser<'_> {
 
     /// The error for the first `then` of an `if` in the current declaration.
     pub fn if_then(&self) -> Option<Diagnostic> {
-        let is = |kind: Kind, word: &str| matches!(kind, Kind::Lower(text) if &*text == word);
-        let mut after_if = self.tokens[self.declaration..self.position]
-            .iter()
-            .skip_while(|token| !is(token.kind, "if"));
-        foreign_keyword("then", after_if.find(|token| is(token.kind, "then"))?.span)
+        let is = |index: usize, word: &str| self.cursor.kind_at(index) == Kind::Lower(word.into());
+        let keyword = (self.declaration..self.cursor.position()).find(|&index| is(index, "if"))?;
+        let then = (keyword..self.cursor.position()).find(|&index| is(index, "then"))?;
+        foreign_keyword("then", self.cursor.span_at(then))
     }
 
     /// What to write instead of the next token, where a declaration should start.
     pub fn declaration_advice(&self) -> String {
-        match (self.peek(), self.kind_at(self.position + 1)) {
+        match (self.cursor.peek(), self.cursor.ahead(1)) {
             (Kind::Lower(word), Kind::Upper(_)) if &*word == "module" => {
                 "remove this line: a module is named by its file".to_owned()
             }
@@ -80,7 +79,7 @@ impl Parser<'_> {
             (Kind::Lower(word), Kind::Operator(Operator::Cons) | Kind::Fixed(":")) => {
                 format!("a signature is written `defn {word} : type`")
             }
-            (Kind::Lower(word), next) => match crate::front::diagnostic::closest(&word, KEYWORDS) {
+            (Kind::Lower(word), next) => match closest(&word, KEYWORDS) {
                 Some(keyword) if matches!(next, Kind::Lower(_) | Kind::Upper(_)) => {
                     format!("did you mean `{keyword}`?")
                 }

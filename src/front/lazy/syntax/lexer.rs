@@ -4,8 +4,8 @@
 //! meant is produced. Anything else becomes [`Kind::Error`], at which the parser stops without a second message.
 
 use super::{Literal, Operator, Symbol};
-use crate::front::diagnostic::Diagnostic;
-use crate::front::lazy::Report;
+use crate::front::cursor::{Token, TokenKind};
+use crate::front::diagnostic::{Diagnostic, Report};
 use crate::front::source::{FileId, Source, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,10 +22,21 @@ pub enum Kind {
     End,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Token {
-    pub kind: Kind,
-    pub span: Span,
+impl TokenKind for Kind {
+    const END: Kind = Kind::End;
+
+    fn closer(self) -> Option<Kind> {
+        match self {
+            Kind::Fixed("(") => Some(Kind::Fixed(")")),
+            Kind::Fixed("[") => Some(Kind::Fixed("]")),
+            Kind::Fixed("{") => Some(Kind::Fixed("}")),
+            _ => None,
+        }
+    }
+
+    fn is_closer(self) -> bool {
+        matches!(self, Kind::Fixed(")" | "]" | "}"))
+    }
 }
 
 pub const KEYWORDS: [&str; 13] = [
@@ -49,19 +60,16 @@ pub struct Lexer<'a> {
     pub report: &'a mut Report,
 }
 
-pub fn tokens(source: &Source, file: FileId, report: &mut Report) -> Vec<Token> {
+pub fn tokens(source: &Source, file: FileId, report: &mut Report) -> Vec<Token<Kind>> {
     let mut lexer = Lexer {
         source,
         file,
         offset: 0,
         report,
     };
-    let mut tokens: Vec<Token> = Vec::new();
-    while let Some(first) = lexer
-        .rest()
-        .chars()
-        .next()
-        .filter(|_| !lexer.report.is_full())
+    let mut tokens: Vec<Token<Kind>> = Vec::new();
+    while !lexer.report.is_full()
+        && let Some(first) = lexer.rest().chars().next()
     {
         let start = lexer.offset;
         if let Some(kind) = lexer.token(first) {
@@ -107,7 +115,9 @@ impl<'a> Lexer<'a> {
     fn token(&mut self, first: char) -> Option<Kind> {
         match first {
             ' ' | '\t' | '\n' | '\x0C' => self.offset += 1,
-            '-' if self.take("--") => _ = self.take_while(|character| character != '\n'),
+            '-' if self.take("--") => {
+                self.take_while(|character| character != '\n');
+            }
             '{' | '/' if self.foreign_comment() => {}
             '0'..='9' => return Some(self.number()),
             '"' | '\'' | '“' | '”' | '„' | '‘' | '’' => return Some(self.quoted(first)),
@@ -129,28 +139,27 @@ impl<'a> Lexer<'a> {
     }
 
     fn symbol(&mut self) -> Option<Kind> {
-        use Operator::*;
         let (length, operator) = match self.rest().as_bytes() {
-            [b'>', b'>', b'=', ..] => (3, Bind),
-            [b'>', b'>', ..] => (2, Then),
-            [b'|', b'|', ..] => (2, Or),
-            [b'&', b'&', ..] => (2, And),
-            [b'=', b'=', ..] => (2, Equal),
-            [b'!', b'=', ..] => (2, NotEqual),
-            [b'<', b'=', ..] => (2, LessOrEqual),
-            [b'>', b'=', ..] => (2, GreaterOrEqual),
-            [b':', b':', ..] => (2, Cons),
-            [b'+', b'+', ..] => (2, Append),
-            [b'<', b'>', ..] => (2, Join),
+            [b'>', b'>', b'=', ..] => (3, Operator::Bind),
+            [b'>', b'>', ..] => (2, Operator::Then),
+            [b'|', b'|', ..] => (2, Operator::Or),
+            [b'&', b'&', ..] => (2, Operator::And),
+            [b'=', b'=', ..] => (2, Operator::Equal),
+            [b'!', b'=', ..] => (2, Operator::NotEqual),
+            [b'<', b'=', ..] => (2, Operator::LessOrEqual),
+            [b'>', b'=', ..] => (2, Operator::GreaterOrEqual),
+            [b':', b':', ..] => (2, Operator::Cons),
+            [b'+', b'+', ..] => (2, Operator::Append),
+            [b'<', b'>', ..] => (2, Operator::Join),
             [b'/', b'=', ..] => return None,
             [b'-', b'>', ..] | [b'<', b'-', ..] => return self.punctuation(),
-            [b'<', ..] => (1, Less),
-            [b'>', ..] => (1, Greater),
-            [b'+', ..] => (1, Add),
-            [b'-', ..] => (1, Subtract),
-            [b'*', ..] => (1, Multiply),
-            [b'/', ..] => (1, Divide),
-            [b'%', ..] => (1, Remainder),
+            [b'<', ..] => (1, Operator::Less),
+            [b'>', ..] => (1, Operator::Greater),
+            [b'+', ..] => (1, Operator::Add),
+            [b'-', ..] => (1, Operator::Subtract),
+            [b'*', ..] => (1, Operator::Multiply),
+            [b'/', ..] => (1, Operator::Divide),
+            [b'%', ..] => (1, Operator::Remainder),
             _ => return self.punctuation(),
         };
         self.offset += length;

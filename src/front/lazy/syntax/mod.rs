@@ -1,7 +1,8 @@
 //! The syntax of the lazy language: a source file in, a tree out.
 //!
-//! The parser always gives a [`Module`]. What it could not read is marked as an error that has been reported, so that
-//! later stages pass over it in silence. No tree is deeper than [`MAX_NESTING`].
+//! The parser always gives a [`Module`]. What it could not read is marked as an error that has been
+//! reported, so that later stages pass over it in silence. No tree is deeper than the limit on
+//! [`nesting`](crate::front::nesting).
 
 mod declarations;
 mod dump;
@@ -12,43 +13,13 @@ mod literals;
 mod parser;
 mod patterns;
 
-use std::fmt;
-
 use crate::front::diagnostic::Diagnostic;
+use crate::front::functional::tree::{Binder, BinderId, Literal, Name, Symbol};
 use crate::front::source::Span;
 
 pub use declarations::parse;
 pub use dump::dump;
 pub use habits::foreign_keyword;
-
-/// How deeply expressions, patterns and types may nest. Each operator of a chain, each argument or parameter, and each
-/// element of a list pattern is a level.
-pub const MAX_NESTING: usize = 10_000;
-
-pub type Symbol = internment::Intern<str>;
-
-#[derive(Clone, Copy, Debug)]
-pub struct Name {
-    pub text: Symbol,
-    pub span: Span,
-}
-
-impl fmt::Display for Name {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str(&self.text)
-    }
-}
-
-/// Tells apart the variables and definitions of a whole program.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct BinderId(pub u32);
-
-/// The place that introduces a variable or a definition.
-#[derive(Clone, Copy, Debug)]
-pub struct Binder {
-    pub name: Name,
-    pub id: BinderId,
-}
 
 #[derive(Default)]
 pub struct Module {
@@ -56,7 +27,8 @@ pub struct Module {
     pub imports: Vec<Name>,
     pub data: Vec<Data>,
     pub aliases: Vec<Alias>,
-    pub bindings: Bindings,
+    /// In source order, with distinct names.
+    pub definitions: Vec<Definition>,
     /// Names that an unreadable declaration may have meant to define.
     pub unsure: Vec<Symbol>,
 }
@@ -107,27 +79,12 @@ impl TypeExpr {
     }
 }
 
-/// The definitions of a module or a `let`, in source order, with distinct names.
-#[derive(Default)]
-pub struct Bindings {
-    pub definitions: Vec<Definition>,
-    /// Filled in by name resolution: each group uses only itself and earlier groups.
-    pub groups: Vec<Group>,
-}
-
-/// A smallest set of mutually recursive definitions.
-pub struct Group {
-    pub recursive: bool,
-    /// The members, as indices, in sets that are inferred together. A signature breaks a cycle into several sets.
-    pub batches: Vec<Vec<usize>>,
-}
-
 pub struct Definition {
     pub binder: Binder,
     pub signature: Option<TypeExpr>,
     pub parameters: Vec<Pattern>,
     pub body: Expr,
-    /// Filled in by name resolution: whether it uses a variable of the function around it.
+    /// Filled in by name resolution: whether it uses a local name from outside itself.
     pub captures: bool,
 }
 
@@ -152,7 +109,7 @@ pub enum ExprKind {
     List(Vec<Expr>),
     Annotated(Box<Expr>, Box<TypeExpr>),
     Case(Box<Expr>, Vec<Arm>),
-    Let(Box<Bindings>, Box<Expr>),
+    Let(Vec<Definition>, Box<Expr>),
     Lambda(Vec<Pattern>, Box<Expr>),
     Do(Vec<Statement>, Box<Expr>),
 }
@@ -192,26 +149,6 @@ impl Pattern {
             | PatternKind::Tuple(parts)
             | PatternKind::List(parts) => parts,
             PatternKind::Cons(parts) => &parts[..],
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Literal {
-    Int(i64),
-    /// The bits of a double.
-    Float(u64),
-    Char(char),
-    String(Symbol),
-}
-
-impl fmt::Display for Literal {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Literal::Int(value) => write!(formatter, "{value}"),
-            Literal::Float(bits) => write!(formatter, "{:?}", f64::from_bits(*bits)),
-            Literal::Char(value) => write!(formatter, "{value:?}"),
-            Literal::String(value) => write!(formatter, "{:?}", &**value),
         }
     }
 }

@@ -2,13 +2,14 @@
 
 use super::lexer::Kind;
 use super::literals::integer_too_large;
-use super::parser::{Parsed, Parser};
+use super::parser::Parser;
 use super::{Operator, Pattern, PatternKind};
+use crate::front::nesting::{Nesting, Parsed};
 
 impl Parser<'_> {
     pub fn at_pattern(&self) -> bool {
         matches!(
-            self.peek(),
+            self.cursor.peek(),
             Kind::Lower(_)
                 | Kind::Upper(_)
                 | Kind::Literal(_)
@@ -20,7 +21,7 @@ impl Parser<'_> {
 
     pub fn pattern(&mut self) -> Parsed<Pattern> {
         self.nested(|parser| {
-            let start = parser.span();
+            let start = parser.cursor.span();
             let kind = if let Some(name) = parser.upper() {
                 PatternKind::Constructor(name, parser.juxtaposed(Self::atomic_pattern)?)
             } else if let Some(literal) = parser.negative_literal() {
@@ -30,16 +31,16 @@ impl Parser<'_> {
             };
             let head = Pattern {
                 kind,
-                span: parser.since(start),
+                span: parser.cursor.since(start),
             };
-            if parser.peek() != Kind::Operator(Operator::Cons) {
+            if parser.cursor.peek() != Kind::Operator(Operator::Cons) {
                 return Ok(head);
             }
-            parser.advance();
+            parser.cursor.advance();
             let parts = Box::new([head, parser.pattern()?]);
             Ok(Pattern {
                 kind: PatternKind::Cons(parts),
-                span: parser.since(start),
+                span: parser.cursor.since(start),
             })
         })
     }
@@ -50,15 +51,15 @@ impl Parser<'_> {
     }
 
     pub fn atomic_pattern(&mut self) -> Parsed<Option<Pattern>> {
-        let start = self.span();
+        let start = self.cursor.span();
         let kind = if let Some(name) = self.lower() {
-            PatternKind::Variable(self.binder(name))
+            PatternKind::Variable(self.binders.fresh(name))
         } else if let Some(name) = self.upper() {
             PatternKind::Constructor(name, Vec::new())
-        } else if let Kind::Literal(literal) = self.peek() {
-            self.advance();
+        } else if let Kind::Literal(literal) = self.cursor.peek() {
+            self.cursor.advance();
             PatternKind::Literal(literal)
-        } else if self.peek() == Kind::LeastMagnitude {
+        } else if self.cursor.peek() == Kind::LeastMagnitude {
             return Err(self.fail(integer_too_large(start)));
         } else if self.take("_") {
             PatternKind::Wildcard
@@ -78,7 +79,7 @@ impl Parser<'_> {
         };
         Ok(Some(Pattern {
             kind,
-            span: self.since(start),
+            span: self.cursor.since(start),
         }))
     }
 }

@@ -89,6 +89,16 @@ fn a_local_signature_sees_outer_type_variables_only_if_it_uses_outer_values() {
 }
 
 #[test]
+fn the_variables_of_every_forall_of_a_signature_are_in_scope_in_the_body() {
+    infers(
+        "type Pick = forall c. c -> c
+         defn f : a -> forall b. b -> Pick
+         defn f x y z = { const (z : c) ((x : a), (y : b)) }",
+        &["f : a -> b -> c -> c"],
+    );
+}
+
+#[test]
 fn own_names_hide_imported_ones_which_hide_the_prelude() {
     infers(
         "import Left\nimport Right\ndefn shared = { 'x' }\ndefn a = { shared }\ndefn b = { length }",

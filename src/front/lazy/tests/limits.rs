@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::{messages, on_large_stack, output};
-use crate::front::lazy::syntax::MAX_NESTING;
+use crate::front::nesting::MAX_NESTING;
 
 fn numbered(count: usize, item: impl Fn(usize) -> String) -> String {
     (0..count).map(item).collect()

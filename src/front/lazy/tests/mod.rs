@@ -6,10 +6,13 @@ mod limits;
 mod mutation;
 mod running;
 
-use std::io::{Error, ErrorKind};
+use std::io::{self, Error, ErrorKind};
+use std::path::Path;
 
-use super::*;
-use crate::front::diagnostic::render_all;
+use super::{Checked, check};
+use crate::front::diagnostic::{Diagnostic, render_all};
+use crate::front::source::Sources;
+use crate::ir;
 use crate::testing::{evaluate, on_large_stack};
 
 /// The modules that test programs can import.

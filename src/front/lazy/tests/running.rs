@@ -12,8 +12,22 @@ pub fn manual_examples() -> impl Iterator<Item = (&'static str, &'static str)> {
 #[test]
 fn the_manual_is_right() {
     assert!(manual_examples().count() > 5);
-    manual_examples()
-        .for_each(|(source, expected)| assert_eq!(output(source), expected, "{source}"));
+    for (source, expected) in manual_examples() {
+        assert_eq!(output(source), expected, "{source}");
+    }
+}
+
+/// The names that the prelude offers to programs.
+fn prelude_names() -> Vec<String> {
+    let program = accepted("").1.program;
+    let names = program
+        .definitions
+        .keys()
+        .filter_map(|&id| program.library_name(id));
+    names
+        .filter(|name| !name.starts_with('_'))
+        .map(str::to_owned)
+        .collect()
 }
 
 #[test]
@@ -23,26 +37,18 @@ fn the_manual_lists_the_whole_prelude() {
         .nth(1)
         .expect("there is a section");
     let listed: Vec<&str> = manual.split(['`', ' ']).collect();
-    let program = accepted("").1.program;
-    let missing = program
-        .prelude
-        .keys()
-        .filter(|name| !name.starts_with('_') && !listed.contains(&&***name));
-    assert_eq!(
-        missing.map(|name| name.to_string()).collect::<Vec<_>>(),
-        [""; 0]
-    );
+    for name in prelude_names() {
+        assert!(listed.contains(&&*name), "the manual lacks `{name}`");
+    }
 }
 
 #[test]
 fn every_prelude_definition_passes_the_lint() {
-    let program = accepted("").1.program;
-    let uses = program
-        .prelude
-        .keys()
-        .filter(|name| !name.starts_with('_'))
-        .map(|name| format!("const 1 {name}"));
-    let uses: Vec<String> = uses.collect();
+    let uses: Vec<String> = prelude_names()
+        .iter()
+        .map(|name| format!("const 1 {name}"))
+        .collect();
+    assert!(uses.len() > 100);
     assert_eq!(
         output(&format!("defn main = {{ sum [{}] }}", uses.join(", "))),
         format!("Result: {}\n", uses.len())
@@ -131,8 +137,8 @@ fn a_resaved_example_is_the_same_program() {
         .filter(|path| path.extension() == Some("lazy".as_ref()));
     for text in paths.map(|path| std::fs::read_to_string(path).unwrap()) {
         let tree = accepted(&text).1.ast();
-        resaved(&text)
-            .iter()
-            .for_each(|bytes| assert_eq!(accepted(bytes).1.ast(), tree));
+        for bytes in resaved(&text) {
+            assert_eq!(accepted(bytes).1.ast(), tree);
+        }
     }
 }

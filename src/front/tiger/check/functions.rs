@@ -3,9 +3,9 @@
 use super::errors::Because;
 use super::{Checker, TypeName};
 use crate::front::diagnostic::Diagnostic;
+use crate::front::graph::components;
 use crate::front::tiger::explicit::parameter_name;
 use crate::front::tiger::library::{FUNCTION, TUPLE};
-use crate::front::tiger::recursive_groups;
 use crate::front::tiger::syntax::{
     Declaration, ExprKind, FunctionDeclaration, Name, TypeExpr, VariableDeclaration,
 };
@@ -76,7 +76,7 @@ impl Checker<'_> {
         }
         let groups = if self.is_implicit {
             self.distinct(batch.iter().map(|function| function.name), "function");
-            recursive_groups(
+            components(
                 batch.len(),
                 self.survey
                     .calls

@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::Elaborator;
 use super::control::Destination;
+use crate::front::graph::components;
 use crate::front::source::Span;
 use crate::front::tiger::library::{Builtin, FUNCTION};
-use crate::front::tiger::recursive_groups;
 use crate::front::tiger::typed::{Definition, Function, Kind, Role, Term};
 use crate::ir::{self, Atom, Effect, End, Lambda, Op, Statement, Var, atoms_of};
 
@@ -51,7 +51,7 @@ impl Elaborator<'_> {
             });
             bindings.push(Some((vars[caller], Op::Lambda(Box::new(lambda)))));
         }
-        for group in recursive_groups(batch.len(), calls.iter().copied()) {
+        for group in components(batch.len(), calls.iter().copied()) {
             let members = group.iter().filter_map(|&index| bindings[index].take());
             if group.len() > 1 || calls.contains(&(group[0], group[0])) {
                 self.builder.push(Statement::Rec(members.collect()));

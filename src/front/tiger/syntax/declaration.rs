@@ -4,11 +4,12 @@
 
 use super::instantiation::Namespace;
 use super::lexer::Kind;
-use super::parser::{Parsed, Parser, Reported};
+use super::parser::Parser;
 use super::{
     Declaration, FunctionDeclaration, Name, TypeBody, TypeDeclaration, TypeExpr, TypeKind,
     VariableDeclaration,
 };
+use crate::front::nesting::{Failed, Nesting, Parsed};
 use crate::front::source::Span;
 
 /// The tokens that can follow a declaration.
@@ -17,7 +18,7 @@ const FOLLOWERS: [Kind; 4] = [Kind::Type, Kind::Function, Kind::Var, Kind::In];
 impl Parser<'_> {
     pub fn declarations(&mut self) -> Parsed<Vec<Declaration>> {
         let mut declarations = Vec::new();
-        while matches!(self.peek(), Kind::Type | Kind::Function | Kind::Var) {
+        while matches!(self.cursor.peek(), Kind::Type | Kind::Function | Kind::Var) {
             match (
                 declarations.last_mut(),
                 self.recovering(&FOLLOWERS, Self::declaration)?,
@@ -28,7 +29,7 @@ impl Parser<'_> {
                 (Some(Declaration::Functions(batch)), Some(Declaration::Functions(more))) => {
                     batch.extend(more)
                 }
-                (_, None) if self.peek() == Kind::End => return Err(Reported),
+                (_, None) if self.cursor.peek() == Kind::End => return Err(Failed),
                 (_, declaration) => declarations.extend(declaration),
             }
         }
@@ -36,14 +37,14 @@ impl Parser<'_> {
     }
 
     fn declaration(&mut self) -> Parsed<Declaration> {
-        let keyword = self.peek();
-        self.advance();
+        let keyword = self.cursor.peek();
+        self.cursor.advance();
         let declaration = match keyword {
             Kind::Type => Declaration::Types(vec![self.type_declaration()?]),
             Kind::Function => Declaration::Functions(vec![self.function_declaration()?]),
             _ => Declaration::Variable(self.variable_declaration()?),
         };
-        if self.peek() != Kind::Semicolon {
+        if self.cursor.peek() != Kind::Semicolon {
             return Ok(declaration);
         }
         let error = self
@@ -60,11 +61,11 @@ impl Parser<'_> {
         self.angles.declare(name, Namespace::Type);
         let parameters = self.type_parameters()?;
         self.expect(Kind::Equal, "`=`")?;
-        let body = if self.eat(Kind::Array) {
+        let body = if self.cursor.take(Kind::Array) {
             self.expect(Kind::Of, "`of`")?;
             TypeBody::Array(self.type_expression()?)
-        } else if self.peek() == Kind::OpenBrace {
-            let open = self.advance();
+        } else if self.cursor.peek() == Kind::OpenBrace {
+            let open = self.cursor.advance();
             TypeBody::Record(self.list(open, Kind::CloseBrace, |parser| {
                 let name = parser.name("the name of a field")?;
                 parser.expect(Kind::Colon, "`:` and the field's type")?;
@@ -94,12 +95,12 @@ impl Parser<'_> {
         let result = self.annotation()?;
         self.expect(Kind::Equal, "`=` and the function's body")?;
         let mark = self.angles.mark();
-        type_parameters
-            .iter()
-            .for_each(|&name| self.angles.declare(name, Namespace::Type));
-        parameters
-            .iter()
-            .for_each(|&(name, _)| self.angles.declare(name, Namespace::Variable));
+        for &name in &type_parameters {
+            self.angles.declare(name, Namespace::Type);
+        }
+        for &(name, _) in &parameters {
+            self.angles.declare(name, Namespace::Variable);
+        }
         let body = self.expression()?;
         self.angles.restore(mark);
         Ok(FunctionDeclaration {
@@ -125,9 +126,10 @@ impl Parser<'_> {
     }
 
     fn annotation(&mut self) -> Parsed<Option<TypeExpr>> {
-        self.eat(Kind::Colon)
-            .then(|| self.type_expression())
-            .transpose()
+        if !self.cursor.take(Kind::Colon) {
+            return Ok(None);
+        }
+        self.type_expression().map(Some)
     }
 
     fn type_parameters(&mut self) -> Parsed<Vec<Name>> {
@@ -140,18 +142,17 @@ impl Parser<'_> {
 
     /// `<item, item>`, or nothing.
     fn angled<T>(&mut self, item: impl Fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
-        if self.peek() != Kind::Less {
+        if self.cursor.peek() != Kind::Less {
             return Ok(Vec::new());
         }
-        let open = self.advance();
+        let open = self.cursor.advance();
         let mut items = vec![item(self)?];
-        while self.eat(Kind::Comma) {
+        while self.cursor.take(Kind::Comma) {
             items.push(item(self)?);
         }
-        if self.peek() == Kind::GreaterEqual {
+        if self.cursor.peek() == Kind::GreaterEqual {
             // In `type list<e>= ...` the lexer has joined two tokens; the second stays to be read.
-            let token = &mut self.tokens[self.position];
-            (token.kind, token.span.start) = (Kind::Equal, token.span.start + 1);
+            self.cursor.split(Kind::Equal);
         } else {
             self.close(Kind::Greater, "`,` or `>`", open)?;
         }
@@ -160,26 +161,26 @@ impl Parser<'_> {
 
     fn type_expression(&mut self) -> Parsed<TypeExpr> {
         self.nested(|parser| {
-            let start = parser.span();
+            let start = parser.cursor.span();
             let kind = parser.type_kind(start)?;
             Ok(TypeExpr {
                 kind,
-                span: parser.since(start),
+                span: parser.cursor.since(start),
             })
         })
     }
 
     fn type_kind(&mut self, start: Span) -> Parsed<TypeKind> {
         if self.at_poly() {
-            self.advance();
+            self.cursor.advance();
             return Ok(TypeKind::Poly(
                 self.type_parameters()?,
                 Box::new(self.type_expression()?),
             ));
         }
-        let parts = match self.peek() {
+        let parts = match self.cursor.peek() {
             Kind::OpenParen => {
-                self.advance();
+                self.cursor.advance();
                 self.list(start, Kind::CloseParen, Self::type_expression)?
             }
             Kind::Array | Kind::OpenBrace => {
@@ -190,25 +191,25 @@ impl Parser<'_> {
                 let kind = TypeKind::Named(self.name("a type")?, self.type_arguments()?);
                 vec![TypeExpr {
                     kind,
-                    span: self.since(start),
+                    span: self.cursor.since(start),
                 }]
             }
         };
-        if self.eat(Kind::Arrow) {
+        if self.cursor.take(Kind::Arrow) {
             return Ok(TypeKind::Function(parts, Box::new(self.type_expression()?)));
         }
         Ok(<[TypeExpr; 1]>::try_from(parts).map_or_else(TypeKind::Tuple, |[only]| only.kind))
     }
 
     fn at_poly(&self) -> bool {
-        if self.text_at(self.position) != "poly" || self.kind_at(self.position + 1) != Kind::Less {
+        if self.cursor.text() != "poly" || self.cursor.ahead(1) != Kind::Less {
             return false;
         }
-        let mut next = self.position + 2;
-        while matches!(self.kind_at(next), Kind::Name | Kind::Comma) {
+        let mut next = self.cursor.position() + 2;
+        while matches!(self.cursor.kind_at(next), Kind::Name | Kind::Comma) {
             next += 1;
         }
-        self.kind_at(next) == Kind::Greater
-            && matches!(self.kind_at(next + 1), Kind::Name | Kind::OpenParen)
+        self.cursor.kind_at(next) == Kind::Greater
+            && matches!(self.cursor.kind_at(next + 1), Kind::Name | Kind::OpenParen)
     }
 }

@@ -4,9 +4,10 @@
 
 use super::instantiation::Namespace;
 use super::lexer::Kind;
-use super::parser::{Parsed, Parser};
+use super::parser::Parser;
 use super::{Arithmetic, Comparison, Constructor, Expr, ExprKind, Literal, Name, Operator};
 use crate::front::diagnostic::Diagnostic;
+use crate::front::nesting::{Nesting, Parsed};
 use crate::front::source::Span;
 
 fn operator(kind: Kind) -> Option<Operator> {
@@ -31,7 +32,7 @@ impl Parser<'_> {
     pub fn expression(&mut self) -> Parsed<Expr> {
         self.nested(|parser| {
             let target = parser.binary(0)?;
-            if !parser.eat(Kind::Assign) {
+            if !parser.cursor.take(Kind::Assign) {
                 return Ok(target);
             }
             let (start, value) = (target.span, parser.boxed()?);
@@ -46,7 +47,7 @@ impl Parser<'_> {
     fn node(&self, start: Span, kind: ExprKind) -> Expr {
         Expr {
             kind,
-            span: self.since(start),
+            span: self.cursor.since(start),
         }
     }
 
@@ -68,11 +69,11 @@ impl Parser<'_> {
             let mut left = parser.unary()?;
             let mut compared = None;
             while let Some(operator) =
-                operator(parser.peek()).filter(|operator| operator.precedence() > floor)
+                operator(parser.cursor.peek()).filter(|operator| operator.precedence() > floor)
             {
-                let (start, at) = (left.span, parser.advance());
+                let (start, at) = (left.span, parser.cursor.advance());
                 let compares = matches!(operator, Operator::Comparison(_));
-                if let Some(earlier) = compared.filter(|_| compares) {
+                if compares && let Some(earlier) = compared {
                     let error = Diagnostic::error("comparisons cannot be chained", at)
                         .also(earlier, "the first one");
                     return parser.fail(
@@ -97,18 +98,18 @@ impl Parser<'_> {
     }
 
     fn unary(&mut self) -> Parsed<Expr> {
-        let start = self.span();
-        let kind = match self.peek() {
+        let start = self.cursor.span();
+        let kind = match self.cursor.peek() {
             Kind::Minus => {
-                self.advance();
-                match self.peek() {
+                self.cursor.advance();
+                match self.cursor.peek() {
                     Kind::Int => self.integer("-")?,
                     _ => ExprKind::Negate(Box::new(self.nested(Self::unary)?)),
                 }
             }
             Kind::If => self.conditional()?,
             Kind::While => {
-                self.advance();
+                self.cursor.advance();
                 let condition = self.boxed()?;
                 self.expect(Kind::Do, "`do`")?;
                 ExprKind::While {
@@ -123,7 +124,7 @@ impl Parser<'_> {
     }
 
     fn integer(&mut self, sign: &str) -> Parsed<ExprKind> {
-        let (digits, span) = (self.text_at(self.position), self.advance());
+        let (digits, span) = (self.cursor.text(), self.cursor.advance());
         match format!("{sign}{digits}").parse() {
             Ok(value) => Ok(ExprKind::Literal(Literal::Int(value))),
             Err(_) => {
@@ -138,11 +139,11 @@ impl Parser<'_> {
     }
 
     fn conditional(&mut self) -> Parsed<ExprKind> {
-        self.advance();
+        self.cursor.advance();
         let condition = self.boxed()?;
         self.expect(Kind::Then, "`then`")?;
         let then = self.boxed()?;
-        let otherwise = if self.eat(Kind::Else) {
+        let otherwise = if self.cursor.take(Kind::Else) {
             Some(self.boxed()?)
         } else {
             None
@@ -155,7 +156,7 @@ impl Parser<'_> {
     }
 
     fn counted_loop(&mut self) -> Parsed<ExprKind> {
-        self.advance();
+        self.cursor.advance();
         let counter = self.name("the name of the loop's variable")?;
         self.expect(Kind::Assign, "`:=`")?;
         let low = self.boxed()?;
@@ -176,12 +177,12 @@ impl Parser<'_> {
 
     /// An atom and the calls, selections, subscripts and type arguments after it.
     fn postfix(&mut self) -> Parsed<Expr> {
-        let start = self.span();
+        let start = self.cursor.span();
         let mut expr = self.atom()?;
         loop {
-            let kind = match self.peek() {
+            let kind = match self.cursor.peek() {
                 Kind::OpenParen => {
-                    let open = self.advance();
+                    let open = self.cursor.advance();
                     let arguments =
                         |parser: &mut Self| parser.list(open, Kind::CloseParen, Self::expression);
                     self.link()?;
@@ -201,25 +202,25 @@ impl Parser<'_> {
     }
 
     fn selection(&mut self, from: Expr) -> Parsed<ExprKind> {
-        self.advance();
+        self.cursor.advance();
         self.link()?;
-        if self.peek() != Kind::Int {
+        if self.cursor.peek() != Kind::Int {
             return Ok(ExprKind::Field(
                 Box::new(from),
                 self.name("the name of a field")?,
             ));
         }
-        let position = self.text_at(self.position).parse().unwrap_or(u64::MAX);
-        self.advance();
+        let position = self.cursor.text().parse().unwrap_or(u64::MAX);
+        self.cursor.advance();
         Ok(ExprKind::Component(Box::new(from), position))
     }
 
     fn subscript_or_array(&mut self, before: Expr) -> Parsed<ExprKind> {
-        let open = self.advance();
+        let open = self.cursor.advance();
         self.link()?;
         let inside = self.bracketed(false, Self::boxed)?;
         self.close(Kind::CloseBracket, "`]`", open)?;
-        if !self.eat(Kind::Of) {
+        if !self.cursor.take(Kind::Of) {
             return Ok(ExprKind::Subscript(Box::new(before), inside));
         }
         Ok(ExprKind::Array {
@@ -230,7 +231,7 @@ impl Parser<'_> {
     }
 
     fn record(&mut self, before: Expr) -> Parsed<ExprKind> {
-        let (constructor, open) = (self.constructor(before)?, self.advance());
+        let (constructor, open) = (self.constructor(before)?, self.cursor.advance());
         let field = |parser: &mut Self| -> Parsed<(Name, Expr)> {
             let name = parser.name("the name of a field")?;
             parser.expect(Kind::Equal, "`=`")?;
@@ -255,26 +256,26 @@ impl Parser<'_> {
     }
 
     fn atom(&mut self) -> Parsed<Expr> {
-        let start = self.span();
-        if let Some(literal) = self.tokens[self.position].literal.take() {
+        let start = self.cursor.span();
+        if let Some(literal) = self.literals.remove(&self.cursor.position()) {
             return Ok(Expr {
-                kind: ExprKind::Literal(*literal),
-                span: self.advance(),
+                kind: ExprKind::Literal(literal),
+                span: self.cursor.advance(),
             });
         }
-        let kind = match self.peek() {
+        let kind = match self.cursor.peek() {
             Kind::Name => ExprKind::Name(self.name("a name")?),
             Kind::Int => self.integer("")?,
             Kind::Nil => {
                 return Ok(Expr {
                     kind: ExprKind::Nil,
-                    span: self.advance(),
+                    span: self.cursor.advance(),
                 });
             }
             Kind::Break => {
                 return Ok(Expr {
                     kind: ExprKind::Break,
-                    span: self.advance(),
+                    span: self.cursor.advance(),
                 });
             }
             Kind::OpenParen => self.bracketed(true, Self::parenthesised)?,
@@ -286,8 +287,8 @@ impl Parser<'_> {
 
     fn missing_expression(&self) -> Diagnostic {
         let error = self.unexpected("an expression");
-        match (self.kind_at(self.position.wrapping_sub(1)), self.peek()) {
-            (Kind::Semicolon, Kind::End | Kind::CloseParen | Kind::Else) => error
+        match (self.cursor.previous(), self.cursor.peek()) {
+            (Some(Kind::Semicolon), Kind::End | Kind::CloseParen | Kind::Else) => error
                 .hint("remove the `;` before it: a semicolon stands only between two expressions"),
             (_, Kind::Var | Kind::Function | Kind::Type) => {
                 error.hint("declarations stand between `let` and `in`")
@@ -300,11 +301,11 @@ impl Parser<'_> {
     }
 
     fn parenthesised(&mut self) -> Parsed<ExprKind> {
-        let open = self.advance();
+        let open = self.cursor.advance();
         let mut items = self.sequence(Kind::CloseParen)?;
-        if items.len() == 1 && self.eat(Kind::Comma) {
+        if items.len() == 1 && self.cursor.take(Kind::Comma) {
             items.push(self.expression()?);
-            while self.eat(Kind::Comma) {
+            while self.cursor.take(Kind::Comma) {
                 items.push(self.expression()?);
             }
             self.close(Kind::CloseParen, "`,` or `)`", open)?;
@@ -315,7 +316,7 @@ impl Parser<'_> {
     }
 
     fn block(&mut self) -> Parsed<ExprKind> {
-        let (open, mark) = (self.advance(), self.angles.mark());
+        let (open, mark) = (self.cursor.advance(), self.angles.mark());
         let declarations = self.declarations()?;
         let start = self.close(Kind::In, "a declaration or `in`", open)?;
         let items = self.sequence(Kind::End)?;
@@ -323,7 +324,7 @@ impl Parser<'_> {
             .iter()
             .map(|item| item.span)
             .reduce(Span::to)
-            .unwrap_or(start.to(self.span()));
+            .unwrap_or(start.to(self.cursor.span()));
         self.close(Kind::End, "`;` or `end`", open)?;
         self.angles.restore(mark);
         Ok(ExprKind::Let(
@@ -337,17 +338,17 @@ impl Parser<'_> {
 
     fn sequence(&mut self, closer: Kind) -> Parsed<Vec<Expr>> {
         let mut items = Vec::new();
-        let mut more = self.peek() != closer;
+        let mut more = self.cursor.peek() != closer;
         while more {
             items.extend(self.recovering(&[Kind::Semicolon], Self::statement)?);
-            more = self.eat(Kind::Semicolon);
+            more = self.cursor.take(Kind::Semicolon);
         }
         Ok(items)
     }
 
     fn statement(&mut self) -> Parsed<Expr> {
         let expr = self.expression()?;
-        match (&expr.kind, self.peek()) {
+        match (&expr.kind, self.cursor.peek()) {
             (ExprKind::Name(name), next)
                 if next.starts_expression() && &*name.symbol == "return" =>
             {

@@ -6,9 +6,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::lexer::{Kind, Token};
+use super::lexer::Kind;
 use super::parser::Parser;
 use super::{Name, Symbol};
+use crate::front::cursor::Token;
 use crate::front::tiger::library::PRIMITIVE_TYPES;
 use crate::front::tiger::scope::{Mark, Scope};
 
@@ -34,7 +35,7 @@ pub struct Angles {
 }
 
 impl Angles {
-    pub fn new(text: &str, tokens: &[Token]) -> Angles {
+    pub fn new(text: &str, tokens: &[Token<Kind>]) -> Angles {
         let polymorphic = tokens.windows(3).any(|window| {
             match [window[0].kind, window[1].kind, window[2].kind] {
                 [Kind::Function | Kind::Type, Kind::Name, Kind::Less] => true,
@@ -43,9 +44,9 @@ impl Angles {
             }
         });
         let mut names = Scope::default();
-        PRIMITIVE_TYPES
-            .iter()
-            .for_each(|&(name, _)| names.bind(Symbol::from(name), Namespace::Type));
+        for (name, _) in PRIMITIVE_TYPES {
+            names.bind(Symbol::from(name), Namespace::Type);
+        }
         Angles {
             pairs: pairs(tokens),
             polymorphic,
@@ -67,16 +68,17 @@ impl Angles {
     }
 }
 
-fn pairs(tokens: &[Token]) -> FxHashMap<usize, Pair> {
+fn pairs(tokens: &[Token<Kind>]) -> FxHashMap<usize, Pair> {
     let mut pairs = FxHashMap::default();
     let mut open: Vec<(usize, bool)> = Vec::new();
     for (index, token) in tokens.iter().enumerate() {
         match token.kind {
             Kind::Less | Kind::OpenParen => open.push((index, false)),
-            Kind::Comma => open
-                .last_mut()
-                .into_iter()
-                .for_each(|(_, has_comma)| *has_comma = true),
+            Kind::Comma => {
+                if let Some((_, has_comma)) = open.last_mut() {
+                    *has_comma = true;
+                }
+            }
             Kind::Greater | Kind::CloseParen => match (open.pop(), token.kind) {
                 (Some((start, has_comma)), Kind::Greater) if tokens[start].kind == Kind::Less => {
                     pairs.insert(
@@ -99,10 +101,10 @@ fn pairs(tokens: &[Token]) -> FxHashMap<usize, Pair> {
 
 impl Parser<'_> {
     pub fn at_type_arguments(&self) -> bool {
-        let Some(&pair) = self.angles.pairs.get(&self.position) else {
+        let Some(&pair) = self.angles.pairs.get(&self.cursor.position()) else {
             return false;
         };
-        match self.kind_at(pair.close + 1) {
+        match self.cursor.kind_at(pair.close + 1) {
             Kind::OpenParen => {
                 !(pair.has_comma && self.angles.in_list && self.reads_as_comparisons(pair))
             }
@@ -112,22 +114,24 @@ impl Parser<'_> {
 
     fn reads_as_comparisons(&self, pair: Pair) -> bool {
         let all_are = |namespace| {
-            (self.position..pair.close).all(|position| match self.kind_at(position) {
-                Kind::Name => self
-                    .angles
-                    .names
-                    .all(Symbol::from(self.text_at(position)))
-                    .contains(&namespace),
-                kind => kind != Kind::Arrow || namespace == Namespace::Type,
+            (self.cursor.position()..pair.close).all(|position| {
+                match self.cursor.kind_at(position) {
+                    Kind::Name => self
+                        .angles
+                        .names
+                        .all(Symbol::from(self.cursor.text_at(position)))
+                        .contains(&namespace),
+                    kind => kind != Kind::Arrow || namespace == Namespace::Type,
+                }
             })
         };
         let first_is_type = || {
             self.angles
                 .names
-                .all(self.text_at(self.position + 1).into())
+                .all(self.cursor.text_at(self.cursor.position() + 1).into())
                 .contains(&Namespace::Type)
         };
-        let first_is_name = self.kind_at(self.position + 1) == Kind::Name;
+        let first_is_name = self.cursor.ahead(1) == Kind::Name;
         !self.angles.polymorphic
             || !all_are(Namespace::Type)
                 && (all_are(Namespace::Variable) || first_is_name && !first_is_type())

@@ -3,9 +3,11 @@
 use std::ops::Range;
 
 use logos::Logos;
+use rustc_hash::FxHashMap;
 
 use super::Literal;
 use super::literal::{Escape, escape};
+use crate::front::cursor::{Token, TokenKind};
 use crate::front::diagnostic::Diagnostic;
 use crate::front::source::{FileId, Source, Span};
 
@@ -61,27 +63,48 @@ pub enum Kind {
     #[token("->")] Arrow,
     /// Punctuation of other languages, which gets a hint.
     #[regex(r"==|!=|&&|\|\||//|%|!")] Foreign,
-    /// A float, a character or a string, which is in [`Token::literal`].
+    /// A float, a character or a string, whose value is among the [`Literals`].
     Literal,
     Eof,
 }
 
-#[derive(Clone, Debug)]
-pub struct Token {
-    pub kind: Kind,
-    pub span: Span,
-    pub literal: Option<Box<Literal>>,
+impl TokenKind for Kind {
+    const END: Kind = Kind::Eof;
+
+    fn closer(self) -> Option<Kind> {
+        match self {
+            Kind::OpenParen => Some(Kind::CloseParen),
+            Kind::OpenBracket => Some(Kind::CloseBracket),
+            Kind::OpenBrace => Some(Kind::CloseBrace),
+            Kind::Let => Some(Kind::End),
+            _ => None,
+        }
+    }
+
+    fn is_closer(self) -> bool {
+        matches!(
+            self,
+            Kind::CloseParen | Kind::CloseBracket | Kind::CloseBrace | Kind::End
+        )
+    }
 }
+
+/// The value of each [`Kind::Literal`], by the index of its token.
+pub type Literals = FxHashMap<usize, Literal>;
 
 /// After this many errors a file is taken not to be Tiger at all.
 const MAX_ERRORS: usize = 20;
 
-pub fn tokenise(source: &Source, file: FileId) -> Result<Vec<Token>, Vec<Diagnostic>> {
+pub fn tokenise(
+    source: &Source,
+    file: FileId,
+) -> Result<(Vec<Token<Kind>>, Literals), Vec<Diagnostic>> {
     let mut lexer = Lexer {
         source,
         file,
         logos: Kind::lexer(source.text()),
         tokens: Vec::new(),
+        literals: Literals::default(),
         errors: Vec::new(),
     };
     while lexer.errors.len() < MAX_ERRORS
@@ -93,10 +116,9 @@ pub fn tokenise(source: &Source, file: FileId) -> Result<Vec<Token>, Vec<Diagnos
     lexer.tokens.push(Token {
         kind: Kind::Eof,
         span: Span::new(file, end..end),
-        literal: None,
     });
     if lexer.errors.is_empty() {
-        Ok(lexer.tokens)
+        Ok((lexer.tokens, lexer.literals))
     } else {
         Err(lexer.errors)
     }
@@ -106,7 +128,8 @@ struct Lexer<'a> {
     source: &'a Source,
     file: FileId,
     logos: logos::Lexer<'a, Kind>,
-    tokens: Vec<Token>,
+    tokens: Vec<Token<Kind>>,
+    literals: Literals,
     errors: Vec<Diagnostic>,
 }
 
@@ -121,7 +144,6 @@ impl Lexer<'_> {
             Ok(kind) => self.tokens.push(Token {
                 kind,
                 span: self.span(),
-                literal: None,
             }),
             Err(()) => self.stray(),
         }
@@ -136,10 +158,10 @@ impl Lexer<'_> {
     }
 
     fn literal(&mut self, literal: Literal) {
+        self.literals.insert(self.tokens.len(), literal);
         self.tokens.push(Token {
             kind: Kind::Literal,
             span: self.span(),
-            literal: Some(Box::new(literal)),
         });
     }
 
@@ -184,7 +206,6 @@ impl Lexer<'_> {
             return self.tokens.push(Token {
                 kind: Kind::Int,
                 span: self.span(),
-                literal: None,
             });
         }
         self.logos.bump(length);

@@ -1,7 +1,7 @@
 //! The syntax of both dialects: source text in, one tree out.
 //!
-//! The tree is what was written: names are unresolved and annotations are optional. Its depth never exceeds
-//! [`MAX_NESTING`], so later stages recurse over it freely.
+//! The tree is what was written: names are unresolved and annotations are optional. Its depth keeps
+//! within the limit on [`nesting`](crate::front::nesting), so later stages recurse over it freely.
 
 mod declaration;
 mod dump;
@@ -16,9 +16,6 @@ pub use parser::parse;
 
 use crate::front::source::Span;
 use literal::{quote_char, quote_float, quote_string};
-
-/// How deeply expressions and types may nest. Each link of a chain such as `a + b + c` or `else if` is one level.
-pub const MAX_NESTING: usize = 10_000;
 
 pub type Symbol = internment::Intern<str>;
 

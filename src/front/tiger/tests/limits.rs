@@ -1,7 +1,7 @@
 //! Large and deep programs give a result or a short refusal, and never overflow the stack.
 
 use super::{EXPLICIT, IMPLICIT, assert_rejected, output, run, verdict};
-use crate::front::tiger::syntax::MAX_NESTING;
+use crate::front::nesting::MAX_NESTING;
 use crate::pipeline::{self, Options};
 use crate::{repr, testing};
 

@@ -2,8 +2,9 @@
 
 use super::expressions::literal;
 use super::{Elaborator, Goal, Held, Local};
-use crate::front::lazy::matching::{self, Case, Decision, Place, Tree};
-use crate::front::lazy::typed::*;
+use crate::front::functional::matching::{self, Case, Decision, Place, Tree};
+use crate::front::functional::tree::{Binder, Literal};
+use crate::front::functional::typed::{Arm, Expr, Head, Pattern, PatternKind};
 use crate::front::source::Span;
 use crate::ir::{self, Atom, Block, Comparison, End, Label, Origin, Var};
 

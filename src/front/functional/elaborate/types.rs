@@ -5,7 +5,10 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::front::lazy::typed::*;
+use crate::front::functional::builtins::{
+    ARRAY, BOOL, CHAR, FLOAT, FUNCTION, INT, IO, STRING, TUPLE,
+};
+use crate::front::functional::typed::{Program, Variant};
 use crate::front::types::{Constructor, Shape, Type};
 use crate::ir::{self, DataId, Effect, TypeVar};
 
@@ -153,7 +156,7 @@ impl<'a> Translator<'a> {
                 .collect();
             self.leave(scope);
             declared.push(ir::Data {
-                name: ir::Symbol::from_ref(&*data.name.text),
+                name: ir::Symbol::from_ref(&*data.name),
                 params,
                 constructors,
                 mutable: false,
@@ -168,7 +171,7 @@ impl<'a> Translator<'a> {
             .map(|field| self.field(field.ty, field.strict))
             .collect();
         ir::Constructor {
-            name: ir::Symbol::from_ref(&*variant.name.text),
+            name: ir::Symbol::from_ref(&*variant.name),
             fields,
         }
     }

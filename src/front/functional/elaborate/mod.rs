@@ -16,7 +16,9 @@ mod types;
 
 use rustc_hash::FxHashMap;
 
-use super::typed::*;
+use super::builtins::IO;
+use super::tree::{Binder, BinderId};
+use super::typed::{Definition, Group, Pattern, PatternKind, Program};
 use crate::front::source::{FileId, Sources, Span};
 use crate::front::types::Type;
 use crate::ir::{

@@ -1,9 +1,10 @@
 //! Applications. A known function with enough arguments is called directly, and a constructor or primitive is
 //! expanded in place. With too few arguments, either is wrapped in closures that collect the rest.
 
-use super::primitives::Primitive;
 use super::{Elaborator, Goal, Local, is_shared};
-use crate::front::lazy::typed::*;
+use crate::front::functional::builtins::Primitive;
+use crate::front::functional::tree::VariantId;
+use crate::front::functional::typed::{Definition, Expr, ExprKind};
 use crate::front::source::Span;
 use crate::front::types::Type;
 use crate::ir::{self, Atom, Op, Origin, Var};
@@ -35,7 +36,7 @@ pub struct Call<'a, 'b> {
 impl<'a> Elaborator<'a> {
     /// What `head` is and how many arguments it takes, if that is known.
     pub fn callee(&self, head: &'a Expr) -> Option<(Callee<'a>, usize)> {
-        let primitive = |(primitive, arity)| (Callee::Primitive(primitive), arity);
+        let primitive = |primitive: Primitive| (Callee::Primitive(primitive), primitive.arity());
         let (definition, arguments, closure) = match &head.kind {
             ExprKind::Constructor(variant) => {
                 return Some((
@@ -43,9 +44,7 @@ impl<'a> Elaborator<'a> {
                     self.program.variant(*variant).fields.len(),
                 ));
             }
-            ExprKind::Operator(operator) => {
-                return Some(primitive(Primitive::of_operator(*operator)));
-            }
+            ExprKind::Primitive(it) => return Some(primitive(*it)),
             ExprKind::Variable(binder, arguments) if self.tied(*binder, arguments).is_some() => {
                 return None;
             }
@@ -58,8 +57,8 @@ impl<'a> Elaborator<'a> {
             },
             _ => return None,
         };
-        if let ExprKind::Absent = definition.body.kind {
-            return Primitive::named(&definition.binder.name.text).map(primitive);
+        if let Some(it) = definition.primitive {
+            return Some(primitive(it));
         }
         let arguments = if arguments.is_empty() {
             &definition.type_parameters

@@ -1,137 +1,16 @@
-//! Operators, and the prelude names that have a signature but no body. Each is expanded where it is used.
+//! The operations of the primitives. Each is expanded where it is used.
 
 use super::calls::{Call, Operand};
 use super::{Elaborator, Goal};
-use crate::front::lazy::typed::{CONS, ExprKind, NIL, Operator};
+use crate::front::functional::builtins::{Action, CONS, NIL, Operation, Primitive, Strict};
+use crate::front::functional::typed::ExprKind;
 use crate::front::source::Span;
 use crate::ir::{self, Atom, Comparison, End, Label, Op, Origin, Prim, Service, TypeKind, Var};
 
-#[derive(Clone, Copy)]
-pub enum Primitive {
-    If,
-    And,
-    Or,
-    Seq,
-    Error,
-    Undefined,
-    Action(Action),
-    /// It evaluates all its arguments, from left to right.
-    Strict(Strict),
-}
-
-#[derive(Clone, Copy)]
-pub enum Action {
-    Pure,
-    Bind,
-    Then,
-    Service(Service),
-}
-
-#[derive(Clone, Copy)]
-pub enum Strict {
-    Plain(Prim),
-    /// The operators for `Int` and for `Float`.
-    Arithmetic(ir::Operator, ir::Operator),
-    Negate,
-    Compare(Comparison),
-    Chr,
-    Index,
-    Generate,
-    Fill,
-}
-
-impl Primitive {
-    /// The primitive with its arity.
-    pub fn of_operator(operator: Operator) -> (Primitive, usize) {
-        use ir::Operator::*;
-        let strict = match operator {
-            Operator::Bind => return (Primitive::Action(Action::Bind), 2),
-            Operator::Then => return (Primitive::Action(Action::Then), 2),
-            Operator::Or => return (Primitive::Or, 2),
-            Operator::And => return (Primitive::And, 2),
-            Operator::Negate => return (Primitive::Strict(Strict::Negate), 1),
-            Operator::Cons | Operator::Append => {
-                unreachable!("inference replaces these by what they stand for")
-            }
-            Operator::Equal => Strict::Compare(Comparison::Equal),
-            Operator::NotEqual => Strict::Compare(Comparison::NotEqual),
-            Operator::Less => Strict::Compare(Comparison::Less),
-            Operator::LessOrEqual => Strict::Compare(Comparison::LessOrEqual),
-            Operator::Greater => Strict::Compare(Comparison::Greater),
-            Operator::GreaterOrEqual => Strict::Compare(Comparison::GreaterOrEqual),
-            Operator::Join => Strict::Plain(Prim::Service(Service::Append)),
-            Operator::Add => Strict::Arithmetic(Add, FloatAdd),
-            Operator::Subtract => Strict::Arithmetic(Subtract, FloatSubtract),
-            Operator::Multiply => Strict::Arithmetic(Multiply, FloatMultiply),
-            Operator::Divide => Strict::Arithmetic(Divide, FloatDivide),
-            Operator::Remainder => Strict::Arithmetic(Remainder, Remainder),
-        };
-        (Primitive::Strict(strict), 2)
-    }
-
-    /// The primitive with its arity.
-    pub fn named(name: &str) -> Option<(Primitive, usize)> {
-        let plain = |prim, arity| (Primitive::Strict(Strict::Plain(prim)), arity);
-        let operate =
-            |operator: ir::Operator| plain(Prim::Operate(operator), operator.signature().0.len());
-        let computes = |service: Service| plain(Prim::Service(service), service.params().len());
-        let acts = |service: Service| {
-            (
-                Primitive::Action(Action::Service(service)),
-                service.params().len(),
-            )
-        };
-        Some(match name {
-            "if" => (Primitive::If, 3),
-            "seq" => (Primitive::Seq, 2),
-            "error" => (Primitive::Error, 1),
-            "undefined" => (Primitive::Undefined, 0),
-            "pure" => (Primitive::Action(Action::Pure), 1),
-            "chr" => (Primitive::Strict(Strict::Chr), 1),
-            "index" => (Primitive::Strict(Strict::Index), 2),
-            "_generate" => (Primitive::Strict(Strict::Generate), 2),
-            "_fill" => (Primitive::Strict(Strict::Fill), 2),
-            "size" => plain(Prim::ArrayLength, 1),
-            "ord" => plain(Prim::Ord, 1),
-            "_scalar" => plain(Prim::Chr, 1),
-            "_byteCount" => plain(Prim::StringLength, 1),
-            "_byte" => plain(Prim::StringByte, 2),
-            "toFloat" => operate(ir::Operator::ToFloat),
-            "truncate" => operate(ir::Operator::Truncate),
-            "sqrt" => operate(ir::Operator::SquareRoot),
-            "bitAnd" => operate(ir::Operator::And),
-            "bitOr" => operate(ir::Operator::Or),
-            "bitXor" => operate(ir::Operator::Xor),
-            "shiftLeft" => operate(ir::Operator::ShiftLeft),
-            "shiftRight" => operate(ir::Operator::ShiftRight),
-            "sin" => computes(Service::Sin),
-            "cos" => computes(Service::Cos),
-            "exp" => computes(Service::Exp),
-            "log" => computes(Service::Log),
-            "showInt" => computes(Service::ShowInt),
-            "showFloat" => computes(Service::ShowFloat),
-            "singleton" => computes(Service::CharString),
-            "_substring" => computes(Service::Substring),
-            "_packArray" => computes(Service::PackChars),
-            "_joinArray" => computes(Service::JoinStrings),
-            "putStr" => acts(Service::Write),
-            "flush" => acts(Service::Flush),
-            "getLine" => acts(Service::ReadLine),
-            "getContents" => acts(Service::ReadAll),
-            "readFile" => acts(Service::ReadFile),
-            "writeFile" => acts(Service::WriteFile),
-            "_argumentCount" => acts(Service::ArgumentCount),
-            "_argument" => acts(Service::Argument),
-            "_exit" => acts(Service::Exit),
-            _ => return None,
-        })
-    }
-}
-
 impl<'a> Elaborator<'a> {
-    /// A run-time message, after its place in the source unless that is in the prelude.
+    /// A run-time message, after its place in the source unless that is in the library.
     pub fn located(&self, span: Span, message: &str) -> String {
-        if span.file == self.program.prelude_file() {
+        if self.program.is_library(span) {
             message.to_owned()
         } else {
             format!("{}: {message}", self.sources.location(span))
@@ -152,24 +31,24 @@ impl<'a> Elaborator<'a> {
             this.block(|this| this.evaluate(operands[index], goal, origin))
         };
         let constant = |value| End::Return(Atom::bool(value)).into();
-        match primitive {
-            Primitive::If => self.nest(origin, ty, |this| {
+        match primitive.row().operation {
+            Operation::If => self.nest(origin, ty, |this| {
                 End::branch(first(this), arm(this, 1), arm(this, 2))
             }),
-            Primitive::And => self.nest(origin, ty, |this| {
+            Operation::And => self.nest(origin, ty, |this| {
                 End::branch(first(this), arm(this, 1), constant(false))
             }),
-            Primitive::Or => self.nest(origin, ty, |this| {
+            Operation::Or => self.nest(origin, ty, |this| {
                 End::branch(first(this), constant(true), arm(this, 1))
             }),
-            Primitive::Seq => {
+            Operation::Seq => {
                 first(self);
                 self.evaluate(operands[1], goal, origin)
             }
-            Primitive::Undefined => self.nest(origin, ty, |this| {
+            Operation::Undefined => self.nest(origin, ty, |this| {
                 End::fail(&this.located(span, "`undefined` was evaluated"))
             }),
-            Primitive::Error => self.nest(origin, ty, |this| match first(this) {
+            Operation::Error => self.nest(origin, ty, |this| match first(this) {
                 Atom::String(message) => {
                     End::fail(&this.located(span, &String::from_utf8_lossy(&message)))
                 }
@@ -182,8 +61,8 @@ impl<'a> Elaborator<'a> {
                     ))
                 }
             }),
-            Primitive::Action(action) if goal == Goal::Run => self.run(action, operands, origin),
-            Primitive::Action(action) => {
+            Operation::Action(action) if goal == Goal::Run => self.run(action, operands, origin),
+            Operation::Action(action) => {
                 // The operands of `>>=` and `>>` are run in place, as the statements of a do block are.
                 let in_place = matches!(action, Action::Bind | Action::Then);
                 let share = |&operand| {
@@ -197,7 +76,7 @@ impl<'a> Elaborator<'a> {
                 let lambda = self.action(call.result, |this| this.run(action, &operands, origin));
                 self.closure(origin, lambda)
             }
-            Primitive::Strict(strict) => {
+            Operation::Strict(strict) => {
                 let values = self.evaluate_all(operands, origin);
                 let value = self.strict(strict, values, call);
                 self.deliver(value, goal, origin)

@@ -2,7 +2,9 @@
 
 use super::calls::Operand;
 use super::{Elaborator, Goal, Held, Local, is_shared};
-use crate::front::lazy::typed::*;
+use crate::front::functional::builtins::{CONS, NIL};
+use crate::front::functional::tree::Literal;
+use crate::front::functional::typed::{Definition, Expr, ExprKind, Statement};
 use crate::ir::{self, Atom, Effect, Lambda, Op, Origin, Var};
 
 pub fn literal(literal: Literal) -> Atom {
@@ -17,11 +19,11 @@ pub fn literal(literal: Literal) -> Atom {
 impl<'a> Elaborator<'a> {
     pub fn produce(&mut self, expr: &'a Expr, goal: Goal) -> Atom {
         let value = match &expr.kind {
-            ExprKind::Absent => unreachable!("a primitive has no body to elaborate"),
+            ExprKind::Error => unreachable!("the program has no errors"),
             ExprKind::Literal(value) => return literal(*value),
             ExprKind::Variable(..)
             | ExprKind::Constructor(_)
-            | ExprKind::Operator(_)
+            | ExprKind::Primitive(_)
             | ExprKind::Apply(..) => {
                 return self.application(expr, Vec::new(), goal);
             }
@@ -30,10 +32,10 @@ impl<'a> Elaborator<'a> {
                 groups.iter().for_each(|group| self.group(group));
                 return self.produce(body, goal);
             }
-            ExprKind::Do(statements, last) if goal == Goal::Run => {
+            ExprKind::Sequence(statements, last) if goal == Goal::Run => {
                 return self.statements(statements, last);
             }
-            ExprKind::Do(statements, last) => {
+            ExprKind::Sequence(statements, last) => {
                 let (origin, action) = (
                     self.origin("action", expr.span),
                     self.action(expr.ty, |this| this.statements(statements, last)),
@@ -131,9 +133,8 @@ impl<'a> Elaborator<'a> {
         if let Some(Local::Value(held)) = self.locals.get(binder) {
             return Some(*held);
         }
-        let is_constant = |definition: &&Definition| {
-            is_shared(definition) && !matches!(definition.body.kind, ExprKind::Absent)
-        };
+        let is_constant =
+            |definition: &&Definition| is_shared(definition) && definition.primitive.is_none();
         let definition = self.program.definitions.get(binder).filter(is_constant)?;
         Some(Held::Lazy(Atom::Constant(
             self.global(definition),
@@ -145,8 +146,8 @@ impl<'a> Elaborator<'a> {
     fn is_value(&self, expr: &'a Expr) -> bool {
         let (head, given) = match &expr.kind {
             ExprKind::Apply(head, arguments) => (&**head, arguments.len()),
-            ExprKind::Variable(..) | ExprKind::Constructor(_) | ExprKind::Operator(_) => (expr, 0),
-            ExprKind::Absent
+            ExprKind::Variable(..) | ExprKind::Constructor(_) | ExprKind::Primitive(_) => (expr, 0),
+            ExprKind::Error
             | ExprKind::Case(..)
             | ExprKind::Let(..)
             | ExprKind::Instantiate(..) => return false,

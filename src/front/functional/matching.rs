@@ -9,7 +9,8 @@ use std::collections::VecDeque;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::typed::{Binder, Head, Literal, Pattern, PatternKind, Program};
+use super::tree::{Binder, Literal};
+use super::typed::{Head, Pattern, PatternKind, Program};
 use crate::front::types::Type;
 
 /// A part of the matched values. The values themselves come first, in order.

@@ -4,47 +4,62 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::advice::Advice;
+use super::builtins::{CONS, NIL};
 use super::matching::{self, Case, Decision, Place};
-use super::typed::{CONS, Head, Literal, NIL, Pattern, Program, VariantId};
+use super::tree::{Literal, VariantId};
+use super::typed::{Head, Pattern, Program};
 use crate::front::diagnostic::Diagnostic;
 use crate::front::source::Span;
 
-/// How much larger than its patterns a tree may grow here. No code is made from it.
+/// How much larger than its patterns a tree may grow here. No code is made from it, so this trades
+/// only compile time against warnings for intricate matches.
 const GROWTH: usize = 200;
 /// The most parts that an example shows.
 const SHOWN_PARTS: usize = 40;
 
 /// The warnings for `rows`, where `span` marks the whole match.
-pub fn warnings(program: &Program, rows: &[&[Pattern]], span: Span) -> Vec<Diagnostic> {
+pub fn warnings(
+    program: &Program,
+    advice: &dyn Advice,
+    rows: &[&[Pattern]],
+    span: Span,
+) -> Vec<Diagnostic> {
     let tree = matching::compile(program, rows, GROWTH);
     if !tree.exact {
         return Vec::new();
     }
-    let unused = rows.iter().zip(tree.uses).filter(|&(_, uses)| uses == 0);
-    let unreachable = unused.map(|(row, _)| {
-        Diagnostic::warning("this case is unreachable", row[0].span)
-            .label("the cases above it match all that it does")
-    });
+    let mut warnings = Vec::new();
     let mut example = Example {
         program,
+        cons: advice.cons(),
         parts: FxHashMap::default(),
         remaining: SHOWN_PARTS,
     };
-    let missing = example.find(&tree.root).then(|| {
+    if example.find(&tree.root) {
         let width = rows.first().map_or(1, |row| row.len());
         let text: Vec<String> = (0..width)
             .map(|root| example.show(Place(root), width > 1))
             .collect();
-        Diagnostic::warning("a case is missing", span)
-            .label(format!("nothing matches `{}`", text.join(" ")))
-            .note("the program fails if such a value comes here")
-    });
-    missing.into_iter().chain(unreachable).collect()
+        let warning = Diagnostic::warning("a case is missing", span)
+            .label(format!("nothing matches `{}`", text.join(" ")));
+        warnings.push(warning.note("the program fails if such a value comes here"));
+    }
+    for (row, uses) in rows.iter().zip(tree.uses) {
+        if uses == 0 {
+            let warning = Diagnostic::warning("this case is unreachable", row[0].span);
+            warnings.push(warning.label("the cases above it match all that it does"));
+        }
+    }
+    warnings
 }
 
 /// A value that no row matches.
 struct Example<'a> {
     program: &'a Program,
+    /// How the language writes the constructor of a list that is not empty.
+    cons: &'a str,
+    /// What is known of each part: its head, and the places of the fields that matter.
     parts: FxHashMap<Place, (Head, Vec<Option<Place>>)>,
     remaining: usize,
 }
@@ -68,7 +83,9 @@ impl Example<'_> {
                 } else {
                     return false;
                 };
-                self.parts.extend(part.map(|part| (*place, part)));
+                if let Some(part) = part {
+                    self.parts.insert(*place, part);
+                }
                 true
             }
         }
@@ -106,21 +123,28 @@ impl Example<'_> {
     }
 
     fn show(&mut self, place: Place, nested: bool) -> String {
-        let Some((head, fields)) = self.parts.remove(&place).filter(|_| self.remaining > 0) else {
+        if self.remaining == 0 {
+            return "_".to_owned();
+        }
+        let Some((head, places)) = self.parts.remove(&place) else {
             return "_".to_owned();
         };
         self.remaining -= 1;
-        let fields = fields.into_iter().enumerate().map(|(index, field)| {
-            let nested = head != Head::Tuple && (head != Head::Variant(CONS) || index == 0);
-            field.map_or_else(|| "_".to_owned(), |field| self.show(field, nested))
-        });
-        let fields: Vec<String> = fields.collect();
+        let mut fields = Vec::with_capacity(places.len());
+        for (index, place) in places.into_iter().enumerate() {
+            // The parts of a tuple and the tail of a list need no brackets.
+            let is_bare = head == Head::Tuple || (head, index) == (Head::Variant(CONS), 1);
+            fields.push(match place {
+                Some(place) => self.show(place, !is_bare),
+                None => "_".to_owned(),
+            });
+        }
         let text = match head {
             Head::Literal(Literal::Int(value)) if value < 0 => value.to_string(),
             Head::Literal(literal) => return literal.to_string(),
             Head::Tuple => return format!("({})", fields.join(", ")),
             Head::Variant(NIL) => return "[]".to_owned(),
-            Head::Variant(CONS) => fields.join(" :: "),
+            Head::Variant(CONS) => fields.join(&format!(" {} ", self.cons)),
             Head::Variant(variant) if fields.is_empty() => {
                 return self.program.variant(variant).name.to_string();
             }

@@ -1,0 +1,275 @@
+//! The table of built-in types and primitives: all that a program has without declaring it.
+//!
+//! A language's resolver reads the names here, inference the types, and elaboration the operations.
+//! A new primitive is one row, and a signature in each library that offers it.
+
+use super::tree::VariantId;
+use crate::front::types::{Constructor, Notation, OneOf};
+use crate::ir::{Comparison, Operator, Prim, Service};
+use Sketch::{A, B, Number, Ordered};
+
+/// A type as the table writes it.
+#[derive(Clone, Copy)]
+pub enum Sketch {
+    /// A type variable.
+    A,
+    /// Another.
+    B,
+    /// One of [`NUMBER`], the same one throughout a type.
+    Number,
+    /// One of [`ORDERED`], likewise.
+    Ordered,
+    Apply(Constructor, &'static [Sketch]),
+}
+
+pub struct BuiltinType {
+    pub constructor: Constructor,
+    pub name: &'static str,
+    pub notation: Notation,
+    /// The number of its arguments. A tuple takes any number.
+    pub arity: usize,
+    /// For a data type, each constructor with its fields, in which [`Sketch::A`] is the argument.
+    pub variants: &'static [(VariantId, &'static str, &'static [Sketch])],
+}
+
+pub const FUNCTION: Constructor = Constructor(0);
+pub const TUPLE: Constructor = Constructor(1);
+pub const INT: Constructor = Constructor(2);
+pub const FLOAT: Constructor = Constructor(3);
+pub const CHAR: Constructor = Constructor(4);
+pub const STRING: Constructor = Constructor(5);
+pub const ARRAY: Constructor = Constructor(6);
+pub const IO: Constructor = Constructor(7);
+pub const BOOL: Constructor = Constructor(8);
+pub const LIST: Constructor = Constructor(9);
+
+pub const FALSE: VariantId = VariantId::new(BOOL, 0);
+pub const TRUE: VariantId = VariantId::new(BOOL, 1);
+pub const NIL: VariantId = VariantId::new(LIST, 0);
+pub const CONS: VariantId = VariantId::new(LIST, 1);
+
+/// The types that arithmetic works on.
+pub const NUMBER: OneOf = OneOf::new(&[INT, FLOAT]);
+/// The types that comparison works on.
+pub const ORDERED: OneOf = OneOf::new(&[INT, FLOAT, CHAR, STRING, BOOL]);
+
+/// The built-in types, in the order of their numbers.
+#[rustfmt::skip]
+pub const TYPES: [BuiltinType; 10] = [
+    BuiltinType { notation: Notation::Arrow, ..opaque(FUNCTION, "->", 2) },
+    BuiltinType { notation: Notation::Tuple, ..opaque(TUPLE, ",", 0) },
+    opaque(INT, "Int", 0),
+    opaque(FLOAT, "Float", 0),
+    opaque(CHAR, "Char", 0),
+    opaque(STRING, "String", 0),
+    opaque(ARRAY, "Array", 1),
+    opaque(IO, "IO", 1),
+    BuiltinType {
+        variants: &[(FALSE, "False", &[]), (TRUE, "True", &[])],
+        ..opaque(BOOL, "Bool", 0)
+    },
+    BuiltinType {
+        variants: &[(NIL, "Nil", &[]), (CONS, "Cons", &[A, Sketch::Apply(LIST, &[A])])],
+        ..opaque(LIST, "List", 1)
+    },
+];
+
+const fn opaque(constructor: Constructor, name: &'static str, arity: usize) -> BuiltinType {
+    BuiltinType {
+        constructor,
+        name,
+        notation: Notation::Juxtaposed,
+        arity,
+        variants: &[],
+    }
+}
+
+/// What a primitive does once it has all its arguments.
+#[derive(Clone, Copy)]
+pub enum Operation {
+    If,
+    And,
+    Or,
+    Seq,
+    Error,
+    Undefined,
+    Action(Action),
+    /// It evaluates all its arguments, from left to right.
+    Strict(Strict),
+}
+
+#[derive(Clone, Copy)]
+pub enum Action {
+    Pure,
+    Bind,
+    Then,
+    Service(Service),
+}
+
+#[derive(Clone, Copy)]
+pub enum Strict {
+    Plain(Prim),
+    /// The operators for `Int` and for `Float`.
+    Arithmetic(Operator, Operator),
+    Negate,
+    Compare(Comparison),
+    Chr,
+    Index,
+    Generate,
+    Fill,
+}
+
+/// One row of the table of primitives.
+pub struct Row {
+    /// What a library calls it.
+    pub name: &'static str,
+    pub parameters: &'static [Sketch],
+    pub result: Sketch,
+    pub operation: Operation,
+}
+
+/// A [`Sketch`], from a type such as `INT`, `A`, `[ARRAY A]` or `[FUNCTION A [IO B]]`.
+macro_rules! sketch {
+    (A) => { A };
+    (B) => { B };
+    (Number) => { Number };
+    (Ordered) => { Ordered };
+    (()) => { Sketch::Apply(TUPLE, &[]) };
+    ($constructor:ident) => { Sketch::Apply($constructor, &[]) };
+    ([$constructor:ident $($argument:tt)+]) => {
+        Sketch::Apply($constructor, &[$(sketch!($argument)),+])
+    };
+}
+
+/// Defines [`Primitive`] and its rows from one list, so that the two cannot drift apart.
+macro_rules! primitives {
+    ($($primitive:ident $name:literal ($($parameter:tt),*) -> $result:tt = $operation:expr;)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Primitive {
+            $($primitive),*
+        }
+
+        impl Primitive {
+            const ALL: &[Primitive] = &[$(Primitive::$primitive),*];
+
+            pub fn row(self) -> Row {
+                match self {
+                    $(Primitive::$primitive => Row {
+                        name: $name,
+                        parameters: &[$(sketch!($parameter)),*],
+                        result: sketch!($result),
+                        operation: $operation,
+                    }),*
+                }
+            }
+        }
+    };
+}
+
+primitives! {
+    If "if" (BOOL, A, A) -> A = Operation::If;
+    And "_and" (BOOL, BOOL) -> BOOL = Operation::And;
+    Or "_or" (BOOL, BOOL) -> BOOL = Operation::Or;
+    Seq "seq" (A, B) -> B = Operation::Seq;
+    Error "error" (STRING) -> A = Operation::Error;
+    Undefined "undefined" () -> A = Operation::Undefined;
+
+    Equal "_equal" (Ordered, Ordered) -> BOOL = compare(Comparison::Equal);
+    NotEqual "_notEqual" (Ordered, Ordered) -> BOOL = compare(Comparison::NotEqual);
+    Less "_less" (Ordered, Ordered) -> BOOL = compare(Comparison::Less);
+    LessOrEqual "_lessOrEqual" (Ordered, Ordered) -> BOOL = compare(Comparison::LessOrEqual);
+    Greater "_greater" (Ordered, Ordered) -> BOOL = compare(Comparison::Greater);
+    GreaterOrEqual "_greaterOrEqual" (Ordered, Ordered) -> BOOL =
+        compare(Comparison::GreaterOrEqual);
+
+    Add "_add" (Number, Number) -> Number = arithmetic(Operator::Add, Operator::FloatAdd);
+    Subtract "_subtract" (Number, Number) -> Number =
+        arithmetic(Operator::Subtract, Operator::FloatSubtract);
+    Multiply "_multiply" (Number, Number) -> Number =
+        arithmetic(Operator::Multiply, Operator::FloatMultiply);
+    Divide "_divide" (Number, Number) -> Number =
+        arithmetic(Operator::Divide, Operator::FloatDivide);
+    Remainder "_remainder" (INT, INT) -> INT = arithmetic(Operator::Remainder, Operator::Remainder);
+    Negate "_negate" (Number) -> Number = Operation::Strict(Strict::Negate);
+    BitAnd "bitAnd" (INT, INT) -> INT = operate(Operator::And);
+    BitOr "bitOr" (INT, INT) -> INT = operate(Operator::Or);
+    BitXor "bitXor" (INT, INT) -> INT = operate(Operator::Xor);
+    ShiftLeft "shiftLeft" (INT, INT) -> INT = operate(Operator::ShiftLeft);
+    ShiftRight "shiftRight" (INT, INT) -> INT = operate(Operator::ShiftRight);
+    ToFloat "toFloat" (INT) -> FLOAT = operate(Operator::ToFloat);
+    Truncate "truncate" (FLOAT) -> INT = operate(Operator::Truncate);
+    SquareRoot "sqrt" (FLOAT) -> FLOAT = operate(Operator::SquareRoot);
+    Sin "sin" (FLOAT) -> FLOAT = compute(Service::Sin);
+    Cos "cos" (FLOAT) -> FLOAT = compute(Service::Cos);
+    Exp "exp" (FLOAT) -> FLOAT = compute(Service::Exp);
+    Log "log" (FLOAT) -> FLOAT = compute(Service::Log);
+
+    Index "index" ([ARRAY A], INT) -> A = Operation::Strict(Strict::Index);
+    Size "size" ([ARRAY A]) -> INT = plain(Prim::ArrayLength);
+    Generate "_generate" (INT, [FUNCTION INT A]) -> [ARRAY A] = Operation::Strict(Strict::Generate);
+    Fill "_fill" (INT, [LIST A]) -> [ARRAY A] = Operation::Strict(Strict::Fill);
+
+    Ord "ord" (CHAR) -> INT = plain(Prim::Ord);
+    Chr "chr" (INT) -> CHAR = Operation::Strict(Strict::Chr);
+    Scalar "_scalar" (INT) -> CHAR = plain(Prim::Chr);
+    ByteCount "_byteCount" (STRING) -> INT = plain(Prim::StringLength);
+    Byte "_byte" (STRING, INT) -> INT = plain(Prim::StringByte);
+    Join "_join" (STRING, STRING) -> STRING = compute(Service::Append);
+    ShowInt "showInt" (INT) -> STRING = compute(Service::ShowInt);
+    ShowFloat "showFloat" (FLOAT) -> STRING = compute(Service::ShowFloat);
+    Singleton "singleton" (CHAR) -> STRING = compute(Service::CharString);
+    Substring "_substring" (STRING, INT, INT) -> STRING = compute(Service::Substring);
+    PackArray "_packArray" ([ARRAY CHAR]) -> STRING = compute(Service::PackChars);
+    JoinArray "_joinArray" ([ARRAY STRING]) -> STRING = compute(Service::JoinStrings);
+
+    Pure "pure" (A) -> [IO A] = Operation::Action(Action::Pure);
+    Bind "_bind" ([IO A], [FUNCTION A [IO B]]) -> [IO B] = Operation::Action(Action::Bind);
+    Then "_then" ([IO A], [IO B]) -> [IO B] = Operation::Action(Action::Then);
+    PutStr "putStr" (STRING) -> [IO ()] = act(Service::Write);
+    Flush "flush" () -> [IO ()] = act(Service::Flush);
+    GetLine "getLine" () -> [IO STRING] = act(Service::ReadLine);
+    GetContents "getContents" () -> [IO STRING] = act(Service::ReadAll);
+    ReadFile "readFile" (STRING) -> [IO STRING] = act(Service::ReadFile);
+    WriteFile "writeFile" (STRING, STRING) -> [IO ()] = act(Service::WriteFile);
+    ArgumentCount "_argumentCount" () -> [IO INT] = act(Service::ArgumentCount);
+    Argument "_argument" (INT) -> [IO STRING] = act(Service::Argument);
+    Exit "_exit" (INT) -> [IO ()] = act(Service::Exit);
+}
+
+impl Primitive {
+    pub fn named(name: &str) -> Option<Primitive> {
+        let mut all = Primitive::ALL.iter().copied();
+        all.find(|primitive| primitive.row().name == name)
+    }
+
+    /// How many arguments it takes at once.
+    pub fn arity(self) -> usize {
+        self.row().parameters.len()
+    }
+}
+
+fn plain(prim: Prim) -> Operation {
+    Operation::Strict(Strict::Plain(prim))
+}
+
+fn operate(operator: Operator) -> Operation {
+    plain(Prim::Operate(operator))
+}
+
+fn arithmetic(on_ints: Operator, on_floats: Operator) -> Operation {
+    Operation::Strict(Strict::Arithmetic(on_ints, on_floats))
+}
+
+fn compare(comparison: Comparison) -> Operation {
+    Operation::Strict(Strict::Compare(comparison))
+}
+
+/// A service of the runtime that has no effect.
+fn compute(service: Service) -> Operation {
+    plain(Prim::Service(service))
+}
+
+/// A service of the runtime as an action.
+fn act(service: Service) -> Operation {
+    Operation::Action(Action::Service(service))
+}
