@@ -14,18 +14,26 @@ use lazyc::{CompileError, testing};
 /// The exit status of a program that fails.
 const PROGRAM_FAILED: u8 = 3;
 
+/// What to check of one program.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Plan {
+    /// Whether to check the properties that depend on no configuration.
+    pub front_end: bool,
+    pub configurations: Vec<Configuration>,
+}
+
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Failure {
     pub property: String,
-    pub configuration: Option<Configuration>,
+    /// The configurations that show it. There are none if the fault is in the front end.
+    pub culprits: Vec<Configuration>,
     pub details: String,
 }
 
 impl Failure {
     /// Whether shrinking may go on from the one to the other.
     pub fn resembles(&self, other: &Self) -> bool {
-        self.property == other.property
-            && self.configuration.is_some() == other.configuration.is_some()
+        self.property == other.property && self.culprits.len() == other.culprits.len()
     }
 }
 
@@ -38,7 +46,7 @@ impl fmt::Display for Failure {
 fn broken(property: &'static str) -> impl FnOnce(String) -> Failure {
     move |details| Failure {
         property: property.to_owned(),
-        configuration: None,
+        culprits: Vec::new(),
         details,
     }
 }
@@ -69,11 +77,11 @@ pub fn failure_of(language: &Language, source: &str) -> Option<String> {
     }
 }
 
-/// Checks every property; or, given just one configuration, those that depend on it. `starting` is told of each in turn.
+/// Checks the properties that the plan asks for. `starting` is told of each configuration in turn.
 pub fn examine(
     language: &Language,
     source: &str,
-    plan: &[Configuration],
+    plan: &Plan,
     starting: impl Fn(&Configuration),
 ) -> Result<Findings, Failure> {
     let rejected = || broken("the front end accepts the program");
@@ -82,7 +90,7 @@ pub fn examine(
         .elaborate()
         .map_err(|errors| rejected()(errors.render(false)))?;
     ir::lint(&program).map_err(broken("the front end's output passes the lint"))?;
-    if plan.len() != 1 {
+    if plan.front_end {
         (language.own_property)(source).map_err(broken("the language's own property holds"))?;
         survives_printing(&program)?;
     }
@@ -107,7 +115,7 @@ pub fn examine(
         fails: status == i32::from(PROGRAM_FAILED),
         ..Findings::default()
     };
-    for configuration in plan {
+    for configuration in &plan.configurations {
         starting(&configuration.interpreted());
         let options = configuration.options();
         let compiled = match unit.compile(&options) {
@@ -134,7 +142,7 @@ pub fn examine(
         behaves(&interpreted, &expected)?;
         if configuration.native {
             starting(configuration);
-            let native = run_natively(&compiled.gcode, configuration.level)
+            let native = run_natively(&compiled.gcode, options.level)
                 .map_err(broken("native code is built"))?;
             behaves(&native, &expected)?;
             if configuration.counting {

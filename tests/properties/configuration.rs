@@ -4,18 +4,51 @@ use std::fmt;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use lazyc::{Options, STRATEGIES, optional_pass_names};
+use lazyc::{Generics, Options, STRATEGIES, optional_pass_names};
 use lazyc_runtime::{Console, STATISTICS_VARIABLE, Settings, Statistics, Stop};
 use serde::{Deserialize, Serialize};
 
 use super::Random;
 
-/// One compilation. Its G-code runs on the interpreter, and natively if asked, with and without collector stress.
+/// What the optimiser is allowed to do.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct Optimisation {
+    is_opaque: bool,
+    pub level: u8,
+    disabled: Vec<String>,
+}
+
+impl Optimisation {
+    /// Successive turns go through the levels, with most at the highest.
+    fn choose(random: &mut Random, turn: u64) -> Self {
+        const LEVELS: [u8; 6] = [2, 0, 2, 1, 2, 2];
+        // A pass must be right whatever the others have left undone.
+        let passes = optional_pass_names();
+        let disabled = (0..random.pick(&[0, 0, 0, 1, 3]))
+            .map(|_| random.pick(&passes).to_owned())
+            .collect();
+        Self {
+            is_opaque: random.chance(50),
+            level: LEVELS[turn as usize % LEVELS.len()],
+            disabled,
+        }
+    }
+
+    fn generics(&self) -> Generics {
+        if self.is_opaque {
+            Generics::Opaque
+        } else {
+            Generics::Visible
+        }
+    }
+}
+
+/// One compilation. Its G-code runs on the interpreter, and natively if asked, with and without
+/// collector stress.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Configuration {
     strategy: usize,
-    pub level: u8,
-    disabled: Vec<String>,
+    pub optimisation: Optimisation,
     budget: Option<usize>,
     pub counting: bool,
     pub native: bool,
@@ -24,38 +57,22 @@ pub struct Configuration {
 }
 
 impl Configuration {
-    /// One for each strategy. Between them they have every level, and each strategy meets each level in turn.
+    /// One for each strategy. Between them they have every level, and each strategy meets each
+    /// level in turn.
     pub fn for_seed(seed: u64, native: bool) -> Vec<Self> {
         let mut random = Random::new(seed);
-        let mut levels = [2, 0, 2, 1, 2, 2]
-            .into_iter()
-            .cycle()
-            .skip((seed % 6) as usize);
-        let configuration = |strategy| {
-            // A pass must be right whatever the others have left undone.
-            let passes = optional_pass_names();
-            let disabled = (0..random.pick(&[0, 0, 0, 1, 3]))
-                .map(|_| random.pick(&passes).to_owned())
-                .collect();
-            let (budget, counting) = (
-                random.pick(&[None, None, Some(40), Some(200)]),
-                random.chance(50),
-            );
-            let (level, reprints) = (
-                levels.next().expect("a cycle has no end"),
-                random.chance(25),
-            );
-            Self {
+        let mut configurations = Vec::new();
+        for strategy in 0..STRATEGIES.len() {
+            configurations.push(Self {
                 strategy,
-                level,
-                disabled,
-                budget,
-                counting,
+                optimisation: Optimisation::choose(&mut random, seed + strategy as u64),
+                budget: random.pick(&[None, None, Some(40), Some(200)]),
+                counting: random.chance(50),
                 native,
-                reprints,
-            }
-        };
-        (0..STRATEGIES.len()).map(configuration).collect()
+                reprints: random.chance(25),
+            });
+        }
+        configurations
     }
 
     pub fn interpreted(&self) -> Self {
@@ -66,21 +83,14 @@ impl Configuration {
     }
 
     pub fn options(&self) -> Options {
-        let Self {
-            strategy,
-            level,
-            disabled,
-            budget: specialise_budget,
-            counting,
-            ..
-        } = self.clone();
         Options {
-            level,
+            generics: self.optimisation.generics(),
+            level: self.optimisation.level,
             lint: true,
-            disabled,
-            specialise_budget,
-            counting,
-            ..Options::new(&STRATEGIES[strategy])
+            disabled: self.optimisation.disabled.clone(),
+            specialise_budget: self.budget,
+            counting: self.counting,
+            ..Options::new(&STRATEGIES[self.strategy])
         }
     }
 }
@@ -88,23 +98,25 @@ impl Configuration {
 /// As options of `lazyc run`.
 impl fmt::Display for Configuration {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let backend = if self.native { "llvm" } else { "gmachine" };
+        let options = self.options();
         write!(
             f,
-            "--repr={} --backend={backend} -O{}",
-            STRATEGIES[self.strategy].name, self.level
+            "--repr={} --generics={} --backend={} -O{}",
+            options.strategy.name,
+            options.generics.name(),
+            if self.native { "llvm" } else { "gmachine" },
+            options.level
         )?;
-        self.disabled
-            .iter()
-            .try_for_each(|pass| write!(f, " --no-pass={pass}"))?;
-        self.budget
-            .iter()
-            .try_for_each(|budget| write!(f, " --specialise-budget={budget}"))?;
-        f.write_str(if self.counting {
-            " --stats=stats.json"
-        } else {
-            ""
-        })
+        for pass in &options.disabled {
+            write!(f, " --no-pass={pass}")?;
+        }
+        if let Some(budget) = self.budget {
+            write!(f, " --specialise-budget={budget}")?;
+        }
+        if self.counting {
+            write!(f, " --stats=stats.json")?;
+        }
+        Ok(())
     }
 }
 

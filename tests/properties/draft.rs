@@ -4,7 +4,6 @@
 //! its sort, or to a part of the same sort inside it. That may leave a name unbound; the candidate then fails in another
 //! way than the original did, and is passed over.
 
-use proptest::strategy::ValueTree;
 use std::ops::Range;
 
 const OPEN: char = '\u{1}';
@@ -92,7 +91,7 @@ fn candidates(draft: &str, index: usize) -> Option<Vec<String>> {
 pub struct Shrinker {
     /// The shortest draft that is known to fail.
     best: String,
-    trial: Option<String>,
+    /// The part that is being shrunk, and how many of its candidates have been proposed.
     index: usize,
     tried: usize,
     improved: bool,
@@ -102,46 +101,36 @@ impl Shrinker {
     pub fn new(draft: String) -> Self {
         Self {
             best: draft,
-            trial: None,
             index: 0,
             tried: 0,
             improved: false,
         }
     }
 
-    fn advance(&mut self) -> bool {
-        self.trial = None;
-        while self.trial.is_none() {
+    /// The next draft to try, if any is left.
+    pub fn propose(&mut self) -> Option<String> {
+        loop {
             match candidates(&self.best, self.index) {
                 Some(mut drafts) if self.tried < drafts.len() => {
-                    self.trial = Some(drafts.swap_remove(self.tried))
+                    self.tried += 1;
+                    return Some(drafts.swap_remove(self.tried - 1));
                 }
                 Some(_) => (self.index, self.tried) = (self.index + 1, 0),
-                None if std::mem::take(&mut self.improved) => self.index = 0,
-                None => return false,
+                None if self.improved => (self.index, self.improved) = (0, false),
+                None => return None,
             }
         }
-        true
-    }
-}
-
-impl ValueTree for Shrinker {
-    type Value = String;
-
-    fn current(&self) -> String {
-        source(self.trial.as_ref().unwrap_or(&self.best))
     }
 
-    fn simplify(&mut self) -> bool {
-        if let Some(trial) = self.trial.take() {
-            (self.best, self.tried, self.improved) = (trial, 0, true);
-        }
-        self.advance()
+    /// Goes on from a proposed draft, which still fails.
+    pub fn accept(&mut self, draft: String) {
+        self.best = draft;
+        self.tried = 0;
+        self.improved = true;
     }
 
-    fn complicate(&mut self) -> bool {
-        self.tried += 1;
-        self.advance()
+    pub fn best(&self) -> String {
+        source(&self.best)
     }
 }
 
@@ -151,11 +140,11 @@ fn shrinking_keeps_only_what_the_failure_needs() {
     let sum = |left: &str, right: &str| number(&format!("({} + {})", number(left), number(right)));
     let unused = part("definition", "", "unused; ");
     let mut shrinker = Shrinker::new(unused + &sum(&sum("111", &sum("bad", "222")), "333"));
-    assert_eq!(shrinker.current(), "unused; ((111 + (bad + 222)) + 333)");
-    while if shrinker.current().contains("bad") {
-        shrinker.simplify()
-    } else {
-        shrinker.complicate()
-    } {}
-    assert_eq!(shrinker.current(), "bad");
+    assert_eq!(shrinker.best(), "unused; ((111 + (bad + 222)) + 333)");
+    while let Some(candidate) = shrinker.propose() {
+        if source(&candidate).contains("bad") {
+            shrinker.accept(candidate);
+        }
+    }
+    assert_eq!(shrinker.best(), "bad");
 }

@@ -17,13 +17,10 @@ mod random;
 mod tiger;
 mod worker;
 
-use std::cell::RefCell;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use proptest::test_runner::{Config, TestCaseError, TestRunner};
-
-use checks::{Failure, Findings};
+use checks::{Failure, Findings, Plan};
 use configuration::Configuration;
 use random::Random;
 use worker::Worker;
@@ -72,10 +69,11 @@ fn hold(language: &'static Language) {
             let draft = worker
                 .generate(seed)
                 .map_err(|failure| format!("seed {seed} gave no program: {failure}"))?;
-            match worker.examine(
-                &draft::source(&draft),
-                &Configuration::for_seed(seed, is_native),
-            ) {
+            let plan = Plan {
+                front_end: true,
+                configurations: Configuration::for_seed(seed, is_native),
+            };
+            match worker.examine(&draft::source(&draft), &plan) {
                 Ok(findings) => tally
                     .lock()
                     .expect("no thread panics")
@@ -112,34 +110,45 @@ fn hold(language: &'static Language) {
     );
 }
 
+/// How much work shrinking may do, in trials on the interpreter. More gives smaller programs later.
+const SHRINKING_EFFORT: usize = 3_000;
+
+/// What a trial counts as if it builds native code, and if it hangs.
+const NATIVE_EFFORT: usize = 5;
+const HANGING_EFFORT: usize = 600;
+
 /// The failure of the smallest program found that fails in the same way, and that program.
-fn shrink(language: &Language, worker: Worker, draft: String, original: Failure) -> String {
-    let plan = Vec::from_iter(original.configuration.clone());
-    let state = RefCell::new((worker, original.clone(), draft::source(&draft)));
-    let config = Config {
-        max_shrink_iters: 3_000,
-        max_shrink_time: 90_000,
-        failure_persistence: None,
-        ..Config::default()
+fn shrink(language: &Language, mut worker: Worker, draft: String, original: Failure) -> String {
+    let plan = Plan {
+        front_end: original.culprits.is_empty(),
+        configurations: original.culprits.clone(),
     };
-    _ = TestRunner::new(config).run_one(draft::Shrinker::new(draft), |source| {
-        let (worker, smallest, text) = &mut *state.borrow_mut();
-        match worker.examine(&source, &plan) {
-            Err(failure) if failure.resembles(&original) => {
-                (*smallest, *text) = (failure, source);
-                Err(TestCaseError::fail("it still fails"))
-            }
-            _ => Ok(()),
+    let is_native = original.culprits.iter().any(|culprit| culprit.native);
+    let mut shrinker = draft::Shrinker::new(draft);
+    let (mut failure, mut effort) = (original.clone(), 0);
+    while effort < SHRINKING_EFFORT
+        && let Some(candidate) = shrinker.propose()
+    {
+        effort += if is_native { NATIVE_EFFORT } else { 1 };
+        let Err(found) = worker.examine(&draft::source(&candidate), &plan) else {
+            continue;
+        };
+        if found.property == worker::NOTHING_HANGS {
+            effort += HANGING_EFFORT;
         }
-    });
-    let (_, failure, source) = state.into_inner();
-    let command = plan
-        .first()
-        .map(|configuration| format!("lazyc run --lint {configuration} {}\n", language.file));
+        if found.resembles(&original) {
+            shrinker.accept(candidate);
+            failure = found;
+        }
+    }
+    let mut report = format!("{failure}\n");
+    for culprit in &original.culprits {
+        report += &format!("lazyc run --lint {culprit} {}\n", language.file);
+    }
     format!(
-        "{failure}\n{}Shrunk, {} is:\n\n{source}",
-        command.unwrap_or_default(),
-        language.file
+        "{report}Shrunk, {} is:\n\n{}",
+        language.file,
+        shrinker.best()
     )
 }
 

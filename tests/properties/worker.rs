@@ -2,20 +2,23 @@
 //!
 //! It is the test binary itself, running the same test with [`WORKER`] set. Each message is a line of JSON.
 
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader, PipeReader, Read, Write};
+use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command, Stdio};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::checks::{self, Failure, Findings};
+use super::checks::{self, Failure, Findings, Plan};
 use super::{Configuration, Language, Random};
 
 const WORKER: &str = "LAZYC_PROPERTY_WORKER";
 
-/// A worker that is silent for so long has hung. A step takes well under a second.
-const PATIENCE: Duration = Duration::from_secs(30);
+/// A step that takes so many seconds of processor time has hung. Most take well under one.
+/// Elapsed time would not do, as it depends on what else the machine is running.
+const PATIENCE: libc::time_t = 60;
+
+/// The property that a worker breaks by running out of [`PATIENCE`].
+pub const NOTHING_HANGS: &str = "nothing hangs";
 
 /// Interned types are never freed, so a worker retires after so many requests.
 const LIFETIME: usize = 500;
@@ -23,7 +26,7 @@ const LIFETIME: usize = 500;
 #[derive(Serialize, Deserialize)]
 enum Request {
     Generate(u64),
-    Examine(String, Vec<Configuration>),
+    Examine(String, Plan),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -40,38 +43,55 @@ pub fn serve_if_asked(language: &'static Language) {
     if std::env::var_os(WORKER).is_none() {
         return;
     }
-    let reply = |reply| {
-        println!(
-            "\n{}",
-            serde_json::to_string::<Reply>(&reply).expect("a reply is plain data")
-        )
-    };
     lazyc::testing::on_large_stack(|| {
         for line in std::io::stdin().lines().map_while(Result::ok) {
-            reply(
-                match serde_json::from_str(&line).expect("a request is well formed") {
-                    Request::Generate(seed) => {
-                        Reply::Generated((language.generate)(&mut Random::new(seed)))
-                    }
-                    Request::Examine(source, plan) => {
-                        let starting = |configuration: &Configuration| {
-                            reply(Reply::Starting(configuration.clone()))
-                        };
-                        checks::examine(language, &source, &plan, starting)
-                            .map_or_else(Reply::Failed, Reply::Examined)
-                    }
-                },
-            );
+            let request = serde_json::from_str(&line).expect("a request is well formed");
+            send(&answer(language, request));
         }
     });
     std::process::exit(0);
 }
 
+fn answer(language: &Language, request: Request) -> Reply {
+    begin_step();
+    match request {
+        Request::Generate(seed) => Reply::Generated((language.generate)(&mut Random::new(seed))),
+        Request::Examine(source, plan) => {
+            let starting = |configuration: &Configuration| {
+                begin_step();
+                send(&Reply::Starting(configuration.clone()));
+            };
+            match checks::examine(language, &source, &plan, starting) {
+                Ok(findings) => Reply::Examined(findings),
+                Err(failure) => Reply::Failed(failure),
+            }
+        }
+    }
+}
+
+/// A reply has a line to itself, whatever else has been printed.
+fn send(reply: &Reply) {
+    let line = serde_json::to_string(reply).expect("a reply is plain data");
+    println!("\n{line}");
+}
+
+/// Has the system end this process with `SIGPROF` if it runs out of [`PATIENCE`] from here on.
+fn begin_step() {
+    let time = |tv_sec| libc::timeval { tv_sec, tv_usec: 0 };
+    let timer = libc::itimerval {
+        it_interval: time(0),
+        it_value: time(PATIENCE),
+    };
+    // SAFETY: the pointer is to a live timer, and the old one is not asked for.
+    let result = unsafe { libc::setitimer(libc::ITIMER_PROF, &timer, std::ptr::null_mut()) };
+    assert_eq!(result, 0, "the timer is set");
+}
+
 pub struct Worker {
     test: String,
     process: Child,
-    /// Of its standard output and standard error.
-    lines: Receiver<String>,
+    /// Its standard output and standard error.
+    output: BufReader<PipeReader>,
     requests: usize,
 }
 
@@ -86,17 +106,10 @@ impl Worker {
             .stdout(writer)
             .spawn()
             .expect("the test binary starts");
-        let (sender, lines) = mpsc::channel();
-        std::thread::spawn(move || {
-            BufReader::new(reader)
-                .lines()
-                .map_while(Result::ok)
-                .try_for_each(|line| sender.send(line))
-        });
         Self {
             test: test.to_owned(),
             process,
-            lines,
+            output: BufReader::new(reader),
             requests: 0,
         }
     }
@@ -108,8 +121,8 @@ impl Worker {
         Ok(draft)
     }
 
-    pub fn examine(&mut self, source: &str, plan: &[Configuration]) -> Result<Findings, Failure> {
-        let request = Request::Examine(source.to_owned(), plan.to_vec());
+    pub fn examine(&mut self, source: &str, plan: &Plan) -> Result<Findings, Failure> {
+        let request = Request::Examine(source.to_owned(), plan.clone());
         let Reply::Examined(findings) = self.ask(&request)? else {
             unreachable!("replies are in order")
         };
@@ -129,34 +142,35 @@ impl Worker {
             .as_ref()
             .expect("the input is a pipe")
             .write_all(line.as_bytes());
-        let (mut configuration, mut details) = (None, String::new());
-        let property = loop {
-            match self
-                .lines
-                .recv_timeout(PATIENCE)
-                .map(|line| serde_json::from_str(&line).map_err(|_| line))
-            {
-                Ok(Ok(Reply::Starting(next))) => {
-                    (configuration, details) = (Some(next), String::new())
+        let (mut culprits, mut details) = (Vec::new(), String::new());
+        for line in self.output.by_ref().split(b'\n').map_while(Result::ok) {
+            match serde_json::from_slice(&line) {
+                Ok(Reply::Starting(configuration)) => {
+                    culprits = vec![configuration];
+                    details.clear();
                 }
-                Ok(Ok(Reply::Failed(failure))) => {
+                Ok(Reply::Failed(failure)) if failure.culprits.is_empty() => {
                     return Err(Failure {
-                        configuration,
+                        culprits,
                         ..failure
                     });
                 }
-                Ok(Ok(reply)) => return Ok(reply),
-                Ok(Err(line)) if line.is_empty() => {}
-                Ok(Err(line)) => details += &(line + "\n"),
-                Err(RecvTimeoutError::Timeout) => break "nothing hangs",
-                Err(RecvTimeoutError::Disconnected) => break "nothing crashes",
+                Ok(Reply::Failed(failure)) => return Err(failure),
+                Ok(reply) => return Ok(reply),
+                Err(_) if line.is_empty() => {}
+                Err(_) => details += &format!("{}\n", String::from_utf8_lossy(&line)),
             }
+        }
+        let status = self.process.wait().expect("the worker has ended");
+        let property = match status.signal() {
+            Some(libc::SIGPROF) => NOTHING_HANGS,
+            _ => "nothing crashes",
         };
         *self = Self::new(&self.test);
         Err(Failure {
             property: property.to_owned(),
-            configuration,
-            details,
+            culprits,
+            details: format!("{details}{status}"),
         })
     }
 }
