@@ -1,5 +1,6 @@
-//! Runs each program in `tests/programs` and `examples` under every strategy and back end, with `--lint`, with and
-//! without collector stress; at `-O0`; and on the reference evaluator.
+//! Runs each program in `tests/programs` and `examples` under every strategy and back end, with
+//! `--lint`, with and without collector stress; at `-O0`; on the reference evaluator; and, in the
+//! ways that can show something new, with `--generics=opaque`.
 //!
 //! A program prints `NAME.out`, given `NAME.in` if there is one. A source whose name starts with a capital is a
 //! module. A comment that has a line to itself, in the program or in `NAME.test`, can say more:
@@ -21,6 +22,10 @@ use libtest_mimic::{Arguments, Failed, Trial};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
+/// Native builds are most of the time of these tests. With opaque generics, a small program is built
+/// only under these strategies, whose generic code differs most from their other code.
+const NATIVE_WHEN_OPAQUE: [&str; 2] = ["coerce", "typepass"];
+
 fn main() -> ExitCode {
     let mut trials = Vec::new();
     for path in ["tests/programs", "examples"]
@@ -40,14 +45,18 @@ fn main() -> ExitCode {
             .unwrap_or(&program.path)
             .display()
             .to_string();
-        for strategy in STRATEGIES
-            .into_iter()
-            .filter(|_| NATIVE || program.says("native only").is_none())
-        {
-            let program = program.clone();
+        if !NATIVE && program.is_native_only() {
+            continue;
+        }
+        for strategy in STRATEGIES {
+            let (visible, opaque) = (program.clone(), program.clone());
             trials.push(Trial::test(format!("{name} {strategy}"), move || {
-                program.under(strategy)
+                visible.under(strategy)
             }));
+            trials.push(Trial::test(
+                format!("{name} {strategy} opaque"),
+                move || opaque.opaquely_under(strategy),
+            ));
         }
         if program.is_small() {
             trials.push(Trial::test(format!("{name} reference"), move || {
@@ -96,10 +105,25 @@ impl Program {
             .find_map(|text| text.strip_prefix(words))
     }
 
+    fn has_limits(&self) -> bool {
+        self.says("heap: ").is_some() || self.says("stack: ").is_some()
+    }
+
+    fn is_native_only(&self) -> bool {
+        self.says("native only").is_some()
+    }
+
     fn is_small(&self) -> bool {
-        ["heap: ", "stack: ", "no stress", "native only"]
-            .iter()
-            .all(|words| self.says(words).is_none())
+        !self.has_limits() && !self.is_native_only() && self.says("no stress").is_none()
+    }
+
+    /// The settings of `LAZYC_GC_STRESS` that it runs under.
+    fn stresses(&self) -> &'static [bool] {
+        if self.is_small() {
+            &[false, true]
+        } else {
+            &[false]
+        }
     }
 
     fn beside(&self, extension: &str) -> Option<Vec<u8>> {
@@ -119,33 +143,56 @@ impl Program {
     fn under(&self, strategy: &str) -> Result<(), Failed> {
         let repr = &format!("--repr={strategy}");
         if let Some(reason) = self.says(&format!("refused by {strategy}: ")) {
-            let refusal = finish(&mut self.lazyc(&[repr, "--emit=gcode"]), b"");
-            let is_right = refusal.status == Some(1) && refusal.errors.contains(reason);
-            return if is_right {
-                Ok(())
-            } else {
-                Err(format!("it should be refused, but {refusal:#?}").into())
-            };
+            return self.is_refused(&[repr, "--emit=gcode"], reason);
         }
-        let stresses = &[false, true][..if self.is_small() { 2 } else { 1 }];
-        if self.says("native only").is_none() {
-            stresses
-                .iter()
-                .try_for_each(|stress| self.run(&[repr, "--backend=gmachine"], *stress))?;
+        if !self.is_native_only() {
+            for &stress in self.stresses() {
+                self.run(&[repr, "--backend=gmachine"], stress)?;
+            }
         }
         if self.is_small() {
             self.run(&[repr, "--backend=gmachine", "-O0"], true)?;
         }
         if NATIVE {
-            let folder = tempfile::tempdir()?;
-            let executable = folder.path().join("program");
-            let built = finish(self.lazyc(&[repr]).arg("-o").arg(&executable), b"");
-            if built.status != Some(0) {
-                return Err(format!("it does not build: {}", built.errors).into());
-            }
-            stresses.iter().try_for_each(|stress| {
-                self.judge(command(&executable).current_dir(ROOT), "native", *stress)
-            })?;
+            self.run_natively(&[repr])?;
+        }
+        Ok(())
+    }
+
+    /// At `-O0` the regimes are the same, so that is not run again.
+    fn opaquely_under(&self, strategy: &str) -> Result<(), Failed> {
+        let (repr, opaque) = (&format!("--repr={strategy}"), "--generics=opaque");
+        if let Some(reason) = self.says(&format!("refused by {strategy}: ")) {
+            return self.is_refused(&[repr, opaque, "--emit=gcode"], reason);
+        }
+        // A large program runs on one back end only, and native code is the quicker for it.
+        if self.is_small() || !NATIVE {
+            self.run(&[repr, opaque, "--backend=gmachine"], self.is_small())?;
+        }
+        if NATIVE && (!self.is_small() || NATIVE_WHEN_OPAQUE.contains(&strategy)) {
+            self.run_natively(&[repr, opaque])?;
+        }
+        Ok(())
+    }
+
+    fn is_refused(&self, options: &[&str], reason: &str) -> Result<(), Failed> {
+        let refusal = finish(&mut self.lazyc(options), b"");
+        if refusal.status == Some(1) && refusal.errors.contains(reason) {
+            Ok(())
+        } else {
+            Err(format!("it should be refused, but {refusal:#?}").into())
+        }
+    }
+
+    fn run_natively(&self, options: &[&str]) -> Result<(), Failed> {
+        let folder = tempfile::tempdir()?;
+        let executable = folder.path().join("program");
+        let built = finish(self.lazyc(options).arg("-o").arg(&executable), b"");
+        if built.status != Some(0) {
+            return Err(format!("it does not build: {}", built.errors).into());
+        }
+        for &stress in self.stresses() {
+            self.judge(command(&executable).current_dir(ROOT), "native", stress)?;
         }
         Ok(())
     }
