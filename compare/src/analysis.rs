@@ -1,16 +1,9 @@
 //! What a report's samples mean: the figures, rankings and explanations that every rendering shares.
 
+use crate::counters::{Column, GENERIC, SITED};
 use crate::statistics::{self, Comparison, Estimate, MARGIN, MIN_RUNS, Verdict, geometric_mean};
 use crate::units::{self, optional};
 use crate::{Entry, Problem, ProblemKind, Program, Report, Sample};
-
-/// The counters that are kept for each source line, with their short names.
-pub const SITED: [(&str, &str); 4] = [
-    ("boxes_allocated", "boxes"),
-    ("coercions", "coercions"),
-    ("descriptors_built", "descriptors"),
-    ("thunks_allocated", "thunks"),
-];
 
 /// A strategy is recommended for its small code only if its median is within this ratio of the best.
 const CLOSE: f64 = 1.1;
@@ -312,6 +305,11 @@ impl Report {
                  {margin:.0}%; a ranking shows that as <, and any other order as ~."
             )
         });
+        if self.names().iter().any(|name| name.contains("+opaque")) {
+            let note = "An entry marked +opaque was built with --generics=opaque, which keeps the \
+                        optimiser from copying polymorphic functions.";
+            notes.push(note.into());
+        }
         if !self.settings.native {
             let note = "These runs used the interpreter, not native code. Code size is in G-code instructions, and \
                         peak memory includes the compiler.";
@@ -372,35 +370,19 @@ impl Report {
         }
     }
 
-    pub(crate) fn counter_grid(program: &Program) -> Grid<'_> {
+    /// What was allocated, and what generic code did. A grid without any figure is left out.
+    pub(crate) fn counter_grids(program: &Program) -> Vec<Grid<'_>> {
+        let allocation = [
+            ("bytes_allocated", "allocated"),
+            ("objects_allocated", "objects"),
+        ];
         let others = [("collections", "GCs"), ("instances", "instances")];
-        let columns: Vec<_> = [("objects_allocated", "objects")]
-            .into_iter()
-            .chain(SITED)
-            .chain(others)
-            .collect();
-        let cells = |entry: &Entry| {
-            let counts = columns
-                .iter()
-                .map(|(counter, _)| optional(entry.counter(counter), units::count));
-            Some(
-                [units::bytes(entry.counter("bytes_allocated")?)]
-                    .into_iter()
-                    .chain(counts)
-                    .collect(),
-            )
-        };
-        Grid {
-            headings: ["allocated"]
-                .into_iter()
-                .chain(columns.iter().map(|column| column.1))
-                .map(Into::into)
-                .collect(),
-            rows: program
-                .measured()
-                .filter_map(|entry| Some((entry.name.as_str(), Ok(cells(entry)?))))
-                .collect(),
-        }
+        let mut grids = vec![
+            counter_grid(program, &[&allocation[..], &SITED, &others].concat()),
+            counter_grid(program, &GENERIC),
+        ];
+        grids.retain(|grid| !grid.rows.is_empty());
+        grids
     }
 
     /// Geometric means of ratios to the baseline, if there is more than one program to take them over.
@@ -440,5 +422,25 @@ impl Report {
             headings: headings.map(Into::into).into(),
             rows,
         })
+    }
+}
+
+/// A row for each entry that was counted and has one of these counters.
+fn counter_grid<'a>(program: &'a Program, columns: &[Column]) -> Grid<'a> {
+    let mut rows = Vec::new();
+    for entry in program.measured() {
+        let has = |counter| entry.counter(counter).is_some();
+        if !has("bytes_allocated") || !columns.iter().any(|(counter, _)| has(counter)) {
+            continue;
+        }
+        let cell = |&(counter, _): &Column| match counter {
+            "bytes_allocated" => optional(entry.counter(counter), units::bytes),
+            _ => optional(entry.counter(counter), units::count),
+        };
+        rows.push((entry.name.as_str(), Ok(columns.iter().map(cell).collect())));
+    }
+    Grid {
+        headings: columns.iter().map(|&(_, heading)| heading.into()).collect(),
+        rows,
     }
 }

@@ -11,6 +11,12 @@ use maud::{Markup, PreEscaped, html};
 const WIDTH: f64 = 440.0;
 const STYLE: &str = include_str!("chart.css");
 
+/// About what a character of a label takes.
+const CHARACTER_WIDTH: f64 = 7.0;
+
+/// A longer name is cut short, so that the labels leave room for the figures.
+const LONGEST_NAME: usize = 20;
+
 /// Outlines around the origin, and dash patterns.
 const MARKS: [(&str, &str); 8] = [
     ("M-4.5 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0", "none"),
@@ -113,6 +119,16 @@ fn tick_label(text: &str) -> String {
     }
 }
 
+fn label(name: &str) -> String {
+    shorten(&plain(name), LONGEST_NAME)
+}
+
+/// The room that the longest of these names needs.
+fn label_width<'a>(names: impl Iterator<Item = &'a String>) -> f64 {
+    let longest = names.map(|name| label(name).chars().count()).max();
+    CHARACTER_WIDTH * longest.unwrap_or(0) as f64
+}
+
 fn frame(title: &str, height: f64, body: Markup) -> String {
     let chart = html! {
         svg.chart xmlns="http://www.w3.org/2000/svg" role="img" viewBox={ "0 0 " (WIDTH) " " (height) }
@@ -135,7 +151,12 @@ pub fn ratios(title: &str, rows: &[Row]) -> String {
         .iter()
         .filter_map(|row| row.ratio.as_ref().ok())
         .flat_map(|ratio| [ratio.low, ratio.high]);
-    let scale = Scale::new(ends.chain([0.99, 1.01]), true, (104.0, WIDTH - 60.0));
+    let names_end = 10.0 + label_width(rows.iter().map(|row| &row.name)).max(84.0);
+    let scale = Scale::new(
+        ends.chain([0.99, 1.01]),
+        true,
+        (names_end + 10.0, WIDTH - 60.0),
+    );
     let body = html! {
         @for &tick in &scale.ticks {
             path.grid.one[tick == 1.0] d={ "M" (scale.at(tick)) " 32V" (bottom) } {}
@@ -144,7 +165,7 @@ pub fn ratios(title: &str, rows: &[Row]) -> String {
             }
         }
         @for (index, row) in rows.iter().enumerate() {
-            text.end x="94" y=(y(index) + 4.0) { (shorten(&plain(&row.name), 12)) }
+            text.end x=(names_end) y=(y(index) + 4.0) { (label(&row.name)) }
             @match &row.ratio {
                 Ok(ratio) => {
                     path.mark.s0 d={ "M" (scale.at(ratio.low)) " " (y(index) - 4.0) "v8m0-4H" (scale.at(ratio.high)) "m0-4v8" } {}
@@ -172,10 +193,13 @@ pub fn plot(title: &str, across: &Axis, up: &Axis, series: &[Series]) -> String 
         up.logarithmic,
         (bottom, top),
     );
+    // A key is a sample of the line, and then the name.
+    let key_width = 44.0 + label_width(series.iter().map(|series| &series.name)).max(60.0);
+    let keys_across = ((WIDTH - 14.0) / key_width) as usize;
     let legend = |index: usize| {
         (
-            30.0 + 104.0 * (index % 4) as f64,
-            bottom + 54.0 + 18.0 * (index / 4) as f64,
+            30.0 + key_width * (index % keys_across) as f64,
+            bottom + 54.0 + 18.0 * (index / keys_across) as f64,
         )
     };
     let body = html! {
@@ -193,7 +217,8 @@ pub fn plot(title: &str, across: &Axis, up: &Axis, series: &[Series]) -> String 
             @let (outline, dashes) = MARKS[index % MARKS.len()];
             @let marker = |(x, y): (f64, f64)| html! { path d=(outline) transform={ "translate(" (x) " " (y) ")" } {} };
             @let (key_x, key_y) = legend(index);
-            g class={ "mark s" (index % MARKS.len()) } {
+            // When the markers come round again, each has another colour.
+            g class={ "mark s" ((index + index / MARKS.len()) % MARKS.len()) } {
                 @if points.len() > 1 {
                     polyline stroke-dasharray=(dashes) points={ @for point in points { (x.at(point.0)) "," (y.at(point.1.value)) " " } } {}
                     path stroke-dasharray=(dashes) d={ "M" (key_x - 16.0) " " (key_y) "h32" } {}
@@ -204,7 +229,7 @@ pub fn plot(title: &str, across: &Axis, up: &Axis, series: &[Series]) -> String 
                 }
                 (marker((key_x, key_y)))
             }
-            text x=(key_x + 20.0) y=(key_y + 4.0) { (shorten(&plain(name), 10)) }
+            text x=(key_x + 20.0) y=(key_y + 4.0) { (label(name)) }
         }
     };
     frame(title, legend(series.len().saturating_sub(1)).1 + 16.0, body)

@@ -6,7 +6,9 @@
 
 mod analysis;
 pub mod chart;
+mod counters;
 mod html;
+pub mod leftovers;
 mod machine;
 mod measure;
 mod peers;
@@ -21,5 +23,5 @@ mod tests;
 mod trial;
 pub mod units;
 
-pub use measure::{Peer, Plan, Subject, measure};
+pub use measure::{Peer, Plan, Subject, Variant, measure};
 pub use report::*;

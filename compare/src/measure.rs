@@ -3,6 +3,7 @@
 //! Nothing else runs while a build or a run is being timed. A problem ends one entry, never the comparison.
 
 use crate::ProblemKind::Disagrees;
+use crate::leftovers::Scratch;
 use crate::process::Stream;
 use crate::trial::{Outcome, Runnable, Trial};
 use crate::{Entry, FORMAT_VERSION, Machine, Problem, Program, Report, Sample, Settings, units};
@@ -16,13 +17,21 @@ pub struct Plan {
     pub compiler: PathBuf,
     pub compiler_options: Vec<String>,
     pub versions: BTreeMap<String, String>,
-    /// A strategy may be named twice, to see the noise.
-    pub strategies: Vec<String>,
+    /// One may be there twice, to see the noise.
+    pub variants: Vec<Variant>,
     pub peers: Vec<Peer>,
     pub settings: Settings,
     pub arguments: Vec<OsString>,
     pub counters: bool,
     pub listings: bool,
+}
+
+/// One way of building with lazyc: a strategy, and whatever else is varied.
+pub struct Variant {
+    /// It also names files, so it holds no dot or slash.
+    pub name: String,
+    /// Those of the compiler's options that make this variant.
+    pub options: Vec<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -45,16 +54,16 @@ pub struct Subject {
 type Progress<'a> = &'a (dyn Fn(f64, &str) + Sync);
 
 pub fn measure(plan: &Plan, subjects: &[Subject], progress: Progress) -> Result<Report, String> {
-    let (machine, mut versions, mut programs) =
-        (Machine::this_one(), plan.versions.clone(), Vec::new());
+    let machine = Machine::this_one();
+    let mut versions = plan.versions.clone();
     for peer in &plan.peers {
-        versions.insert(peer.name().into(), peer.version()?);
+        versions.insert(peer.name().into(), peer.version(plan)?);
     }
+    let mut programs = Vec::new();
     for (index, subject) in subjects.iter().enumerate() {
         let mut program = subject.heading.clone();
         if program.error.is_none() {
-            let folder = tempfile::tempdir()
-                .map_err(|error| format!("cannot make a temporary folder: {error}"))?;
+            let folder = Scratch::new()?;
             let progress = |share: f64, doing: &str| {
                 let doing = units::plain(&format!("{}: {doing}", subject.heading.name));
                 progress((index as f64 + share) / subjects.len() as f64, &doing);
@@ -81,7 +90,7 @@ pub fn measure(plan: &Plan, subjects: &[Subject], progress: Progress) -> Result<
 
 #[derive(Clone, Copy)]
 enum Builder<'a> {
-    Strategy(&'a str),
+    Lazyc(&'a Variant),
     Peer(Peer),
 }
 
@@ -92,31 +101,28 @@ struct Contestant<'a> {
     state: Outcome<(Runnable, Stream)>,
 }
 
+/// The name of each entry, and who builds it. A repeated name gets a number.
+fn field(plan: &Plan) -> Vec<(String, Builder<'_>)> {
+    let mut field = Vec::new();
+    for (index, variant) in plan.variants.iter().enumerate() {
+        let earlier = plan.variants[..index].iter();
+        let name = match earlier.filter(|other| other.name == variant.name).count() {
+            0 => variant.name.clone(),
+            namesakes => format!("{}#{}", variant.name, namesakes + 1),
+        };
+        field.push((name, Builder::Lazyc(variant)));
+    }
+    for &peer in &plan.peers {
+        field.push((peer.name().into(), Builder::Peer(peer)));
+    }
+    field
+}
+
 fn entries(trial: &Trial, progress: Progress) -> Vec<Entry> {
-    let (plan, runs) = (trial.plan, trial.plan.settings.runs);
-    let strategies = plan.strategies.iter().enumerate().map(|(index, name)| {
-        let earlier = plan.strategies[..index]
-            .iter()
-            .filter(|other| *other == name)
-            .count();
-        (
-            if earlier == 0 {
-                name.clone()
-            } else {
-                format!("{name}#{}", earlier + 1)
-            },
-            Builder::Strategy(name),
-        )
-    });
-    let field: Vec<_> = strategies
-        .chain(
-            plan.peers
-                .iter()
-                .map(|&peer| (peer.name().into(), Builder::Peer(peer))),
-        )
-        .collect();
-    let (size, mut contestants) = (field.len(), Vec::new());
+    let (field, runs) = (field(trial.plan), trial.plan.settings.runs);
+    let size = field.len();
     let share = |step: usize| step as f64 / (size * (runs + 2)) as f64;
+    let mut contestants = Vec::new();
     for (name, builder) in field {
         progress(
             share(contestants.len()),
@@ -131,22 +137,31 @@ fn entries(trial: &Trial, progress: Progress) -> Vec<Entry> {
             &format!("round {} of {runs}", round + 1),
         );
         // Each round starts one later, so that none always runs first.
-        (0..size).for_each(|turn| contestants[(round + turn) % size].time(trial));
+        for turn in 0..size {
+            contestants[(round + turn) % size].time(trial);
+        }
     }
     progress(share(size * (runs + 1)), "counting");
+    explain_all(trial, &mut contestants);
+    contestants
+        .into_iter()
+        .map(Contestant::into_entry)
+        .collect()
+}
+
+/// Two at a time, since nothing is being timed.
+fn explain_all(trial: &Trial, contestants: &mut [Contestant]) {
     let queue = Mutex::new(contestants.iter_mut());
+    let next = || queue.lock().ok()?.next();
     let work = || {
-        std::iter::from_fn(|| queue.lock().ok()?.next())
-            .for_each(|contestant| contestant.explain(trial))
+        while let Some(contestant) = next() {
+            contestant.explain(trial);
+        }
     };
     std::thread::scope(|scope| {
         scope.spawn(work);
         work();
     });
-    contestants
-        .into_iter()
-        .map(Contestant::into_entry)
-        .collect()
 }
 
 impl<'a> Contestant<'a> {
@@ -156,7 +171,7 @@ impl<'a> Contestant<'a> {
             ..Entry::default()
         };
         let built = match builder {
-            Builder::Strategy(strategy) => trial.build(strategy, &mut entry),
+            Builder::Lazyc(variant) => trial.build(variant, &mut entry),
             Builder::Peer(peer) => peer.build(trial, &mut entry),
         };
         let state =
@@ -200,24 +215,20 @@ impl<'a> Contestant<'a> {
 
     /// Adds the counters and the code, which come from builds of their own.
     fn explain(&mut self, trial: &Trial) {
-        let (Builder::Strategy(strategy), Ok((_, expected))) = (self.builder, &self.state) else {
+        let (Builder::Lazyc(variant), Ok((_, expected))) = (self.builder, &self.state) else {
             return;
         };
         let mut explain = || {
             if trial.plan.listings {
-                trial.list(strategy, &mut self.entry)?;
+                trial.list(variant, &mut self.entry)?;
             }
-            match trial
-                .plan
-                .counters
-                .then(|| trial.count(strategy, &mut self.entry))
-                .transpose()?
-            {
-                Some(output) if output != *expected => {
-                    Err(difference(&output, expected, "the timed build"))
+            if trial.plan.counters {
+                let output = trial.count(variant, &mut self.entry)?;
+                if output != *expected {
+                    return Err(difference(&output, expected, "the timed build"));
                 }
-                _ => Ok(()),
             }
+            Ok(())
         };
         if let Err(Problem { kind, message }) = explain() {
             self.state = Err(kind.because(format!("while counting: {message}")));

@@ -1,9 +1,10 @@
 //! The other compilers that a program is measured beside: GHC on its Haskell translation, and `cc` on a twin in C.
 
 use crate::ProblemKind::{BuildFailed, NotApplicable};
+use crate::leftovers::Scratch;
 use crate::probe::EXECUTABLE;
-use crate::trial::{Outcome, Runnable, Trial, tool};
-use crate::{Entry, Peer};
+use crate::trial::{Outcome, Runnable, Trial};
+use crate::{Entry, Peer, Plan};
 use lazyc_runtime::{STATISTICS_VARIABLE, Statistics};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -43,7 +44,7 @@ impl Peer {
     }
 
     /// The error says that the compiler is missing.
-    pub(crate) fn version(self) -> Result<String, String> {
+    pub(crate) fn version(self, plan: &Plan) -> Result<String, String> {
         let (compiler, option, package) = match self {
             Self::Ghc => ("ghc", "--numeric-version", "ghc"),
             Self::C => ("cc", "--version", "gcc"),
@@ -54,7 +55,10 @@ impl Peer {
                 self.name()
             )
         };
-        let finished = tool(Command::new(compiler).arg(option)).map_err(missing)?;
+        let folder = Scratch::new()?;
+        let finished = plan
+            .tool(Command::new(compiler).arg(option), folder.path())
+            .map_err(missing)?;
         Ok(finished
             .output
             .text()
@@ -74,11 +78,11 @@ impl Peer {
     }
 }
 
-fn memory_reporter(folder: &Path) -> Outcome<PathBuf> {
-    let (source, object) = (folder.join("memory.c"), folder.join("memory.o"));
+fn memory_reporter(trial: &Trial) -> Outcome<PathBuf> {
+    let (source, object) = (trial.folder.join("memory.c"), trial.folder.join("memory.o"));
     let text = MEMORY_REPORTER.replace("VARIABLE", &format!("{STATISTICS_VARIABLE:?}"));
     fs::write(&source, text).map_err(|error| BuildFailed.because(error.to_string()))?;
-    tool(
+    trial.tool(
         Command::new("cc")
             .args(["-fPIC", "-c"])
             .arg(source)
@@ -97,8 +101,8 @@ fn build_twin(trial: &Trial, stem: PathBuf, entry: &mut Entry) -> Outcome<Runnab
         let name = twin.file_name().unwrap_or_default().display();
         return Err(NotApplicable.because(format!("there is no {name} beside the program")));
     }
-    let reporter = memory_reporter(trial.folder)?;
-    let build = tool(
+    let reporter = memory_reporter(trial)?;
+    let build = trial.tool(
         Command::new("cc")
             .args(C_OPTIONS)
             .args([&twin, &reporter])
@@ -121,19 +125,19 @@ fn build_haskell(trial: &Trial, stem: PathBuf, entry: &mut Entry) -> Outcome<Run
         stem.with_extension(EXECUTABLE),
     );
     let mut emit = Command::new(&trial.plan.compiler);
-    tool(
+    trial.tool(
         emit.args(["--emit=haskell", "-o"])
             .arg(&source)
             .arg("--")
             .arg(&trial.subject.path),
     )?;
-    let reporter = memory_reporter(trial.folder)?;
+    let reporter = memory_reporter(trial)?;
     let mut ghc = Command::new("ghc");
     ghc.args(["-O2", "-w", "-rtsopts", "-package-env=-"])
         .args([&source, &reporter])
         .arg("-o")
         .arg(&executable);
-    entry.build_seconds = Some(tool(&mut ghc)?.seconds);
+    entry.build_seconds = Some(trial.tool(&mut ghc)?.seconds);
 
     let statistics = format!("-t{}", stem.with_extension("rts").display());
     let mut attempts = Vec::new();

@@ -21,7 +21,8 @@ pub struct Answer {
     /// Why the strategy cannot compile the program. Then nothing else is set.
     pub refusal: Option<String>,
     pub code_size: u64,
-    pub instances: u64,
+    /// The counters that need no run. With `--counting`, also a zero for each that sites add to.
+    pub counters: BTreeMap<String, u64>,
     /// With `--counting`, what each of the program's counters stands for. The counts are zero.
     pub sites: Vec<Line>,
     pub code: BTreeMap<String, Listing>,

@@ -1,9 +1,14 @@
 //! Runs a command under a time limit, and says how long it took and what it wrote.
+//!
+//! The child leads a process group of its own, and that whole group ends with it. The terminal's
+//! signals do not reach such a group, so a caller needs [`leftovers::clear_when_interrupted`].
 
+use crate::leftovers;
 use std::hash::{DefaultHasher, Hasher};
 use std::io::{self, Read};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Command, ExitStatus, Stdio};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 /// How much of a stream is kept. The rest only goes into its digest.
@@ -37,6 +42,7 @@ impl Stream {
 
 pub struct Finished {
     pub status: ExitStatus,
+    pub timed_out: bool,
     pub seconds: f64,
     pub processor_seconds: f64,
     pub output: Stream,
@@ -44,10 +50,6 @@ pub struct Finished {
 }
 
 impl Finished {
-    pub fn timed_out(&self) -> bool {
-        self.status.signal() == Some(libc::SIGALRM)
-    }
-
     /// What it said on standard error, or else how it ended.
     pub fn complaint(&self) -> String {
         let said = self.errors.text();
@@ -60,8 +62,65 @@ impl Finished {
     }
 }
 
-/// The limit is an alarm in the child itself, so an endless program ends even if this process is killed first.
 pub fn run(command: &mut Command, input: Stdio, limit: Duration) -> io::Result<Finished> {
+    command
+        .process_group(0)
+        .stdin(input)
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
+    set_alarm(command, limit);
+
+    let mut listed = leftovers::lock();
+    let start = Instant::now();
+    let mut child = command.spawn()?;
+    let id = child.id();
+    listed.children.push(id);
+    drop(listed);
+
+    let output = child.stdout.take().expect("the output is piped");
+    let errors = child.stderr.take().expect("the errors are piped");
+    std::thread::scope(|scope| {
+        let output = scope.spawn(|| Stream::read(output));
+        let errors = scope.spawn(|| Stream::read(errors));
+        let (running, ended) = mpsc::channel::<()>();
+        let watchdog = scope.spawn(move || {
+            let is_late = ended.recv_timeout(limit) == Err(RecvTimeoutError::Timeout);
+            if is_late {
+                kill_group(id);
+            }
+            is_late
+        });
+        wait_for_end(id);
+        let seconds = start.elapsed().as_secs_f64();
+        drop(running);
+        let was_late = watchdog.join().expect("the watchdog does not panic");
+
+        // Descendants would hold the pipes open, and disturb the next run.
+        let mut listed = leftovers::lock();
+        kill_group(id);
+        let reaped = reap(id);
+        listed.children.retain(|&child| child != id);
+        drop(listed);
+
+        let (status, processor_seconds) = reaped?;
+        let timed_out = match status.signal() {
+            Some(libc::SIGALRM) => true,
+            Some(libc::SIGKILL) => was_late,
+            _ => false,
+        };
+        Ok(Finished {
+            status,
+            timed_out,
+            seconds,
+            processor_seconds,
+            output: output.join().expect("reading does not panic")?,
+            errors: errors.join().expect("reading does not panic")?,
+        })
+    })
+}
+
+/// An alarm in the child itself ends an endless program even if this process is killed outright.
+fn set_alarm(command: &mut Command, limit: Duration) {
     let time = |span: Duration| libc::timeval {
         tv_sec: span.as_secs() as _,
         tv_usec: span.subsec_micros() as _,
@@ -82,50 +141,48 @@ pub fn run(command: &mut Command, input: Stdio, limit: Duration) -> io::Result<F
             }
         });
     }
-    let start = Instant::now();
-    let mut child = command
-        .stdin(input)
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()?;
-    let (output, errors) = child
-        .stdout
-        .take()
-        .zip(child.stderr.take())
-        .expect("both streams are piped");
-    std::thread::scope(|scope| {
-        let (output, errors) = (
-            scope.spawn(|| Stream::read(output)),
-            scope.spawn(|| Stream::read(errors)),
-        );
-        let (status, processor_seconds) = wait(child.id())?;
-        let seconds = start.elapsed().as_secs_f64();
-        let [output, errors] =
-            [output, errors].map(|reader| reader.join().expect("reading does not panic"));
-        Ok(Finished {
-            status,
-            seconds,
-            processor_seconds,
-            output: output?,
-            errors: errors?,
-        })
-    })
+}
+
+/// Kills a child and its descendants. The child must not have been reaped yet: until then the
+/// system gives its number to no other process or group.
+pub(crate) fn kill_group(child: u32) {
+    // SAFETY: neither call takes a pointer.
+    unsafe {
+        libc::killpg(child as _, libc::SIGKILL);
+        // It may have moved to another group.
+        libc::kill(child as _, libc::SIGKILL);
+    }
+}
+
+/// Returns when the child has ended, and leaves it to [`reap`], which reports any error.
+fn wait_for_end(child: u32) {
+    // SAFETY: all zeros are a valid `siginfo_t`.
+    let mut news = unsafe { std::mem::zeroed::<libc::siginfo_t>() };
+    let options = libc::WEXITED | libc::WNOWAIT;
+    // SAFETY: the pointer is to a live value of the right type.
+    let _ = uninterrupted(|| unsafe { libc::waitid(libc::P_PID, child as _, &mut news, options) });
 }
 
 /// Gives the child's status and its processor time, which the standard library does not.
-fn wait(child: u32) -> io::Result<(ExitStatus, f64)> {
+pub(crate) fn reap(child: u32) -> io::Result<(ExitStatus, f64)> {
     // SAFETY: `rusage` holds only integers.
     let (mut status, mut usage) = (0, unsafe { std::mem::zeroed::<libc::rusage>() });
     // SAFETY: both pointers are to live values of the right types.
-    while unsafe { libc::wait4(child as _, &mut status, 0, &mut usage) } < 0 {
-        let error = io::Error::last_os_error();
-        if error.kind() != io::ErrorKind::Interrupted {
-            return Err(error);
-        }
-    }
+    uninterrupted(|| unsafe { libc::wait4(child as _, &mut status, 0, &mut usage) })?;
     let seconds = |time: libc::timeval| time.tv_sec as f64 + time.tv_usec as f64 / 1e6;
     Ok((
         ExitStatus::from_raw(status),
         seconds(usage.ru_utime) + seconds(usage.ru_stime),
     ))
+}
+
+/// Repeats a system call for as long as signals cut it short.
+fn uninterrupted(mut call: impl FnMut() -> libc::c_int) -> io::Result<()> {
+    while call() < 0 {
+        let error = io::Error::last_os_error();
+        if error.kind() != io::ErrorKind::Interrupted {
+            return Err(error);
+        }
+    }
+    Ok(())
 }

@@ -151,9 +151,9 @@ impl Report {
 
     /// The error completes the sentence "the file ...".
     pub fn from_json(bytes: &[u8]) -> Result<Self, String> {
-        let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+        let text = decode(bytes).ok_or("is not JSON: it is neither UTF-8 nor UTF-16 text")?;
         let value: serde_json::Value =
-            serde_json::from_slice(bytes).map_err(|error| format!("is not JSON: {error}"))?;
+            serde_json::from_str(&text).map_err(|error| format!("is not JSON: {error}"))?;
         match value["format_version"].as_u64() {
             Some(FORMAT_VERSION) => {}
             Some(other) => {
@@ -168,7 +168,7 @@ impl Report {
             }
         }
         let report: Self =
-            serde_json::from_slice(bytes).map_err(|error| format!("is damaged: {error}"))?;
+            serde_json::from_str(&text).map_err(|error| format!("is damaged: {error}"))?;
         let is_sound = |entry: &Entry| {
             entry.samples.len()
                 == if entry.problem.is_some() {
@@ -193,4 +193,23 @@ impl Report {
         }
         Ok(report)
     }
+}
+
+/// Editors and shells on Windows save text as UTF-16, or start it with a byte-order mark.
+fn decode(bytes: &[u8]) -> Option<String> {
+    let utf16 = |unit: fn([u8; 2]) -> u16| {
+        let (pairs, []) = bytes.as_chunks() else {
+            return None;
+        };
+        char::decode_utf16(pairs.iter().copied().map(unit))
+            .collect::<Result<String, _>>()
+            .ok()
+    };
+    // JSON starts with an ASCII character, so without a mark its zero byte shows the order.
+    let text = match bytes {
+        [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => utf16(u16::from_le_bytes)?,
+        [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => utf16(u16::from_be_bytes)?,
+        _ => str::from_utf8(bytes).ok()?.to_owned(),
+    };
+    Some(text.trim_start_matches('\u{feff}').to_owned())
 }

@@ -1,6 +1,6 @@
 //! A report as CSV: one row for each program and entry, with figures in seconds and bytes.
 
-use crate::analysis::SITED;
+use crate::counters::{GENERIC, SITED};
 use crate::{Entry, Program, Report};
 
 const LABELS: [&str; 6] = [
@@ -31,6 +31,7 @@ fn counters() -> impl Iterator<Item = &'static str> {
     COUNTERS
         .into_iter()
         .chain(SITED.map(|(counter, _)| counter))
+        .chain(GENERIC.map(|(counter, _)| counter))
 }
 
 /// Text that a spreadsheet will not take for a formula.

@@ -3,6 +3,7 @@
 use crate::analysis::Grid;
 use crate::units::{plain, shorten};
 use crate::{Program, Report};
+use std::ops::Range;
 use textwrap::core::display_width;
 
 const WIDTH: usize = 100;
@@ -43,14 +44,13 @@ impl Report {
         text.paragraph("", &format!("{}{input}", program.name));
         if let Some(error) = &program.error {
             text.paragraph("  ", "does not compile:");
-            return error
-                .trim_end()
-                .lines()
-                .for_each(|line| text.line(&format!("    {line}")));
+            for line in error.trim_end().lines() {
+                text.line(&format!("    {line}"));
+            }
+            return;
         }
         text.grid(&self.cost_grid(program));
-        let counters = Self::counter_grid(program);
-        if !counters.rows.is_empty() {
+        for counters in Self::counter_grids(program) {
             text.blank();
             text.grid(&counters);
         }
@@ -65,9 +65,9 @@ impl Report {
         if !remarks.is_empty() {
             text.blank();
         }
-        remarks
-            .iter()
-            .for_each(|remark| text.paragraph("  ", remark));
+        for remark in &remarks {
+            text.paragraph("  ", remark);
+        }
     }
 }
 
@@ -96,56 +96,90 @@ impl Text {
             .initial_indent(start)
             .subsequent_indent(&indent);
         let options = options.word_splitter(textwrap::WordSplitter::NoHyphenation);
-        textwrap::wrap(&plain(paragraph), options)
-            .iter()
-            .for_each(|line| self.line(line));
+        for line in textwrap::wrap(&plain(paragraph), options) {
+            self.line(&line);
+        }
     }
 
+    /// A grid that is too wide is first set tighter, and then continued in a further block.
     fn grid(&mut self, grid: &Grid) {
-        let figures: Vec<&Vec<String>> = grid
-            .rows
-            .iter()
-            .filter_map(|(_, cells)| cells.as_ref().ok())
-            .collect();
-        let width = |column: usize| {
-            figures
-                .iter()
-                .map(|row| row[column].len())
-                .fold(grid.headings[column].len(), usize::max)
-        };
-        let widths: Vec<usize> = (0..grid.headings.len()).map(width).collect();
-        let first = grid
-            .rows
-            .iter()
-            .map(|(name, _)| name.len())
-            .max()
-            .unwrap_or(0)
-            .min(WIDTH);
-        let roomy = 2 + first + widths.iter().map(|width| width + 2).sum::<usize>() <= WIDTH;
-        let (margin, gap) = if roomy { ("  ", "  ") } else { ("", " ") };
-        let aligned = |cells: &[String]| -> String {
-            cells
-                .iter()
-                .zip(&widths)
-                .flat_map(|(cell, width)| [gap.into(), format!("{cell:>width$}")])
-                .collect()
-        };
-        if !figures.is_empty() {
-            self.line(&format!("{margin}{:first$}{}", "", aligned(&grid.headings)));
+        let layout = Layout::of(grid);
+        let mut start = 0;
+        while start < grid.headings.len() {
+            let columns = layout.fitting_from(start);
+            if start > 0 {
+                self.blank();
+            }
+            start = columns.end;
+            self.block(grid, &layout, columns);
+        }
+    }
+
+    fn block(&mut self, grid: &Grid, layout: &Layout, columns: Range<usize>) {
+        if grid.rows.iter().any(|(_, cells)| cells.is_ok()) {
+            self.line(&layout.row("", &grid.headings, columns.clone()));
         }
         for (name, cells) in &grid.rows {
-            let start = format!("{margin}{name:first$}");
             match cells {
-                Ok(cells) => self.line(&(start + &aligned(cells))),
-                Err(problem) => {
-                    let text = format!(
-                        "{}: {}",
-                        problem.kind.label(),
-                        shorten(problem.headline(), 3 * WIDTH)
+                Ok(cells) => self.line(&layout.row(name, cells, columns.clone())),
+                Err(problem) if columns.start == 0 => {
+                    let headline = shorten(problem.headline(), 3 * WIDTH);
+                    self.paragraph(
+                        &(layout.row(name, &[], 0..0) + layout.gap),
+                        &format!("{}: {headline}", problem.kind.label()),
                     );
-                    self.paragraph(&(start + gap), &text);
                 }
+                Err(_) => {}
             }
         }
+    }
+}
+
+/// The widths of a grid's parts.
+struct Layout {
+    margin: &'static str,
+    names: usize,
+    gap: &'static str,
+    columns: Vec<usize>,
+}
+
+impl Layout {
+    fn of(grid: &Grid) -> Self {
+        let mut names = 0;
+        let mut columns: Vec<usize> = grid.headings.iter().map(String::len).collect();
+        for (name, cells) in &grid.rows {
+            names = names.max(name.len()).min(WIDTH);
+            for (width, cell) in columns.iter_mut().zip(cells.iter().flatten()) {
+                *width = cell.len().max(*width);
+            }
+        }
+        let is_roomy = 2 + names + columns.iter().map(|width| width + 2).sum::<usize>() <= WIDTH;
+        let (margin, gap) = if is_roomy { ("  ", "  ") } else { ("", " ") };
+        Self {
+            margin,
+            names,
+            gap,
+            columns,
+        }
+    }
+
+    /// As many columns as fit beside the names, and at least one.
+    fn fitting_from(&self, start: usize) -> Range<usize> {
+        let mut used = self.margin.len() + self.names;
+        for (column, width) in self.columns.iter().enumerate().skip(start) {
+            used += self.gap.len() + width;
+            if used > WIDTH && column > start {
+                return start..column;
+            }
+        }
+        start..self.columns.len()
+    }
+
+    fn row(&self, name: &str, cells: &[String], columns: Range<usize>) -> String {
+        let mut row = format!("{}{name:1$}", self.margin, self.names);
+        for column in columns {
+            row += &format!("{}{:>2$}", self.gap, cells[column], self.columns[column]);
+        }
+        row
     }
 }

@@ -1,9 +1,9 @@
-//! One program on its way through a comparison: how it is built under a strategy, run once, and counted.
+//! One program on its way through a comparison: how a variant of it is built, run once, and counted.
 
 use crate::ProblemKind::{BuildFailed, Failed, Refused, TimedOut};
 use crate::probe::{Answer, EXECUTABLE};
 use crate::process::{self, Finished, Stream};
-use crate::{Entry, Line, Plan, Problem, Sample, Subject, peers, units};
+use crate::{Entry, Line, Plan, Problem, Sample, Subject, Variant, peers, units};
 use lazyc_runtime::{STATISTICS_VARIABLE, Statistics};
 use std::ffi::OsString;
 use std::fs::{self, File};
@@ -11,6 +11,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
+/// A build may take this long, or as long as a run if that is more.
 const BUILD_LIMIT: Duration = Duration::from_secs(300);
 
 /// Counting slows a program, so its run may take this many times the limit.
@@ -18,6 +19,9 @@ const COUNTING_ALLOWANCE: u32 = 3;
 
 /// How many lines are kept for each counter.
 const BLAMED_LINES: usize = 30;
+
+/// The runtime's figures that differ from run to run. They belong to samples, not to counters.
+const MEASUREMENTS: [&str; 2] = ["collector_nanoseconds", "peak_resident_bytes"];
 
 pub type Outcome<T> = Result<T, Problem>;
 
@@ -41,20 +45,35 @@ pub struct Run {
     pub statistics: Statistics,
 }
 
-/// Runs a compiler.
-pub fn tool(command: &mut Command) -> Outcome<Finished> {
-    let name = command.get_program().to_string_lossy().into_owned();
-    match process::run(command, Stdio::null(), BUILD_LIMIT) {
-        Ok(finished) if finished.status.success() => Ok(finished),
-        Ok(finished) if finished.timed_out() => {
-            Err(TimedOut.because(format!("the build took over {BUILD_LIMIT:?}")))
+/// One request to the compiler.
+struct Build<'a> {
+    variant: &'a Variant,
+    counting: bool,
+    /// The file that takes the answer. The executable has the same name, with an extension.
+    stem: PathBuf,
+}
+
+impl Plan {
+    fn run_limit(&self) -> Duration {
+        Duration::from_secs_f64(self.settings.timeout_seconds)
+    }
+
+    /// Runs a compiler. Its temporary files go into `folder`, as it cannot remove them if killed.
+    pub(crate) fn tool(&self, command: &mut Command, folder: &Path) -> Outcome<Finished> {
+        let name = command.get_program().to_string_lossy().into_owned();
+        let limit = self.run_limit().max(BUILD_LIMIT);
+        match process::run(command.env("TMPDIR", folder), Stdio::null(), limit) {
+            Ok(finished) if finished.status.success() => Ok(finished),
+            Ok(finished) if finished.timed_out => {
+                Err(TimedOut.because(format!("the build took over {limit:?}")))
+            }
+            Ok(finished) => Err(BuildFailed.because(finished.complaint())),
+            Err(error) => Err(BuildFailed.because(format!("cannot run `{name}`: {error}"))),
         }
-        Ok(finished) => Err(BuildFailed.because(finished.complaint())),
-        Err(error) => Err(BuildFailed.because(format!("cannot run `{name}`: {error}"))),
     }
 }
 
-pub fn command(words: &[OsString]) -> Command {
+fn command(words: &[OsString]) -> Command {
     let mut command = Command::new(&words[0]);
     command.args(&words[1..]);
     command
@@ -65,97 +84,92 @@ fn read_answer(stem: &Path) -> Option<Answer> {
 }
 
 impl Trial<'_> {
-    fn probe_words(
-        &self,
-        action: &str,
-        stem: &Path,
-        strategy: &str,
-        counting: bool,
-    ) -> Vec<OsString> {
+    pub fn tool(&self, command: &mut Command) -> Outcome<Finished> {
+        self.plan.tool(command, self.folder)
+    }
+
+    fn probe_words(&self, action: &str, build: &Build) -> Vec<OsString> {
         let mut words = vec![
             self.plan.compiler.clone().into(),
             "probe".into(),
             action.into(),
-            stem.into(),
+            build.stem.clone().into(),
         ];
         words.extend(self.plan.compiler_options.iter().map(OsString::from));
-        words.extend(counting.then(|| "--counting".into()));
-        words.extend([
-            format!("--repr={strategy}").into(),
-            "--".into(),
-            self.subject.path.clone().into(),
-        ]);
+        words.extend(build.variant.options.iter().map(OsString::from));
+        if build.counting {
+            words.push("--counting".into());
+        }
+        words.extend(["--".into(), self.subject.path.clone().into()]);
         words
     }
 
-    fn probe(
-        &self,
-        action: &str,
-        stem: &Path,
-        strategy: &str,
-        counting: bool,
-    ) -> Outcome<(Answer, f64)> {
-        let finished = tool(&mut command(
-            &self.probe_words(action, stem, strategy, counting),
-        ))?;
-        let answer =
-            read_answer(stem).ok_or_else(|| BuildFailed.because("the compiler gave no answer"))?;
-        answer
-            .refusal
-            .clone()
-            .map_or(Ok((answer, finished.seconds)), |refusal| {
-                Err(Refused.because(refusal))
-            })
+    /// The compiler's answer, and the seconds that it took.
+    fn probe(&self, action: &str, build: &Build) -> Outcome<(Answer, f64)> {
+        let finished = self.tool(&mut command(&self.probe_words(action, build)))?;
+        let answer = read_answer(&build.stem)
+            .ok_or_else(|| BuildFailed.because("the compiler gave no answer"))?;
+        match answer.refusal {
+            Some(refusal) => Err(Refused.because(refusal)),
+            None => Ok((answer, finished.seconds)),
+        }
     }
 
-    fn runnable(&self, stem: PathBuf, strategy: &str, counting: bool) -> Runnable {
+    fn runnable(&self, build: Build) -> Runnable {
         let words = if self.plan.settings.native {
-            vec![stem.with_extension(EXECUTABLE).into()]
+            vec![build.stem.with_extension(EXECUTABLE).into()]
         } else {
-            self.probe_words("interpret", &stem, strategy, counting)
+            self.probe_words("interpret", &build)
         };
-        Runnable { words, stem }
+        Runnable {
+            words,
+            stem: build.stem,
+        }
     }
 
     /// Makes the build that is timed.
-    pub fn build(&self, strategy: &str, entry: &mut Entry) -> Outcome<Runnable> {
-        let stem = self.folder.join(&entry.name);
-        let (answer, seconds) = self.probe("build", &stem, strategy, false)?;
-        (entry.build_seconds, entry.code_size) = (Some(seconds), Some(answer.code_size));
-        entry.counters.insert("instances".into(), answer.instances);
-        Ok(self.runnable(stem, strategy, false))
+    pub fn build(&self, variant: &Variant, entry: &mut Entry) -> Outcome<Runnable> {
+        let build = Build {
+            variant,
+            counting: false,
+            stem: self.folder.join(&entry.name),
+        };
+        let (answer, seconds) = self.probe("build", &build)?;
+        entry.build_seconds = Some(seconds);
+        entry.code_size = Some(answer.code_size);
+        entry.counters.extend(answer.counters);
+        Ok(self.runnable(build))
     }
 
     pub fn run(&self, runnable: &Runnable) -> Outcome<Run> {
-        self.run_within(runnable, 1)
+        self.run_within(runnable, self.plan.run_limit())
     }
 
-    fn run_within(&self, runnable: &Runnable, allowance: u32) -> Outcome<Run> {
-        let limit = Duration::from_secs_f64(self.plan.settings.timeout_seconds) * allowance;
+    fn run_within(&self, runnable: &Runnable, limit: Duration) -> Outcome<Run> {
         let figures = runnable.stem.with_extension("statistics");
         let mut command = command(&runnable.words);
         command
             .args(&self.plan.arguments)
             .env(STATISTICS_VARIABLE, &figures);
-        let input = self
-            .subject
-            .input
-            .as_ref()
-            .map_or(Ok(Stdio::null()), |path| File::open(path).map(Stdio::from));
-        let finished = input.and_then(|input| process::run(&mut command, input, limit));
-        let finished =
-            finished.map_err(|error| Failed.because(format!("cannot start it: {error}")))?;
-        if finished.timed_out() {
+        let input = match &self.subject.input {
+            Some(path) => File::open(path).map(Stdio::from),
+            None => Ok(Stdio::null()),
+        };
+        let finished = input
+            .and_then(|input| process::run(&mut command, input, limit))
+            .map_err(|error| Failed.because(format!("cannot start it: {error}")))?;
+        if finished.timed_out {
             return Err(TimedOut.because(format!(
                 "still running after {limit:?}; --timeout sets the limit"
             )));
-        } else if !finished.status.success() {
+        }
+        if !finished.status.success() {
             return Err(Failed.because(finished.complaint()));
         }
-        let statistics = fs::read_to_string(figures)
+        let mut statistics: Statistics = fs::read_to_string(figures)
             .ok()
-            .and_then(|text| text.parse().ok());
-        let mut statistics: Statistics = statistics.unwrap_or_default();
+            .and_then(|text| text.parse().ok())
+            .unwrap_or_default();
         peers::read_ghc_statistics(&runnable.stem, &mut statistics);
         let sample = Sample {
             seconds: read_answer(&runnable.stem)
@@ -173,56 +187,55 @@ impl Trial<'_> {
     }
 
     /// Makes and runs the counting build, and gives its output.
-    pub fn count(&self, strategy: &str, entry: &mut Entry) -> Outcome<Stream> {
-        let stem = self.folder.join(format!("{}-counting", entry.name));
-        let (answer, _) = self.probe("build", &stem, strategy, true)?;
-        let run = self.run_within(&self.runnable(stem, strategy, true), COUNTING_ALLOWANCE)?;
-        let is_count = |(name, _): &(&str, u64)| {
-            !["collector_nanoseconds", "peak_resident_bytes"].contains(name)
+    pub fn count(&self, variant: &Variant, entry: &mut Entry) -> Outcome<Stream> {
+        let build = Build {
+            variant,
+            counting: true,
+            stem: self.folder.join(format!("{}-counting", entry.name)),
         };
-        let totals = run.statistics.figures().into_iter().filter(is_count);
-        entry.counters.extend(
-            totals
-                .chain(crate::analysis::SITED.map(|(name, _)| (name, 0)))
-                .map(|(name, count)| (name.into(), count)),
-        );
-        let counted = |(site, &count): (Line, &u64)| Line {
-            count,
-            text: units::shorten(&site.text, 200),
-            ..site
-        };
-        let mut lines: Vec<Line> = answer
-            .sites
-            .into_iter()
-            .zip(&run.statistics.sites)
-            .map(counted)
-            .collect();
-        lines.sort_by_key(|line| std::cmp::Reverse(line.count));
-        for line in lines.into_iter().filter(|line| line.count > 0) {
-            *entry.counters.entry(line.counter.clone()).or_default() += line.count;
-            if entry
-                .lines
-                .iter()
-                .filter(|kept| kept.counter == line.counter)
-                .count()
-                < BLAMED_LINES
-            {
-                entry.lines.push(line);
+        let (answer, _) = self.probe("build", &build)?;
+        let limit = self.plan.run_limit() * COUNTING_ALLOWANCE;
+        let run = self.run_within(&self.runnable(build), limit)?;
+        for (name, count) in run.statistics.figures() {
+            if !MEASUREMENTS.contains(&name) {
+                entry.counters.insert(name.into(), count);
             }
         }
+        entry.counters.extend(answer.counters);
+        add_sites(entry, answer.sites, &run.statistics.sites);
         Ok(run.output)
     }
 
-    pub fn list(&self, strategy: &str, entry: &mut Entry) -> Outcome<()> {
-        entry.code = self
-            .probe(
-                "list",
-                &self.folder.join(format!("{}-listing", entry.name)),
-                strategy,
-                false,
-            )?
-            .0
-            .code;
+    pub fn list(&self, variant: &Variant, entry: &mut Entry) -> Outcome<()> {
+        let build = Build {
+            variant,
+            counting: false,
+            stem: self.folder.join(format!("{}-listing", entry.name)),
+        };
+        let (answer, _) = self.probe("list", &build)?;
+        entry.code = answer.code;
         Ok(())
+    }
+}
+
+/// Sums the sites' counts by counter, and keeps the lines that count most.
+fn add_sites(entry: &mut Entry, sites: Vec<Line>, counts: &[u64]) {
+    let mut lines = Vec::new();
+    for (site, &count) in sites.into_iter().zip(counts) {
+        if count > 0 {
+            *entry.counters.entry(site.counter.clone()).or_default() += count;
+            lines.push(Line {
+                count,
+                text: units::shorten(&site.text, 200),
+                ..site
+            });
+        }
+    }
+    lines.sort_by_key(|line| std::cmp::Reverse(line.count));
+    for line in lines {
+        let rivals = entry.lines.iter();
+        if rivals.filter(|kept| kept.counter == line.counter).count() < BLAMED_LINES {
+            entry.lines.push(line);
+        }
     }
 }

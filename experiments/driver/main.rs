@@ -67,6 +67,7 @@ fn run(flags: &[String], names: &[String]) -> Result {
     {
         return Err(format!("`{unknown}` is none of: {}", known.join(" ")).into());
     }
+    lazyc_compare::leftovers::clear_when_interrupted()?;
     let (bench, start) = (
         Bench::new(flags.iter().any(|flag| flag == "--quick"))?,
         Instant::now(),

@@ -114,7 +114,7 @@ fn build_without(bench: &Bench, path: &Path, passes: &[String]) -> Result<Vec<Pa
 fn time(executable: &Path, base: f64, expected: &Stream) -> Result<f64> {
     let limit = LIMIT.min(std::time::Duration::from_secs_f64(base * CEILING));
     match process::run(&mut Command::new(executable), Stdio::null(), limit)? {
-        finished if finished.timed_out() => Ok(CEILING),
+        finished if finished.timed_out => Ok(CEILING),
         finished if finished.status.success() && finished.output == *expected => {
             Ok(finished.seconds / base)
         }

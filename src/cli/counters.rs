@@ -14,6 +14,15 @@ pub const SUMS: [(&str, Counter); 7] = [
     ("layouts_computed", Counter::Layouts),
 ];
 
+/// The compiler's own, which need no run.
+pub fn static_counters(compiled: &Compiled) -> [(&'static str, u64); 3] {
+    [
+        ("instances", compiled.instances as u64),
+        ("optimiser_copies", compiled.optimiser_copies as u64),
+        ("generic_functions", compiled.generic_functions as u64),
+    ]
+}
+
 /// `statistics` come from a run of `compiled`, which counts. Only native code has `code_bytes`.
 pub fn counters(
     compiled: &Compiled,
@@ -29,7 +38,9 @@ pub fn counters(
     };
     let mut counters = statistics.figures();
     counters.extend(SUMS.map(|(name, counter)| (name, sum(counter))));
-    counters.push(("instances", compiled.instances as u64));
-    counters.extend(code_bytes.map(|bytes| ("code_bytes", bytes)));
+    counters.extend(static_counters(compiled));
+    if let Some(bytes) = code_bytes {
+        counters.push(("code_bytes", bytes));
+    }
     counters
 }

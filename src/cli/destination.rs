@@ -5,8 +5,9 @@ use super::error::{Error, Result, quoted};
 use lazyc::{Language, Unit};
 use std::fs::{self, Permissions};
 use std::io::{self, Write};
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::os::unix::fs::{FileTypeExt, MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
+use tempfile::NamedTempFile;
 
 pub struct Destination(PathBuf);
 
@@ -51,6 +52,23 @@ impl Destination {
         }
     }
 
+    /// Fails now if writing would fail later, as far as that can be known without a change.
+    pub fn rehearse(&self) -> Result<()> {
+        self.try_out()
+            .map_err(|error| Error::file("write", &self.0, &error))
+    }
+
+    fn try_out(&self) -> io::Result<()> {
+        match fs::metadata(&self.0) {
+            Err(error) if error.kind() != io::ErrorKind::NotFound => Err(error),
+            Err(error) if self.0.as_os_str().as_encoded_bytes().ends_with(b"/") => Err(error),
+            // To open a pipe would wait for its reader, and to close it would end the reading.
+            Ok(existing) if existing.file_type().is_fifo() => Ok(()),
+            _ if self.is_stream() => self.open_stream().map(drop),
+            _ => self.draft(0o600).map(drop),
+        }
+    }
+
     pub fn write(&self, contents: impl AsRef<[u8]>) -> Result<()> {
         self.replace(contents.as_ref(), 0o666)
             .map_err(|error| Error::file("write", &self.0, &error))
@@ -62,25 +80,35 @@ impl Destination {
     }
 
     fn replace(&self, contents: &[u8], mode: u32) -> io::Result<()> {
-        let is_stream = self.0.starts_with("/dev/fd")
-            || ["/dev/stdout", "/dev/stderr"].iter().any(|s| self.0 == **s);
-        if is_stream || fs::metadata(&self.0).is_ok_and(|existing| !existing.is_file()) {
-            return fs::OpenOptions::new()
-                .append(true)
-                .open(&self.0)?
-                .write_all(contents);
+        if self.is_stream() {
+            return self.open_stream()?.write_all(contents);
         }
+        let (mut draft, target) = self.draft(mode)?;
+        draft.write_all(contents)?;
+        Ok(draft.into_temp_path().persist(&target)?)
+    }
+
+    /// A pipe, a device or an open descriptor is written to, not replaced.
+    fn is_stream(&self) -> bool {
+        self.0.starts_with("/dev/fd")
+            || ["/dev/stdout", "/dev/stderr"].iter().any(|s| self.0 == **s)
+            || fs::metadata(&self.0).is_ok_and(|existing| !existing.is_file())
+    }
+
+    fn open_stream(&self) -> io::Result<fs::File> {
+        fs::OpenOptions::new().append(true).open(&self.0)
+    }
+
+    /// An empty file beside the real target, and that target.
+    fn draft(&self, mode: u32) -> io::Result<(NamedTempFile, PathBuf)> {
         let target = fs::canonicalize(&self.0).or_else(|_| std::path::absolute(&self.0))?;
         let folder = target.parent().unwrap_or(&target);
         fs::metadata(folder)?;
-        let mut draft = tempfile::Builder::new()
+        let draft = tempfile::Builder::new()
             .permissions(Permissions::from_mode(mode))
-            .tempfile_in(folder);
-        draft
-            .as_mut()
-            .map_err(|error| error.kind())?
-            .write_all(contents)?;
-        Ok(draft?.into_temp_path().persist(&target)?)
+            .tempfile_in(folder)
+            .map_err(|error| error.kind())?;
+        Ok((draft, target))
     }
 }
 

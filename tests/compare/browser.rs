@@ -4,7 +4,6 @@ use crate::{Folder, STORED, has};
 use lazyc_compare::Report;
 use serde_json::{Value, json};
 use std::os::unix::fs::MetadataExt;
-use std::process::Command;
 
 const MARKUP: &str = "</pre></svg><img src=x onerror=alert(1)>&amp;";
 
@@ -36,7 +35,7 @@ fn visit(report: &Report, width: &str, scheme: u8) -> Value {
         ("page.html", &report.to_html()),
         ("visitor.html", &VISITOR.replace("WIDTH", width)),
     ]);
-    let mut chromium = Command::new("chromium");
+    let mut chromium = crate::common::command("chromium");
     let options = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
                    --disable-component-update --disable-sync --allow-file-access-from-files --dump-dom";
     chromium

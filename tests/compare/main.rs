@@ -1,12 +1,15 @@
 //! `lazyc compare` and `lazyc report`, as a user runs them.
 
 mod browser;
+#[path = "../common/mod.rs"]
+mod common;
+mod surroundings;
 
+use common::{LAZYC, NATIVE, Outcome, ROOT, STRATEGIES};
 use lazyc_compare::{Entry, Program, Report};
 use std::fs;
-use std::io::Write;
-use std::path::Path;
-use std::process::{Command, Stdio};
+use std::path::{Path, PathBuf};
+use std::process::Command;
 use tempfile::TempDir;
 
 const STORED: &str = concat!(
@@ -19,55 +22,41 @@ const ECHO: &str = "defn main = { do { text <- getContents; arguments <- getArgs
 
 struct Folder(TempDir);
 
-struct Ran {
-    status: i32,
-    output: String,
-    errors: String,
-}
-
 impl Folder {
     fn with(files: &[(&str, &str)]) -> Self {
-        let folder = TempDir::with_prefix("a folder ").unwrap();
-        files
-            .iter()
-            .for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
-        Self(folder)
-    }
-
-    fn piped(&self, input: &str, words: &str, more: &[&str]) -> Ran {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_lazyc"));
-        command
-            .current_dir(&self.0)
-            .args(words.split(' '))
-            .args(more);
-        let mut child = command
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
-            .spawn()
-            .unwrap();
-        child
-            .stdin
-            .take()
-            .unwrap()
-            .write_all(input.as_bytes())
-            .unwrap();
-        let ran = child.wait_with_output().unwrap();
-        let [output, errors] =
-            [ran.stdout, ran.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Ran {
-            status: ran.status.code().unwrap(),
-            output,
-            errors,
+        let folder = Self(TempDir::with_prefix("a folder ").unwrap());
+        for (name, text) in files {
+            fs::write(folder.path(name), text).unwrap();
         }
+        folder
     }
 
-    fn lazyc(&self, words: &str) -> Ran {
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    /// A comparison limits elapsed time, which a busy machine stretches. So unless the words set
+    /// that limit it is lifted, and only processor time is bounded.
+    fn command(&self, words: &str) -> Command {
+        let mut words: Vec<&str> = words.split(' ').collect();
+        if words[0] == "compare" && !words.iter().any(|word| word.starts_with("--timeout")) {
+            words.insert(1, "--timeout=1000000");
+        }
+        let mut command = common::command(LAZYC);
+        command.current_dir(&self.0).args(words);
+        command
+    }
+
+    fn piped(&self, input: &str, words: &str, more: &[&str]) -> Outcome {
+        common::finish(self.command(words).args(more), input.as_bytes())
+    }
+
+    fn lazyc(&self, words: &str) -> Outcome {
         self.piped("", words, &[])
     }
 
     fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.0.path().join(name)).unwrap()
+        fs::read_to_string(self.path(name)).unwrap()
     }
 
     fn report(&self) -> Report {
@@ -100,23 +89,15 @@ fn labels(program: &Program) -> Vec<&'static str> {
 
 #[test]
 fn a_mixed_folder_gives_a_complete_report_that_renders_again() {
-    let (folder, mixed) = (
-        Folder::with(&[]),
-        concat!(env!("CARGO_MANIFEST_DIR"), "/tests/compare/mixed"),
-    );
-    let limit = if cfg!(feature = "llvm") {
-        "--timeout=2"
-    } else {
-        "--timeout=20"
-    };
+    let (folder, mixed) = (Folder::with(&[]), format!("{ROOT}/tests/compare/mixed"));
     let words = "compare --repr=boxed,mono --runs=2 --json r.json --csv r.csv --html r.html";
-    let ran = folder.piped("", words, &[limit, mixed]);
-    assert_eq!((ran.status, ran.errors.as_str()), (0, ""));
+    let ran = folder.piped("", words, &[&mixed]);
+    assert_eq!((ran.status, ran.errors.as_str()), (Some(0), ""));
     let report = folder.report();
-    let [endless, good, ill_typed, nested] = &report.programs[..] else {
+    let [failing, good, ill_typed, nested] = &report.programs[..] else {
         panic!("{}", ran.output)
     };
-    assert_eq!(labels(endless), ["timed out"; 2]);
+    assert_eq!(labels(failing), ["failed"; 2]);
     assert_eq!(labels(good), ["measured"; 2]);
     assert_eq!(labels(nested), ["measured", "refused"]);
     assert!(
@@ -137,7 +118,7 @@ fn a_mixed_folder_gives_a_complete_report_that_renders_again() {
     assert!(boxed.collector_seconds() > Some(0.0) && boxed.code() > Some(0.0));
     let code = &boxed.code["times"];
     assert!(code.ir.contains("@times") && code.gcode.contains("times"));
-    assert_eq!(code.assembly.contains("times"), cfg!(feature = "llvm"));
+    assert_eq!(code.assembly.contains("times"), NATIVE);
 
     assert_eq!(
         folder.lazyc("report r.json --html again.html").output,
@@ -151,6 +132,55 @@ fn a_mixed_folder_gives_a_complete_report_that_renders_again() {
 }
 
 #[test]
+fn an_endless_program_times_out_and_the_comparison_goes_on() {
+    let endless = "defn spin n = { if (n == 1) 0 (spin (n + 2)) } defn main = { spin 0 }";
+    let folder = Folder::with(&[("endless.lazy", endless)]);
+    let ran = folder.lazyc("compare . --repr=boxed,mono --timeout=0.2 --json r.json");
+    assert_eq!(ran.status, Some(3), "{ran:#?}");
+    assert_eq!(labels(&folder.report().programs[0]), ["timed out"; 2]);
+}
+
+const GENERIC: &str = "data Pair = { Pair !Float !Float }
+    defn times : Int -> (a -> a) -> a -> a
+    defn times n f !x = { if (n == 0) (f x) (times (n - 1) f (times (n - 1) f x)) }
+    defn main = { times 9 (\\(Pair x y) -> { Pair y (x + 1.0) }) (Pair 0.0 0.0) }";
+
+#[test]
+fn each_strategy_is_measured_in_each_regime() {
+    let folder = Folder::with(&[("a.lazy", GENERIC)]);
+    let words = "compare a.lazy --backend=gmachine --runs=1 --json r.json";
+    let ran = folder.lazyc(&format!(
+        "{words} --generics=visible,opaque --csv r.csv --html r.html"
+    ));
+    let report = folder.report();
+    let opaque = STRATEGIES.map(|strategy| format!("{strategy}+opaque"));
+    assert_eq!(report.names()[..6], STRATEGIES);
+    assert_eq!(report.names()[6..], opaque);
+    assert_eq!(report.settings.baseline, "hybrid");
+
+    let count = |entry, name: &str| report.programs[0].entry(entry).unwrap().counters[name];
+    for name in [
+        "generic_functions",
+        "generic_calls",
+        "descriptor_words_moved",
+    ] {
+        assert!(count("typepass+opaque", name) > 0, "{name}");
+        assert_eq!(count("mono+opaque", name), 0, "{name}");
+    }
+    assert!(folder.read("r.csv").contains("\"layouts_computed\""));
+    for text in [ran.output, folder.read("r.html")] {
+        assert!(text.contains("optimiser copies") && text.contains("typepass+opaque"));
+    }
+
+    for (options, baseline) in [("", "hybrid+opaque"), (" --baseline=mono", "mono+opaque")] {
+        folder.lazyc(&format!(
+            "{words} --repr=mono,hybrid --generics=opaque{options}"
+        ));
+        assert_eq!(folder.report().settings.baseline, baseline);
+    }
+}
+
+#[test]
 fn every_run_gets_the_input_and_the_arguments() {
     let folder = Folder::with(&[("echo.lazy", ECHO), ("given", "in")]);
     let run = |input, options: &str| {
@@ -160,16 +190,16 @@ fn every_run_gets_the_input_and_the_arguments() {
             &[],
         )
     };
-    assert_eq!(run("in", "-- -a b").status, 0);
+    assert_eq!(run("in", "-- -a b").status, Some(0));
     let interpreted = run("", "--backend=gmachine --stdin given -- -a b");
     assert!(
-        interpreted.status == 0 && interpreted.output.contains("interpreter"),
+        interpreted.status == Some(0) && interpreted.output.contains("interpreter"),
         "{}",
         interpreted.output
     );
     let starved = run("", "--backend=gmachine -- -a b");
     assert!(
-        starved.status == 3 && starved.output.contains("failed: echo.lazy:2:"),
+        starved.status == Some(3) && starved.output.contains("failed: echo.lazy:2:"),
         "{}",
         starved.output
     );
@@ -193,7 +223,7 @@ fn a_search_leaves_out_modules_and_takes_any_name() {
         folder
             .lazyc("compare . --repr=mono,mono --runs=1 --json r.json")
             .status,
-        0
+        Some(0)
     );
     let report = folder.report();
     assert_eq!(
@@ -219,12 +249,12 @@ fn a_twin_that_prints_something_else_is_loud() {
     let folder = Folder::with(&files);
     let ran = folder
         .lazyc("compare . --repr=mono --peer=c --runs=1 --no-counters --no-code --json r.json");
-    assert_eq!(ran.status, 4);
+    assert_eq!(ran.status, Some(4));
     assert!(ran.errors.contains(
         r#"wrong.lazy under c: on line 1 it prints "Result: 2\n" where mono prints "Result: 3\n""#
     ));
     assert_eq!(labels(&folder.report().programs[0]), ["measured"; 2]);
-    assert_eq!(folder.lazyc("report r.json").status, 4);
+    assert_eq!(folder.lazyc("report r.json").status, Some(4));
 }
 
 #[test]
@@ -313,8 +343,8 @@ fn bad_requests_are_refused_before_any_work() {
     ] {
         let ran = folder.lazyc(words);
         assert!(
-            ran.status == status && ran.errors.contains(complaint),
-            "{words}: {} {}",
+            ran.status == Some(status) && ran.errors.contains(complaint),
+            "{words}: {:?} {}",
             ran.status,
             ran.errors
         );

@@ -2,8 +2,9 @@
 
 mod code;
 
-use crate::analysis::{Grid, SITED};
+use crate::analysis::Grid;
 use crate::chart::{self, Axis, Row, Series};
+use crate::counters::{GENERIC, SITED};
 use crate::{Entry, Line, Program, Report, units};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
@@ -72,7 +73,7 @@ impl Report {
     }
 
     fn section(&self, index: usize, program: &Program) -> Markup {
-        let counters = Self::counter_grid(program);
+        let counters = Self::counter_grids(program);
         html! {
             h2 { (units::plain(&program.name)) }
             @if let Some(input) = &program.input { p.faint { "Input: " (input) } }
@@ -93,11 +94,11 @@ impl Report {
                     }
                 }
                 @if let Some(baseline) = self.baseline(program) { (self.charts(program, baseline)) }
-                @if !counters.rows.is_empty() {
+                @if !counters.is_empty() {
                     h3 { "Counters" }
-                    (table(&counters))
+                    @for grid in &counters { (table(grid)) }
                 }
-                @for (counter, name) in SITED { (blame(program, counter, name)) }
+                @for (counter, name) in SITED.into_iter().chain(GENERIC) { (blame(program, counter, name)) }
                 (code::side_by_side(index, program))
             }
         }

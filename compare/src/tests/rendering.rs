@@ -1,3 +1,4 @@
+use crate::counters::GENERIC;
 use crate::{ProblemKind, Report};
 use serde_json::{Value, json};
 
@@ -15,6 +16,49 @@ fn the_stored_report_renders_as_it_did() {
         Report::from_json(stored().to_json().as_bytes()),
         Ok(stored())
     );
+}
+
+#[test]
+fn a_report_opens_in_any_encoding_of_windows() {
+    let mut report = stored();
+    report.programs[0].name = "é 𝛌".into();
+    for mark in ["", "\u{feff}"] {
+        let text = format!("{mark}{}", report.to_json().replace('\n', "\r\n"));
+        let little: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let big: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        for bytes in [text.as_bytes(), &little, &big] {
+            assert_eq!(Report::from_json(bytes).as_ref(), Ok(&report));
+        }
+        let cut_short = Report::from_json(&little[..101]);
+        assert!(cut_short.unwrap_err().contains("UTF-16"));
+    }
+}
+
+#[test]
+fn a_counter_that_a_report_lacks_is_not_shown_as_zero() {
+    let mut report = stored();
+    for (_, heading) in GENERIC {
+        assert!(!(report.to_text() + &report.to_html()).contains(heading));
+    }
+    let counters = &mut report.programs[1].entries[0].counters;
+    counters.insert("generic_calls".into(), 0);
+    let text = report.to_text();
+    let mut table = text
+        .lines()
+        .skip_while(|line| !line.contains("generic calls"));
+    let cells: Vec<&str> = table.nth(1).unwrap().split_whitespace().collect();
+    assert_eq!(cells, ["boxed", "-", "-", "0", "-", "-"]);
+    assert!(report.to_html().contains("<td>-</td><td>-</td><td>0</td>"));
+    assert!(report.to_csv().contains(",\"\",\"\",0,\"\",\"\"\n"));
+}
+
+#[test]
+fn long_names_push_no_figure_out_of_the_table() {
+    let mut report = stored();
+    report.programs[1].entries[0].name = "typepass+opaque+and+more#2".into();
+    let text = report.to_text();
+    assert!(text.lines().all(|line| line.len() <= 100));
+    assert!(text.contains("693 B") && text.contains("552 ms"), "{text}");
 }
 
 #[test]

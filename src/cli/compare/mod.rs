@@ -1,17 +1,19 @@
 //! `lazyc compare` and `lazyc report`: from a command line to a plan, and from a report to its files.
 
+mod plan;
 pub mod probe;
 mod subjects;
 
-use super::arguments::{Backend, strategy_parser};
+use super::arguments::{Backend, generics_parser, strategy_parser};
+use super::console;
 use super::destination::Destination;
 use super::driver::STANDARD_INPUT;
 use super::error::{COMPILE_ERROR, Error, PROGRAM_FAILED, Result, quoted};
-use super::{console, native};
 use clap::{Args, ValueHint};
 use indicatif::{ProgressBar, ProgressStyle};
-use lazyc::{DEFAULT_STRATEGY, STRATEGIES, Strategy, optional_pass_names};
-use lazyc_compare::{Peer, Plan, ProblemKind, Report, Settings};
+use lazyc::{Generics, Strategy, optional_pass_names};
+use lazyc_compare::leftovers::{self, Scratch};
+use lazyc_compare::{Peer, ProblemKind, Report};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
@@ -25,10 +27,13 @@ pub struct Compare {
     /// The strategies to compare; name one twice to see the noise [default: all]
     #[arg(long, value_name = "STRATEGY", value_delimiter = ',', value_parser = strategy_parser())]
     repr: Vec<&'static Strategy>,
+    /// The regimes to compare them in. Under opaque, an entry is called STRATEGY+opaque
+    #[arg(long, value_name = "REGIME", value_delimiter = ',', default_value = "visible", value_parser = generics_parser())]
+    generics: Vec<Generics>,
     /// Also measure `ghc -O2` on the program as Haskell, or `cc -O2` on NAME.c beside it
     #[arg(long, value_delimiter = ',', value_parser = Peer::ALL.map(Peer::name))]
     peer: Vec<String>,
-    /// The strategy or peer that ratios are taken to [default: the first peer, or else hybrid]
+    /// The entry that ratios are taken to [default: the first peer, or else hybrid]
     #[arg(long, value_name = "NAME")]
     baseline: Option<String>,
     /// How many timed runs of each; a confidence interval needs 6
@@ -100,18 +105,17 @@ fn seconds(text: &str) -> std::result::Result<f64, &'static str> {
 }
 
 pub fn compare(command: &Compare) -> Result<u8> {
-    let plan = plan(command)?;
-    let (subjects, _input) = subjects::find(&command.paths, command.stdin.as_deref())?;
-    let twins = subjects
-        .iter()
-        .map(|subject| subject.path.with_extension("c"));
-    let inputs = subjects
-        .iter()
-        .flat_map(|subject| [Some(subject.path.clone()), subject.input.clone()])
-        .flatten();
-    let outputs = command
-        .files
-        .outputs(inputs.chain(twins).chain(command.stdin.clone()).collect())?;
+    let plan = plan::plan(command)?;
+    leftovers::clear_when_interrupted()
+        .map_err(|error| Error::System(format!("cannot watch for signals: {error}")))?;
+    let scratch = Scratch::new().map_err(Error::System)?;
+    let subjects = subjects::find(&command.paths, command.stdin.as_deref(), &scratch)?;
+    let mut inputs = Vec::from_iter(command.stdin.clone());
+    for subject in &subjects {
+        inputs.extend([subject.path.clone(), subject.path.with_extension("c")]);
+        inputs.extend(subject.input.clone());
+    }
+    let outputs = command.files.outputs(inputs)?;
 
     let style = ProgressStyle::with_template("[{bar:20}] {percent:>3}% {elapsed:>3} {wide_msg}");
     let bar = ProgressBar::new(1000)
@@ -141,107 +145,6 @@ pub fn render(command: &Render) -> Result<u8> {
     })
 }
 
-fn plan(command: &Compare) -> Result<Plan> {
-    let native = match command.backend {
-        Some(Backend::Llvm) if !native::AVAILABLE => {
-            return Err(Error::Usage(
-                "this lazyc was built without LLVM".into(),
-                "leave out `--backend`",
-            ));
-        }
-        Some(Backend::Reference) => {
-            return Err(Error::Usage(
-                "the reference evaluator uses no strategy".into(),
-                "choose `llvm` or `gmachine`",
-            ));
-        }
-        backend => native::AVAILABLE && backend != Some(Backend::Gmachine),
-    };
-    lazyc_runtime::Settings::from_environment()
-        .map_err(|fault| Error::Usage(fault, "correct it, or unset it"))?;
-    let chosen = if command.repr.is_empty() {
-        STRATEGIES.iter().collect()
-    } else {
-        command.repr.clone()
-    };
-    let strategies: Vec<String> = chosen.iter().map(|strategy| strategy.name.into()).collect();
-    let is_entered = |name: &&str| {
-        strategies
-            .iter()
-            .chain(&command.peer)
-            .any(|entered| entered == name)
-    };
-    let baseline = match &command.baseline {
-        Some(name) if !is_entered(&name.as_str()) => {
-            let title = format!("the baseline `{name}` is not among those compared");
-            return Err(Error::Usage(
-                title,
-                "name one that `--repr` or `--peer` includes",
-            ));
-        }
-        chosen => chosen.as_ref().or(command.peer.first()).map(String::as_str),
-    };
-    let baseline = baseline
-        .or(Some(DEFAULT_STRATEGY.name).filter(is_entered))
-        .unwrap_or(&strategies[0])
-        .to_owned();
-
-    let mut options = vec![
-        format!("-O{}", command.level),
-        format!("--backend={}", if native { "llvm" } else { "gmachine" }),
-    ];
-    options.extend(
-        command
-            .no_pass
-            .iter()
-            .map(|pass| format!("--no-pass={pass}")),
-    );
-    options.extend(
-        command
-            .specialise_budget
-            .map(|budget| format!("--specialise-budget={budget}")),
-    );
-    let llvm = native::version()
-        .filter(|_| native)
-        .map(|version| ("LLVM".into(), version));
-    let passes = optional_pass_names()
-        .into_iter()
-        .map(String::from)
-        .filter(|pass| !command.no_pass.contains(pass));
-    Ok(Plan {
-        compiler: std::env::current_exe()
-            .map_err(|error| Error::file("find", Path::new("lazyc"), &error))?,
-        compiler_options: options,
-        versions: [("lazyc".into(), env!("CARGO_PKG_VERSION").into())]
-            .into_iter()
-            .chain(llvm)
-            .collect(),
-        strategies,
-        peers: Peer::ALL
-            .into_iter()
-            .filter(|peer| command.peer.iter().any(|name| name == peer.name()))
-            .collect(),
-        settings: Settings {
-            native,
-            level: command.level,
-            passes: passes.collect(),
-            specialise_budget: command.specialise_budget,
-            runs: command.runs.into(),
-            timeout_seconds: command.timeout,
-            baseline,
-            arguments: command
-                .arguments
-                .iter()
-                .map(|text| text.to_string_lossy().into_owned())
-                .collect(),
-        },
-        arguments: command.arguments.clone(),
-        counters: !command.no_counters,
-        listings: !command.no_code
-            && (command.files.html.is_some() || command.files.json.is_some()),
-    })
-}
-
 struct Output {
     /// Absent for standard output.
     destination: Option<Destination>,
@@ -249,6 +152,10 @@ struct Output {
 }
 
 impl Files {
+    fn shows_code(&self) -> bool {
+        self.html.is_some() || self.json.is_some()
+    }
+
     /// Checks each place before any time is spent on measuring. None may be one of `spared`, or taken twice.
     fn outputs(&self, spared: Vec<PathBuf>) -> Result<Vec<Output>> {
         let renderers: [fn(&Report) -> String; 3] =
@@ -261,8 +168,6 @@ impl Files {
             let Some(path) = path else { continue };
             let full =
                 std::path::absolute(path).map_err(|error| Error::file("write", path, &error))?;
-            std::fs::metadata(full.parent().unwrap_or(&full))
-                .map_err(|error| Error::file("write", path, &error))?;
             if taken.contains(&full) {
                 return Err(Error::Usage(
                     format!("two reports would go to {}", quoted(path)),
@@ -270,9 +175,15 @@ impl Files {
                 ));
             }
             taken.push(full);
-            let file = || Destination::sparing(path, &spared)?.sparing_other_sources();
+            let destination = if path == STANDARD_INPUT {
+                None
+            } else {
+                let destination = Destination::sparing(path, &spared)?.sparing_other_sources()?;
+                destination.rehearse()?;
+                Some(destination)
+            };
             outputs.push(Output {
-                destination: (path != STANDARD_INPUT).then(file).transpose()?,
+                destination,
                 render,
             });
         }
@@ -287,20 +198,17 @@ fn publish(report: &Report, outputs: &[Output]) -> Result<u8> {
     } else {
         console::print(report.to_text())?;
     }
-    let write = |Output {
-                     destination,
-                     render,
-                 }: &Output| match destination {
-        Some(destination) => destination.write(render(report)),
-        None => console::print(render(report)),
-    };
     // One file that cannot be written does not cost the others.
-    outputs
-        .iter()
-        .map(write)
-        .collect::<Vec<_>>()
-        .into_iter()
-        .collect::<Result<()>>()?;
+    let mut written = Ok(());
+    for output in outputs {
+        let text = (output.render)(report);
+        let outcome = match &output.destination {
+            Some(destination) => destination.write(text),
+            None => console::print(text),
+        };
+        written = written.and(outcome);
+    }
+    written?;
 
     let entries = || report.programs.iter().flat_map(|program| &program.entries);
     let has = |kind| {

@@ -1,7 +1,7 @@
 //! `lazyc probe`: the compiler's side of [`lazyc_compare::probe`]. Only a comparison runs it.
 
 use crate::cli::arguments::{Backend, Compilation};
-use crate::cli::counters::SUMS;
+use crate::cli::counters::{SUMS, static_counters};
 use crate::cli::error::{Error, Result};
 use crate::cli::{driver, native, session};
 use clap::{Args, ValueEnum};
@@ -104,9 +104,16 @@ fn build(command: &Probe, unit: &Unit, compiled: &Compiled) -> Result<Answer> {
         }
     };
     let sites = compiled.gcode.sites.iter().map(line).collect();
+    let mut counters = BTreeMap::new();
+    for (name, count) in static_counters(compiled) {
+        counters.insert(name.into(), count);
+    }
+    if command.counting {
+        counters.extend(SUMS.map(|(name, _)| (name.into(), 0)));
+    }
     Ok(Answer {
         code_size,
-        instances: compiled.instances as u64,
+        counters,
         sites,
         ..Answer::default()
     })

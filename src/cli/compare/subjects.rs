@@ -3,12 +3,12 @@
 use crate::cli::driver::{self, STANDARD_INPUT};
 use crate::cli::error::{Error, Result, quoted};
 use lazyc::Language;
+use lazyc_compare::leftovers::Scratch;
 use lazyc_compare::{Program, Subject};
 use rustc_hash::FxHashSet;
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
-use tempfile::NamedTempFile;
 use walkdir::WalkDir;
 
 /// The most that is read from a stream, which may be endless.
@@ -17,11 +17,8 @@ const MAX_STREAM: u64 = 1 << 30;
 /// How long a pipe that nobody asked for may stay silent before it is taken to be no input.
 const PATIENCE_MILLISECONDS: i32 = 1000;
 
-/// Also gives the copy of a piped input, which lasts until it is dropped.
-pub fn find(
-    paths: &[PathBuf],
-    stdin: Option<&Path>,
-) -> Result<(Vec<Subject>, Option<NamedTempFile>)> {
+/// An input that can be read only once is copied into `scratch`.
+pub fn find(paths: &[PathBuf], stdin: Option<&Path>, scratch: &Scratch) -> Result<Vec<Subject>> {
     let mut files = Vec::new();
     for path in paths {
         files.extend(programs_in(path)?);
@@ -64,22 +61,17 @@ pub fn find(
             || !imported.contains(&identity(&one.path))
     });
 
-    let mut waiting = subjects
-        .iter_mut()
-        .filter(|subject| subject.input.is_none())
-        .peekable();
-    let Some((name, copy)) = waiting
-        .peek()
-        .map(|_| shared_input(stdin))
-        .transpose()?
-        .flatten()
-    else {
-        return Ok((subjects, None));
-    };
-    for subject in waiting {
-        (subject.input, subject.heading.input) = (Some(copy.path().into()), Some(name.clone()));
+    let lacks_input = |subject: &Subject| subject.input.is_none();
+    let copy = scratch.path().join("input");
+    if subjects.iter().any(lacks_input)
+        && let Some(name) = shared_input(stdin, &copy)?
+    {
+        for subject in subjects.iter_mut().filter(|subject| lacks_input(subject)) {
+            subject.input = Some(copy.clone());
+            subject.heading.input = Some(name.clone());
+        }
     }
-    Ok((subjects, Some(copy)))
+    Ok(subjects)
 }
 
 fn identity(path: &Path) -> PathBuf {
@@ -129,8 +121,8 @@ fn programs_in(path: &Path) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-/// The name and a copy of the input that every run is to read afresh, if there is one.
-fn shared_input(stdin: Option<&Path>) -> Result<Option<(String, NamedTempFile)>> {
+/// Writes to `copy` the input that every run is to read afresh, and gives its name, if there is one.
+fn shared_input(stdin: Option<&Path>, copy: &Path) -> Result<Option<String>> {
     let own = Path::new("standard input");
     let (name, bytes) = match stdin {
         Some(path) if path != STANDARD_INPUT => (path, read(path)?),
@@ -140,9 +132,11 @@ fn shared_input(stdin: Option<&Path>) -> Result<Option<(String, NamedTempFile)>>
             read_stream(io::stdin()).map_err(|error| Error::file("read", own, &error))?,
         ),
     };
-    let copy = NamedTempFile::new().and_then(|copy| fs::write(&copy, &bytes).map(|()| copy));
-    let copy = copy.map_err(|error| Error::file("copy", name, &error))?;
-    Ok((!bytes.is_empty()).then(|| (name.display().to_string(), copy)))
+    if bytes.is_empty() {
+        return Ok(None);
+    }
+    fs::write(copy, bytes).map_err(|error| Error::file("copy", name, &error))?;
+    Ok(Some(name.display().to_string()))
 }
 
 fn is_piped() -> bool {
