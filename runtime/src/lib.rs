@@ -1,14 +1,17 @@
 //! The heap, collector and primitives of programs compiled by lazyc. This crate has no stable interface.
 //!
 //! Native programs link it as a static library and enter it through [`abi`]. The interpreter uses [`Heap`] and
-//! [`Host`] directly. Only the `native` module has global state or ends the process.
+//! [`Host`] directly. Only the modules `native`, `output` and `interruption` have global state or
+//! end the process.
 
 pub mod abi;
 mod heap;
 mod host;
+pub mod interruption;
 pub mod layout;
 mod native;
 pub mod object;
+mod output;
 pub mod scratch;
 pub mod service;
 mod settings;
@@ -18,7 +21,8 @@ mod stop;
 mod system;
 
 pub use heap::{Collector, Heap, Roots};
-pub use host::{Console, Host, standard_output};
+pub use host::{Console, Host};
+pub use output::standard_output;
 pub use settings::Settings;
 pub use statistics::{STATISTICS_VARIABLE, Statistics};
 pub use stop::Stop;

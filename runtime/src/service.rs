@@ -22,6 +22,9 @@ pub enum Behaviour {
     Allocates,
     /// Input or output. It may collect only if it returns a string.
     Acts,
+    /// Input that pure code may ask for, since the result depends only on the arguments. It may wait
+    /// or fail, so it must not be done early, twice or not at all.
+    Streams,
 }
 
 macro_rules! services {
@@ -83,11 +86,22 @@ services! {
     Flush(), Acts;
     /// The next byte of standard input, or -1 at its end.
     ReadByte() -> Int, Acts;
-    /// The next line of standard input without its line end. Fails at the end of input and on invalid UTF-8.
+    /// The next line of standard input without its LF, CRLF or CR. Fails at the end of input.
+    ///
+    /// Like all that read text, it gives UTF-8, drops a byte-order mark, decodes UTF-16 that has one,
+    /// and fails on anything else.
     ReadLine() -> String, Acts;
-    /// The rest of standard input. Fails on invalid UTF-8.
+    /// The rest of the text of standard input.
     ReadAll() -> String, Acts;
-    /// Fails if the file cannot be read or is not UTF-8.
+    /// 1 if standard input has no more text, and otherwise 0.
+    InputEnded() -> Int, Acts;
+    /// Leaves the rest of standard input to `ClaimedLine`: any other request for its text will fail.
+    /// Gives the number of the first line.
+    ClaimInput() -> Int, Acts;
+    /// The line with this number, or after the last one `"\n"`, which no line can be. Each is asked
+    /// for once, and in order.
+    ClaimedLine(Int) -> String, Streams;
+    /// The text of a file.
     ReadFile(String) -> String, Acts;
     /// Takes the path, then the contents.
     WriteFile(String, String), Acts;

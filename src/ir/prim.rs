@@ -78,7 +78,11 @@ pub enum Purity {
 impl Prim {
     pub fn purity(self) -> Purity {
         match self {
-            Self::Service(service) if service.behaviour() == Behaviour::Acts => Purity::Acts,
+            Self::Service(service)
+                if matches!(service.behaviour(), Behaviour::Acts | Behaviour::Streams) =>
+            {
+                Purity::Acts
+            }
             Self::SetElement | Self::SetField(_) => Purity::Acts,
             // These two read an array, which may be written later.
             Self::Service(Service::PackChars | Service::JoinStrings) => Purity::Reads,

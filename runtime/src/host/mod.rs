@@ -3,6 +3,7 @@
 //! A service that gives a string builds it outside the heap and allocates last, so its arguments need not be roots.
 //! Only `Append` and `Substring`, which may be given long strings very often, copy within the heap.
 
+mod input;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -11,12 +12,15 @@ use crate::layout::Header;
 use crate::object::{address, contents, elements, load, untag};
 use crate::service::Service;
 use crate::{Heap, Roots, Stop};
+use input::Input;
 use std::ffi::OsStr;
-use std::io::{self, BufRead, BufReader, BufWriter, IsTerminal, Read, Write};
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
 use std::os::unix::ffi::OsStrExt;
 use text::show_float;
 
-const BUFFER_BYTES: usize = 1 << 15;
+/// The room for building a string that is kept between services. More would only hold memory.
+const KEPT_BYTES: usize = 1 << 15;
 
 /// A program's view of the world outside it.
 pub struct Console<'a> {
@@ -27,19 +31,11 @@ pub struct Console<'a> {
     pub arguments: Vec<Vec<u8>>,
 }
 
-/// The standard output of this process: line by line on a terminal, and in large blocks elsewhere.
-pub fn standard_output() -> Box<dyn Write> {
-    let output = io::stdout().lock();
-    if output.is_terminal() {
-        Box::new(output)
-    } else {
-        Box::new(BufWriter::with_capacity(BUFFER_BYTES, output))
-    }
-}
-
 /// Performs the services of one run.
 pub struct Host<'a> {
-    input: BufReader<&'a mut dyn Read>,
+    input: Input<'a>,
+    /// Once the input has been claimed, the number of its next line.
+    claimed: Option<u64>,
     output: &'a mut dyn Write,
     arguments: Vec<Vec<u8>>,
     random: u64,
@@ -55,9 +51,9 @@ impl<'a> Host<'a> {
             arguments,
         }: Console<'a>,
     ) -> Self {
-        let input = BufReader::with_capacity(BUFFER_BYTES, input);
         Self {
-            input,
+            input: Input::new(input, "standard input"),
+            claimed: None,
             output,
             arguments,
             random: 0,
@@ -94,7 +90,7 @@ impl<'a> Host<'a> {
             self.compose(service, arguments[0], heap.max_bytes())?;
             let string = heap.allocate_string(&self.text, roots);
             self.text.clear();
-            self.text.shrink_to(BUFFER_BYTES);
+            self.text.shrink_to(KEPT_BYTES);
             string
         }
     }
@@ -124,11 +120,16 @@ impl<'a> Host<'a> {
                 .map(|()| 0)
                 .map_err(cannot_write),
             Service::Flush => self.flush().map(|()| 0),
-            Service::ReadByte => self.read_byte(),
-            Service::WriteFile => match std::fs::write(OsStr::from_bytes(string(a)), string(b)) {
-                Ok(()) => Ok(0),
-                Err(error) => Err(cannot("write", &file_name(string(a)), &error)),
-            },
+            Service::ReadByte => Ok(self.input.byte(self.output)?.map_or(-1, i64::from) as u64),
+            Service::InputEnded => {
+                self.check_unclaimed()?;
+                Ok(self.input.is_at_end(self.output)?.into())
+            }
+            Service::ClaimInput => {
+                self.check_unclaimed()?;
+                Ok(*self.claimed.insert(0))
+            }
+            Service::WriteFile => self.write_file(string(a), string(b)).map(|()| 0),
             Service::ArgumentCount => Ok(self.arguments.len() as u64),
             Service::Random => Ok(self.random_bit()),
             Service::Exit => Err(Stop::Exit(a as u8)),
@@ -145,46 +146,35 @@ impl<'a> Host<'a> {
             Service::CharString => self.push_char(a, limit),
             // SAFETY: the argument is an array of characters, and its header says whether they are raw.
             Service::PackChars => unsafe {
-                let raw = Header(load(address(a))).shape().pointers == 0;
-                elements(a).try_for_each(|word| {
-                    self.push_char(if raw { word } else { untag(word) }, limit)
-                })
+                let is_raw = Header(load(address(a))).shape().pointers == 0;
+                for word in elements(a) {
+                    self.push_char(if is_raw { word } else { untag(word) }, limit)?;
+                }
+                Ok(())
             },
-            // SAFETY: the argument is an array of strings.
             Service::JoinStrings => {
-                unsafe { elements(a) }.try_for_each(|word| self.push(string(word), limit))
+                // SAFETY: the argument is an array of strings.
+                for word in unsafe { elements(a) } {
+                    self.push(string(word), limit)?;
+                }
+                Ok(())
             }
             Service::ShowInt => write!(self.text, "{}", a as i64).map_err(cannot_write),
             Service::ShowFloat => self.push(show_float(f64::from_bits(a)).as_bytes(), limit),
             Service::ReadLine => self.read_line(limit),
+            Service::ClaimedLine => self.read_claimed_line(a, limit),
             Service::ReadAll => {
-                self.flush()?;
-                read_text(Ok(&mut self.input), "standard input", &mut self.text, limit)
+                self.check_unclaimed()?;
+                self.input.rest(&mut self.text, limit, self.output)
             }
-            Service::ReadFile => {
-                let file = std::fs::File::open(OsStr::from_bytes(string(a)));
-                read_text(file, &file_name(string(a)), &mut self.text, limit)
-            }
-            Service::Argument => {
-                let name = format!("argument {}", a.wrapping_add(1));
-                let argument = self.arguments.get(a as usize).map(Vec::as_slice);
-                read_text(
-                    argument.ok_or(io::ErrorKind::NotFound.into()),
-                    &name,
-                    &mut self.text,
-                    limit,
-                )
-            }
+            Service::ReadFile => self.read_file(string(a), limit),
+            Service::Argument => self.read_argument(a as usize, limit),
             _ => unreachable!("{service:?} is not composed"),
         }
     }
 
     fn push(&mut self, bytes: &[u8], limit: usize) -> Result<(), Stop> {
-        if self.text.len() + bytes.len() > limit || self.text.try_reserve(bytes.len()).is_err() {
-            return Err(Stop::heap_exhausted(limit));
-        }
-        self.text.extend_from_slice(bytes);
-        Ok(())
+        append(&mut self.text, bytes, limit)
     }
 
     fn push_char(&mut self, scalar: u64, limit: usize) -> Result<(), Stop> {
@@ -196,35 +186,66 @@ impl<'a> Host<'a> {
         self.output.flush().map_err(cannot_write)
     }
 
-    /// A prompt must be seen before the program waits for its answer.
-    fn flush_before_waiting(&mut self) -> Result<(), Stop> {
-        if self.input.buffer().is_empty() {
-            self.flush()
-        } else {
-            Ok(())
+    /// What `getLines` gives would depend on the order of evaluation if anything else could read too.
+    fn check_unclaimed(&self) -> Result<(), Stop> {
+        match self.claimed {
+            Some(_) => Err(Stop::Failure(
+                "cannot read standard input: `getLines` has taken the rest of it".into(),
+            )),
+            None => Ok(()),
         }
-    }
-
-    fn read_byte(&mut self) -> Result<u64, Stop> {
-        self.flush_before_waiting()?;
-        let byte = (&mut self.input).bytes().next().transpose();
-        Ok(byte
-            .map_err(|error| cannot("read", "standard input", &error))?
-            .map_or(-1, i64::from) as u64)
     }
 
     fn read_line(&mut self, limit: usize) -> Result<(), Stop> {
-        self.flush_before_waiting()?;
-        let read = (&mut self.input)
-            .take(limit as u64)
-            .read_until(b'\n', &mut self.text);
-        if read.map_err(|error| cannot("read", "standard input", &error))? == 0 {
+        self.check_unclaimed()?;
+        if !self.input.line(&mut self.text, limit, self.output)? {
             return Err(Stop::Failure("cannot read a line: end of input".into()));
         }
-        if self.text.pop_if(|byte| *byte == b'\n').is_some() {
-            self.text.pop_if(|byte| *byte == b'\r');
+        Ok(())
+    }
+
+    fn read_claimed_line(&mut self, number: u64, limit: usize) -> Result<(), Stop> {
+        // Lines are not kept, so code that was compiled to ask out of order must not get a wrong one.
+        if self.claimed != Some(number) {
+            return Err(Stop::Failure(
+                "internal error: the lines of standard input were asked for out of order".into(),
+            ));
         }
-        check_text(&self.text, "a line of standard input", limit)
+        self.claimed = Some(number + 1);
+        if !self.input.line(&mut self.text, limit, self.output)? {
+            self.text.push(b'\n');
+        }
+        Ok(())
+    }
+
+    fn read_file(&mut self, path: &[u8], limit: usize) -> Result<(), Stop> {
+        // If the file is a pipe, even to open it is to wait.
+        self.flush()?;
+        let name = file_name(path);
+        let mut file =
+            File::open(OsStr::from_bytes(path)).map_err(|error| cannot("read", &name, &error))?;
+        Input::new(&mut file, &name).rest(&mut self.text, limit, self.output)
+    }
+
+    fn write_file(&mut self, path: &[u8], contents: &[u8]) -> Result<(), Stop> {
+        // The file may be a pipe, or the standard output under another name.
+        self.flush()?;
+        fs::write(OsStr::from_bytes(path), contents)
+            .map_err(|error| cannot("write", &file_name(path), &error))
+    }
+
+    fn read_argument(&mut self, index: usize, limit: usize) -> Result<(), Stop> {
+        let name = format!("argument {}", index.wrapping_add(1));
+        let Some(argument) = self.arguments.get(index) else {
+            return Err(Stop::Failure(format!("there is no {name}")));
+        };
+        if let Err(error) = str::from_utf8(argument) {
+            let byte = error.valid_up_to() + 1;
+            return Err(Stop::Failure(format!(
+                "invalid UTF-8 in {name}, at byte {byte}"
+            )));
+        }
+        append(&mut self.text, argument, limit)
     }
 
     /// The top bit of a linear congruential generator, with Knuth's constants.
@@ -237,28 +258,13 @@ impl<'a> Host<'a> {
     }
 }
 
-fn read_text(
-    source: io::Result<impl Read>,
-    name: &str,
-    text: &mut Vec<u8>,
-    limit: usize,
-) -> Result<(), Stop> {
-    source
-        .and_then(|source| source.take(limit as u64).read_to_end(text))
-        .map_err(|e| cannot("read", name, &e))?;
-    check_text(text, name, limit)
-}
-
-/// Text that reaches the limit has been cut short.
-fn check_text(text: &[u8], name: &str, limit: usize) -> Result<(), Stop> {
-    match std::str::from_utf8(text) {
-        _ if text.len() >= limit => Err(Stop::heap_exhausted(limit)),
-        Ok(_) => Ok(()),
-        Err(error) => Err(Stop::Failure(format!(
-            "invalid UTF-8 in {name}, at byte {}",
-            error.valid_up_to() + 1
-        ))),
+/// Adds to a string that is being built, which may not grow past `limit` bytes.
+fn append(text: &mut Vec<u8>, bytes: &[u8], limit: usize) -> Result<(), Stop> {
+    if text.len() + bytes.len() > limit || text.try_reserve(bytes.len()).is_err() {
+        return Err(Stop::heap_exhausted(limit));
     }
+    text.extend_from_slice(bytes);
+    Ok(())
 }
 
 fn file_name(path: &[u8]) -> String {

@@ -1,9 +1,13 @@
 //! The services, under collector stress. Every `unsafe` block is sound because each test keeps to their signatures.
 
-use super::*;
-use crate::Settings;
-use crate::service::Service::*;
-use std::io::Write;
+use super::{Console, Host};
+use crate::object::contents;
+use crate::service::Service::{
+    self, Append, Argument, CharString, ClaimInput, ClaimedLine, CompareStrings, Exit, InputEnded,
+    Random, ReadAll, ReadByte, ReadFile, ReadLine, ShowInt, Substring, WriteFile,
+};
+use crate::{Heap, Settings, Stop};
+use std::io::{self, BufWriter, Write};
 
 #[derive(Clone, Copy)]
 enum Given<'a> {
@@ -109,6 +113,25 @@ fn input_is_read_by_bytes_lines_and_whole() {
         perform(b"abc\r\n\nrest\n", &mut io::sink(), calls).unwrap(),
         ["97", "bc", "", "rest\n", "-1"]
     );
+}
+
+#[test]
+fn claimed_input_is_read_in_order_and_by_nothing_else() {
+    let calls: Calls = &[
+        (InputEnded, &[]),
+        (ClaimInput, &[]),
+        (ClaimedLine, &[Number(0)]),
+        (ClaimedLine, &[Number(1)]),
+    ];
+    assert_eq!(
+        perform(b"only\r\n", &mut io::sink(), calls).unwrap(),
+        ["0", "0", "only", "\n"]
+    );
+    for other in [ReadLine, ReadAll, InputEnded, ClaimInput] {
+        fails(b"a\n", &[(ClaimInput, &[]), (other, &[])], "`getLines`");
+    }
+    let skipping: Calls = &[(ClaimInput, &[]), (ClaimedLine, &[Number(1)])];
+    fails(b"a\nb\n", skipping, "out of order");
 }
 
 #[test]

@@ -10,6 +10,7 @@ mod stacks;
 use crate::abi::{Machine, Program, Reply};
 use crate::layout::Header;
 use crate::object::contents;
+use crate::output::write_to;
 use crate::service::Service;
 use crate::{Console, Heap, Host, STATISTICS_VARIABLE, Settings, Stop, standard_output};
 use stacks::{CallStack, RootStack};
@@ -95,9 +96,8 @@ impl Process {
                 self.heap
                     .count(MACHINE.objects_allocated, MACHINE.bytes_allocated)
             };
-            if let Err(error) =
-                std::fs::write(&path, self.heap.statistics(sites.collect()).to_string())
-            {
+            let figures = self.heap.statistics(sites.collect()).to_string();
+            if let Err(error) = write_to(&path, figures.as_bytes()) {
                 Stop::Failure(format!("cannot write statistics to {path:?}: {error}"))
                     .report(&mut std::io::stderr());
             }

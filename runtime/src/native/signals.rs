@@ -1,5 +1,6 @@
 //! The few calls that set up signals, declared here because the runtime has no dependencies.
 
+use crate::interruption::set_handler;
 use crate::system::PAGE;
 use std::ffi::c_int;
 
@@ -20,17 +21,8 @@ pub struct Fault {
     pub address: usize,
 }
 
-#[repr(C)]
-struct Action {
-    handler: extern "C" fn(c_int, &Fault),
-    mask: [u32; if LINUX { 32 } else { 1 }],
-    flags: c_int,
-    restorer: usize,
-}
-
 unsafe extern "C" {
     fn signal(signal: c_int, handler: usize) -> usize;
-    fn sigaction(signal: c_int, action: *const Action, previous: *mut Action) -> c_int;
     fn sigaltstack(stack: *const [usize; 3], previous: *mut [usize; 3]) -> c_int;
 }
 
@@ -43,17 +35,11 @@ pub fn install(handler: extern "C" fn(c_int, &Fault)) {
     } else {
         [start, bytes, 0]
     };
-    let action = Action {
-        handler,
-        mask: [0; _],
-        flags: HANDLER_FLAGS,
-        restorer: 0,
-    };
     // SAFETY: the structures have the system's layouts, and the stack is never freed.
     unsafe {
         sigaltstack(&stack, std::ptr::null_mut());
-        sigaction(SIGSEGV, &action, std::ptr::null_mut());
-        sigaction(SIGBUS, &action, std::ptr::null_mut());
+        set_handler(SIGSEGV, handler as usize, HANDLER_FLAGS);
+        set_handler(SIGBUS, handler as usize, HANDLER_FLAGS);
         signal(SIGPIPE, IGNORE);
         signal(SIGXFSZ, IGNORE);
     }

@@ -229,6 +229,9 @@ primitives! {
     Flush "flush" () -> [IO ()] = act(Service::Flush);
     GetLine "getLine" () -> [IO STRING] = act(Service::ReadLine);
     GetContents "getContents" () -> [IO STRING] = act(Service::ReadAll);
+    InputEnded "_inputEnded" () -> [IO INT] = act(Service::InputEnded);
+    ClaimInput "_claimInput" () -> [IO INT] = act(Service::ClaimInput);
+    ClaimedLine "_claimedLine" (INT) -> STRING = compute(Service::ClaimedLine);
     ReadFile "readFile" (STRING) -> [IO STRING] = act(Service::ReadFile);
     WriteFile "writeFile" (STRING, STRING) -> [IO ()] = act(Service::WriteFile);
     ArgumentCount "_argumentCount" () -> [IO INT] = act(Service::ArgumentCount);

@@ -7,6 +7,7 @@
 
 mod prims;
 mod services;
+mod text;
 mod value;
 
 use super::{Atom, Block, Callee, Case, End, Global, Label, Lambda, Op, Program, Statement, Var};
@@ -60,6 +61,8 @@ pub fn evaluate(program: &Program, world: World) -> Result<(), Stop> {
         free: FxHashMap::default(),
         stack_base,
         random: services::SEED,
+        text: text::Text::default(),
+        is_input_claimed: false,
     };
     let main = &program.functions[&program.main].lambda;
     machine.run(&main.body, Environment::default())?;
@@ -83,6 +86,9 @@ struct Machine<'a, 'w> {
     free: FxHashMap<*const Op, &'a [Var]>,
     stack_base: usize,
     random: u64,
+    /// How far standard input has been read as text.
+    text: text::Text,
+    is_input_claimed: bool,
 }
 
 /// Binds the fields of the arm that applies, and gives its body.

@@ -1,5 +1,6 @@
 //! What each service of the runtime means, written again so that the runtime can be tested against it.
 
+use super::text::Text;
 use super::value::Value;
 use super::{Machine, Outcome, Stop, fail};
 use crate::ir::Service;
@@ -34,26 +35,43 @@ impl<'a> Machine<'a, '_> {
             Service::ShowInt => self.string(args[0].key().to_string()),
             Service::ShowFloat => self.string(show_float(f64::from_bits(args[0].word()))),
             Service::Write => written(self.world.output.write_all(args[0].bytes())),
-            Service::Flush => written(self.world.output.flush()),
+            Service::Flush => self.flush(),
             Service::ReadByte => {
+                self.flush()?;
                 let mut byte = [0];
                 let is_read = self.world.input.read_exact(&mut byte).is_ok();
                 Ok(Value::int(if is_read { byte[0].into() } else { -1 }))
             }
-            Service::ReadLine => self.read_line(),
+            Service::ReadLine => match self.read_unclaimed(Text::line)? {
+                Some(line) => self.string(line),
+                None => fail("cannot read a line: end of input"),
+            },
             Service::ReadAll => {
-                let text = io::read_to_string(&mut *self.world.input);
-                self.string(checked(text, "read standard input")?)
+                let text = self.read_unclaimed(Text::rest)?;
+                self.string(text)
             }
-            Service::ReadFile => self.string(checked(
-                (self.world.read_file)(&path()).and_then(|bytes| io::read_to_string(&bytes[..])),
-                &format!("read {}", path()),
-            )?),
-            Service::WriteFile => checked(
-                (self.world.write_file)(&path(), args[1].bytes()),
-                &format!("write {}", path()),
-            )
-            .map(|()| Value::UNIT),
+            Service::InputEnded => Ok(Value::int(self.read_unclaimed(Text::is_at_end)?.into())),
+            Service::ClaimInput => {
+                self.check_unclaimed()?;
+                self.is_input_claimed = true;
+                Ok(Value::int(0))
+            }
+            Service::ClaimedLine => {
+                let line = self.read(Text::line)?;
+                self.string(line.as_deref().unwrap_or("\n"))
+            }
+            Service::ReadFile => {
+                self.flush()?;
+                let text = (self.world.read_file)(&path())
+                    .and_then(|bytes| Text::default().rest(&mut &bytes[..]));
+                self.string(checked(text, &format!("read {}", path()))?)
+            }
+            Service::WriteFile => {
+                self.flush()?;
+                let outcome = (self.world.write_file)(&path(), args[1].bytes());
+                checked(outcome, &format!("write {}", path()))?;
+                Ok(Value::UNIT)
+            }
             Service::ArgumentCount => Ok(Value::int(self.world.arguments.len() as i64)),
             Service::Argument => self.string(&self.world.arguments[args[0].index()]),
             Service::Random => {
@@ -72,14 +90,33 @@ impl<'a> Machine<'a, '_> {
         Ok(Value::String(self.heap.alloc_slice_copy(bytes.as_ref())))
     }
 
-    fn read_line(&mut self) -> Outcome<Value<'a>> {
-        let mut line = String::new();
-        checked(self.world.input.read_line(&mut line), "read standard input")?;
-        line.lines()
-            .next()
-            .map_or_else(|| fail("end of input"), |line| self.string(line))
+    fn flush(&mut self) -> Outcome<Value<'a>> {
+        written(self.world.output.flush())
+    }
+
+    /// Any request of standard input may wait, so what has been written is sent first.
+    fn read<T>(&mut self, request: Request<T>) -> Outcome<T> {
+        self.flush()?;
+        checked(
+            request(&mut self.text, self.world.input),
+            "read standard input",
+        )
+    }
+
+    fn read_unclaimed<T>(&mut self, request: Request<T>) -> Outcome<T> {
+        self.check_unclaimed()?;
+        self.read(request)
+    }
+
+    fn check_unclaimed(&self) -> Outcome<()> {
+        if self.is_input_claimed {
+            return fail("cannot read standard input: `getLines` has taken the rest of it");
+        }
+        Ok(())
     }
 }
+
+type Request<T> = fn(&mut Text, &mut dyn io::Read) -> io::Result<T>;
 
 fn character(value: Value) -> char {
     char::from_u32(value.word() as u32).expect("a character is a Unicode scalar")

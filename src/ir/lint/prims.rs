@@ -2,14 +2,14 @@
 
 use super::Linter;
 use super::fault::{Checked, ensure, reject};
-use crate::ir::{Atom, Operator, Prim, Purity, Service, Type, TypeKind, data_of, record_fields};
-use lazyc_runtime::service::Value;
+use crate::ir::{Atom, Operator, Prim, Service, Type, TypeKind, data_of, record_fields};
+use lazyc_runtime::service::{Behaviour, Value};
 use lazyc_runtime::slot::Kind as Slot;
 
 impl Linter<'_> {
     /// Checks all but the type that the operands imply for the result.
     pub(super) fn prim(&mut self, prim: Prim, args: &[Atom], result: Type) -> Checked {
-        if matches!(prim, Prim::Service(_)) && prim.purity() == Purity::Acts {
+        if matches!(prim, Prim::Service(service) if service.behaviour() == Behaviour::Acts) {
             self.has_effect()?;
         }
         let first = args.first().map_or(Type::unit(), |arg| arg.ty());

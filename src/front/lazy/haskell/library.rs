@@ -51,10 +51,15 @@ pub fn function(name: &str) -> Option<String> {
         "bitXor" => "(xor @Int)",
         "join" => "T.intercalate",
         "getArgs" => "(map T.pack <$> getArgs)",
-        "readFile" => "(T.readFile . T.unpack)",
+        "lines" => "textLines",
+        "getLine" => "readLine",
+        "getLines" => "readLines",
+        "getContents" => "readRest",
+        "isEOF" => "atEnd",
+        "readFile" => "readText",
         "writeFile" => "(T.writeFile . T.unpack)",
-        "pack" | "unpack" | "singleton" | "lines" | "unlines" | "words" | "unwords" | "putStr"
-        | "putStrLn" | "getLine" | "getContents" => return Some(format!("T.{name}")),
+        "pack" | "unpack" | "singleton" | "unlines" | "words" | "unwords" | "putStr"
+        | "putStrLn" => return Some(format!("T.{name}")),
         _ => {
             let (_, types) = SHARED
                 .iter()
