@@ -13,6 +13,9 @@ Without a command, lazyc builds FILE into a native executable.
 Exit status: 0 success, 1 compile error, 2 usage error, 3 the program failed.
 Programs read LAZYC_MAX_HEAP and LAZYC_MAX_STACK (sizes such as 256m) and LAZYC_GC_STRESS=1.";
 
+const FILE_HELP: &str = "The program: .tig, .itig, or else the lazy language; - is standard input";
+const LANGUAGE_HELP: &str = "Read FILE as this language, whatever its extension";
+
 #[derive(Parser)]
 #[command(version, about, after_help = AFTER_HELP, arg_required_else_help = true)]
 #[command(
@@ -31,6 +34,8 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Build a native executable; the same as giving no command
+    Build(BuildCommand),
     /// Build a program and run it
     Run(Run),
     /// Check a program, and print the types of its top-level definitions
@@ -47,12 +52,22 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Input {
-    /// The program: .tig, .itig, or else the lazy language; - is standard input
-    #[arg(value_hint = ValueHint::FilePath)]
+    #[arg(help = FILE_HELP, value_hint = ValueHint::FilePath)]
     pub file: PathBuf,
-    /// Read FILE as this language, whatever its extension
-    #[arg(long, hide_short_help = true, value_parser = language_parser())]
+    #[arg(help = LANGUAGE_HELP, long, hide_short_help = true, value_parser = language_parser())]
     pub language: Option<Language>,
+}
+
+#[derive(Args)]
+#[command(override_usage = "lazyc build [OPTIONS] <FILE>")]
+pub struct BuildCommand {
+    // Optional only because the word `build` may itself be the name of the file.
+    #[arg(help = FILE_HELP, value_hint = ValueHint::FilePath)]
+    pub file: Option<PathBuf>,
+    #[arg(help = LANGUAGE_HELP, long, hide_short_help = true, value_parser = language_parser())]
+    pub language: Option<Language>,
+    #[command(flatten)]
+    pub build: Build,
 }
 
 #[derive(Args)]
@@ -73,7 +88,7 @@ pub struct Run {
     pub input: Input,
     #[command(flatten)]
     pub compilation: Compilation,
-    /// Count allocations, boxes, thunks and more, and write them to this file as JSON
+    /// Count allocations, boxes, thunks and more, and write them to this file as JSON; - is standard output
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub stats: Option<PathBuf>,
     /// With --backend=gmachine, print each instruction and the stack to standard error
@@ -92,7 +107,7 @@ pub struct Compilation {
     /// What the optimiser may do to polymorphic functions
     #[arg(long, value_name = "REGIME", default_value = "visible", value_parser = generics_parser())]
     pub generics: Generics,
-    /// What runs the program [default: llvm, or gmachine if lazyc was built without LLVM]
+    /// What runs the program [default: llvm on x86-64 Linux, and gmachine elsewhere or without LLVM]
     #[arg(long)]
     pub backend: Option<Backend>,
     /// How hard to optimise: 0, 1 or 2. With 0, no optional pass runs
@@ -157,7 +172,7 @@ pub fn generics_parser() -> impl TypedValueParser<Value = Generics> {
     })
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Backend {
     /// Native code
     Llvm,

@@ -1,18 +1,40 @@
-//! `lazyc FILE`: writes an executable, or with `--emit` one stage of the way there.
+//! `lazyc [build] FILE`: writes an executable, or with `--emit` one stage of the way there.
 
-use super::arguments::{Backend, Build, Compilation, Input, Stage};
+use super::arguments::{Backend, Build, BuildCommand, Compilation, Input, Stage};
 use super::destination::Destination;
 use super::driver::STANDARD_INPUT;
 use super::error::{Error, Result};
 use super::session::{Executable, compile, elaborate, load};
-use super::{console, native};
+use super::{console, native, platform};
 use lazyc::Unit;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+/// With no other file, `build` is not the command but the file, if there is one of that name.
+pub fn build_command(command: &BuildCommand) -> Result<()> {
+    let namesake = Path::new("build");
+    let file = match &command.file {
+        Some(file) => file,
+        None if namesake.is_file() => namesake,
+        None => return Err(no_file()),
+    };
+    let input = Input {
+        file: file.to_owned(),
+        language: command.language,
+    };
+    build(&input, &command.build)
+}
+
+pub fn no_file() -> Error {
+    Error::Usage("no file was given".into(), "see `lazyc --help`")
+}
 
 pub fn build(input: &Input, command: &Build) -> Result<()> {
     let Some(stage) = command.emit else {
         return build_executable(input, command);
     };
+    if matches!(stage, Stage::Llvm | Stage::Asm) {
+        platform::backend(Some(Backend::Llvm))?;
+    }
     let unit = load(input)?;
     let output = command
         .output
@@ -59,28 +81,30 @@ fn build_executable(input: &Input, command: &Build) -> Result<()> {
             "use `lazyc run`",
         ));
     }
-    let stem = input
-        .file
-        .file_stem()
-        .filter(|_| input.file != Path::new(STANDARD_INPUT));
-    let output = command
-        .output
-        .as_deref()
-        .unwrap_or(stem.map_or(Path::new("a.out"), Path::new));
-    if output == STANDARD_INPUT {
-        return Err(Error::Usage(
-            "an executable cannot go to standard output".into(),
-            "give `-o` a file name",
-        ));
-    }
+    let output = match &command.output {
+        Some(output) if output == STANDARD_INPUT => {
+            return Err(Error::Usage(
+                "an executable cannot go to standard output".into(),
+                "give `-o` a file name",
+            ));
+        }
+        Some(output) => output.clone(),
+        None => default_output(&input.file),
+    };
     let unit = load(input)?;
-    let destination = Destination::new(output, &unit)?.sparing_other_sources()?;
-    let executable = Executable::link(
-        &compile(&unit, &command.compilation, false)?,
-        &command.compilation,
-    )?;
+    let destination = Destination::new(&output, &unit)?.sparing_other_sources()?;
+    platform::backend(Some(Backend::Llvm))?;
+    let compiled = compile(&unit, &command.compilation, false)?;
+    let executable = Executable::link(&compiled, &command.compilation)?;
     let path = executable.path();
-    destination.write_executable(
-        &std::fs::read(&path).map_err(|error| Error::file("read", &path, &error))?,
-    )
+    let bytes = std::fs::read(&path).map_err(|error| Error::file("read", &path, &error))?;
+    destination.write_executable(&bytes)
+}
+
+/// The source's stem, in the current folder. No file is ever called `-`.
+fn default_output(source: &Path) -> PathBuf {
+    match source.file_stem() {
+        Some(stem) if stem != STANDARD_INPUT => stem.into(),
+        _ => "a.out".into(),
+    }
 }

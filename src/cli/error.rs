@@ -28,13 +28,11 @@ pub enum Error {
 impl Error {
     /// "cannot `action` `path`", and why.
     pub fn file(action: &str, path: &Path, error: &io::Error) -> Self {
-        let reason = error.to_string();
-        let reason = reason
-            .split(" (os error")
-            .next()
-            .unwrap_or_default()
-            .to_lowercase();
-        Self::System(format!("cannot {action} {}: {reason}", quoted(path)))
+        Self::System(format!(
+            "cannot {action} {}: {}",
+            quoted(path),
+            reason(error)
+        ))
     }
 
     pub fn status(&self) -> u8 {
@@ -60,14 +58,21 @@ impl Error {
         };
         let title = title.lines().map(printable).collect::<Vec<_>>().join("\n");
         let hint = hint.map(|hint| Level::HELP.with_name("hint").message(hint));
-        let renderer = if colour {
-            Renderer::styled()
-        } else {
-            Renderer::plain()
-        };
-        renderer.render(&[Group::with_title(Level::ERROR.primary_title(title)).elements(hint)])
-            + "\n"
+        render(
+            Group::with_title(Level::ERROR.primary_title(title)).elements(hint),
+            colour,
+        )
     }
+}
+
+/// A message that has no place in a source, ending in a line end.
+pub fn render(message: Group, colour: bool) -> String {
+    let renderer = if colour {
+        Renderer::styled()
+    } else {
+        Renderer::plain()
+    };
+    renderer.render(&[message]) + "\n"
 }
 
 impl From<Diagnostics> for Error {
@@ -90,6 +95,13 @@ impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.render(false))
     }
+}
+
+/// What the system said, without its number.
+fn reason(error: &io::Error) -> String {
+    let text = error.to_string();
+    let words = text.split(" (os error").next().unwrap_or_default();
+    words.to_lowercase()
 }
 
 /// A path for a message, free of control characters.

@@ -11,6 +11,7 @@ mod destination;
 mod driver;
 mod error;
 mod native;
+mod platform;
 mod run;
 mod session;
 
@@ -62,6 +63,7 @@ fn execute(arguments: &Arguments, stack_bytes: usize) -> Result<u8> {
         (Some(Command::Compare(command)), _) => return compare::compare(command),
         (Some(Command::Report(command)), _) => return compare::render(command),
         (Some(Command::Probe(command)), _) => return compare::probe::probe(command),
+        (Some(Command::Build(command)), _) => build::build_command(command)?,
         (Some(Command::Check(input)), _) => console::print(session::load(input)?.signatures())?,
         (Some(Command::Completions { shell }), _) => {
             let mut script = Vec::new();
@@ -69,12 +71,7 @@ fn execute(arguments: &Arguments, stack_bytes: usize) -> Result<u8> {
             console::print(script)?;
         }
         (None, Some(input)) => build::build(input, &arguments.build)?,
-        (None, None) => {
-            return Err(Error::Usage(
-                "no file was given".into(),
-                "see `lazyc --help`",
-            ));
-        }
+        (None, None) => return Err(build::no_file()),
     }
     Ok(0)
 }

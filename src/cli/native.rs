@@ -1,14 +1,14 @@
 //! The LLVM back end as the commands see it. In a build without LLVM, each function says what is missing.
+//!
+//! A command asks [`platform::backend`](super::platform::backend) before it comes here.
 
-pub use backend::*;
-
-pub const AVAILABLE: bool = cfg!(feature = "llvm");
+pub use backend::{assembly, build, llvm_ir, version};
 
 #[cfg(feature = "llvm")]
 mod backend {
     use crate::cli::error::{Error, Result};
     use lazyc_gcode::Program;
-    pub use lazyc_llvm::{Assembly, Built};
+    use lazyc_llvm::{Assembly, Built};
     use std::path::Path;
 
     fn explain(error: lazyc_llvm::Error) -> Error {
@@ -37,7 +37,8 @@ mod backend {
 
 #[cfg(not(feature = "llvm"))]
 mod backend {
-    use crate::cli::error::{Error, Result};
+    use crate::cli::error::Result;
+    use crate::cli::platform::built_without_llvm;
     use lazyc_gcode::Program;
     use std::path::Path;
     use std::time::Duration;
@@ -52,23 +53,16 @@ mod backend {
         pub functions: Vec<String>,
     }
 
-    fn missing<T>() -> Result<T> {
-        Err(Error::Usage(
-            "this lazyc was built without LLVM".into(),
-            "use `lazyc run --backend=gmachine`",
-        ))
-    }
-
     pub fn build(_: &Program, _: u8, _: &Path) -> Result<Built> {
-        missing()
+        Err(built_without_llvm())
     }
 
     pub fn llvm_ir(_: &Program, _: u8) -> Result<String> {
-        missing()
+        Err(built_without_llvm())
     }
 
     pub fn assembly(_: &Program, _: u8) -> Result<Assembly> {
-        missing()
+        Err(built_without_llvm())
     }
 
     pub fn version() -> Option<String> {

@@ -3,12 +3,13 @@
 use super::arguments::{Backend, Run};
 use super::counters::counters;
 use super::destination::Destination;
+use super::driver::STANDARD_INPUT;
 use super::error::{Error, PROGRAM_FAILED, Result};
 use super::session::{Executable, compile, elaborate, load};
-use super::{console, native};
+use super::{console, platform};
 use lazyc::Compiled;
 use lazyc::ir::{self, eval};
-use lazyc_runtime::{Console, STATISTICS_VARIABLE, Settings, Statistics};
+use lazyc_runtime::{Console, STATISTICS_VARIABLE, Settings, Statistics, interruption};
 use std::io::{self, Write};
 use std::os::fd::AsRawFd;
 use std::os::unix::ffi::OsStrExt;
@@ -25,11 +26,7 @@ struct Finished {
 
 pub fn run(command: &Run, stack_bytes: usize) -> Result<u8> {
     let compilation = &command.compilation;
-    let backend = compilation.backend.unwrap_or(if native::AVAILABLE {
-        Backend::Llvm
-    } else {
-        Backend::Gmachine
-    });
+    let backend = platform::backend(compilation.backend)?;
     if command.trace && backend != Backend::Gmachine {
         return Err(Error::Usage(
             "only the interpreter can trace".into(),
@@ -52,20 +49,30 @@ pub fn run(command: &Run, stack_bytes: usize) -> Result<u8> {
             stack_bytes,
         ));
     }
-    let report = command
-        .stats
-        .as_deref()
-        .map(|path| Destination::new(path, &unit)?.sparing_other_sources());
-    let report = report.transpose()?;
-    let compiled = compile(&unit, compilation, report.is_some())?;
+    let destination = match &command.stats {
+        Some(path) if path != STANDARD_INPUT => {
+            Some(Destination::new(path, &unit)?.sparing_other_sources()?)
+        }
+        _ => None,
+    };
+    if let Some(destination) = &destination {
+        destination.rehearse()?;
+    }
+    let compiled = compile(&unit, compilation, command.stats.is_some())?;
     let finished = match backend {
         Backend::Llvm => run_natively(Executable::link(&compiled, compilation)?, command)?,
         _ => interpret(&compiled, settings, command),
     };
-    if let (Some(report), Some(statistics)) = (report, &finished.statistics) {
+    if command.stats.is_some()
+        && let Some(statistics) = &finished.statistics
+    {
         let counters = counters(&compiled, statistics, finished.code_bytes).into_iter();
         let object: serde_json::Value = counters.collect();
-        report.write(format!("{object:#}\n"))?;
+        let text = format!("{object:#}\n");
+        match destination {
+            Some(destination) => destination.write(text)?,
+            None => console::print(text)?,
+        }
     }
     Ok(finished.status)
 }
@@ -117,20 +124,24 @@ fn run_natively(executable: Executable, command: &Run) -> Result<Finished> {
         ));
     }
     let mut program = Command::new(&path);
-    let status = program
+    program
         .args(&command.arguments)
-        .env(STATISTICS_VARIABLE, &figures)
-        .status()
-        .map_err(cannot_start)?;
+        .env(STATISTICS_VARIABLE, &figures);
+    let ending = interruption::run_in_our_place(&mut program).map_err(cannot_start)?;
+    let statistics = std::fs::read_to_string(figures).ok();
+    let code_bytes = executable.code_bytes;
+    // A process that ends by a signal removes nothing, so the folder goes first.
+    drop(executable);
+    interruption::end_if_interrupted(ending);
+    let status = match (ending.code(), ending.signal()) {
+        (Some(code), _) => code as u8,
+        (None, Some(signal)) => 128 + signal as u8,
+        (None, None) => PROGRAM_FAILED,
+    };
     Ok(Finished {
-        status: status
-            .code()
-            .or(status.signal().map(|signal| 128 + signal))
-            .map_or(PROGRAM_FAILED, |code| code as u8),
-        statistics: std::fs::read_to_string(figures)
-            .ok()
-            .and_then(|text| text.parse().ok()),
-        code_bytes: Some(executable.code_bytes),
+        status,
+        statistics: statistics.and_then(|text| text.parse().ok()),
+        code_bytes: Some(code_bytes),
     })
 }
 
@@ -140,7 +151,10 @@ fn evaluate(program: &ir::Program, command: &Run, stack_bytes: usize) -> u8 {
         .iter()
         .map(|text| text.to_string_lossy().into_owned())
         .collect();
-    let (input, output) = (&mut io::stdin().lock(), &mut io::stdout().lock());
+    let (input, output) = (
+        &mut io::stdin().lock(),
+        &mut lazyc_runtime::standard_output(),
+    );
     let world = eval::World {
         input,
         output,

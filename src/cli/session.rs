@@ -4,9 +4,9 @@ use super::arguments::{Compilation, Input};
 use super::error::{Error, Result};
 use super::{console, driver, native};
 use lazyc::{Compiled, Language, Options, Unit, ir};
+use lazyc_compare::leftovers::Scratch;
 use std::path::PathBuf;
 use std::time::Duration;
-use tempfile::TempDir;
 
 pub fn load(input: &Input) -> Result<Unit> {
     let unit = driver::load_as(
@@ -51,10 +51,9 @@ pub fn compile(unit: &Unit, compilation: &Compilation, counting: bool) -> Result
     if compilation.timings {
         console::tell(&format!("{:<16} {:>10} {:>10}\n", "pass", "ms", "size"));
         show_timing("check", unit.checking_time(), None);
-        compiled
-            .timings
-            .iter()
-            .for_each(|timing| show_timing(timing.name, timing.time, Some(timing.size)));
+        for timing in &compiled.timings {
+            show_timing(timing.name, timing.time, Some(timing.size));
+        }
     }
     Ok(compiled)
 }
@@ -69,29 +68,21 @@ fn show_timing(name: &str, time: Duration, size: Option<usize>) {
 
 /// A native program in a temporary folder of its own.
 pub struct Executable {
-    pub folder: TempDir,
+    pub folder: Scratch,
     pub code_bytes: u64,
 }
 
 impl Executable {
     pub fn link(compiled: &Compiled, compilation: &Compilation) -> Result<Self> {
-        let folder = TempDir::with_prefix("lazyc").map_err(|error| {
-            Error::file(
-                "make a folder in",
-                &std::env::temp_dir(),
-                &error.kind().into(),
-            )
-        })?;
         let mut executable = Self {
-            folder,
+            folder: Scratch::new().map_err(Error::System)?,
             code_bytes: 0,
         };
         let built = native::build(&compiled.gcode, compilation.level, &executable.path())?;
         if compilation.timings {
-            built
-                .timings
-                .iter()
-                .for_each(|(name, time)| show_timing(name, *time, None));
+            for (name, time) in &built.timings {
+                show_timing(name, *time, None);
+            }
         }
         executable.code_bytes = built.code_bytes;
         Ok(executable)

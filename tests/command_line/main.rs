@@ -2,6 +2,8 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+#[cfg(target_os = "linux")]
+mod conversation;
 mod files;
 mod manual;
 #[cfg(feature = "llvm")]
@@ -9,6 +11,7 @@ mod native;
 mod options;
 mod scale;
 mod strategies;
+mod surroundings;
 
 use common::{LAZYC, NATIVE, Outcome, command, finish};
 use std::path::{Path, PathBuf};

@@ -53,7 +53,7 @@ pub struct Compare {
     /// Leave each function's code out of the JSON and the HTML
     #[arg(long)]
     no_code: bool,
-    /// What runs the programs: llvm or gmachine [default: llvm, if lazyc was built with it]
+    /// What runs the programs: llvm or gmachine [default: as for `lazyc run`]
     #[arg(long, hide_possible_values = true)]
     backend: Option<Backend>,
     /// How hard to optimise: 0, 1 or 2

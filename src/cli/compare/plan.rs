@@ -3,7 +3,7 @@
 use super::Compare;
 use crate::cli::arguments::Backend;
 use crate::cli::error::{Error, Result};
-use crate::cli::native;
+use crate::cli::{native, platform};
 use lazyc::{DEFAULT_STRATEGY, Generics, STRATEGIES, Strategy, optional_pass_names};
 use lazyc_compare::{Peer, Plan, Settings, Variant};
 use std::collections::BTreeMap;
@@ -82,15 +82,11 @@ pub fn plan(command: &Compare) -> Result<Plan> {
 
 fn is_native(command: &Compare) -> Result<bool> {
     match command.backend {
-        Some(Backend::Llvm) if !native::AVAILABLE => Err(Error::Usage(
-            "this lazyc was built without LLVM".into(),
-            "leave out `--backend`",
-        )),
         Some(Backend::Reference) => Err(Error::Usage(
             "the reference evaluator uses no strategy".into(),
             "choose `llvm` or `gmachine`",
         )),
-        backend => Ok(native::AVAILABLE && backend != Some(Backend::Gmachine)),
+        asked => Ok(platform::backend(asked)? == Backend::Llvm),
     }
 }
 
