@@ -1,10 +1,17 @@
-//! Finds what each lambda and thunk of a definition needs from outside, in one walk however deeply they are nested.
+//! Finds what each lambda and thunk of a definition needs from outside, in one walk however deeply
+//! they are nested.
+//!
+//! ```text
+//! let f = fun(x: Int) -> Lazy a {       f captures g and y, and the descriptor of a
+//!   let t = delay a { return g(x, y) }  t captures g, x and y, and the descriptor of a
+//!   return t
+//! }
+//! ```
 
 use crate::ir::layout::Layouts;
-use crate::ir::{Block, Op, OrderedSet, Statement, Type, Var};
+use crate::ir::{Atom, Block, Op, OrderedSet, Statement, Type, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-#[derive(Default)]
 pub struct Captures {
     pub variables: OrderedSet<Var>,
     /// The types without a static layout whose values it touches.
@@ -17,12 +24,7 @@ pub fn captures(layouts: &Layouts, body: &Block) -> FxHashMap<Var, Captures> {
         layouts,
         found: FxHashMap::default(),
     };
-    finder.block(
-        body,
-        false,
-        &mut Captures::default(),
-        &mut FxHashSet::default(),
-    );
+    finder.block(body, &mut Scope::default());
     finder.found
 }
 
@@ -31,50 +33,67 @@ struct Finder<'a> {
     found: FxHashMap<Var, Captures>,
 }
 
+/// What one closure mentions and binds, so far.
+#[derive(Default)]
+struct Scope {
+    is_thunk: bool,
+    mentioned: OrderedSet<Var>,
+    bound: FxHashSet<Var>,
+    types: OrderedSet<Type>,
+}
+
+impl Scope {
+    fn mention<'a>(&mut self, atoms: impl IntoIterator<Item = &'a Atom>) {
+        for atom in atoms {
+            if let Atom::Var(var) = atom {
+                self.mentioned.insert(*var);
+            }
+        }
+    }
+}
+
 impl Finder<'_> {
-    fn block(
-        &mut self,
-        block: &Block,
-        is_thunk: bool,
-        used: &mut Captures,
-        bound: &mut FxHashSet<Var>,
-    ) {
-        used.types.extend(self.layouts.laid_out_by(block, is_thunk));
+    fn block(&mut self, block: &Block, scope: &mut Scope) {
+        let laid_out = self.layouts.laid_out_by(block, scope.is_thunk);
+        scope.types.extend(laid_out);
         for (var, op) in block.statements.iter().flat_map(Statement::bindings) {
-            bound.insert(*var);
-            used.variables
-                .extend(op.atoms().filter_map(|atom| atom.as_var()));
+            scope.bound.insert(*var);
+            scope.mention(op.atoms());
             if let Some(body) = op.block() {
+                // What an inner closure captures must be at hand where it is made.
                 let inner = self.closure(op, body);
-                used.variables.extend(&inner.variables);
-                used.types.extend(&inner.types);
+                scope.mentioned.extend(&inner.variables);
+                scope.types.extend(&inner.types);
                 self.found.insert(*var, inner);
             }
         }
-        bound.extend(block.end.binders());
-        used.variables
-            .extend(block.end.atoms().iter().filter_map(|atom| atom.as_var()));
-        block
-            .end
-            .blocks()
-            .into_iter()
-            .for_each(|inner| self.block(inner, is_thunk, used, bound));
+        scope.bound.extend(block.end.binders());
+        scope.mention(block.end.atoms());
+        for inner in block.end.blocks() {
+            self.block(inner, scope);
+        }
     }
 
     fn closure(&mut self, op: &Op, body: &Block) -> Captures {
-        let (mut used, mut bound) = (Captures::default(), FxHashSet::default());
+        let mut scope = Scope {
+            is_thunk: matches!(op, Op::Delay(_)),
+            ..Scope::default()
+        };
         if let Op::Lambda(lambda) = op {
-            bound.extend(&lambda.params);
-            used.types.extend(
-                lambda
-                    .params
-                    .iter()
-                    .map(|param| param.ty)
-                    .filter(|ty| self.layouts.is_dynamic(*ty)),
-            );
+            for param in &lambda.params {
+                scope.bound.insert(*param);
+                if self.layouts.is_dynamic(param.ty) {
+                    scope.types.insert(param.ty);
+                }
+            }
         }
-        self.block(body, matches!(op, Op::Delay(_)), &mut used, &mut bound);
-        used.variables.retain(|var| !bound.contains(var));
-        used
+        self.block(body, &mut scope);
+        // Every binder is unique, so a variable that is bound anywhere inside is not free.
+        let mut variables = scope.mentioned;
+        variables.retain(|var| !scope.bound.contains(var));
+        Captures {
+            variables,
+            types: scope.types,
+        }
     }
 }

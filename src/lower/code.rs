@@ -1,13 +1,21 @@
-//! Writes the blocks of one supercombinator. A computed value stays in its slot, and is pushed again for each use.
+//! Writes the blocks of one supercombinator. A computed value stays in its slot, and is pushed again
+//! for each use, so the rest of lowering can name values as if G-code had registers:
+//!
+//! ```text
+//! let sum = code.add(a, int(1));      Push a; PushConstant int 1; Add     the sum is in slot 3
+//! code.exit(&[sum], Exit::Return);    Push 3; Return
+//! ```
 
+use indexmap::IndexMap;
 use lazyc_gcode::{
     Block, Comparison, Exit, Instruction, Kind, Label, Operator, Place, Region, StaticId,
     StaticWord,
 };
-use smallvec::SmallVec;
+use rustc_hash::FxBuildHasher;
+use smallvec::{SmallVec, smallvec};
 
 /// One word, wherever it is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operand {
     Slot(u32, Kind),
     Constant(Kind, u64),
@@ -62,6 +70,24 @@ pub struct Code {
     depth: u32,
     /// The number of scratch objects handed out.
     pub scratch: u32,
+    /// The results of [`Self::reuse`] that are still on the stack, oldest first.
+    reusable: IndexMap<(Operator, Operand, Operand), Reusable, FxBuildHasher>,
+}
+
+#[derive(Clone, Copy)]
+struct Reusable {
+    result: Operand,
+    /// The first label to be made after it. That block and later ones inherit its slot.
+    first_heir: Label,
+}
+
+/// Consecutive slots of these kinds.
+fn slots_from(first: u32, kinds: &[Kind]) -> Words {
+    let mut words = Words::new();
+    for (slot, kind) in (first..).zip(kinds) {
+        words.push(Operand::Slot(slot, *kind));
+    }
+    words
 }
 
 impl Code {
@@ -86,26 +112,29 @@ impl Code {
     /// Starts to write a block, and gives its parameters.
     pub fn enter(&mut self, label: Label) -> Words {
         self.order.push(label);
+        while let Some((_, newest)) = self.reusable.last()
+            && newest.first_heir > label
+        {
+            self.reusable.pop();
+        }
         let block = &self.blocks[label.index()];
         self.depth = block.base + block.params.len() as u32;
-        (block.base..)
-            .zip(&block.params)
-            .map(|(slot, kind)| Operand::Slot(slot, *kind))
-            .collect()
+        slots_from(block.base, &block.params)
     }
 
     fn current(&mut self) -> &mut Block {
-        &mut self.blocks[self.order.last().expect("a block has been entered").index()]
+        let label = self.order.last().expect("a block has been entered");
+        &mut self.blocks[label.index()]
     }
 
     fn push_all(&mut self, operands: &[Operand]) {
-        self.current()
-            .code
-            .extend(operands.iter().map(|operand| match *operand {
+        for operand in operands {
+            self.current().code.push(match *operand {
                 Operand::Slot(slot, _) => Instruction::Push(slot),
                 Operand::Constant(kind, value) => Instruction::PushConstant(kind, value),
                 Operand::Address(object, tag) => Instruction::PushGlobal(object, tag),
-            }));
+            });
+        }
     }
 
     /// Writes an instruction that pops `operands` and pushes slots of the kinds in `results`.
@@ -119,12 +148,10 @@ impl Code {
         self.current().code.push(instruction);
         let first = self.depth;
         self.depth += results.len() as u32;
-        (first..)
-            .zip(results)
-            .map(|(slot, kind)| Operand::Slot(slot, *kind))
-            .collect()
+        slots_from(first, results)
     }
 
+    /// As [`Self::run`], with one result.
     pub fn compute(
         &mut self,
         operands: &[Operand],
@@ -139,15 +166,32 @@ impl Code {
         self.current().exit = exit;
     }
 
+    /// Folds what is known at compile time.
     pub fn operate(&mut self, operator: Operator, a: Operand, b: Operand) -> Operand {
         let result = operator.signature().1[0];
         match (operator, a.constant(), b.constant()) {
+            // The test of the divisor has failed before this, so any result will do.
             (Operator::Divide | Operator::Remainder, _, Some(0)) => b,
             (_, Some(a), Some(b)) => Operand::Constant(result, operator.apply(a, b)),
             (Operator::Add, _, Some(0)) => a,
             (Operator::Add, Some(0), _) => b,
             _ => self.compute(&[a, b], Instruction::Operate(operator), result),
         }
+    }
+
+    /// As [`Self::operate`], but gives the result of the same earlier call if every path to here has
+    /// made it. The arithmetic on descriptors repeats itself, and the optimiser never sees it.
+    pub fn reuse(&mut self, operator: Operator, a: Operand, b: Operand) -> Operand {
+        if let Some(known) = self.reusable.get(&(operator, a, b)) {
+            return known.result;
+        }
+        let result = self.operate(operator, a, b);
+        if result.constant().is_none() {
+            let first_heir = Label(self.blocks.len() as u32);
+            let reusable = Reusable { result, first_heir };
+            self.reusable.insert((operator, a, b), reusable);
+        }
+        result
     }
 
     pub fn add(&mut self, a: Operand, b: Operand) -> Operand {
@@ -180,26 +224,17 @@ impl Code {
 
     /// The operands that name a place in `object`, which is `at.offset` bytes further than `offset`.
     fn locate(object: Operand, offset: Operand, at: Place) -> (Words, Place) {
-        match offset
-            .constant()
-            .and_then(|bytes| i32::try_from(bytes as i64).ok()?.checked_add(at.offset))
+        if let Some(bytes) = offset.constant()
+            && let Ok(bytes) = i32::try_from(bytes as i64)
+            && let Some(offset) = bytes.checked_add(at.offset)
         {
-            Some(offset) => (
-                Words::from_slice(&[object]),
-                Place {
-                    offset,
-                    indexed: false,
-                    ..at
-                },
-            ),
-            None => (
-                Words::from_slice(&[object, offset]),
-                Place {
-                    indexed: true,
-                    ..at
-                },
-            ),
+            return (smallvec![object], Place { offset, ..at });
         }
+        let place = Place {
+            indexed: true,
+            ..at
+        };
+        (smallvec![object, offset], place)
     }
 
     pub fn load(&mut self, kind: Kind, object: Operand, offset: Operand, at: Place) -> Operand {
@@ -218,46 +253,47 @@ impl Code {
     ) {
         let (mut operands, place) = Self::locate(object, offset, at);
         operands.push(value);
+        // A constant or a static object is never young.
         let needs_barrier = shared && matches!(value, Operand::Slot(_, Kind::Pointer));
-        self.run(
-            &operands,
-            if needs_barrier {
-                Instruction::StoreShared(place)
-            } else {
-                Instruction::Store(place)
-            },
-            &[],
-        );
+        let instruction = if needs_barrier {
+            Instruction::StoreShared(place)
+        } else {
+            Instruction::Store(place)
+        };
+        self.run(&operands, instruction, &[]);
     }
 
-    /// The blocks that were entered, in that order.
+    /// The blocks that were entered, in that order, and numbered afresh.
     pub fn finish(self) -> Vec<Block> {
         let mut renamed = vec![Label(0); self.blocks.len()];
-        (0..)
-            .zip(&self.order)
-            .for_each(|(new, old)| renamed[old.index()] = Label(new));
-        let mut blocks: Vec<Option<Block>> = self.blocks.into_iter().map(Some).collect();
-        let mut blocks: Vec<Block> = self
-            .order
-            .iter()
-            .filter_map(|label| blocks[label.index()].take())
-            .collect();
-        let rename = |label: &mut Label| *label = renamed[label.index()];
-        for block in &mut blocks {
-            match &mut block.exit {
-                Exit::Goto(target) => rename(target),
-                Exit::Branch {
-                    then, otherwise, ..
-                } => [then, otherwise].into_iter().for_each(rename),
-                Exit::Jump { cases, default, .. } => cases
-                    .iter_mut()
-                    .map(|case| &mut case.1)
-                    .chain(default)
-                    .for_each(rename),
-                _ => {}
+        for (new, old) in self.order.iter().enumerate() {
+            renamed[old.index()] = Label(new as u32);
+        }
+        let mut unplaced: Vec<Option<Block>> = self.blocks.into_iter().map(Some).collect();
+        let mut blocks = Vec::new();
+        for label in self.order {
+            let block = unplaced[label.index()].take();
+            let mut block = block.expect("a block is entered once");
+            for target in targets_mut(&mut block.exit) {
+                *target = renamed[target.index()];
             }
+            blocks.push(block);
         }
         blocks
+    }
+}
+
+fn targets_mut(exit: &mut Exit) -> Vec<&mut Label> {
+    match exit {
+        Exit::Goto(target) => vec![target],
+        Exit::Branch {
+            then, otherwise, ..
+        } => vec![then, otherwise],
+        Exit::Jump { cases, default, .. } => {
+            let targets = cases.iter_mut().map(|(_, target)| target);
+            targets.chain(default).collect()
+        }
+        Exit::Return | Exit::TailCall(_) | Exit::Unwind | Exit::Fail => Vec::new(),
     }
 }
 

@@ -1,132 +1,136 @@
-//! Values whose layout only a descriptor tells, and the descriptors themselves.
+//! *Dynamic* values: those whose layout only a descriptor tells.
 //!
-//! Such a value takes a pointer slot and a raw slot, so that the collector needs no descriptor to read a frame.
+//! One that is exactly one word travels as that word. Any other is *wide*, and travels as the
+//! address of its words, pointers first. Either way it is one raw slot, and is said to be
+//! *borrowed*: reading an element or passing an argument copies nothing.
+//!
+//! The collector cannot see a borrowed value, and its words belong to someone else. So one that
+//! must outlast a call, an allocation or a write is *kept* instead, just where code that knew its
+//! layout would save its registers. [`super::lifetimes`] finds those. A kept value is a pointer
+//! slot and a raw slot, whose sum is the borrowed word:
 //!
 //! | the value is | pointer slot | raw slot |
 //! |---|---|---|
-//! | one pointer | the value | unused |
+//! | one pointer | the value | zero |
 //! | one raw word | null | the value |
-//! | *wide*: no words, or several | a scratch object in this frame that holds them | unused |
+//! | wide | a scratch object or a box that holds just these words | their offset in it |
 
 use super::Lowering;
-use super::calls::payload;
-use super::code::{Operand, Words, bits, int};
-use crate::ir::Type;
-use lazyc_gcode::{Comparison, Counter, Instruction, Kind, Operator};
-use lazyc_runtime::layout::{
-    Descriptor, FLAT_WORDS, ObjectKind, POINTERS_SHIFT, RAWS_SHIFT, SHAPE_MASK, Shape,
-};
-use rustc_hash::FxHashMap;
+use super::code::{Operand, Words, int};
+use crate::ir::{Atom, Var};
+use lazyc_gcode::{Exit, Instruction, Kind, Operator};
+use lazyc_runtime::layout::{Descriptor, ObjectKind, WORD};
 use smallvec::smallvec;
 
-pub const PAIR: [Kind; 2] = [Kind::Pointer, Kind::Int];
+pub const BORROWED: [Kind; 1] = [Kind::Int];
+pub const KEPT: [Kind; 2] = [Kind::Pointer, Kind::Int];
+
+/// The offset of the first word after the header of an untagged object.
+pub const PAYLOAD: Operand = int(WORD as i64);
+
+/// Where the words of a wide value may lie, which says what could overwrite them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Home {
+    /// In the heap or in the area for results.
+    Outside,
+    /// Wherever the caller had them, which may be an area for arguments.
+    Caller,
+    /// Outside, or in a scratch object that was made for this value and ends with this call.
+    Own,
+    /// Any of these, or the scratch object of a loop's parameter.
+    Unknown,
+}
+
+pub fn is_borrowed(value: &[Operand]) -> bool {
+    value.len() == BORROWED.len()
+}
 
 impl Lowering<'_> {
-    pub fn descriptor(&mut self, ty: Type) -> Operand {
-        match (self.layouts.of(ty), self.descriptors.get(&ty)) {
-            (Some(layout), _) => bits(layout.descriptor.0),
-            (None, Some(var)) => self.word((*var).into()),
-            (None, None) => self.describe(ty),
+    /// Binds a variable, and if it is a borrowed value that must last, keeps it.
+    pub fn settle(&mut self, var: Var, mut words: Words, mut home: Home) {
+        if self.layouts.is_dynamic(var.ty) {
+            if self.lifetimes.must_keep(var) && is_borrowed(&words) {
+                let descriptor = self.descriptor(var.ty);
+                words = self.keep(words[0], descriptor);
+                home = Home::Own;
+            }
+            self.homes.insert(var, home);
         }
+        self.bind(var, words);
     }
 
-    /// Builds the descriptor of a type from those of its variables.
-    pub fn describe(&mut self, ty: Type) -> Operand {
-        if self.layouts.is_dynamic(ty) {
-            self.count(Counter::Descriptors);
-        }
-        self.describe_once(ty, &mut FxHashMap::default())
+    pub fn home_of(&self, value: Atom) -> Home {
+        let home = value.as_var().and_then(|var| self.homes.get(&var));
+        home.copied().unwrap_or(Home::Unknown)
     }
 
-    fn describe_once(&mut self, ty: Type, built: &mut FxHashMap<Type, Operand>) -> Operand {
-        if let Some(descriptor) = built.get(&ty) {
-            return *descriptor;
+    /// The borrowed word for a value in either form.
+    pub fn borrow(&mut self, value: &[Operand]) -> Operand {
+        if is_borrowed(value) {
+            return value[0];
         }
-        if ty.as_variable().is_some() && self.descriptors.get(&ty).is_some()
-            || !self.layouts.is_dynamic(ty)
-        {
-            return self.descriptor(ty);
-        }
-        assert!(
-            ty.as_variable().is_none(),
-            "the descriptor of an open variable is in scope"
-        );
-        let fields: Words = self
-            .layouts
-            .fields(ty, 0)
-            .into_iter()
-            .map(|field| self.describe_once(field, built))
-            .collect();
-        let descriptor = if let [only] = fields[..] {
-            only
-        } else {
-            self.describe_product(&fields)
+        let base = self.code.cast(value[0], Kind::Int);
+        self.code.add(base, value[1])
+    }
+
+    /// The kept form of a borrowed value. A wide one is copied.
+    pub fn keep(&mut self, word: Operand, descriptor: Operand) -> Words {
+        let wide = |this: &mut Self| {
+            let scratch = this.scratch(descriptor);
+            this.copy_whole(scratch, PAYLOAD, word, descriptor);
+            smallvec![scratch, PAYLOAD]
         };
-        built.insert(ty, descriptor);
-        descriptor
+        let single = |this: &mut Self| this.keep_single(word, descriptor);
+        self.by_size(descriptor, &KEPT, wide, single)
     }
 
-    fn describe_product(&mut self, fields: &[Operand]) -> Operand {
-        let shape = self.total_shape(fields);
-        let mut size = bits(Descriptor::IS_WIDE);
-        for (single, flag) in [
-            (Shape::new(1, 0), Descriptor::IS_POINTER),
-            (Shape::new(0, 1), 0),
-        ] {
-            let is_single = self
-                .code
-                .compare(Comparison::Equal, shape, bits(single.bits()));
-            size = self.code.select(is_single, bits(flag), size);
-        }
-        let (flat, is_object) = (self.code.add(shape, size), self.exceeds_flat(shape));
+    /// The kept form of a value that is this one word.
+    pub fn keep_single(&mut self, word: Operand, descriptor: Operand) -> Words {
+        let is_pointer = self.is_pointer(descriptor);
+        let pointer = self.code.select(is_pointer, word, int(0));
+        let raw = self.code.operate(Operator::Subtract, word, pointer);
+        smallvec![self.code.cast(pointer, Kind::Pointer), raw]
+    }
+
+    /// A value in either form that is known to be one pointer.
+    pub fn as_pointer(&mut self, value: &[Operand]) -> Operand {
+        self.code.cast(value[0], Kind::Pointer)
+    }
+
+    /// A value in either form that is known to be one raw word.
+    pub fn as_raw(&self, value: &[Operand]) -> Operand {
+        value[value.len() - 1]
+    }
+
+    /// An unfilled scratch object with the shape in this descriptor.
+    ///
+    /// Making one ends the life of those with a higher index. Indices rise in the order in which
+    /// code is written, so that happens only on the way round a loop, where they are dead.
+    pub fn scratch(&mut self, descriptor: Operand) -> Operand {
+        let index = self.code.scratch;
+        self.code.scratch += 1;
+        let shape = self.shape_in(descriptor);
+        let header = self.code.add(shape, int(ObjectKind::Scratch as i64));
         self.code
-            .select(is_object, bits(Descriptor::POINTER.0), flat)
+            .compute(&[header], Instruction::Scratch(index), Kind::Pointer)
     }
 
-    /// The shape of values with these descriptors, side by side.
-    pub fn total_shape(&mut self, descriptors: &[Operand]) -> Operand {
-        descriptors.iter().fold(int(0), |total, descriptor| {
-            let shape = self.code.mask(*descriptor, SHAPE_MASK);
-            self.code.add(total, shape)
-        })
-    }
-
-    /// Whether a product of this shape is too large to flatten.
-    pub fn exceeds_flat(&mut self, shape: Operand) -> Operand {
-        let words = self.word_count(shape);
+    /// Copies the wide value at `address` to memory that needs no write barrier.
+    pub fn copy_whole(
+        &mut self,
+        to: Operand,
+        offset: Operand,
+        address: Operand,
+        descriptor: Operand,
+    ) {
+        self.count_move(descriptor);
+        let words = self.word_count(descriptor);
+        let operands = [to, offset, address, int(0), words];
         self.code
-            .compare(Comparison::Greater, words, int(FLAT_WORDS as i64))
+            .run(&operands, Instruction::Copy { shared: false }, &[]);
     }
 
-    /// The number of pointers in a descriptor, header or shape.
-    pub fn pointer_count(&mut self, shape: Operand) -> Operand {
-        self.count_at(shape, POINTERS_SHIFT)
-    }
-
-    pub fn raw_count(&mut self, shape: Operand) -> Operand {
-        self.count_at(shape, RAWS_SHIFT)
-    }
-
-    pub fn word_count(&mut self, shape: Operand) -> Operand {
-        let (pointers, raws) = (self.pointer_count(shape), self.raw_count(shape));
-        self.code.add(pointers, raws)
-    }
-
-    fn count_at(&mut self, shape: Operand, shift: u32) -> Operand {
-        let shifted = self
-            .code
-            .operate(Operator::ShiftRight, shape, int(shift.into()));
-        self.code.mask(shifted, u16::MAX.into())
-    }
-
-    pub fn in_bytes(&mut self, words: Operand) -> Operand {
-        self.code.operate(Operator::ShiftLeft, words, int(3))
-    }
-
-    pub fn is_pointer(&mut self, descriptor: Operand) -> Operand {
-        self.code.mask(descriptor, Descriptor::IS_POINTER)
-    }
-
+    /// The words of these kinds that `wide` gives if the value is wide, or else `single`.
     pub fn by_size(
         &mut self,
         descriptor: Operand,
@@ -135,61 +139,63 @@ impl Lowering<'_> {
         single: impl FnOnce(&mut Self) -> Words,
     ) -> Words {
         let is_wide = self.code.mask(descriptor, Descriptor::IS_WIDE);
-        self.choose(is_wide, kinds, wide, single)
+        self.either(is_wide, kinds, wide, single)
     }
 
-    /// The pair for a value that is this one word.
-    pub fn split_word(&mut self, word: Operand, descriptor: Operand) -> Words {
-        let is_pointer = self.is_pointer(descriptor);
-        let pointer = self.code.select(is_pointer, word, int(0));
-        smallvec![self.code.cast(pointer, Kind::Pointer), word]
-    }
-
-    /// Undoes [`Self::split_word`].
-    pub fn join_pair(&mut self, pair: &[Operand], descriptor: Operand) -> Operand {
-        let (is_pointer, pointer) = (
-            self.is_pointer(descriptor),
-            self.code.cast(pair[0], Kind::Int),
-        );
-        self.code.select(is_pointer, pointer, pair[1])
-    }
-
-    /// An unfilled scratch object with the shape in this descriptor.
-    pub fn scratch(&mut self, descriptor: Operand) -> Operand {
-        self.code.scratch += 1;
-        let shape = self.code.mask(descriptor, SHAPE_MASK);
-        let header = self.code.add(shape, int(ObjectKind::Scratch as i64));
-        let instruction = Instruction::Scratch(self.code.scratch - 1);
-        self.code.compute(&[header], instruction, Kind::Pointer)
-    }
-
-    /// Copies a value whose words are together, to memory that needs no write barrier.
-    pub fn copy_whole(
+    /// The words of these kinds that `then` gives if the condition is not zero, or else
+    /// `otherwise`. The first is rare, and the back end may keep it out of the way.
+    pub fn choose(
         &mut self,
-        to: Operand,
-        at: Operand,
-        from: Operand,
-        offset: Operand,
-        descriptor: Operand,
-    ) {
-        self.count_move(descriptor);
-        let words = self.word_count(descriptor);
-        self.code.run(
-            &[to, at, from, offset, words],
-            Instruction::Copy { shared: false },
-            &[],
-        );
-    }
-
-    /// The pair for a wide value whose words are together.
-    pub fn copy_to_scratch(
-        &mut self,
-        from: Operand,
-        offset: Operand,
-        descriptor: Operand,
+        condition: Operand,
+        kinds: &[Kind],
+        then: impl FnOnce(&mut Self) -> Words,
+        otherwise: impl FnOnce(&mut Self) -> Words,
     ) -> Words {
-        let scratch = self.scratch(descriptor);
-        self.copy_whole(scratch, payload(0), from, offset, descriptor);
-        smallvec![scratch, int(0)]
+        self.branch(condition, true, kinds, then, otherwise)
+    }
+
+    /// As [`Self::choose`], where each side is the usual one for some types.
+    pub fn either(
+        &mut self,
+        condition: Operand,
+        kinds: &[Kind],
+        then: impl FnOnce(&mut Self) -> Words,
+        otherwise: impl FnOnce(&mut Self) -> Words,
+    ) -> Words {
+        self.branch(condition, false, kinds, then, otherwise)
+    }
+
+    fn branch(
+        &mut self,
+        condition: Operand,
+        rare: bool,
+        kinds: &[Kind],
+        then: impl FnOnce(&mut Self) -> Words,
+        otherwise: impl FnOnce(&mut Self) -> Words,
+    ) -> Words {
+        match condition.constant() {
+            Some(0) => return otherwise(self),
+            Some(_) => return then(self),
+            None => {}
+        }
+        let yes = self.code.label(&[]);
+        let no = self.code.label(&[]);
+        let after = self.code.label(kinds);
+        let exit = Exit::Branch {
+            then: yes,
+            otherwise: no,
+            rare,
+        };
+        self.code.exit(&[condition], exit);
+
+        self.code.enter(no);
+        let words = otherwise(self);
+        self.code.exit(&words, Exit::Goto(after));
+
+        self.code.enter(yes);
+        let words = then(self);
+        self.code.exit(&words, Exit::Goto(after));
+
+        self.code.enter(after)
     }
 }

@@ -1,69 +1,79 @@
 //! Moving values in and out of one pointer word: that of a `Lazy`, a `Boxed` or a `Tagged`.
+//!
+//! ```text
+//! let n = force lazy          Push lazy; Eval; Untag          an Int is held as an immediate
+//! let x = force lazy          Push lazy; Eval; Split (float)  a Float is held in a box
+//! let s = force lazy          Push lazy; Eval                 a String is held as itself
+//! ```
+//!
+//! Generic code reads from the descriptor which of the three it is.
 
 use super::Lowering;
 use super::code::{NULL, Operand, Words, bits, int, word_at};
-use super::dynamic::PAIR;
-use super::objects::Blueprint;
+use super::dynamic::{KEPT, PAYLOAD};
+use super::fields::Field;
+use super::objects::{BOX_PAYLOAD, Blueprint};
 use crate::ir::layout::Form;
 use crate::ir::{Atom, Type, data_of};
-use lazyc_gcode::{Comparison, Counter, Instruction, Kind, Operator, Region, StaticWord};
+use lazyc_gcode::{Comparison, Counter, Instruction, Kind, Operator, Place, Region, StaticWord};
 use lazyc_runtime::layout::{
-    EVALUATED, Header, Held, ObjectKind, Shape, TAG_MASK, WORD, fits_immediate, immediate,
+    Descriptor, EVALUATED, Header, Held, ObjectKind, Shape, TAG_MASK, WORD, fits_immediate,
+    immediate,
 };
 use smallvec::smallvec;
 
 impl Lowering<'_> {
+    /// How a value is held in a `Lazy`, if that is known at compile time.
     pub fn held(&self, ty: Type) -> Option<Held> {
         self.layouts.of(ty).map(|layout| layout.descriptor.held())
     }
 
     /// The evaluated word of a lazy value, which also stands for the variable from here on.
     pub fn evaluate(&mut self, lazy: Atom) -> Operand {
-        let word = match self.word(lazy) {
-            known @ (Operand::Constant(..) | Operand::Address(_, 1..)) => return known,
-            word => self.code.compute(&[word], Instruction::Eval, Kind::Pointer),
-        };
-        lazy.as_var()
-            .into_iter()
-            .for_each(|var| self.bind(var, smallvec![word]));
-        word
+        let word = self.word(lazy);
+        let is_evaluated = matches!(word, Operand::Constant(..) | Operand::Address(_, 1..));
+        if is_evaluated {
+            return word;
+        }
+        let evaluated = self.code.compute(&[word], Instruction::Eval, Kind::Pointer);
+        self.note_evaluated(lazy, evaluated);
+        evaluated
     }
 
-    /// Whether a lazy value is evaluated. An indirection counts, so that the answer does not depend on collections.
+    /// Later uses get the evaluated word, so they follow no indirection, and the thunk may die.
+    fn note_evaluated(&mut self, lazy: Atom, word: Operand) {
+        if let Some(var) = lazy.as_var() {
+            self.bind(var, smallvec![word]);
+        }
+    }
+
+    /// Whether a lazy value is evaluated. An indirection counts, so that the answer does not depend
+    /// on collections.
     pub fn is_ready(&mut self, lazy: Atom) -> Operand {
         let word = self.word(lazy);
         self.unless_tagged(word, int(1), |this| {
-            let kind = this.code.load(
-                Kind::Int,
-                word,
-                int(0),
-                lazyc_gcode::Place {
-                    bytes: 1,
-                    ..word_at(0, Region::ANY)
-                },
-            );
-            this.code
-                .compare(Comparison::Equal, kind, int(ObjectKind::Indirection as i64))
+            let low_byte = Place {
+                bytes: 1,
+                ..word_at(0, Region::ANY)
+            };
+            let kind = this.code.load(Kind::Int, word, int(0), low_byte);
+            let indirection = int(ObjectKind::Indirection as i64);
+            this.code.compare(Comparison::Equal, kind, indirection)
         })
     }
 
+    /// The value of a lazy one that is ready, and so is either tagged or an indirection.
     pub fn take_ready(&mut self, lazy: Atom, ty: Type) -> Words {
         let word = self.word(lazy);
-        let target = |this: &mut Self| {
-            this.code.load(
-                Kind::Pointer,
-                word,
-                int(WORD as i64),
-                word_at(0, Region::ANY),
-            )
-        };
-        let word = self.unless_tagged(word, word, target);
-        lazy.as_var()
-            .into_iter()
-            .for_each(|var| self.bind(var, smallvec![word]));
-        self.release(word, ty)
+        let evaluated = self.unless_tagged(word, word, |this| {
+            let place = word_at(0, Region::ANY);
+            this.code.load(Kind::Pointer, word, PAYLOAD, place)
+        });
+        self.note_evaluated(lazy, evaluated);
+        self.release(evaluated, ty)
     }
 
+    /// `tagged` if the word is an immediate or has a tag, or else what `untagged` computes.
     fn unless_tagged(
         &mut self,
         word: Operand,
@@ -73,76 +83,62 @@ impl Lowering<'_> {
         let address = self.code.cast(word, Kind::Int);
         let tag = self.code.mask(address, TAG_MASK);
         let is_untagged = self.code.compare(Comparison::Equal, tag, int(0));
-        self.choose(
-            is_untagged,
-            &[tagged.kind()],
-            |this| smallvec![untagged(this)],
-            |_| smallvec![tagged],
-        )[0]
+        let then = |this: &mut Self| smallvec![untagged(this)];
+        self.choose(is_untagged, &[tagged.kind()], then, |_| smallvec![tagged])[0]
     }
 
     /// The evaluated word that holds a value.
     pub fn hold(&mut self, value: Atom) -> Operand {
-        let (ty, words) = (value.ty(), self.atom(value));
-        match self.held(ty) {
-            Some(Held::Itself) => words[0],
-            Some(Held::Immediate) => self.tag(words[0], ty),
-            Some(Held::InBox) => self.put_in_box(value),
-            None => self.by_holding(
-                ty,
-                &[Kind::Pointer],
-                |this| smallvec![this.put_in_box(value)],
-                |this| smallvec![this.tag(words[1], ty)],
-                smallvec![words[0]],
-            )[0],
-        }
+        let ty = value.ty();
+        let words = self.atom(value);
+        let in_box = |this: &mut Self| smallvec![this.put_in_box(value)];
+        let as_immediate = |this: &mut Self| smallvec![this.tag(this.as_raw(&words), ty)];
+        let itself = |this: &mut Self| smallvec![this.as_pointer(&words)];
+        self.by_holding(ty, &[Kind::Pointer], in_box, as_immediate, itself)[0]
     }
 
-    /// Undoes [`Self::hold`].
+    /// Undoes [`Self::hold`]. A dynamic value comes in its kept form.
     pub fn release(&mut self, word: Operand, ty: Type) -> Words {
         match self.held(ty) {
-            Some(Held::Itself) => smallvec![word],
-            Some(Held::Immediate) => smallvec![self.untag(word, ty)],
             Some(Held::InBox) => self.take_from_box(word, ty),
-            None => self.by_holding(
-                ty,
-                &PAIR,
-                |this| this.take_from_box(word, ty),
-                |this| smallvec![NULL, this.untag(word, ty)],
-                smallvec![word, int(0)],
-            ),
+            Some(Held::Immediate) => smallvec![self.untag(word, ty)],
+            Some(Held::Itself) => smallvec![word],
+            None => {
+                let in_box = |this: &mut Self| this.take_from_box(word, ty);
+                let as_immediate = |this: &mut Self| smallvec![NULL, this.untag(word, ty)];
+                self.by_holding(ty, &KEPT, in_box, as_immediate, |_| smallvec![word, int(0)])
+            }
         }
     }
 
+    /// The words of these kinds that come from whichever of the three ways suits the type.
     fn by_holding(
         &mut self,
         ty: Type,
         kinds: &[Kind],
         in_box: impl FnOnce(&mut Self) -> Words,
         as_immediate: impl FnOnce(&mut Self) -> Words,
-        itself: Words,
+        itself: impl FnOnce(&mut Self) -> Words,
     ) -> Words {
         let descriptor = self.descriptor(ty);
-        let held = self
-            .code
-            .mask(descriptor, lazyc_runtime::layout::Descriptor::HELD_MASK);
-        let is_in_box = self
-            .code
-            .compare(Comparison::Equal, held, bits(Held::InBox as u64));
-        self.choose(is_in_box, kinds, in_box, |this| {
-            let is_immediate = this.code.mask(descriptor, Held::Immediate as u64);
-            this.choose(is_immediate, kinds, as_immediate, |_| itself)
+        let is_itself = self.code.mask(descriptor, Held::Itself as u64);
+        self.either(is_itself, kinds, itself, |this| {
+            let held = this.code.mask(descriptor, Descriptor::HELD_MASK);
+            let is_in_box = this
+                .code
+                .compare(Comparison::Equal, held, bits(Held::InBox as u64));
+            this.either(is_in_box, kinds, in_box, as_immediate)
         })
     }
 
     pub fn put_in_box(&mut self, value: Atom) -> Operand {
         let field = self.field(value);
-        if let (Some(Form::Enumeration), [index @ Operand::Slot(..)]) =
-            (self.layouts.form(field.ty), &field.words[..])
-        {
-            return self.shared_box(field.ty, *index);
+        let is_enumeration = self.layouts.form(field.ty) == Some(Form::Enumeration);
+        if is_enumeration && let [index @ Operand::Slot(..)] = field.words[..] {
+            return self.shared_box(field.ty, index);
         }
         let object = self.allocate(Blueprint::BOX, &[field]);
+        // A static box costs nothing.
         if matches!(object, Operand::Slot(..)) {
             self.count(Counter::Boxes);
         }
@@ -151,26 +147,36 @@ impl Lowering<'_> {
 
     /// The box of a constructor of an enumeration, from a static table of them all.
     fn shared_box(&mut self, ty: Type, index: Operand) -> Operand {
-        let count =
-            data_of(&self.layouts.datas, ty).map_or(0, |data| data.constructors.len() as u64);
+        let data = data_of(&self.layouts.datas, ty);
+        let constructors = data.map_or(0, |data| data.constructors.len() as u64);
         let header = Header::new(ObjectKind::Data, Shape::new(0, 1), 0);
-        let table = self.read_only(
-            (0..count.max(1))
-                .flat_map(|index| [header.0, index].map(StaticWord::Raw))
-                .collect(),
-        );
-        let first = self
-            .code
-            .cast(Operand::Address(table, EVALUATED), Kind::Int);
-        let offset = self
-            .code
-            .operate(Operator::Multiply, index, int(2 * WORD as i64));
+        let mut boxes = Vec::new();
+        // A static object is never empty, even for a type with no constructors.
+        for constructor in 0..constructors.max(1) {
+            boxes.extend([StaticWord::Raw(header.0), StaticWord::Raw(constructor)]);
+        }
+        let table = Operand::Address(self.read_only(boxes), EVALUATED);
+        let first = self.code.cast(table, Kind::Int);
+        let box_bytes = int(2 * WORD as i64);
+        let offset = self.code.operate(Operator::Multiply, index, box_bytes);
         let address = self.code.add(first, offset);
         self.code.cast(address, Kind::Pointer)
     }
 
+    /// A dynamic value comes in its kept form. If it is wide it stays in the box, which never
+    /// changes and holds nothing else.
     pub fn take_from_box(&mut self, word: Operand, ty: Type) -> Words {
-        self.read_object(word, EVALUATED, &[ty]).remove(0)
+        if !self.layouts.is_dynamic(ty) {
+            return self.read_object(word, EVALUATED, &[ty]).remove(0);
+        }
+        let descriptor = self.descriptor(ty);
+        let single = |this: &mut Self| {
+            this.count_move(descriptor);
+            let place = word_at(0, Region::ANY);
+            let only = this.code.load(Kind::Int, word, BOX_PAYLOAD, place);
+            this.keep_single(only, descriptor)
+        };
+        self.by_size(descriptor, &KEPT, |_| smallvec![word, BOX_PAYLOAD], single)
     }
 
     /// Characters and enumerations are narrow, and so always fit in an immediate.
@@ -180,33 +186,32 @@ impl Lowering<'_> {
             .is_some_and(|layout| layout.descriptor.stride() < WORD)
     }
 
+    /// The immediate for an integer, or a box if it needs all 64 bits.
     pub fn tag(&mut self, raw: Operand, ty: Type) -> Operand {
-        match raw.constant().map(|value| value as i64) {
-            Some(value) if fits_immediate(value) => {
-                Operand::Constant(Kind::Pointer, immediate(value))
+        if let Some(known) = raw.constant() {
+            if fits_immediate(known as i64) {
+                return Operand::Constant(Kind::Pointer, immediate(known as i64));
             }
-            Some(_) => self.allocate(
-                Blueprint::BOX,
-                &[super::objects::Field {
-                    ty: Type::int(),
-                    words: smallvec![raw],
-                }],
-            ),
-            None if self.is_narrow(ty) => {
-                let doubled = self.code.operate(Operator::ShiftLeft, raw, int(1));
-                let word = self.code.operate(Operator::Or, doubled, int(1));
-                self.code.cast(word, Kind::Pointer)
-            }
-            None => {
-                let site = self.site(Counter::Boxes);
-                self.code
-                    .compute(&[raw], Instruction::Tag(site), Kind::Pointer)
-            }
+            let field = Field {
+                ty: Type::int(),
+                words: smallvec![raw],
+            };
+            return self.allocate(Blueprint::BOX, &[field]);
         }
+        if self.is_narrow(ty) {
+            let doubled = self.code.operate(Operator::ShiftLeft, raw, int(1));
+            let word = self.code.operate(Operator::Or, doubled, int(1));
+            return self.code.cast(word, Kind::Pointer);
+        }
+        let site = self.site(Counter::Boxes);
+        self.code
+            .compute(&[raw], Instruction::Tag(site), Kind::Pointer)
     }
 
+    /// Undoes [`Self::tag`].
     pub fn untag(&mut self, word: Operand, ty: Type) -> Operand {
-        if self.is_narrow(ty) || word.constant().is_some() {
+        let is_immediate = self.is_narrow(ty) || word.constant().is_some();
+        if is_immediate {
             let word = self.code.cast(word, Kind::Int);
             return self.code.operate(Operator::ShiftRight, word, int(1));
         }

@@ -1,7 +1,16 @@
-//! Lowering: the IR after a strategy in, G-code out. It knows layouts and descriptors, but no strategy.
+//! Lowering: the IR after a strategy in, G-code out. It knows layouts and descriptors, but no
+//! strategy.
 //!
-//! A value whose layout is static takes one slot for each word, pointers first. For the others see [`dynamic`].
-//! A value that is known at compile time takes no slot, is never captured, and if it is an object it is static.
+//! ```text
+//! fun @sum(p: (Int, Int)) -> Int {        function "sum"
+//!   let (x, y) = p                        L0 (int, int):
+//!   return #add(x, y)               =>      Push 0; Push 1; Add
+//! }                                         Push 2; Return
+//! ```
+//!
+//! Each variable stands for the [`Words`] of its value. If its layout is static there is one for
+//! each word, pointers first; for the others see [`dynamic`]. A value that is known at compile time
+//! takes no slot, is never captured, and if it is an object it is static.
 
 mod arrays;
 mod calls;
@@ -9,24 +18,30 @@ mod captures;
 mod closures;
 mod code;
 mod control;
+mod counting;
+mod currying;
+mod descriptors;
 mod dynamic;
+mod fields;
 mod laziness;
+mod lifetimes;
 mod objects;
 mod primitives;
+mod selectors;
+mod statics;
 mod stubs;
 
 use crate::ir::layout::{Form, Layouts};
-use crate::ir::{self, Atom, Global, OrderedSet, Origin, ScopedMap, Type, Var};
+use crate::ir::{self, Atom, Global, OrderedSet, Origin, ScopedMap, Type, TypeKind, Var};
 use code::{Code, Operand, Words, bits, int};
-use lazyc_gcode::{
-    self as gcode, Counter, Exit, FunctionId, Instruction, Kind, Site, SiteId, Static, StaticId,
-    StaticWord,
-};
-use lazyc_runtime::layout::{EVALUATED, Header, ObjectKind, Shape, WORD, immediate};
+use control::Sink;
+use lazyc_gcode::{self as gcode, FunctionId, Kind, Site, StaticId, StaticWord};
+use lazyc_runtime::layout::{Header, ObjectKind, Shape, immediate};
+use lifetimes::Lifetimes;
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
-/// If `counting`, the code counts its boxes, thunks, coercions and descriptors by source line.
+/// If `counting`, the code counts what each [`gcode::Counter`] names, by source line.
 pub fn lower(program: &ir::Program, counting: bool) -> gcode::Program {
     let output = gcode::Program {
         functions: Vec::new(),
@@ -42,7 +57,9 @@ pub fn lower(program: &ir::Program, counting: bool) -> gcode::Program {
         output,
         shared: Shared::default(),
         code: Code::default(),
+        lifetimes: Lifetimes::default(),
         values: ScopedMap::default(),
+        homes: ScopedMap::default(),
         descriptors: ScopedMap::default(),
         joins: FxHashMap::default(),
         uses: ir::Uses::default(),
@@ -51,17 +68,15 @@ pub fn lower(program: &ir::Program, counting: bool) -> gcode::Program {
         definition: program.main.origin,
         origin: program.main.origin,
     };
-    program
-        .functions
-        .iter()
-        .for_each(|(global, function)| lowering.declare(*global, function));
-    program
-        .functions
-        .iter()
-        .for_each(|(global, function)| lowering.define(*global, function));
-    let main = lowering.shared.functions[&program.main];
+    // Any definition may mention any other, so all have their numbers before the first is written.
+    for (global, function) in &program.functions {
+        lowering.declare(*global, function);
+    }
+    for (global, function) in &program.functions {
+        lowering.define(*global, function);
+    }
     gcode::Program {
-        main,
+        main: lowering.shared.functions[&program.main],
         sites: lowering.shared.sites.into_iter().collect(),
         ..lowering.output
     }
@@ -74,7 +89,11 @@ struct Lowering<'a> {
     shared: Shared,
     /// The supercombinator being written.
     code: Code,
+    /// Of that supercombinator's dynamic values.
+    lifetimes: Lifetimes,
     values: ScopedMap<Var, Words>,
+    /// Where the words of each dynamic variable may lie.
+    homes: ScopedMap<Var, dynamic::Home>,
     /// The variable that holds each type's descriptor.
     descriptors: ScopedMap<Type, Var>,
     joins: FxHashMap<ir::Label, control::Target>,
@@ -93,14 +112,17 @@ struct Lowering<'a> {
 #[derive(Default)]
 struct Shared {
     functions: FxHashMap<Global, FunctionId>,
+    /// The thunk of each top-level constant.
     constants: FxHashMap<Global, StaticId>,
+    /// Read-only objects, by their contents.
     objects: FxHashMap<Vec<StaticWord>, StaticId>,
-    areas: Vec<StaticId>,
+    areas: FxHashMap<calls::Area, StaticId>,
     stubs: FxHashMap<stubs::Stub, FunctionId>,
     /// The first entry in the code table of a stub that is an object's own code.
     stub_codes: FxHashMap<stubs::Stub, u32>,
+    /// How many supercombinators have asked for each name.
     names: FxHashMap<String, u32>,
-    regions: OrderedSet<objects::Storage>,
+    regions: OrderedSet<fields::Storage>,
     sites: OrderedSet<Site>,
 }
 
@@ -110,6 +132,7 @@ impl Lowering<'_> {
         let id = self.reserve(name, name);
         self.shared.functions.insert(global, id);
         if function.is_constant {
+            // The thunk captures nothing, but needs a word for its value.
             let header = Header::new(ObjectKind::Thunk, Shape::new(0, 1), self.enrol(&[id]));
             let thunk = self.writable(vec![StaticWord::Raw(header.0), StaticWord::Raw(0)]);
             self.shared.constants.insert(global, thunk);
@@ -117,30 +140,27 @@ impl Lowering<'_> {
     }
 
     fn define(&mut self, global: Global, function: &ir::Function) {
-        let (id, lambda) = (self.shared.functions[&global], &function.lambda);
-        (self.definition, self.origin, self.uses) =
-            (global.origin, global.origin, lambda.body.uses());
+        let id = self.shared.functions[&global];
+        let lambda = &function.lambda;
+        self.definition = global.origin;
+        self.origin = global.origin;
+        self.uses = lambda.body.uses();
         self.captures = captures::captures(&self.layouts, &lambda.body);
         self.is_generic = !lambda.type_params.is_empty();
         if function.is_constant {
-            self.write_thunk(id, &[], &lambda.body);
-        } else {
-            let kinds: Vec<Kind> = lambda
-                .params
-                .iter()
-                .flat_map(|param| self.slots_passed(param.ty))
-                .collect();
-            self.write(
-                id,
-                &kinds,
-                Some(self.result_count(lambda.result)),
-                |this, words| {
-                    this.count_call();
-                    this.bind_parameters(&lambda.params, &words);
-                    this.block(&lambda.body, control::Sink::Caller);
-                },
-            );
+            return self.write_thunk(id, &[], &lambda.body);
         }
+        let mut kinds = Vec::new();
+        for param in &lambda.params {
+            kinds.extend(self.slots(param.ty));
+        }
+        let results = self.result_count(lambda.result);
+        self.write(id, &kinds, Some(results), |this, words| {
+            this.find_lifetimes(&lambda.body);
+            this.count_call();
+            this.bind_parameters(&lambda.params, &words);
+            this.block(&lambda.body, Sink::Caller);
+        });
     }
 
     /// A supercombinator that is yet to be written, under a name that no other has.
@@ -152,10 +172,9 @@ impl Lowering<'_> {
             format!("{name}#{earlier}")
         };
         *earlier += 1;
-        let definition = definition.to_owned();
         self.output.functions.push(gcode::Function {
             name,
-            definition,
+            definition: definition.to_owned(),
             results: None,
             scratch: 0,
             blocks: Vec::new(),
@@ -171,26 +190,44 @@ impl Lowering<'_> {
         results: Option<u8>,
         body: impl FnOnce(&mut Self, Words),
     ) {
-        let (outer, origin) = (std::mem::take(&mut self.code), self.origin);
+        let outer_code = std::mem::take(&mut self.code);
+        let outer_lifetimes = std::mem::take(&mut self.lifetimes);
+        let outer_origin = self.origin;
+
         let entry = self.code.label(params);
         let words = self.code.enter(entry);
         self.scoped(|this| body(this, words));
-        let code = std::mem::replace(&mut self.code, outer);
+
+        let code = std::mem::replace(&mut self.code, outer_code);
+        self.lifetimes = outer_lifetimes;
+        self.origin = outer_origin;
         let function = &mut self.output.functions[id.index()];
-        (function.results, function.scratch, function.blocks) =
-            (results, code.scratch, code.finish());
-        self.origin = origin;
+        function.results = results;
+        function.scratch = code.scratch;
+        function.blocks = code.finish();
     }
 
+    /// Comes before any variable of a supercombinator with this body is bound.
+    fn find_lifetimes(&mut self, body: &ir::Block) {
+        if self.is_generic {
+            self.lifetimes = Lifetimes::of(body, &self.layouts, &self.captures);
+        }
+    }
+
+    /// Forgets afterwards what `inside` has bound.
     fn scoped(&mut self, inside: impl FnOnce(&mut Self)) {
-        let marks = (self.values.mark(), self.descriptors.mark());
+        let values = self.values.mark();
+        let homes = self.homes.mark();
+        let descriptors = self.descriptors.mark();
         inside(self);
-        self.values.restore(marks.0);
-        self.descriptors.restore(marks.1);
+        self.values.restore(values);
+        self.homes.restore(homes);
+        self.descriptors.restore(descriptors);
     }
 
+    /// Lets a variable stand for these words. One that may be dynamic goes by [`Self::settle`].
     fn bind(&mut self, var: Var, words: Words) {
-        if let ir::TypeKind::Descriptor(described) = var.ty.kind() {
+        if let TypeKind::Descriptor(described) = var.ty.kind() {
             self.descriptors.insert(*described, var);
         }
         self.values.insert(var, words);
@@ -198,144 +235,53 @@ impl Lowering<'_> {
 
     /// Puts consecutive entries in the code table, and gives the index of the first.
     fn enrol(&mut self, entries: &[FunctionId]) -> u32 {
-        self.output
-            .code_table
-            .extend(entries.iter().copied().map(Some));
-        (self.output.code_table.len() - entries.len()) as u32
-    }
-
-    fn writable(&mut self, words: Vec<StaticWord>) -> StaticId {
-        self.output.statics.push(Static {
-            words,
-            writable: true,
-        });
-        StaticId(self.output.statics.len() as u32 - 1)
-    }
-
-    fn read_only(&mut self, words: Vec<StaticWord>) -> StaticId {
-        *self
-            .shared
-            .objects
-            .entry(words)
-            .or_insert_with_key(|words| {
-                self.output.statics.push(Static {
-                    words: words.clone(),
-                    writable: false,
-                });
-                StaticId(self.output.statics.len() as u32 - 1)
-            })
-    }
-
-    fn site(&mut self, counter: Counter) -> Option<SiteId> {
-        let site = || Site {
-            counter,
-            file: self.origin.file().to_string(),
-            line: self.origin.line(),
-        };
-        self.output
-            .counting
-            .then(site)
-            .map(|site| SiteId(self.shared.sites.insert_full(site).0 as u32))
-    }
-
-    fn count(&mut self, counter: Counter) {
-        if let Some(site) = self.site(counter) {
-            self.code.run(&[], Instruction::Count(site), &[]);
+        let first = self.output.code_table.len() as u32;
+        for entry in entries {
+            self.output.code_table.push(Some(*entry));
         }
+        first
     }
 
-    fn count_call(&mut self) {
-        if self.is_generic {
-            self.count(Counter::GenericCalls);
+    /// The slots of a value. A dynamic one takes a single slot while it is borrowed.
+    fn slots(&self, ty: Type) -> Vec<Kind> {
+        match self.layouts.of(ty) {
+            Some(layout) => layout.slots.clone(),
+            None => dynamic::BORROWED.to_vec(),
         }
-    }
-
-    /// Counts the move of a value with this descriptor.
-    fn count_move(&mut self, descriptor: Operand) {
-        if let Some(site) = self.site(Counter::WordsMoved) {
-            let words = self.word_count(descriptor);
-            self.code.run(&[words], Instruction::CountBy(site), &[]);
-        }
-    }
-
-    /// The words that `then` gives if the condition is not zero, or else those of the same kinds that `otherwise` does.
-    fn choose(
-        &mut self,
-        condition: Operand,
-        kinds: &[Kind],
-        then: impl FnOnce(&mut Self) -> Words,
-        otherwise: impl FnOnce(&mut Self) -> Words,
-    ) -> Words {
-        if let Some(known) = condition.constant() {
-            return if known != 0 {
-                then(self)
-            } else {
-                otherwise(self)
-            };
-        }
-        let (yes, no, after) = (
-            self.code.label(&[]),
-            self.code.label(&[]),
-            self.code.label(kinds),
-        );
-        self.code.exit(
-            &[condition],
-            Exit::Branch {
-                then: yes,
-                otherwise: no,
-                rare: true,
-            },
-        );
-        self.code.enter(no);
-        let words = otherwise(self);
-        self.code.exit(&words, Exit::Goto(after));
-        self.code.enter(yes);
-        let words = then(self);
-        self.code.exit(&words, Exit::Goto(after));
-        self.code.enter(after)
     }
 
     fn atom(&mut self, atom: Atom) -> Words {
-        smallvec![match atom {
-            Atom::Var(var) =>
-                return self
-                    .values
-                    .get(&var)
-                    .expect("a variable is bound before it is used")
-                    .clone(),
-            Atom::Int(value) => int(value),
-            Atom::Float(value) => Operand::Constant(Kind::Float, value),
-            Atom::Char(value) => bits(value.into()),
-            Atom::String(bytes) => self.string(&bytes),
-            Atom::Constant(global, _) => Operand::Address(self.shared.constants[&global], 0),
-            Atom::Nullary(ty, index) => match self.layouts.form(ty) {
-                Some(Form::Enumeration) => bits(index.into()),
-                Some(Form::Objects) => Operand::Constant(
-                    Kind::Pointer,
-                    immediate(self.layouts.family(ty).case(index))
-                ),
-                _ => return Words::new(),
-            },
-        }]
+        match atom {
+            Atom::Var(var) => {
+                let words = self.values.get(&var);
+                words.expect("a variable is bound before its use").clone()
+            }
+            Atom::Int(value) => smallvec![int(value)],
+            Atom::Float(value) => smallvec![Operand::Constant(Kind::Float, value)],
+            Atom::Char(value) => smallvec![bits(value.into())],
+            Atom::String(bytes) => smallvec![self.string(&bytes)],
+            Atom::Constant(global, _) => {
+                smallvec![Operand::Address(self.shared.constants[&global], 0)]
+            }
+            Atom::Nullary(ty, index) => self.nullary(ty, index),
+        }
+    }
+
+    /// A constructor without fields.
+    fn nullary(&self, ty: Type, index: u32) -> Words {
+        match self.layouts.form(ty) {
+            Some(Form::Enumeration) => smallvec![bits(index.into())],
+            Some(Form::Objects) => {
+                let case = self.layouts.family(ty).case(index);
+                smallvec![Operand::Constant(Kind::Pointer, immediate(case))]
+            }
+            // The only value of its type needs no words.
+            Some(Form::Product) | None => Words::new(),
+        }
     }
 
     /// An atom that is one word.
     fn word(&mut self, atom: Atom) -> Operand {
         self.atom(atom)[0]
-    }
-
-    fn string(&mut self, bytes: &[u8]) -> Operand {
-        let header = Header::new(ObjectKind::Array, Shape::default(), 1);
-        let text = bytes.chunks(WORD).map(|chunk| {
-            chunk
-                .iter()
-                .rfold(0, |word, byte| word << 8 | u64::from(*byte))
-        });
-        let words = [header.0, bytes.len() as u64]
-            .into_iter()
-            .chain(text)
-            .map(StaticWord::Raw)
-            .collect();
-        Operand::Address(self.read_only(words), EVALUATED)
     }
 }

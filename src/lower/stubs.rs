@@ -1,8 +1,15 @@
 //! Support code that the whole program shares: eval/apply, and selector thunks.
 //!
-//! A curried closure has an entry for each number of arguments up to [`ENTRIES`], so a call tests no arity. One entry
-//! is the closure's own code. Those before it build a partial application, which is just another curried closure.
-//! Those after it call the code, and then apply its result to the arguments that are left.
+//! A curried closure has an entry for each number of arguments up to [`ENTRIES`], so a call tests no
+//! arity. For a closure `f` of arity 2:
+//!
+//! | entry | takes | and |
+//! |---|---|---|
+//! | 0 | `f, a` | builds a partial application, which is just another curried closure |
+//! | 1 | `f, a, b` | is the closure's own code |
+//! | 2 | `f, a, b, c` | calls that code, and applies its result to `c` |
+//!
+//! Every argument is a `Lazy`, and so one pointer. Hence the stubs depend on no type.
 
 use super::Lowering;
 use super::code::{Operand, Words, int, word_at};
@@ -10,6 +17,8 @@ use super::objects::Blueprint;
 use lazyc_gcode::{Callee, Exit, FunctionId, Instruction, Kind, Region};
 use lazyc_runtime::layout::{EVALUATED, ObjectKind, WORD};
 
+/// The most arguments in one call of a curried closure. More would save a partial application in a
+/// few calls, and cost every closure a further word of the code table.
 pub const ENTRIES: usize = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -33,14 +42,14 @@ fn applying(words: &[Operand]) -> Callee {
 impl Lowering<'_> {
     /// Puts all the entries of a curried closure in the code table.
     pub fn enrol_curried(&mut self, code: FunctionId, arity: usize) -> u32 {
-        let entry = |given| {
+        let mut entries = Vec::new();
+        for given in 1..=ENTRIES {
             if given == arity {
-                code
+                entries.push(code);
             } else {
-                self.stub(Stub::Apply { arity, given })
+                entries.push(self.stub(Stub::Apply { arity, given }));
             }
-        };
-        let entries: Vec<FunctionId> = (1..=ENTRIES).map(entry).collect();
+        }
         self.enrol(&entries)
     }
 
@@ -63,12 +72,12 @@ impl Lowering<'_> {
         if let Some(id) = self.shared.stubs.get(&stub) {
             return *id;
         }
+        // A stub that ends in a tail call returns whatever that does.
         let (name, arguments, results) = match stub {
-            Stub::Apply { arity, given } => (
-                format!("apply.{arity}.to.{given}"),
-                given,
-                (given < arity).then_some(1),
-            ),
+            Stub::Apply { arity, given } => {
+                let results = if given < arity { Some(1) } else { None };
+                (format!("apply.{arity}.to.{given}"), given, results)
+            }
             Stub::Resume { arity, held } => {
                 (format!("resume.{arity}.after.{held}"), arity - held, None)
             }
@@ -76,82 +85,62 @@ impl Lowering<'_> {
         };
         let id = self.reserve(&name, "");
         self.shared.stubs.insert(stub, id);
-        self.write(
-            id,
-            &vec![Kind::Pointer; 1 + arguments],
-            results,
-            |this, words| match stub {
-                Stub::Apply { arity, given } if given < arity => {
-                    this.hold_arguments(words, Stub::Resume { arity, held: given })
-                }
-                Stub::Apply { arity, .. } => this.apply_twice(&words, arity),
-                Stub::Resume { held, .. } => this.resume(&words, held),
-                Stub::Select(index) => this.select(words[0], index),
-            },
-        );
+        let params = vec![Kind::Pointer; 1 + arguments];
+        self.write(id, &params, results, |this, words| match stub {
+            Stub::Apply { arity, given } if given < arity => {
+                this.hold_arguments(words, Stub::Resume { arity, held: given })
+            }
+            Stub::Apply { arity, .. } => this.apply_twice(&words, arity),
+            Stub::Resume { held, .. } => this.resume(&words, held),
+            Stub::Select(index) => this.select(words[0], index),
+        });
         id
     }
 
+    /// Returns a partial application, which holds the closure and its arguments so far.
     fn hold_arguments(&mut self, words: Words, resume: Stub) {
-        let code = self.stub_code(resume);
-        let partial = self.pack(
-            Blueprint {
-                kind: ObjectKind::Closure,
-                code,
-                tag: EVALUATED,
-                immutable: true,
-            },
-            words,
-        );
+        let blueprint = Blueprint {
+            kind: ObjectKind::Closure,
+            code: self.stub_code(resume),
+            tag: EVALUATED,
+            immutable: true,
+        };
+        let partial = self.pack(blueprint, words);
         self.code.exit(&[partial], Exit::Return);
     }
 
     fn apply_twice(&mut self, words: &[Operand], arity: usize) {
         let (first, rest) = words.split_at(1 + arity);
-        let mut second = self.code.run(
-            first,
-            Instruction::Call(applying(first), vec![Kind::Pointer]),
-            &[Kind::Pointer],
-        );
+        let call = Instruction::Call(applying(first), vec![Kind::Pointer]);
+        let mut second = self.code.run(first, call, &[Kind::Pointer]);
         second.extend_from_slice(rest);
         self.code.exit(&second, Exit::TailCall(applying(&second)));
     }
 
     fn resume(&mut self, words: &[Operand], held: usize) {
         let fields = vec![Kind::Pointer; 1 + held];
-        let mut all = self.code.run(
-            &words[..1],
-            Instruction::Split {
-                tag: EVALUATED,
-                fields: fields.clone(),
-            },
-            &fields,
-        );
+        let split = Instruction::Split {
+            tag: EVALUATED,
+            fields: fields.clone(),
+        };
+        let mut all = self.code.run(&words[..1], split, &fields);
         all.extend_from_slice(&words[1..]);
         self.code.exit(&all, Exit::TailCall(applying(&all)));
     }
 
     fn select(&mut self, thunk: Operand, index: u16) {
-        let product = self.code.compute(
-            &[thunk],
-            Instruction::Split {
-                tag: 0,
-                fields: vec![Kind::Pointer],
-            },
-            Kind::Pointer,
-        );
-        self.code.run(&[thunk], Instruction::BlackHole, &[]);
-        let product = self
-            .code
-            .compute(&[product], Instruction::Eval, Kind::Pointer);
+        let code = &mut self.code;
+        let split = Instruction::Split {
+            tag: 0,
+            fields: vec![Kind::Pointer],
+        };
+        let lazy_product = code.compute(&[thunk], split, Kind::Pointer);
+        code.run(&[thunk], Instruction::BlackHole, &[]);
+        let product = code.compute(&[lazy_product], Instruction::Eval, Kind::Pointer);
         let offset = (1 + i32::from(index)) * WORD as i32 - i32::from(EVALUATED);
-        let field = self
-            .code
-            .load(Kind::Pointer, product, int(0), word_at(offset, Region::ANY));
-        let value = self
-            .code
-            .compute(&[field], Instruction::Eval, Kind::Pointer);
-        self.code.run(&[thunk, value], Instruction::Update, &[]);
-        self.code.exit(&[value], Exit::Return);
+        let field = code.load(Kind::Pointer, product, int(0), word_at(offset, Region::ANY));
+        let value = code.compute(&[field], Instruction::Eval, Kind::Pointer);
+        code.run(&[thunk, value], Instruction::Update, &[]);
+        code.exit(&[value], Exit::Return);
     }
 }

@@ -25,6 +25,15 @@ pub fn reserve_ranks<'c>(code: &Code<'c>, function: &Function) -> Option<Pointer
     Some(code.builder.build_alloca(bytes, "").built())
 }
 
+/// A load that LLVM may not merge with its neighbour into a vector. The words have often just been
+/// stored one by one, and a load that spans two such stores waits until both reach the cache.
+fn load_alone<'c>(code: &Code<'c>, address: PointerValue<'c>) -> IntValue<'c> {
+    let word = code.load_word(address, ANY_OBJECT);
+    let load = word.as_instruction().expect("a load is an instruction");
+    load.set_volatile(true).expect("a load can be volatile");
+    word
+}
+
 impl<'c> Translator<'_, 'c> {
     pub fn scratch(&mut self, index: u32, header: Value) -> IntValue<'c> {
         let header = self.word(header);
@@ -105,8 +114,7 @@ impl<'c> Translator<'_, 'c> {
         let after = code.block();
         if !shared {
             // Most wide values have two to four words. The first two and the last two cover them
-            // all, with no branch among those sizes. Single words are moved, not vectors: a load
-            // that spans two recent stores would have to wait for both.
+            // all, with no branch among those sizes.
             let past_two = code.add(words, code.int(2u64.wrapping_neg()));
             let is_small = code.compare(IntPredicate::ULE, past_two, code.int(2));
             let otherwise = code.when(is_small, Some(Odds::NEARLY_ALWAYS));
@@ -119,7 +127,7 @@ impl<'c> Translator<'_, 'c> {
                 };
                 code.nth_word(pair, index % 2)
             };
-            let values = [0, 1, 2, 3].map(|index| code.load_word(word_at(from, index), ANY_OBJECT));
+            let values = [0, 1, 2, 3].map(|index| load_alone(code, word_at(from, index)));
             for (index, value) in values.into_iter().enumerate() {
                 code.store(word_at(to, index), value, ANY_OBJECT);
             }
