@@ -294,8 +294,13 @@ impl Report {
             self.settings.level,
             (MARGIN - 1.0) * 100.0,
         );
+        let start = if self.settings.no_warm_up {
+            "without"
+        } else {
+            "after"
+        };
         let mut notes = vec![format!(
-            "Built at -O{level}. Times are medians of interleaved runs ({runs} each) after a warm-up."
+            "Built at -O{level}. Times are medians of interleaved runs ({runs} each) {start} a warm-up."
         )];
         notes.push(if runs < MIN_RUNS {
             format!("Intervals are only the range of the samples: a confidence interval needs {MIN_RUNS} runs.")

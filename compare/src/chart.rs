@@ -3,7 +3,7 @@
 //! They follow the reader's light or dark scheme. Colour is never the only sign: a row has its name and figure written
 //! beside it, and a series has a marker and a dash of its own.
 
-use crate::statistics::Estimate;
+use crate::statistics::{Estimate, Verdict};
 use crate::units::{self, plain, shorten};
 use maud::{Markup, PreEscaped, html};
 
@@ -33,8 +33,8 @@ pub struct Row {
     pub name: String,
     /// The ratio, or why there is none.
     pub ratio: Result<Estimate, String>,
-    /// Drawn hollow if not.
-    pub is_significant: bool,
+    /// Then it is drawn hollow.
+    pub is_within_noise: bool,
 }
 
 pub struct Series {
@@ -169,7 +169,7 @@ pub fn ratios(title: &str, rows: &[Row]) -> String {
             @match &row.ratio {
                 Ok(ratio) => {
                     path.mark.s0 d={ "M" (scale.at(ratio.low)) " " (y(index) - 4.0) "v8m0-4H" (scale.at(ratio.high)) "m0-4v8" } {}
-                    circle.mark.s0.solid[row.is_significant].hollow[!row.is_significant] cx=(scale.at(ratio.value)) cy=(y(index)) r="3.5" {}
+                    circle.mark.s0.solid[!row.is_within_noise].hollow[row.is_within_noise] cx=(scale.at(ratio.value)) cy=(y(index)) r="3.5" {}
                     text.end x=(WIDTH - 10.0) y=(y(index) + 4.0) { (units::ratio(ratio.value)) }
                 }
                 Err(label) => text.dim.end x=(WIDTH - 10.0) y=(y(index) + 4.0) { (label) },
@@ -258,12 +258,10 @@ impl Row {
         comparison: Option<crate::statistics::Comparison>,
         otherwise: &str,
     ) -> Self {
-        use crate::statistics::Verdict::{Faster, Slower};
         Self {
             name: name.into(),
             ratio: comparison.map(|found| found.ratio).ok_or(otherwise.into()),
-            is_significant: comparison
-                .is_some_and(|found| matches!(found.verdict, Faster | Slower)),
+            is_within_noise: comparison.is_some_and(|found| found.verdict == Verdict::NoDifference),
         }
     }
 }

@@ -6,7 +6,7 @@
 
 mod analysis;
 pub mod chart;
-mod counters;
+pub mod counters;
 mod html;
 pub mod leftovers;
 mod machine;

@@ -5,8 +5,8 @@
 use crate::ProblemKind::Disagrees;
 use crate::leftovers::Scratch;
 use crate::process::Stream;
-use crate::trial::{Outcome, Runnable, Trial};
-use crate::{Entry, FORMAT_VERSION, Machine, Problem, Program, Report, Sample, Settings, units};
+use crate::trial::{Outcome, Run, Runnable, Trial};
+use crate::{Entry, FORMAT_VERSION, Machine, Problem, Program, Report, Settings, units};
 use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -94,6 +94,23 @@ enum Builder<'a> {
     Peer(Peer),
 }
 
+impl Builder<'_> {
+    /// Adds a timed run to an entry.
+    fn record(self, run: &Run, entry: &mut Entry) {
+        let mut sample = run.sample;
+        match self {
+            Self::Lazyc(_) => {}
+            Self::Peer(Peer::C) => sample.collector_seconds = None,
+            // GHC has no counting build: its runtime always counts.
+            Self::Peer(Peer::Ghc) => entry.counters.extend([
+                ("bytes_allocated".into(), run.statistics.bytes_allocated),
+                ("collections".into(), run.statistics.collections),
+            ]),
+        }
+        entry.samples.push(sample);
+    }
+}
+
 struct Contestant<'a> {
     builder: Builder<'a>,
     entry: Entry,
@@ -126,12 +143,13 @@ fn entries(trial: &Trial, progress: Progress) -> Vec<Entry> {
     for (name, builder) in field {
         progress(
             share(contestants.len()),
-            &format!("building and warming up {name}"),
+            &format!("building and starting {name}"),
         );
-        contestants.push(Contestant::warmed_up(trial, name, builder));
+        contestants.push(Contestant::started(trial, name, builder));
     }
     check_agreement(&mut contestants);
-    for round in 0..runs {
+    let rounds_done = usize::from(trial.plan.settings.no_warm_up);
+    for round in rounds_done..runs {
         progress(
             share(size * (round + 1)),
             &format!("round {} of {runs}", round + 1),
@@ -165,7 +183,8 @@ fn explain_all(trial: &Trial, contestants: &mut [Contestant]) {
 }
 
 impl<'a> Contestant<'a> {
-    fn warmed_up(trial: &Trial, name: String, builder: Builder<'a>) -> Self {
+    /// Builds it, and runs it for the first time.
+    fn started(trial: &Trial, name: String, builder: Builder<'a>) -> Self {
         let mut entry = Entry {
             name,
             ..Entry::default()
@@ -174,8 +193,13 @@ impl<'a> Contestant<'a> {
             Builder::Lazyc(variant) => trial.build(variant, &mut entry),
             Builder::Peer(peer) => peer.build(trial, &mut entry),
         };
-        let state =
-            built.and_then(|runnable| trial.run(&runnable).map(|run| (runnable, run.output)));
+        let state = built.and_then(|runnable| {
+            let run = trial.run(&runnable)?;
+            if trial.plan.settings.no_warm_up {
+                builder.record(&run, &mut entry);
+            }
+            Ok((runnable, run.output))
+        });
         Self {
             builder,
             entry,
@@ -192,24 +216,7 @@ impl<'a> Contestant<'a> {
             Ok(run) if run.output != *expected => {
                 self.state = Err(difference(&run.output, expected, "its first run"))
             }
-            Ok(run) if matches!(self.builder, Builder::Peer(Peer::C)) => {
-                self.entry.samples.push(Sample {
-                    collector_seconds: None,
-                    ..run.sample
-                });
-            }
-            Ok(run) => {
-                self.entry.samples.push(run.sample);
-                if let Builder::Peer(Peer::Ghc) = self.builder {
-                    let counts = [
-                        ("bytes_allocated", run.statistics.bytes_allocated),
-                        ("collections", run.statistics.collections),
-                    ];
-                    self.entry
-                        .counters
-                        .extend(counts.map(|(name, count)| (name.into(), count)));
-                }
-            }
+            Ok(run) => self.builder.record(&run, &mut self.entry),
         }
     }
 

@@ -34,6 +34,9 @@ pub struct Settings {
     pub passes: Vec<String>,
     pub specialise_budget: Option<usize>,
     pub runs: usize,
+    /// Then each entry's first run is one of its samples.
+    #[serde(default)]
+    pub no_warm_up: bool,
     pub timeout_seconds: f64,
     /// The entry that ratios are taken to.
     pub baseline: String,

@@ -8,7 +8,7 @@
 pub const MIN_RUNS: usize = 6;
 
 /// The placement of code and memory alone moves a program's time by a few percent, however often it is run.
-pub(crate) const MARGIN: f64 = 1.03;
+pub const MARGIN: f64 = 1.03;
 
 /// Starting a process varies by about this much.
 const RESOLUTION_SECONDS: f64 = 0.002;

@@ -3,13 +3,21 @@
 use crate::bench::{Bench, Result, lazyc};
 use crate::document::{row, table, with_interval};
 use crate::programs;
+use lazyc::testing;
 use lazyc_compare::units;
 use std::process::Command;
+use std::time::Duration;
+
+/// The sizes of the programs whose builds are timed, in IR nodes as the front end makes them.
+const BUILT_NODES: [usize; 2] = [25_000, 250_000];
+
+const BUILD_LIMIT: Duration = Duration::from_secs(300);
 
 /// The two sizes of one executable take turns. Were the strategies to take turns instead, a virtual machine would take
 /// back the pages that only the hungriest touches, and that one alone would pay for getting them again.
 pub fn scaling(bench: &Bench) -> Result {
-    let strategies = ["boxed", "tagged", "coerce", "mono", "typepass", "hybrid"];
+    // The programs are monomorphic, so the other strategies add nothing.
+    let strategies = ["boxed", "hybrid"];
     let executable = bench.folder.join("scaling");
     let mut rows = Vec::new();
     for path in bench.experiments("scaling")? {
@@ -25,7 +33,7 @@ pub fn scaling(bench: &Bench) -> Result {
                 command.arg(size);
                 command
             });
-            Ok(bench.time(6, commands)?.map(|time| time.value))
+            Ok(bench.time(commands)?.map(|time| time.value))
         };
         let times = strategies.iter().map(measure).collect::<Result<Vec<_>>>()?;
         let name = path.file_stem().unwrap_or_default().display();
@@ -69,7 +77,7 @@ pub fn start_up(bench: &Bench) -> Result {
             [with_interval(time, units::seconds)],
         )
     };
-    let rows = backends.iter().zip(bench.time(20, commands)?).map(cells);
+    let rows = backends.iter().zip(bench.time(commands)?).map(cells);
     bench
         .document
         .fill("start-up", &[table(&["", "from start to exit"], rows)])
@@ -83,7 +91,7 @@ pub fn check(bench: &Bench) -> Result {
             .arg(bench.save(&format!("lines{lines}"), &programs::long(lines))?);
         Ok(command)
     };
-    let [short, long] = bench.time(10, [command(10_000)?, command(100_000)?])?;
+    let [short, long] = bench.time([command(10_000)?, command(100_000)?])?;
     let cells = [
         with_interval(short, units::seconds),
         with_interval(long, units::seconds),
@@ -96,4 +104,43 @@ pub fn check(bench: &Bench) -> Result {
             [row("`lazyc check`", cells)],
         )],
     )
+}
+
+/// Each program is built once: the larger takes too long to be built often.
+pub fn build(bench: &Bench) -> Result {
+    let executable = bench.folder.join("large");
+    let (mut rows, mut times) = (Vec::new(), Vec::new());
+    for wanted in BUILT_NODES {
+        let text = program_of(if bench.is_quick() {
+            wanted / 50
+        } else {
+            wanted
+        })?;
+        let path = bench.save(&format!("nodes{wanted}"), &text)?;
+        let built = bench.run_within(lazyc().arg(path).arg("-o").arg(&executable), BUILD_LIMIT)?;
+        bench.run(&mut Command::new(&executable))?;
+        let cells = [
+            units::count(text.lines().count() as f64),
+            units::seconds(built.seconds),
+        ];
+        rows.push(row(units::count(nodes(&text)? as f64), cells));
+        times.push(built.seconds);
+    }
+    let ratio = format!("**{}**", units::ratio(times[1] / times[0]));
+    rows.push(row("ratio", [String::new(), ratio]));
+    let headings = ["IR nodes", "lines", "time to build"];
+    bench.document.fill("build", &[table(&headings, rows)])
+}
+
+/// A program of about so many IR nodes. Its size grows evenly with its parts, so two small ones
+/// tell how many it needs.
+fn program_of(wanted: usize) -> Result<String> {
+    let one = nodes(&programs::wide(1))?;
+    let each = nodes(&programs::wide(2))? - one;
+    Ok(programs::wide(1 + wanted.saturating_sub(one) / each))
+}
+
+fn nodes(text: &str) -> Result<usize> {
+    let size = || Ok::<_, String>(testing::elaborate("large.lazy", text)?.size());
+    Ok(testing::on_large_stack(size)?)
 }

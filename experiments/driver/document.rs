@@ -3,6 +3,7 @@
 use crate::bench::Result;
 use lazyc_compare::statistics::{Comparison, Estimate, Verdict};
 use lazyc_compare::units;
+use std::borrow::Borrow;
 use std::fs;
 use std::path::PathBuf;
 
@@ -59,7 +60,7 @@ impl Document {
 }
 
 /// The first column holds names, and the others figures.
-pub fn table(headings: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
+pub fn table(headings: &[impl Borrow<str>], rows: impl IntoIterator<Item = Vec<String>>) -> String {
     let rule = format!("|---|{}", "--:|".repeat(headings.len() - 1));
     let rows = rows
         .into_iter()
@@ -83,21 +84,26 @@ pub fn with_interval(estimate: Estimate, unit: fn(f64) -> String) -> String {
     )
 }
 
-/// A ratio, marked with ≈ where the difference is not significant.
+/// A ratio, marked with ≈ where it is within noise of 1.
 pub fn ratio(comparison: Option<Comparison>) -> String {
     let Some(Comparison { ratio, verdict }) = comparison else {
         return units::ABSENT.into();
     };
-    let mark = if matches!(verdict, Verdict::Faster | Verdict::Slower) {
-        ""
-    } else {
+    let mark = if verdict == Verdict::NoDifference {
         "≈"
+    } else {
+        ""
     };
     format!("{mark}{}", units::ratio(ratio.value))
 }
 
+/// The interval is left out where there were too few runs for it to have any confidence.
 pub fn ratio_with_interval(comparison: Option<Comparison>) -> String {
-    let interval =
-        comparison.map(|found| format!(" ({})", units::interval(found.ratio, units::ratio)));
-    ratio(comparison) + &interval.unwrap_or_default()
+    match comparison {
+        Some(found) if found.verdict != Verdict::TooFewRuns => {
+            let interval = units::interval(found.ratio, units::ratio);
+            format!("{} ({interval})", ratio(comparison))
+        }
+        _ => ratio(comparison),
+    }
 }

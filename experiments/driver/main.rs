@@ -1,18 +1,27 @@
 //! `make bench`: measures, and rewrites the generated blocks and the charts of the docs.
 //!
-//! Its arguments name the sections to run, by default all. `--quick` tries the driver on a few programs with one run
-//! each, and leaves the docs alone. Under `cargo test` it only checks the docs' markers and the generated programs.
+//! Its arguments name the sections to run, by default all. Under `cargo test` it only checks the
+//! docs' markers and the generated programs.
+//!
+//! | flag | meaning |
+//! |---|---|
+//! | `--quick` | Tries the driver on a few programs with one run each, and leaves the docs alone |
+//! | `--thorough` | Takes about half as long again, for more runs and more programs |
+//! | `--resume` | Uses again each comparison that an earlier run finished |
 
 mod bench;
 mod claims;
 mod compiler;
+mod counters;
 mod document;
+mod figures;
 mod passes;
 mod programs;
+mod regimes;
 mod suites;
 mod sweeps;
 
-use bench::{Bench, Result};
+use bench::{Bench, Effort, Result};
 use document::Document;
 use libtest_mimic::{Arguments, Trial};
 use std::process::ExitCode;
@@ -21,22 +30,37 @@ use std::time::Instant;
 /// Each fills the block of its own name, and perhaps others.
 type Section = (&'static str, fn(&Bench) -> Result);
 
-const SECTIONS: [Section; 15] = [
+/// Those from `regimes` to `claims` read what the first four measured.
+const SECTIONS: [Section; 20] = [
     ("lazy", suites::lazy),
-    ("unseen", suites::unseen),
     ("flat", suites::flat),
     ("tiger", suites::tiger),
+    ("generic", suites::generic),
+    ("regimes", regimes::regimes),
+    ("thunks", counters::thunks),
+    ("counters", counters::counters),
+    ("tagged", regimes::tagged),
     ("claims", claims::claims),
     ("takeuchi", suites::takeuchi),
     ("layouts", sweeps::layouts),
     ("instantiations", sweeps::instantiations),
     ("size", sweeps::size),
     ("boundary", sweeps::boundary),
+    ("build", compiler::build),
+    ("unseen", suites::unseen),
     ("scaling", compiler::scaling),
     ("start-up", compiler::start_up),
     ("check", compiler::check),
-    ("stability", claims::stability),
     ("passes", passes::passes),
+];
+
+/// The blocks that bear no section's name.
+const FURTHER_BLOCKS: [&str; 5] = [
+    "machine",
+    "lazy-programs",
+    "regimes-visible",
+    "regimes-gain",
+    "regimes-programs",
 ];
 
 fn main() -> ExitCode {
@@ -58,7 +82,7 @@ fn run(flags: &[String], names: &[String]) -> Result {
     let known: Vec<&str> = SECTIONS
         .iter()
         .map(|section| section.0)
-        .chain(["--quick", "--bench"])
+        .chain(["--quick", "--thorough", "--resume", "--bench"])
         .collect();
     if let Some(unknown) = names
         .iter()
@@ -68,10 +92,16 @@ fn run(flags: &[String], names: &[String]) -> Result {
         return Err(format!("`{unknown}` is none of: {}", known.join(" ")).into());
     }
     lazyc_compare::leftovers::clear_when_interrupted()?;
-    let (bench, start) = (
-        Bench::new(flags.iter().any(|flag| flag == "--quick"))?,
-        Instant::now(),
-    );
+    let has = |wanted| flags.iter().any(|flag| flag == wanted);
+    let effort = if has("--quick") {
+        Effort::Quick
+    } else if has("--thorough") {
+        Effort::Thorough
+    } else {
+        Effort::Usual
+    };
+    let bench = Bench::new(effort, has("--resume"))?;
+    let start = Instant::now();
     let mut failed = Vec::new();
     for (name, section) in SECTIONS
         .iter()
@@ -96,7 +126,11 @@ fn run(flags: &[String], names: &[String]) -> Result {
 fn self_test() -> ExitCode {
     let markers = Trial::test("every_section_has_its_block_and_prose_stays", || {
         let text = std::fs::read_to_string(document::RESULTS)?;
-        for (name, _) in SECTIONS {
+        for name in SECTIONS
+            .iter()
+            .map(|section| section.0)
+            .chain(FURTHER_BLOCKS)
+        {
             let filled = Document::replace(&text, name, "NEW FIGURES")
                 .ok_or(format!("no block `{name}`"))?;
             assert_eq!(filled.matches("NEW FIGURES").count(), 1);
@@ -112,18 +146,16 @@ fn self_test() -> ExitCode {
         Ok(())
     });
     let generated = Trial::test("generated_programs_are_well_typed", || {
-        let bench = Bench::new(true)?;
         for text in [
             programs::containers(5, 10),
             programs::sized(3),
             programs::boundary(50),
             programs::long(100),
+            programs::wide(2),
         ] {
-            bench.run(
-                bench::lazyc()
-                    .arg("check")
-                    .arg(bench.save("sample", &text)?),
-            )?;
+            lazyc::testing::on_large_stack(|| {
+                lazyc::testing::check("sample.lazy", &text).map(drop)
+            })?;
         }
         Ok(())
     });

@@ -1,10 +1,11 @@
-//! What each optional pass buys: the time of the lazy experiments under the default strategy without it.
+//! What each optional pass buys: the time of lazy experiments under the default strategy without it.
 //!
 //! There are hundreds of builds, so most get only one run. One that is byte for byte the ordinary executable is not
 //! run at all.
 
-use crate::bench::{Bench, LIMIT, Result, lazyc};
+use crate::bench::{Bench, Effort, LIMIT, Result, lazyc};
 use crate::document::{row, table};
+use lazyc::optional_pass_names;
 use lazyc_compare::process::{self, Stream};
 use lazyc_compare::statistics::{geometric_mean, median};
 use lazyc_compare::units::{self, optional};
@@ -19,10 +20,13 @@ const CEILING: f64 = 10.0;
 const DOUBTFUL: std::ops::Range<f64> = 1.05..1.3;
 
 pub fn passes(bench: &Bench) -> Result {
-    let (names, paths) = (
-        bench.stored("lazy")?.settings.passes,
-        bench.experiments("lazy")?,
-    );
+    let mut names: Vec<String> = optional_pass_names().into_iter().map(Into::into).collect();
+    let mut paths = bench.experiments("lazy")?;
+    match bench.effort {
+        Effort::Quick => names.truncate(2),
+        Effort::Usual => paths = paths.into_iter().skip(1).step_by(2).collect(),
+        Effort::Thorough => {}
+    }
     let ratios = paths
         .iter()
         .map(|path| slowdowns(bench, path, &names))

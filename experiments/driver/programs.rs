@@ -95,3 +95,14 @@ defn total{n} n = {{
     };
     (0..lines / 10).map(part).collect::<String>() + "defn main = { total0 1 }\n"
 }
+
+/// A program of so many independent parts, all of which it runs.
+pub fn wide(parts: usize) -> String {
+    let mut text = String::new();
+    let mut uses = Vec::new();
+    for part in 1..=parts {
+        text += &include_str!("../sweeps/part.template").replace('#', &part.to_string());
+        uses.push(format!("run{part} 20"));
+    }
+    format!("{text}defn main = {{ sum [{}] }}\n", uses.join(", "))
+}

@@ -1,21 +1,26 @@
-//! The programs in `experiments`, under all six strategies and beside a peer.
+//! The programs in `experiments`, under all six strategies in both regimes. A peer is set against
+//! the default regime; [`crate::regimes`] sets the strategies against each other.
 
-use crate::bench::{Bench, Result, stem};
+use crate::bench::{Bench, Result};
 use crate::document::{README, ratio, ratio_with_interval, row, table, with_interval};
+use crate::figures::{against, in_regime, stem, worst};
+use crate::{counters, regimes};
+use lazyc::Generics;
 use lazyc_compare::chart::{self, Row};
-use lazyc_compare::statistics::Comparison;
 use lazyc_compare::units::{self, optional};
 use lazyc_compare::{Entry, Program, Report};
 
-pub const DEFAULT: &str = "hybrid";
+const DEFAULT: &str = "hybrid";
+
+/// Measures a folder in both regimes, and gives the default one with the peer.
+fn beside(bench: &Bench, suite: &str, peer: &str) -> Result<Report> {
+    let (paths, peer) = (bench.experiments(suite)?, format!("--peer={peer}"));
+    let report = bench.compare_regimes(suite, &paths, bench.runs(), "", &peer)?;
+    Ok(in_regime(&report, Generics::Visible))
+}
 
 pub fn lazy(bench: &Bench) -> Result {
-    let report = bench.compare(
-        "lazy",
-        &bench.experiments("lazy")?,
-        bench.runs(6),
-        "--peer=ghc",
-    )?;
+    let report = beside(bench, "lazy", "ghc")?;
     let (document, count) = (&bench.document, report.programs.len());
     let title = format!("Time as a ratio to GHC -O2, mean of {count} programs");
     let overall = document.chart("lazy", &title, |title| report.overall_chart(title))?;
@@ -55,24 +60,16 @@ pub fn lazy(bench: &Bench) -> Result {
 
 pub fn unseen(bench: &Bench) -> Result {
     let options = "--peer=ghc --no-counters --repr=mono,hybrid";
-    let report = bench.compare(
-        "unseen",
-        &bench.experiments("unseen")?,
-        bench.runs(6),
-        options,
-    )?;
+    let report = bench.compare_each("unseen", &bench.experiments("unseen")?, |name, path| {
+        bench.compare(name, path, bench.runs(), options)
+    })?;
     bench
         .document
         .fill("unseen", &[summary(&report), times(&report)])
 }
 
 pub fn flat(bench: &Bench) -> Result {
-    let report = bench.compare(
-        "flat",
-        &bench.experiments("flat")?,
-        bench.runs(6),
-        "--peer=ghc --no-counters",
-    )?;
+    let report = beside(bench, "flat", "ghc")?;
     let memory = |program| {
         row(
             stem(program),
@@ -90,12 +87,7 @@ pub fn flat(bench: &Bench) -> Result {
 }
 
 pub fn tiger(bench: &Bench) -> Result {
-    let report = bench.compare(
-        "tiger",
-        &bench.experiments("tiger")?,
-        bench.runs(6),
-        "--peer=c --no-counters",
-    )?;
+    let report = beside(bench, "tiger", "c")?;
     let title = format!(
         "Time as a ratio to C -O2, mean of {} programs",
         report.programs.len()
@@ -114,50 +106,40 @@ pub fn tiger(bench: &Bench) -> Result {
     )
 }
 
-pub fn takeuchi(bench: &Bench) -> Result {
-    let paths = ["experiments/lazy/takeuchi.lazy".into()];
-    let report = bench.compare(
-        "takeuchi",
-        &paths,
-        bench.runs(10),
-        "--peer=c --repr=mono,hybrid",
-    )?;
-    let cells = |entry: &Entry| {
-        let time = entry
-            .time()
-            .map(|time| with_interval(time, units::seconds))
-            .unwrap_or_default();
-        let ratio = if entry.name == "c" {
-            "1".into()
-        } else {
-            ratio_with_interval(report.overall(&entry.name, "c"))
-        };
-        row(
-            &entry.name,
-            [
-                time,
-                ratio,
-                optional(entry.counter("objects_allocated"), units::count),
-            ],
-        )
-    };
-    let rows = report.programs[0].entries.iter().map(cells);
-    bench.document.fill(
-        "takeuchi",
-        &[table(
-            &[
-                "",
-                "time",
-                "ratio to C",
-                "objects allocated in the whole run",
-            ],
-            rows,
-        )],
-    )
+pub fn generic(bench: &Bench) -> Result {
+    let paths = bench.experiments("generic")?;
+    let report = bench.compare_regimes("generic", &paths, bench.runs(), "", "")?;
+    let parts = [
+        regimes::each_program(&report),
+        counters::descriptor_work(&report),
+    ];
+    bench.document.fill("generic", &parts)
 }
 
-fn against(program: &Program, name: &str, baseline: &str) -> Option<Comparison> {
-    program.entry(name)?.against(program.entry(baseline)?)
+pub fn takeuchi(bench: &Bench) -> Result {
+    let path = "experiments/lazy/takeuchi.lazy".as_ref();
+    let options = "--peer=c --repr=boxed,tagged,mono";
+    let report = bench.compare("takeuchi", path, bench.runs(), options)?;
+    let mut rows = Vec::new();
+    for entry in &report.programs[0].entries {
+        let time = entry.time().map(|time| with_interval(time, units::seconds));
+        let ratio_to = |baseline| {
+            if entry.name == baseline {
+                "1".into()
+            } else {
+                ratio_with_interval(report.overall(&entry.name, baseline))
+            }
+        };
+        let cells = [
+            time.unwrap_or_default(),
+            ratio_to("c"),
+            ratio_to("mono"),
+            optional(entry.counter("objects_allocated"), units::count),
+        ];
+        rows.push(row(format!("`{}`", entry.name), cells));
+    }
+    let headings = ["", "time", "to C", "to `mono`", "objects allocated"];
+    bench.document.fill("takeuchi", &[table(&headings, rows)])
 }
 
 fn strategies(report: &Report) -> Vec<&str> {
@@ -172,13 +154,6 @@ fn strategies(report: &Report) -> Vec<&str> {
 fn summary(report: &Report) -> String {
     let peer = report.settings.baseline.as_str();
     let cells = |name: &str| {
-        let ratios = report
-            .programs
-            .iter()
-            .filter_map(|program| Some((against(program, name, peer)?.ratio.value, stem(program))));
-        let worst = ratios
-            .max_by(|a, b| a.0.total_cmp(&b.0))
-            .map(|(ratio, name)| format!("{} ({name})", units::ratio(ratio)));
         let means = [
             report.overall_ratio(name, peer, Entry::peak_bytes),
             report.overall_ratio(name, peer, |entry| entry.build_seconds),
@@ -196,7 +171,7 @@ fn summary(report: &Report) -> String {
         );
         let time = [
             ratio_with_interval(report.overall(name, peer)),
-            worst.unwrap_or_default(),
+            worst(report, name, peer, Entry::seconds),
         ];
         row(
             format!("`{name}`"),

@@ -1,8 +1,11 @@
-//! Generated programs in which one thing varies: how many types, how large a value, how many generic calls.
+//! Generated programs in which one thing varies: how many types, how large a value, how many
+//! generic calls. Each is measured in both regimes.
 
 use crate::bench::{Bench, Result};
 use crate::document::{ratio_with_interval, row, table, with_interval};
+use crate::figures::{entry_name, in_regime};
 use crate::programs;
+use lazyc::Generics;
 use lazyc_compare::chart::{self, Axis, Series};
 use lazyc_compare::statistics::Estimate;
 use lazyc_compare::units::{self, optional};
@@ -14,10 +17,18 @@ const TIME: Axis = Axis {
     logarithmic: false,
 };
 
+const CODE: Axis = Axis {
+    title: "machine code",
+    unit: units::bytes,
+    logarithmic: false,
+};
+
+type Figure = fn(&Entry) -> Option<Estimate>;
+
 struct Sweep<'a> {
     bench: &'a Bench,
     across: Axis,
-    steps: Vec<usize>,
+    steps: &'a [usize],
     report: Report,
 }
 
@@ -26,53 +37,62 @@ impl<'a> Sweep<'a> {
         bench: &'a Bench,
         name: &str,
         across: Axis,
-        steps: &[usize],
+        steps: &'a [usize],
         runs: usize,
         text: fn(usize) -> String,
     ) -> Result<Self> {
-        let steps = steps[..if bench.is_quick { 3 } else { steps.len() }].to_vec();
-        let paths = steps
-            .iter()
-            .map(|&step| bench.save(&format!("{name}{step}"), &text(step)))
-            .collect::<Result<Vec<_>>>()?;
+        let steps = if bench.is_quick() { &steps[..2] } else { steps };
+        let mut paths = Vec::new();
+        for &step in steps {
+            paths.push(bench.save(&format!("{name}{step}"), &text(step))?);
+        }
         Ok(Self {
             bench,
             across,
             steps,
-            report: bench.compare(name, &paths, runs, "--no-counters")?,
+            report: bench.compare_regimes(name, &paths, runs, "--no-counters", "")?,
         })
     }
 
-    /// A chart of one figure, and the same as a table.
-    fn show(
-        &self,
-        name: &str,
-        title: &str,
-        up: &Axis,
-        figure: fn(&Entry) -> Option<Estimate>,
-    ) -> Result<String> {
-        let steps = || self.steps.iter().zip(&self.report.programs);
-        let series = |name: &str| {
-            let points = steps()
-                .filter_map(|(&step, program)| Some((step as f64, figure(program.entry(name)?)?)));
-            Series {
-                name: name.into(),
-                points: points.collect(),
+    /// For each regime, a chart of one figure and the same as a table.
+    fn show(&self, name: &str, title: &str, up: &Axis, figure: Figure) -> Result<String> {
+        let mut parts = Vec::new();
+        for regime in Generics::ALL {
+            let report = in_regime(&self.report, regime);
+            let series = self.series(&report, figure);
+            parts.push(self.bench.document.chart(
+                &format!("{name}-{}", regime.name()),
+                &format!("{title}, {}", regime.name()),
+                |title| chart::plot(title, &self.across, up, &series),
+            )?);
+
+            let cell = |entry| optional(figure(entry).map(|found| found.value), up.unit);
+            let steps = self.steps.iter().zip(&report.programs);
+            let rows = steps.map(|(step, program)| row(step, program.entries.iter().map(cell)));
+            let corner = format!("{}, {}", self.across.title, regime.name());
+            parts.push(table(
+                &[vec![corner.as_str()], report.names()].concat(),
+                rows,
+            ));
+        }
+        Ok(parts.join("\n\n"))
+    }
+
+    fn series(&self, report: &Report, figure: Figure) -> Vec<Series> {
+        let mut series = Vec::new();
+        for name in report.names() {
+            let mut points = Vec::new();
+            for (&step, program) in self.steps.iter().zip(&report.programs) {
+                if let Some(found) = program.entry(name).and_then(figure) {
+                    points.push((step as f64, found));
+                }
             }
-        };
-        let series: Vec<Series> = self.report.names().into_iter().map(series).collect();
-        let chart = self.bench.document.chart(name, title, |title| {
-            chart::plot(title, &self.across, up, &series)
-        })?;
-        let cell = |entry| optional(figure(entry).map(|found| found.value), up.unit);
-        let rows = steps().map(|(step, program)| row(step, program.entries.iter().map(cell)));
-        Ok(format!(
-            "{chart}\n\n{}",
-            table(
-                &[vec![self.across.title], self.report.names()].concat(),
-                rows
-            )
-        ))
+            series.push(Series {
+                name: name.into(),
+                points,
+            });
+        }
+        series
     }
 }
 
@@ -90,24 +110,13 @@ pub fn instantiations(bench: &Bench) -> Result {
         unit: units::count,
         logarithmic: true,
     };
-    let sweep = Sweep::measure(bench, "types", across, &[1, 4, 16, 64, 256], 1, |types| {
-        programs::containers(types, 100)
-    })?;
-    let code = Axis {
-        title: "machine code",
-        unit: units::bytes,
-        logarithmic: false,
-    };
+    let text = |types| programs::containers(types, 100);
+    let sweep = Sweep::measure(bench, "types", across, &[1, 4, 16, 64, 256], 1, text)?;
+    let code: Figure = |entry| exact(entry.code());
+    let build: Figure = |entry| exact(entry.build_seconds);
     let parts = [
-        sweep.show("code", "Code size against instantiations", &code, |entry| {
-            exact(entry.code())
-        })?,
-        sweep.show(
-            "build",
-            "Build time against instantiations",
-            &TIME,
-            |entry| exact(entry.build_seconds),
-        )?,
+        sweep.show("code", "Code size against instantiations", &CODE, code)?,
+        sweep.show("build", "Build time against instantiations", &TIME, build)?,
     ];
     bench.document.fill("instantiations", &parts)
 }
@@ -118,23 +127,11 @@ pub fn size(bench: &Bench) -> Result {
         unit: units::count,
         logarithmic: true,
     };
-    let sweep = Sweep::measure(
-        bench,
-        "size",
-        across,
-        &[1, 2, 4, 8, 16],
-        bench.runs(6),
-        programs::sized,
-    )?;
-    bench.document.fill(
-        "size",
-        &[sweep.show(
-            "size",
-            "Time against the size of a value",
-            &TIME,
-            Entry::time,
-        )?],
-    )
+    let steps = &[1, 2, 4, 8, 16];
+    let sweep = Sweep::measure(bench, "size", across, steps, bench.runs(), programs::sized)?;
+    let title = "Time against the size of a value";
+    let shown = sweep.show("size", title, &TIME, Entry::time)?;
+    bench.document.fill("size", &[shown])
 }
 
 pub fn boundary(bench: &Bench) -> Result {
@@ -143,62 +140,50 @@ pub fn boundary(bench: &Bench) -> Result {
         unit: units::count,
         logarithmic: false,
     };
-    let sweep = Sweep::measure(
-        bench,
-        "boundary",
-        across,
-        &[0, 25, 50, 75, 100],
-        bench.runs(6),
-        programs::boundary,
-    )?;
-    let title = "Time against the share of polymorphic calls";
-    bench.document.fill(
-        "boundary",
-        &[sweep.show("boundary", title, &TIME, Entry::time)?],
-    )
+    let (steps, text) = (&[0, 25, 50, 75, 100], programs::boundary);
+    let sweep = Sweep::measure(bench, "boundary", across, steps, bench.runs(), text)?;
+    let title = "Time against the share of generic calls";
+    let shown = sweep.show("boundary", title, &TIME, Entry::time)?;
+    bench.document.fill("boundary", &[shown])
 }
 
 pub fn layouts(bench: &Bench) -> Result {
-    let paths = [bench.save("layouts", &programs::containers(64, 8000))?];
-    let report = bench.compare(
-        "layouts",
-        &paths,
-        bench.runs(10),
-        "--no-counters --repr=mono,typepass,hybrid",
-    )?;
-    let cells = |entry: &Entry| {
-        let cells = [
-            optional(entry.counter("instances"), units::count),
-            optional(entry.code(), units::bytes),
-            optional(
-                report.overall_ratio(&entry.name, "mono", Entry::code),
-                units::ratio,
-            ),
-            entry
-                .time()
-                .map(|time| with_interval(time, units::seconds))
-                .unwrap_or_default(),
-            if entry.name == "mono" {
-                "1".into()
-            } else {
-                ratio_with_interval(report.overall(&entry.name, "mono"))
-            },
-        ];
-        row(format!("`{}`", entry.name), cells)
-    };
+    let types = if bench.is_quick() { 4 } else { 64 };
+    let path = bench.save("layouts", &programs::containers(types, 8000))?;
+    let options = "--no-counters --repr=mono,typepass,hybrid --generics=visible,opaque";
+    let report = bench.compare("layouts", &path, bench.runs(), options)?;
+    let mut rows = Vec::new();
+    for regime in Generics::ALL {
+        let mono = entry_name("mono", regime);
+        for entry in &in_regime(&report, regime).programs[0].entries {
+            let name = entry_name(&entry.name, regime);
+            let time = entry.time().map(|time| with_interval(time, units::seconds));
+            let cells = [
+                optional(entry.counter("instances"), units::count),
+                optional(entry.counter("optimiser_copies"), units::count),
+                optional(entry.code(), units::bytes),
+                optional(
+                    report.overall_ratio(&name, &mono, Entry::code),
+                    units::ratio,
+                ),
+                time.unwrap_or_default(),
+                if name == mono {
+                    "1".into()
+                } else {
+                    ratio_with_interval(report.overall(&name, &mono))
+                },
+            ];
+            rows.push(row(format!("`{}`, {}", entry.name, regime.name()), cells));
+        }
+    }
     let headings = [
         "",
         "instances",
+        "optimiser copies",
         "code",
         "to `mono`'s",
         "time",
         "to `mono`'s",
     ];
-    bench.document.fill(
-        "layouts",
-        &[table(
-            &headings,
-            report.programs[0].entries.iter().map(cells),
-        )],
-    )
+    bench.document.fill("layouts", &[table(&headings, rows)])
 }

@@ -30,7 +30,7 @@ impl Report {
                     @for disagreement in self.disagreements() {
                         p.alarm role="alert" { strong { "The outputs disagree. " } (disagreement) }
                     }
-                    p.faint { (self.notes().join(" ")) " In a chart, a hollow dot is no significant difference." }
+                    p.faint { (self.notes().join(" ")) " In a chart, a hollow dot is within noise." }
                     (self.overview())
                     @for (index, program) in self.programs.iter().enumerate() {
                         section id={ "program-" (index) } { (self.section(index, program)) }

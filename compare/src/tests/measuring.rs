@@ -24,7 +24,15 @@ printf '#!/bin/sh\nprintf "%s " >> "%s"\n%s\n' "$name$kind" "$0.log" "$body" > "
 chmod +x "$3.exe"
 "#;
 
-fn compare(strategies: &str, limit: Duration) -> (Program, String) {
+fn settings(limit: Duration) -> Settings {
+    Settings {
+        runs: 3,
+        timeout_seconds: limit.as_secs_f64(),
+        ..super::rendering::stored().settings
+    }
+}
+
+fn compare(strategies: &str, settings: Settings) -> (Program, String) {
     let folder = tempfile::tempdir().unwrap();
     let (text, compiler) = (folder.path().join("text"), folder.path().join("compiler"));
     // A file that this process wrote could still be open in another test's child, and then would not start.
@@ -46,11 +54,7 @@ fn compare(strategies: &str, limit: Duration) -> (Program, String) {
         versions: [].into(),
         variants: strategies.split(' ').map(variant).collect(),
         peers: Vec::new(),
-        settings: Settings {
-            runs: 3,
-            timeout_seconds: limit.as_secs_f64(),
-            ..super::rendering::stored().settings
-        },
+        settings,
         arguments: Vec::new(),
         counters: true,
         listings: false,
@@ -70,7 +74,7 @@ fn compare(strategies: &str, limit: Duration) -> (Program, String) {
 
 #[test]
 fn runs_are_interleaved_after_a_warm_up_and_counting_builds_are_not_timed() {
-    let (program, log) = compare("a b c", NO_LIMIT);
+    let (program, log) = compare("a b c", settings(NO_LIMIT));
     let (timed, counted) = log.split_at(24);
     assert_eq!(timed, "a b c a b c b c a c a b ");
     assert_eq!((counted.len(), counted.matches('+').count()), (9, 3));
@@ -78,8 +82,19 @@ fn runs_are_interleaved_after_a_warm_up_and_counting_builds_are_not_timed() {
 }
 
 #[test]
+fn without_a_warm_up_the_first_run_is_the_first_round() {
+    let settings = Settings {
+        no_warm_up: true,
+        ..settings(NO_LIMIT)
+    };
+    let (program, log) = compare("a b", settings);
+    assert_eq!(&log[..log.find('+').unwrap() - 1], "a b b a a b ");
+    assert!(program.entries.iter().all(|entry| entry.samples.len() == 3));
+}
+
+#[test]
 fn endless_output_is_stopped_at_the_limit() {
-    let (program, _) = compare("flood", Duration::from_millis(200));
+    let (program, _) = compare("flood", settings(Duration::from_millis(200)));
     let message = "still running after 200ms; --timeout sets the limit";
     assert_eq!(
         program.entries[0].problem,
@@ -90,7 +105,10 @@ fn endless_output_is_stopped_at_the_limit() {
 #[test]
 fn each_fault_ends_its_own_entry_only() {
     use ProblemKind::{BuildFailed, Disagrees, Failed, TimedOut};
-    let (program, _) = compare("wrong good broken fickle killed late miscounts", NO_LIMIT);
+    let (program, _) = compare(
+        "wrong good broken fickle killed late miscounts",
+        settings(NO_LIMIT),
+    );
     let problems = program
         .entries
         .iter()

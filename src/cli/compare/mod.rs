@@ -39,6 +39,9 @@ pub struct Compare {
     /// How many timed runs of each; a confidence interval needs 6
     #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u16).range(1..))]
     runs: u16,
+    /// Count each entry's first run too, which saves one run
+    #[arg(long, hide_short_help = true)]
+    no_warm_up: bool,
     /// How long one run may take
     #[arg(long, value_name = "SECONDS", default_value_t = 10.0, value_parser = seconds)]
     timeout: f64,

@@ -66,6 +66,7 @@ pub fn plan(command: &Compare) -> Result<Plan> {
             passes: passes.collect(),
             specialise_budget: command.specialise_budget,
             runs: command.runs.into(),
+            no_warm_up: command.no_warm_up,
             timeout_seconds: command.timeout,
             baseline: baseline(command, &choices)?,
             arguments: command
