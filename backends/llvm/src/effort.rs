@@ -1,39 +1,25 @@
-//! Chooses the functions that LLVM optimises. In a program of ordinary size that is all of them.
+//! Chooses the functions that LLVM optimises, which costs about ten times as much as compiling
+//! them quickly. In a program of ordinary size that is all of them.
 //!
-//! Optimising costs about ten times as much as compiling quickly, so a huge program gets a fixed budget. It goes first
-//! to the code that is likeliest to run many times, and there to the smallest functions.
+//! No budget is shared, so no function loses by what else the program holds, and build time grows
+//! in step with the program. A function is left out only if it is huge. One that runs just a few
+//! times has little to gain, so it counts as one piece with all such code that it calls. That
+//! leaves out long stretches of straight-line code, such as generated tables and chains of
+//! definitions.
 
 use crate::convention::callees;
-use lazyc_gcode::{Callee, Function, Instruction, Program, StaticWord};
+use lazyc_gcode::{Callee, Function, FunctionId, Instruction, Program, StaticWord};
 use lazyc_runtime::layout::Header;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-/// Some of LLVM's passes take quadratic time, so a function above this [`size`] is never optimised.
-const HUGE_FUNCTION: usize = 10_000;
+/// Some of LLVM's passes take quadratic time. Up to this [`size`] that does not show.
+const HUGE: usize = 10_000;
 /// What LLVM spends on any function, however small.
 const OVERHEAD: usize = 20;
-
-/// How likely a function is to run many times, likeliest first.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Heat {
-    /// It has a loop, or is recursive.
-    Repeats,
-    /// It is a closure, or a closure or a function that repeats may call or suspend it.
-    Reached,
-    Cold,
-}
-
-impl Heat {
-    /// The total size up to which such functions are optimised.
-    const fn budget(self) -> usize {
-        match self {
-            Self::Repeats => 80_000,
-            Self::Reached => 60_000,
-            Self::Cold => 20_000,
-        }
-    }
-}
+/// Stands for any number of runs from this on. Code that runs fewer times takes less time in all
+/// than LLVM would need to improve it.
+const OFTEN: usize = 100;
 
 /// The work that a function is for LLVM: roughly, the machine instructions on its usual paths.
 pub fn size(function: &Function) -> usize {
@@ -46,105 +32,123 @@ pub fn size(function: &Function) -> usize {
         Instruction::Eval | Instruction::Call(..) | Instruction::Tag(_) | Instruction::Update => 4,
         _ => 1,
     };
-    OVERHEAD
-        + function
-            .blocks
-            .iter()
-            .map(|block| 1 + block.code.iter().map(cost).sum::<usize>())
-            .sum::<usize>()
+    let mut size = OVERHEAD;
+    for block in &function.blocks {
+        size += 1 + block.code.iter().map(cost).sum::<usize>();
+    }
+    size
 }
 
 /// For each function, whether to optimise it.
 pub fn worth_optimising(program: &Program, level: u8) -> Vec<bool> {
-    let (sizes, heats): (Vec<_>, _) =
-        (program.functions.iter().map(size).collect(), heats(program));
-    let mut candidates: Vec<usize> = (0..sizes.len())
-        .filter(|&index| level > 0 && sizes[index] <= HUGE_FUNCTION)
-        .collect();
-    candidates.sort_by_key(|&index| (heats[index], sizes[index]));
-    let (mut chosen, mut spent) = (vec![false; sizes.len()], 0);
-    for index in candidates {
-        spent += sizes[index];
-        chosen[index] = spent <= heats[index].budget();
+    if level == 0 {
+        return vec![false; program.functions.len()];
     }
-    chosen
-}
+    let graph = start_graph(program);
+    let callees_first = kosaraju_scc(&graph);
+    let runs = runs(program, &graph, &callees_first);
+    let is_seldom_run = |node: NodeIndex| runs[node.index()] < OFTEN;
 
-fn heats(program: &Program) -> Vec<Heat> {
-    let count = program.functions.len();
-    let code_of = |header: Header| {
-        program
-            .code_table
-            .get(header.code() as usize)
-            .copied()
-            .flatten()
-    };
-    let mut graph = DiGraph::<(), ()>::new();
-    (0..count).for_each(|_| _ = graph.add_node(()));
-    let mut is_closure = vec![false; count];
-    program
-        .code_table
-        .iter()
-        .flatten()
-        .for_each(|id| is_closure[id.index()] = true);
-    for object in program.statics.iter().filter(|object| object.writable) {
-        if let Some(&StaticWord::Raw(header)) = object.words.first() {
-            code_of(Header(header))
-                .into_iter()
-                .for_each(|id| is_closure[id.index()] = false);
-        }
-    }
-    let mut work = Vec::new();
-    for (index, function) in program.functions.iter().enumerate() {
-        let mut started: Vec<_> = callees(function)
-            .filter_map(|to| {
-                if let Callee::Global(id) = to {
-                    Some(id)
-                } else {
-                    None
-                }
-            })
-            .collect();
-        for instruction in function.blocks.iter().flat_map(|block| &block.code) {
-            if let Instruction::MkApp { header, .. } = *instruction {
-                started.extend(code_of(header).inspect(|id| is_closure[id.index()] = false));
+    let mut weights: Vec<usize> = program.functions.iter().map(size).collect();
+    for &node in callees_first.iter().flatten() {
+        // If a callee runs seldom then so does its caller, so the others keep their own size.
+        for callee in graph.neighbors(node) {
+            if is_seldom_run(callee) {
+                weights[node.index()] += weights[callee.index()];
             }
         }
-        graph.extend_with_edges(started.iter().map(|id| (index as u32, id.0)));
-        if has_loop(function) || started.iter().any(|id| id.index() == index) {
-            work.push(NodeIndex::new(index));
-        }
     }
-    work.extend(
-        kosaraju_scc(&graph)
-            .into_iter()
-            .filter(|group| group.len() > 1)
-            .flatten(),
-    );
-    let mut heats = vec![Heat::Cold; count];
-    work.iter()
-        .for_each(|node| heats[node.index()] = Heat::Repeats);
-    work = work
-        .into_iter()
-        .flat_map(|node| graph.neighbors(node))
-        .collect();
-    work.extend(graph.node_indices().filter(|node| is_closure[node.index()]));
-    while let Some(node) = work.pop() {
-        if heats[node.index()] == Heat::Cold {
-            heats[node.index()] = Heat::Reached;
-            work.extend(graph.neighbors(node));
-        }
-    }
-    heats
+    weights.into_iter().map(|weight| weight <= HUGE).collect()
 }
 
+/// An edge for each place where one function calls another, or makes a thunk of it.
+type StartGraph = DiGraph<(), ()>;
+
+fn start_graph(program: &Program) -> StartGraph {
+    let mut graph = StartGraph::new();
+    let nodes: Vec<NodeIndex> = program
+        .functions
+        .iter()
+        .map(|_| graph.add_node(()))
+        .collect();
+    for (function, node) in program.functions.iter().zip(&nodes) {
+        let mut started = thunks_made_by(program, function);
+        for callee in callees(function) {
+            if let Callee::Global(id) = callee {
+                started.push(id);
+            }
+        }
+        for id in started {
+            graph.add_edge(*node, nodes[id.index()], ());
+        }
+    }
+    graph
+}
+
+/// The most times that each function can run, up to [`OFTEN`].
+fn runs(program: &Program, graph: &StartGraph, callees_first: &[Vec<NodeIndex>]) -> Vec<usize> {
+    let mut runs = runs_from_outside(program);
+    for group in callees_first.iter().rev() {
+        for &node in group {
+            let is_recursive = group.len() > 1 || graph.contains_edge(node, node);
+            if is_recursive || has_loop(&program.functions[node.index()]) {
+                runs[node.index()] = OFTEN;
+            }
+            for callee in graph.neighbors(node) {
+                runs[callee.index()] = OFTEN.min(runs[callee.index()] + runs[node.index()]);
+            }
+        }
+    }
+    runs
+}
+
+/// The runs that no edge accounts for. `main` and each top-level constant have one, and a closure
+/// may have any number.
+fn runs_from_outside(program: &Program) -> Vec<usize> {
+    let mut runs = vec![0; program.functions.len()];
+    runs[program.main.index()] = 1;
+    // Whatever is in the code table is a closure, unless it turns out to be a thunk.
+    for id in program.code_table.iter().flatten() {
+        runs[id.index()] = OFTEN;
+    }
+    for function in &program.functions {
+        for id in thunks_made_by(program, function) {
+            runs[id.index()] = 0;
+        }
+    }
+    for object in program.statics.iter().filter(|object| object.writable) {
+        if let Some(&StaticWord::Raw(header)) = object.words.first()
+            && let Some(id) = code_of(program, Header(header))
+        {
+            runs[id.index()] = 1;
+        }
+    }
+    runs
+}
+
+fn thunks_made_by(program: &Program, function: &Function) -> Vec<FunctionId> {
+    let mut thunks = Vec::new();
+    for instruction in function.blocks.iter().flat_map(|block| &block.code) {
+        if let Instruction::MkApp { header, .. } = *instruction {
+            thunks.extend(code_of(program, header));
+        }
+    }
+    thunks
+}
+
+fn code_of(program: &Program, header: Header) -> Option<FunctionId> {
+    *program.code_table.get(header.code() as usize)?
+}
+
+/// In reverse postorder, only an edge that closes a loop leads to a block that has been seen.
 fn has_loop(function: &Function) -> bool {
     let mut seen = vec![false; function.blocks.len()];
-    function.reverse_postorder().into_iter().any(|label| {
+    for label in function.reverse_postorder() {
         seen[label.index()] = true;
-        function.blocks[label.index()]
-            .exit
-            .targets()
-            .any(|target| seen[target.index()])
-    })
+        let mut targets = function.blocks[label.index()].exit.targets();
+        if targets.any(|target| seen[target.index()]) {
+            return true;
+        }
+    }
+    false
 }

@@ -385,25 +385,41 @@ fn only_what_may_reach_an_allocation_takes_the_heap_pointer() {
 }
 
 #[test]
-fn a_huge_program_spends_its_budget_on_what_repeats() {
-    let filler = |first| {
-        function(
-            0,
-            vec![block(
-                0,
-                &[],
-                [vec![first], vec![Count(SiteId(0)); 999]].concat(),
-                Exit::Return,
-            )],
-        )
+fn effort_on_a_function_does_not_depend_on_the_rest() {
+    let calling = |callees: &[usize], padding| {
+        let mut code: Vec<_> = callees.iter().map(|callee| call(*callee, &[])).collect();
+        code.extend(vec![Count(SiteId(0)); padding]);
+        function(0, vec![block(0, &[], code, Exit::Return)])
     };
-    let mut functions = vec![filler(int(0)); 200];
-    functions.push(filler(call(201, &[])));
-    let large = program(vec![], functions.clone());
+    // A recursion, what it calls, a function that runs once, and one that is huge.
+    let few = vec![
+        calling(&[1, 2], 5_000),
+        calling(&[], 9_000),
+        calling(&[], 500),
+        calling(&[4], 20_000),
+    ];
+    let main = vec![call(1, &[]), call(3, &[]), call(4, &[])];
+    let mut many = few.clone();
+    for index in 5..1_000 {
+        many.push(calling(&[index], 300));
+    }
+    let expected = [true, true, true, true, false];
+    assert_eq!(worth_optimising(&program(main.clone(), few), 2), expected);
+    let large = program(main, many);
     let chosen = worth_optimising(&large, 2);
-    assert!(chosen[201] && !chosen[200]);
+    assert_eq!(chosen[..5], expected);
+    assert!(!chosen[5..].contains(&false));
     assert!(!worth_optimising(&large, 0).contains(&true));
-    assert!(!worth_optimising(&program(vec![], functions[..5].to_vec()), 2).contains(&false));
+
+    // A chain that runs once is one long stretch of code, unless each link doubles the runs.
+    for (calls, is_optimised) in [(1, false), (2, true)] {
+        let mut chain: Vec<_> = (1..100)
+            .map(|index| calling(&vec![index + 1; calls], 300))
+            .collect();
+        chain.push(calling(&[], 0));
+        let chosen = worth_optimising(&program(vec![call(1, &[])], chain), 2);
+        assert_eq!(chosen[20], is_optimised);
+    }
 }
 
 #[test]

@@ -1,7 +1,8 @@
 //! The operators on raw values. Each gives just what [`Operator::apply`] does, for every operand.
 
 use super::Translator;
-use crate::code::Built;
+use crate::code::{Built, Odds};
+use inkwell::types::BasicTypeEnum;
 use inkwell::values::{BasicValueEnum, FloatValue, IntValue};
 use inkwell::{FloatPredicate, IntPredicate};
 use lazyc_gcode::ssa::Value;
@@ -20,95 +21,128 @@ const fn predicates(comparison: Comparison) -> (IntPredicate, FloatPredicate) {
 
 impl<'c> Translator<'_, 'c> {
     pub fn operate(&mut self, operator: Operator, operands: &[Value], results: &[Value]) {
-        use Operator::*;
         let operands = self.values(operands);
-        let (code, build) = (&self.code, &self.code.builder);
-        let int = |index: usize| -> IntValue { operands[index].into_int_value() };
-        let float = |index: usize| -> FloatValue { operands[index].into_float_value() };
-        let count = || code.mask(int(1), u64::from(u64::BITS - 1));
-        let (word, double) = (self.type_of(Kind::Int), self.type_of(Kind::Float));
-        let intrinsic = |name, types: &[_]| {
+        let word = self.type_of(Kind::Int);
+        let float = self.type_of(Kind::Float);
+        let intrinsic = |name, types: &[BasicTypeEnum<'c>]| {
             let arguments: Vec<_> = operands.iter().map(|&operand| operand.into()).collect();
-            code.call(self.symbols.intrinsic(name, types), &arguments)
+            self.code
+                .call(self.symbols.intrinsic(name, types), &arguments)
         };
-        let values: Vec<BasicValueEnum> = match operator {
-            Add => vec![code.add(int(0), int(1)).into()],
-            Subtract => vec![build.build_int_sub(int(0), int(1), "").built().into()],
-            Multiply => vec![build.build_int_mul(int(0), int(1), "").built().into()],
-            Divide | Remainder => vec![self.divide(int(0), int(1), operator == Remainder)],
-            And => vec![build.build_and(int(0), int(1), "").built().into()],
-            Or => vec![build.build_or(int(0), int(1), "").built().into()],
-            Xor => vec![build.build_xor(int(0), int(1), "").built().into()],
-            ShiftLeft => vec![build.build_left_shift(int(0), count(), "").built().into()],
-            ShiftRight => vec![
+        let build = &self.code.builder;
+        let values = match operator {
+            Operator::CheckedAdd => intrinsic("llvm.sadd.with.overflow", &[word]),
+            Operator::CheckedSubtract => intrinsic("llvm.ssub.with.overflow", &[word]),
+            Operator::CheckedMultiply => intrinsic("llvm.smul.with.overflow", &[word]),
+            Operator::SquareRoot => intrinsic("llvm.sqrt", &[float]),
+            Operator::Truncate => intrinsic("llvm.fptosi.sat", &[word, float]),
+            Operator::FloatNegate => vec![
                 build
-                    .build_right_shift(int(0), count(), true, "")
+                    .build_float_neg(operands[0].into_float_value(), "")
                     .built()
                     .into(),
             ],
-            Compare(comparison) => vec![
-                code.compare(predicates(comparison).0, int(0), int(1))
-                    .into(),
-            ],
-            Below => vec![code.compare(IntPredicate::ULT, int(0), int(1)).into()],
-            CheckedAdd => intrinsic("llvm.sadd.with.overflow", &[word]),
-            CheckedSubtract => intrinsic("llvm.ssub.with.overflow", &[word]),
-            CheckedMultiply => intrinsic("llvm.smul.with.overflow", &[word]),
-            FloatAdd => vec![build.build_float_add(float(0), float(1), "").built().into()],
-            FloatSubtract => vec![build.build_float_sub(float(0), float(1), "").built().into()],
-            FloatMultiply => vec![build.build_float_mul(float(0), float(1), "").built().into()],
-            FloatDivide => vec![build.build_float_div(float(0), float(1), "").built().into()],
-            FloatNegate => vec![build.build_float_neg(float(0), "").built().into()],
-            SquareRoot => intrinsic("llvm.sqrt", &[double]),
-            FloatCompare(comparison) => {
-                vec![
-                    build
-                        .build_float_compare(predicates(comparison).1, float(0), float(1), "")
-                        .built()
-                        .into(),
-                ]
+            Operator::ToFloat => {
+                let integer = operands[0].into_int_value();
+                let converted =
+                    build.build_signed_int_to_float(integer, float.into_float_type(), "");
+                vec![converted.built().into()]
             }
-            ToFloat => vec![
-                build
-                    .build_signed_int_to_float(int(0), code.context.f64_type(), "")
-                    .built()
-                    .into(),
-            ],
-            Truncate => intrinsic("llvm.fptosi.sat", &[word, double]),
+            _ if operands[0].is_float_value() => {
+                let [a, b] = [0, 1].map(|index| operands[index].into_float_value());
+                vec![self.on_two_floats(operator, a, b)]
+            }
+            _ => {
+                let [a, b] = [0, 1].map(|index| operands[index].into_int_value());
+                vec![self.on_two_integers(operator, a, b).into()]
+            }
         };
-        results
-            .iter()
-            .zip(values)
-            .for_each(|(&result, value)| self.define(result, value));
+        for (&result, value) in results.iter().zip(values) {
+            self.define(result, value);
+        }
     }
 
-    /// The machine's division traps when the least integer is divided by -1, so that divisor is dealt with apart.
+    fn on_two_integers(
+        &self,
+        operator: Operator,
+        a: IntValue<'c>,
+        b: IntValue<'c>,
+    ) -> IntValue<'c> {
+        let build = &self.code.builder;
+        // In LLVM, a shift by the width of a word or more has no defined result.
+        let count = || self.code.mask(b, u64::from(u64::BITS - 1));
+        let result = match operator {
+            Operator::Add => build.build_int_add(a, b, ""),
+            Operator::Subtract => build.build_int_sub(a, b, ""),
+            Operator::Multiply => build.build_int_mul(a, b, ""),
+            Operator::Divide | Operator::Remainder => return self.divide(operator, a, b),
+            Operator::And => build.build_and(a, b, ""),
+            Operator::Or => build.build_or(a, b, ""),
+            Operator::Xor => build.build_xor(a, b, ""),
+            Operator::ShiftLeft => build.build_left_shift(a, count(), ""),
+            Operator::ShiftRight => build.build_right_shift(a, count(), true, ""),
+            Operator::Compare(comparison) => {
+                build.build_int_compare(predicates(comparison).0, a, b, "")
+            }
+            Operator::Below => build.build_int_compare(IntPredicate::ULT, a, b, ""),
+            _ => unreachable!("{operator:?} does not make one result of two integers"),
+        };
+        result.built()
+    }
+
+    fn on_two_floats(
+        &self,
+        operator: Operator,
+        a: FloatValue<'c>,
+        b: FloatValue<'c>,
+    ) -> BasicValueEnum<'c> {
+        let build = &self.code.builder;
+        let result = match operator {
+            Operator::FloatAdd => build.build_float_add(a, b, ""),
+            Operator::FloatSubtract => build.build_float_sub(a, b, ""),
+            Operator::FloatMultiply => build.build_float_mul(a, b, ""),
+            Operator::FloatDivide => build.build_float_div(a, b, ""),
+            Operator::FloatCompare(comparison) => {
+                let (_, predicate) = predicates(comparison);
+                return build
+                    .build_float_compare(predicate, a, b, "")
+                    .built()
+                    .into();
+            }
+            _ => unreachable!("{operator:?} does not take two floats"),
+        };
+        result.built().into()
+    }
+
+    /// The machine's division traps when the least integer is divided by -1, so that divisor is
+    /// dealt with apart.
     fn divide(
         &self,
+        operator: Operator,
         dividend: IntValue<'c>,
         divisor: IntValue<'c>,
-        remainder: bool,
-    ) -> BasicValueEnum<'c> {
-        let (code, build) = (&self.code, &self.code.builder);
-        let by_minus_one = if remainder {
+    ) -> IntValue<'c> {
+        let code = &self.code;
+        let build = &code.builder;
+        let is_remainder = operator == Operator::Remainder;
+        let by_minus_one = if is_remainder {
             code.int(0)
         } else {
             build.build_int_neg(dividend, "").built()
         };
         let is_usual = code.compare(IntPredicate::NE, divisor, code.int(u64::MAX));
-        let (start, after) = (
-            code.here(),
-            code.when(is_usual, Some(crate::code::Odds::NEARLY_ALWAYS)),
-        );
-        let usual = match remainder {
-            true => build.build_int_signed_rem(dividend, divisor, ""),
-            false => build.build_int_signed_div(dividend, divisor, ""),
+        let start = code.here();
+        let after = code.when(is_usual, Some(Odds::NEARLY_ALWAYS));
+        let usual = if is_remainder {
+            build.build_int_signed_rem(dividend, divisor, "")
+        } else {
+            build.build_int_signed_div(dividend, divisor, "")
         };
         let incoming = [
             (usual.built().into(), code.here()),
             (by_minus_one.into(), start),
         ];
         code.rejoin(after);
-        code.merge(&incoming)
+        code.merge(&incoming).into_int_value()
     }
 }
