@@ -12,10 +12,10 @@ use inkwell::values::{BasicMetadataValueEnum, FunctionValue};
 use lazyc_runtime::abi::{INDIRECTION, symbols};
 
 /// Apart from the program's own code, so that it does not count towards its size.
-const SECTION: &str = ".text.glue";
+pub const SECTION: &str = ".text.glue";
 /// LLVM's numbers for its calling conventions `preserve_mostcc` and `preserve_allcc`, which keeps floats too.
 const PRESERVE_MOST: u32 = 14;
-const PRESERVE_ALL: u32 = 15;
+pub const PRESERVE_ALL: u32 = 15;
 const C_STACK_ALIGNMENT: u64 = 16;
 /// The values of LLVM's `memory` attribute for `memory(none)` and `memory(read)`.
 const NO_MEMORY: u64 = 0;

@@ -15,6 +15,7 @@ mod target;
 #[cfg(test)]
 mod tests;
 mod unit;
+mod wide_integers;
 
 pub use assembly::Assembly;
 

@@ -105,6 +105,7 @@ impl Unit {
         if self.has_data {
             symbols.define_data();
             symbols.define_glue();
+            symbols.define_box_integer();
         }
         if self.has_helpers {
             symbols.define_helpers().map_err(Error::Internal)?;

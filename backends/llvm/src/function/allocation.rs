@@ -5,20 +5,17 @@ use super::Translator;
 use super::roots::REGISTERS;
 use crate::code::{ANY_OBJECT, Built, Memory, Odds, pointer_type};
 use crate::glue::Foreign;
+use crate::wide_integers::{BOX, BOX_BYTES};
 use inkwell::IntPredicate;
 use inkwell::values::{BasicValueEnum, IntValue, PointerValue};
 use lazyc_gcode::ssa::Value;
 use lazyc_gcode::{Instruction, SiteId};
 use lazyc_runtime::abi::Machine;
-use lazyc_runtime::layout::{
-    EVALUATED, Header, ObjectKind, POINTERS_SHIFT, RAWS_SHIFT, Shape, WORD,
-};
+use lazyc_runtime::layout::{EVALUATED, Header, POINTERS_SHIFT, RAWS_SHIFT, WORD};
 use std::mem::offset_of;
 
 /// A limit check takes in no more objects once it covers this many bytes.
 const CHECK_BYTES: usize = 1024;
-const BOX: Header = Header::new(ObjectKind::Data, Shape::new(0, 1), 0);
-const BOX_BYTES: usize = 2 * WORD;
 
 impl<'c> Translator<'_, 'c> {
     /// A field of the runtime's [`Machine`].
@@ -131,38 +128,66 @@ impl<'c> Translator<'_, 'c> {
         self.ask_runtime(self.symbols.bridge(Foreign::AllocateArray), &words, true)
     }
 
-    /// The box shares the limit check of its neighbours. If it has none, only the path that needs a box checks.
+    /// The box shares the limit check of a neighbouring object, if there is one. Otherwise the usual
+    /// path checks nothing, and the path that needs a box calls shared code.
     pub fn tag(&mut self, operand: Value, site: Option<SiteId>) -> BasicValueEnum<'c> {
-        let is_alone = self.room == 0 && self.run_of_allocations().count() == 1;
-        if !is_alone {
+        let shares_check = self.room > 0 || self.is_followed_by_object();
+        if shares_check {
             self.reserve(BOX_BYTES);
         }
-        self.spill(self.live_before(), REGISTERS);
-        let (raw, code) = (self.word(operand), &self.code);
-        let doubled = code.call(
-            self.symbols
-                .intrinsic("llvm.sadd.with.overflow", &[code.word.into()]),
-            &[raw.into(); 2],
-        );
+        let live = self.live_before();
+        self.spill(live, REGISTERS);
+        let raw = self.word(operand);
+        let code = &self.code;
+        let add = self
+            .symbols
+            .intrinsic("llvm.sadd.with.overflow", &[code.word.into()]);
+        let doubled = code.call(add, &[raw.into(); 2]);
         let fits = code.when(doubled[1].into_int_value(), Some(Odds::RARE));
         let overflows = code.here();
         code.enter(fits);
-        let immediate = self.edge_at(
-            fits,
-            vec![
-                code.builder
-                    .build_or(doubled[0].into_int_value(), code.int(1), "")
-                    .built()
-                    .into(),
-            ],
-        );
+        let word = code
+            .builder
+            .build_or(doubled[0].into_int_value(), code.int(1), "");
+        let immediate = self.edge_at(fits, vec![word.built().into()]);
         code.enter(overflows);
-        if is_alone {
-            self.reserve(BOX_BYTES);
+        let boxed = if shares_check {
+            self.fill(BOX, &[raw.into()], EVALUATED).into()
+        } else {
+            self.detour(live, |this, roots| {
+                let unused = this.code.word.get_undef();
+                let arguments = [
+                    raw.into(),
+                    unused.into(),
+                    this.state.heap.into(),
+                    roots.into(),
+                ];
+                let reply = this.code.call(this.symbols.box_integer(), &arguments);
+                this.resume(reply[1], reply[2]);
+                reply[0]
+            })
+        };
+        if let Some(site) = site {
+            self.count(site);
         }
-        let boxed = self.fill(BOX, &[raw.into()], EVALUATED);
-        site.into_iter().for_each(|site| self.count(site));
-        self.meet(vec![immediate, self.edge(vec![boxed.into()])])[0]
+        self.meet(vec![immediate, self.edge(vec![boxed])])[0]
+    }
+
+    /// Whether the run of allocations that starts here has one that is sure to happen. The box of
+    /// a `Tag` is not.
+    fn is_followed_by_object(&self) -> bool {
+        let code = &self.body.function.blocks[self.label.index()].code[self.position..];
+        let may_allocate = |instruction: &&Instruction| {
+            matches!(
+                instruction,
+                Instruction::Pack { .. } | Instruction::MkApp { .. } | Instruction::Tag(_)
+            )
+        };
+        let mut run = code
+            .iter()
+            .filter(may_allocate)
+            .take(self.run_of_allocations().count());
+        run.any(|instruction| !matches!(instruction, Instruction::Tag(_)))
     }
 
     pub fn count(&self, site: SiteId) {
