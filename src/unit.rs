@@ -200,6 +200,7 @@ impl Unit {
     /// A strategy knows places only as origins in the IR. Here they become lines of the sources.
     fn locate(&self, refusal: Refusal) -> Diagnostic {
         let span = |origin: ir::Origin| self.sources.line(&origin.file(), origin.line());
+        let hint = refusal.hint();
         let mut places = refusal.places.into_iter();
         let (first, words) = match places.next() {
             Some((origin, words)) => (span(origin), words),
@@ -207,7 +208,7 @@ impl Unit {
         };
         let mut diagnostic = Diagnostic::error(refusal.title, first)
             .label(words)
-            .hint(refusal.hint);
+            .hint(hint);
         for (origin, words) in places {
             diagnostic = diagnostic.also(span(origin), words);
         }

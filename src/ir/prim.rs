@@ -1,7 +1,7 @@
 //! Primitive operations. None can fail: whoever emits one has checked its divisor, index or record
 //! first.
 
-use super::Type;
+use super::{Type, TypeKind};
 pub use lazyc_runtime::service::Service;
 use lazyc_runtime::service::{Behaviour, Value};
 use lazyc_runtime::slot::Kind as Slot;
@@ -51,6 +51,10 @@ pub enum Prim {
     Wrap { coercion: bool },
     /// Undoes `Wrap`.
     Unwrap { coercion: bool },
+    /// `Int -> Tagged Int`, for an integer that is known to fit in 63 bits. It tests nothing.
+    WrapSmall,
+    /// `Tagged Int -> Int`, for such an integer.
+    UnwrapSmall,
     /// `Add`, `Subtract`, `Multiply` or `Compare` on two `Tagged Int`, giving another or a `Bool`.
     OperateTagged(Operator),
     /// `function -> Bool`: whether it is a lambda whose `wraps` has this key. It may always say
@@ -102,9 +106,11 @@ impl Prim {
             Self::Operate(operator) if operator.signature().1 == [Slot::Float] => Type::float(),
             Self::Operate(_)
             | Self::Ord
+            | Self::UnwrapSmall
             | Self::StringLength
             | Self::StringByte
             | Self::ArrayLength => Type::int(),
+            Self::WrapSmall => Type::new(TypeKind::Tagged(Type::int())),
             Self::Chr => Type::char(),
             Self::SetElement | Self::SetField(_) => Type::unit(),
             Self::Service(service) => match service.results() {

@@ -1,25 +1,31 @@
-//! Primitive operations.
+//! Primitive operations: one of the IR in, the G-code that computes its words out.
+//!
+//! Those on arrays, records, lazy values and descriptors are only handed on from here.
 
 use super::Lowering;
 use super::code::{Operand, Words, bits, int, word_at};
 use crate::ir::{Atom, Prim, Type, TypeKind};
-use lazyc_gcode::{Comparison, Counter, Exit, Instruction, Kind, Operator, Place, Region};
+use lazyc_gcode::{Comparison, Counter, Instruction, Kind, Operator, Place, Region};
 use lazyc_runtime::layout::{EVALUATED, ObjectKind, WORD};
 use lazyc_runtime::service::{Service, Value};
 use smallvec::smallvec;
 
+/// Of a closure, from its pointer word.
+const HEADER: Place = word_at(-(EVALUATED as i32), Region::ANY);
+
+/// The `t` of `Array t` or `Descriptor t`.
+fn only_child(ty: Type) -> Type {
+    ty.kind()
+        .children()
+        .next()
+        .expect("the type has an argument")
+}
+
 impl Lowering<'_> {
+    /// The words of the result, which has the type `ty`.
     pub fn primitive(&mut self, prim: Prim, args: &[Atom], ty: Type) -> Words {
-        smallvec![match prim {
-            Prim::Operate(operator) =>
-                match args.iter().map(|arg| self.word(*arg)).collect::<Words>()[..] {
-                    [a, b] => self.code.operate(operator, a, b),
-                    ref operands => self.code.compute(
-                        operands,
-                        Instruction::Operate(operator),
-                        operator.signature().1[0]
-                    ),
-                },
+        let word = match prim {
+            Prim::Operate(operator) => self.operator(operator, args),
             Prim::Service(service) => return self.service(service, args),
             Prim::Ord | Prim::Chr => self.word(args[0]),
             Prim::StringLength | Prim::ArrayLength => self.length(args[0]),
@@ -27,13 +33,7 @@ impl Lowering<'_> {
             Prim::Ready => self.hold(args[0]),
             Prim::IsReady => self.is_ready(args[0]),
             Prim::TakeReady => return self.take_ready(args[0], ty),
-            Prim::NewArray => self.new_array(
-                args[0],
-                ty.kind()
-                    .children()
-                    .next()
-                    .expect("an array has an element type")
-            ),
+            Prim::NewArray => self.new_array(args[0], only_child(ty)),
             Prim::GetElement => return self.get_element(args[0], args[1], ty),
             Prim::SetElement => {
                 self.set_element(args[0], args[1], args[2]);
@@ -44,7 +44,8 @@ impl Lowering<'_> {
                 return self.read_field(&mut cursor, ty);
             }
             Prim::SetField(index) => {
-                let (mut cursor, value) = (self.record_cursor(args[0], index), self.field(args[1]));
+                let mut cursor = self.record_cursor(args[0], index);
+                let value = self.field(args[1]);
                 self.write_field(&mut cursor, &value);
                 return Words::new();
             }
@@ -54,19 +55,27 @@ impl Lowering<'_> {
             }
             Prim::Wrap { coercion } => self.wrap(args[0], ty, coercion),
             Prim::Unwrap { coercion } => return self.unwrap(args[0], ty, coercion),
-            Prim::OperateTagged(operator) => self.operate_tagged(operator, args),
+            Prim::WrapSmall => self.wrap_small(args[0]),
+            Prim::UnwrapSmall => self.unwrap_small(args[0]),
+            Prim::OperateTagged(_) => unreachable!("no strategy makes this"),
             Prim::Wraps(key) => self.wraps(args[0], key),
             Prim::Original => {
                 let wrapper = self.word(args[0]);
                 self.read_object(wrapper, EVALUATED, &[ty])[0][0]
             }
-            Prim::Describe => self.describe(
-                ty.kind()
-                    .children()
-                    .next()
-                    .expect("a descriptor has a type")
-            ),
-        }]
+            Prim::Describe => self.describe(only_child(ty)),
+        };
+        smallvec![word]
+    }
+
+    fn operator(&mut self, operator: Operator, args: &[Atom]) -> Operand {
+        let operands: Words = args.iter().map(|arg| self.word(*arg)).collect();
+        if let [a, b] = operands[..] {
+            return self.code.operate(operator, a, b);
+        }
+        let (_, results) = operator.signature();
+        self.code
+            .compute(&operands, Instruction::Operate(operator), results[0])
     }
 
     fn service(&mut self, service: Service, args: &[Atom]) -> Words {
@@ -76,11 +85,9 @@ impl Lowering<'_> {
             Value::String | Value::Array => Kind::Pointer,
         };
         let words: Words = args.iter().map(|arg| self.word(*arg)).collect();
-        self.code.run(
-            &words,
-            Instruction::Service(service),
-            &service.results().iter().map(kind).collect::<Vec<_>>(),
-        )
+        let results: Vec<Kind> = service.results().iter().map(kind).collect();
+        self.code
+            .run(&words, Instruction::Service(service), &results)
     }
 
     /// The bits of two pointer words.
@@ -98,6 +105,7 @@ impl Lowering<'_> {
         } else {
             self.put_in_box(value)
         };
+        // A constant is wrapped at compile time, and so costs nothing.
         if is_coercion && word.as_static().is_none() {
             self.count(Counter::Coercions);
         }
@@ -116,102 +124,44 @@ impl Lowering<'_> {
         }
     }
 
-    /// Works on the immediates `2a + 1` and `2b + 1`, and on raw integers only after a box or an overflow.
-    fn operate_tagged(&mut self, operator: Operator, args: &[Atom]) -> Operand {
-        let is_comparison = matches!(operator, Operator::Compare(_));
-        let kind = if is_comparison {
-            Kind::Int
-        } else {
-            Kind::Pointer
-        };
-        let (slow, after) = (self.code.label(&[]), self.code.label(&[kind]));
-        let go_on_unless = |this: &mut Self, condition| {
-            let (detour, fast) = (this.code.label(&[]), this.code.label(&[]));
-            this.code.exit(
-                &[condition],
-                Exit::Branch {
-                    then: detour,
-                    otherwise: fast,
-                    rare: true,
-                },
-            );
-            this.code.enter(detour);
-            this.code.exit(&[], Exit::Goto(slow));
-            this.code.enter(fast);
-        };
-        let [a, b] = self.addresses(args);
-        let both = self.code.operate(Operator::And, a, b);
-        let low_bit = self.code.mask(both, 1);
-        let is_boxed = self.code.compare(Comparison::Equal, low_bit, int(0));
-        go_on_unless(self, is_boxed);
-        let result = if is_comparison {
-            self.code.operate(operator, a, b)
-        } else {
-            let doubled = self.code.add(b, int(-1));
-            let (checked, left, low_bit) = match operator {
-                Operator::Add => (Operator::CheckedAdd, a, 0),
-                Operator::Subtract => (Operator::CheckedSubtract, a, 0),
-                _ => (
-                    Operator::CheckedMultiply,
-                    self.code.operate(Operator::ShiftRight, a, int(1)),
-                    1,
-                ),
-            };
-            let outcome = self.code.run(
-                &[left, doubled],
-                Instruction::Operate(checked),
-                &[Kind::Int; 2],
-            );
-            go_on_unless(self, outcome[1]);
-            let word = self.code.add(outcome[0], int(low_bit));
-            self.code.cast(word, Kind::Pointer)
-        };
-        self.code.exit(&[result], Exit::Goto(after));
-
-        self.code.enter(slow);
-        let [a, b] = [args[0], args[1]].map(|arg| self.unwrap(arg, Type::int(), false)[0]);
-        let raw = self.code.operate(operator, a, b);
-        let result = if is_comparison {
-            raw
-        } else {
-            self.tag(raw, Type::int())
-        };
-        self.code.exit(&[result], Exit::Goto(after));
-        self.code.enter(after)[0]
+    fn wrap_small(&mut self, integer: Atom) -> Operand {
+        let raw = self.word(integer);
+        let doubled = self.code.operate(Operator::ShiftLeft, raw, int(1));
+        let word = self.code.operate(Operator::Or, doubled, int(1));
+        self.code.cast(word, Kind::Pointer)
     }
 
+    fn unwrap_small(&mut self, immediate: Atom) -> Operand {
+        let word = self.word(immediate);
+        let word = self.code.cast(word, Kind::Int);
+        self.code.operate(Operator::ShiftRight, word, int(1))
+    }
+
+    /// Whether the closure is a wrapper, and has this key. Any other closure has no key to read.
     fn wraps(&mut self, closure: Atom, key: u32) -> Operand {
-        let (closure, header) = (self.word(closure), -i32::from(EVALUATED));
-        let kind = self.code.load(
-            Kind::Int,
-            closure,
-            int(0),
-            Place {
-                bytes: 1,
-                ..word_at(header, Region::ANY)
-            },
-        );
+        let closure = self.word(closure);
+        let kind_byte = Place { bytes: 1, ..HEADER };
+        let kind = self.code.load(Kind::Int, closure, int(0), kind_byte);
         let is_wrapper =
             self.code
                 .compare(Comparison::Equal, kind, int(ObjectKind::Wrapper as i64));
         let has_key = |this: &mut Self| {
-            let shape = this
-                .code
-                .load(Kind::Int, closure, int(0), word_at(header, Region::ANY));
-            let cursor = this.cursor_at(
-                closure,
-                int(i64::from(header) + WORD as i64),
-                shape,
-                Region::ANY,
-            );
-            let found = this
-                .code
-                .load(Kind::Int, closure, cursor.raws, word_at(0, Region::ANY));
+            let found = this.key_of(closure);
             smallvec![
                 this.code
                     .compare(Comparison::Equal, found, bits(key.into()))
             ]
         };
         self.choose(is_wrapper, &[Kind::Int], has_key, |_| smallvec![int(0)])[0]
+    }
+
+    /// A wrapper's key is its first raw word, and its header says how many pointers come before
+    /// that.
+    fn key_of(&mut self, wrapper: Operand) -> Operand {
+        let header = self.code.load(Kind::Int, wrapper, int(0), HEADER);
+        let first_word = int(i64::from(HEADER.offset) + WORD as i64);
+        let cursor = self.cursor_at(wrapper, first_word, header, Region::ANY);
+        self.code
+            .load(Kind::Int, wrapper, cursor.raws, word_at(0, Region::ANY))
     }
 }

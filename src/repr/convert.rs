@@ -1,94 +1,109 @@
-//! The translation that `boxed`, `tagged` and `coerce` share: type arguments become words, and each operand is
-//! converted from the type that it has to the type that its user wants. A [`Convention`] says what those are.
+//! The translation that `boxed`, `tagged` and `coerce` share: type arguments become words, and each
+//! operand is converted from the type that it has to the type that its user wants. A [`Convention`]
+//! says what those are.
 
 use super::words::{WordTypes, wrapped};
-use crate::ir::*;
+use crate::ir::{
+    Arm, Atom, Block, Builder, Callee, Case, Data, End, Global, Label, Lambda, Op, Origin, Prim,
+    Program, Statement, Type, TypeVar, Var, field_types, record_fields,
+};
 use rustc_hash::FxHashMap;
 
 pub trait Convention {
+    /// Whether every variable is given its declared type as soon as it is made. A closure then
+    /// captures it at that type. Otherwise it keeps the type that it is made with.
+    const IS_UNIFORM: bool;
+
     fn words(&mut self) -> &mut WordTypes;
 
-    /// The type of a parameter, result or field.
-    fn declared(&mut self, ty: Type) -> Type {
-        self.words().word(ty)
-    }
+    /// The type of a parameter or field.
+    fn declared(&mut self, ty: Type) -> Type;
 
     /// The result type of a top-level function, or else of a closure.
-    fn result(&mut self, _function: Option<Global>, lambda: &Lambda) -> Type {
-        self.declared(lambda.result)
-    }
+    fn result(&mut self, function: Option<Global>, lambda: &Lambda) -> Type;
 
     /// The same value at another type, which differs only in what is wrapped.
-    fn convert(&mut self, builder: &mut Builder, origin: Origin, value: Atom, to: Type) -> Atom {
-        let prim = if wrapped(to).is_some() {
-            Prim::Wrap { coercion: false }
-        } else {
-            Prim::Unwrap { coercion: false }
-        };
-        if value.ty() == to {
-            value
-        } else {
-            builder.bind(origin, to, Op::Prim(prim, vec![value]))
-        }
+    fn convert(&mut self, builder: &mut Builder, origin: Origin, value: Atom, to: Type) -> Atom;
+}
+
+/// The convention under which everything is declared to be a word.
+pub struct Uniform(pub WordTypes);
+
+impl Convention for Uniform {
+    const IS_UNIFORM: bool = true;
+
+    fn words(&mut self) -> &mut WordTypes {
+        &mut self.0
     }
 
-    /// A form of the operator that works on wrapped operands, if there is one.
-    fn on_words(&self, _operator: Operator) -> Option<Prim> {
-        None
+    fn declared(&mut self, ty: Type) -> Type {
+        self.0.word(ty)
+    }
+
+    fn result(&mut self, _: Option<Global>, lambda: &Lambda) -> Type {
+        self.0.word(lambda.result)
+    }
+
+    /// The parts of a value are words on both sides, so only its outermost wrapping can differ.
+    fn convert(&mut self, builder: &mut Builder, origin: Origin, value: Atom, to: Type) -> Atom {
+        if value.ty() == to {
+            return value;
+        }
+        let prim = match wrapped(to) {
+            Some(_) => Prim::Wrap { coercion: false },
+            None => Prim::Unwrap { coercion: false },
+        };
+        builder.bind(origin, to, Op::Prim(prim, vec![value]))
     }
 }
 
-/// If `uniform`, every variable is given its declared type at once. Otherwise it keeps the type that it is made with.
-pub fn translate(program: &mut Program, convention: impl Convention, uniform: bool) {
-    let (signatures, values, joins) = Default::default();
-    let origin = program.main.origin;
-    let mut this = Converter {
+pub fn translate<C: Convention>(program: &mut Program, convention: C) {
+    let mut converter = Converter {
         convention,
-        uniform,
         datas: Vec::new(),
-        signatures,
-        values,
-        joins,
+        signatures: FxHashMap::default(),
+        values: FxHashMap::default(),
+        joins: FxHashMap::default(),
         builder: Builder::new(),
-        origin,
+        origin: program.main.origin,
     };
-    this.datas = program.datas.iter().map(|data| this.data(data)).collect();
-    for (
-        global,
-        Function {
-            lambda,
-            is_constant,
-        },
-    ) in &program.functions
-    {
-        let result = if *is_constant {
-            this.word(lambda.result)
+    for data in &program.datas {
+        let translated = converter.data(data);
+        converter.datas.push(translated);
+    }
+    // Every signature comes before any body, since a body may call any function.
+    for (global, function) in &program.functions {
+        let result = if function.is_constant {
+            // It is kept in a thunk, which holds a word.
+            converter.word(function.lambda.result)
         } else {
-            this.convention.result(Some(*global), lambda)
+            converter.convention.result(Some(*global), &function.lambda)
         };
-        let head = this.head(lambda, result);
-        this.signatures.insert(*global, head);
+        let head = converter.head(&function.lambda, result);
+        converter.signatures.insert(*global, head);
     }
-    for (global, Function { lambda, .. }) in &mut program.functions {
-        this.origin = global.origin;
-        let head = this.signatures[global].clone();
-        *lambda = Lambda {
-            body: this.block(&lambda.body, head.result),
-            ..head
-        };
+    for (global, function) in &mut program.functions {
+        converter.origin = global.origin;
+        let head = converter.signatures[global].clone();
+        let body = converter.block(&function.lambda.body, head.result);
+        function.lambda = Lambda { body, ..head };
     }
-    (program.datas, program.uniform) = (this.datas, uniform);
+    program.datas = converter.datas;
+    program.uniform = C::IS_UNIFORM;
 }
 
 struct Converter<C> {
     convention: C,
-    uniform: bool,
     datas: Vec<Data>,
     /// The translated functions, without their bodies.
     signatures: FxHashMap<Global, Lambda>,
+    /// What stands for each variable of the input.
     values: FxHashMap<Var, Atom>,
+    /// The translated types of each join point's parameters.
     joins: FxHashMap<Label, Vec<Type>>,
+    /// The block that is being written.
     builder: Builder,
+    /// The line to which conversions are charged.
     origin: Origin,
 }
 
@@ -114,11 +129,11 @@ impl<C: Convention> Converter<C> {
             params: self.variables(&data.params),
             ..data.clone()
         };
-        let fields = data
-            .constructors
-            .iter_mut()
-            .flat_map(|constructor| &mut constructor.fields);
-        fields.for_each(|field| *field = self.convention.declared(*field));
+        for constructor in &mut data.constructors {
+            for field in &mut constructor.fields {
+                *field = self.convention.declared(*field);
+            }
+        }
         data
     }
 
@@ -127,18 +142,16 @@ impl<C: Convention> Converter<C> {
         var.retyped(ty)
     }
 
-    fn parameters(&mut self, params: &[Var]) -> Vec<Var> {
-        let types: Vec<Type> = params
-            .iter()
-            .map(|param| self.convention.declared(param.ty))
-            .collect();
-        params
-            .iter()
-            .zip(types)
-            .map(|(param, ty)| self.binder(*param, ty))
-            .collect()
+    fn declare(&mut self, var: Var) -> Var {
+        let ty = self.convention.declared(var.ty);
+        self.binder(var, ty)
     }
 
+    fn parameters(&mut self, params: &[Var]) -> Vec<Var> {
+        params.iter().map(|param| self.declare(*param)).collect()
+    }
+
+    /// The translated lambda, without its body.
     fn head(&mut self, lambda: &Lambda, result: Type) -> Lambda {
         Lambda::new(
             self.variables(&lambda.type_params),
@@ -178,21 +191,14 @@ impl<C: Convention> Converter<C> {
         self.value_at(atom, wrapped(ty).unwrap_or(ty))
     }
 
+    /// Translates a block whose returns are to give the type `result`.
     fn block(&mut self, block: &Block, result: Type) -> Block {
-        let (outer, origin) = (std::mem::take(&mut self.builder), self.origin);
+        let outer = std::mem::take(&mut self.builder);
+        let origin = self.origin;
         for statement in &block.statements {
             match statement {
                 Statement::Let(var, op) => self.binding(*var, op),
-                Statement::Rec(group) => {
-                    let vars =
-                        self.parameters(&group.iter().map(|(var, _)| *var).collect::<Vec<_>>());
-                    let group = vars
-                        .into_iter()
-                        .zip(group)
-                        .map(|(new, (var, op))| (new, self.op(op, var.ty).0))
-                        .collect();
-                    self.builder.push(Statement::Rec(group));
-                }
+                Statement::Rec(group) => self.group(group),
             }
         }
         let end = self.end(&block.end, result);
@@ -200,12 +206,23 @@ impl<C: Convention> Converter<C> {
         std::mem::replace(&mut self.builder, outer).finish(end)
     }
 
+    /// A lambda or thunk is made at its declared type, so the members need no conversion.
+    fn group(&mut self, group: &[(Var, Op)]) {
+        let vars: Vec<Var> = group.iter().map(|(var, _)| self.declare(*var)).collect();
+        let mut members = Vec::new();
+        for (new, (old, op)) in vars.into_iter().zip(group) {
+            let (op, _) = self.op(op, old.ty);
+            members.push((new, op));
+        }
+        self.builder.push(Statement::Rec(members));
+    }
+
     fn binding(&mut self, var: Var, op: &Op) {
         self.origin = var.origin;
         let (op, ty) = self.op(op, var.ty);
         let bound = self.binder(var, ty);
         self.builder.define(bound, op);
-        if self.uniform {
+        if C::IS_UNIFORM {
             let declared = self.convention.declared(var.ty);
             let value = self.value_at(var.into(), declared);
             self.values.insert(var, value);
@@ -218,86 +235,68 @@ impl<C: Convention> Converter<C> {
             Op::Prim(prim, args) => self.primitive(*prim, args, ty),
             Op::Construct(index, fields) => {
                 let ty = self.raw(ty);
-                (
-                    Op::Construct(
-                        *index,
-                        self.values_at(fields, &field_types(&self.datas, ty, *index)),
-                    ),
-                    ty,
-                )
+                let types = field_types(&self.datas, ty, *index);
+                (Op::Construct(*index, self.values_at(fields, &types)), ty)
             }
-            Op::Call(callee, types, args) => {
-                let types: Vec<Type> = types.iter().map(|ty| self.word(*ty)).collect();
-                let (callee, function) = match *callee {
-                    Callee::Global(global) => (*callee, self.signatures[&global].ty()),
-                    Callee::Closure(closure) => (
-                        Callee::Closure(self.value(closure)),
-                        self.value(closure).ty(),
-                    ),
-                };
-                let (params, result) = function
-                    .signature()
-                    .expect("only a function is called")
-                    .open(&types);
-                (
-                    Op::Call(callee, types, self.values_at(args, &params)),
-                    result,
-                )
-            }
+            Op::Call(callee, types, args) => self.call(*callee, types, args),
             Op::Lambda(lambda) => {
                 let result = self.convention.result(None, lambda);
-                let head = self.head(lambda, result);
-                let lambda = Lambda {
-                    body: self.block(&lambda.body, result),
-                    ..head
-                };
-                let ty = lambda.ty();
-                (Op::Lambda(Box::new(lambda)), ty)
+                let mut translated = self.head(lambda, result);
+                translated.body = self.block(&lambda.body, result);
+                let ty = translated.ty();
+                (Op::Lambda(Box::new(translated)), ty)
             }
             Op::Delay(body) => {
                 let ty = self.word(ty);
-                (
-                    Op::Delay(Box::new(
-                        self.block(body, ty.forced().expect("a thunk is lazy")),
-                    )),
-                    ty,
-                )
+                let body = self.block(body, ty.forced().expect("a thunk is lazy"));
+                (Op::Delay(Box::new(body)), ty)
             }
             Op::Force(lazy) => (Op::Force(self.value(*lazy)), self.word(ty)),
         }
     }
 
-    fn primitive(&mut self, prim: Prim, args: &[Atom], ty: Type) -> (Op, Type) {
-        if let Some(on_words) = if let Prim::Operate(operator) = prim {
-            self.convention.on_words(operator)
-        } else {
-            None
-        } {
-            let word = self.word(Type::int());
-            return (
-                Op::Prim(on_words, self.values_at(args, &[word; 2])),
-                on_words.fixed_result().unwrap_or(word),
-            );
-        }
-        let field = |this: &mut Self, index: u32| {
-            let record = this.word(args[0].ty());
-            record_fields(&this.datas, record)[index as usize]
+    /// A closure is called at whatever type it has, and only its arguments are converted.
+    fn call(&mut self, callee: Callee, types: &[Type], args: &[Atom]) -> (Op, Type) {
+        let types: Vec<Type> = types.iter().map(|ty| self.word(*ty)).collect();
+        let (callee, function) = match callee {
+            Callee::Global(global) => (callee, self.signatures[&global].ty()),
+            Callee::Closure(closure) => {
+                let closure = self.value(closure);
+                (Callee::Closure(closure), closure.ty())
+            }
         };
-        let stored = match prim {
-            Prim::Ready | Prim::SetElement => Some(self.word(args[args.len() - 1].ty())),
-            Prim::SetField(index) => Some(field(self, index)),
+        let signature = function.signature().expect("only a function is called");
+        let (params, result) = signature.open(&types);
+        let args = self.values_at(args, &params);
+        (Op::Call(callee, types, args), result)
+    }
+
+    /// A primitive works on raw operands, except for a value that it only stores. That is its last
+    /// operand, and takes the type of the place where it goes.
+    fn primitive(&mut self, prim: Prim, args: &[Atom], ty: Type) -> (Op, Type) {
+        let stored = match (prim, args) {
+            (Prim::Ready | Prim::SetElement, [.., value]) => Some(self.word(value.ty())),
+            (Prim::SetField(index), _) => Some(self.field_type(args[0], index)),
             _ => None,
         };
-        let operand = |(position, arg): (usize, &Atom)| match stored {
-            Some(ty) if position == args.len() - 1 => self.value_at(*arg, ty),
-            _ => self.unwrapped(*arg),
-        };
-        let operands = args.iter().enumerate().map(operand).collect();
-        let result = match prim {
-            Prim::GetField(index) => field(self, index),
-            _ => prim.fixed_result().unwrap_or_else(|| self.word(ty)),
+        let mut operands = Vec::new();
+        for (position, arg) in args.iter().enumerate() {
+            operands.push(match stored {
+                Some(place) if position == args.len() - 1 => self.value_at(*arg, place),
+                _ => self.unwrapped(*arg),
+            });
+        }
+        let result = match (prim, prim.fixed_result()) {
+            (Prim::GetField(index), _) => self.field_type(args[0], index),
+            (_, Some(raw)) => raw,
+            (_, None) => self.word(ty),
         };
         (Op::Prim(prim, operands), result)
+    }
+
+    fn field_type(&mut self, record: Atom, index: u32) -> Type {
+        let record = self.word(record.ty());
+        record_fields(&self.datas, record)[index as usize]
     }
 
     fn end(&mut self, end: &End, result: Type) -> End {
@@ -305,43 +304,39 @@ impl<C: Convention> Converter<C> {
             End::Return(value) => End::Return(self.value_at(*value, result)),
             End::Fail(message) => End::Fail(self.value(*message)),
             End::Jump(label, args) => {
-                End::Jump(*label, self.values_at(args, &self.joins[label].clone()))
+                let types = self.joins[label].clone();
+                End::Jump(*label, self.values_at(args, &types))
             }
             End::Join(join) => {
                 let params = self.parameters(&join.params);
-                self.joins
-                    .insert(join.label, params.iter().map(|param| param.ty).collect());
-                End::join(
-                    join.label,
-                    params,
-                    join.is_loop,
-                    self.block(&join.body, result),
-                    self.block(&join.entry, result),
-                )
+                let types = params.iter().map(|param| param.ty).collect();
+                self.joins.insert(join.label, types);
+                let body = self.block(&join.body, result);
+                let entry = self.block(&join.entry, result);
+                End::join(join.label, params, join.is_loop, body, entry)
             }
-            End::Case(case) => {
-                let scrutinee = self.unwrapped(case.scrutinee);
-                let arm = |arm: &Arm| {
-                    let types = field_types(&self.datas, scrutinee.ty(), arm.key as u32);
-                    let fields = arm
-                        .fields
-                        .iter()
-                        .zip(types)
-                        .map(|(field, ty)| self.binder(*field, ty))
-                        .collect();
-                    Arm {
-                        key: arm.key,
-                        fields,
-                        body: self.block(&arm.body, result),
-                    }
-                };
-                let arms = case.arms.iter().map(arm).collect();
-                End::case(
-                    scrutinee,
-                    arms,
-                    case.default.as_ref().map(|block| self.block(block, result)),
-                )
-            }
+            End::Case(case) => self.case(case, result),
         }
+    }
+
+    /// A field is bound at the type at which it is stored, and converted only where it is used.
+    fn case(&mut self, case: &Case, result: Type) -> End {
+        let scrutinee = self.unwrapped(case.scrutinee);
+        let mut arms = Vec::new();
+        for arm in &case.arms {
+            let types = field_types(&self.datas, scrutinee.ty(), arm.key as u32);
+            let mut fields = Vec::new();
+            for (field, ty) in arm.fields.iter().zip(types) {
+                fields.push(self.binder(*field, ty));
+            }
+            let body = self.block(&arm.body, result);
+            arms.push(Arm {
+                key: arm.key,
+                fields,
+                body,
+            });
+        }
+        let default = case.default.as_ref().map(|body| self.block(body, result));
+        End::case(scrutinee, arms, default)
     }
 }

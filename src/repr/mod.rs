@@ -1,19 +1,29 @@
 //! The strategies: each makes one representation of polymorphism explicit in the IR.
 //!
-//! Afterwards every type variable has a fixed layout or a descriptor in scope, or stands for values that the code
-//! never touches. A strategy is one file here and one line in [`STRATEGIES`].
+//! Afterwards every type variable has a fixed layout or a descriptor in scope, or stands for values
+//! that the code never touches. A strategy is one module here and one line in [`STRATEGIES`].
+//!
+//! | family | strategies | what they share |
+//! |---|---|---|
+//! | A type variable is one word | `boxed`, `tagged`, `coerce` | `words`, `convert` |
+//! | A function is copied | `mono`, `hybrid` | `instances`, `growth` |
+//! | A layout is passed | `typepass`, `hybrid` | `typepass` |
 
 mod boxed;
 mod coerce;
 mod convert;
+mod growth;
 mod hybrid;
 mod instances;
 mod mono;
+mod strategy;
 mod tagged;
+#[cfg(test)]
+mod tests;
 mod typepass;
 mod words;
 
-use crate::ir::{Origin, Program};
+pub use strategy::{Refusal, Settings, Strategy};
 
 pub static STRATEGIES: &[Strategy] = &[
     boxed::STRATEGY,
@@ -26,49 +36,15 @@ pub static STRATEGIES: &[Strategy] = &[
 
 pub static DEFAULT: &Strategy = &hybrid::STRATEGY;
 
-pub struct Strategy {
-    pub name: &'static str,
-    pub summary: &'static str,
-    /// Asked before any optimisation, so that the answer is the same at every level.
-    pub admits: fn(&Program) -> Result<(), Refusal>,
-    /// The translation, which the optimiser then cleans. It gives the number of specialised copies that it made.
-    pub apply: fn(&mut Program, &Settings) -> usize,
-    /// A last step, after the optimiser.
-    pub finish: fn(&mut Program),
-}
-
-impl Strategy {
-    /// A strategy that accepts every program and has no last step.
-    const fn new(
-        name: &'static str,
-        summary: &'static str,
-        apply: fn(&mut Program, &Settings) -> usize,
-    ) -> Self {
-        Self {
-            name,
-            summary,
-            admits: |_| Ok(()),
-            apply,
-            finish: |_| (),
+impl Refusal {
+    /// What the user can do about it.
+    pub fn hint(&self) -> String {
+        let mut others = Vec::new();
+        for strategy in STRATEGIES {
+            if strategy.name != self.strategy {
+                others.push(strategy.name);
+            }
         }
+        format!("these strategies accept the program: {}", others.join(", "))
     }
-}
-
-impl std::fmt::Debug for Strategy {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(self.name)
-    }
-}
-
-pub struct Settings {
-    /// The total size, in IR nodes, of the copies that a strategy with a budget may make.
-    pub budget: Option<usize>,
-}
-
-/// Why a strategy cannot compile a well-typed program.
-#[derive(Debug)]
-pub struct Refusal {
-    pub title: String,
-    pub places: Vec<(Origin, String)>,
-    pub hint: String,
 }

@@ -1,223 +1,151 @@
-//! `mono`: one copy of a function for each instantiation. No type variable is left, so every value has its natural
-//! layout, and each instantiation of a data type has a layout of its own.
+//! `mono`: one copy of a function for each instantiation.
 //!
-//! It refuses a program whose copies would be infinitely many or too large, or that passes a polymorphic function.
+//! ```text
+//! fun @same<a>(x: a) -> a            fun @same(x: Float) -> Float
+//!                                    fun @same.1(x: String) -> String
+//! let y = @same<Float>(0.5)          let y = @same(0.5)
+//! let z = @same<String>("z")         let z = @same.1("z")
+//! ```
+//!
+//! No type variable is left, so every value has its natural layout, and each instantiation of a
+//! data type has a layout of its own. It is sound because a copy differs from its original only in
+//! its types, and no value is copied with it: a constant has no type parameters.
+//!
+//! It refuses a program whose copies would be infinitely many or too large, or that passes a
+//! polymorphic function.
 
-use super::instances::expand;
-use super::{Refusal, STRATEGIES, Strategy};
-use crate::ir::*;
-use petgraph::graphmap::DiGraphMap;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use super::growth::TypeFlow;
+use super::instances::{Instantiations, expand, instantiate, instantiations};
+use super::strategy::{Refusal, Settings, Strategy};
+use crate::ir::print::show_type;
+use crate::ir::{Global, Op, Origin, Program, Type, Var};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub const STRATEGY: Strategy = Strategy {
     admits,
     ..Strategy::new(
         "mono",
         "one copy for each instantiation; natural values",
-        |program, _| {
-            let copy = |lambda: &Lambda, types: &Vec<Type>| {
-                Renamer::at(&lambda.type_params, types).lambda(&Lambda {
-                    type_params: Vec::new(),
-                    ..lambda.clone()
-                })
-            };
-            expand(program, |_, _, types| std::mem::take(types), copy).len()
-        },
+        apply,
     )
 };
 
-/// The most IR nodes that the copies may have, besides the first of each function.
+/// The most IR nodes that the copies may have, besides the first of each function. A few lines can
+/// ask for exponentially many, and a refusal is more use than a build that takes minutes.
 const MAX_EXPANSION: usize = 200_000;
 
-/// A call of a polymorphic function.
-struct Instantiation<'a> {
-    place: Origin,
-    callee: Global,
-    types: &'a [Type],
+fn apply(program: &mut Program, _: &Settings) -> usize {
+    // The type arguments are the key, and the call is left with none.
+    let keys = expand(
+        program,
+        |_, _, types| std::mem::take(types),
+        |function, types| instantiate(function, types),
+    );
+    keys.len()
 }
 
-type Calls<'a> = FxHashMap<Global, Vec<Instantiation<'a>>>;
-
 fn admits(program: &Program) -> Result<(), Refusal> {
-    let calls: Calls = program
-        .functions
-        .iter()
-        .map(|(global, function)| (*global, instantiations(&function.lambda.body)))
-        .collect();
+    let calls = instantiations(program);
     check_closures(program)?;
     check_cycles(program, &calls)?;
     check_size(program, &calls)
 }
 
-fn instantiations(body: &Block) -> Vec<Instantiation<'_>> {
-    let (mut found, mut pending) = (Vec::new(), vec![body]);
-    while let Some(block) = pending.pop() {
-        for (var, op) in block.statements.iter().flat_map(Statement::bindings) {
-            match op {
-                Op::Call(Callee::Global(callee), types, _) if !types.is_empty() => {
-                    found.push(Instantiation {
-                        place: var.origin,
-                        callee: *callee,
-                        types,
-                    });
-                }
-                _ => pending.extend(op.block()),
-            }
-        }
-        pending.extend(block.end.blocks());
+fn refusal(what: &str, places: Vec<(Origin, String)>) -> Refusal {
+    Refusal {
+        strategy: STRATEGY.name,
+        title: format!("`mono` cannot expand {what}"),
+        places,
     }
-    found
 }
 
-fn refusal(title: &str, places: Vec<(Origin, String)>) -> Refusal {
-    let others: Vec<&str> = STRATEGIES
-        .iter()
-        .map(|strategy| strategy.name)
-        .filter(|name| *name != STRATEGY.name)
-        .collect();
-    Refusal {
-        title: format!("`mono` cannot expand {title}"),
-        places,
-        hint: format!("these strategies accept the program: {}", others.join(", ")),
-    }
+fn is_polymorphic(var: Var) -> bool {
+    let value = var.ty.forced().unwrap_or(var.ty);
+    value
+        .signature()
+        .is_some_and(|signature| !signature.quantifiers.is_empty())
 }
 
 /// A polymorphic closure is one piece of code, whatever types its callers choose.
 fn check_closures(program: &Program) -> Result<(), Refusal> {
-    let is_polymorphic = |var: &Var| {
-        var.ty
-            .forced()
-            .unwrap_or(var.ty)
-            .signature()
-            .is_some_and(|found| !found.quantifiers.is_empty())
-    };
-    let (mut made, mut received) = (None, None);
-    for lambda in program.lambdas() {
-        received = received.or(lambda.params.iter().copied().find(is_polymorphic));
-        lambda.body.each_op(&mut |var, op| {
-            made = made.or((matches!(op, Op::Lambda(_)) && is_polymorphic(var)).then_some(*var))
+    let mut closures = Vec::new();
+    for function in program.lambdas() {
+        function.body.each_op(&mut |var, op| {
+            if matches!(op, Op::Lambda(_)) && is_polymorphic(*var) {
+                closures.push(*var);
+            }
         });
     }
-    let Some(made) = made else { return Ok(()) };
-    let parameter = received.map(|var| {
-        (
-            var.origin,
-            format!("`{}` is a polymorphic parameter", var.origin.name()),
-        )
-    });
-    let value = (
-        made.origin,
-        "this polymorphic value is passed or stored before its types are chosen".to_owned(),
-    );
-    Err(refusal(
-        "a polymorphic parameter or field",
-        parameter.into_iter().chain([value]).collect(),
-    ))
-}
-
-/// The copies are infinitely many just if a type parameter comes back to itself inside a larger type.
-fn check_cycles(program: &Program, calls: &Calls) -> Result<(), Refusal> {
-    let mut graph = DiGraphMap::<TypeVar, (Global, &Instantiation), FxBuildHasher>::default();
-    let mut growing = Vec::new();
-    for (caller, call) in program
-        .functions
-        .keys()
-        .flat_map(|caller| calls[caller].iter().map(|call| (*caller, call)))
-    {
-        for (param, ty) in program.functions[&call.callee]
-            .lambda
-            .type_params
-            .iter()
-            .zip(call.types)
-        {
-            ty.each_variable(&mut |var| {
-                graph.add_edge(var, *param, (caller, call));
-                growing.extend(
-                    ty.as_variable()
-                        .is_none()
-                        .then_some((var, *param, (caller, call))),
-                );
-            });
-        }
-    }
-    let groups = petgraph::algo::kosaraju_scc(&graph);
-    let group: FxHashMap<TypeVar, usize> = groups
-        .iter()
-        .enumerate()
-        .flat_map(|(index, vars)| vars.iter().map(move |var| (*var, index)))
-        .collect();
-    let Some((from, to, first)) = growing
-        .into_iter()
-        .find(|(from, to, _)| group[from] == group[to])
-    else {
+    let Some(closure) = closures.first() else {
         return Ok(());
     };
-    let (_, back) =
-        petgraph::algo::astar(&graph, to, |var| var == from, |_| 1, |_| 0).unwrap_or_default();
-    let steps = [first]
-        .into_iter()
-        .chain(back.windows(2).map(|edge| graph[(edge[0], edge[1])]));
-    let describe = |(caller, call): (Global, &Instantiation)| {
-        let types: Vec<String> = call
-            .types
-            .iter()
-            .map(|ty| format!("`{}`", print::show_type(&program.datas, *ty)))
-            .collect();
-        (
-            call.place,
-            format!(
-                "`{}` instantiates `{}` at {}",
-                caller.origin.name(),
-                call.callee.origin.name(),
-                types.join(", ")
-            ),
-        )
-    };
-    Err(refusal(
-        "polymorphic recursion: each turn of this cycle needs a copy at a larger type",
-        steps.map(describe).collect(),
-    ))
+    let mut places = Vec::new();
+    let mut params = program.lambdas().flat_map(|function| &function.params);
+    if let Some(param) = params.find(|param| is_polymorphic(**param)) {
+        let label = format!("`{}` is a polymorphic parameter", param.origin.name());
+        places.push((param.origin, label));
+    }
+    let label = "this polymorphic value is passed or stored before its types are chosen";
+    places.push((closure.origin, label.to_owned()));
+    Err(refusal("a polymorphic parameter or field", places))
 }
 
-fn check_size(program: &Program, calls: &Calls) -> Result<(), Refusal> {
-    let plain = program
-        .functions
-        .iter()
-        .filter(|(_, function)| function.lambda.type_params.is_empty());
-    let mut pending: Vec<(Global, Vec<Type>)> =
-        plain.map(|(global, _)| (*global, Vec::new())).collect();
-    let (mut seen, mut sizes, mut total) = (
-        FxHashSet::default(),
-        FxHashMap::<Global, usize>::default(),
-        0,
-    );
+fn check_cycles(program: &Program, calls: &Instantiations) -> Result<(), Refusal> {
+    let flow = TypeFlow::new(program, calls, |_, _, argument| {
+        let mut vars = Vec::new();
+        argument.each_variable(&mut |var| vars.push(var));
+        vars
+    });
+    let Some(&first) = flow.endless_steps().first() else {
+        return Ok(());
+    };
+    let mut places = Vec::new();
+    for step in flow.cycle_from(first) {
+        let quoted = |ty: &Type| format!("`{}`", show_type(&program.datas, *ty));
+        let types: Vec<String> = step.call.types.iter().map(quoted).collect();
+        let caller = step.caller.origin.name();
+        let callee = step.call.callee.origin.name();
+        let label = format!("`{caller}` instantiates `{callee}` at {}", types.join(", "));
+        places.push((step.call.place, label));
+    }
+    let what = "polymorphic recursion: each turn of this cycle needs a copy at a larger type";
+    Err(refusal(what, places))
+}
+
+/// Follows the instantiations without making them, and adds up what they would come to.
+fn check_size(program: &Program, calls: &Instantiations) -> Result<(), Refusal> {
+    let mut pending: Vec<(Global, Vec<Type>)> = Vec::new();
+    for (global, function) in &program.functions {
+        if function.lambda.type_params.is_empty() {
+            pending.push((*global, Vec::new()));
+        }
+    }
+    let mut seen = FxHashSet::default();
+    // Of the functions that have had their first copy, which is free.
+    let mut sizes = FxHashMap::<Global, usize>::default();
+    let mut total = 0;
     while let Some((global, types)) = pending.pop() {
-        let lambda = &program.functions[&global].lambda;
-        total += sizes.get(&global).copied().unwrap_or(0);
-        sizes.entry(global).or_insert_with(|| lambda.body.size());
+        let function = &program.functions[&global].lambda;
+        if let Some(size) = sizes.get(&global) {
+            total += size;
+        } else {
+            sizes.insert(global, function.body.size());
+        }
         if total > MAX_EXPANSION {
-            let place = (
-                global.origin,
-                format!(
-                    "`{}` is among the first {} copies",
-                    global.origin.name(),
-                    seen.len()
-                ),
+            let label = format!(
+                "`{}` is among the first {} copies",
+                global.origin.name(),
+                seen.len()
             );
-            return Err(refusal(
-                "so many instances of polymorphic functions",
-                vec![place],
-            ));
+            let what = "so many instances of polymorphic functions";
+            return Err(refusal(what, vec![(global.origin, label)]));
         }
         for call in &calls[&global] {
-            let instance = (
-                call.callee,
-                call.types
-                    .iter()
-                    .map(|ty| ty.instantiate(&lambda.type_params, &types))
-                    .collect::<Vec<_>>(),
-            );
-            pending.extend(seen.insert(instance.clone()).then_some(instance));
+            let instantiate = |ty: &Type| ty.instantiate(&function.type_params, &types);
+            let arguments: Vec<Type> = call.types.iter().map(instantiate).collect();
+            if seen.insert((call.callee, arguments.clone())) {
+                pending.push((call.callee, arguments));
+            }
         }
     }
     Ok(())

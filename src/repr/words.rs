@@ -1,6 +1,14 @@
 //! The type that a value has when it must be one self-describing word.
 //!
-//! The translation commutes with substitution, so generic code and its callers agree on every type without copying data.
+//! ```text
+//! Int                 Tagged Int, or Boxed Int
+//! (Float, a)          Boxed (Boxed Float, a)
+//! List<Float>         List<Boxed Float>
+//! fun(Float) -> a     fun(Boxed Float) -> a
+//! ```
+//!
+//! The translation commutes with substitution, so generic code and its callers agree on every type
+//! without copying data.
 
 use crate::ir::layout::{Form, Layouts};
 use crate::ir::{Data, Kind, Signature, Type, TypeKind, TypeVar};
@@ -24,15 +32,15 @@ impl WordTypes {
         }
     }
 
+    /// The variable that takes this one's place, and ranges over words.
     pub fn variable(&mut self, var: TypeVar) -> TypeVar {
         if var.kind == Kind::WORD {
-            var
-        } else {
-            *self
-                .variables
-                .entry(var)
-                .or_insert_with(|| var.fresh(Kind::WORD))
+            return var;
         }
+        *self
+            .variables
+            .entry(var)
+            .or_insert_with(|| var.fresh(Kind::WORD))
     }
 
     /// A type that has been translated already, wholly or in part, may be given too.
@@ -40,10 +48,12 @@ impl WordTypes {
         if let Some(known) = self.known.get(&ty) {
             return *known;
         }
-        let word = match (ty.kind(), self.layouts.form(ty)) {
-            (TypeKind::Boxed(_) | TypeKind::Tagged(_), _) => ty,
-            (TypeKind::Variable(var), _) => self.variable(*var).ty(),
-            (TypeKind::Function(signature), _) => {
+        let word = match ty.kind() {
+            TypeKind::Boxed(_) | TypeKind::Tagged(_) => ty,
+            TypeKind::Variable(var) => self.variable(*var).ty(),
+            TypeKind::Int | TypeKind::Char => Type::new((self.discrete)(ty)),
+            TypeKind::Float => Type::new(TypeKind::Boxed(ty)),
+            TypeKind::Function(signature) => {
                 let params = signature
                     .params
                     .iter()
@@ -51,16 +61,12 @@ impl WordTypes {
                     .collect();
                 function_like(signature, params, self.word(signature.result))
             }
-            (kind, form) => {
+            _ => {
                 let inside = ty.map(|child| self.word(child));
-                match (kind, form) {
-                    (TypeKind::Int | TypeKind::Char, _) | (_, Some(Form::Enumeration)) => {
-                        Type::new((self.discrete)(inside))
-                    }
-                    (TypeKind::Float, _) | (_, Some(Form::Product)) => {
-                        Type::new(TypeKind::Boxed(inside))
-                    }
-                    _ => inside,
+                match self.layouts.form(ty) {
+                    Some(Form::Enumeration) => Type::new((self.discrete)(inside)),
+                    Some(Form::Product) => Type::new(TypeKind::Boxed(inside)),
+                    Some(Form::Objects) | None => inside,
                 }
             }
         };

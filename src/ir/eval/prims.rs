@@ -15,6 +15,8 @@ impl<'a> Machine<'a, '_> {
             Prim::Ord | Prim::Chr | Prim::Ready | Prim::Wrap { .. } | Prim::Unwrap { .. } => {
                 args[0]
             }
+            // The top bit is lost, as it is in compiled code.
+            Prim::WrapSmall | Prim::UnwrapSmall => Value::int(args[0].key() << 1 >> 1),
             Prim::StringLength => Value::int(args[0].bytes().len() as i64),
             Prim::StringByte => Value::int(args[0].bytes()[args[1].index()].into()),
             Prim::IsReady => Value::bool(args[0].ready().is_some()),

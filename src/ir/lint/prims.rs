@@ -34,7 +34,10 @@ impl Linter<'_> {
             }
             (Prim::Service(service), ..) => service_parameters(service, first),
             (Prim::Ord, ..) => vec![Type::char()],
-            (Prim::Chr, ..) | (Prim::NewArray, _, TypeKind::Array(_)) => vec![int],
+            (Prim::UnwrapSmall, ..) => vec![Type::new(TypeKind::Tagged(int))],
+            (Prim::Chr | Prim::WrapSmall, ..) | (Prim::NewArray, _, TypeKind::Array(_)) => {
+                vec![int]
+            }
             (Prim::StringLength, ..) => vec![Type::string()],
             (Prim::StringByte, ..) => vec![Type::string(), int],
             (Prim::Ready, ..)

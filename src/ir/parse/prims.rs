@@ -38,6 +38,8 @@ fn unnumbered() -> Vec<Prim> {
         Prim::GetElement,
         Prim::SetElement,
         Prim::Same,
+        Prim::WrapSmall,
+        Prim::UnwrapSmall,
         Prim::Original,
         Prim::Describe,
     ];

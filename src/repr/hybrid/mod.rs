@@ -1,0 +1,57 @@
+//! `hybrid`: one copy of a function for each *layout* of its type arguments, and type passing for
+//! the rest.
+//!
+//! ```text
+//! fun @same<a>(x: a) -> a            fun @same<a: float>(x: a) -> a
+//!                                    fun @same.1<a: word>(x: a) -> a
+//! @same<Float>(0.5)                  @same<Float>(0.5)
+//! @same<String>("z")                 @same.1<String>("z")
+//! @same<List<Int>>(list)             @same.1<List<Int>>(list)
+//! ```
+//!
+//! A copy is still polymorphic, but each of its type parameters ranges over the types of one
+//! layout. A parameter whose layout makes no difference to the code stays open. So do those of a
+//! polymorphic closure, and those of a call for which [`plan`] grants no copy.
+//!
+//! It is sound because all code agrees on the layout of all data, whether it knows that layout or
+//! reads it from a descriptor. So any call may go to either sort, and nothing is converted.
+
+mod plan;
+
+use super::instances::{expand, instantiate};
+use super::strategy::{Settings, Strategy};
+use super::typepass::pass_descriptors;
+use crate::ir::{Kind, Lambda, Program, TypeVar, types_of};
+use plan::{Plan, is_specialised};
+
+pub const STRATEGY: Strategy = Strategy {
+    finish: pass_descriptors,
+    ..Strategy::new(
+        "hybrid",
+        "one copy for each layout, within a budget; then descriptors",
+        apply,
+    )
+};
+
+fn apply(program: &mut Program, settings: &Settings) -> usize {
+    let plan = Plan::new(program, settings.budget);
+    let keys = expand(
+        program,
+        |callee, function, types| plan.kinds_for(callee, function, types),
+        |function, kinds| narrowed(function, kinds),
+    );
+    keys.iter().filter(|kinds| is_specialised(kinds)).count()
+}
+
+/// A copy of the function whose type parameters have these kinds.
+fn narrowed(function: &Lambda, kinds: &[Kind]) -> Lambda {
+    let mut type_params: Vec<TypeVar> = Vec::new();
+    for (var, kind) in function.type_params.iter().zip(kinds) {
+        type_params.push(var.fresh(*kind));
+    }
+    let copy = instantiate(function, &types_of(&type_params));
+    Lambda {
+        type_params,
+        ..copy
+    }
+}

@@ -1,0 +1,262 @@
+//! Decides which copies `hybrid` makes: a program in, a set of functions with layouts out.
+//!
+//! A call from code that is not itself a specialised copy is a *root*. It asks for one copy, which
+//! asks for others in turn. Each root has an allowance of its own for all of those, so one call
+//! that explodes takes nothing from the rest of the program, and the total stays in proportion to
+//! the program's size.
+//!
+//! A call on which a layout grows round a cycle asks for nothing. It would reach hundreds of
+//! layouts, of which a run uses few.
+
+use crate::ir::layout::Layouts;
+use crate::ir::{Global, Kind, Lambda, Needs, Program, Type, TypeVar};
+use crate::repr::growth::TypeFlow;
+use crate::repr::instances::{Instantiation, Instantiations, instantiations};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::VecDeque;
+
+/// The [`Planner::cost`] that a root may spend whatever it reaches. It is enough for a small
+/// function at a few dozen layouts, and comes to some tens of kilobytes of machine code.
+const ALLOWANCE: usize = 2_000;
+/// A root may also spend this many times the size of each function that it reaches. More would keep
+/// a large generic program fast at more layouts, and let an explosion take more code.
+const GROWTH: usize = 4;
+
+/// A function, and a kind for each of its type parameters.
+type Instance = (Global, Vec<Kind>);
+
+pub fn is_specialised(kinds: &[Kind]) -> bool {
+    kinds.iter().any(|kind| *kind != Kind::Open)
+}
+
+pub struct Plan {
+    layouts: Layouts,
+    needs: Needs,
+    granted: FxHashSet<Instance>,
+}
+
+impl Plan {
+    /// A `budget` limits the cost of all the copies together, in place of each root's allowance.
+    pub fn new(program: &Program, budget: Option<usize>) -> Self {
+        let layouts = Layouts::new(&program.datas);
+        let needs = Needs::of(program, &layouts);
+        let plan = Self {
+            layouts,
+            needs,
+            granted: FxHashSet::default(),
+        };
+        let mut planner = Planner {
+            program,
+            calls: plan.calls_that_may_ask(program),
+            plan,
+            budget,
+            representatives: FxHashMap::default(),
+            explored: FxHashSet::default(),
+            complete: FxHashSet::default(),
+            unspecialised: VecDeque::new(),
+        };
+        planner.run();
+        planner.plan
+    }
+
+    /// The kinds of the copy that a call goes to. One that it did not ask for serves just as well.
+    pub fn kinds_for(&self, callee: Global, function: &Lambda, types: &[Type]) -> Vec<Kind> {
+        let wanted = self.wanted(callee, function, types);
+        if self.granted.contains(&wanted) {
+            wanted.1
+        } else {
+            vec![Kind::Open; types.len()]
+        }
+    }
+
+    fn wanted(&self, callee: Global, function: &Lambda, types: &[Type]) -> Instance {
+        let mut kinds = Vec::new();
+        for (var, ty) in function.type_params.iter().zip(types) {
+            if self.needs.is_relevant(callee, *var) {
+                kinds.push(self.layouts.kind(*ty));
+            } else {
+                kinds.push(Kind::Open);
+            }
+        }
+        (callee, kinds)
+    }
+
+    /// The program's instantiations, with the arguments of each growing call left open.
+    ///
+    /// Only a layout can grow here: `List a` is one pointer whatever `a` is, so a recursion at ever
+    /// deeper lists needs two copies at most.
+    fn calls_that_may_ask(&self, program: &Program) -> Instantiations {
+        let mut calls = instantiations(program);
+        let flow = TypeFlow::new(program, &calls, |callee, param, argument| {
+            if self.needs.is_relevant(callee, param) {
+                self.layouts.dependencies(argument).to_vec()
+            } else {
+                Vec::new()
+            }
+        });
+        let mut endless = FxHashSet::default();
+        for step in flow.endless_steps() {
+            endless.insert((step.caller, step.call.callee, step.call.types.clone()));
+        }
+        let open = TypeVar::new("open").ty();
+        for (caller, own) in &mut calls {
+            for call in own {
+                if endless.contains(&(*caller, call.callee, call.types.clone())) {
+                    call.types.fill(open);
+                }
+            }
+        }
+        calls
+    }
+}
+
+struct Planner<'a> {
+    program: &'a Program,
+    calls: Instantiations,
+    plan: Plan,
+    /// What is left of it.
+    budget: Option<usize>,
+    /// A type of each fixed kind, to stand for all of them.
+    representatives: FxHashMap<Kind, Type>,
+    /// The instances that have been roots, and the unspecialised ones that are or were in the
+    /// queue.
+    explored: FxHashSet<Instance>,
+    /// The instances that have been granted together with everything that they ask for.
+    complete: FxHashSet<Instance>,
+    /// Code whose calls are still to be made roots.
+    unspecialised: VecDeque<Instance>,
+}
+
+impl Planner<'_> {
+    fn run(&mut self) {
+        for (global, function) in &self.program.functions {
+            if function.lambda.type_params.is_empty() {
+                self.leave_open(*global);
+            }
+        }
+        while let Some(caller) = self.unspecialised.pop_front() {
+            for root in self.asked_for_by(&caller) {
+                if self.explored.insert(root.clone()) {
+                    self.explore(root);
+                }
+            }
+        }
+    }
+
+    /// Notes that the function is needed as it is.
+    fn leave_open(&mut self, function: Global) {
+        let count = self.program.functions[&function].lambda.type_params.len();
+        let instance = (function, vec![Kind::Open; count]);
+        if self.explored.insert(instance.clone()) {
+            self.unspecialised.push_back(instance);
+        }
+    }
+
+    /// Grants what a root asks for, nearest first, as far as its allowance goes.
+    fn explore(&mut self, root: Instance) {
+        let mut allowance = ALLOWANCE;
+        let mut functions = FxHashSet::default();
+        let mut seen = FxHashSet::default();
+        let mut is_complete = true;
+        let mut pending = VecDeque::from([root]);
+        while let Some(instance) = pending.pop_front() {
+            if self.complete.contains(&instance) || !seen.insert(instance.clone()) {
+                continue;
+            }
+            let (function, _) = instance;
+            let is_affordable = if self.budget.is_some() {
+                self.pay_from_budget(&instance)
+            } else if functions.insert(function) {
+                // A function's first copy takes the place of its generic code, and so is free.
+                allowance += GROWTH * self.program.functions[&function].lambda.body.size();
+                true
+            } else {
+                spend(&mut allowance, self.cost(&instance))
+            };
+            if is_affordable {
+                pending.extend(self.asked_for_by(&instance));
+                self.plan.granted.insert(instance);
+            } else {
+                is_complete = false;
+                self.leave_open(function);
+            }
+        }
+        if is_complete {
+            self.complete.extend(seen);
+        }
+    }
+
+    /// The budget is shared among all roots, so each copy is paid for once.
+    fn pay_from_budget(&mut self, instance: &Instance) -> bool {
+        if self.plan.granted.contains(instance) {
+            return true;
+        }
+        let cost = self.cost(instance);
+        self.budget
+            .as_mut()
+            .is_some_and(|budget| spend(budget, cost))
+    }
+
+    /// The specialised copies that the calls in an instance ask for.
+    fn asked_for_by(&mut self, instance: &Instance) -> Vec<Instance> {
+        let (caller, _) = instance;
+        let arguments = self.arguments(instance);
+        let params = &self.program.functions[caller].lambda.type_params;
+        let mut wanted = Vec::new();
+        for Instantiation { callee, types, .. } in &self.calls[caller] {
+            let types: Vec<Type> = types
+                .iter()
+                .map(|ty| ty.instantiate(params, &arguments))
+                .collect();
+            wanted.push(
+                self.plan
+                    .wanted(*callee, &self.program.functions[callee].lambda, &types),
+            );
+        }
+        let mut specialised = Vec::new();
+        for (callee, kinds) in wanted {
+            if is_specialised(&kinds) {
+                specialised.push((callee, kinds));
+            } else {
+                self.leave_open(callee);
+            }
+        }
+        specialised
+    }
+
+    /// Types that have the instance's kinds.
+    fn arguments(&mut self, (_, kinds): &Instance) -> Vec<Type> {
+        let mut types = Vec::new();
+        for &kind in kinds {
+            let new = || TypeVar::new("t").fresh(kind).ty();
+            types.push(*self.representatives.entry(kind).or_insert_with(new));
+        }
+        types
+    }
+
+    /// The size of a copy in IR nodes, and one more for each further word of a value whose layout
+    /// the copy fixes. Such a value is moved a word at a time, so this follows the machine code.
+    fn cost(&mut self, instance: &Instance) -> usize {
+        let arguments = self.arguments(instance);
+        let function = &self.program.functions[&instance.0].lambda;
+        let layouts = &self.plan.layouts;
+        let mut cost = function.body.size();
+        function.body.each_type(&mut |ty| {
+            if layouts.is_dynamic(ty)
+                && let Some(layout) = layouts.of(ty.instantiate(&function.type_params, &arguments))
+            {
+                cost += layout.slots.len().saturating_sub(1);
+            }
+        });
+        cost
+    }
+}
+
+/// Takes the cost from the funds if they cover it, and says whether they did.
+fn spend(funds: &mut usize, cost: usize) -> bool {
+    let is_covered = cost <= *funds;
+    if is_covered {
+        *funds -= cost;
+    }
+    is_covered
+}

@@ -1,0 +1,160 @@
+//! What each strategy promises beyond a right answer, as text in, text out.
+
+use super::{Settings, Strategy, coerce, hybrid, tagged};
+use crate::{ir, testing};
+
+const MAIN: &str = "fun @main() ~> () {
+    let n = @start()
+    let text = #show_int(n)
+    let _ = #write(text)
+    return ()
+}";
+
+/// The program after the strategy, which passes the lint and prints what it printed before.
+fn represented(strategy: &Strategy, budget: Option<usize>, text: &str) -> String {
+    testing::on_large_stack(|| {
+        let mut program = ir::parse(&format!("{text}\n{MAIN}")).unwrap();
+        assert_eq!(ir::lint(&program), Ok(()));
+        let before = testing::evaluate(&program, 100_000);
+        assert_eq!(before.1, Ok(()));
+        (strategy.apply)(&mut program, &Settings { budget });
+        (strategy.finish)(&mut program);
+        assert_eq!(ir::lint(&program), Ok(()), "{program}");
+        assert_eq!(testing::evaluate(&program, 100_000), before, "{program}");
+        program.to_string()
+    })
+}
+
+/// The text of each function that has this name, or is a copy of one that had.
+fn definitions<'a>(program: &'a str, name: &str) -> Vec<&'a str> {
+    let is_named = |definition: &&str| {
+        let rest = definition.strip_prefix(&format!("fun @{name}"));
+        rest.is_some_and(|rest| rest.starts_with(['(', '<', '.']))
+    };
+    program.split("\n\n").filter(is_named).collect()
+}
+
+#[test]
+fn tagged_tests_only_the_integers_that_may_be_wide() {
+    // The conditions are written as `case` on an `Int`, which needs no optimiser to be seen.
+    let program = represented(
+        &tagged::STRATEGY,
+        None,
+        "fun @count(n: Int) -> Int {
+            case n { 0 => return n  _ => { let less = #subtract(n, 1) return @count(less) } }
+        }
+        fun @power(n: Int) -> Int {
+            case n {
+                0 => return 1
+                _ => { let less = #subtract(n, 1) let half = @power(less) return #add(half, half) }
+            }
+        }
+        fun @start() -> Int { let zero = @count(9) let n = #add(zero, 62) return @power(n) }",
+    );
+    let count = definitions(&program, "count")[0];
+    assert!(
+        !count.contains("#wrap(") && !count.contains("#unwrap("),
+        "{count}"
+    );
+    assert!(count.contains("return @count("), "{count}");
+    let power = definitions(&program, "power")[0];
+    assert_eq!(power.matches("#wrap(").count(), 1, "{power}");
+}
+
+#[test]
+fn tagged_holds_a_small_integer_raw_across_a_call() {
+    let program = represented(
+        &tagged::STRATEGY,
+        None,
+        "fun @other() -> Int { return 1 }
+        fun @keep(n: Int) -> Int { let _ = @other() return n }
+        fun @start() -> Int { return @keep(5) }",
+    );
+    let keep = definitions(&program, "keep")[0];
+    let (_, after_call) = keep.split_once("@other()").unwrap();
+    assert!(after_call.contains("#wrap_small("), "{keep}");
+}
+
+#[test]
+fn coerce_returns_a_word_only_where_tail_calls_may_loop() {
+    let program = represented(
+        &coerce::STRATEGY,
+        None,
+        "fun @chain(next: fun() ~> Int) ~> Int { return next() }
+        fun @leaf(last: fun() ~> Float) ~> Float { return last() }
+        fun @start() ~> Int {
+            let half = fun() ~> Float { return 0.5 }
+            let _ = @leaf(half)
+            let one = fun() ~> Int { return 1 }
+            let link = fun() ~> Int { return @chain(one) }
+            return @chain(link)
+        }",
+    );
+    assert!(
+        program.contains("@chain(next: fun() ~> Tagged Int) ~> Tagged Int"),
+        "{program}"
+    );
+    assert!(
+        program.contains("@leaf(last: fun() ~> Float) ~> Float"),
+        "{program}"
+    );
+}
+
+/// `nest` calls itself at `larger`, which `grow` makes of `x`.
+fn recursion_at(larger: &str, grow: &str) -> String {
+    format!(
+        "data List<a> = Nil | Cons(a, List<a>)
+        fun @nest<a>(n: Int, x: a) -> Int {{
+            case n {{
+                0 => return 0
+                _ => {{ let less = #subtract(n, 1) let y = {grow} return @nest<{larger}>(less, y) }}
+            }}
+        }}
+        fun @start() -> Int {{ return @nest<Float>(3, 0.5) }}"
+    )
+}
+
+#[test]
+fn hybrid_passes_types_where_a_layout_grows_round_a_cycle() {
+    let wider = represented(&hybrid::STRATEGY, None, &recursion_at("(a, Int)", "(x, n)"));
+    let copies = definitions(&wider, "nest");
+    assert_eq!(copies.len(), 2, "{wider}");
+    assert!(
+        copies[1].starts_with("fun @nest.1<a>(descriptor"),
+        "{wider}"
+    );
+
+    let deeper = recursion_at("List<a>", "Cons<a>(x, Nil<a>)");
+    let deeper = represented(&hybrid::STRATEGY, None, &deeper);
+    assert!(!deeper.contains("Descriptor"), "{deeper}");
+}
+
+/// A chain of functions that reaches over a hundred layouts without a cycle, and after it a plain
+/// call of the function at its end.
+fn explosion() -> String {
+    let mut text = "fun @f0<a>(x: a) -> a { return x }\n".to_owned();
+    for level in 1..=14 {
+        let next = level - 1;
+        text += &format!(
+            "fun @f{level}<a>(x: a) -> a {{
+                let raw = (x, 1) let _ = @f{next}<(a, Int)>(raw)
+                let pointer = (x, \"\") let _ = @f{next}<(a, String)>(pointer)
+                return x
+            }}\n"
+        );
+    }
+    text + "fun @late() -> Char { return @f0<Char>('c') }
+            fun @start() -> Int { let n = @f14<Int>(1) let _ = @late() return n }"
+}
+
+#[test]
+fn an_explosion_is_cut_short_and_costs_other_calls_nothing() {
+    let copies = |program: &str| program.matches("fun @f").count();
+    let unlimited = represented(&hybrid::STRATEGY, Some(usize::MAX), &explosion());
+    let default = represented(&hybrid::STRATEGY, None, &explosion());
+    assert!(copies(&unlimited) > 100 && !unlimited.contains("Descriptor"));
+    assert!(copies(&default) < copies(&unlimited) * 2 / 3, "{default}");
+    assert!(default.contains("<a: char>"), "{default}");
+    let none = represented(&hybrid::STRATEGY, Some(0), &explosion());
+    assert_eq!(copies(&none), 15);
+}
