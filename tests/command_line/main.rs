@@ -5,6 +5,7 @@ mod common;
 #[cfg(target_os = "linux")]
 mod conversation;
 mod files;
+mod haskell;
 mod manual;
 #[cfg(feature = "llvm")]
 mod native;

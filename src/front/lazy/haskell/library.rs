@@ -1,6 +1,8 @@
 //! What the language's literals, operators and prelude are called in Haskell.
 //!
-//! A prelude definition that is not listed here is translated like any other definition.
+//! A prelude definition that is not listed here is translated like any other definition. That is
+//! how `lookup` and others come to be compiled for `Int`: a type argument alone does not specialise a
+//! function whose code GHC's libraries keep to themselves, and it would compare through a dictionary.
 
 use crate::front::functional::builtins::Primitive;
 use crate::front::functional::tree::Literal;
@@ -21,7 +23,7 @@ const SHARED: [(&str, &str); 8] = [
         "",
     ),
     (
-        "min max abs negate signum even odd gcd compare comparing lookup sort",
+        "min max abs negate signum even odd gcd compare comparing sort",
         " @Int",
     ),
     ("sqrt sin cos exp log pi", " @Double"),
@@ -29,7 +31,7 @@ const SHARED: [(&str, &str); 8] = [
         "null length foldr any all and or find concat concatMap",
         " @[]",
     ),
-    ("elem notElem maximum minimum", " @[] @Int"),
+    ("maximum minimum", " @[] @Int"),
     ("mapM_ forM_ sequence_ mapM foldM", " @[] @IO"),
     ("pure when unless", " @IO"),
 ];
@@ -39,6 +41,7 @@ pub fn function(name: &str) -> Option<String> {
         "if" => "(\\c t e -> if c then t else e)",
         "compose" => "(.)",
         "_append" => "(++)",
+        "elem" => "elemInt",
         "nth" => "(!!)",
         "range" => "(enumFromTo @Int)",
         "foldl" => "(foldl' @[])",

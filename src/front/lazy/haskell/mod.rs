@@ -1,12 +1,14 @@
 //! The typed tree as Haskell, the peer that measurements are compared with.
 //!
-//! The translation is the one a Haskell programmer would make. Lists, `Maybe` and the functions on them are GHC's own,
-//! so its fusion rules apply; every top-level definition has a signature; strictness marks stay where they were and no
-//! others are added. A `case` still evaluates its scrutinee. The output needs only packages that come with GHC.
+//! The translation is the one a Haskell programmer would make, and gives GHC what lazyc gives itself
+//! wherever the meaning is the same. Lists, `Maybe` and the functions on them are GHC's own, so its
+//! fusion rules apply. No class is left to be resolved at run time ([`library`]), and wrappers and
+//! strict products take no more room than ours ([`layouts`]). Every top-level definition has a
+//! signature, nothing is stricter than it was, and a `case` still evaluates its scrutinee. The output
+//! needs only packages that come with GHC.
 
+mod layouts;
 mod library;
-
-use std::fmt::Write;
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
@@ -14,28 +16,29 @@ use rustc_hash::FxHashMap;
 use crate::front::functional::builtins::{FUNCTION, LIST, Primitive, TUPLE};
 use crate::front::functional::tree::{BinderId, Symbol, VariantId};
 use crate::front::functional::typed::{
-    Definition, Expr, ExprKind, Head, Pattern, PatternKind, Program, Statement,
+    Arm, Definition, Expr, ExprKind, Group, Head, Pattern, PatternKind, Program, Statement,
 };
 use crate::front::source::Sources;
 use crate::front::types::{Constructor, Shape, Type};
+use layouts::Layouts;
 
 /// A type of more parts than this, as a tree, is left for GHC to infer.
 const MAX_SIGNATURE: usize = 2_000;
 
 pub fn program(program: &Program, entry: BinderId, sources: &Sources) -> String {
-    let text = library::HEADER.to_owned();
-    let (definitions, data, scoped, locals) = Default::default();
     let mut writer = Writer {
         program,
         sources,
-        text,
-        definitions,
-        data,
-        scoped,
-        locals,
+        text: library::HEADER.to_owned(),
+        definitions: IndexSet::new(),
+        data: IndexSet::new(),
+        scoped: Vec::new(),
+        locals: FxHashMap::default(),
+        layouts: Layouts::new(program),
     };
     let start = writer.variable(entry);
     writer.put(format_args!("\nmain :: IO ()\nmain = setUp >> {start}\n"));
+    // Writing one definition may add others to the list.
     let mut done = 0;
     while let Some(id) = writer.definitions.get_index(done) {
         writer.text.push('\n');
@@ -43,6 +46,7 @@ pub fn program(program: &Program, entry: BinderId, sources: &Sources) -> String 
         writer.text.push('\n');
         done += 1;
     }
+    // Types come last, because only now is it known what each constructor is given.
     done = 0;
     while let Some(&constructor) = writer.data.get_index(done) {
         writer.data_declaration(constructor);
@@ -61,6 +65,7 @@ struct Writer<'a> {
     /// The type parameters that signatures have brought into scope.
     scoped: Vec<Type>,
     locals: FxHashMap<BinderId, Symbol>,
+    layouts: Layouts<'a>,
 }
 
 /// A Haskell name that no other has. It starts with `initial` unless its own first letter is of the same case.
@@ -80,7 +85,7 @@ fn unique(name: &str, initial: char, number: impl std::fmt::Display) -> String {
 
 impl Writer<'_> {
     fn put(&mut self, text: impl std::fmt::Display) {
-        _ = write!(self.text, "{text}");
+        self.text += &text.to_string();
     }
 
     fn each<T>(&mut self, items: &[T], separator: &str, mut write: impl FnMut(&mut Self, &T)) {
@@ -105,22 +110,16 @@ impl Writer<'_> {
 
     /// The name of a type or of one of its constructors. The prelude's data types are GHC's.
     fn member(&mut self, data: Constructor, name: &str, index: Option<u32>) -> String {
-        if self
-            .program
-            .data
-            .get(&data)
-            .is_none_or(|data| data.is_library)
-        {
+        let declaration = self.program.data.get(&data);
+        if declaration.is_none_or(|declaration| declaration.is_library) {
             return library::upper(name).to_owned();
         }
         self.data.insert(data);
-        unique(
-            name,
-            'T',
-            index
-                .filter(|_| !name.is_ascii())
-                .map_or(data.0.to_string(), |index| format!("{}_{index}", data.0)),
-        )
+        match index {
+            // Two constructors may differ only in letters that are replaced.
+            Some(index) if !name.is_ascii() => unique(name, 'T', format!("{}_{index}", data.0)),
+            _ => unique(name, 'T', data.0),
+        }
     }
 
     fn variant(&mut self, variant: VariantId) -> String {
@@ -135,24 +134,25 @@ impl Writer<'_> {
         let data = &self.program.data[&constructor];
         self.scoped.clone_from(&data.parameters);
         let name = self.member(constructor, &data.name, None);
-        self.put(format_args!(
-            "\ndata {name}{}",
-            parameter_list(&data.parameters)
-        ));
+        let is_newtype = self.layouts.is_newtype(constructor);
+        let keyword = if is_newtype { "newtype" } else { "data" };
+        let parameters = parameter_list(&data.parameters);
+        self.put(format_args!("\n{keyword} {name}{parameters}"));
         for (index, variant) in (0..).zip(&data.variants) {
-            let name = self.variant(VariantId {
-                data: constructor,
-                index,
-            });
-            self.put(format_args!(
-                "\n  {} {name}",
-                if index == 0 { '=' } else { '|' }
-            ));
+            let name = self.variant(VariantId::new(constructor, index));
+            let sign = if index == 0 { '=' } else { '|' };
+            self.put(format_args!("\n  {sign} {name}"));
             for field in &variant.fields {
-                let ty = self
-                    .written_type(field.ty, &[])
-                    .unwrap_or_else(|| "TypeTooLarge".to_owned());
-                self.put(format_args!(" {}{ty}", if field.strict { "!" } else { "" }));
+                let mark = if is_newtype || !field.strict {
+                    ""
+                } else if self.layouts.is_unpacked(field) {
+                    "{-# UNPACK #-} !"
+                } else {
+                    "!"
+                };
+                let ty = self.written_type(field.ty, &[]);
+                let ty = ty.as_deref().unwrap_or("TypeTooLarge");
+                self.put(format_args!(" {mark}{ty}"));
             }
         }
         self.put("\n");
@@ -162,7 +162,8 @@ impl Writer<'_> {
     fn written_type(&mut self, ty: Type, bound: &[Type]) -> Option<String> {
         let mark = self.scoped.len();
         self.scoped.extend(bound);
-        let text = self.type_part(ty, &mut { MAX_SIGNATURE });
+        let mut remaining = MAX_SIGNATURE;
+        let text = self.type_part(ty, &mut remaining);
         self.scoped.truncate(mark);
         text
     }
@@ -172,10 +173,13 @@ impl Writer<'_> {
         let types = &self.program.types;
         Some(match types.shape(ty) {
             Shape::Error | Shape::Variable(_) => return None,
-            Shape::Parameter(_) => self
-                .scoped
-                .contains(&types.resolve(ty))
-                .then(|| format!("t{}", types.resolve(ty).number()))?,
+            Shape::Parameter(_) => {
+                let parameter = types.resolve(ty);
+                if !self.scoped.contains(&parameter) {
+                    return None;
+                }
+                format!("t{}", parameter.number())
+            }
             Shape::Forall(parameters, body) => {
                 self.scoped.extend(parameters);
                 format!(
@@ -208,11 +212,10 @@ impl Writer<'_> {
 
     /// A local definition has a signature only if it had one in the source.
     fn definition(&mut self, definition: &Definition, top_level: bool) {
-        let (name, mark) = (self.variable(definition.binder.id), self.scoped.len());
-        let wanted = top_level || definition.has_signature;
-        if let Some(ty) = wanted
-            .then(|| self.written_type(definition.ty, &definition.type_parameters))
-            .flatten()
+        let name = self.variable(definition.binder.id);
+        let mark = self.scoped.len();
+        if (top_level || definition.has_signature)
+            && let Some(ty) = self.written_type(definition.ty, &definition.type_parameters)
         {
             let quantifier = match &definition.type_parameters[..] {
                 [] => String::new(),
@@ -232,10 +235,23 @@ impl Writer<'_> {
     fn clause(&mut self, patterns: &[Pattern], sign: &str, body: &Expr) {
         for pattern in patterns {
             self.put(" ");
-            self.pattern(pattern);
+            self.pattern_before(pattern, body);
         }
         self.put(sign);
         self.expr(body);
+    }
+
+    /// A wrapper needs no `!` if `body` evaluates its field anyway, and GHC merges more calls without.
+    fn pattern_before(&mut self, pattern: &Pattern, body: &Expr) {
+        if let PatternKind::Match(Head::Variant(variant), fields) = &pattern.kind
+            && let [field] = &fields[..]
+            && let PatternKind::Variable(binder) = &field.kind
+            && evaluated_first(body) == Some(binder.id)
+        {
+            self.fields(*variant, fields);
+        } else {
+            self.pattern(pattern);
+        }
     }
 
     fn pattern(&mut self, pattern: &Pattern) {
@@ -245,20 +261,37 @@ impl Writer<'_> {
                 self.locals.insert(binder.id, binder.name.text);
                 self.put(unique(&binder.name.text, 'v', binder.id.0));
             }
-            PatternKind::Strict(inner) => self.bracketed("(!", ")", |writer| writer.pattern(inner)),
+            PatternKind::Strict(inner) => {
+                self.layouts.note_evaluated(inner);
+                self.bracketed("(!", ")", |writer| writer.pattern(inner));
+            }
             PatternKind::Match(Head::Literal(literal), _) => self.put(library::literal(*literal)),
             PatternKind::Match(Head::Tuple, parts) => {
                 self.bracketed("(", ")", |writer| writer.each(parts, ", ", Self::pattern))
             }
             PatternKind::Match(Head::Variant(variant), fields) => {
-                let name = self.variant(*variant);
-                self.bracketed(&format!("({name}"), ")", |writer| {
-                    fields.iter().for_each(|field| {
-                        writer.bracketed(" ", "", |writer| writer.pattern(field))
-                    });
-                });
+                if self.layouts.is_wrapper(variant.data) {
+                    // If the type becomes a `newtype`, its constructor alone would evaluate nothing.
+                    self.bracketed("(!", ")", |writer| writer.fields(*variant, fields));
+                } else {
+                    self.fields(*variant, fields);
+                }
             }
         }
+    }
+
+    /// A constructor with a pattern for each field.
+    fn fields(&mut self, variant: VariantId, patterns: &[Pattern]) {
+        let name = self.variant(variant);
+        self.put(format_args!("({name}"));
+        for (pattern, field) in patterns.iter().zip(&self.program.variant(variant).fields) {
+            if field.strict {
+                self.layouts.note_evaluated(pattern);
+            }
+            self.put(" ");
+            self.pattern(pattern);
+        }
+        self.put(")");
     }
 
     fn bracketed(&mut self, open: &str, close: &str, inner: impl FnOnce(&mut Self)) {
@@ -282,10 +315,7 @@ impl Writer<'_> {
                 };
                 self.put(name);
             }
-            ExprKind::Constructor(variant) => {
-                let name = self.variant(*variant);
-                self.put(name);
-            }
+            ExprKind::Constructor(variant) => self.constructor(*variant, None),
             ExprKind::Primitive(operator) => self.operator(*operator, expr.ty),
             ExprKind::Apply(function, arguments) => {
                 self.bracketed("(", ")", |writer| writer.application(function, arguments))
@@ -296,49 +326,12 @@ impl Writer<'_> {
             ExprKind::List(elements) => {
                 self.bracketed("[", "]", |writer| writer.each(elements, ", ", Self::expr))
             }
-            ExprKind::Case(scrutinee, arms) => {
-                self.bracketed("(case ", " of {", |writer| writer.expr(scrutinee));
-                self.each(arms, ";", |writer, arm| {
-                    let evaluates = matches!(
-                        arm.pattern.kind,
-                        PatternKind::Match(..) | PatternKind::Strict(_)
-                    );
-                    writer.bracketed(
-                        if evaluates { "\n    " } else { "\n    !" },
-                        " -> ",
-                        |writer| writer.pattern(&arm.pattern),
-                    );
-                    writer.expr(&arm.body);
-                });
-                self.put(" })");
-            }
-            ExprKind::Let(groups, body) => {
-                self.put("(let {");
-                let definitions: Vec<&Definition> =
-                    groups.iter().flat_map(|group| &group.definitions).collect();
-                self.locals.extend(
-                    definitions
-                        .iter()
-                        .map(|definition| (definition.binder.id, definition.binder.name.text)),
-                );
-                self.each(&definitions, ";", |writer, definition| {
-                    writer.bracketed("\n    ", "", |writer| writer.definition(definition, false))
-                });
-                self.bracketed(" }\n  in ", ")", |writer| writer.expr(body));
-            }
+            ExprKind::Case(scrutinee, arms) => self.case(scrutinee, arms),
+            ExprKind::Let(groups, body) => self.local_definitions(groups, body),
             ExprKind::Lambda(patterns, body) => {
                 self.bracketed("(\\", ")", |writer| writer.clause(patterns, " -> ", body))
             }
-            ExprKind::Sequence(statements, last) => {
-                self.put("(do {\n    ");
-                for Statement { pattern, action } in statements {
-                    pattern.iter().for_each(|pattern| {
-                        self.bracketed("", " <- ", |writer| writer.pattern(pattern))
-                    });
-                    self.bracketed("", ";\n    ", |writer| writer.expr(action));
-                }
-                self.bracketed("", " })", |writer| writer.expr(last));
-            }
+            ExprKind::Sequence(statements, last) => self.sequence(statements, last),
             // With its type given, a polymorphic value is checked as one wherever it stands.
             ExprKind::Generalise(_, body) => match self.written_type(expr.ty, &[]) {
                 Some(ty) => self.bracketed("(", &format!(" :: {ty})"), |writer| writer.expr(body)),
@@ -348,19 +341,83 @@ impl Writer<'_> {
         }
     }
 
+    fn constructor(&mut self, variant: VariantId, first_argument: Option<&Expr>) {
+        self.layouts.note_construction(variant.data, first_argument);
+        let name = self.variant(variant);
+        self.put(name);
+    }
+
+    fn case(&mut self, scrutinee: &Expr, arms: &[Arm]) {
+        self.put("(case ");
+        self.expr(scrutinee);
+        self.put(" of {");
+        self.each(arms, ";", |writer, arm| {
+            writer.put("\n    ");
+            // In Haskell these two would leave the scrutinee unevaluated.
+            if matches!(
+                arm.pattern.kind,
+                PatternKind::Wildcard | PatternKind::Variable(_)
+            ) {
+                writer.put("!");
+            }
+            writer.layouts.note_evaluated(&arm.pattern);
+            writer.pattern_before(&arm.pattern, &arm.body);
+            writer.put(" -> ");
+            writer.expr(&arm.body);
+        });
+        self.put(" })");
+    }
+
+    fn local_definitions(&mut self, groups: &[Group], body: &Expr) {
+        let definitions: Vec<&Definition> =
+            groups.iter().flat_map(|group| &group.definitions).collect();
+        for definition in &definitions {
+            let binder = &definition.binder;
+            self.locals.insert(binder.id, binder.name.text);
+            self.layouts.note_local(definition);
+        }
+        self.put("(let {");
+        self.each(&definitions, ";", |writer, definition| {
+            writer.put("\n    ");
+            writer.definition(definition, false);
+        });
+        self.put(" }\n  in ");
+        self.expr(body);
+        self.put(")");
+    }
+
+    /// `io` keeps a local function of actions from being generalised over any monad.
+    fn sequence(&mut self, statements: &[Statement], last: &Expr) {
+        self.put("(io $ do {\n    ");
+        for Statement { pattern, action } in statements {
+            if let Some(pattern) = pattern {
+                self.pattern(pattern);
+                self.put(" <- ");
+            }
+            self.expr(action);
+            self.put(";\n    ");
+        }
+        self.expr(last);
+        self.put(" })");
+    }
+
     fn application(&mut self, function: &Expr, arguments: &[Expr]) {
         match (&function.kind, arguments) {
             (ExprKind::Variable(id, _), [condition, yes, no])
                 if self.program.library_name(*id) == Some("if") =>
             {
                 for (keyword, part) in [("if ", condition), (" then ", yes), (" else ", no)] {
-                    self.bracketed(keyword, "", |writer| writer.expr(part));
+                    self.put(keyword);
+                    self.expr(part);
                 }
+                return;
             }
-            _ => {
-                self.bracketed("", " ", |writer| writer.expr(function));
-                self.each(arguments, " ", Self::expr);
-            }
+            (ExprKind::Constructor(variant), _) => self.constructor(*variant, arguments.first()),
+            _ => self.expr(function),
+        }
+        for argument in arguments {
+            self.put(" ");
+            self.expr(argument);
         }
     }
 
@@ -372,6 +429,18 @@ impl Writer<'_> {
             .and_then(|(operand, _)| self.written_type(operand, &[]))
             .unwrap_or_default();
         self.put(library::operator(operator, &operand));
+    }
+}
+
+/// The variable that evaluating `expr` starts with, if that is plain to see.
+fn evaluated_first(expr: &Expr) -> Option<BinderId> {
+    match &expr.kind {
+        ExprKind::Variable(id, _) => Some(*id),
+        ExprKind::Apply(first, _)
+        | ExprKind::Case(first, _)
+        | ExprKind::Let(_, first)
+        | ExprKind::Instantiate(first, _) => evaluated_first(first),
+        _ => None,
     }
 }
 
