@@ -43,11 +43,8 @@ pub fn run(command: &Run, stack_bytes: usize) -> Result<u8> {
         .map_err(|fault| Error::Usage(fault, "correct it, or unset it"))?;
     let unit = load(&command.input)?;
     if backend == Backend::Reference {
-        return Ok(evaluate(
-            &elaborate(&unit, compilation.lint)?,
-            command,
-            stack_bytes,
-        ));
+        let program = elaborate(&unit, compilation.lint)?;
+        return Ok(evaluate(&program, command, stack_bytes));
     }
     let destination = match &command.stats {
         Some(path) if path != STANDARD_INPUT => {
@@ -95,9 +92,10 @@ fn interpret(compiled: &Compiled, settings: Settings, command: &Run) -> Finished
         console,
         command.trace.then_some(&mut errors),
     );
-    let status = outcome
-        .result
-        .map_or_else(|stop| stop.report(&mut errors), |()| 0);
+    let status = match outcome.result {
+        Ok(()) => 0,
+        Err(stop) => stop.report(&mut errors),
+    };
     Finished {
         status,
         statistics: Some(outcome.statistics),
@@ -106,22 +104,18 @@ fn interpret(compiled: &Compiled, settings: Settings, command: &Run) -> Finished
 }
 
 fn run_natively(executable: Executable, command: &Run) -> Result<Finished> {
-    let (path, figures) = (
-        executable.path(),
-        executable.folder.path().join("statistics"),
-    );
+    let path = executable.path();
+    let figures = executable.folder.path().join("statistics");
     let cannot_start = |error: io::Error| Error::file("start", &path, &error);
-    // Where an open file has a name, the program takes over this process, so that signals reach it and nothing is left.
+    // Where an open file has a name, the program takes over this process, so that signals reach it
+    // and nothing is left.
     let file = std::fs::File::open(&path).map_err(cannot_start)?;
     let open_name = format!("/proc/self/fd/{}", file.as_raw_fd());
     if command.stats.is_none() && std::fs::exists(&open_name).unwrap_or(false) {
         drop(executable);
-        return Err(cannot_start(
-            Command::new(open_name)
-                .arg0(&command.input.file)
-                .args(&command.arguments)
-                .exec(),
-        ));
+        let mut program = Command::new(open_name);
+        program.arg0(&command.input.file).args(&command.arguments);
+        return Err(cannot_start(program.exec()));
     }
     let mut program = Command::new(&path);
     program
@@ -151,26 +145,27 @@ fn evaluate(program: &ir::Program, command: &Run, stack_bytes: usize) -> u8 {
         .iter()
         .map(|text| text.to_string_lossy().into_owned())
         .collect();
-    let (input, output) = (
-        &mut io::stdin().lock(),
-        &mut lazyc_runtime::standard_output(),
-    );
+    let input = &mut io::stdin().lock();
+    let output = &mut lazyc_runtime::standard_output();
     let world = eval::World {
         input,
         output,
         arguments: &arguments,
         read_file: |path| std::fs::read(path),
         write_file: |path, bytes| std::fs::write(path, bytes),
+        // The rest is for the frames below the evaluator, and those between two of its checks.
         stack_bytes: stack_bytes / 8 * 7,
         steps: u64::MAX,
     };
     let outcome = eval::evaluate(program, world);
-    let _ = output.flush();
-    let message = match outcome {
-        Ok(()) => return 0,
-        Err(eval::Stop::Exit(status)) => return status,
-        Err(eval::Stop::Failure(message)) => message,
-        Err(eval::Stop::OutOfSteps) => "too many steps".into(),
+    let message = match (outcome, output.flush()) {
+        (Err(eval::Stop::Failure(message)), _) => message,
+        (Err(eval::Stop::OutOfSteps), _) => "too many steps".into(),
+        (_, Err(error)) if error.kind() != io::ErrorKind::BrokenPipe => {
+            format!("cannot write to standard output: {error}")
+        }
+        (Err(eval::Stop::Exit(status)), _) => return status,
+        (Ok(()), _) => return 0,
     };
     console::tell(&format!("error: {message}\n"));
     PROGRAM_FAILED

@@ -54,6 +54,13 @@ fn text_in_no_known_encoding_is_a_failure() {
     }
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn the_reference_evaluator_notices_a_full_disk() {
+    let script = "lazyc run --backend=reference main.lazy > /dev/full";
+    Folder::with(ANSWER).fails(script, 3, "cannot write");
+}
+
 #[test]
 fn tiger_reads_bytes() {
     let folder = Folder::with(ANSWER);
