@@ -16,7 +16,7 @@ pub mod testing;
 mod unit;
 
 pub use front::source::{MAX_FILE_SIZE, printable};
-pub use opt::{Generics, optional_pass_names};
+pub use opt::{Generics, accepted_pass_names, optional_pass_names};
 pub use pipeline::{Compiled, Options, step_names};
 pub use repr::{DEFAULT as DEFAULT_STRATEGY, STRATEGIES, Strategy};
 pub use unit::{CompileError, Diagnostics, Language, Unit};

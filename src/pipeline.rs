@@ -1,4 +1,5 @@
-//! From a front end's IR to G-code: optimise, apply the strategy, optimise, lower. One wrapper runs every step.
+//! From a front end's IR to G-code: optimise, apply the strategy, tidy up, lower. Every step is timed,
+//! printed and linted in one place.
 
 use crate::{ir, lower, opt, repr};
 use std::time::{Duration, Instant};
@@ -21,29 +22,27 @@ pub struct Options {
 impl Options {
     /// As the command line has them by default.
     pub fn new(strategy: &'static repr::Strategy) -> Self {
-        let (disabled, specialise_budget, dump_after) = (Vec::new(), None, None);
         Self {
             strategy,
             generics: opt::Generics::default(),
             level: 2,
             lint: false,
-            disabled,
-            specialise_budget,
+            disabled: Vec::new(),
+            specialise_budget: None,
             counting: false,
-            dump_after,
+            dump_after: None,
         }
     }
 }
 
 /// The steps after which the program can be printed.
 pub fn step_names() -> Vec<&'static str> {
-    let strategies = repr::STRATEGIES.iter().map(|strategy| strategy.name);
-    ["elaborate", "lift"]
-        .into_iter()
-        .chain(opt::optional_pass_names())
-        .chain(strategies)
-        .chain(["finish"])
-        .collect()
+    let mut names = vec!["elaborate"];
+    names.extend(opt::required_pass_names());
+    names.extend(opt::accepted_pass_names());
+    names.extend(repr::STRATEGIES.iter().map(|strategy| strategy.name));
+    names.push("finish");
+    names
 }
 
 pub struct Compiled {
@@ -74,112 +73,110 @@ pub enum Error {
     Internal(String),
 }
 
-pub fn compile(program: ir::Program, options: &Options) -> Result<Compiled, Error> {
-    let mut run = Run {
-        program,
+pub fn compile(mut program: ir::Program, options: &Options) -> Result<Compiled, Error> {
+    let strategy = options.strategy;
+    let mut log = Log {
         options,
         timings: Vec::new(),
         dumps: Vec::new(),
     };
-    let strategy = options.strategy;
-    run.step("elaborate", |_| ())?;
-    run.optimise(opt::Phase::Elaborated)?;
-    run.step("lift", opt::prepare)?;
-    (strategy.admits)(&run.program).map_err(Error::Refused)?;
-    run.optimise(opt::Phase::Polymorphic)?;
+    log.step("elaborate", &mut program, |_| ())?;
+    log.optimise(&opt::PREPARATION, &mut program)?;
+    (strategy.admits)(&program).map_err(Error::Refused)?;
+    let mut optimiser_copies = log.optimise(&opt::SETTLING, &mut program)?;
+    optimiser_copies += log.optimise(&opt::BEFORE_STRATEGY, &mut program)?;
     let settings = repr::Settings {
         budget: options.specialise_budget,
     };
-    let instances = run.step(strategy.name, |program| {
-        (strategy.apply)(program, &settings)
-    })?;
-    run.optimise(opt::Phase::Represented)?;
-    run.step("finish", strategy.finish)?;
+    let apply = |program: &mut ir::Program| (strategy.apply)(program, &settings);
+    let instances = log.step(strategy.name, &mut program, apply)?;
+    log.optimise(&opt::AFTER_STRATEGY, &mut program)?;
+    log.step("finish", &mut program, strategy.finish)?;
+    let gcode = log.lower(&program)?;
 
-    let start = Instant::now();
-    let gcode = lower::lower(&run.program, options.counting);
-    let size = gcode
-        .functions
-        .iter()
-        .flat_map(|function| &function.blocks)
-        .map(|block| block.code.len() + 1)
-        .sum();
-    run.timings.push(Timing {
-        name: "lower",
-        time: start.elapsed(),
-        size,
-    });
-    if options.lint {
-        lazyc_gcode::verify(&gcode)
-            .map_err(|fault| Error::Internal(format!("after lower: {fault}")))?;
-    }
-    let generic = run
-        .program
-        .lambdas()
-        .filter(|lambda| !lambda.type_params.is_empty());
+    let is_generic = |lambda: &&ir::Lambda| !lambda.type_params.is_empty();
     Ok(Compiled {
-        optimiser_copies: 0,
-        generic_functions: generic.count(),
-        repr: run.program,
+        generic_functions: program.lambdas().filter(is_generic).count(),
+        repr: program,
         gcode,
         instances,
-        timings: run.timings,
-        dumps: run.dumps,
+        optimiser_copies,
+        timings: log.timings,
+        dumps: log.dumps,
     })
 }
 
-struct Run<'a> {
-    program: ir::Program,
+/// Runs the steps, and keeps what the options ask to know of them.
+struct Log<'a> {
     options: &'a Options,
     timings: Vec<Timing>,
     dumps: Vec<String>,
 }
 
-impl Run<'_> {
+impl Log<'_> {
     fn step<T>(
         &mut self,
         name: &'static str,
+        program: &mut ir::Program,
         step: impl FnOnce(&mut ir::Program) -> T,
     ) -> Result<T, Error> {
-        let outcome = self.measured(name, step);
-        self.lint(name).map(|()| outcome)
+        let start = Instant::now();
+        let outcome = step(program);
+        self.record(opt::Progress {
+            pass: name,
+            time: start.elapsed(),
+            changed: true,
+            program,
+            size: program.size(),
+        })?;
+        Ok(outcome)
     }
 
-    fn measured<T>(&mut self, name: &'static str, step: impl FnOnce(&mut ir::Program) -> T) -> T {
-        let start = Instant::now();
-        let outcome = step(&mut self.program);
+    /// Gives the number of copies that the stage made.
+    fn optimise(&mut self, stage: &opt::Stage, program: &mut ir::Program) -> Result<usize, Error> {
+        let settings = opt::Settings {
+            level: self.options.level,
+            generics: self.options.generics,
+            disabled: &self.options.disabled,
+        };
+        opt::run(stage, program, settings, &mut |progress| {
+            self.record(progress)
+        })
+    }
+
+    fn record(&mut self, progress: opt::Progress) -> Result<(), Error> {
+        let name = progress.pass;
         self.timings.push(Timing {
             name,
-            time: start.elapsed(),
-            size: self.program.size(),
+            time: progress.time,
+            size: progress.size,
         });
         if self.options.dump_after.as_deref() == Some(name) {
-            self.dumps.push(self.program.to_string());
+            self.dumps.push(progress.program.to_string());
         }
-        outcome
-    }
-
-    fn lint(&self, name: &str) -> Result<(), Error> {
-        if self.options.lint {
-            ir::lint(&self.program)
-                .map_err(|fault| Error::Internal(format!("after {name}: {fault}")))?;
+        if self.options.lint && progress.changed {
+            ir::lint(progress.program).map_err(|fault| broken(name, fault))?;
         }
         Ok(())
     }
 
-    fn optimise(&mut self, phase: opt::Phase) -> Result<(), Error> {
-        let context = opt::Context {
-            phase,
-            level: self.options.level,
-            disabled: &self.options.disabled,
-        };
-        opt::optimise(&context, self.program.size(), &mut |pass| {
-            let changed = self.measured(pass.name, |program| (pass.run)(program, &context));
-            if changed {
-                self.lint(pass.name).map(|()| true)
-            } else {
-                Ok(false)
-            }
-        })
+    fn lower(&mut self, program: &ir::Program) -> Result<lazyc_gcode::Program, Error> {
+        let start = Instant::now();
+        let gcode = lower::lower(program, self.options.counting);
+        let blocks = gcode.functions.iter().flat_map(|function| &function.blocks);
+        self.timings.push(Timing {
+            name: "lower",
+            time: start.elapsed(),
+            // Each block also has an exit.
+            size: blocks.map(|block| block.code.len() + 1).sum(),
+        });
+        if self.options.lint {
+            lazyc_gcode::verify(&gcode).map_err(|fault| broken("lower", fault))?;
+        }
+        Ok(gcode)
     }
+}
+
+fn broken(step: &str, fault: impl std::fmt::Display) -> Error {
+    Error::Internal(format!("after {step}: {fault}"))
 }

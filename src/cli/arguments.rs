@@ -126,7 +126,7 @@ pub struct Compilation {
         value_delimiter = ',',
         hide_short_help = true
     )]
-    #[arg(value_parser = lazyc::optional_pass_names())]
+    #[arg(value_parser = lazyc::accepted_pass_names())]
     pub no_pass: Vec<String>,
     /// Print the IR to standard error after each run of this pass or strategy
     #[arg(long, value_name = "PASS", hide_short_help = true, value_parser = lazyc::step_names())]

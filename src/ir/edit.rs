@@ -1,65 +1,76 @@
 //! Changes in place that several passes make.
 
-use super::{Atom, Block, Builder, End, Lambda, Op, Program, Statement, Type, Var};
+use super::{Atom, Block, Builder, Data, End, Lambda, Op, Program, Statement, Type, Var};
 
 impl Program {
     /// Changes every type in the program. No variable loses its identity.
     pub fn map_types(&mut self, image: &mut impl FnMut(Type) -> Type) {
-        let constructors = self
-            .datas
-            .iter_mut()
-            .flat_map(|data| &mut data.constructors);
-        constructors
-            .flat_map(|constructor| &mut constructor.fields)
-            .for_each(|field| *field = image(*field));
-        for lambda in self.lambdas_mut() {
-            map_signature(lambda, image);
-            lambda
-                .body
-                .each_block_mut(&mut |block| map_binders(block, image));
-            lambda.body.each_atom_mut(&mut |atom| {
-                if let Atom::Var(Var { ty, .. }) | Atom::Nullary(ty, _) | Atom::Constant(_, ty) =
-                    atom
-                {
-                    *ty = image(*ty);
-                }
-            });
+        for data in &mut self.datas {
+            data.map_types(image);
         }
+        for lambda in self.lambdas_mut() {
+            lambda.map_types(image);
+        }
+    }
+}
+
+impl Data {
+    pub fn map_types(&mut self, image: &mut impl FnMut(Type) -> Type) {
+        for constructor in &mut self.constructors {
+            for field in &mut constructor.fields {
+                *field = image(*field);
+            }
+        }
+    }
+}
+
+impl Lambda {
+    /// Changes every type in the function.
+    pub fn map_types(&mut self, image: &mut impl FnMut(Type) -> Type) {
+        map_signature(self, image);
+        self.body
+            .each_block_mut(&mut |block| map_binders(block, image));
+        self.body.each_atom_mut(&mut |atom| {
+            if let Atom::Var(Var { ty, .. }) | Atom::Nullary(ty, _) | Atom::Constant(_, ty) = atom {
+                *ty = image(*ty);
+            }
+        });
+    }
+}
+
+fn map_variables(vars: &mut [Var], image: &mut impl FnMut(Type) -> Type) {
+    for var in vars {
+        var.ty = image(var.ty);
     }
 }
 
 fn map_signature(lambda: &mut Lambda, image: &mut impl FnMut(Type) -> Type) {
-    lambda
-        .params
-        .iter_mut()
-        .map(|param| &mut param.ty)
-        .chain([&mut lambda.result])
-        .for_each(|ty| *ty = image(*ty));
+    map_variables(&mut lambda.params, image);
+    lambda.result = image(lambda.result);
 }
 
 fn map_binders(block: &mut Block, image: &mut impl FnMut(Type) -> Type) {
-    for (var, op) in block
-        .statements
-        .iter_mut()
-        .flat_map(Statement::bindings_mut)
-    {
+    for (var, op) in block.bindings_mut() {
         var.ty = image(var.ty);
         match op {
-            Op::Call(_, types, _) => types.iter_mut().for_each(|ty| *ty = image(*ty)),
+            Op::Call(_, types, _) => {
+                for ty in types {
+                    *ty = image(*ty);
+                }
+            }
             Op::Lambda(lambda) => map_signature(lambda, image),
             _ => {}
         }
     }
-    let binders: Vec<&mut Var> = match &mut block.end {
-        End::Case(case) => case
-            .arms
-            .iter_mut()
-            .flat_map(|arm| &mut arm.fields)
-            .collect(),
-        End::Join(join) => join.params.iter_mut().collect(),
-        _ => Vec::new(),
-    };
-    binders.into_iter().for_each(|var| var.ty = image(var.ty));
+    match &mut block.end {
+        End::Case(case) => {
+            for arm in &mut case.arms {
+                map_variables(&mut arm.fields, image);
+            }
+        }
+        End::Join(join) => map_variables(&mut join.params, image),
+        _ => {}
+    }
 }
 
 impl Block {
@@ -88,31 +99,33 @@ impl Block {
     }
 
     fn rewrite_to(&mut self, is_deep: bool, rewriter: &mut impl Rewriter) {
-        let Block {
-            statements,
-            mut end,
-        } = std::mem::take(self);
+        let mut old = std::mem::take(self);
         let mut builder = Builder::new();
-        for mut statement in statements {
-            statement
-                .bindings_mut()
-                .filter_map(|(_, op)| op.block_mut().filter(|_| is_deep))
-                .for_each(|body| body.rewrite(rewriter));
+        for mut statement in old.statements {
+            for (_, op) in statement.bindings_mut() {
+                if is_deep && let Some(body) = op.block_mut() {
+                    body.rewrite(rewriter);
+                }
+            }
             match statement {
                 Statement::Let(var, op) => rewriter.binding(&mut builder, var, op),
-                group => builder.push(group),
+                Statement::Rec(_) => builder.push(statement),
             }
         }
-        end.blocks_mut()
-            .into_iter()
-            .for_each(|block| block.rewrite_to(is_deep, rewriter));
-        rewriter.end(&mut builder, &mut end);
-        *self = builder.finish(end);
+        for inner in old.end.blocks_mut() {
+            inner.rewrite_to(is_deep, rewriter);
+        }
+        rewriter.end(&mut builder, &mut old.end);
+        *self = builder.finish(old.end);
     }
 
     /// Replaces operands at any depth.
     pub fn substitute(&mut self, image: impl Fn(Var) -> Option<Atom>) {
-        self.each_atom_mut(&mut |atom| *atom = atom.as_var().and_then(&image).unwrap_or(*atom));
+        self.each_atom_mut(&mut |atom| {
+            if let Some(replacement) = atom.as_var().and_then(&image) {
+                *atom = replacement;
+            }
+        });
     }
 }
 

@@ -1,6 +1,6 @@
 //! Copies terms, giving every binder a new id and substituting for free variables and type variables.
 
-use super::{Atom, Block, End, Label, Lambda, Op, Statement, Type, TypeVar, Var};
+use super::{Atom, Block, End, Label, Lambda, Op, Type, TypeVar, Var};
 use rustc_hash::FxHashMap;
 
 #[derive(Default)]
@@ -95,9 +95,15 @@ impl Renamer {
     }
 
     fn rename_op(&mut self, op: &mut Op) {
-        op.atoms_mut().for_each(|atom| *atom = self.atom(*atom));
+        for atom in op.atoms_mut() {
+            *atom = self.atom(*atom);
+        }
         match op {
-            Op::Call(_, types, _) => types.iter_mut().for_each(|ty| *ty = self.ty(*ty)),
+            Op::Call(_, types, _) => {
+                for ty in types {
+                    *ty = self.ty(*ty);
+                }
+            }
             Op::Lambda(lambda) => self.rename_lambda(lambda),
             Op::Delay(body) => self.rename_block(body),
             _ => {}
@@ -106,34 +112,39 @@ impl Renamer {
 
     fn rename_block(&mut self, block: &mut Block) {
         for statement in &mut block.statements {
-            Statement::bindings_mut(statement).for_each(|(var, _)| *var = self.binder(*var));
-            statement
-                .bindings_mut()
-                .for_each(|(_, op)| self.rename_op(op));
+            // The members of a recursive group see each other, so all are named before any is entered.
+            for (var, _) in statement.bindings_mut() {
+                *var = self.binder(*var);
+            }
+            for (_, op) in statement.bindings_mut() {
+                self.rename_op(op);
+            }
         }
-        block
-            .end
-            .atoms_mut()
-            .iter_mut()
-            .for_each(|atom| *atom = self.atom(*atom));
-        match &mut block.end {
-            End::Case(case) => case
-                .arms
-                .iter_mut()
-                .for_each(|arm| arm.fields = self.binders(&arm.fields)),
+        self.rename_end(&mut block.end);
+    }
+
+    fn rename_end(&mut self, end: &mut End) {
+        for atom in end.atoms_mut() {
+            *atom = self.atom(*atom);
+        }
+        match end {
+            End::Case(case) => {
+                for arm in &mut case.arms {
+                    arm.fields = self.binders(&arm.fields);
+                }
+            }
             End::Join(join) => {
                 let label = Label::fresh();
-                self.labels
-                    .insert(std::mem::replace(&mut join.label, label), label);
+                self.labels.insert(join.label, label);
+                join.label = label;
                 join.params = self.binders(&join.params);
             }
+            // A jump out of the code that is being copied keeps its target.
             End::Jump(label, _) => *label = self.labels.get(label).copied().unwrap_or(*label),
             End::Return(_) | End::Fail(_) => {}
         }
-        block
-            .end
-            .blocks_mut()
-            .into_iter()
-            .for_each(|block| self.rename_block(block));
+        for inner in end.blocks_mut() {
+            self.rename_block(inner);
+        }
     }
 }

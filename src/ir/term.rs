@@ -272,6 +272,34 @@ pub struct Constructor {
     pub fields: Vec<Type>,
 }
 
+/// A field of a constructor of a data type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct FieldId {
+    data: DataId,
+    constructor: u32,
+    index: usize,
+}
+
+impl FieldId {
+    /// Gives nothing for a tuple, which has no declaration.
+    pub fn of(ty: Type, constructor: u32, index: usize) -> Option<Self> {
+        let TypeKind::Data(data, _) = *ty.kind() else {
+            return None;
+        };
+        Some(Self {
+            data,
+            constructor,
+            index,
+        })
+    }
+
+    /// The type with which the field is declared.
+    pub fn type_in_mut(self, datas: &mut [Data]) -> &mut Type {
+        let data = &mut datas[self.data.0 as usize];
+        &mut data.constructors[self.constructor as usize].fields[self.index]
+    }
+}
+
 /// A top-level definition. It is closed.
 #[derive(Clone, Debug)]
 pub struct Function {
@@ -302,6 +330,24 @@ pub struct Program {
 }
 
 impl Program {
+    /// Every field of every data type, with its declared type.
+    pub fn fields(&self) -> Vec<(FieldId, Type)> {
+        let mut fields = Vec::new();
+        for (id, data) in self.datas.iter().enumerate() {
+            for (number, constructor) in data.constructors.iter().enumerate() {
+                for (index, ty) in constructor.fields.iter().enumerate() {
+                    let field = FieldId {
+                        data: DataId(id as u32),
+                        constructor: number as u32,
+                        index,
+                    };
+                    fields.push((field, *ty));
+                }
+            }
+        }
+        fields
+    }
+
     /// A program with only `Bool`. The caller defines `main`.
     pub fn new(main: Global) -> Self {
         let nullary = |name| Constructor {

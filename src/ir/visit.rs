@@ -2,7 +2,8 @@
 
 use super::{Arm, Atom, Block, Callee, End, Global, Lambda, Op, Program, Statement, Type, Var};
 
-/// Defines each traversal twice: once reading, once changing.
+/// Defines each traversal twice: once reading, and once changing, with `_mut` at the end of its name. Read
+/// `&$($mut)? T` as `&T` or `&mut T`.
 macro_rules! traversals {
     ($atoms:ident, $block:ident, $blocks:ident, $bindings:ident, $each_block:ident, $each_exit:ident,
      $each_op:ident, $each_atom:ident, $iter:ident $(, $mut:tt)?) => {
@@ -64,38 +65,54 @@ macro_rules! traversals {
         }
 
         impl Block {
+            /// The bindings of the block's own statements.
+            pub fn $bindings(&$($mut)? self) -> impl Iterator<Item = (&$($mut)? Var, &$($mut)? Op)> {
+                self.statements.$iter().flat_map(Statement::$bindings)
+            }
+
             /// Visits this block and then every block inside it, those of lambdas and thunks too.
             pub fn $each_block(&$($mut)? self, visit: &mut impl FnMut(&$($mut)? Block)) {
                 visit(self);
-                for (_, op) in self.statements.$iter().flat_map(Statement::$bindings) {
+                for (_, op) in self.$bindings() {
                     if let Some(body) = op.$block() {
                         body.$each_block(visit);
                     }
                 }
-                self.end.$blocks().into_iter().for_each(|block| block.$each_block(visit));
+                for inner in self.end.$blocks() {
+                    inner.$each_block(visit);
+                }
             }
 
             /// Visits the blocks of this lambda or thunk that end in a return, a jump or a failure.
             pub fn $each_exit(&$($mut)? self, visit: &mut impl FnMut(&$($mut)? Block)) {
-                if matches!(self.end, End::Case(_) | End::Join(_)) {
-                    self.end.$blocks().into_iter().for_each(|block| block.$each_exit(visit));
-                } else {
-                    visit(self);
+                if !matches!(self.end, End::Case(_) | End::Join(_)) {
+                    return visit(self);
+                }
+                for inner in self.end.$blocks() {
+                    inner.$each_exit(visit);
                 }
             }
 
             /// Visits every binding at any depth, outer ones first.
             pub fn $each_op(&$($mut)? self, visit: &mut impl FnMut(&$($mut)? Var, &$($mut)? Op)) {
                 self.$each_block(&mut |block| {
-                    block.statements.$iter().flat_map(Statement::$bindings).for_each(|(var, op)| visit(var, op));
+                    for (var, op) in block.$bindings() {
+                        visit(var, op);
+                    }
                 });
             }
 
             /// Visits every operand at any depth.
             pub fn $each_atom(&$($mut)? self, visit: &mut impl FnMut(&$($mut)? Atom)) {
                 self.$each_block(&mut |block| {
-                    let ops = block.statements.$iter().flat_map(Statement::$bindings);
-                    ops.flat_map(|(_, op)| op.$atoms()).chain(block.end.$atoms()).for_each(&mut *visit);
+                    for (_, op) in block.$bindings() {
+                        for atom in op.$atoms() {
+                            visit(atom);
+                        }
+                    }
+                    for atom in block.end.$atoms() {
+                        visit(atom);
+                    }
                 });
             }
         }
@@ -119,6 +136,15 @@ traversals!(
     iter_mut,
     mut
 );
+
+impl Statement {
+    pub fn into_bindings(self) -> Vec<(Var, Op)> {
+        match self {
+            Self::Let(var, op) => vec![(var, op)],
+            Self::Rec(group) => group,
+        }
+    }
+}
 
 impl End {
     /// The fields of a case's arms, or the parameters of a join point.
@@ -154,47 +180,56 @@ impl Block {
     /// The number of bindings and blocks, at any depth.
     pub fn size(&self) -> usize {
         let mut size = 0;
-        self.each_block(&mut |block| {
-            size += 1 + block
-                .statements
-                .iter()
-                .flat_map(Statement::bindings)
-                .count()
-        });
+        self.each_block(&mut |block| size += 1 + block.bindings().count());
         size
     }
 
     /// Whether its [`size`](Self::size) is at most `limit`. The answer costs no more than that.
     pub fn is_within(&self, limit: usize) -> bool {
-        fn left(block: &Block, limit: usize) -> Option<usize> {
-            let mut ops = block
-                .statements
-                .iter()
-                .flat_map(Statement::bindings)
-                .map(|(_, op)| op.block());
-            let limit = ops.try_fold(limit.checked_sub(1)?, |limit, body| {
-                let limit = limit.checked_sub(1)?;
-                body.map_or(Some(limit), |body| left(body, limit))
-            })?;
-            block
-                .end
-                .blocks()
-                .into_iter()
-                .try_fold(limit, |limit, inner| left(inner, limit))
+        self.room_left(limit).is_some()
+    }
+
+    /// `room` less the block's size, unless that is negative.
+    fn room_left(&self, room: usize) -> Option<usize> {
+        let mut room = room.checked_sub(1)?;
+        for (_, op) in self.bindings() {
+            room = room.checked_sub(1)?;
+            if let Some(body) = op.block() {
+                room = body.room_left(room)?;
+            }
         }
-        left(self, limit).is_some()
+        for inner in self.end.blocks() {
+            room = inner.room_left(room)?;
+        }
+        Some(room)
+    }
+
+    /// The greatest sum of `weight` over the operations on one path through the block. A loop is taken to
+    /// run once, and lambdas and thunks are not entered.
+    pub fn most_on_a_path(&self, weight: &impl Fn(&Op) -> usize) -> usize {
+        let here: usize = self.bindings().map(|(_, op)| weight(op)).sum();
+        let inner = self.end.blocks().into_iter();
+        let inner = inner.map(|inner| inner.most_on_a_path(weight));
+        match self.end {
+            End::Case(_) => here + inner.max().unwrap_or(0),
+            _ => here + inner.sum::<usize>(),
+        }
     }
 
     /// Visits every variable that is bound inside the block.
     pub fn each_binder(&self, visit: &mut impl FnMut(Var)) {
         self.each_block(&mut |block| {
-            for (var, op) in block.statements.iter().flat_map(Statement::bindings) {
+            for (var, op) in block.bindings() {
                 visit(*var);
                 if let Op::Lambda(lambda) = op {
-                    lambda.params.iter().copied().for_each(&mut *visit);
+                    for param in &lambda.params {
+                        visit(*param);
+                    }
                 }
             }
-            block.end.binders().for_each(&mut *visit);
+            for var in block.end.binders() {
+                visit(var);
+            }
         });
     }
 
@@ -218,7 +253,9 @@ impl Block {
         self.each_atom(&mut |atom| visit(atom.ty()));
         self.each_op(&mut |_, op| {
             if let Op::Call(_, types, _) = op {
-                types.iter().copied().for_each(&mut *visit);
+                for ty in types {
+                    visit(*ty);
+                }
             }
         });
     }

@@ -1,12 +1,28 @@
-//! What the optimiser may do to generic code.
+//! Which functions the optimiser may copy: the rule that keeps the comparison fair.
+//!
+//! A copy of a polymorphic function for one call has that call's types, so it does part of a
+//! strategy's work, and it lets thunks and closures melt away. If one strategy got copies that
+//! another did not, the comparison would measure that favour and not the representation. Hence:
+//!
+//! - **Every copy is made before the strategy runs.** All six start from the very same program, so
+//!   they make the same thunks, closures and calls. The strategy then holds the values of a copy in
+//!   its own way, as it does those of any function: under `boxed` they are still pointers.
+//! - **After the strategy nothing is copied,** not even a small instance that it has just made. The
+//!   passes there only remove wrapping that has turned out to be needless.
+//! - **The regime says what may be copied before.** See [`Generics`].
+//!
+//! Every pass that copies or inlines a top-level function asks [`Rule`] first.
+
+use crate::ir::Lambda;
 
 /// The regime, chosen by `--generics`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Generics {
-    /// A polymorphic function is treated as any other.
+    /// A polymorphic function is treated as any other, as by a whole-program compiler.
     #[default]
     Visible,
-    /// A polymorphic function stands behind a library's boundary.
+    /// A polymorphic function stands behind a library's boundary. Callers know what an interface
+    /// file would tell them: its strictness, and its body if that is small and has no loop.
     Opaque,
 }
 
@@ -26,6 +42,34 @@ impl Generics {
                 "copy, fuse and inline them as any others, as a whole-program compiler does"
             }
             Self::Opaque => "inline only small ones, as behind a library's boundary",
+        }
+    }
+}
+
+/// What may be copied at a stage of the schedule.
+#[derive(Clone, Copy)]
+pub enum Rule {
+    BeforeStrategy(Generics),
+    AfterStrategy,
+}
+
+impl Rule {
+    /// Whether the function may be copied for an argument, fused, given a worker or a twin, or
+    /// inlined at its only call.
+    pub fn may_copy(self, function: &Lambda) -> bool {
+        match self {
+            Self::BeforeStrategy(Generics::Visible) => true,
+            Self::BeforeStrategy(Generics::Opaque) => function.type_params.is_empty(),
+            Self::AfterStrategy => false,
+        }
+    }
+
+    /// Whether the function may be inlined, given that it is small and holds no loop. One that is
+    /// part of a recursion is a loop all the same, so it counts as a copy.
+    pub fn may_inline_small(self, function: &Lambda, is_recursive: bool) -> bool {
+        match self {
+            Self::BeforeStrategy(_) => !is_recursive || self.may_copy(function),
+            Self::AfterStrategy => false,
         }
     }
 }

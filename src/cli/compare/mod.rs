@@ -11,7 +11,7 @@ use super::driver::STANDARD_INPUT;
 use super::error::{COMPILE_ERROR, Error, PROGRAM_FAILED, Result, quoted};
 use clap::{Args, ValueHint};
 use indicatif::{ProgressBar, ProgressStyle};
-use lazyc::{Generics, Strategy, optional_pass_names};
+use lazyc::{Generics, Strategy, accepted_pass_names};
 use lazyc_compare::leftovers::{self, Scratch};
 use lazyc_compare::{Peer, ProblemKind, Report};
 use std::ffi::OsString;
@@ -63,7 +63,7 @@ pub struct Compare {
     #[arg(short = 'O', value_name = "LEVEL", default_value_t = 2, value_parser = clap::value_parser!(u8).range(0..=2))]
     level: u8,
     /// Switch off these optional passes
-    #[arg(long, value_name = "PASS", value_delimiter = ',', hide_short_help = true, value_parser = optional_pass_names())]
+    #[arg(long, value_name = "PASS", value_delimiter = ',', hide_short_help = true, value_parser = accepted_pass_names())]
     no_pass: Vec<String>,
     /// The most IR nodes that hybrid may spend on specialised copies
     #[arg(

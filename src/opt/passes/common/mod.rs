@@ -1,0 +1,7 @@
+//! Ways of changing the program that several passes share.
+
+pub mod attempt;
+pub mod call;
+pub mod copying;
+pub mod merging;
+pub mod signatures;

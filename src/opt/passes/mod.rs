@@ -1,0 +1,30 @@
+//! The passes. Each opens with an example of what it does, and says why that is sound.
+//!
+//! All of them keep three promises of the languages:
+//!
+//! - **Effects stay in order,** and nothing that could fail or loop is moved in front of one.
+//! - **A program that succeeds still does.** Pure code that could fail in several ways may come to fail
+//!   in another of them.
+//! - **No work is repeated, and no structure is kept alive for longer.**
+
+pub mod arity;
+pub mod base_cases;
+pub mod call_patterns;
+mod common;
+pub mod dead_constants;
+pub mod eager;
+pub mod evaluated;
+pub mod fuse;
+pub mod hoist;
+pub mod lift;
+pub mod loops;
+pub mod newtypes;
+pub mod run_ahead;
+pub mod selections;
+pub mod share;
+pub mod simplify;
+pub mod sink;
+pub mod specialise;
+pub mod speculate;
+pub mod strictness;
+pub mod unpack;
