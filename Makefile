@@ -4,7 +4,7 @@ CARGO ?= cargo
 SOAK_PROGRAMS ?= 20000
 SOAK_NATIVE ?= 1000
 
-.PHONY: build demo test soak bench lint toolchain ghc chromium shellcheck
+.PHONY: build demo test soak bench lint toolchain debuggers ghc chromium shellcheck
 .NOTPARALLEL:
 
 build: toolchain
@@ -14,7 +14,7 @@ demo: build
 	target/release/lazyc run examples/streams.lazy
 	target/release/lazyc compare examples/shapes.lazy experiments/flat/records.lazy --html target/report.html
 
-test: toolchain
+test: toolchain debuggers
 	$(CARGO) test --workspace --locked
 
 soak: toolchain
@@ -55,6 +55,10 @@ toolchain:
 	$(call require,$(HAS_LLVM),LLVM 19 with its headers,llvm-19-dev libpolly-19-dev libzstd-dev,\
 		install it (llvm19-devel on Fedora; llvm19 on Arch) and set LLVM_SYS_191_PREFIX to its prefix. \
 		Or build the interpreter alone: cargo build --release --no-default-features)
+
+debuggers:
+	$(call require,valgrind --version,Valgrind,valgrind,install Valgrind and put it on the PATH)
+	$(call require,gdb --version,GDB,gdb,install GDB and put it on the PATH)
 
 ghc:
 	$(call require,ghc --version,GHC,ghc,install GHC 9 or later and put it on the PATH)

@@ -20,6 +20,7 @@ fn main() {
             "--crate-name=runtime",
             "--crate-type=staticlib",
             "--emit=link,obj",
+            "--cfg=native_program",
         ])
         .args([
             "-Copt-level=3",

@@ -1,9 +1,10 @@
 //! What native code and the runtime agree on: one global [`Machine`], and a few functions with the C convention.
 //!
-//! Compiled code carries two values in registers. `heap` is the address of the next free byte, and grows upwards.
-//! `roots` is the first free slot of the root stack, and grows upwards too. At a collection every slot below `roots`
-//! must hold a pointer word, which is updated in place. Both stacks end in a guard of [`GUARD_BYTES`], so compiled
-//! code checks neither.
+//! Compiled code carries two values in registers. `heap` is the address of the next free byte, and
+//! grows upwards. `roots` is the first free slot of the root stack, and grows upwards too. At a
+//! collection every slot below `roots` must hold a [`FrameMark`] or a pointer word, which is updated
+//! in place, and must have been written by the call that has it. Both stacks end in a guard of
+//! [`GUARD_BYTES`], so compiled code checks neither.
 //!
 //! | instruction | compiled code |
 //! |---|---|
@@ -12,13 +13,12 @@
 //! | `Update` | store [`INDIRECTION`] and the value; `if !young(thunk) { lazyc_updated(thunk) }` |
 //! | `StoreShared` | `if young(value) && !young(object) { lazyc_remember(slot) }`, and *then* store |
 //!
-//! Here `young(word)` is `word - machine.young_start < YOUNG_BYTES`, without signs. `lazyc_remember` may be left out if
-//! the slot holds a young pointer already.
+//! Here `young(word)` is `word - machine.young_start < machine.young_bytes`, without signs.
+//! `lazyc_remember` may be left out if the slot holds a young pointer already.
 
-use crate::layout::{Header, ObjectKind, Shape};
+use crate::ConstantSet;
+use crate::layout::{EVALUATED, Header, ObjectKind, Shape, TAG_MASK};
 
-/// The size of the address range that holds the young generation.
-pub const YOUNG_BYTES: u64 = 3 << 27;
 /// The size of the guard at the end of each stack. A larger frame must touch its pages in order.
 pub const GUARD_BYTES: usize = 1 << 21;
 /// The header of a thunk under evaluation.
@@ -32,8 +32,9 @@ pub const INDIRECTION: Header = Header::new(ObjectKind::Indirection, Shape::new(
 pub struct Machine {
     /// Changes only in a call that may collect.
     pub heap_limit: u64,
-    /// Never changes once the program has started.
+    /// The addresses of the young generation, which never change once the program has started.
     pub young_start: u64,
+    pub young_bytes: u64,
     /// A counting build adds each object that it allocates inline. The runtime counts arrays and strings.
     pub objects_allocated: u64,
     /// The bytes of those objects, headers included.
@@ -46,9 +47,108 @@ pub struct Machine {
 pub struct Program {
     /// Runs the program, on the large stack.
     pub entry: unsafe extern "C" fn(heap: u64, roots: *mut u64),
-    /// One counter for each site. May be null if there are none.
-    pub site_counts: *const u64,
-    pub sites: usize,
+    /// How much of the call stack one call in the source may be expected to take.
+    pub call_bytes: usize,
+    /// One counter for each site.
+    pub site_counts: Table<u64>,
+    pub functions: Table<FunctionName>,
+    /// The addresses of the objects that `sets_of_statics` describes.
+    pub statics: Table<usize>,
+    /// These four are the fields of a [`ConstantSets`](crate::ConstantSets).
+    pub sets_of_statics: Table<ConstantSet>,
+    pub sets_of_code: Table<ConstantSet>,
+    pub set_bounds: Table<u32>,
+    pub set_parts: Table<ConstantSet>,
+}
+
+/// An array in the executable. Only compiled code makes one.
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
+pub struct Table<T> {
+    start: *const T,
+    length: usize,
+}
+
+impl<T> Table<T> {
+    pub(crate) fn items(&self) -> &'static [T] {
+        // SAFETY: the executable holds so many items there, and compiled code does not run while
+        // the runtime reads them.
+        unsafe { std::slice::from_raw_parts(self.start, self.length) }
+    }
+}
+
+/// Where some compiled code starts, and the source definition that it came from.
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
+pub struct FunctionName {
+    pub address: usize,
+    name: Table<u8>,
+}
+
+impl FunctionName {
+    /// Empty for support code.
+    pub(crate) fn name(&self) -> &'static str {
+        std::str::from_utf8(self.name.items()).unwrap_or_default()
+    }
+}
+
+/// The word that a frame stores above its roots before it lets anything collect. It is all that the
+/// runtime knows of a frame: which constants the rest of the call needs, whether the call has
+/// returned since the last collection, and roughly which function it is.
+///
+/// A frame stores one afresh at every call if it has roots, and wherever it may collect if it needs
+/// constants. Compiled code never reads one.
+///
+/// ```text
+///  63                            16 15            4   3   2    0
+/// +--------------------------------+---------------+----+-------+
+/// |     set of constants, inverted | function hash |flag| 0 1 0 |
+/// +--------------------------------+---------------+----+-------+
+/// ```
+///
+/// So a mark looks like a pointer to no address that a process can have, and nearly always fits
+/// the 32 bits with a sign that an instruction can store at once.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FrameMark(u64);
+
+impl FrameMark {
+    const FLAG: u64 = 1 << 3;
+    const HASH_SHIFT: u32 = 4;
+    const HASHES: u64 = 1 << 12;
+    const SET_SHIFT: u32 = 16;
+
+    pub const fn new(function: u32, constants: ConstantSet) -> Self {
+        let set = !(constants.0 as u64) << Self::SET_SHIFT;
+        let hash = (function as u64 % Self::HASHES) << Self::HASH_SHIFT;
+        Self(set | hash | EVALUATED as u64)
+    }
+
+    /// The mark in a slot of the root stack, if it holds one.
+    #[inline(always)]
+    pub(crate) fn in_word(word: u64) -> Option<Self> {
+        let is_mark = (word as i64) < 0 && word & TAG_MASK == EVALUATED as u64;
+        is_mark.then_some(Self(word))
+    }
+
+    pub const fn word(self) -> u64 {
+        self.0
+    }
+
+    pub(crate) const fn constants(self) -> ConstantSet {
+        ConstantSet((!self.0 >> Self::SET_SHIFT) as u32)
+    }
+
+    pub(crate) const fn function_hash(self) -> usize {
+        ((self.0 >> Self::HASH_SHIFT) % Self::HASHES) as usize
+    }
+
+    pub(crate) const fn flagged(self) -> Self {
+        Self(self.0 | Self::FLAG)
+    }
+
+    pub(crate) const fn is_flagged(self) -> bool {
+        self.0 & Self::FLAG != 0
+    }
 }
 
 /// Two words, returned in registers.

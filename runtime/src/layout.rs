@@ -130,6 +130,16 @@ impl Header {
         self.0 as u8 == kind as u8
     }
 
+    /// Whether the object is a closure or a thunk that has not started, so that its code is an
+    /// entry of the code table which may yet run.
+    #[inline]
+    pub const fn has_code(self) -> bool {
+        self.is(ObjectKind::Closure)
+            || self.is(ObjectKind::Wrapper)
+            || self.is(ObjectKind::Thunk)
+            || self.is(ObjectKind::Selector)
+    }
+
     #[inline]
     pub const fn shape(self) -> Shape {
         Shape::from_bits(self.0)

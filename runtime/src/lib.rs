@@ -5,11 +5,14 @@
 //! end the process.
 
 pub mod abi;
+mod allocator;
 mod heap;
 mod host;
 pub mod interruption;
 pub mod layout;
+mod mapping;
 mod native;
+pub mod nesting;
 pub mod object;
 mod output;
 pub mod scratch;
@@ -20,10 +23,12 @@ mod statistics;
 mod stop;
 mod system;
 
-pub use heap::{Collector, Heap, Roots};
+pub use allocator::Allocator;
+pub use heap::{Collector, ConstantSet, ConstantSets, Heap, Roots};
 pub use host::{Console, Host};
+pub use mapping::Mapping;
 pub use output::standard_output;
 pub use settings::Settings;
 pub use statistics::{STATISTICS_VARIABLE, Statistics};
 pub use stop::Stop;
-pub use system::Mapping;
+pub use system::prepare_threads;

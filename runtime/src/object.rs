@@ -42,6 +42,54 @@ pub fn array_bytes(header: Header, length: u64) -> Option<usize> {
     Some(ARRAY_ELEMENTS + elements.next_multiple_of(WORD))
 }
 
+/// The bytes of an object of any kind.
+///
+/// # Safety
+/// The address is that of an object.
+#[inline(always)]
+pub(crate) unsafe fn object_bytes(object: usize) -> usize {
+    // SAFETY: every object has a header, and every array a length.
+    unsafe {
+        let header = Header(load(object));
+        if header.is(ObjectKind::Array) {
+            let elements = load(object + ARRAY_LENGTH) as usize * header.code() as usize;
+            ARRAY_ELEMENTS + elements.next_multiple_of(WORD)
+        } else if header.is(ObjectKind::Selector) {
+            2 * WORD
+        } else {
+            plain_bytes(header)
+        }
+    }
+}
+
+/// Passes the address of each pointer word of an object of any kind.
+///
+/// # Safety
+/// The address is that of an object.
+#[inline(always)]
+pub(crate) unsafe fn for_each_pointer_slot(object: usize, mut visit: impl FnMut(usize)) {
+    // SAFETY: the caller's promise.
+    let header = Header(unsafe { load(object) });
+    let pointers = header.shape().pointers as usize;
+    if pointers == 0 {
+        return;
+    }
+    // An array has its header's shape once for each element, and any other object just once.
+    let (first, records) = if header.is(ObjectKind::Array) {
+        // SAFETY: every array has a length.
+        (ARRAY_ELEMENTS, unsafe { load(object + ARRAY_LENGTH) })
+    } else {
+        (WORD, 1)
+    };
+    let mut record = object + first;
+    for _ in 0..records {
+        for index in 0..pointers {
+            visit(record + index * WORD);
+        }
+        record += header.code() as usize;
+    }
+}
+
 /// The bytes of an array's elements; of a string, its text.
 ///
 /// # Safety

@@ -104,6 +104,14 @@ extern "C" fn on_request(signal: c_int) {
     }
 }
 
+/// Writes out the buffer, for a process that is about to end and cannot allocate.
+pub(crate) fn send_before_ending() {
+    if !SENDING.swap(true, SeqCst) {
+        // The process has a worse failure to report.
+        let _ = send();
+    }
+}
+
 /// Writes out the buffer. The caller holds [`SENDING`]. Nothing here allocates or takes a lock.
 fn send() -> io::Result<()> {
     let filled = FILLED.load(Acquire);

@@ -47,8 +47,8 @@ impl ScratchStack {
     };
 
     /// Gives an unfilled object with this header, and ends the life of all that do not outrank
-    /// it. The stack may grow to `limit` bytes.
-    pub fn push(&mut self, rank: u64, header: Header, limit: usize) -> Result<usize, Stop> {
+    /// it. Gives none if the stack would grow past `limit` bytes.
+    pub fn push(&mut self, rank: u64, header: Header, limit: usize) -> Result<Option<usize>, Stop> {
         if self.memory.is_none() {
             self.reserve(limit)?;
         }
@@ -61,14 +61,14 @@ impl ScratchStack {
             }
             let top = start + plain_bytes(header) + FOOTER_BYTES;
             if top > self.end {
-                return Err(Stop::stack_exhausted(limit));
+                return Ok(None);
             }
             store(start, header.0);
             store(top - START_BELOW, start as u64);
             store(top - RANK_BELOW, rank);
             self.top = top as *const u64;
         }
-        Ok(start)
+        Ok(Some(start))
     }
 
     fn reserve(&mut self, limit: usize) -> Result<(), Stop> {
@@ -86,7 +86,6 @@ impl ScratchStack {
 #[cfg(test)]
 mod tests {
     use super::ScratchStack;
-    use crate::Stop;
     use crate::layout::{Header, ObjectKind, Shape};
 
     const LIMIT: usize = 1 << 10;
@@ -98,7 +97,7 @@ mod tests {
     #[test]
     fn an_object_takes_the_place_of_those_that_do_not_outrank_it() {
         let mut stack = ScratchStack::EMPTY;
-        let mut push = |rank, raws| stack.push(rank, header(raws), LIMIT).unwrap();
+        let mut push = |rank, raws| stack.push(rank, header(raws), LIMIT).unwrap().unwrap();
         let [outer, middle, inner] = [push(30, 2), push(20, 3), push(10, 2)];
         assert!(outer < middle && middle < inner);
         assert_eq!(push(10, 9), inner);
@@ -110,14 +109,12 @@ mod tests {
     fn only_live_objects_count_towards_the_limit() {
         let mut stack = ScratchStack::EMPTY;
         for turn in 0..LIMIT as u64 {
-            assert!(stack.push(100 + turn % 3, header(16), LIMIT).is_ok());
+            let object = stack.push(100 + turn % 3, header(16), LIMIT);
+            assert!(matches!(object, Ok(Some(_))));
         }
         let mut deeper = (0..100)
             .rev()
             .map(|rank| stack.push(rank, header(16), LIMIT));
-        assert_eq!(
-            deeper.find(Result::is_err),
-            Some(Err(Stop::stack_exhausted(LIMIT)))
-        );
+        assert!(deeper.any(|object| object == Ok(None)));
     }
 }

@@ -1,9 +1,12 @@
 //! The limits that a program runs under, and how they are read from the environment.
 
-use crate::system;
+use crate::system::{self, Room};
 
-/// No default limit is higher than this, so that a runaway program fails in seconds.
-const DEFAULT_CEILING: usize = 4 << 30;
+const MB: usize = 1 << 20;
+/// The default heap is no larger than this, so that a runaway program fails in seconds.
+const DEFAULT_HEAP: usize = 4 << 30;
+/// The nested calls that the default stack holds.
+const PROMISED_CALLS: usize = 10_000_000;
 /// No limit at all is higher than this, since address space is reserved for it at the start.
 const CEILING: usize = 1 << 40;
 
@@ -11,7 +14,7 @@ const CEILING: usize = 1 << 40;
 pub struct Settings {
     /// The most bytes of live data.
     pub max_heap: Option<usize>,
-    /// The most bytes in each stack.
+    /// The most bytes in each stack. If it is set, the number of nested calls has no limit.
     pub max_stack: Option<usize>,
     /// Whether to collect at every chance, and poison what is freed.
     pub stress: bool,
@@ -27,20 +30,46 @@ impl Settings {
         })
     }
 
-    pub fn heap_limit(&self) -> usize {
-        limit(self.max_heap)
+    /// The most bytes of live data. Ask once the stacks are mapped, since the heap gets the rest.
+    pub(crate) fn heap_limit(&self) -> usize {
+        let default = || (system::memory() / 4).min(DEFAULT_HEAP);
+        let wanted = self.max_heap.unwrap_or_else(default);
+        wanted.min(heap_within(spare_room())).min(CEILING)
     }
 
-    pub fn stack_limit(&self) -> usize {
-        limit(self.max_stack)
+    /// The most bytes in each stack, for code in which one call of the source may take up to
+    /// `call_bytes` of it.
+    pub fn stack_limit(&self, call_bytes: usize) -> usize {
+        let room = spare_room().bytes().max(MB);
+        // A stack must be writable from the start, and there are two, so under `ulimit` they take
+        // a third of the room between them, or two thirds if the user asks for large ones.
+        match self.max_stack {
+            Some(bytes) => bytes.min(room / 3).min(CEILING),
+            None => (PROMISED_CALLS * call_bytes)
+                .min(system::memory() / 3)
+                .min(room / 6),
+        }
     }
 }
 
-/// By default a quarter of the memory, since a major collection holds live data twice, and there are two stacks.
-fn limit(chosen: Option<usize>) -> usize {
-    chosen
-        .unwrap_or_else(|| (system::memory() / 4).min(DEFAULT_CEILING))
-        .min(CEILING)
+/// The room under `ulimit`, beyond what the smallest heap and the runtime's buffers need.
+fn spare_room() -> Room {
+    let room = Room::now();
+    Room {
+        address_space: room
+            .address_space
+            .map(|bytes| bytes.saturating_sub(26 * MB)),
+        writable: room.writable.map(|bytes| bytes.saturating_sub(16 * MB)),
+    }
+}
+
+/// The largest limit on live data that a heap can reach in this much room.
+fn heap_within(room: Room) -> usize {
+    // Address space is reserved for both halves of the old generation, and large arrays need their
+    // own. Writable memory is taken only as it is filled, so it goes as far as resident memory does.
+    let by_address_space = room.address_space.map_or(usize::MAX, |bytes| bytes / 7 * 2);
+    let by_writable = room.writable.map_or(usize::MAX, |bytes| bytes / 8 * 5);
+    by_address_space.min(by_writable).max(MB)
 }
 
 fn variable(name: &str) -> Option<String> {
@@ -79,7 +108,7 @@ fn parse_size(text: &str) -> Option<usize> {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use super::parse_size;
 
     #[test]
     fn sizes_take_a_unit_in_any_case() {

@@ -23,6 +23,11 @@ use std::process::ExitCode;
 /// The compiler recurses over its input, so it gets the first of these stacks that the system can map.
 const STACK_SIZES: [usize; 4] = [2 << 30, 512 << 20, 128 << 20, 16 << 20];
 
+#[global_allocator]
+static ALLOCATOR: lazyc_runtime::Allocator = lazyc_runtime::Allocator {
+    status: error::COMPILE_ERROR,
+};
+
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     std::panic::set_hook(Box::new(|panic| {
@@ -48,7 +53,8 @@ fn on_large_stack(work: impl Fn(usize) -> Result<u8> + Sync) -> Result<u8> {
                 .spawn_scoped(scope, move || work(bytes))
                 .ok()
         };
-        let thread = STACK_SIZES.into_iter().find_map(start);
+        let allowed = |bytes| lazyc_runtime::prepare_threads(1, bytes);
+        let thread = STACK_SIZES.into_iter().map(allowed).find_map(start);
         thread
             .ok_or(Error::System("there is not enough memory to start".into()))?
             .join()

@@ -7,6 +7,7 @@ mod conversation;
 mod files;
 mod haskell;
 mod manual;
+mod memory;
 #[cfg(feature = "llvm")]
 mod native;
 mod options;
@@ -85,6 +86,11 @@ impl Folder {
         self.output(&format!(
             "lazyc run --lint --stats=stats.json {options} main.lazy"
         ));
+        self.read_counters()
+    }
+
+    /// The counters that a run has left in `stats.json`.
+    fn read_counters(&self) -> std::collections::BTreeMap<String, u64> {
         serde_json::from_str(&self.read("stats.json")).unwrap()
     }
 }

@@ -41,7 +41,9 @@ pub enum Instruction {
         header: Header,
         fields: u32,
     },
-    /// `header: Int` gives an unfilled object of that header's shape, with this tag.
+    /// `header: Int` gives an unfilled object of that header's shape, with this tag. For a thunk or
+    /// closure the header is a sum, with its kind and code in a constant term, so that
+    /// [`Reach`](crate::Reach) can tell whose code it is.
     Alloc {
         tag: u8,
     },

@@ -29,7 +29,8 @@ pub enum Pause {
     Updated(usize),
     /// The operation is an [`Op::Slow`], and has not been executed.
     Slow,
-    Overflow,
+    /// The operation is a call that needs more stack, and must then be executed again.
+    Deep,
     Halt,
 }
 

@@ -65,10 +65,10 @@ impl Machine<'_> {
         }
         macro_rules! push {
             ($resume:expr) => {{
-                *frame = frame.push($resume.frame, *op);
-                if *frame > self.stack.last {
-                    return Err(Pause::Overflow);
+                if frame.above($resume.frame) > self.stack.last {
+                    return Err(Pause::Deep);
                 }
+                *frame = frame.push($resume.frame, *op);
             }};
         }
         /// Reads the arguments, pushes a frame unless it is a tail call, and gives the first argument.

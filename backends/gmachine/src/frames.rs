@@ -4,18 +4,26 @@
 //! stops there. A return lowers the watermark.
 
 use crate::op::{Code, Op, Register};
-use lazyc_gcode::ValueSet;
+use lazyc_gcode::{FunctionId, ValueSet};
 use lazyc_runtime::layout::{Header, WORD};
+use lazyc_runtime::nesting::{FIRST_COUNT_BYTES, MAX_CALLS, Nesting};
 use lazyc_runtime::scratch::ScratchStack;
-use lazyc_runtime::{Collector, Mapping, Roots, Stop};
+use lazyc_runtime::{Collector, ConstantSet, Mapping, Roots, Settings, Stop};
 use std::cell::OnceCell;
 use std::rc::Rc;
 
 /// The bits of a scratch object's rank that hold its index. The rest hold the depth of its frame.
 const SCRATCH_INDEX_BITS: u32 = 24;
 
-/// The registers that hold live pointers during one operation.
+/// What the default stack allows for each nested call. It can be generous, because a runaway
+/// recursion is ended by counting its calls.
+const CALL_BYTES: usize = 800;
+
+/// What a frame holds during one operation: the registers with live pointers, and the constants that
+/// the rest of its call needs.
 pub struct Safepoint {
+    function: FunctionId,
+    constants: ConstantSet,
     live: ValueSet,
     roots: Rc<[Option<Register>]>,
     /// Listed only when a collection happens here: all the lists of a long function would take quadratic space.
@@ -23,8 +31,15 @@ pub struct Safepoint {
 }
 
 impl Safepoint {
-    pub fn new(live: ValueSet, roots: Rc<[Option<Register>]>) -> Self {
+    pub fn new(
+        function: FunctionId,
+        constants: ConstantSet,
+        live: ValueSet,
+        roots: Rc<[Option<Register>]>,
+    ) -> Self {
         Self {
+            function,
+            constants,
             live,
             roots,
             registers: OnceCell::new(),
@@ -59,6 +74,12 @@ impl Frame {
         unsafe { *self.0.add(register as usize) = word }
     }
 
+    /// Where [`Self::push`] would start a frame.
+    #[inline(always)]
+    pub fn above(self, words: u32) -> Self {
+        Self(self.0.wrapping_add(words as usize))
+    }
+
     /// Starts a frame so many words further up.
     #[inline(always)]
     pub unsafe fn push(self, words: u32, call: *const Op) -> Self {
@@ -84,7 +105,7 @@ impl Frame {
 
 pub struct Stack {
     frames: Mapping,
-    /// No frame may start above this one.
+    /// A call that starts a frame above this one must wait for [`Self::allow`].
     pub last: Frame,
     pub watermark: Frame,
     limit: usize,
@@ -92,17 +113,17 @@ pub struct Stack {
 }
 
 impl Stack {
-    pub fn new(limit: usize, largest_frame: u32) -> Result<Self, Stop> {
-        let frames =
-            Mapping::growing(limit.saturating_add((2 * largest_frame as usize + 16) * WORD))?;
-        let (bottom, last) = (
-            Frame(frames.start() as *mut u64),
-            Frame((frames.start() + limit) as *mut u64),
-        );
+    pub fn new(settings: &Settings, largest_frame: u32) -> Result<Self, Stop> {
+        let limit = settings.stack_limit(CALL_BYTES);
+        let frames = Mapping::growing(limit + (2 * largest_frame as usize + 16) * WORD)?;
+        let unchecked_bytes = match settings.max_stack {
+            Some(_) => limit,
+            None => limit.min(FIRST_COUNT_BYTES),
+        };
         Ok(Self {
+            last: Frame((frames.start() + unchecked_bytes) as *mut u64),
+            watermark: Frame(frames.start() as *mut u64),
             frames,
-            last,
-            watermark: bottom,
             limit,
             scratch: ScratchStack::EMPTY,
         })
@@ -113,16 +134,47 @@ impl Stack {
         Frame(self.frames.start() as *mut u64)
     }
 
-    #[cold]
-    pub fn exhausted(&self) -> Stop {
-        Stop::stack_exhausted(self.limit)
+    /// Lets the stack grow past [`Self::last`], unless it is full or its calls are too many.
+    ///
+    /// # Safety
+    /// The frame is the top one, and stands at this call of the code.
+    pub unsafe fn allow(&mut self, code: &Code, op: *const Op, frame: Frame) -> Result<(), Stop> {
+        let bytes = self.last.0 as usize - self.frames.start();
+        // SAFETY: the caller's promise.
+        let nesting = unsafe { nesting(code, op, frame) };
+        if bytes >= self.limit {
+            return Err(Stop::stack_exhausted(self.limit, &culprits(code, &nesting)));
+        }
+        if nesting.calls() > MAX_CALLS {
+            return Err(Stop::nested_too_deeply(&culprits(code, &nesting)));
+        }
+        let bytes = nesting.next_count_bytes(bytes).min(self.limit);
+        self.last = Frame((self.frames.start() + bytes) as *mut u64);
+        Ok(())
     }
 
     /// Makes a scratch object for the top frame.
-    pub fn scratch(&mut self, frame: Frame, index: u32, header: Header) -> Result<u64, Stop> {
+    ///
+    /// # Safety
+    /// The frame is the top one, and is running this code.
+    pub unsafe fn scratch(
+        &mut self,
+        code: &Code,
+        frame: Frame,
+        index: u32,
+        header: Header,
+    ) -> Result<u64, Stop> {
         let depth = (frame.0 as usize - self.frames.start()) / WORD;
         let rank = u64::MAX - (((depth as u64) << SCRATCH_INDEX_BITS) + u64::from(index));
-        Ok(self.scratch.push(rank, header, self.limit)? as u64)
+        if let Some(object) = self.scratch.push(rank, header, self.limit)? {
+            return Ok(object as u64);
+        }
+        // SAFETY: a frame that runs a function was made by a call.
+        let nesting = unsafe {
+            let (call, caller, _) = frame.pop();
+            nesting(code, call, caller)
+        };
+        Err(Stop::stack_exhausted(self.limit, &culprits(code, &nesting)))
     }
 
     /// # Safety
@@ -135,6 +187,41 @@ impl Stack {
     ) -> impl Roots + 's {
         Frames {
             stack: self,
+            // SAFETY: the caller's promise.
+            top: unsafe { Walk::new(code, op, frame) },
+        }
+    }
+}
+
+/// # Safety
+/// As for [`Walk::new`].
+unsafe fn nesting(code: &Code, op: *const Op, frame: Frame) -> Nesting {
+    let mut nesting = Nesting::default();
+    // SAFETY: the caller's promise.
+    for (_, safepoint) in unsafe { Walk::new(code, op, frame) } {
+        nesting.add(safepoint.function.index(), 1);
+    }
+    nesting
+}
+
+fn culprits<'a>(code: &Code<'a>, nesting: &Nesting) -> Vec<&'a str> {
+    nesting.culprits(|function| &code.program.functions[function].definition)
+}
+
+/// The frames from some frame down, each with the safepoint at which it stands.
+#[derive(Clone)]
+struct Walk<'s> {
+    ops: *const Op,
+    safepoints: &'s [Option<Box<Safepoint>>],
+    op: *const Op,
+    frame: Frame,
+}
+
+impl<'s> Walk<'s> {
+    /// # Safety
+    /// The frame is on the stack, and stands at this operation of the code.
+    unsafe fn new(code: &'s Code, op: *const Op, frame: Frame) -> Self {
+        Self {
             ops: code.ops.as_ptr(),
             safepoints: &code.safepoints,
             op,
@@ -143,34 +230,45 @@ impl Stack {
     }
 }
 
+impl<'s> Iterator for Walk<'s> {
+    type Item = (Frame, &'s Safepoint);
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        let frame = self.frame;
+        // SAFETY: the promise of `new`. Each frame but the bottom one, which has no safepoint, was
+        // made by a call.
+        unsafe {
+            let safepoint = self.safepoints[self.op.offset_from_unsigned(self.ops)].as_deref()?;
+            (self.op, self.frame, _) = frame.pop();
+            Some((frame, safepoint))
+        }
+    }
+}
+
 struct Frames<'s> {
     stack: &'s mut Stack,
-    ops: *const Op,
-    safepoints: &'s [Option<Box<Safepoint>>],
-    op: *const Op,
-    frame: Frame,
+    top: Walk<'s>,
 }
 
 impl Roots for Frames<'_> {
-    fn scan(&mut self, collector: &mut Collector) {
-        let lowest = if collector.is_major() {
+    fn scan(&mut self, collector: &mut dyn Collector) {
+        let is_major = collector.is_major();
+        let lowest = if is_major {
             self.stack.bottom()
         } else {
             self.stack.watermark
         };
-        let (mut op, mut frame) = (self.op, self.frame);
-        self.stack.watermark = frame;
-        // SAFETY: the promise of `roots`. Each frame but the bottom one, which has no safepoint, was made by a call.
-        unsafe {
-            while frame >= lowest
-                && let Some(safepoint) = &self.safepoints[op.offset_from_unsigned(self.ops)]
-            {
-                for &register in safepoint.registers() {
-                    if collector.visit(frame.0.add(register as usize)) {
-                        self.stack.watermark = frame;
-                    }
+        self.stack.watermark = self.top.frame;
+        for (frame, safepoint) in self.top.clone().take_while(|&(frame, _)| frame >= lowest) {
+            if is_major {
+                collector.keep_constants(safepoint.constants);
+            }
+            for &register in safepoint.registers() {
+                // SAFETY: the safepoint lists the registers that hold live pointers.
+                if unsafe { collector.visit(frame.0.add(register as usize)) } {
+                    self.stack.watermark = frame;
                 }
-                (op, frame, _) = frame.pop();
             }
         }
     }

@@ -16,7 +16,7 @@ mod tests;
 mod trace;
 mod translate;
 
-use lazyc_gcode::Program;
+use lazyc_gcode::{Program, Reach};
 use lazyc_runtime::{Console, Settings, Statistics, Stop};
 use machine::Machine;
 use statics::Statics;
@@ -38,17 +38,24 @@ pub fn run(
 ) -> Outcome {
     let attempt = || {
         let statics = Statics::new(program);
-        let code = translate::translate(program, &statics, trace.is_some())
-            .map_err(|fault| Stop::Failure(format!("internal error: invalid G-code: {fault}")))?;
+        let invalid = |fault| Stop::Failure(format!("internal error: invalid G-code: {fault}"));
+        let reach = Reach::of(program).map_err(invalid)?;
+        let code =
+            translate::translate(program, &statics, &reach, trace.is_some()).map_err(invalid)?;
         let trace = trace.map(|output| output as &mut dyn Write);
         let console = Console {
             input: &mut *console.input,
             output: &mut *console.output,
             ..console
         };
+        let address = |&id| statics.word(id, 0) as usize;
+        let addresses: Vec<usize> = reach.statics.iter().map(address).collect();
         let mut machine = Machine::new(&code, &settings, console, trace)?;
         // SAFETY: the compiler's G-code uses each object as its layout allows, and the statics outlive the run.
-        let result = unsafe { machine.run() };
+        let result = unsafe {
+            machine.heap.track_constants(reach.sets, &addresses);
+            machine.run()
+        };
         Ok(machine.finish(result))
     };
     attempt().unwrap_or_else(|stop| Outcome {

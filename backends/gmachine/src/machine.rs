@@ -33,7 +33,7 @@ impl<'a> Machine<'a> {
         console: Console<'a>,
         trace: Option<&'a mut dyn Write>,
     ) -> Result<Self, Stop> {
-        let stack = Stack::new(settings.stack_limit(), code.largest_frame)?;
+        let stack = Stack::new(settings, code.largest_frame)?;
         Ok(Self {
             code,
             ops: code.ops.as_ptr(),
@@ -78,7 +78,10 @@ impl<'a> Machine<'a> {
             loop {
                 match dispatch(self) {
                     Pause::Rest => continue,
-                    Pause::Overflow => return Err(self.stack.exhausted()),
+                    Pause::Deep => {
+                        self.stack.allow(self.code, self.op, self.frame)?;
+                        continue;
+                    }
                     Pause::Collect(bytes) => {
                         self.heap.collect(
                             bytes,
@@ -118,7 +121,7 @@ impl<'a> Machine<'a> {
                 }
                 Slow::Scratch { to, index, header } => {
                     let header = Header(frame.get(header));
-                    frame.set(to, self.stack.scratch(frame, index, header)?);
+                    frame.set(to, self.stack.scratch(code, frame, index, header)?);
                 }
                 Slow::Service {
                     service,

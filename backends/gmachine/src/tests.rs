@@ -286,7 +286,13 @@ fn a_full_stack_is_a_failure() {
         ..Settings::default()
     };
     let (_, outcome) = execute(&deep_sum(100_000, &[Push(0), boxed()], &[]), settings, None);
-    assert_eq!(outcome.result, Err(Stop::stack_exhausted(1 << 16)));
+    let Err(Stop::Failure(message)) = outcome.result else {
+        panic!("{outcome:?}");
+    };
+    assert!(
+        message.contains("the stack is exhausted at 64 KB"),
+        "{message}"
+    );
 }
 
 /// A thunk that has captured one word, and whose code pushes its value.

@@ -6,13 +6,14 @@ use crate::registers::{Analysis, Operand, Pressure};
 use crate::statics::Statics;
 use crate::trace;
 use lazyc_gcode::ssa::{Body, Step, Value};
-use lazyc_gcode::{FunctionId, Instruction, Label, Operator, Place, Program, ValueSet};
+use lazyc_gcode::{FunctionId, Instruction, Label, Operator, Place, Program, Reach, ValueSet};
 use lazyc_runtime::layout::{Header, WORD};
 
 /// Fails if a function misuses its stack.
 pub fn translate<'a>(
     program: &'a Program,
     statics: &Statics,
+    reach: &Reach,
     tracing: bool,
 ) -> Result<Code<'a>, String> {
     // Label 0 is the code of a black hole, and the blocks of all the functions follow in order.
@@ -57,6 +58,7 @@ pub fn translate<'a>(
             Translator {
                 code,
                 analysis,
+                reach,
                 first_labels,
                 function,
                 label,
@@ -66,7 +68,9 @@ pub fn translate<'a>(
             }
             .block(tracing);
         }
-        code.analyses.extend(tracing.then_some(analysis));
+        if tracing {
+            code.analyses.push(analysis);
+        }
     }
     u32::try_from(size_of_val(&code.ops[..])).map_err(|_| "the program is too large")?;
     let in_tables = code.tables.iter_mut().flat_map(|table| {
@@ -92,6 +96,7 @@ pub fn translate<'a>(
 pub struct Translator<'t, 'a> {
     pub code: &'t mut Code<'a>,
     pub analysis: &'t Analysis<'a>,
+    pub reach: &'t Reach,
     pub first_labels: &'t [Target],
     pub function: FunctionId,
     pub label: Label,
@@ -139,31 +144,23 @@ impl Translator<'_, '_> {
 
     /// Emits an operation that may collect before it reads its operands.
     fn emit_allocation(&mut self, op: Op) {
-        self.emit_collecting(
-            op,
-            self.analysis
-                .liveness
-                .before(self.label, self.position)
-                .clone(),
-        );
+        let live = self.analysis.liveness.before(self.label, self.position);
+        self.emit_collecting(op, live.clone(), self.position);
     }
 
     /// Emits an operation that may collect after it has read its operands.
     pub fn emit_call(&mut self, op: Op) {
-        self.emit_collecting(
-            op,
-            self.analysis
-                .liveness
-                .across(&self.analysis.body, self.label, self.position),
-        );
+        let Analysis { body, liveness, .. } = self.analysis;
+        let live = liveness.across(body, self.label, self.position);
+        self.emit_collecting(op, live, self.position + 1);
     }
 
-    fn emit_collecting(&mut self, op: Op, live: ValueSet) {
+    /// `next` is the position of the first instruction that has yet to read its operands.
+    fn emit_collecting(&mut self, op: Op, live: ValueSet, next: usize) {
+        let constants = self.reach.needed_from(self.function, self.label, next);
+        let safepoint = Safepoint::new(self.function, constants, live, self.analysis.roots.clone());
         self.code.ops.push(op);
-        self.code.safepoints.push(Some(Box::new(Safepoint::new(
-            live,
-            self.analysis.roots.clone(),
-        ))));
+        self.code.safepoints.push(Some(Box::new(safepoint)));
     }
 
     pub fn operand(&self, value: Value) -> Operand {

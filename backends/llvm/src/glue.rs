@@ -122,7 +122,8 @@ impl<'c> Symbols<'_, 'c> {
         Code::new(self.context, function)
     }
 
-    pub fn define_glue(&self) {
+    /// `support` is the other code that has no source.
+    pub fn define_glue(&self, mut support: Vec<FunctionValue<'c>>, call_bytes: usize) {
         for (foreign, name) in FOREIGN {
             let code = self.glue(self.bridge(foreign));
             let params = code.function.get_params();
@@ -130,8 +131,9 @@ impl<'c> Symbols<'_, 'c> {
             let mut results = code.call(self.declare(name, self.foreign_type(foreign)), &arguments);
             results.extend(params.get(1).filter(|_| foreign == Collect));
             code.give(&results);
+            support.push(code.function);
         }
-        self.define_main();
+        self.define_main(&support, call_bytes);
     }
 
     /// Entry 0 of the code table, which is reached by evaluating a thunk a second time.
@@ -158,7 +160,7 @@ impl<'c> Symbols<'_, 'c> {
     }
 
     /// The executable's `main`, which hands a [`Program`](lazyc_runtime::abi::Program) to the runtime.
-    fn define_main(&self) {
+    fn define_main(&self, support: &[FunctionValue<'c>], call_bytes: usize) {
         let (context, pointer, status) = (
             self.context,
             pointer_type(self.context),
@@ -174,19 +176,12 @@ impl<'c> Symbols<'_, 'c> {
         start.call(self.function(self.program.main), &arguments);
         start.give(&[]);
 
-        let fields = [
-            start.as_word(start.function.as_global_value()),
-            start.as_word(self.site_counts()),
-            start.int(self.program.sites.len() as u64),
-        ];
-        let description = self.words("this.program", fields.len(), true);
-        description.set_initializer(&start.word.const_array(&fields));
-
+        let description = self.describe_program(start.function, support, call_bytes);
         let params = [status.into(), pointer.into(), pointer.into()];
         let main = self.glue(self.declare("main", status.fn_type(&params[..2], false)));
         let mut arguments: Vec<BasicMetadataValueEnum> =
             main.function.get_param_iter().map(Into::into).collect();
-        arguments.push(description.as_pointer_value().into());
+        arguments.push(description.into());
         main.call(
             self.declare(symbols::MAIN, context.void_type().fn_type(&params, false)),
             &arguments,

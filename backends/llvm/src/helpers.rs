@@ -96,9 +96,12 @@ impl<'c> Symbols<'_, 'c> {
         )
     }
 
-    pub fn define_helpers(&self) -> Result<(), String> {
+    /// Gives the functions that it has defined.
+    pub fn define_helpers(&self) -> Result<Vec<FunctionValue<'c>>, String> {
+        let mut defined = Vec::new();
         for helper in &HELPERS {
             let (convention, mut body) = (helper.convention(), self.helper(helper));
+            defined.push(body);
             if helper.collects {
                 let code = Code::new(self.context, body);
                 let ty = function_type(self.context, convention);
@@ -107,6 +110,7 @@ impl<'c> Symbols<'_, 'c> {
                     ty,
                     convention.number(),
                 );
+                defined.push(body);
                 let params = code.function.get_params();
                 let mut arguments = code.blank_arguments(
                     convention,
@@ -116,8 +120,15 @@ impl<'c> Symbols<'_, 'c> {
                 let results = code.call(body, &arguments);
                 code.give(&[results[1], results[0]]);
             }
-            function::translate(self, &helper.function(), convention, body, Style::InLine)?;
+            function::translate(
+                self,
+                &helper.function(),
+                None,
+                convention,
+                body,
+                Style::InLine,
+            )?;
         }
-        Ok(())
+        Ok(defined)
     }
 }

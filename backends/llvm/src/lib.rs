@@ -5,6 +5,7 @@
 mod assembly;
 mod code;
 mod convention;
+mod description;
 mod effort;
 mod function;
 mod glue;
@@ -22,7 +23,7 @@ pub use assembly::Assembly;
 use convention::Conventions;
 use inkwell::context::Context;
 use inkwell::targets::FileType;
-use lazyc_gcode::Program;
+use lazyc_gcode::{Program, Reach};
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
@@ -61,9 +62,10 @@ pub struct Built {
 pub fn build(program: &Program, level: u8, output: &Path) -> Result<Built, Error> {
     let start = Instant::now();
     let conventions = Conventions::of(program);
+    let reach = Reach::of(program).map_err(Error::Internal)?;
     let objects = in_parallel(&Unit::whole(program, level).divide(program), |unit| {
         let (context, target) = (Context::create(), Target::new(unit.is_optimised())?);
-        target.object(&unit.translate(&context, &target, program, &conventions)?)
+        target.object(&unit.translate(&context, &target, program, &conventions, &reach)?)
     })?;
     let compiled = start.elapsed();
     link::link(objects.iter().map(|object| &object.bytes[..]), output)?;
@@ -99,11 +101,13 @@ fn with_whole_module(
     level: u8,
     print: impl Fn(&Target, &inkwell::module::Module) -> Result<String, Error> + Sync,
 ) -> Result<String, Error> {
+    let conventions = Conventions::of(program);
+    let reach = Reach::of(program).map_err(Error::Internal)?;
     let texts = in_parallel(&[Unit::whole(program, level)], |unit| {
         let (context, target) = (Context::create(), Target::new(unit.is_optimised())?);
         print(
             &target,
-            &unit.translate(&context, &target, program, &Conventions::of(program))?,
+            &unit.translate(&context, &target, program, &conventions, &reach)?,
         )
     })?;
     Ok(texts.concat())
@@ -122,14 +126,16 @@ fn in_parallel<T: Send>(
             .collect()
     };
     let cores = thread::available_parallelism().map_or(1, usize::from);
+    let threads = cores.min(units.len());
+    let stack_bytes = lazyc_runtime::prepare_threads(threads, STACK_BYTES);
     let mut results: Vec<_> = thread::scope(|scope| {
         let spawn = |_| {
             thread::Builder::new()
-                .stack_size(STACK_BYTES)
+                .stack_size(stack_bytes)
                 .spawn_scoped(scope, work)
                 .ok()
         };
-        let workers: Vec<_> = (0..cores.min(units.len())).map_while(spawn).collect();
+        let workers: Vec<_> = (0..threads).map_while(spawn).collect();
         let join = |worker: thread::ScopedJoinHandle<_>| {
             worker
                 .join()

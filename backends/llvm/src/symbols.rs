@@ -11,7 +11,7 @@ use inkwell::intrinsics::Intrinsic;
 use inkwell::module::Module;
 use inkwell::types::{BasicTypeEnum, FunctionType};
 use inkwell::values::{FunctionValue, GlobalValue, IntValue, PointerValue};
-use lazyc_gcode::{FunctionId, Program, StaticId, StaticWord};
+use lazyc_gcode::{FunctionId, Program, Reach, StaticId, StaticWord};
 use lazyc_runtime::abi::{self, symbols};
 use lazyc_runtime::layout::WORD;
 
@@ -38,26 +38,13 @@ pub fn function_symbol(program: &Program, id: FunctionId) -> String {
 
 pub struct Symbols<'a, 'c> {
     pub context: &'c Context,
-    module: &'a Module<'c>,
+    pub module: &'a Module<'c>,
     pub program: &'a Program,
     pub conventions: &'a Conventions,
+    pub reach: &'a Reach,
 }
 
-impl<'a, 'c> Symbols<'a, 'c> {
-    pub fn new(
-        context: &'c Context,
-        module: &'a Module<'c>,
-        program: &'a Program,
-        conventions: &'a Conventions,
-    ) -> Self {
-        Self {
-            context,
-            module,
-            program,
-            conventions,
-        }
-    }
-
+impl<'c> Symbols<'_, 'c> {
     pub fn function(&self, id: FunctionId) -> FunctionValue<'c> {
         let convention = self.conventions.function(id);
         self.declare_own(

@@ -10,18 +10,26 @@ use crate::target::Target;
 use crate::{Error, function};
 use inkwell::context::Context;
 use inkwell::module::Module;
-use lazyc_gcode::{FunctionId, Program};
+use lazyc_gcode::{FunctionId, Program, Reach};
 
 /// The size at which a unit is full.
 const UNIT_SIZE: usize = 2_000;
 /// Units grow larger than that when there would be more than about this many.
 const MAX_UNITS: usize = 32;
 
+/// What the default stack allows for each nested call of optimised code, whose frames seldom exceed
+/// a few words. With more, a runaway recursion would fill more memory before it got its message.
+const CALL_BYTES: usize = 160;
+/// The same for code that was compiled quickly, whose frames have a slot for nearly every value.
+const QUICK_CALL_BYTES: usize = 800;
+
 pub struct Unit {
     functions: Vec<(FunctionId, Style)>,
     /// Whether it holds the static data and the glue.
     has_data: bool,
     has_helpers: bool,
+    /// How much of the call stack one call in the source may be expected to take.
+    call_bytes: usize,
 }
 
 impl Unit {
@@ -41,6 +49,11 @@ impl Unit {
             has_helpers: functions.iter().any(|(_, style)| *style == Style::Quick),
             functions,
             has_data: true,
+            call_bytes: if level == 0 {
+                QUICK_CALL_BYTES
+            } else {
+                CALL_BYTES
+            },
         }
     }
 
@@ -56,6 +69,7 @@ impl Unit {
                         functions: Vec::new(),
                         has_data: false,
                         has_helpers: false,
+                        call_bytes: self.call_bytes,
                     });
                     filled = 0;
                 }
@@ -84,15 +98,23 @@ impl Unit {
         target: &Target,
         program: &Program,
         conventions: &Conventions,
+        reach: &Reach,
     ) -> Result<Module<'c>, Error> {
         let module = context.create_module("program");
         target.describe_in(&module);
-        let symbols = Symbols::new(context, &module, program, conventions);
+        let symbols = Symbols {
+            context,
+            module: &module,
+            program,
+            conventions,
+            reach,
+        };
         for &(id, style) in &self.functions {
             let source = &program.functions[id.index()];
             function::translate(
                 &symbols,
                 source,
+                Some(id),
                 conventions.function(id),
                 symbols.function(id),
                 style,
@@ -102,13 +124,14 @@ impl Unit {
                 symbols.leave_unoptimised(id);
             }
         }
+        let mut support = Vec::new();
+        if self.has_helpers {
+            support = symbols.define_helpers().map_err(Error::Internal)?;
+        }
         if self.has_data {
             symbols.define_data();
-            symbols.define_glue();
-            symbols.define_box_integer();
-        }
-        if self.has_helpers {
-            symbols.define_helpers().map_err(Error::Internal)?;
+            support.push(symbols.define_box_integer());
+            symbols.define_glue(support, self.call_bytes);
         }
         target.optimise(&module)?;
         Ok(module)

@@ -28,7 +28,7 @@ impl<'c> Symbols<'_, 'c> {
         self.declare_own("box.integer", results.fn_type(&params, false), PRESERVE_ALL)
     }
 
-    pub fn define_box_integer(&self) {
+    pub fn define_box_integer(&self) -> FunctionValue<'c> {
         let function = self.box_integer();
         function.set_section(Some(SECTION));
         let code = Code::new(self.context, function);
@@ -54,6 +54,7 @@ impl<'c> Symbols<'_, 'c> {
             code.offset(heap, BOX_BYTES as i64).into(),
             roots.into(),
         ]);
+        function
     }
 
     /// Collects if a box does not fit, and gives the two pointers as they are then.

@@ -1,4 +1,7 @@
 //! The allocation of arrays and strings: small ones in the nursery, large ones apart.
+//!
+//! Only a major collection frees a large array. Most long strings are intermediate results that die
+//! at once, so a string stays in the nursery for as long as two of its size would fit there.
 
 use super::large::LARGE_BYTES;
 use super::{Collector, Heap, Roots};
@@ -14,11 +17,11 @@ struct Extended<'a, const N: usize> {
 }
 
 impl<const N: usize> Roots for Extended<'_, N> {
-    fn scan(&mut self, collector: &mut Collector) {
-        // SAFETY: the words are valid.
-        self.words
-            .iter_mut()
-            .for_each(|word| _ = unsafe { collector.visit(word) });
+    fn scan(&mut self, collector: &mut dyn Collector) {
+        for word in &mut self.words {
+            // SAFETY: the words are valid.
+            unsafe { collector.visit(word) };
+        }
         self.roots.scan(collector);
     }
 }
@@ -39,7 +42,9 @@ impl Heap {
         self.count(1, bytes as u64);
         // SAFETY: the caller's promise allows a collection, and either way there is then room for `bytes`.
         unsafe {
-            let array = if bytes < LARGE_BYTES {
+            let is_small =
+                bytes < LARGE_BYTES || (header == STRING && self.policy.admits_string(bytes));
+            let array = if is_small {
                 self.small(bytes, roots)?
             } else {
                 self.large(bytes, roots)?
@@ -106,7 +111,7 @@ impl Heap {
     }
 
     unsafe fn large(&mut self, bytes: usize, roots: &mut dyn Roots) -> Result<usize, Stop> {
-        let major = self.policy.wants_major(self.retained() + bytes);
+        let major = self.wants_major(bytes);
         if major || self.policy.stress {
             // SAFETY: the caller allows a collection.
             unsafe { self.run_collection(major, 0, roots)? };

@@ -14,7 +14,7 @@ impl Heap {
     #[inline]
     pub fn updated(&mut self, thunk: usize) {
         if !self.old.used().holds(thunk) {
-            self.constants.push(thunk + WORD);
+            self.constants.note_evaluated(thunk);
         }
         self.remembered.push(thunk + WORD);
     }
@@ -40,10 +40,10 @@ impl Heap {
     /// Both ranges are pointer words of live objects. They are the same or do not overlap.
     #[inline]
     pub unsafe fn copy_shared(&mut self, to: usize, from: usize, words: usize) {
-        // SAFETY: the caller's promise.
-        (0..words).for_each(|index| unsafe {
-            self.store_shared(to + index * WORD, load(from + index * WORD))
-        });
+        for offset in (0..words * WORD).step_by(WORD) {
+            // SAFETY: the caller's promise.
+            unsafe { self.store_shared(to + offset, load(from + offset)) };
+        }
     }
 
     /// The barrier that precedes the store of a young pointer outside the young generation.

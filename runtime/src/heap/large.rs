@@ -2,13 +2,14 @@
 
 use super::space::Span;
 use crate::layout::WORD;
-use crate::system::{HUGE_PAGE, reuse_blocks_below};
+use crate::mapping::HUGE_PAGE;
+use crate::system::reuse_blocks_below;
 use crate::{Mapping, Stop};
-use std::alloc::{Layout, alloc_zeroed, dealloc};
+use std::alloc::{GlobalAlloc, Layout, System};
 use std::collections::BTreeMap;
 use std::sync::Once;
 
-/// An array of at least this many bytes is large.
+/// An array of at least this many bytes is large, unless it is a string that suits the nursery.
 pub const LARGE_BYTES: usize = 1 << 16;
 /// One of at least this many is mapped.
 const MAPPED_BYTES: usize = 2 * HUGE_PAGE;
@@ -22,7 +23,7 @@ enum Memory {
 impl Memory {
     fn new(bytes: usize) -> Result<Self, Stop> {
         if bytes >= MAPPED_BYTES {
-            let mapping = Mapping::reserve(bytes)?;
+            let mapping = Mapping::opened(bytes)?;
             mapping.prefer_huge_pages(mapping.start()..mapping.end());
             return Ok(Self::Mapped(mapping));
         }
@@ -31,7 +32,7 @@ impl Memory {
         let layout =
             Layout::from_size_align(bytes + WORD, WORD).map_err(|_| Stop::refused(bytes))?;
         // SAFETY: the size is not zero.
-        let start = unsafe { alloc_zeroed(layout) };
+        let start = unsafe { System.alloc_zeroed(layout) };
         if start.is_null() {
             Err(Stop::refused(bytes))
         } else {
@@ -51,13 +52,14 @@ impl Drop for Memory {
     fn drop(&mut self) {
         if let Self::Allocated(start, layout) = *self {
             // SAFETY: it was allocated with this layout.
-            unsafe { dealloc(start, layout) }
+            unsafe { System.dealloc(start, layout) }
         }
     }
 }
 
 struct Array {
-    memory: Memory,
+    /// Freed when the array is dropped.
+    _memory: Memory,
     bytes: usize,
     marked: bool,
 }
@@ -66,6 +68,8 @@ struct Array {
 pub struct LargeArrays {
     by_address: BTreeMap<usize, Array>,
     pub bytes: usize,
+    /// The bytes of those that were made since the last major collection.
+    pub fresh_bytes: usize,
     /// Those that the collector has yet to scan: the ones made since the last collection, or marked in this one.
     pub unscanned: Vec<usize>,
     /// The arrays in which slots were last found, latest first: most writes go to the same few.
@@ -79,13 +83,14 @@ impl LargeArrays {
         self.by_address.insert(
             address,
             Array {
-                memory,
+                _memory: memory,
                 bytes,
                 marked: false,
             },
         );
         self.unscanned.push(address);
         self.bytes += bytes;
+        self.fresh_bytes += bytes;
         Ok(address)
     }
 
@@ -107,6 +112,10 @@ impl LargeArrays {
             self.recent[0] = span;
         }
         found.is_some()
+    }
+
+    pub fn addresses(&self) -> impl Iterator<Item = usize> {
+        self.by_address.keys().copied()
     }
 
     /// A span that includes the start of every array.
@@ -133,23 +142,19 @@ impl LargeArrays {
         }
     }
 
+    /// Frees the arrays that are not marked, and takes the marks off the others.
     pub fn sweep(&mut self, poison: bool) {
-        self.recent = Default::default();
-        self.by_address.retain(|_, array| {
-            if !array.marked {
-                self.bytes -= array.bytes;
-                if poison {
-                    // SAFETY: the memory is the array's, and the array is dead.
-                    unsafe {
-                        Span {
-                            start: array.memory.start(),
-                            bytes: array.bytes,
-                        }
-                        .poison()
-                    }
-                }
+        self.recent = [Span::default(); _];
+        self.fresh_bytes = 0;
+        for (start, dead) in self.by_address.extract_if(.., |_, array| !array.marked) {
+            self.bytes -= dead.bytes;
+            if poison {
+                // SAFETY: the memory is the array's, and the array is dead.
+                unsafe { Span::between(start, start + dead.bytes).poison() }
             }
-            std::mem::take(&mut array.marked)
-        });
+        }
+        for array in self.by_address.values_mut() {
+            array.marked = false;
+        }
     }
 }

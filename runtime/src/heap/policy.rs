@@ -5,9 +5,16 @@ const MB: usize = 1 << 20;
 
 /// The nursery of a program whose objects die young: one huge page, which stays in the cache.
 const MIN_NURSERY: usize = 2 * MB;
-pub const MAX_NURSERY: usize = 32 * MB;
+const MAX_NURSERY: usize = 32 * MB;
 /// The old generation may always grow by this much between major collections.
 const MIN_ALLOWANCE: usize = 256 * KB;
+/// Filling a large array is about this many times as fast, for each byte, as collecting is. So this
+/// many times the work of a major collection may go into new ones before they count towards the next.
+const ARRAY_GRACE: usize = 32;
+/// The most memory that dead arrays may hold for that reason.
+const MAX_ARRAY_GRACE: usize = 32 * MB;
+/// Under stress, one in so many major collections compacts. More would slow the tests.
+const STRESS_COMPACTIONS: usize = 8;
 
 /// What one collection found.
 #[derive(Clone, Copy, Debug, Default)]
@@ -23,14 +30,31 @@ pub struct Census {
     pub retained: usize,
 }
 
+/// What a heap holds between two collections, in bytes.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Contents {
+    /// All that is outside the nursery.
+    pub retained: usize,
+    /// The part of that in large arrays made since the last major collection.
+    pub fresh_arrays: usize,
+    /// Whether a top-level constant has been given its value since the last collection.
+    pub fresh_constant: bool,
+}
+
 pub struct Policy {
     pub max_bytes: usize,
     pub stress: bool,
     pub nursery: usize,
-    /// Whether survivors of the nursery stay young for one more collection. They do unless most of it survives.
+    /// Whether survivors of the nursery stay young for one more collection. They do unless most of
+    /// it survives.
     pub ages: bool,
-    /// A collection is major once more than this is retained.
+    /// A collection is major once this much is retained.
     threshold: usize,
+    /// The bytes of new large arrays that do not count towards the threshold.
+    array_grace: usize,
+    /// The bytes that the last major collection scanned in place.
+    last_scanned: usize,
+    majors: usize,
     /// Under stress, the minor collections that remain before a major one.
     countdown: usize,
     /// The work of recent collections beyond what this size of nursery tolerates.
@@ -47,59 +71,116 @@ impl Policy {
             nursery: MIN_NURSERY,
             ages: true,
             threshold: 0,
+            array_grace: 0,
+            last_scanned: 0,
+            majors: 0,
             countdown: 0,
             excess: 0,
             calm: 0,
         }
     }
 
-    pub fn wants_major(&self, retained: usize) -> bool {
-        retained >= self.threshold || (self.stress && self.countdown == 0)
+    /// Each survivor space may grow as large as the nursery, so it is kept small beside the limit.
+    pub fn max_nursery(&self) -> usize {
+        let bytes = (self.max_bytes / 16).clamp(MIN_NURSERY, MAX_NURSERY);
+        1 << bytes.ilog2()
+    }
+
+    /// The most that the old generation can come to hold: the highest threshold, and then all that
+    /// the young generation may promote.
+    pub fn old_capacity(&self) -> usize {
+        self.max_bytes / 8 * 9 + 2 * self.max_nursery()
+    }
+
+    /// The most memory for both halves of the old generation and the large arrays together. With
+    /// the survivor spaces and a compaction's tables, that makes one and a half times the limit.
+    fn budget(&self) -> usize {
+        self.max_bytes / 4 * 5
+    }
+
+    pub fn wants_major(&self, contents: Contents) -> bool {
+        let counted = contents.retained - contents.fresh_arrays.min(self.array_grace);
+        // A minor collection must take a constant to be alive, and would promote all of a stream
+        // that it holds. While a major one costs less than that might, it is better to find out.
+        let is_cheap = contents.retained + self.last_scanned < self.nursery / 4;
+        counted >= self.threshold
+            || (contents.fresh_constant && is_cheap)
+            || (self.stress && self.countdown == 0)
+    }
+
+    /// Whether a major collection may copy, if the heap holds `retained` bytes and it might have to
+    /// copy `movable`. Otherwise it compacts.
+    pub fn may_copy(&self, retained: usize, movable: usize) -> bool {
+        let is_turn_to_compact =
+            self.stress && (self.majors + 1).is_multiple_of(STRESS_COMPACTIONS);
+        retained + movable <= self.budget() && !is_turn_to_compact
+    }
+
+    /// How much of the spare half to keep in memory, so that the next major collection need not
+    /// fault it in again.
+    pub fn spare_to_keep(&self, live: usize) -> usize {
+        let next_major = self.threshold + self.array_grace + self.nursery;
+        live.max(1).min(self.budget().saturating_sub(next_major))
+    }
+
+    /// Whether a long string goes in the nursery. Each that does not counts towards a larger one.
+    pub fn admits_string(&mut self, bytes: usize) -> bool {
+        if bytes > self.nursery / 2 && bytes <= self.max_nursery() / 2 {
+            self.excess += bytes / 2;
+            self.grow_nursery_if_worthwhile();
+        }
+        bytes <= self.nursery / 2
     }
 
     pub fn record(&mut self, census: Census) {
         let work = census.copied + census.scanned;
+        let growth = census.retained.saturating_sub(census.inherited);
         self.countdown = self.countdown.saturating_sub(1);
-        self.ages =
-            census.major || census.retained.saturating_sub(census.inherited) < self.nursery / 2;
+        self.ages = census.major || growth < self.nursery / 2;
         if census.major {
             self.threshold = census.retained + self.allowance(work, census);
+            self.array_grace = (ARRAY_GRACE * work)
+                .min(MAX_ARRAY_GRACE)
+                .min(self.max_bytes.saturating_sub(self.threshold));
+            self.last_scanned = census.scanned;
+            self.majors += 1;
             self.countdown = 3 + work / 256;
         } else {
             self.resize_nursery(work);
         }
     }
 
-    /// Growth in proportion to the work of a major collection keeps the total work linear. After one that freed
-    /// little of a large heap, the next waits twice as long.
-    fn allowance(
-        &self,
-        work: usize,
-        Census {
-            inherited,
-            retained,
-            ..
-        }: Census,
-    ) -> usize {
-        let futile = retained > inherited / 8 * 7 && retained > 2 * MIN_NURSERY;
+    /// Growth in proportion to the work of a major collection keeps the total work linear. After
+    /// one that freed little of a large heap, the next waits twice as long.
+    fn allowance(&self, work: usize, census: Census) -> usize {
+        let retained = census.retained;
+        let was_futile = retained > census.inherited / 8 * 7 && retained > 2 * MIN_NURSERY;
+        let earned = if was_futile { 2 * work } else { work };
+        // Near the limit an eighth is still allowed, or collections would follow one another.
         let under_limit = self.max_bytes.saturating_sub(retained).max(retained / 8);
-        (if futile { 2 * work } else { work } + retained / 8)
-            .max(MIN_ALLOWANCE)
-            .min(under_limit)
+        (earned + retained / 8).max(MIN_ALLOWANCE).min(under_limit)
+    }
+
+    fn resize_nursery(&mut self, work: usize) {
+        self.excess = (self.excess + work).saturating_sub(tolerated_work(self.nursery));
+        if work < tolerated_work(self.nursery / 2) / 2 {
+            self.calm += 1;
+        } else {
+            self.calm = 0;
+        }
+        self.grow_nursery_if_worthwhile();
+        if self.calm >= 8 && self.nursery > MIN_NURSERY {
+            self.nursery /= 2;
+            self.calm = 0;
+        }
     }
 
     /// Doubles the nursery once the work that this might have saved would have paid for the memory.
-    fn resize_nursery(&mut self, work: usize) {
-        self.excess = (self.excess + work).saturating_sub(tolerated_work(self.nursery));
-        self.calm = if work < tolerated_work(self.nursery / 2) / 2 {
-            self.calm + 1
-        } else {
-            0
-        };
-        if self.excess > self.nursery && 2 * self.nursery <= MAX_NURSERY.min(self.max_bytes / 2) {
-            (self.nursery, self.excess) = (2 * self.nursery, 0);
-        } else if self.calm >= 8 && self.nursery > MIN_NURSERY {
-            (self.nursery, self.calm) = (self.nursery / 2, 0);
+    fn grow_nursery_if_worthwhile(&mut self) {
+        if self.excess > self.nursery && self.nursery < self.max_nursery() {
+            self.nursery *= 2;
+            self.excess = 0;
+            self.calm = 0;
         }
     }
 }
@@ -112,16 +193,16 @@ fn tolerated_work(nursery: usize) -> usize {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use super::{Census, Contents, KB, MB, MIN_NURSERY, Policy};
 
     fn minor(policy: &mut Policy, copied: usize, times: usize) {
-        (0..times).for_each(|_| {
+        for _ in 0..times {
             policy.record(Census {
                 copied,
                 retained: copied,
                 ..Census::default()
-            })
-        });
+            });
+        }
     }
 
     #[test]
@@ -141,7 +222,11 @@ mod tests {
     fn a_growing_heap_is_copied_a_bounded_number_of_times() {
         let (mut policy, mut total) = (Policy::new(1 << 40, false), 0);
         for live in (1..=4096).map(|step| step * MB) {
-            if policy.wants_major(live) {
+            let contents = Contents {
+                retained: live,
+                ..Contents::default()
+            };
+            if policy.wants_major(contents) {
                 policy.record(Census {
                     major: true,
                     copied: live,

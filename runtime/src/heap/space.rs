@@ -1,10 +1,8 @@
 //! Ranges of addresses, and the two generations as ranges that are filled by bumping a pointer.
 
-use crate::abi::YOUNG_BYTES;
 use crate::layout::WORD;
-use crate::system::HUGE_PAGE;
+use crate::mapping::{HUGE_PAGE, PAGE};
 use crate::{Mapping, Stop};
-use std::ops::Range;
 
 /// What freed memory holds under stress: as a pointer it is outside every address space, and it is no header.
 pub const POISON: u64 = 0xdead_dead_dead_dea8;
@@ -25,6 +23,11 @@ impl Span {
         }
     }
 
+    #[inline]
+    pub fn end(self) -> usize {
+        self.start + self.bytes
+    }
+
     #[inline(always)]
     pub fn holds(self, address: usize) -> bool {
         address.wrapping_sub(self.start) < self.bytes
@@ -39,90 +42,93 @@ impl Span {
     }
 }
 
-/// The young generation: a nursery between two survivor spaces, which take turns. Whichever is in use, it and the
-/// nursery are one span.
+/// The young generation: a nursery between two survivor spaces, which take turns. Whichever is in
+/// use, it and the nursery are one span.
 pub struct Young {
     mapping: Mapping,
+    /// The distance from each of the three parts to the next.
+    stride: usize,
     /// The objects that have survived one collection.
     pub survivors: Span,
 }
 
 impl Young {
-    /// The address space of each of the three parts.
-    pub const PART: usize = YOUNG_BYTES as usize / 3;
-
-    pub fn new(huge_nursery: bool) -> Result<Self, Stop> {
-        let mapping = Mapping::growing(3 * Self::PART)?;
-        let young = Self {
-            survivors: Span {
-                start: mapping.start(),
-                bytes: 0,
-            },
-            mapping,
-        };
-        young
-            .mapping
-            .prefer_small_pages(young.part(2).start..young.part(2).start + HUGE_PAGE);
-        if !huge_nursery {
-            young.mapping.prefer_small_pages(young.part(1));
+    /// Each part has room for `capacity` bytes, a multiple of a huge page.
+    pub fn new(capacity: usize, huge_nursery: bool) -> Result<Self, Stop> {
+        let stride = capacity + HUGE_PAGE;
+        let mapping = Mapping::reserve(2 * stride + capacity)?;
+        let [first, nursery, last] = [0, 1, 2].map(|part| mapping.start() + part * stride);
+        for part in [first, nursery, last] {
+            mapping.open(part..part + capacity + PAGE)?;
         }
-        Ok(young)
-    }
-
-    fn part(&self, index: usize) -> Range<usize> {
-        let start = self.mapping.start() + index * Self::PART;
-        start..start + Self::PART
+        // Few objects survive in most programs, so a survivor space starts with small pages.
+        mapping.prefer_huge_pages_once_large();
+        mapping.prefer_small_pages(last..last + HUGE_PAGE);
+        if !huge_nursery {
+            mapping.prefer_small_pages(nursery..last);
+        }
+        Ok(Self {
+            mapping,
+            stride,
+            survivors: Span::between(first, first),
+        })
     }
 
     #[inline(always)]
     pub fn whole(&self) -> Span {
-        Span {
-            start: self.mapping.start(),
-            bytes: YOUNG_BYTES as usize,
-        }
+        Span::between(self.mapping.start(), self.mapping.end())
     }
 
     pub fn nursery(&self) -> Span {
         Span {
-            start: self.part(1).start,
-            bytes: Self::PART,
+            start: self.mapping.start() + self.stride,
+            bytes: self.stride,
         }
     }
 
     /// The nursery and the survivors.
     pub fn occupied(&self) -> Span {
-        Span {
-            start: self.survivors.start.min(self.nursery().start),
-            bytes: 2 * Self::PART,
-        }
+        let (nursery, survivors) = (self.nursery(), self.survivors);
+        Span::between(
+            nursery.start.min(survivors.start),
+            nursery.end().max(survivors.end()),
+        )
     }
 
     /// The start of the survivor space that is not in use.
     pub fn vacant(&self) -> usize {
-        self.part(if self.survivors.start == self.mapping.start() {
-            2
+        if self.survivors.start == self.mapping.start() {
+            self.nursery().end()
         } else {
-            0
-        })
-        .start
+            self.mapping.start()
+        }
     }
 }
 
-/// One half of the old generation.
+/// One half of the old generation. It is opened as it fills.
 pub struct Space {
     mapping: Mapping,
     pub top: usize,
+    /// The part that may be written. It starts above the mapping only during a compaction.
+    open: Span,
     /// Memory below here may be resident.
     touched: usize,
 }
 
 impl Space {
+    /// What stays open beyond the memory that is kept. It spares a small heap two system calls at
+    /// each major collection, and counts against `ulimit -d`.
+    const SLACK: usize = 2 * HUGE_PAGE;
+
     pub fn new(capacity: usize) -> Result<Self, Stop> {
-        let mapping = Mapping::growing(capacity)?;
+        let mapping = Mapping::reserve((capacity + PAGE).next_multiple_of(HUGE_PAGE))?;
+        mapping.prefer_huge_pages_once_large();
+        let start = mapping.start();
         Ok(Self {
-            top: mapping.start(),
-            touched: mapping.start(),
             mapping,
+            top: start,
+            open: Span::between(start, start),
+            touched: start,
         })
     }
 
@@ -131,8 +137,20 @@ impl Space {
         Span::between(self.mapping.start(), self.top)
     }
 
-    pub fn room(&self) -> usize {
-        self.mapping.end() - self.top
+    /// Lets so many bytes above the top be written, and a page besides.
+    #[inline]
+    pub fn make_room(&mut self, bytes: usize) -> Result<(), Stop> {
+        let needed = self.top + bytes + PAGE;
+        if needed <= self.open.end() {
+            return Ok(());
+        }
+        if needed > self.mapping.end() {
+            return Err(Stop::refused(bytes));
+        }
+        let end = needed.next_multiple_of(HUGE_PAGE);
+        self.mapping.open(self.open.end()..end)?;
+        self.open = Span::between(self.open.start, end);
+        Ok(())
     }
 
     /// Empties the space, and gives back the memory beyond the first `keep` bytes.
@@ -141,7 +159,30 @@ impl Space {
         let touched = self.touched.max(self.top);
         self.mapping
             .release(kept..touched.next_multiple_of(HUGE_PAGE));
+        if kept + Self::SLACK < self.open.end() {
+            self.mapping.close(kept + Self::SLACK..self.open.end());
+            self.open = Span::between(self.open.start, kept + Self::SLACK);
+        }
         self.touched = touched.min(kept);
         self.top = self.mapping.start();
+    }
+
+    /// Gives back the huge pages that end at or below an address. [`Self::close_all`] must follow.
+    #[inline]
+    pub fn close_below(&mut self, address: usize) {
+        let boundary = address / HUGE_PAGE * HUGE_PAGE;
+        if boundary > self.open.start {
+            self.mapping.close(self.open.start..boundary);
+            self.open = Span::between(boundary, self.open.end());
+        }
+    }
+
+    /// Empties the space, and gives back all its memory.
+    pub fn close_all(&mut self) {
+        self.close_below(self.open.end());
+        let start = self.mapping.start();
+        self.open = Span::between(start, start);
+        self.top = start;
+        self.touched = start;
     }
 }

@@ -1,10 +1,12 @@
 //! The collector on heaps built by hand. Every `unsafe` block here is sound because each word that a test keeps
 //! across an allocation is in `roots`.
 
-use super::*;
+use super::barrier::MIN_REMEMBERED;
+use super::{Collector, ConstantSet, ConstantSets, Heap, Roots, space};
 use crate::abi::{BLACK_HOLE, INDIRECTION};
 use crate::layout::{EVALUATED, Header, ObjectKind, Shape, WORD, immediate};
 use crate::object::{address, contents, load, store};
+use crate::{Settings, Stop};
 
 const PAIR: Header = Header::new(ObjectKind::Data, Shape::new(2, 0), 0);
 const THUNK: Header = Header::new(ObjectKind::Thunk, Shape::new(1, 0), 1);
@@ -12,9 +14,10 @@ const POINTERS: Header = Header::new(ObjectKind::Array, Shape::new(1, 0), 8);
 const NIL: u64 = immediate(0);
 
 impl Roots for Vec<u64> {
-    fn scan(&mut self, collector: &mut Collector) {
-        self.iter_mut()
-            .for_each(|root| _ = unsafe { collector.visit(root) });
+    fn scan(&mut self, collector: &mut dyn Collector) {
+        for root in self {
+            unsafe { collector.visit(root) };
+        }
     }
 }
 
@@ -86,6 +89,12 @@ impl Mutator {
 
     fn collect(&mut self, major: bool) {
         unsafe { self.heap.run_collection(major, 0, &mut self.roots) }.unwrap();
+    }
+
+    /// A major collection that compacts, however small the heap is.
+    fn compact(&mut self) {
+        unsafe { self.heap.compact(&mut self.roots) }.unwrap();
+        self.heap.open_nursery(0);
     }
 
     /// Makes a word the only root, and makes it old.
@@ -348,4 +357,87 @@ fn live_data_beyond_the_limit_is_a_failure() {
         m.try_pack(PAIR, 2)
     });
     assert_eq!(grown, Err(Stop::heap_exhausted(limit)));
+}
+
+#[test]
+fn compaction_closes_gaps_and_keeps_pointers_between_the_generations() {
+    let mut m = Mutator::new();
+    let array = m.array(POINTERS, 10_000);
+    m.roots = vec![array];
+    for n in 0..300_000 {
+        let cell = m.pack(PAIR, &[immediate(n), NIL]);
+        m.roots.push(cell);
+    }
+    m.collect(true);
+    m.collect(true);
+    m.roots = m.roots.iter().copied().step_by(3).collect();
+    let (old, holder) = (m.roots[1], m.roots[2]);
+    let young = m.pack(PAIR, &[old, NIL]);
+    unsafe { m.heap.store_shared(slot(holder, 1), young) };
+    unsafe { m.heap.store_shared(slot(array, 1), old) };
+    m.compact();
+
+    let numbers = m.roots[1..].iter().map(|&cell| field(cell, 0));
+    assert!(numbers.eq((2..300_000).step_by(3).map(immediate)));
+    assert_eq!(field(field(m.roots[2], 1), 0), m.roots[1]);
+    assert_eq!(field(array, 1), m.roots[1]);
+    assert_eq!(m.heap.old.used().bytes, m.roots.len() * 3 * WORD);
+}
+
+#[test]
+fn compaction_skips_indirections_and_reduces_selectors() {
+    let mut m = Mutator::new();
+    let (record, unused) = (m.pack(THUNK, &[NIL]), m.pack(PAIR, &[NIL, NIL]));
+    let selector = m.selector(record, 1);
+    m.roots = vec![selector, unused];
+    m.collect(true);
+    m.collect(true);
+    let unused = m.roots.pop().unwrap();
+    let pair = m.pack(PAIR, &[unused, immediate(5)]);
+    m.update(field(m.roots[0], 0), pair);
+    m.compact();
+    assert_eq!((m.roots[0], m.heap.retained()), (immediate(5), 0));
+}
+
+#[test]
+fn a_constant_lives_as_long_as_code_that_leads_to_it() {
+    for compacts in [false, true] {
+        let mut m = Mutator::new();
+        // Code 1 leads to the second constant, and code 2, which is that one's, to the first.
+        let headers = [3, 2].map(|code| Header::new(ObjectKind::Thunk, Shape::new(0, 1), code));
+        let mut constants = headers.map(|header| [header.0, 0]);
+        let [first, second] = constants.each_mut().map(|words| words.as_mut_ptr() as u64);
+        let sets = ConstantSets {
+            of_code: [0, 2, 1, 0].map(ConstantSet).into(),
+            of_statics: [1, 2].map(ConstantSet).into(),
+            bounds: vec![0; 4],
+            parts: Vec::new(),
+        };
+        unsafe {
+            m.heap
+                .track_constants(sets, &[address(first), address(second)])
+        };
+        let collect = |m: &mut Mutator| {
+            if compacts {
+                m.compact()
+            } else {
+                m.collect(true)
+            }
+        };
+
+        m.roots = vec![m.pack(THUNK, &[NIL])];
+        let value = m.pack(PAIR, &[immediate(1), NIL]);
+        m.update(first, value);
+        collect(&mut m);
+        assert_eq!(field(field(first, 0), 0), immediate(1));
+
+        m.update(second, immediate(2));
+        collect(&mut m);
+        assert_eq!([header(first), header(second)], [headers[0], INDIRECTION]);
+        assert_eq!(m.heap.retained(), 2 * WORD);
+
+        m.roots.clear();
+        collect(&mut m);
+        assert_eq!(header(second), headers[1]);
+    }
 }

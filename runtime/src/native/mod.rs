@@ -3,24 +3,28 @@
 //! Only compiled code calls these functions, on one thread and after `lazyc_main` has set the process up. Each is
 //! sound if that code keeps to the convention, which is the reason for every `unsafe` block here.
 
+mod recursion;
 mod scratch;
 mod signals;
 mod stacks;
 
 use crate::abi::{Machine, Program, Reply};
 use crate::layout::Header;
+use crate::nesting::{FIRST_COUNT_BYTES, MAX_CALLS};
 use crate::object::contents;
 use crate::output::write_to;
 use crate::service::Service;
-use crate::{Console, Heap, Host, STATISTICS_VARIABLE, Settings, Stop, standard_output};
+use crate::{
+    Console, ConstantSets, Heap, Host, STATISTICS_VARIABLE, Settings, Stop, standard_output,
+};
 use stacks::{CallStack, RootStack};
 use std::ffi::{CStr, c_char, c_int};
 use std::mem::MaybeUninit;
 
 /// The exit status when the environment's settings make no sense.
 const USAGE_STATUS: u8 = 2;
-/// More than a service needs of the call stack.
-const SERVICE_STACK: usize = 1 << 14;
+/// More than a service, or the report of an overflow, needs of the call stack.
+const SERVICE_STACK: usize = 1 << 15;
 
 struct Process {
     program: &'static Program,
@@ -29,12 +33,15 @@ struct Process {
     calls: CallStack,
     roots: RootStack,
     stack_limit: usize,
+    /// The nested calls are counted once the top of the root stack is past here.
+    next_count: usize,
 }
 
 #[unsafe(export_name = "lazyc_machine")]
 static mut MACHINE: Machine = Machine {
     heap_limit: 0,
     young_start: 0,
+    young_bytes: 0,
     objects_allocated: 0,
     bytes_allocated: 0,
 };
@@ -45,7 +52,7 @@ unsafe extern "C" {
 }
 
 impl Process {
-    fn new(
+    unsafe fn new(
         program: &'static Program,
         settings: &Settings,
         arguments: Vec<Vec<u8>>,
@@ -54,23 +61,79 @@ impl Process {
             Box::leak(Box::new(std::io::stdin())),
             Box::leak(standard_output()),
         );
-        let stack_limit = settings.stack_limit();
+        let stack_limit = settings.stack_limit(program.call_bytes);
+        let calls = CallStack::new(stack_limit)?;
+        let roots = RootStack::new(stack_limit, settings.stress)?;
+        let mut heap = Heap::new(settings)?;
+        let sets = ConstantSets {
+            of_code: program.sets_of_code.items().to_vec(),
+            of_statics: program.sets_of_statics.items().to_vec(),
+            bounds: program.set_bounds.items().to_vec(),
+            parts: program.set_parts.items().to_vec(),
+        };
+        unsafe { heap.track_constants(sets, program.statics.items()) };
         Ok(Self {
             program,
-            heap: Heap::new(settings)?,
+            heap,
             host: Host::new(Console {
                 input,
                 output,
                 arguments,
             }),
-            calls: CallStack::new(stack_limit)?,
-            roots: RootStack::new(stack_limit)?,
+            next_count: match settings.max_stack {
+                Some(_) => usize::MAX,
+                None => roots.bottom() + FIRST_COUNT_BYTES,
+            },
+            calls,
+            roots,
             stack_limit,
         })
     }
 
     unsafe fn get() -> &'static mut Self {
         unsafe { &mut *(&raw mut PROCESS).cast() }
+    }
+
+    /// Starts a call from compiled code. If the call stack is nearly full it overflows now, and not
+    /// later with the output or the allocator half changed.
+    #[inline(always)]
+    unsafe fn enter() -> &'static mut Self {
+        let process = unsafe { Self::get() };
+        if stack_pointer() < process.calls.floor() + SERVICE_STACK {
+            unsafe { process.overflow(stack_pointer()) }
+        }
+        process
+    }
+
+    /// Ends a runaway recursion. Only one that allocates comes here, but only that is slow to fill
+    /// its stack.
+    #[inline(always)]
+    unsafe fn limit_nesting(&mut self, roots: usize) {
+        if roots > self.next_count {
+            unsafe { self.count_calls(roots) }
+        }
+    }
+
+    #[cold]
+    unsafe fn count_calls(&mut self, roots: usize) {
+        let bottom = self.roots.bottom();
+        let nesting = unsafe { recursion::nesting_of_roots(bottom..roots) };
+        if nesting.calls() > MAX_CALLS {
+            let culprits = self.culprits(stack_pointer());
+            unsafe { self.finish(Err(Stop::nested_too_deeply(&culprits))) }
+        }
+        self.next_count = bottom + nesting.next_count_bytes(roots - bottom);
+    }
+
+    /// Ends the process because one of its stacks is full. `top` is that of the call stack.
+    #[cold]
+    unsafe fn overflow(&mut self, top: usize) -> ! {
+        let stop = Stop::stack_exhausted(self.stack_limit, &self.culprits(top));
+        unsafe { self.finish(Err(stop)) }
+    }
+
+    fn culprits(&self, top: usize) -> Vec<&'static str> {
+        unsafe { recursion::culprits(self.calls.occupied(top), self.program.functions.items()) }
     }
 
     /// Hands the heap back to compiled code, or ends the process.
@@ -90,13 +153,12 @@ impl Process {
     unsafe fn finish(&mut self, result: Result<(), Stop>) -> ! {
         let stop = self.host.finish(result).err().unwrap_or(Stop::Exit(0));
         if let Some(path) = std::env::var_os(STATISTICS_VARIABLE).filter(|path| !path.is_empty()) {
-            let sites =
-                (0..self.program.sites).map(|site| unsafe { *self.program.site_counts.add(site) });
+            let sites = self.program.site_counts.items().to_vec();
             unsafe {
                 self.heap
                     .count(MACHINE.objects_allocated, MACHINE.bytes_allocated)
             };
-            let figures = self.heap.statistics(sites.collect()).to_string();
+            let figures = self.heap.statistics(sites).to_string();
             if let Err(error) = write_to(&path, figures.as_bytes()) {
                 Stop::Failure(format!("cannot write statistics to {path:?}: {error}"))
                     .report(&mut std::io::stderr());
@@ -126,7 +188,9 @@ unsafe extern "C" fn lazyc_main(
         let process =
             Process::new(program, &settings, arguments.collect()).unwrap_or_else(|stop| end(&stop));
         MACHINE.heap_limit = process.heap.limit as u64;
-        MACHINE.young_start = process.heap.young_start() as u64;
+        let young = process.heap.young_range();
+        MACHINE.young_start = young.start as u64;
+        MACHINE.young_bytes = young.len() as u64;
         PROCESS = MaybeUninit::new(process);
         signals::install(on_fault);
         Process::get().calls.enter(run)
@@ -146,29 +210,27 @@ unsafe extern "C" fn run() -> ! {
     }
 }
 
-extern "C" fn on_fault(signal: c_int, fault: &signals::Fault) {
+extern "C" fn on_fault(signal: c_int, fault: &signals::Fault, context: signals::Context) {
     let process = unsafe { Process::get() };
     if process.calls.is_guard(fault.address) || process.roots.is_guard(fault.address) {
-        unsafe { process.finish(Err(Stop::stack_exhausted(process.stack_limit))) }
+        unsafe { process.overflow(context.stack_pointer().unwrap_or(fault.address)) }
     }
-    if !process.roots.allow_write(fault.address) {
-        signals::give_up(signal);
-    }
+    signals::give_up(signal);
 }
 
-/// Overflows the call stack now if it is nearly full, and not later with the output or the allocator half changed.
+/// An address at the top of the call stack.
 #[inline(always)]
-unsafe fn probe_stack() {
+fn stack_pointer() -> usize {
     let here = 0u8;
-    unsafe { ((&raw const here as usize - SERVICE_STACK) as *const u8).read_volatile() };
+    &raw const here as usize
 }
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn lazyc_collect(heap: usize, roots: usize, bytes: usize) -> u64 {
     unsafe {
-        probe_stack();
-        let process = Process::get();
+        let process = Process::enter();
         process.heap.pointer = heap;
+        process.limit_nesting(roots);
         let result = process.heap.collect(bytes, &mut process.roots.up_to(roots));
         process.reply(result.map(|()| 0)).heap
     }
@@ -182,9 +244,9 @@ unsafe extern "C" fn lazyc_allocate_array(
     length: u64,
 ) -> Reply {
     unsafe {
-        probe_stack();
-        let process = Process::get();
+        let process = Process::enter();
         process.heap.pointer = heap;
+        process.limit_nesting(roots);
         let result =
             process
                 .heap
@@ -203,10 +265,12 @@ unsafe extern "C" fn lazyc_service(
     c: u64,
 ) -> Reply {
     unsafe {
-        probe_stack();
-        let process = Process::get();
+        let process = Process::enter();
         process.heap.pointer = heap;
         let service = Service::ALL[service];
+        if service.collects() {
+            process.limit_nesting(roots);
+        }
         let result = process.host.perform(
             service,
             [a, b, c],
@@ -219,18 +283,12 @@ unsafe extern "C" fn lazyc_service(
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn lazyc_updated(thunk: usize) {
-    unsafe {
-        probe_stack();
-        Process::get().heap.updated(thunk)
-    }
+    unsafe { Process::enter().heap.updated(thunk) }
 }
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn lazyc_remember(slot: usize) {
-    unsafe {
-        probe_stack();
-        Process::get().heap.remember(slot)
-    }
+    unsafe { Process::enter().heap.remember(slot) }
 }
 
 #[unsafe(no_mangle)]
@@ -241,8 +299,7 @@ unsafe extern "C" fn lazyc_compare_strings(a: u64, b: u64) -> i64 {
 #[unsafe(no_mangle)]
 unsafe extern "C" fn lazyc_fail(message: u64) -> ! {
     unsafe {
-        probe_stack();
-        Process::get().finish(Err(Stop::Failure(
+        Process::enter().finish(Err(Stop::Failure(
             String::from_utf8_lossy(contents(message)).into_owned(),
         )))
     }
@@ -250,8 +307,5 @@ unsafe extern "C" fn lazyc_fail(message: u64) -> ! {
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn lazyc_infinite_loop() -> ! {
-    unsafe {
-        probe_stack();
-        Process::get().finish(Err(Stop::infinite_loop()))
-    }
+    unsafe { Process::enter().finish(Err(Stop::infinite_loop())) }
 }

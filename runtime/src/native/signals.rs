@@ -1,7 +1,7 @@
 //! The few calls that set up signals, declared here because the runtime has no dependencies.
 
 use crate::interruption::set_handler;
-use crate::system::PAGE;
+use crate::mapping::PAGE;
 use std::ffi::c_int;
 
 const LINUX: bool = cfg!(target_os = "linux");
@@ -21,13 +21,37 @@ pub struct Fault {
     pub address: usize,
 }
 
+/// Where a `ucontext_t` holds the stack pointer, in words.
+const STACK_POINTER_AT: Option<usize> = if !LINUX {
+    None
+} else if cfg!(target_arch = "x86_64") {
+    Some(20)
+} else if cfg!(target_arch = "aarch64") {
+    Some(54)
+} else {
+    None
+};
+
+/// The `ucontext_t` that a handler is given: the registers at the fault.
+#[repr(transparent)]
+pub struct Context(*const usize);
+
+impl Context {
+    pub fn stack_pointer(&self) -> Option<usize> {
+        // SAFETY: only the system makes a context, and it has this layout.
+        STACK_POINTER_AT.map(|index| unsafe { *self.0.add(index) })
+    }
+}
+
+type Handler = extern "C" fn(c_int, &Fault, Context);
+
 unsafe extern "C" {
     fn signal(signal: c_int, handler: usize) -> usize;
     fn sigaltstack(stack: *const [usize; 3], previous: *mut [usize; 3]) -> c_int;
 }
 
 /// Sends memory faults to a handler on a stack of its own, and turns failed writes from signals into errors.
-pub fn install(handler: extern "C" fn(c_int, &Fault)) {
+pub fn install(handler: Handler) {
     let bytes = 2 * PAGE;
     let start = Vec::<u8>::with_capacity(bytes).leak().as_mut_ptr() as usize;
     let stack = if LINUX {

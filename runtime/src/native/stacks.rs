@@ -2,41 +2,62 @@
 //!
 //! # The watermark
 //!
-//! After a collection, the deep part of the root stack holds no young pointers, and it stays so until it is written.
-//! That part is made read-only. A write faults, and the handler lowers the watermark and lets the write go on. So a
-//! minor collection scans only above the watermark, and compiled code pays nothing to keep track of it.
+//! After a collection, the deep part of the root stack holds no young pointers, and it stays so until
+//! its frames run again. A minor collection must find where that part ends without reading it.
+//!
+//! A frame stores a [`FrameMark`] on top of its roots at every call. The collector *flags* some of
+//! these. If it later finds one still flagged, and still under the top of the stack, then that call
+//! has not returned: whatever had the slot next would have overwritten it. So nothing beneath the
+//! mark has run.
+//!
+//! ```text
+//! | roots | flagged | roots | flagged | roots | mark | roots | mark | roots |
+//!                           ^ a minor collection starts here                ^ top
+//! ```
+//!
+//! This needs no signal and changes no return address, so debuggers and profilers see an ordinary
+//! program.
 
-use crate::abi::GUARD_BYTES;
+use crate::abi::{FrameMark, GUARD_BYTES};
 use crate::layout::WORD;
-use crate::system::{Access, HUGE_PAGE, PAGE};
+use crate::mapping::{HUGE_PAGE, PAGE};
+use crate::object::{load, store};
 use crate::{Collector, Mapping, Roots, Stop};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::ops::Range;
 
 /// Room for the runtime's own calls, beyond what the program may use.
 const RUNTIME_BYTES: usize = PAGE;
-/// The watermark moves by at least this much, since each move is a system call.
-const STEP: usize = 2 * PAGE;
-/// How far below the watermark a scan starts. A frame that resumes may write its scratch objects, which are on the
-/// call stack, without writing the roots that point to them.
-const MARGIN: usize = PAGE / 2;
+/// The least distance between flagged marks. A minor collection may scan this much for nothing;
+/// with less, there would be more marks to flag and to check.
+const FLAG_DISTANCE: usize = 1 << 11;
 
 /// Grows downwards.
 pub struct CallStack(Mapping);
 
 impl CallStack {
     pub fn new(limit: usize) -> Result<Self, Stop> {
-        let mapping = Mapping::reserve(limit.next_multiple_of(PAGE) + RUNTIME_BYTES + GUARD_BYTES)?;
-        let floor = mapping.start() + GUARD_BYTES;
-        mapping.prefer_huge_pages(floor..(mapping.end() - HUGE_PAGE) / HUGE_PAGE * HUGE_PAGE);
-        if mapping.protect(mapping.start()..floor, Access::None) {
-            Ok(Self(mapping))
-        } else {
-            Err(Stop::refused(limit))
-        }
+        let bytes = GUARD_BYTES + RUNTIME_BYTES + limit.next_multiple_of(PAGE);
+        let stack = Self(Mapping::reserve(bytes)?);
+        let (floor, end) = (stack.floor(), stack.0.end());
+        stack.0.open(floor..end)?;
+        let small_pages_from = (end - HUGE_PAGE) / HUGE_PAGE * HUGE_PAGE;
+        stack.0.prefer_huge_pages(floor..small_pages_from);
+        Ok(stack)
+    }
+
+    /// The lowest address that is not in the guard.
+    #[inline]
+    pub fn floor(&self) -> usize {
+        self.0.start() + GUARD_BYTES
     }
 
     pub fn is_guard(&self, address: usize) -> bool {
-        address.wrapping_sub(self.0.start()) < GUARD_BYTES
+        (self.0.start()..self.floor()).contains(&address)
+    }
+
+    /// The part that is in use, given an address at the top.
+    pub fn occupied(&self, top: usize) -> Range<usize> {
+        top.clamp(self.floor(), self.0.end()) / WORD * WORD..self.0.end()
     }
 
     /// Calls a function on this stack.
@@ -57,19 +78,22 @@ impl CallStack {
 /// Grows upwards.
 pub struct RootStack {
     mapping: Mapping,
-    /// Below here the stack is read-only, and holds nothing young. The fault handler changes it.
-    watermark: AtomicUsize,
+    /// The slots of the marks that have been flagged, lowest first. When each was flagged, nothing
+    /// beneath it was young.
+    flagged: Vec<usize>,
+    flag_distance: usize,
 }
 
 impl RootStack {
-    pub fn new(limit: usize) -> Result<Self, Stop> {
-        let mapping = Mapping::growing(limit.next_multiple_of(PAGE) + GUARD_BYTES)?;
-        if !mapping.protect(mapping.end() - GUARD_BYTES..mapping.end(), Access::None) {
-            return Err(Stop::refused(limit));
-        }
+    /// Under stress every mark that can be is flagged, so that shallow stacks test the watermark.
+    pub fn new(limit: usize, stress: bool) -> Result<Self, Stop> {
+        let mapping = Mapping::reserve(limit.next_multiple_of(PAGE) + GUARD_BYTES)?;
+        mapping.open(mapping.start()..mapping.end() - GUARD_BYTES)?;
+        mapping.prefer_huge_pages_once_large();
         Ok(Self {
-            watermark: mapping.start().into(),
             mapping,
+            flagged: Vec::new(),
+            flag_distance: if stress { WORD } else { FLAG_DISTANCE },
         })
     }
 
@@ -81,57 +105,123 @@ impl RootStack {
         (self.mapping.end() - GUARD_BYTES..self.mapping.end()).contains(&address)
     }
 
-    /// Makes a faulting address writable, and says whether the watermark was the reason for the fault.
-    pub fn allow_write(&self, address: usize) -> bool {
-        (self.bottom()..self.watermark.load(Relaxed)).contains(&address)
-            && self.move_watermark(address - STEP)
-    }
-
-    fn move_watermark(&self, near: usize) -> bool {
-        let (from, to) = (
-            self.watermark.load(Relaxed),
-            (near / PAGE * PAGE).max(self.bottom()),
-        );
-        let (range, access) = if to < from {
-            (to..from, Access::ReadWrite)
-        } else {
-            (from..to, Access::Read)
-        };
-        let moved = range.is_empty() || self.mapping.protect(range, access);
-        if moved {
-            self.watermark.store(to, Relaxed);
-        }
-        moved
-    }
-
     /// # Safety
-    /// Whenever the result is scanned, every slot below `top` holds a pointer word.
-    pub unsafe fn up_to(&self, top: usize) -> impl Roots {
+    /// Whenever the result is scanned, the slots below `top` are as [`crate::abi`] demands.
+    pub unsafe fn up_to(&mut self, top: usize) -> impl Roots {
         Occupied { stack: self, top }
     }
 }
 
 struct Occupied<'a> {
-    stack: &'a RootStack,
+    stack: &'a mut RootStack,
     top: usize,
 }
 
-impl Roots for Occupied<'_> {
-    fn scan(&mut self, collector: &mut Collector) {
-        let Self { stack, top } = *self;
-        if collector.is_major() {
-            stack.move_watermark(stack.bottom());
+impl Occupied<'_> {
+    /// Forgets the calls that have returned, and gives the slot beneath which nothing has run.
+    fn find_watermark(&mut self) -> usize {
+        while let Some(&slot) = self.stack.flagged.last() {
+            // SAFETY: the slot is on the stack.
+            let mark = FrameMark::in_word(unsafe { load(slot) });
+            if slot < self.top && mark.is_some_and(FrameMark::is_flagged) {
+                return slot;
+            }
+            self.stack.flagged.pop();
         }
-        let watermark = stack.watermark.load(Relaxed);
-        let mut lowest_young = top;
-        for slot in ((watermark.min(top) - MARGIN).max(stack.bottom())..top).step_by(WORD) {
-            // SAFETY: the promise of `up_to`.
-            if unsafe { collector.visit(slot as *mut u64) } {
-                lowest_young = lowest_young.min(slot);
+        self.stack.bottom()
+    }
+
+    /// Flags marks at intervals, in a part that reaches down to the watermark and holds nothing young.
+    fn flag_marks(&mut self, settled: Range<usize>) {
+        let distance = self.stack.flag_distance;
+        let mut slot = settled.start + distance;
+        while slot < settled.end {
+            // SAFETY: the slot is on the stack, and compiled code never reads a mark.
+            if let Some(mark) = FrameMark::in_word(unsafe { load(slot) }) {
+                unsafe { store(slot, mark.flagged().word()) };
+                self.stack.flagged.push(slot);
+                slot += distance;
+            } else {
+                slot += WORD;
             }
         }
-        if lowest_young < watermark || lowest_young >= watermark + 2 * STEP {
-            stack.move_watermark(lowest_young - STEP);
+    }
+}
+
+impl Roots for Occupied<'_> {
+    fn scan(&mut self, collector: &mut dyn Collector) {
+        if collector.is_major() {
+            self.stack.flagged.clear();
         }
+        let watermark = self.find_watermark();
+        // SAFETY: the promise of `up_to`.
+        let first_unsettled = unsafe { collector.visit_stack(watermark..self.top) };
+        self.flag_marks(watermark..first_unsettled);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{FLAG_DISTANCE, RootStack};
+    use crate::abi::FrameMark;
+    use crate::layout::WORD;
+    use crate::object::store;
+    use crate::{Collector, ConstantSet, Roots};
+
+    const OLD: u64 = 2;
+    const YOUNG: u64 = 4;
+    const FRAME: usize = 2 * WORD;
+
+    /// A minor collection that moves nothing, and notes the lowest slot that it is shown.
+    struct Lowest(usize);
+
+    impl Collector for Lowest {
+        fn is_major(&self) -> bool {
+            false
+        }
+
+        unsafe fn visit(&mut self, slot: *mut u64) -> bool {
+            self.0 = self.0.min(slot as usize);
+            // SAFETY: the slot is on the stack.
+            unsafe { *slot == YOUNG }
+        }
+
+        fn keep_constants(&mut self, _: ConstantSet) {}
+    }
+
+    /// Writes frames of one root each, as their calls would.
+    fn call(stack: &RootStack, depths: std::ops::Range<usize>, root: u64) {
+        for depth in depths {
+            let frame = stack.bottom() + depth * FRAME;
+            // SAFETY: the stack has room.
+            unsafe {
+                store(frame, root);
+                store(frame + WORD, FrameMark::new(7, ConstantSet(1)).word());
+            }
+        }
+    }
+
+    #[track_caller]
+    fn scan_starts_just_below(stack: &mut RootStack, top_depth: usize, depth: usize) {
+        let (bottom, mut lowest) = (stack.bottom(), Lowest(usize::MAX));
+        // SAFETY: the collector follows no pointer.
+        unsafe { stack.up_to(bottom + top_depth * FRAME) }.scan(&mut lowest);
+        let slack = (bottom + depth * FRAME).checked_sub(lowest.0);
+        assert!(slack.is_some_and(|bytes| bytes <= FLAG_DISTANCE + FRAME));
+    }
+
+    #[test]
+    fn a_minor_collection_scans_what_has_run_or_is_young_and_little_more() {
+        let mut stack = RootStack::new(1 << 20, false).unwrap();
+        call(&stack, 0..9000, OLD);
+        scan_starts_just_below(&mut stack, 9000, 0);
+        scan_starts_just_below(&mut stack, 9000, 9000);
+        scan_starts_just_below(&mut stack, 7000, 7000);
+
+        // The calls return and come back to the same depth, nearly all with the same roots.
+        call(&stack, 3000..3001, YOUNG);
+        call(&stack, 3001..7000, OLD);
+        scan_starts_just_below(&mut stack, 7000, 3000);
+        scan_starts_just_below(&mut stack, 7000, 3000);
     }
 }

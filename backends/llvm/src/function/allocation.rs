@@ -2,7 +2,7 @@
 //! follow in the block before anything else may collect.
 
 use super::Translator;
-use super::roots::REGISTERS;
+use super::roots::{REGISTERS, Waiting};
 use crate::code::{ANY_OBJECT, Built, Memory, Odds, pointer_type};
 use crate::glue::Foreign;
 use crate::wide_integers::{BOX, BOX_BYTES};
@@ -63,7 +63,7 @@ impl<'c> Translator<'_, 'c> {
             .build_int_compare(IntPredicate::UGT, end, limit.into_pointer_value(), "")
             .built();
         let fits = self.edge_at(code.when(is_full, Some(Odds::RARE)), Vec::new());
-        self.detour(live, |this, roots| {
+        self.detour(live, Waiting::ForRoom, |this, roots| {
             let arguments = [this.state.heap.into(), roots.into(), bytes.into()];
             let reply = this
                 .code
@@ -125,7 +125,11 @@ impl<'c> Translator<'_, 'c> {
 
     pub fn allocate_array(&mut self, header: Value, length: Value) -> BasicValueEnum<'c> {
         let words = [self.word(header), self.word(length)];
-        self.ask_runtime(self.symbols.bridge(Foreign::AllocateArray), &words, true)
+        self.ask_runtime(
+            self.symbols.bridge(Foreign::AllocateArray),
+            &words,
+            Some(Waiting::ForRuntime),
+        )
     }
 
     /// The box shares the limit check of a neighbouring object, if there is one. Otherwise the usual
@@ -154,7 +158,7 @@ impl<'c> Translator<'_, 'c> {
         let boxed = if shares_check {
             self.fill(BOX, &[raw.into()], EVALUATED).into()
         } else {
-            self.detour(live, |this, roots| {
+            self.detour(live, Waiting::ForRoom, |this, roots| {
                 let unused = this.code.word.get_undef();
                 let arguments = [
                     raw.into(),

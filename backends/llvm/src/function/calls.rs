@@ -1,5 +1,6 @@
 //! Calls and returns: of known functions, closures and the runtime's services.
 
+use super::roots::Waiting;
 use super::{Style, Translator};
 use crate::code::{Built, Memory, function_type, pointer_type};
 use crate::convention::{Convention, Passed};
@@ -163,18 +164,18 @@ impl<'c> Translator<'_, 'c> {
         self.code.give_whole(call.try_as_basic_value().basic());
     }
 
-    /// The top of the root stack for a call, with the live pointers under it if it may collect.
-    pub fn roots_for_call(&mut self, collects: bool) -> PointerValue<'c> {
-        if collects {
-            self.save(&self.live_across())
-        } else {
-            self.state.roots
+    /// The top of the root stack for a call. `waiting` is none if the call never collects, and
+    /// otherwise the live pointers go under that top.
+    fn roots_for_call(&mut self, waiting: Option<Waiting>) -> PointerValue<'c> {
+        match waiting {
+            Some(waiting) => self.save(&self.live_across(), waiting),
+            None => self.state.roots,
         }
     }
 
     pub fn call(&mut self, callee: Callee, operands: &[Value], results: &[Value]) {
         let call = self.prepare(callee, operands);
-        let roots = self.roots_for_call(call.convention.collects);
+        let roots = self.roots_for_call(call.convention.collects.then_some(Waiting::ForCode));
         let words = self.invoke(call, roots);
         for (index, &result) in results.iter().enumerate() {
             self.define(
@@ -208,7 +209,7 @@ impl<'c> Translator<'_, 'c> {
                 let value = self.ask_runtime(
                     self.symbols.bridge(Foreign::Service),
                     &words,
-                    service.collects(),
+                    service.collects().then_some(Waiting::ForRuntime),
                 );
                 return results
                     .iter()
@@ -225,7 +226,9 @@ impl<'c> Translator<'_, 'c> {
     pub fn call_helper(&mut self, helper: &Helper, operands: &[Value], results: &[Value]) {
         let words: Vec<_> = operands.iter().map(|&operand| self.word(operand)).collect();
         let values = match helper.collects {
-            true => vec![self.ask_runtime(self.symbols.helper(helper), &words, true)],
+            true => {
+                vec![self.ask_runtime(self.symbols.helper(helper), &words, Some(Waiting::ForCode))]
+            }
             false => self.code.call(
                 self.symbols.helper(helper),
                 &words.into_iter().map(Into::into).collect::<Vec<_>>(),
@@ -242,12 +245,12 @@ impl<'c> Translator<'_, 'c> {
         &mut self,
         entry: FunctionValue<'c>,
         words: &[IntValue<'c>],
-        collects: bool,
+        waiting: Option<Waiting>,
     ) -> BasicValueEnum<'c> {
-        let mut arguments = vec![self.state.heap.into(), self.roots_for_call(collects).into()];
+        let mut arguments = vec![self.state.heap.into(), self.roots_for_call(waiting).into()];
         arguments.extend(words.iter().map(|&word| BasicMetadataValueEnum::from(word)));
         let reply = self.code.call(entry, &arguments);
-        if collects {
+        if waiting.is_some() {
             self.state.heap = reply[0].into_pointer_value();
         }
         reply[1]

@@ -1,8 +1,8 @@
 //! Evaluation of a lazy value: a test of its tag, and on a detour, a call of the thunk's code.
 
 use super::Translator;
-use super::roots::{Edge, REGISTERS};
-use crate::code::{ANY_OBJECT, Built, Memory, Odds};
+use super::roots::{Edge, REGISTERS, Waiting};
+use crate::code::{ANY_OBJECT, Built, Odds};
 use inkwell::values::IntValue;
 use lazyc_gcode::ssa::Value;
 use lazyc_gcode::{Instruction, ValueSet};
@@ -95,7 +95,7 @@ impl<'c> Translator<'_, 'c> {
                 .load_word(self.code.nth_word(thunk, 1), ANY_OBJECT),
         );
         self.code.enter(is_thunk);
-        let value = self.detour(live, |this, roots| {
+        let value = self.detour(live, Waiting::ForCode, |this, roots| {
             this.invoke(this.entering(word, header), roots)[0]
         });
         vec![
@@ -108,11 +108,7 @@ impl<'c> Translator<'_, 'c> {
     /// Ends a path that has found the value of a thunk, and puts it in the thunk's slot if it has one.
     fn found(&self, thunk: Value, value: IntValue<'c>) -> Edge<'c> {
         if let Some(slot) = self.state.frame.slot_of(thunk) {
-            self.code.store(
-                self.code.nth_word(self.state.roots, slot),
-                value,
-                Memory::Roots,
-            );
+            self.set_slot(slot, value);
         }
         self.edge(vec![value.into()])
     }

@@ -8,7 +8,7 @@ use inkwell::types::IntType;
 use inkwell::values::{BasicValueEnum, IntValue, PointerValue};
 use lazyc_gcode::ssa::Value;
 use lazyc_gcode::{Kind, Place, Region};
-use lazyc_runtime::abi::{BLACK_HOLE, INDIRECTION, Machine, YOUNG_BYTES};
+use lazyc_runtime::abi::{BLACK_HOLE, INDIRECTION, Machine};
 use lazyc_runtime::layout::{EVALUATED, WORD};
 use std::mem::offset_of;
 
@@ -105,20 +105,18 @@ impl<'c> Translator<'_, 'c> {
 
     /// Whether a word's being in the young generation is as `wanted`.
     fn is_young(&self, word: IntValue<'c>, wanted: bool) -> IntValue<'c> {
-        let start = self.code.load_word(
-            self.machine(offset_of!(Machine, young_start)),
-            Memory::Constant,
-        );
+        let [start, bytes] = [
+            offset_of!(Machine, young_start),
+            offset_of!(Machine, young_bytes),
+        ]
+        .map(|field| self.code.load_word(self.machine(field), Memory::Constant));
         let distance = self.code.builder.build_int_sub(word, start, "").built();
-        self.code.compare(
-            if wanted {
-                IntPredicate::ULT
-            } else {
-                IntPredicate::UGE
-            },
-            distance,
-            self.code.int(YOUNG_BYTES),
-        )
+        let predicate = if wanted {
+            IntPredicate::ULT
+        } else {
+            IntPredicate::UGE
+        };
+        self.code.compare(predicate, distance, bytes)
     }
 
     pub fn untag(&mut self, operand: Value) -> IntValue<'c> {

@@ -23,7 +23,7 @@ use inkwell::IntPredicate;
 use inkwell::types::BasicTypeEnum;
 use inkwell::values::{BasicValue, BasicValueEnum, FunctionValue, IntValue, PointerValue};
 use lazyc_gcode::ssa::{Body, Step, Value};
-use lazyc_gcode::{Function, Instruction, Kind, Label, Liveness, ValueSet};
+use lazyc_gcode::{Function, FunctionId, Instruction, Kind, Label, Liveness, ValueSet};
 use loops::Loops;
 use roots::{Edge, State};
 use rustc_hash::FxHashMap;
@@ -38,6 +38,8 @@ pub enum Style {
 
 struct Translator<'a, 'c> {
     symbols: &'a Symbols<'a, 'c>,
+    /// None for a helper.
+    id: Option<FunctionId>,
     body: &'a Body<'a>,
     liveness: &'a Liveness,
     loops: Loops,
@@ -59,6 +61,8 @@ struct Translator<'a, 'c> {
     position: usize,
     /// The bytes that a limit check has already made room for.
     room: usize,
+    /// The slots, its mark included, that the frame had at its latest call.
+    saved_slots: usize,
     /// The bytes of the frame whose addresses rank its scratch objects.
     ranks: Option<PointerValue<'c>>,
 }
@@ -67,6 +71,7 @@ struct Translator<'a, 'c> {
 pub fn translate<'c>(
     symbols: &Symbols<'_, 'c>,
     function: &Function,
+    id: Option<FunctionId>,
     convention: Convention,
     target: FunctionValue<'c>,
     style: Style,
@@ -88,6 +93,7 @@ pub fn translate<'c>(
     });
     let mut translator = Translator {
         symbols,
+        id,
         body: &body,
         liveness: &Liveness::new(&body, |value| convention.collects && body.is_root(value)),
         loops: Loops::find(function, &order, calls_out),
@@ -109,6 +115,7 @@ pub fn translate<'c>(
         label: Label(0),
         position: 0,
         room: 0,
+        saved_slots: 0,
     };
     let parameters = translator.parameters();
     translator.arrivals[0] = vec![translator.edge(parameters)];

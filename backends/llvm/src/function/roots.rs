@@ -11,12 +11,25 @@ use inkwell::basic_block::BasicBlock;
 use inkwell::values::{BasicValueEnum, IntValue, PointerValue};
 use lazyc_gcode::ValueSet;
 use lazyc_gcode::ssa::Value;
+use lazyc_runtime::ConstantSet;
+use lazyc_runtime::abi::FrameMark;
 use lazyc_runtime::layout::WORD;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 /// The most pointers that stay in registers through a branch or a detour.
 pub const REGISTERS: usize = 12;
+
+/// Why a frame lets a collection happen.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Waiting {
+    /// The instruction allocates, and has yet to read its operands.
+    ForRoom,
+    /// It has handed its operands to the runtime.
+    ForRuntime,
+    /// It has handed them to compiled code, whose calls may nest to any depth.
+    ForCode,
+}
 
 /// What differs from one point of a function to the next. In a function that never collects, it never changes.
 #[derive(Clone)]
@@ -77,35 +90,49 @@ impl<'c> Translator<'_, 'c> {
             self.state.registers.remove(&value);
             if self.state.frame.slot_of(value).is_none() {
                 let slot = self.state.frame.assign(value);
-                self.code.store(
-                    self.code.nth_word(self.state.roots, slot),
-                    word,
-                    Memory::Roots,
-                );
+                self.set_slot(slot, word);
             }
         }
     }
 
     /// Readies the frame for a collection, and gives the top of the root stack.
-    pub fn save(&mut self, live: &ValueSet) -> PointerValue<'c> {
+    pub fn save(&mut self, live: &ValueSet, waiting: Waiting) -> PointerValue<'c> {
         self.spill(live, 0);
         for slot in self.state.frame.clear_stale() {
-            self.code.store(
-                self.code.nth_word(self.state.roots, slot),
-                self.code.int(0),
-                Memory::Roots,
-            );
+            self.set_slot(slot, self.code.int(0));
         }
-        self.code.nth_word(self.state.roots, self.state.frame.len())
+        self.saved_slots = self.state.frame.len();
+        if let Some(mark) = self.frame_mark(waiting) {
+            self.set_slot(self.saved_slots, self.code.int(mark.word()));
+            self.saved_slots += 1;
+        }
+        self.code.nth_word(self.state.roots, self.saved_slots)
     }
 
-    /// Goes on with the heap pointer and the top of the root stack that a call has given back.
+    /// The mark to put above the frame's roots, if it needs one.
+    fn frame_mark(&self, waiting: Waiting) -> Option<FrameMark> {
+        let id = self.id?;
+        let next = match waiting {
+            Waiting::ForRoom => self.position,
+            Waiting::ForRuntime | Waiting::ForCode => self.position + 1,
+        };
+        let constants = self.symbols.reach.needed_from(id, self.label, next);
+        // A frame that may end up deep in the stack needs a mark for the sake of the watermark.
+        let may_be_buried = waiting == Waiting::ForCode && self.state.frame.len() > 0;
+        (constants != ConstantSet::EMPTY || may_be_buried).then(|| FrameMark::new(id.0, constants))
+    }
+
+    pub fn set_slot(&self, slot: usize, word: IntValue<'c>) {
+        let address = self.code.nth_word(self.state.roots, slot);
+        self.code.store(address, word, Memory::Roots);
+    }
+
+    /// Goes on after [`Self::save`] and a call, with the heap pointer and the top of the root stack
+    /// that the call has given back.
     pub fn resume(&mut self, heap: BasicValueEnum<'c>, top: BasicValueEnum<'c>) {
+        let frame_bytes = (self.saved_slots * WORD) as i64;
         self.state.heap = heap.into_pointer_value();
-        self.state.roots = self.code.offset(
-            top.into_pointer_value(),
-            -((self.state.frame.len() * WORD) as i64),
-        );
+        self.state.roots = self.code.offset(top.into_pointer_value(), -frame_bytes);
     }
 
     /// The path that ends here.
@@ -129,12 +156,15 @@ impl<'c> Translator<'_, 'c> {
     pub fn detour<T>(
         &mut self,
         live: &ValueSet,
+        waiting: Waiting,
         collect: impl FnOnce(&mut Self, PointerValue<'c>) -> T,
     ) -> T {
         let held: Vec<Value> = self.state.registers.keys().copied().collect();
-        let top = self.save(live);
+        let top = self.save(live, waiting);
         let result = collect(self, top);
-        held.into_iter().for_each(|value| _ = self.root(value));
+        for value in held {
+            self.root(value);
+        }
         result
     }
 

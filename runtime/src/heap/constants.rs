@@ -1,0 +1,199 @@
+//! Finds the top-level constants that are dead, in a major collection.
+//!
+//! A constant is a static thunk. Code names it directly, so it is alive while any code that may
+//! still run leads to it. The compiler sums that up in *sets* of constants, and the collector
+//! reaches a set through:
+//!
+//! | what is alive | its set holds the constants of |
+//! |---|---|
+//! | a thunk or closure | its code, and all code that this may call or make objects for |
+//! | a static object | its fields and its code |
+//! | a frame | what is left of its function |
+//!
+//! Reaching a constant keeps its value if it has one, and otherwise reaches the set of its code.
+//! One that is not reached becomes a thunk again, so no static object is left with a stale pointer.
+
+use super::space::{POISON, Span};
+use crate::layout::{Header, ObjectKind, WORD};
+use crate::object::{load, store};
+
+/// A set of top-level constants: an index into [`ConstantSets`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[repr(transparent)]
+pub struct ConstantSet(pub u32);
+
+impl ConstantSet {
+    pub const EMPTY: Self = Self(0);
+
+    const fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// The sets of one program. Each is empty, or one constant, or a union of earlier sets, so together
+/// they are no larger than the program.
+#[derive(Clone, Debug, Default)]
+pub struct ConstantSets {
+    /// For each entry of the code table, the set of an object that has it in its header.
+    pub of_code: Vec<ConstantSet>,
+    /// The sets of the static objects that have any. The constants come first: object `i` of those
+    /// is the only member of set `i + 1`.
+    pub of_statics: Vec<ConstantSet>,
+    /// Set `s` is the union of `parts[bounds[s]..bounds[s + 1]]`. Only a union has parts.
+    pub bounds: Vec<u32>,
+    pub parts: Vec<ConstantSet>,
+}
+
+#[derive(Default)]
+pub struct Constants {
+    sets: ConstantSets,
+    /// The address and the original header of each object of [`ConstantSets::of_statics`].
+    statics: Vec<(usize, Header)>,
+    /// Includes the start of each of those objects.
+    extent: Span,
+    /// For each word of the extent, the set of the object that starts there.
+    set_at: Vec<ConstantSet>,
+    /// The static thunks that have a value. One that is in no set is a root for good.
+    evaluated: Vec<usize>,
+    /// Whether a constant that can die has been given its value since the last collection.
+    pub any_fresh: bool,
+    /// For each set, whether this collection has reached it.
+    reached: Vec<bool>,
+    /// Those of them that it has yet to look into.
+    pending: Vec<ConstantSet>,
+}
+
+impl Constants {
+    /// # Safety
+    /// The addresses are those of the objects of `sets.of_statics`, which no code has yet written.
+    pub unsafe fn new(sets: ConstantSets, addresses: &[usize]) -> Self {
+        let extent = match (addresses.iter().min(), addresses.iter().max()) {
+            (Some(&first), Some(&last)) => Span::between(first, last + WORD),
+            _ => Span::default(),
+        };
+        let mut set_at = vec![ConstantSet::EMPTY; extent.bytes / WORD];
+        let mut statics = Vec::with_capacity(addresses.len());
+        for (&address, &set) in addresses.iter().zip(&sets.of_statics) {
+            set_at[(address - extent.start) / WORD] = set;
+            // SAFETY: the caller's promise.
+            statics.push((address, Header(unsafe { load(address) })));
+        }
+        Self {
+            reached: vec![false; sets.bounds.len()],
+            sets,
+            statics,
+            extent,
+            set_at,
+            ..Self::default()
+        }
+    }
+
+    #[inline(always)]
+    fn set_of(&self, object: usize) -> ConstantSet {
+        if self.extent.holds(object) {
+            self.set_at[(object - self.extent.start) / WORD]
+        } else {
+            ConstantSet::EMPTY
+        }
+    }
+
+    pub fn note_evaluated(&mut self, constant: usize) {
+        self.evaluated.push(constant);
+        self.any_fresh |= self.set_of(constant) != ConstantSet::EMPTY;
+    }
+
+    /// The work of tracing the sets, in the terms of the policy: as so many bytes scanned.
+    pub fn tracing_work(&self) -> usize {
+        (self.sets.parts.len() + self.evaluated.len()) * WORD
+    }
+
+    /// The value slots of the constants that have a value.
+    pub fn value_slots(&self) -> impl Iterator<Item = usize> {
+        self.evaluated.iter().map(|constant| constant + WORD)
+    }
+
+    /// Starts a major collection. Gives the value slots of the constants that never die.
+    pub fn start_tracing(&mut self) -> Vec<usize> {
+        let mut lasting = Vec::new();
+        for &constant in &self.evaluated {
+            if self.set_of(constant) == ConstantSet::EMPTY {
+                lasting.push(constant + WORD);
+            }
+        }
+        // With no value to free there is nothing to find out, so every set counts as reached.
+        self.reached.fill(lasting.len() == self.evaluated.len());
+        lasting
+    }
+
+    #[inline(always)]
+    pub fn reach(&mut self, set: ConstantSet) {
+        if set != ConstantSet::EMPTY && !self.reached[set.index()] {
+            self.reached[set.index()] = true;
+            self.pending.push(set);
+        }
+    }
+
+    /// Reaches the set of a live object's code, if it has code that may still run.
+    #[inline(always)]
+    pub fn reach_code(&mut self, header: Header) {
+        if header.has_code()
+            && let Some(&set) = self.sets.of_code.get(header.code() as usize)
+        {
+            self.reach(set);
+        }
+    }
+
+    /// Reaches the set of a live object outside the heap, if it has one.
+    #[inline(always)]
+    pub fn reach_static(&mut self, object: usize) {
+        self.reach(self.set_of(object));
+    }
+
+    pub fn has_pending(&self) -> bool {
+        !self.pending.is_empty()
+    }
+
+    /// Looks into the sets that have been reached until it finds a constant with a value, and gives
+    /// the slot of that value. Each is given once in a collection.
+    pub fn next_live_value(&mut self) -> Option<usize> {
+        while let Some(set) = self.pending.pop() {
+            let parts = self.sets.bounds[set.index()]..self.sets.bounds[set.index() + 1];
+            if !parts.is_empty() {
+                for part in parts {
+                    self.reach(self.sets.parts[part as usize]);
+                }
+                continue;
+            }
+            let (constant, _) = self.statics[set.index() - 1];
+            // SAFETY: the promise of `new`.
+            let header = Header(unsafe { load(constant) });
+            if header.is(ObjectKind::Indirection) {
+                return Some(constant + WORD);
+            }
+            // A black hole reaches nothing: the frame that evaluates it has a set of its own.
+            self.reach_code(header);
+        }
+        None
+    }
+
+    /// Ends a major collection. With `poison`, a dead constant is not made a thunk again but left
+    /// to crash, so that a test notices if it was needed after all.
+    pub fn sweep(&mut self, poison: bool) {
+        for constant in std::mem::take(&mut self.evaluated) {
+            let set = self.set_of(constant);
+            if set == ConstantSet::EMPTY || self.reached[set.index()] {
+                self.evaluated.push(constant);
+                continue;
+            }
+            let (_, thunk) = self.statics[set.index() - 1];
+            // SAFETY: a constant is two writable words, and its thunk captures nothing.
+            unsafe {
+                if poison {
+                    store(constant + WORD, POISON);
+                } else {
+                    store(constant, thunk.0);
+                }
+            }
+        }
+    }
+}
