@@ -6,6 +6,7 @@
 
 pub mod abi;
 mod allocator;
+mod cgroup;
 mod heap;
 mod host;
 pub mod interruption;

@@ -1,6 +1,8 @@
 //! What the operating system says about memory: how much there is, and how much the process may map.
 
+use crate::cgroup;
 use std::ffi::{c_int, c_long};
+use std::path::Path;
 use std::sync::LazyLock;
 
 const LINUX: bool = cfg!(target_os = "linux");
@@ -50,16 +52,13 @@ fn tune_allocator(option: c_int, value: usize) {
 fn tune_allocator(_: c_int, _: usize) {}
 
 /// The bytes of memory that this process can hope for: the lesser of the machine's and its
-/// container's.
+/// control group's.
 pub fn memory() -> usize {
     static MEMORY: LazyLock<usize> = LazyLock::new(|| {
         let machine =
             (sysconf(SC_PHYS_PAGES) as usize).saturating_mul(sysconf(SC_PAGESIZE) as usize);
-        let container = std::fs::read_to_string("/sys/fs/cgroup/memory.max").ok();
-        let container = container
-            .and_then(|text| text.trim().parse().ok())
-            .unwrap_or(usize::MAX);
-        machine.min(container)
+        let group = cgroup::memory_limit(Path::new("/"));
+        machine.min(group.unwrap_or(usize::MAX))
     });
     *MEMORY
 }
