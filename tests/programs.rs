@@ -18,9 +18,11 @@
 mod common;
 
 use common::{LAZYC, NATIVE, Outcome, ROOT, STRATEGIES, command, finish};
+use lazyc::Language;
 use libtest_mimic::{Arguments, Failed, Trial};
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
+use walkdir::WalkDir;
 
 /// Native builds are most of the time of these tests. With opaque generics, a small program is built
 /// only under these strategies, whose generic code differs most from their other code.
@@ -67,22 +69,16 @@ fn main() -> ExitCode {
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
 }
 
-fn sources(path: &Path) -> Vec<PathBuf> {
-    let Ok(folder) = std::fs::read_dir(path) else {
-        let is_source = path
-            .extension()
-            .is_some_and(|found| ["lazy", "tig", "itig"].iter().any(|known| found == *known));
-        let is_module = path
-            .file_name()
-            .unwrap()
-            .to_string_lossy()
-            .starts_with(char::is_uppercase);
-        return Vec::from_iter((is_source && !is_module).then(|| path.to_owned()));
-    };
-    let mut found: Vec<PathBuf> = folder
-        .flat_map(|entry| sources(&entry.unwrap().path()))
-        .collect();
-    found.sort();
+/// The programs in a folder, at any depth.
+fn sources(folder: &Path) -> Vec<PathBuf> {
+    let mut found = Vec::new();
+    for entry in WalkDir::new(folder).sort_by_file_name() {
+        let entry = entry.unwrap();
+        let name = entry.file_name().to_string_lossy();
+        if Language::by_extension(entry.path()).is_some() && !name.starts_with(char::is_uppercase) {
+            found.push(entry.into_path());
+        }
+    }
     found
 }
 
@@ -211,11 +207,11 @@ impl Program {
             ("MAX_STACK", self.says("stack: ")),
             ("GC_STRESS", stress.then_some("1")),
         ];
-        command.envs(
-            settings
-                .into_iter()
-                .filter_map(|(name, value)| Some((format!("LAZYC_{name}"), value?))),
-        );
+        for (name, value) in settings {
+            if let Some(value) = value {
+                command.env(format!("LAZYC_{name}"), value);
+            }
+        }
         command.args(
             self.says("arguments: ")
                 .unwrap_or_default()

@@ -167,11 +167,9 @@ impl Program {
         } else {
             format!("Use {best}: it is within noise of the fastest, and none as fast has less code.")
         });
-        findings.extend(
-            is_slower(slowest)
-                .then(|| costs(slowest, fastest))
-                .flatten(),
-        );
+        if is_slower(slowest) {
+            findings.extend(costs(slowest, fastest));
+        }
         findings
     }
 }

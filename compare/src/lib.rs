@@ -24,4 +24,6 @@ mod trial;
 pub mod units;
 
 pub use measure::{Peer, Plan, Subject, Variant, measure};
-pub use report::*;
+pub use report::{
+    Entry, Line, Listing, Machine, Problem, ProblemKind, Program, Report, Sample, Settings,
+};

@@ -5,8 +5,9 @@
 use crate::ProblemKind::Disagrees;
 use crate::leftovers::Scratch;
 use crate::process::Stream;
+use crate::report::FORMAT_VERSION;
 use crate::trial::{Outcome, Run, Runnable, Trial};
-use crate::{Entry, FORMAT_VERSION, Machine, Problem, Program, Report, Settings, units};
+use crate::{Entry, Machine, Problem, Program, Report, Settings, units};
 use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::path::PathBuf;

@@ -78,9 +78,9 @@ impl Report {
         let mut writer = csv::WriterBuilder::new()
             .quote_style(csv::QuoteStyle::NonNumeric)
             .from_writer(Vec::new());
-        rows.iter()
-            .try_for_each(|row| writer.write_record(row))
-            .expect("all rows are equally long");
+        for row in &rows {
+            writer.write_record(row).expect("all rows are equally long");
+        }
         String::from_utf8_lossy(&writer.into_inner().expect("writing to memory succeeds"))
             .into_owned()
     }

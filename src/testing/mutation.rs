@@ -1,6 +1,6 @@
 //! Small changes to a source: tokens dropped, swapped, replaced or cut short, and stray bytes.
 
-use proptest::prelude::*;
+use proptest::prelude::{Strategy, any, prop, prop_oneof};
 use proptest::sample::Index;
 
 #[derive(Clone, Debug)]

@@ -64,7 +64,9 @@ fn odd_names_stay_text() {
         "my files/Lib.lazy",
         "defn malloc' n = { if (n > 3) (error \"%s%n\") (1 + malloc' (n + 1)) }",
     );
-    runners().for_each(|run| _ = folder.fails(&format!("{run} my*/-o*"), 3, "%s%n"));
+    for run in runners() {
+        folder.fails(&format!("{run} my*/-o*"), 3, "%s%n");
+    }
     assert!(!folder.path("x").exists());
 }
 
@@ -154,6 +156,8 @@ fn a_closed_pipe_ends_a_program_quietly() {
 #[test]
 fn a_full_disk_is_a_failure() {
     let folder = Folder::with(ANSWER);
-    runners().for_each(|run| _ = folder.fails(&format!("{run} main.lazy > /dev/full"), 3, "write"));
+    for run in runners() {
+        folder.fails(&format!("{run} main.lazy > /dev/full"), 3, "write");
+    }
     folder.fails("lazyc --emit=ir main.lazy > /dev/full", 1, "cannot write");
 }

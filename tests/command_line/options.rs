@@ -23,9 +23,9 @@ fn a_wrong_command_line_has_status_two() {
         ("main.lazy -o .", "folder"),
         ("--emit=poly-tiger main.lazy", "Tiger"),
     ];
-    cases
-        .iter()
-        .for_each(|(arguments, words)| _ = folder.fails(&format!("lazyc {arguments}"), 2, words));
+    for (arguments, words) in cases {
+        folder.fails(&format!("lazyc {arguments}"), 2, words);
+    }
     folder.fails("LAZYC_MAX_HEAP=plenty lazyc run main.lazy", 2, "256m");
 }
 

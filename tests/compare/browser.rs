@@ -42,7 +42,9 @@ fn visit(report: &Report, width: &str, scheme: u8) -> Value {
         .args(options.split_whitespace())
         .arg(format!("--blink-settings=preferredColorScheme={scheme}"));
     // Chromium's sandbox does not start for root.
-    chromium.args((folder.0.path().metadata().unwrap().uid() == 0).then_some("--no-sandbox"));
+    if folder.0.path().metadata().unwrap().uid() == 0 {
+        chromium.arg("--no-sandbox");
+    }
     chromium.arg(format!(
         "--user-data-dir={}/profile",
         folder.0.path().display()

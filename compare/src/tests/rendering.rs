@@ -72,11 +72,11 @@ fn foreign_text_stays_text() {
     report.programs[2].error = Some(text.clone());
     for program in &mut report.programs {
         program.name.clone_from(&text);
-        program
-            .entries
-            .iter_mut()
-            .filter_map(|entry| entry.problem.as_mut())
-            .for_each(|own| *own = ProblemKind::Disagrees.because(&text));
+        for entry in &mut program.entries {
+            if let Some(problem) = &mut entry.problem {
+                *problem = ProblemKind::Disagrees.because(&text);
+            }
+        }
     }
     for line in report.to_text().lines() {
         assert!(

@@ -238,10 +238,9 @@ impl Generator<'_> {
         }
         let depth = usize::from(may_nest && self.random.chance(50));
         self.scoped(|this| {
-            this.variables
-                .clone()
-                .into_iter()
-                .for_each(|name| _ = this.bind(&Type::Variable(name)));
+            for name in this.variables.clone() {
+                this.bind(&Type::Variable(name));
+            }
             this.some_type(depth)
         })
     }

@@ -92,7 +92,6 @@ struct Generator<'a> {
 
 fn generate(random: &mut Random) -> String {
     let keeps_failures = random.chance(5);
-    let (scope, variables, observers, is_observing, definitions, names) = Default::default();
     let (is_expandable, datas) = (random.chance(60), Data::known());
     let is_allowed = |entry: &&Entry| {
         !is_expandable || !["church", "doubled", "widened"].contains(&entry.text.as_str())
@@ -106,13 +105,13 @@ fn generate(random: &mut Random) -> String {
         random,
         library,
         datas,
-        scope,
-        variables,
-        observers,
-        is_observing,
+        scope: Vec::new(),
+        variables: Vec::new(),
+        observers: HashMap::new(),
+        is_observing: false,
         is_expandable,
-        definitions,
-        names,
+        definitions: Vec::new(),
+        names: 0,
         spare: 24,
     };
     let draft = if is_expandable {

@@ -100,18 +100,17 @@ fn joined(items: impl IntoIterator<Item = impl std::fmt::Display>) -> String {
 
 fn generate(random: &mut Random, is_implicit: bool) -> String {
     let (is_expandable, takes_risks) = (is_implicit || random.chance(60), random.chance(15));
-    let (in_loop, records, scope, functions, variables, names) = Default::default();
     Generator {
         random,
         is_implicit,
         is_expandable,
         takes_risks,
-        in_loop,
-        records,
-        scope,
-        functions,
-        variables,
-        names,
+        in_loop: false,
+        records: Vec::new(),
+        scope: Vec::new(),
+        functions: Vec::new(),
+        variables: Vec::new(),
+        names: 0,
     }
     .program()
 }
