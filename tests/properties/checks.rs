@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Language;
 use super::configuration::{Behaviour, Configuration, Run, interpret, run_natively};
+use super::fairness::Thunks;
 use lazyc::ir::{self, eval};
 use lazyc::{CompileError, testing};
 
@@ -59,6 +60,7 @@ pub struct Findings {
     pub two_layouts: bool,
     pub fails: bool,
     pub refused: bool,
+    pub thunks_compared: bool,
 }
 
 /// A comment by which a generator promises that `mono` has no reason to refuse the program.
@@ -115,6 +117,7 @@ pub fn examine(
         fails: status == i32::from(PROGRAM_FAILED),
         ..Findings::default()
     };
+    let mut thunks = Thunks::default();
     for configuration in &plan.configurations {
         starting(&configuration.interpreted());
         let options = configuration.options();
@@ -140,6 +143,10 @@ pub fn examine(
         }
         let interpreted = [false, true].map(|stress| interpret(&compiled.gcode, stress));
         behaves(&interpreted, &expected)?;
+        // Pure code may fail in any of its ways, and so after any number of thunks.
+        if configuration.counting && !findings.fails {
+            thunks.record(configuration, &compiled.gcode, &interpreted[0].statistics);
+        }
         if configuration.native {
             starting(configuration);
             let native = run_natively(&compiled.gcode, options.level)
@@ -150,6 +157,7 @@ pub fn examine(
             }
         }
     }
+    findings.thunks_compared = thunks.check()?;
     Ok(findings)
 }
 

@@ -10,6 +10,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Random;
 
+const LEVELS: [u8; 6] = [2, 0, 2, 1, 2, 2];
+
 /// What the optimiser is allowed to do.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Optimisation {
@@ -21,7 +23,6 @@ pub struct Optimisation {
 impl Optimisation {
     /// Successive turns go through the levels, with most at the highest.
     fn choose(random: &mut Random, turn: u64) -> Self {
-        const LEVELS: [u8; 6] = [2, 0, 2, 1, 2, 2];
         // A pass must be right whatever the others have left undone.
         let passes = optional_pass_names();
         let disabled = (0..random.pick(&[0, 0, 0, 1, 3]))
@@ -71,6 +72,19 @@ impl Configuration {
                 native,
                 reprints: random.chance(25),
             });
+        }
+        configurations
+    }
+
+    /// One for each strategy, all optimised alike and counting, so that their thunks can be compared.
+    pub fn alike_for_seed(seed: u64, native: bool) -> Vec<Self> {
+        let mut random = Random::new(seed);
+        let turn = random.below(LEVELS.len()) as u64;
+        let optimisation = Optimisation::choose(&mut random, turn);
+        let mut configurations = Self::for_seed(seed, native);
+        for configuration in &mut configurations {
+            configuration.optimisation = optimisation.clone();
+            configuration.counting = true;
         }
         configurations
     }

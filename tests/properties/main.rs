@@ -5,20 +5,21 @@
 //!
 //! | variable | meaning |
 //! |---|---|
-//! | `SOAK_PROGRAMS` | how many programs run on the interpreter, under every strategy |
+//! | `SOAK_PROGRAMS` | how many programs run on the interpreter, under every strategy, each in one of the regimes |
 //! | `SOAK_NATIVE` | how many of those also run natively |
 //! | `SOAK_SEED` | the seed of the first program; the others count up from it |
 
 mod checks;
 mod configuration;
 mod draft;
+mod fairness;
 mod lazy;
 mod random;
 mod tiger;
 mod worker;
 
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use checks::{Failure, Findings, Plan};
 use configuration::Configuration;
@@ -32,6 +33,7 @@ struct Language {
     generate: fn(&mut Random) -> String,
     /// What must hold of a source besides the properties that all languages share.
     own_property: fn(&str) -> Result<(), String>,
+    makes_thunks: bool,
     /// How many programs run by default, and how many of those natively.
     programs: (u64, u64),
 }
@@ -43,71 +45,104 @@ fn setting(name: &str, default: u64) -> u64 {
     })
 }
 
-/// Asserts every property of the language's programs. It must be the whole of a test.
-fn hold(language: &'static Language) {
-    worker::serve_if_asked(language);
-    let test = std::thread::current()
-        .name()
-        .expect("a test's thread has its name")
-        .to_owned();
-    let (programs, first) = (
-        setting("SOAK_PROGRAMS", language.programs.0),
-        setting("SOAK_SEED", 0),
-    );
-    let native = if cfg!(feature = "llvm") {
-        setting("SOAK_NATIVE", language.programs.1)
-    } else {
-        0
-    };
-    let (next, tally) = (AtomicU64::new(0), Mutex::new(Tally::default()));
-    let work = || {
-        let mut worker = Worker::new(&test);
-        while let index = next.fetch_add(1, Ordering::Relaxed)
-            && index < programs
-        {
-            let (seed, is_native) = (first + index, index * native % programs < native);
+/// One run over a language's programs, which several threads share.
+struct Soak<'a> {
+    language: &'a Language,
+    /// The name of the test, which each worker runs.
+    test: &'a str,
+    first_seed: u64,
+    programs: u64,
+    native: u64,
+    /// How many programs have been started.
+    taken: AtomicU64,
+    has_failed: AtomicBool,
+    tally: Mutex<Tally>,
+}
+
+impl Soak<'_> {
+    /// Checks programs until none is left or one has failed.
+    fn work(&self) -> Result<(), String> {
+        let mut worker = Worker::new(self.test);
+        loop {
+            let index = self.taken.fetch_add(1, Ordering::Relaxed);
+            if index >= self.programs || self.has_failed.load(Ordering::Relaxed) {
+                return Ok(());
+            }
+            let seed = self.first_seed + index;
+            // The native ones are spread evenly among the rest.
+            let is_native = index * self.native % self.programs < self.native;
             let draft = worker
                 .generate(seed)
                 .map_err(|failure| format!("seed {seed} gave no program: {failure}"))?;
-            let plan = Plan {
-                front_end: true,
-                configurations: Configuration::for_seed(seed, is_native),
-            };
-            match worker.examine(&draft::source(&draft), &plan) {
-                Ok(findings) => tally
-                    .lock()
-                    .expect("no thread panics")
-                    .add(&findings, is_native),
-                Err(_) if next.swap(u64::MAX / 2, Ordering::Relaxed) >= u64::MAX / 2 => break,
+            match worker.examine(&draft::source(&draft), &self.plan(seed, is_native)) {
+                Ok(findings) => {
+                    let mut tally = self.tally.lock().expect("no thread panics");
+                    tally.add(&findings, is_native);
+                }
                 Err(failure) => {
-                    return Err(format!(
-                        "seed {seed}: {}",
-                        shrink(language, worker, draft, failure)
-                    ));
+                    // Shrinking is slow, so only the first failure gets it.
+                    if self.has_failed.swap(true, Ordering::Relaxed) {
+                        return Ok(());
+                    }
+                    let report = shrink(self.language, worker, draft, failure);
+                    return Err(format!("seed {seed}: {report}"));
                 }
             }
         }
-        Ok(())
+    }
+
+    fn plan(&self, seed: u64, is_native: bool) -> Plan {
+        // Five has no factor in common with the six turns that strategies take at the levels.
+        let configurations = if self.language.makes_thunks && seed % 5 < 2 {
+            Configuration::alike_for_seed(seed, is_native)
+        } else {
+            Configuration::for_seed(seed, is_native)
+        };
+        Plan {
+            front_end: true,
+            configurations,
+        }
+    }
+}
+
+/// Asserts every property of the language's programs. It must be the whole of a test.
+fn hold(language: &Language) {
+    worker::serve_if_asked(language);
+    let thread = std::thread::current();
+    let programs = setting("SOAK_PROGRAMS", language.programs.0);
+    let soak = Soak {
+        language,
+        test: thread.name().expect("a test's thread has its name"),
+        first_seed: setting("SOAK_SEED", 0),
+        programs,
+        native: if cfg!(feature = "llvm") {
+            setting("SOAK_NATIVE", language.programs.1)
+        } else {
+            0
+        },
+        taken: AtomicU64::new(0),
+        has_failed: AtomicBool::new(false),
+        tally: Mutex::default(),
     };
     let jobs = std::thread::available_parallelism().map_or(1, usize::from);
     let failure = std::thread::scope(|scope| {
-        let threads: Vec<_> = (0..jobs).map(|_| scope.spawn(work)).collect();
+        let threads: Vec<_> = (0..jobs).map(|_| scope.spawn(|| soak.work())).collect();
         threads
             .into_iter()
             .find_map(|thread| thread.join().expect("no thread panics").err())
     });
-    let tally = tally.into_inner().expect("no thread panics");
+    let tally = soak.tally.into_inner().expect("no thread panics");
     println!("{}: {tally}", language.file);
     assert!(failure.is_none(), "{}", failure.unwrap_or_default());
     // A few programs say nothing about the generator.
-    assert!(
-        programs < 20 || tally.two_layouts * 2 >= programs && tally.too_costly * 10 <= programs,
-        "{tally}"
-    );
-    assert!(
-        programs < 20 || tally.refused * 2 <= programs && tally.failing * 2 <= programs,
-        "{tally}"
-    );
+    if programs >= 20 {
+        assert!(tally.two_layouts * 2 >= programs, "{tally}");
+        assert!(tally.too_costly * 10 <= programs, "{tally}");
+        assert!(tally.refused * 2 <= programs, "{tally}");
+        assert!(tally.failing * 2 <= programs, "{tally}");
+        let enough_thunks = tally.thunks_compared * 10 >= programs;
+        assert!(enough_thunks || !language.makes_thunks, "{tally}");
+    }
 }
 
 /// How much work shrinking may do, in trials on the interpreter. More gives smaller programs later.
@@ -160,6 +195,7 @@ struct Tally {
     two_layouts: u64,
     refused: u64,
     failing: u64,
+    thunks_compared: u64,
     too_costly: u64,
 }
 
@@ -169,6 +205,7 @@ impl Tally {
         self.native += u64::from(!findings.too_costly && is_native);
         self.two_layouts += u64::from(findings.two_layouts);
         self.refused += u64::from(findings.refused);
+        self.thunks_compared += u64::from(findings.thunks_compared);
         self.failing += u64::from(findings.fails);
         self.too_costly += u64::from(findings.too_costly);
         if self.agreed.is_multiple_of(1_000) && !findings.too_costly {
@@ -183,6 +220,7 @@ impl std::fmt::Display for Tally {
             agreed,
             native,
             too_costly,
+            thunks_compared,
             ..
         } = self;
         let [two_layouts, refused, failing] = [self.two_layouts, self.refused, self.failing]
@@ -190,7 +228,8 @@ impl std::fmt::Display for Tally {
         write!(
             f,
             "{agreed} programs agree, {native} of them natively too. {two_layouts}% instantiate a function of their own \
-             at two layouts, {failing}% end in a failure, and mono refuses {refused}%. {too_costly} more were too costly to run."
+             at two layouts, {failing}% end in a failure, and mono refuses {refused}%. {thunks_compared} had their thunks \
+             compared. {too_costly} more were too costly to run."
         )
     }
 }

@@ -39,7 +39,7 @@ enum Reply {
 }
 
 /// In a worker process, answers requests until there are no more, and exits.
-pub fn serve_if_asked(language: &'static Language) {
+pub fn serve_if_asked(language: &Language) {
     if std::env::var_os(WORKER).is_none() {
         return;
     }

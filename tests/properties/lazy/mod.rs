@@ -24,6 +24,7 @@ const LAZY: Language = Language {
     file: "generated.lazy",
     generate,
     own_property: order_changes_no_type,
+    makes_thunks: true,
     programs: (150, 10),
 };
 

@@ -16,6 +16,7 @@ const EXPLICIT: Language = Language {
     file: "generated.tig",
     generate: |random| generate(random, false),
     own_property: |source| rewriting_changes_nothing("generated.tig", source),
+    makes_thunks: false,
     programs: (24, 2),
 };
 
@@ -23,6 +24,7 @@ const IMPLICIT: Language = Language {
     file: "generated.itig",
     generate: |random| generate(random, true),
     own_property: |source| rewriting_changes_nothing("generated.itig", source),
+    makes_thunks: false,
     programs: (8, 0),
 };
 
