@@ -277,6 +277,8 @@ impl<C: Convention> Converter<C> {
         let stored = match (prim, args) {
             (Prim::Ready | Prim::SetElement, [.., value]) => Some(self.word(value.ty())),
             (Prim::SetField(index), _) => Some(self.field_type(args[0], index)),
+            // The optimiser tags a counter of its own, which stays tagged until it is read.
+            (Prim::Unwrap { .. }, [tagged]) => Some(tagged.ty()),
             _ => None,
         };
         let mut operands = Vec::new();
@@ -288,6 +290,7 @@ impl<C: Convention> Converter<C> {
         }
         let result = match (prim, prim.fixed_result()) {
             (Prim::GetField(index), _) => self.field_type(args[0], index),
+            (Prim::Unwrap { .. }, _) => self.raw(ty),
             (_, Some(raw)) => raw,
             (_, None) => self.word(ty),
         };

@@ -20,8 +20,8 @@
 
 use super::common::attempt::Attempt;
 use crate::ir::{
-    Arm, Atom, Block, Builder, Callee, Effect, End, Global, Label, Lambda, Op, Operator, Renamer,
-    Rewriter, Statement, Type, Var, atoms_of, types_of,
+    Arm, Atom, Block, Builder, Callee, Effect, End, Global, Label, Lambda, Op, Operator, Origin,
+    Prim, Renamer, Rewriter, Statement, Type, TypeKind, Var, atoms_of, types_of,
 };
 use crate::opt::analyses::cheap::is_quick;
 use crate::opt::context::Context;
@@ -121,9 +121,9 @@ fn twin(step: Global, lambda: &Lambda, twins: &Twins) -> Lambda {
     let call = Op::Call(Callee::Global(step), types, atoms_of(&twin.params));
     let suspended = Block::giving(thunk, delayed(thunk, call));
 
-    let param = Var::new(step.origin.renamed("fuel"), Type::int());
+    let param = Var::new(step.origin.renamed("fuel"), fuel_type());
     let mut builder = Builder::new();
-    let fuel = param.into();
+    let fuel = receive_fuel(&mut builder, param);
     let left = builder.operate(param.origin, Operator::Subtract, vec![fuel, Atom::Int(1)]);
     let give_up = Label::fresh();
     let empty = Arm {
@@ -146,6 +146,24 @@ fn delayed(thunk: Var, call: Op) -> Op {
     Op::Delay(Box::new(Block::giving(result, call)))
 }
 
+/// The fuel is the optimiser's own, so no strategy should be charged a box for it. It travels already
+/// tagged, and as a `Char`, which is the IR's narrow integer and needs no test for overflow.
+fn fuel_type() -> Type {
+    Type::new(TypeKind::Tagged(Type::char()))
+}
+
+fn send_fuel(builder: &mut Builder, origin: Origin, fuel: Atom) -> Atom {
+    let narrow = builder.prim(origin, Prim::Chr, vec![fuel]);
+    let tag = Op::Prim(Prim::Wrap { coercion: false }, vec![narrow]);
+    builder.bind(origin, fuel_type(), tag)
+}
+
+fn receive_fuel(builder: &mut Builder, param: Var) -> Atom {
+    let untag = Op::Prim(Prim::Unwrap { coercion: false }, vec![param.into()]);
+    let narrow = builder.bind(param.origin, Type::char(), untag);
+    builder.prim(param.origin, Prim::Ord, vec![narrow])
+}
+
 /// Replaces each thunk that takes another step by an attempt to run it.
 #[derive(Clone, Copy)]
 struct Runner<'a> {
@@ -166,12 +184,12 @@ impl Runner<'_> {
     }
 
     /// A call of a step becomes a call of its twin. Any other is suspended.
-    fn call_lazily(&self, _: &mut Builder, thunk: Var, mut call: Op) -> Op {
+    fn call_lazily(&self, builder: &mut Builder, thunk: Var, mut call: Op) -> Op {
         if let Op::Call(Callee::Global(callee), _, args) = &mut call
             && let Some(twin) = self.twins.get(callee)
         {
             *callee = *twin;
-            args.push(self.fuel);
+            args.push(send_fuel(builder, thunk.origin, self.fuel));
             call
         } else {
             delayed(thunk, call)

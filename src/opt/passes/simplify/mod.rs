@@ -7,11 +7,12 @@
 //! ```
 //!
 //! Functions are taken callees first, so that what is inlined is already simple. Each is walked until
-//! nothing changes, with [`case_of_case`] and [`dead_code`] between the walks.
+//! nothing changes, with [`case_of_case`], [`call_of_case`] and [`dead_code`] between the walks.
 //!
 //! **Why it is sound.** Operands are values, so putting them in place of parameters repeats no work and
 //! changes no order. Each of the other files here gives the reasons for its own rules.
 
+mod call_of_case;
 mod case_of_case;
 mod dead_code;
 mod facts;
@@ -74,7 +75,11 @@ pub fn simplify(work: &mut Workspace, context: &mut Context, offers: &Offers, gl
     let mut inliner = Inliner::new(offers, account, global, size);
     work.edit_body(global, |body, work| {
         for walks in 0..MAX_WALKS {
-            let threaded = threads_cases && case_of_case::thread(body);
+            let mut threaded = false;
+            if threads_cases {
+                threaded |= call_of_case::thread(body);
+                threaded |= case_of_case::thread(body);
+            }
             let rewritten = walk::walk(body, work, &mut inliner);
             let swept = dead_code::remove(body);
             if !(threaded || rewritten || swept) {
