@@ -229,9 +229,12 @@ fn front_end(
     main: FileId,
     load: lazy::Load,
 ) -> (Vec<Diagnostic>, Option<Checked>) {
-    let tiger = |dialect| match tiger::check(sources, main, dialect) {
-        Ok(checked) => (Vec::new(), Some(Checked::Tiger(checked.into()))),
-        Err(errors) => (errors, None),
+    let tiger = |dialect| {
+        let (diagnostics, checked) = tiger::check(sources, main, dialect);
+        (
+            diagnostics,
+            checked.map(|checked| Checked::Tiger(checked.into())),
+        )
     };
     match language {
         Language::Tig => tiger(tiger::Dialect::Explicit),

@@ -34,13 +34,13 @@ pub fn program(program: &Program) -> String {
         .chain(["poly"])
         .map(String::from)
         .collect();
-    let (text, declared, parameters) = Default::default();
+
     let mut writer = Writer {
         program,
-        text,
+        text: String::new(),
         indent: 0,
-        declared,
-        parameters,
+        declared: Vec::new(),
+        parameters: FxHashMap::default(),
         taken,
     };
     writer.declared = program
@@ -197,7 +197,9 @@ impl Writer<'_> {
         });
         self.line().put("in").indented(|this| match &body.kind {
             Kind::Sequence(items) => this.statements(items),
-            _ => _ = this.line().term(body, STATEMENT),
+            _ => {
+                this.line().term(body, STATEMENT);
+            }
         });
         self.line().put(&vec!["end"; depth].join(" "));
     }
@@ -213,7 +215,9 @@ impl Writer<'_> {
                     .term(value, STATEMENT);
             }
             Definition::Functions(batch) => {
-                batch.iter().for_each(|function| self.function(function))
+                for function in batch {
+                    self.function(function);
+                }
             }
         }
     }
@@ -228,7 +232,9 @@ impl Writer<'_> {
                 "function {}{type_parameters}({parameters}){result} =",
                 binding.name
             ));
-            this.indented(|this| _ = this.line().term(&function.body, STATEMENT));
+            this.indented(|this| {
+                this.line().term(&function.body, STATEMENT);
+            });
         });
     }
 

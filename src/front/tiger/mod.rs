@@ -28,16 +28,21 @@ pub enum Dialect {
     Implicit,
 }
 
+/// Checks the program in `file`. It is given back if none of the diagnostics is an error.
 pub fn check(
     sources: &Sources,
     file: FileId,
     dialect: Dialect,
-) -> Result<Checked, Vec<Diagnostic>> {
-    let tree = syntax::parse(sources, file)?;
-    Ok(Checked {
-        program: check::program(&tree, dialect, sources)?,
-        tree,
-    })
+) -> (Vec<Diagnostic>, Option<Checked>) {
+    let tree = match syntax::parse(sources, file) {
+        Ok(tree) => tree,
+        Err(errors) => return (errors, None),
+    };
+    let (diagnostics, program) = check::program(&tree, dialect, sources);
+    (
+        diagnostics,
+        program.map(|program| Checked { tree, program }),
+    )
 }
 
 /// A well-typed program.

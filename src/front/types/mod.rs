@@ -1,4 +1,4 @@
-//! Types under inference, shared by the lazy language and ImplicitPoly-Tiger.
+//! Types under inference, shared by the functional core and ImplicitPoly-Tiger.
 //!
 //! A [`Types`] table holds a graph of nodes joined by union-find. Each variable has a *level*, the depth of the
 //! binding that it belongs to, and each other node remembers a level that nothing inside it exceeds. Walks pass over
@@ -126,14 +126,13 @@ pub struct Types {
 
 impl Default for Types {
     fn default() -> Types {
-        let (nodes, constructors, trail, overloaded) = Default::default();
         let mut types = Types {
-            nodes,
-            constructors,
+            nodes: Vec::new(),
+            constructors: Vec::new(),
             level: GROUND + 1,
             walk: 0,
-            trail,
-            overloaded,
+            trail: Vec::new(),
+            overloaded: Vec::new(),
             copied: 0,
             is_angled: false,
         };

@@ -30,13 +30,12 @@ pub struct Printer<'a> {
 impl<'a> Printer<'a> {
     /// A printer for a message that mentions `mentioned`.
     pub fn new(types: &'a Types, mentioned: &[Type]) -> Printer<'a> {
-        let (names, written, ambiguous) = Default::default();
         let mut printer = Printer {
             types,
-            names,
-            written,
+            names: FxHashMap::default(),
+            written: FxHashSet::default(),
             invented: 0,
-            ambiguous,
+            ambiguous: FxHashSet::default(),
             remaining: 0,
         };
         let mut constructors = FxHashMap::default();
@@ -62,10 +61,9 @@ impl<'a> Printer<'a> {
             }
             _ => {}
         }
-        self.types
-            .children(ty)
-            .into_iter()
-            .for_each(|child| self.survey(child, constructors));
+        for child in self.types.children(ty) {
+            self.survey(child, constructors);
+        }
     }
 
     /// Whether two different constructors of one name are mentioned.

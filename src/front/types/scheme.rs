@@ -79,9 +79,9 @@ impl Types {
             (Shape::Error | Shape::Parameter(_), _) => {}
             (Shape::Apply(..) | Shape::Forall(..), _) => {
                 let children = self.children(ty);
-                children
-                    .iter()
-                    .for_each(|&child| self.settle(child, parameters));
+                for &child in &children {
+                    self.settle(child, parameters);
+                }
                 if level != QUANTIFIED {
                     self.node_mut(ty).level = self.highest_level(&children);
                 }

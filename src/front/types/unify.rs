@@ -144,9 +144,9 @@ impl Types {
             Shape::Error | Shape::Variable(_) | Shape::Parameter(_) => level,
             Shape::Apply(..) => {
                 let children = self.children(part);
-                children
-                    .iter()
-                    .try_for_each(|&child| self.adopt(variable, within, child))?;
+                for &child in &children {
+                    self.adopt(variable, within, child)?;
+                }
                 self.highest_level(&children)
             }
         };

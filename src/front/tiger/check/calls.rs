@@ -50,7 +50,9 @@ impl Checker<'_> {
             if is_past || !matches!(role, Role::Function(_) | Role::Library(_)) {
                 break;
             }
-            found.extend(fits(self, id).then_some(id));
+            if fits(self, id) {
+                found.push(id);
+            }
         }
         found
     }
@@ -77,7 +79,9 @@ impl Checker<'_> {
         arguments: Option<&[Type]>,
         wanted: Option<Type>,
     ) -> Option<BindingId> {
-        self.is_overloaded(name).then_some(())?;
+        if !self.is_overloaded(name) {
+            return None;
+        }
         // Only the parameters are compared, so that a hidden function is never chosen for its result.
         let (quantified, body) = match wanted.map(|ty| (ty, self.types.shape(ty))) {
             Some((_, Shape::Forall(quantified, body))) => (quantified.to_vec(), Some(*body)),

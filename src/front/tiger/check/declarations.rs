@@ -66,9 +66,9 @@ impl Checker<'_> {
                 next += 1;
             }
         }
-        aliases
-            .into_iter()
-            .for_each(|(name, scheme)| self.type_names.bind(name.symbol, TypeName::Known(scheme)));
+        for (name, scheme) in aliases {
+            self.type_names.bind(name.symbol, TypeName::Known(scheme));
+        }
     }
 
     fn new_type(&mut self, declaration: &TypeDeclaration) -> Scheme {
@@ -108,9 +108,9 @@ impl Checker<'_> {
         self.declared[index].structure = match &declaration.body {
             TypeBody::Record(fields) => {
                 self.members(fields.iter().map(|(name, _)| *name), "field");
-                fields
-                    .iter()
-                    .for_each(|(name, _)| self.fields.bind(name.symbol, index));
+                for (name, _) in fields {
+                    self.fields.bind(name.symbol, index);
+                }
                 Structure::Record(
                     fields
                         .iter()
@@ -133,11 +133,9 @@ impl Checker<'_> {
         context: &mut Context,
     ) -> Type {
         let outer = std::mem::take(&mut context.locals);
-        owner
-            .parameters
-            .iter()
-            .zip(parameters)
-            .for_each(|(name, &ty)| context.locals.bind(name.symbol, ty));
+        for (name, &ty) in owner.parameters.iter().zip(parameters) {
+            context.locals.bind(name.symbol, ty);
+        }
         let meaning = self.read(ty, context);
         context.locals = outer;
         self.mentioned.push((meaning, ty.span));
@@ -233,10 +231,9 @@ impl Checker<'_> {
 
     fn poly(&mut self, names: &[Name], body: &TypeExpr, context: &mut Context) -> Type {
         let (parameters, mark) = (self.quantify(names), context.locals.mark());
-        names
-            .iter()
-            .zip(&parameters)
-            .for_each(|(name, &ty)| context.locals.bind(name.symbol, ty));
+        for (name, &ty) in names.iter().zip(&parameters) {
+            context.locals.bind(name.symbol, ty);
+        }
         let meaning = self.read(body, context);
         context.locals.restore(mark);
         match self.types.shape(meaning) {
@@ -302,11 +299,9 @@ impl Checker<'_> {
         names: impl ExactSizeIterator<Item = Name> + Clone,
         what: &str,
     ) {
-        names
-            .clone()
-            .last()
-            .into_iter()
-            .for_each(|last| self.within_limit(names.len(), last.span));
+        if let Some(last) = names.clone().last() {
+            self.within_limit(names.len(), last.span);
+        }
         self.distinct(names, what);
     }
 

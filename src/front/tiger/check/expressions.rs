@@ -222,11 +222,47 @@ impl Checker<'_> {
         let Some((last, earlier)) = items.split_last() else {
             return (Kind::Sequence(vec![]), self.simple(TUPLE));
         };
-        let mut terms: Vec<Term> = earlier.iter().map(|item| self.infer(item, None)).collect();
+        let mut terms = Vec::with_capacity(items.len());
+        for item in earlier {
+            terms.push(self.infer(item, None));
+            self.discard(item);
+        }
         let last = self.infer(last, wanted);
         let ty = last.ty;
         terms.push(last);
         (Kind::Sequence(terms), ty)
+    }
+
+    /// Warns of each comparison that gives `expr` its value, which nothing uses.
+    fn discard(&mut self, expr: &Expr) {
+        match &expr.kind {
+            ExprKind::Binary {
+                operator: Operator::Comparison(comparison),
+                at,
+                left,
+                ..
+            } => {
+                self.report
+                    .add(discarded_comparison(*comparison, *at, left));
+            }
+            // The left operand of `&` or `|` is used: it decides whether the right one runs.
+            ExprKind::Binary {
+                operator: Operator::And | Operator::Or,
+                right,
+                ..
+            } => self.discard(right),
+            ExprKind::If {
+                then,
+                otherwise: Some(otherwise),
+                ..
+            } => {
+                self.discard(then);
+                self.discard(otherwise);
+            }
+            ExprKind::Sequence(items) if let Some(last) = items.last() => self.discard(last),
+            ExprKind::Let(_, body) => self.discard(body),
+            _ => {}
+        }
     }
 
     fn assignment(&mut self, target: &Expr, value: &Expr) -> Typed {
@@ -333,11 +369,11 @@ impl Checker<'_> {
 
     fn leave_loop(&mut self, span: Span) -> Typed {
         if self.loop_depth != Some(self.depth) {
-            let error = Diagnostic::error("`break` stands outside a loop", span);
-            let note = self
-                .loop_depth
-                .map(|_| "It cannot end a loop around the function that holds it.");
-            self.fail(note.into_iter().fold(error, Diagnostic::note));
+            let mut error = Diagnostic::error("`break` stands outside a loop", span);
+            if self.loop_depth.is_some() {
+                error = error.note("It cannot end a loop around the function that holds it.");
+            }
+            self.fail(error);
         }
         (Kind::Break, self.simple(TUPLE))
     }
@@ -358,5 +394,18 @@ impl Checker<'_> {
         self.fields.restore(fields);
         let ty = body.ty;
         (Kind::Let(definitions, Box::new(body)), ty)
+    }
+}
+
+fn discarded_comparison(comparison: Comparison, at: Span, left: &Expr) -> Diagnostic {
+    let warning = Diagnostic::warning("the result of this comparison is not used", at);
+    let is_assignable = matches!(
+        left.kind,
+        ExprKind::Name(_) | ExprKind::Field(..) | ExprKind::Subscript(..)
+    );
+    if comparison == Comparison::Equal && is_assignable {
+        warning.hint("`=` compares; write `:=` to assign")
+    } else {
+        warning.hint("remove it, or make it the condition of an `if`")
     }
 }

@@ -112,7 +112,9 @@ impl Checker<'_> {
         if self.is_implicit {
             self.unfinished.extend(members.iter().map(|(id, _)| id));
         } else {
-            members.iter().for_each(|&(id, _)| self.check_overload(id));
+            for &(id, _) in members.iter() {
+                self.check_overload(id);
+            }
         }
         let bodies = members
             .iter()
@@ -121,7 +123,9 @@ impl Checker<'_> {
         let functions = bodies.collect();
         self.leave_group(mark);
         if self.is_implicit {
-            members.iter().for_each(|&(id, _)| self.generalise(id));
+            for &(id, _) in members.iter() {
+                self.generalise(id);
+            }
         }
         functions
     }
@@ -288,7 +292,9 @@ impl Checker<'_> {
     /// The parameter types of a function at these type arguments, if it takes that many.
     pub(super) fn parameters_at(&mut self, id: BindingId, arguments: &[Type]) -> Option<Vec<Type>> {
         let binding = &self.bindings[id];
-        (binding.type_parameters.len() == arguments.len()).then_some(())?;
+        if binding.type_parameters.len() != arguments.len() {
+            return None;
+        }
         let opened = self.types.open(binding.ty, arguments).ok()?;
         Some(
             self.types

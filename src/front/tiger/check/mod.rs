@@ -27,11 +27,12 @@ use crate::front::types::{
     Constructor, MAX_TYPE_SIZE, Notation, Scheme, Shape, TooLarge, Type, Types,
 };
 
+/// The diagnostics, and the program if none of them is an error.
 pub fn program(
     tree: &Expr,
     dialect: Dialect,
     sources: &Sources,
-) -> Result<Program, Vec<Diagnostic>> {
+) -> (Vec<Diagnostic>, Option<Program>) {
     let mut checker = Checker::new(sources, dialect);
     checker.declare_library(tree.span);
     if checker.is_implicit {
@@ -48,17 +49,17 @@ pub fn program(
         report,
         ..
     } = checker;
-    if report.is_clean() {
-        Ok(Program {
-            types,
-            declared,
-            bindings,
-            assignments,
-            body,
-        })
-    } else {
-        Err(report.finish())
+    if !report.is_clean() {
+        return (report.finish(), None);
     }
+    let program = Program {
+        types,
+        declared,
+        bindings,
+        assignments,
+        body,
+    };
+    (report.finish(), Some(program))
 }
 
 /// What the name of a type stands for.
@@ -101,28 +102,25 @@ struct Checker<'a> {
 
 impl<'a> Checker<'a> {
     fn new(sources: &'a Sources, dialect: Dialect) -> Self {
-        let (types, declared, bindings, assignments, values, type_names, fields) =
-            Default::default();
-        let (survey, needs, unfinished, mentioned, unknown, report) = Default::default();
         Checker {
             sources,
             is_implicit: dialect == Dialect::Implicit,
-            types,
-            declared,
-            bindings,
-            assignments,
-            values,
-            type_names,
-            fields,
-            survey,
-            needs,
-            unfinished,
+            types: Types::default(),
+            declared: Vec::new(),
+            bindings: Vec::new(),
+            assignments: Vec::new(),
+            values: Scope::default(),
+            type_names: Scope::default(),
+            fields: Scope::default(),
+            survey: survey::Survey::default(),
+            needs: needs::Needs::default(),
+            unfinished: FxHashSet::default(),
             depth: 0,
             loop_depth: None,
-            mentioned,
-            unknown,
+            mentioned: Vec::new(),
+            unknown: FxHashSet::default(),
             has_large_type: false,
-            report,
+            report: Report::default(),
         }
     }
 

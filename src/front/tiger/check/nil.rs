@@ -55,10 +55,11 @@ impl Checker<'_> {
         term.ty = ty;
         match &mut term.kind {
             Kind::Let(_, body) => self.give_type(body, ty),
-            Kind::Sequence(items) => items
-                .last_mut()
-                .into_iter()
-                .for_each(|last| self.give_type(last, ty)),
+            Kind::Sequence(items) => {
+                if let Some(last) = items.last_mut() {
+                    self.give_type(last, ty);
+                }
+            }
             Kind::If {
                 then,
                 otherwise: Some(otherwise),
@@ -68,10 +69,9 @@ impl Checker<'_> {
                 self.give_type(otherwise, ty);
             }
             Kind::Tuple(components) => {
-                components
-                    .iter_mut()
-                    .zip(self.types.children(ty))
-                    .for_each(|(term, ty)| self.give_type(term, ty));
+                for (term, ty) in components.iter_mut().zip(self.types.children(ty)) {
+                    self.give_type(term, ty);
+                }
             }
             _ => {}
         }

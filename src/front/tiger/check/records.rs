@@ -89,9 +89,9 @@ impl Checker<'_> {
         let ty = self.constructed(constructor.name, &constructor.arguments);
         let Some(fields) = self.fields_of(ty).map(<[_]>::to_vec) else {
             self.not_a("a record", ty, constructor.name);
-            given
-                .iter()
-                .for_each(|(_, value)| _ = self.infer(value, None));
+            for (_, value) in given {
+                self.infer(value, None);
+            }
             return WRONG;
         };
         if let Some(error) = self.misplaced(ty, &fields, given, span) {

@@ -61,14 +61,16 @@ impl Survey {
                 self.expression(body);
                 return self.scope.restore(mark);
             }
-            ExprKind::Let(declarations, _) => declarations
-                .iter()
-                .for_each(|declaration| self.declaration(declaration)),
+            ExprKind::Let(declarations, _) => {
+                for declaration in declarations {
+                    self.declaration(declaration);
+                }
+            }
             _ => {}
         }
-        expr.operands()
-            .into_iter()
-            .for_each(|operand| self.expression(operand));
+        for operand in expr.operands() {
+            self.expression(operand);
+        }
         self.scope.restore(mark);
     }
 
@@ -96,10 +98,9 @@ impl Survey {
         for (position, function) in functions.iter().enumerate() {
             let mark = self.scope.mark();
             self.inside.insert(batch, position);
-            function
-                .parameters
-                .iter()
-                .for_each(|(name, _)| self.variable(*name));
+            for (name, _) in &function.parameters {
+                self.variable(*name);
+            }
             self.expression(&function.body);
             self.scope.restore(mark);
         }

@@ -173,16 +173,16 @@ impl Elaborator<'_> {
                 operator: Operator::Comparison(_),
                 ..
             } => self.branch(term, constant(Atom::Int(1)), constant(Atom::Int(0))),
-            Kind::Sequence(items) if !items.is_empty() => {
-                items[..items.len() - 1]
-                    .iter()
-                    .for_each(|item| _ = self.value(item));
-                self.deliver(&items[items.len() - 1], to)
+            Kind::Sequence(items) if let [earlier @ .., last] = &items[..] => {
+                for item in earlier {
+                    self.value(item);
+                }
+                self.deliver(last, to)
             }
             Kind::Let(definitions, body) => {
-                definitions
-                    .iter()
-                    .for_each(|definition| self.define(definition));
+                for definition in definitions {
+                    self.define(definition);
+                }
                 self.deliver(body, to)
             }
             _ => {

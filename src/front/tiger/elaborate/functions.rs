@@ -56,7 +56,9 @@ impl Elaborator<'_> {
             if group.len() > 1 || calls.contains(&(group[0], group[0])) {
                 self.builder.push(Statement::Rec(members.collect()));
             } else {
-                members.for_each(|(var, op)| _ = self.builder.define(var, op));
+                for (var, op) in members {
+                    self.builder.define(var, op);
+                }
             }
         }
     }
@@ -71,11 +73,9 @@ impl Elaborator<'_> {
             .map(|&id| Var::new(self.origin_of(id), self.types.ty(bindings[id].ty)));
         let params: Vec<Var> = params.collect();
         let body = self.block(|this| {
-            function
-                .parameters
-                .iter()
-                .zip(&params)
-                .for_each(|(&id, &param)| this.declare(id, param.into()));
+            for (&id, &param) in function.parameters.iter().zip(&params) {
+                this.declare(id, param.into());
+            }
             this.deliver(&function.body, &Destination::Return)
         });
         let result = self.types.ty(function.body.ty);

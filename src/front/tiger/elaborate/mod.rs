@@ -25,14 +25,14 @@ pub fn program(program: &Program, sources: &Sources) -> ir::Program {
         sources.position(span).line,
     )));
     let types = Translator::new(program, std::mem::take(&mut result.datas));
-    let (builder, values) = Default::default();
+
     let mut elaborator = Elaborator {
         program,
         sources,
         file,
         types,
-        builder,
-        values,
+        builder: Builder::new(),
+        values: ScopedMap::default(),
         loop_exit: None,
     };
     let body = elaborator.block(|this| {

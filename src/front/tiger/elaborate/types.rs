@@ -40,15 +40,14 @@ pub struct Translator<'a> {
 
 impl<'a> Translator<'a> {
     pub fn new(program: &'a Program, datas: Vec<ir::Data>) -> Self {
-        let (cells, variables, known) = Default::default();
         let declared = vec![None; program.declared.len()];
         let mut translator = Translator {
             program,
             datas,
             declared,
-            cells,
-            variables,
-            known,
+            cells: FxHashMap::default(),
+            variables: FxHashMap::default(),
+            known: FxHashMap::default(),
         };
         let records = program
             .declared
@@ -112,11 +111,10 @@ impl<'a> Translator<'a> {
     }
 
     pub fn leave(&mut self, parameters: &[Type]) {
-        parameters.iter().for_each(|&parameter| {
-            _ = self
-                .variables
-                .remove(&self.program.types.resolve(parameter))
-        });
+        for &parameter in parameters {
+            self.variables
+                .remove(&self.program.types.resolve(parameter));
+        }
         self.forget(parameters);
     }
 
@@ -214,7 +212,9 @@ impl<'a> Translator<'a> {
     pub fn cell(&mut self, content: ir::Type) -> ir::Type {
         *self.cells.entry(content).or_insert_with(|| {
             let mut free = ir::OrderedSet::default();
-            content.each_variable(&mut |variable| _ = free.insert(variable));
+            content.each_variable(&mut |variable| {
+                free.insert(variable);
+            });
             let free: Vec<TypeVar> = free.into_iter().collect();
             let params: Vec<TypeVar> = free
                 .iter()

@@ -77,9 +77,9 @@ impl Elaborator<'_> {
             } => self.for_loop(*counter, low, high, body),
             Kind::Break => self.leave_loop(),
             Kind::Let(definitions, body) => {
-                definitions
-                    .iter()
-                    .for_each(|definition| self.define(definition));
+                for definition in definitions {
+                    self.define(definition);
+                }
                 self.value(body)
             }
         }

@@ -36,9 +36,9 @@ impl Outline {
 
     fn node<'a>(&mut self, title: &str, children: impl IntoIterator<Item = &'a Expr>) {
         self.branch(title, |outline| {
-            children
-                .into_iter()
-                .for_each(|child| outline.expression(child))
+            for child in children {
+                outline.expression(child);
+            }
         });
     }
 
@@ -75,9 +75,9 @@ impl Outline {
             ExprKind::Break => "break".into(),
             ExprKind::Let(declarations, body) => {
                 return self.branch("let", |outline| {
-                    declarations
-                        .iter()
-                        .for_each(|declaration| outline.declaration(declaration));
+                    for declaration in declarations {
+                        outline.declaration(declaration);
+                    }
                     outline.node("in", [&**body]);
                 });
             }
@@ -104,9 +104,9 @@ impl Outline {
                 }
             }),
             Declaration::Functions(batch) => self.branch("functions", |outline| {
-                batch
-                    .iter()
-                    .for_each(|function| outline.node(&header(function), [&function.body]));
+                for function in batch {
+                    outline.node(&header(function), [&function.body]);
+                }
             }),
             Declaration::Variable(variable) => {
                 self.node(

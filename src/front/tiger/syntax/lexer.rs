@@ -260,10 +260,11 @@ impl Lexer<'_> {
             self.logos.bump(next.len_utf8());
             match next {
                 _ if next == quote => break true,
-                '\\' => self
-                    .escape()
-                    .into_iter()
-                    .for_each(|byte| take(byte.into(), true)),
+                '\\' => {
+                    if let Some(byte) = self.escape() {
+                        take(byte.into(), true);
+                    }
+                }
                 _ => take(next, false),
             }
         };

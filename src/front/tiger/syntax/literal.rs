@@ -1,7 +1,5 @@
 //! The spelling of string, character and float literals, in both directions.
 
-use std::fmt::Write;
-
 /// What an escape sequence stands for.
 pub enum Escape {
     Byte(u8),
@@ -58,15 +56,15 @@ fn push_byte(text: &mut String, byte: u8, quote: u8) {
         b'\t' => text.push_str("\\t"),
         _ if byte == quote || byte == b'\\' => text.extend(['\\', byte.into()]),
         b' '..=b'~' => text.push(byte.into()),
-        _ => _ = write!(text, "\\{byte:03}"),
+        _ => text.push_str(&format!("\\{byte:03}")),
     }
 }
 
 pub fn quote_string(bytes: &[u8]) -> String {
     let mut text = String::from('"');
-    bytes
-        .iter()
-        .for_each(|&byte| push_byte(&mut text, byte, b'"'));
+    for &byte in bytes {
+        push_byte(&mut text, byte, b'"');
+    }
     text + "\""
 }
 

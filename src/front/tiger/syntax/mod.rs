@@ -102,7 +102,10 @@ pub enum ExprKind {
 impl Expr {
     /// The expressions directly inside this one, in the order written. Those in declarations are left out.
     pub fn operands(&self) -> Vec<&Expr> {
-        use ExprKind::*;
+        use ExprKind::{
+            Array, Assign, Binary, Break, Call, Component, Field, For, If, Instantiate, Let,
+            Literal, Name, Negate, Nil, Record, Sequence, Subscript, Tuple, While,
+        };
         match &self.kind {
             Literal(_) | Nil | Name(_) | Break => vec![],
             Field(only, _)

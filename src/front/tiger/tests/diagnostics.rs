@@ -4,7 +4,10 @@ use super::{EXPLICIT, IMPLICIT};
 use crate::testing::{self, snapshots};
 
 fn messages(file: &'static str) -> impl Fn(&[u8]) -> String {
-    move |source| testing::check(file, source).err().unwrap_or_default()
+    move |source| match testing::check(file, source) {
+        Ok(unit) => unit.warnings(false),
+        Err(errors) => errors,
+    }
 }
 
 snapshots! {
@@ -35,6 +38,7 @@ snapshots! {
     record_fields: "let type point = {x: int, y: int, weight: int} var p: point := nil in\n  point{x = 1, y = 2};\n  point{y = 1, x = 2, weight = 3};\n  point{x = 1, x = 2};\n  point{x = 1, y = 2, weight = 3, z = 4};\n  p.wieght\nend";
     wrong_kind_of_value: "let type ints = array of int var n := 1 in\n  n.field;\n  n[0];\n  n(1);\n  (n, n).3;\n  ints{};\n  int[3] of 0;\n  size();\n  size(\"a\", \"b\")\nend";
     bad_assignments: "let var pair := (1, 2) in\n  for i := 1 to 2 do i := 3;\n  print := print;\n  pair.1 := 3;\n  1 + 2 := 3\nend";
+    discarded_comparisons: "let var x := 1 function f(): int = (x = 2; x = 3) in\n  x = 4;\n  (f(); x < 5);\n  if x = 6 then x = 7 else f();\n  x = 8 & f();\n  x = 9\nend";
     misplaced_break: "(break;\nwhile 1 do let function stop() = break in stop() end)";
     overloads: "let\n  type a = {} type b = {}\n  function print(x: a) = ()\n  function print(x: b) = ()\n  function size(s: string): int = 1\nin\n  print(nil);\n  print(1.5);\n  size(1)\nend";
 }

@@ -23,12 +23,12 @@ pub fn manual_examples() -> impl Iterator<Item = (&'static str, &'static str, &'
 #[test]
 fn the_manual_is_right() {
     assert!(manual_examples().count() > 5);
-    manual_examples().for_each(|(file, source, expected)| {
-        assert_eq!(output(file, source), expected, "{source}")
-    });
-    FUNCTIONS
-        .iter()
-        .for_each(|(_, name, ..)| assert!(MANUAL.contains(&format!("`{name}(")), "{name}"));
+    for (file, source, expected) in manual_examples() {
+        assert_eq!(output(file, source), expected, "{source}");
+    }
+    for (_, name, ..) in FUNCTIONS {
+        assert!(MANUAL.contains(&format!("`{name}(")), "{name}");
+    }
 }
 
 #[test]
