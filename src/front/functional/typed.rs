@@ -20,6 +20,8 @@ pub struct Program {
     aliases: Vec<Scheme>,
     /// The top-level definitions.
     pub definitions: FxHashMap<BinderId, Definition>,
+    /// The top-level definitions that are recursive, in groups of mutual recursion.
+    pub recursive_groups: Vec<Vec<BinderId>>,
     /// The type of every variable and definition.
     pub schemes: FxHashMap<BinderId, Scheme>,
     /// The files that come with the compiler. A place in one of them is no help to a user.
@@ -197,8 +199,6 @@ pub struct Definition {
     pub has_signature: bool,
     /// The primitive that it gives a name to, if that is all it does.
     pub primitive: Option<Primitive>,
-    /// If it is polymorphic, recursive and without parameters: such definitions of its batch, itself among them.
-    pub knot: Vec<BinderId>,
     pub parameters: Vec<Pattern>,
     pub body: Expr,
 }
@@ -236,6 +236,52 @@ pub enum ExprKind {
     Generalise(Vec<Type>, Box<Expr>),
     /// A use of a first-class polymorphic value.
     Instantiate(Box<Expr>, Vec<Type>),
+}
+
+impl Expr {
+    /// Visits the expression and every one inside it, from left to right.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
+        visit(self);
+        match &self.kind {
+            ExprKind::Error
+            | ExprKind::Literal(_)
+            | ExprKind::Variable(..)
+            | ExprKind::Constructor(_)
+            | ExprKind::Primitive(_) => {}
+            ExprKind::Lambda(_, inner)
+            | ExprKind::Generalise(_, inner)
+            | ExprKind::Instantiate(inner, _) => inner.walk(visit),
+            ExprKind::Apply(function, arguments) => {
+                function.walk(visit);
+                for argument in arguments {
+                    argument.walk(visit);
+                }
+            }
+            ExprKind::Tuple(parts) | ExprKind::List(parts) => {
+                for part in parts {
+                    part.walk(visit);
+                }
+            }
+            ExprKind::Case(scrutinee, arms) => {
+                scrutinee.walk(visit);
+                for arm in arms {
+                    arm.body.walk(visit);
+                }
+            }
+            ExprKind::Let(groups, body) => {
+                for definition in groups.iter().flat_map(|group| &group.definitions) {
+                    definition.body.walk(visit);
+                }
+                body.walk(visit);
+            }
+            ExprKind::Sequence(statements, last) => {
+                for statement in statements {
+                    statement.action.walk(visit);
+                }
+                last.walk(visit);
+            }
+        }
+    }
 }
 
 pub struct Arm {

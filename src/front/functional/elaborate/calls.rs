@@ -1,7 +1,9 @@
-//! Applications. A known function with enough arguments is called directly, and a constructor or primitive is
-//! expanded in place. With too few arguments, either is wrapped in closures that collect the rest.
+//! Applications. A known function with enough arguments is called directly, and a constructor or
+//! primitive is expanded in place. With too few arguments, either is wrapped in closures that
+//! collect the rest.
 
-use super::{Elaborator, Goal, Local, is_shared};
+use super::definitions::Meaning;
+use super::{Elaborator, Goal, Held};
 use crate::front::functional::builtins::Primitive;
 use crate::front::functional::tree::VariantId;
 use crate::front::functional::typed::{Definition, Expr, ExprKind};
@@ -18,10 +20,25 @@ pub enum Operand<'a> {
 
 #[derive(Clone, Copy)]
 pub enum Callee<'a> {
-    /// A definition at type arguments, with its closure if it is local.
-    Function(&'a Definition, &'a [Type], Option<Var>),
+    Function {
+        definition: &'a Definition,
+        types: &'a [Type],
+        /// Present unless it is a top-level function.
+        closure: Option<Var>,
+    },
     Constructor(VariantId),
     Primitive(Primitive),
+}
+
+impl<'a> Callee<'a> {
+    /// A name for the variable that holds its result.
+    fn result_name(self) -> &'a str {
+        match self {
+            Callee::Function { definition, .. } => &definition.binder.name.text,
+            Callee::Constructor(_) => "data",
+            Callee::Primitive(_) => "result",
+        }
+    }
 }
 
 /// A call with exactly the arguments that its callee takes.
@@ -34,83 +51,67 @@ pub struct Call<'a, 'b> {
 }
 
 impl<'a> Elaborator<'a> {
-    /// What `head` is and how many arguments it takes, if that is known.
-    pub fn callee(&self, head: &'a Expr) -> Option<(Callee<'a>, usize)> {
-        let primitive = |primitive: Primitive| (Callee::Primitive(primitive), primitive.arity());
-        let (definition, arguments, closure) = match &head.kind {
-            ExprKind::Constructor(variant) => {
-                return Some((
-                    Callee::Constructor(*variant),
-                    self.program.variant(*variant).fields.len(),
-                ));
-            }
-            ExprKind::Primitive(it) => return Some(primitive(*it)),
-            ExprKind::Variable(binder, arguments) if self.tied(*binder, arguments).is_some() => {
-                return None;
-            }
-            ExprKind::Variable(binder, arguments) => match self.locals.get(binder) {
-                Some(&Local::Function(closure, definition)) => {
-                    (definition, arguments, Some(closure))
-                }
-                Some(Local::Value(_)) => return None,
-                None => (self.program.definitions.get(binder)?, arguments, None),
-            },
-            _ => return None,
-        };
-        if let Some(it) = definition.primitive {
-            return Some(primitive(it));
+    pub fn arity(&self, callee: Callee) -> usize {
+        match callee {
+            Callee::Function { definition, .. } => definition.parameters.len(),
+            Callee::Constructor(variant) => self.program.variant(variant).fields.len(),
+            Callee::Primitive(primitive) => primitive.arity(),
         }
-        let arguments = if arguments.is_empty() {
-            &definition.type_parameters
-        } else {
-            arguments
-        };
-        (!is_shared(definition)).then_some((
-            Callee::Function(definition, arguments, closure),
-            definition.parameters.len(),
-        ))
     }
 
     pub fn application(&mut self, head: &'a Expr, operands: Vec<Operand<'a>>, goal: Goal) -> Atom {
         if let ExprKind::Apply(inner, arguments) = &head.kind {
-            return self.application(
-                inner,
-                arguments
-                    .iter()
-                    .map(Operand::Source)
-                    .chain(operands)
-                    .collect(),
-                goal,
-            );
+            let all = arguments.iter().map(Operand::Source).chain(operands);
+            return self.application(inner, all.collect(), goal);
         }
-        let callee = self.callee(head);
-        let origin = self.origin(
-            callee.map_or("value", |(callee, _)| self.name_of(callee)),
-            head.span,
-        );
-        let (mut value, extra) = match callee {
-            Some((callee, arity)) if operands.len() < arity => {
-                return self.partial(head, callee, arity, operands, origin);
-            }
-            Some((callee, arity)) => {
-                let (operands, extra) = operands.split_at(arity);
-                let (_, result) = self.peel(head.ty, arity);
-                let call = Call {
-                    operands,
-                    result,
-                    goal: if extra.is_empty() { goal } else { Goal::Value },
-                    span: head.span,
-                    origin,
+        let callee = match self.meaning(head) {
+            Some(Meaning::Callee(callee)) => callee,
+            Some(Meaning::Value(held)) => {
+                let origin = self.origin("value", head.span);
+                let name = match held {
+                    Held::Lazy(Atom::Var(var)) => origin.renamed(var.origin.name()),
+                    _ => origin,
                 };
-                let value = self.call(callee, &call);
-                if extra.is_empty() {
-                    return value;
-                }
-                (value, extra)
+                let function = self.force(held, name);
+                return self.apply_closure(function, &operands, goal, origin);
             }
-            None => (self.function_value(head, origin), &operands[..]),
+            None => {
+                let origin = self.origin("value", head.span);
+                let function = self.produce(head, Goal::Value);
+                return self.apply_closure(function, &operands, goal, origin);
+            }
         };
-        for &operand in extra {
+        let origin = self.origin(callee.result_name(), head.span);
+        let arity = self.arity(callee);
+        if operands.len() < arity {
+            return self.partial(head, callee, &operands, origin);
+        }
+        let (operands, extra) = operands.split_at(arity);
+        let (_, result) = self.peel(head.ty, arity);
+        let mut call = Call {
+            operands,
+            result,
+            goal,
+            span: head.span,
+            origin,
+        };
+        if extra.is_empty() {
+            return self.call(callee, &call);
+        }
+        call.goal = Goal::Value;
+        let function = self.call(callee, &call);
+        self.apply_closure(function, extra, goal, origin)
+    }
+
+    /// Gives a value its arguments one at a time. There may be none.
+    fn apply_closure(
+        &mut self,
+        mut value: Atom,
+        operands: &[Operand<'a>],
+        goal: Goal,
+        origin: Origin,
+    ) -> Atom {
+        for &operand in operands {
             let argument = self.delay(operand);
             value = self
                 .builder
@@ -119,57 +120,50 @@ impl<'a> Elaborator<'a> {
         self.deliver(value, goal, origin)
     }
 
-    fn function_value(&mut self, head: &'a Expr, origin: Origin) -> Atom {
-        match self.held(head) {
-            Some(super::Held::Lazy(Atom::Var(var))) => self
-                .builder
-                .force(origin.renamed(var.origin.name()), var.into()),
-            Some(held) => self.force(held, origin),
-            None => self.produce(head, Goal::Value),
-        }
-    }
-
-    /// A name for the variable that holds a callee's result.
-    fn name_of(&self, callee: Callee<'a>) -> &'a str {
-        match callee {
-            Callee::Function(definition, ..) => &definition.binder.name.text,
-            Callee::Constructor(_) => "data",
-            Callee::Primitive(_) => "result",
-        }
-    }
-
     /// The first `count` parameters of a function type, and what it gives for them.
     fn peel(&self, mut ty: Type, count: usize) -> (Vec<Type>, Type) {
-        let parameters = (0..count).map_while(|_| {
-            let (parameter, result) = self.program.arrow(ty)?;
+        let mut parameters = Vec::with_capacity(count);
+        while parameters.len() < count
+            && let Some((parameter, result)) = self.program.arrow(ty)
+        {
+            parameters.push(parameter);
             ty = result;
-            Some(parameter)
-        });
-        (parameters.collect(), ty)
+        }
+        (parameters, ty)
     }
 
     fn partial(
         &mut self,
         head: &Expr,
         callee: Callee<'a>,
-        arity: usize,
-        given: Vec<Operand<'a>>,
+        given: &[Operand<'a>],
         origin: Origin,
     ) -> Atom {
-        if let (Callee::Function(_, [], Some(closure)), 1) = (callee, arity) {
+        let arity = self.arity(callee);
+        // A monomorphic closure of one parameter is a function value as it stands.
+        if let Callee::Function {
+            types: [],
+            closure: Some(closure),
+            ..
+        } = callee
+            && arity == 1
+        {
             return closure.into();
         }
         let (types, result) = self.peel(head.ty, arity);
-        let argument = origin.renamed("argument");
-        let params: Vec<Var> = types[given.len()..]
-            .iter()
-            .map(|&ty| Var::new(argument, self.types.translate(ty).lazy()))
-            .collect();
-        let given = given.into_iter().map(|operand| self.delay(operand));
-        let operands: Vec<Operand> = given
-            .chain(ir::atoms_of(&params))
-            .map(Operand::Lazy)
-            .collect();
+        let mut params = Vec::new();
+        for &ty in &types[given.len()..] {
+            params.push(Var::new(
+                origin.renamed("argument"),
+                self.types.translate(ty).lazy(),
+            ));
+        }
+        // The given arguments are suspended outside the closures, so that all calls share them.
+        let mut operands = Vec::with_capacity(arity);
+        for &operand in given {
+            operands.push(Operand::Lazy(self.delay(operand)));
+        }
+        operands.extend(params.iter().map(|&param| Operand::Lazy(param.into())));
         let call = Call {
             operands: &operands,
             result,
@@ -183,38 +177,23 @@ impl<'a> Elaborator<'a> {
     fn call(&mut self, callee: Callee<'a>, call: &Call<'a, '_>) -> Atom {
         match callee {
             Callee::Primitive(primitive) => self.primitive(primitive, call),
-            Callee::Constructor(variant) => {
-                let fields = self
-                    .program
-                    .variant(variant)
-                    .fields
-                    .iter()
-                    .zip(call.operands)
-                    .map(|(field, &operand)| {
-                        if field.strict {
-                            self.evaluate(operand, Goal::Value, call.origin)
-                        } else {
-                            self.delay(operand)
-                        }
-                    });
-                let fields = fields.collect();
-                self.builder.construct(
-                    call.origin,
-                    self.types.translate(call.result),
-                    variant.index,
-                    fields,
-                )
-            }
-            Callee::Function(definition, types, closure) => {
-                let arguments = call
-                    .operands
-                    .iter()
-                    .map(|&operand| self.delay(operand))
-                    .collect();
-                let callee = closure.map_or_else(
-                    || ir::Callee::Global(self.global(definition)),
-                    |var| ir::Callee::Closure(var.into()),
-                );
+            Callee::Constructor(variant) => self.construct(variant, call),
+            Callee::Function {
+                definition,
+                types,
+                closure,
+            } => {
+                let mut arguments = match closure {
+                    Some(_) => Vec::new(),
+                    None => self.message_arguments(definition, call.span),
+                };
+                for &operand in call.operands {
+                    arguments.push(self.delay(operand));
+                }
+                let callee = match closure {
+                    Some(closure) => ir::Callee::Closure(closure.into()),
+                    None => ir::Callee::Global(self.global(definition)),
+                };
                 let op = Op::Call(callee, self.types.translate_all(types), arguments);
                 let value = self
                     .builder
@@ -222,5 +201,25 @@ impl<'a> Elaborator<'a> {
                 self.deliver(value, call.goal, call.origin)
             }
         }
+    }
+
+    fn construct(&mut self, variant: VariantId, call: &Call<'a, '_>) -> Atom {
+        let mut fields = Vec::with_capacity(call.operands.len());
+        for (field, &operand) in self
+            .program
+            .variant(variant)
+            .fields
+            .iter()
+            .zip(call.operands)
+        {
+            fields.push(if field.strict {
+                self.evaluate(operand, Goal::Value, call.origin)
+            } else {
+                self.delay(operand)
+            });
+        }
+        let ty = self.types.translate(call.result);
+        self.builder
+            .construct(call.origin, ty, variant.index, fields)
     }
 }

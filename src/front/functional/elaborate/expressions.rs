@@ -1,10 +1,12 @@
 //! Expressions, either evaluated on the spot or suspended.
 
-use super::calls::Operand;
-use super::{Elaborator, Goal, Held, Local, is_shared};
+use super::calls::{Callee, Operand};
+use super::definitions::Meaning;
+use super::{Elaborator, Goal};
 use crate::front::functional::builtins::{CONS, NIL};
 use crate::front::functional::tree::Literal;
-use crate::front::functional::typed::{Definition, Expr, ExprKind, Statement};
+use crate::front::functional::typed::{Expr, ExprKind, Statement};
+use crate::front::types::Type;
 use crate::ir::{self, Atom, Effect, Lambda, Op, Origin, Var};
 
 pub fn literal(literal: Literal) -> Atom {
@@ -29,17 +31,17 @@ impl<'a> Elaborator<'a> {
             }
             ExprKind::Case(scrutinee, arms) => return self.case(expr, scrutinee, arms, goal),
             ExprKind::Let(groups, body) => {
-                groups.iter().for_each(|group| self.group(group));
+                for group in groups {
+                    self.group(group);
+                }
                 return self.produce(body, goal);
             }
             ExprKind::Sequence(statements, last) if goal == Goal::Run => {
                 return self.statements(statements, last);
             }
             ExprKind::Sequence(statements, last) => {
-                let (origin, action) = (
-                    self.origin("action", expr.span),
-                    self.action(expr.ty, |this| this.statements(statements, last)),
-                );
+                let origin = self.origin("action", expr.span);
+                let action = self.action(expr.ty, |this| this.statements(statements, last));
                 self.closure(origin, action)
             }
             ExprKind::Tuple(parts) => {
@@ -47,52 +49,41 @@ impl<'a> Elaborator<'a> {
                     .iter()
                     .map(|part| self.suspend(part, "part"))
                     .collect();
-                let (origin, ty) = (
-                    self.origin("tuple", expr.span),
-                    self.types.translate(expr.ty),
-                );
+                let origin = self.origin("tuple", expr.span);
+                let ty = self.types.translate(expr.ty);
                 self.builder.construct(origin, ty, 0, fields)
             }
             ExprKind::List(elements) => self.list(expr, elements),
             ExprKind::Lambda(patterns, body) => {
-                let params: Vec<Var> = patterns
-                    .iter()
-                    .map(|pattern| self.parameter(pattern))
-                    .collect();
+                let params = self.parameters(patterns);
                 let origin = self.origin("lambda", expr.span);
                 self.curried(origin, &params, |this| {
                     this.clause(patterns, &ir::atoms_of(&params), body)
                 })
             }
             ExprKind::Generalise(parameters, body) => {
-                let variables = self.types.variables(parameters);
-                let scope = self.types.enter(parameters, &variables);
-                let (result, body) = (
-                    self.types.translate(body.ty),
-                    self.block(|this| this.produce(body, Goal::Value)),
-                );
-                self.types.leave(scope);
+                let lambda = self.type_abstraction(parameters, body);
                 let origin = self.origin("polymorphic", expr.span);
-                self.closure(
-                    origin,
-                    Lambda::new(variables, Vec::new(), result, Effect::Pure, body),
-                )
+                self.closure(origin, lambda)
             }
             ExprKind::Instantiate(polymorphic, arguments) => {
-                let (closure, origin) = (
-                    self.produce(polymorphic, Goal::Value),
-                    self.origin("instance", expr.span),
-                );
-                self.builder.apply(
-                    origin,
-                    closure,
-                    self.types.translate_all(arguments),
-                    Vec::new(),
-                )
+                let closure = self.produce(polymorphic, Goal::Value);
+                let origin = self.origin("instance", expr.span);
+                let types = self.types.translate_all(arguments);
+                self.builder.apply(origin, closure, types, Vec::new())
             }
         };
         let origin = self.origin("outcome", expr.span);
         self.deliver(value, goal, origin)
+    }
+
+    fn type_abstraction(&mut self, parameters: &[Type], body: &'a Expr) -> Lambda {
+        let variables = self.types.variables(parameters);
+        let scope = self.types.enter(parameters, &variables);
+        let result = self.types.translate(body.ty);
+        let body = self.block(|this| this.produce(body, Goal::Value));
+        self.types.leave(scope);
+        Lambda::new(variables, Vec::new(), result, Effect::Pure, body)
     }
 
     /// Meets `goal` with a value.
@@ -107,7 +98,7 @@ impl<'a> Elaborator<'a> {
     /// The expression as a `Lazy`, without evaluating anything. A new variable is called `name`.
     pub fn suspend(&mut self, expr: &'a Expr, name: &str) -> Atom {
         let origin = self.origin(name, expr.span);
-        if let Some(held) = self.held(expr) {
+        if let Some(Meaning::Value(held)) = self.meaning(expr) {
             return self.as_lazy(held, origin);
         }
         if self.is_value(expr) {
@@ -122,28 +113,8 @@ impl<'a> Elaborator<'a> {
         )
     }
 
-    /// The value, if `expr` is a variable or a constant.
-    pub fn held(&mut self, expr: &Expr) -> Option<Held> {
-        let ExprKind::Variable(binder, arguments) = &expr.kind else {
-            return None;
-        };
-        if let Some(held) = self.tied(*binder, arguments) {
-            return Some(held);
-        }
-        if let Some(Local::Value(held)) = self.locals.get(binder) {
-            return Some(*held);
-        }
-        let is_constant =
-            |definition: &&Definition| is_shared(definition) && definition.primitive.is_none();
-        let definition = self.program.definitions.get(binder).filter(is_constant)?;
-        Some(Held::Lazy(Atom::Constant(
-            self.global(definition),
-            self.types.translate(expr.ty).lazy(),
-        )))
-    }
-
     /// Whether the value can be built at once, because doing so evaluates nothing.
-    fn is_value(&self, expr: &'a Expr) -> bool {
+    fn is_value(&mut self, expr: &'a Expr) -> bool {
         let (head, given) = match &expr.kind {
             ExprKind::Apply(head, arguments) => (&**head, arguments.len()),
             ExprKind::Variable(..) | ExprKind::Constructor(_) | ExprKind::Primitive(_) => (expr, 0),
@@ -153,19 +124,20 @@ impl<'a> Elaborator<'a> {
             | ExprKind::Instantiate(..) => return false,
             _ => return true,
         };
-        match head.kind {
-            ExprKind::Constructor(variant)
-                if self
-                    .program
-                    .variant(variant)
-                    .fields
-                    .iter()
-                    .all(|field| !field.strict) =>
-            {
-                true
-            }
-            _ => self.callee(head).is_some_and(|(_, arity)| given < arity),
+        let Some(Meaning::Callee(callee)) = self.meaning(head) else {
+            return false;
+        };
+        if let Callee::Constructor(variant) = callee
+            && self
+                .program
+                .variant(variant)
+                .fields
+                .iter()
+                .all(|field| !field.strict)
+        {
+            return true;
         }
+        given < self.arity(callee)
     }
 
     /// One closure for each of `params`, nested, around what `body` writes.
@@ -193,16 +165,16 @@ impl<'a> Elaborator<'a> {
     /// Builds the cells from the last to the first, so that a long list is a flat run of statements.
     fn list(&mut self, list: &Expr, elements: &'a [Expr]) -> Atom {
         let ty = self.types.translate(list.ty);
-        elements
-            .iter()
-            .rfold(Atom::Nullary(ty, NIL.index), |rest, element| {
-                let origin = self.origin("list", element.span);
-                let fields = vec![
-                    self.suspend(element, "element"),
-                    self.builder.ready(origin, rest),
-                ];
-                self.builder.construct(origin, ty, CONS.index, fields)
-            })
+        let mut rest = Atom::Nullary(ty, NIL.index);
+        for element in elements.iter().rev() {
+            let origin = self.origin("list", element.span);
+            let head = self.suspend(element, "element");
+            let tail = self.builder.ready(origin, rest);
+            rest = self
+                .builder
+                .construct(origin, ty, CONS.index, vec![head, tail]);
+        }
+        rest
     }
 
     /// Runs the statements and then `last`, whose result is that of the whole.

@@ -8,7 +8,8 @@ use crate::front::functional::typed::{Arm, Expr, Head, Pattern, PatternKind};
 use crate::front::source::Span;
 use crate::ir::{self, Atom, Block, Comparison, End, Label, Origin, Var};
 
-/// How much larger than its patterns a decision tree may grow before it backtracks instead.
+/// How much larger than its patterns a decision tree may grow before it backtracks instead. More
+/// gives larger code, and less repeats tests at run time.
 const GROWTH: usize = 6;
 
 /// Writes the right-hand side of a row, whose variables are in scope.
@@ -71,15 +72,18 @@ impl<'a> Elaborator<'a> {
 
     /// Binds the patterns, if none of them evaluates anything.
     pub fn bind_plainly(&mut self, patterns: &[Pattern], values: &[Atom]) -> bool {
-        patterns.iter().zip(values).all(|(pattern, &value)| {
-            if let PatternKind::Variable(binder) = pattern.kind {
-                self.locals.insert(binder.id, Local::Value(held(value)));
+        for (pattern, &value) in patterns.iter().zip(values) {
+            match pattern.kind {
+                PatternKind::Variable(binder) => self.bind(binder, held(value)),
+                PatternKind::Wildcard => {}
+                PatternKind::Strict(_) | PatternKind::Match(..) => return false,
             }
-            matches!(
-                pattern.kind,
-                PatternKind::Variable(_) | PatternKind::Wildcard
-            )
-        })
+        }
+        true
+    }
+
+    fn bind(&mut self, variable: Binder, value: Held) {
+        self.locals.insert(variable.id, Local::Value(value));
     }
 
     pub fn match_one(
@@ -128,20 +132,13 @@ impl<'a> Elaborator<'a> {
             let Some((label, variables)) = join else {
                 continue;
             };
-            self.locals.extend(
-                variables
-                    .iter()
-                    .map(|&(binder, var)| (binder.id, Local::Value(held(var.into())))),
-            );
+            let mut params = Vec::with_capacity(variables.len());
+            for (binder, var) in variables {
+                self.bind(binder, held(var.into()));
+                params.push(var);
+            }
             let body = self.block(|this| (matching.body)(this, row));
-            block = End::join(
-                label,
-                variables.into_iter().map(|(_, var)| var).collect(),
-                false,
-                body,
-                block,
-            )
-            .into();
+            block = End::join(label, params, false, body, block).into();
         }
         self.builder.nest(Var::new(origin, ty), block)
     }
@@ -157,11 +154,9 @@ impl<'a> Elaborator<'a> {
                 None => End::fail(&self.located(matching.span, "no case matches this value")),
             },
             Decision::Success { row, bindings } if matching.tree.uses[*row] == 1 => {
-                self.locals.extend(
-                    bindings
-                        .iter()
-                        .map(|&(binder, place)| (binder.id, Local::Value(matching.at(place)))),
-                );
+                for &(binder, place) in bindings {
+                    self.bind(binder, matching.at(place));
+                }
                 End::Return((matching.body)(self, *row))
             }
             Decision::Success { row, bindings } => {
@@ -269,10 +264,9 @@ impl<'a> Elaborator<'a> {
         }
         match default {
             Some(tests) if arms.is_empty() => {
-                tests
-                    .statements
-                    .into_iter()
-                    .for_each(|statement| self.builder.push(statement));
+                for statement in tests.statements {
+                    self.builder.push(statement);
+                }
                 tests.end
             }
             default => End::case(value, arms, default),
@@ -281,13 +275,17 @@ impl<'a> Elaborator<'a> {
 
     fn fields(&mut self, case: &Case, matching: &mut Matching<'a, '_>) -> Vec<Var> {
         let origin = matching.origin.renamed("field");
-        let fields = case.fields.iter().enumerate().map(|(index, place)| {
-            let strict =
-                matches!(case.head, Head::Variant(variant) if self.program.variant(variant).fields[index].strict);
-            let var = Var::new(origin, self.types.field(matching.tree.places[place.0], strict));
+        let mut fields = Vec::with_capacity(case.fields.len());
+        for (index, place) in case.fields.iter().enumerate() {
+            let strict = match case.head {
+                Head::Variant(variant) => self.program.variant(variant).fields[index].strict,
+                _ => false,
+            };
+            let ty = self.types.field(matching.tree.places[place.0], strict);
+            let var = Var::new(origin, ty);
             matching.places[place.0] = Some(held(var.into()));
-            var
-        });
-        fields.collect()
+            fields.push(var);
+        }
+        fields
     }
 }

@@ -2,21 +2,12 @@
 
 use super::calls::{Call, Operand};
 use super::{Elaborator, Goal};
-use crate::front::functional::builtins::{Action, CONS, NIL, Operation, Primitive, Strict};
+use crate::front::functional::builtins::{Action, Operation, Primitive, Strict};
+use crate::front::functional::tree::Literal;
 use crate::front::functional::typed::ExprKind;
-use crate::front::source::Span;
-use crate::ir::{self, Atom, Comparison, End, Label, Op, Origin, Prim, Service, TypeKind, Var};
+use crate::ir::{self, Atom, Comparison, End, Op, Origin, Prim, Service, TypeKind};
 
 impl<'a> Elaborator<'a> {
-    /// A run-time message, after its place in the source unless that is in the library.
-    pub fn located(&self, span: Span, message: &str) -> String {
-        if self.program.is_library(span) {
-            message.to_owned()
-        } else {
-            format!("{}: {message}", self.sources.location(span))
-        }
-    }
-
     pub fn primitive(&mut self, primitive: Primitive, call: &Call<'a, '_>) -> Atom {
         let &Call {
             operands,
@@ -48,31 +39,17 @@ impl<'a> Elaborator<'a> {
             Operation::Undefined => self.nest(origin, ty, |this| {
                 End::fail(&this.located(span, "`undefined` was evaluated"))
             }),
-            Operation::Error => self.nest(origin, ty, |this| match first(this) {
-                Atom::String(message) => {
-                    End::fail(&this.located(span, &String::from_utf8_lossy(&message)))
-                }
-                message => {
-                    let place = Atom::string(this.located(span, ""));
-                    End::Fail(this.builder.prim(
-                        origin,
-                        Prim::Service(Service::Append),
-                        vec![place, message],
-                    ))
-                }
-            }),
+            Operation::Error => self.nest(origin, ty, |this| this.error(call)),
             Operation::Action(action) if goal == Goal::Run => self.run(action, operands, origin),
             Operation::Action(action) => {
-                // The operands of `>>=` and `>>` are run in place, as the statements of a do block are.
-                let in_place = matches!(action, Action::Bind | Action::Then);
-                let share = |&operand| {
-                    if in_place {
-                        operand
-                    } else {
-                        Operand::Lazy(self.delay(operand))
+                // An action may be run many times, and its runs share its operands. But those that
+                // are actions are run in place, as the statements of a sequence are.
+                let mut operands = operands.to_vec();
+                if !matches!(action, Action::Bind | Action::Then) {
+                    for operand in &mut operands {
+                        *operand = Operand::Lazy(self.delay(*operand));
                     }
-                };
-                let operands: Vec<Operand> = operands.iter().map(share).collect();
+                }
                 let lambda = self.action(call.result, |this| this.run(action, &operands, origin));
                 self.closure(origin, lambda)
             }
@@ -82,6 +59,18 @@ impl<'a> Elaborator<'a> {
                 self.deliver(value, goal, origin)
             }
         }
+    }
+
+    fn error(&mut self, call: &Call<'a, '_>) -> End {
+        if let Operand::Source(operand) = call.operands[0]
+            && let ExprKind::Literal(Literal::String(text)) = operand.kind
+        {
+            return End::Fail(self.message(call.span, text));
+        }
+        let text = self.evaluate(call.operands[0], Goal::Value, call.origin);
+        let place = Atom::string(self.located(call.span, ""));
+        let append = Prim::Service(Service::Append);
+        End::Fail(self.builder.prim(call.origin, append, vec![place, text]))
     }
 
     fn evaluate_all(&mut self, operands: &[Operand<'a>], origin: Origin) -> Vec<Atom> {
@@ -152,29 +141,7 @@ impl<'a> Elaborator<'a> {
                 vec![Atom::Int(0), values[0]],
             ),
             Strict::Compare(comparison) => self.compare(comparison, [values[0], values[1]], origin),
-            Strict::Chr => {
-                // Flipping the bits of 0xD800 and subtracting 0x800 sends the surrogates, and only them, below zero.
-                let flipped = self.builder.operate(
-                    origin,
-                    ir::Operator::Xor,
-                    vec![values[0], Atom::Int(0xD800)],
-                );
-                let shifted = self.builder.operate(
-                    origin,
-                    ir::Operator::Subtract,
-                    vec![flipped, Atom::Int(0x800)],
-                );
-                let valid = self.builder.operate(
-                    origin,
-                    ir::Operator::Below,
-                    vec![shifted, Atom::Int(0x11_0000 - 0x800)],
-                );
-                self.builder.require(
-                    valid,
-                    &self.located(call.span, "chr: this number is not a Unicode scalar value"),
-                );
-                self.builder.prim(origin, Prim::Chr, values)
-            }
+            Strict::Chr => self.chr(values[0], call),
             Strict::Index => {
                 self.builder.require_index(
                     origin,
@@ -188,6 +155,21 @@ impl<'a> Elaborator<'a> {
             Strict::Generate => self.generate(values[0], values[1], ty, origin),
             Strict::Fill => self.fill(values[0], values[1], ty, origin),
         }
+    }
+
+    fn chr(&mut self, number: Atom, call: &Call) -> Atom {
+        // Flipping the bits of 0xD800 and subtracting 0x800 sends the surrogates, and only them,
+        // below zero. So one comparison without signs checks both ranges.
+        let mut operate = |operator, left, right| {
+            self.builder
+                .operate(call.origin, operator, vec![left, Atom::Int(right)])
+        };
+        let flipped = operate(ir::Operator::Xor, number, 0xD800);
+        let shifted = operate(ir::Operator::Subtract, flipped, 0x800);
+        let valid = operate(ir::Operator::Below, shifted, 0x11_0000 - 0x800);
+        let message = self.located(call.span, "chr: this number is not a Unicode scalar value");
+        self.builder.require(valid, &message);
+        self.builder.prim(call.origin, Prim::Chr, vec![number])
     }
 
     pub fn compare(&mut self, comparison: Comparison, operands: [Atom; 2], origin: Origin) -> Atom {
@@ -218,99 +200,5 @@ impl<'a> Elaborator<'a> {
         };
         self.builder
             .operate(origin, ir::Operator::Compare(comparison), numbers.into())
-    }
-
-    /// The array of `function` at each index below `length`.
-    fn generate(&mut self, length: Atom, function: Atom, ty: ir::Type, origin: Origin) -> Atom {
-        let array = self
-            .builder
-            .bind(origin, ty, Op::Prim(Prim::NewArray, vec![length]));
-        let (label, index) = (
-            Label::fresh(),
-            Var::new(origin.renamed("index"), ir::Type::int()),
-        );
-        let step = self.block_ending(|this| {
-            let argument = this.builder.ready(origin, index.into());
-            let element = this
-                .builder
-                .apply(origin, function, Vec::new(), vec![argument]);
-            End::Jump(label, vec![this.store(array, index, element)])
-        });
-        let body = self.block_ending(|this| {
-            let more = this.compare(Comparison::Less, [index.into(), length], origin);
-            End::branch(more, step, End::Return(array).into())
-        });
-        self.nest(origin, ty, |_| {
-            End::join(
-                label,
-                vec![index],
-                true,
-                body,
-                End::Jump(label, vec![Atom::Int(0)]).into(),
-            )
-        })
-    }
-
-    /// The array of the elements of `list`, of which there are exactly `length`.
-    fn fill(&mut self, length: Atom, list: Atom, ty: ir::Type, origin: Origin) -> Atom {
-        let array = self
-            .builder
-            .bind(origin, ty, Op::Prim(Prim::NewArray, vec![length]));
-        let (label, index) = (
-            Label::fresh(),
-            Var::new(origin.renamed("index"), ir::Type::int()),
-        );
-        let cell = Var::new(origin.renamed("cell"), list.ty());
-        let fields: Vec<Var> = ty
-            .kind()
-            .children()
-            .chain([list.ty()])
-            .map(|field| Var::new(origin, field.lazy()))
-            .collect();
-        let step = self.block_ending(|this| {
-            let element = this.builder.force(origin, fields[0].into());
-            End::Jump(
-                label,
-                vec![
-                    this.store(array, index, element),
-                    this.builder.force(origin, fields[1].into()),
-                ],
-            )
-        });
-        let done = ir::Arm {
-            key: NIL.index.into(),
-            fields: Vec::new(),
-            body: End::Return(array).into(),
-        };
-        let body = End::case(
-            cell.into(),
-            vec![
-                done,
-                ir::Arm {
-                    key: CONS.index.into(),
-                    fields,
-                    body: step,
-                },
-            ],
-            None,
-        );
-        let entry = End::Jump(label, vec![Atom::Int(0), list]);
-        self.nest(origin, ty, |_| {
-            End::join(label, vec![index, cell], true, body.into(), entry.into())
-        })
-    }
-
-    /// Sets an element, and gives the next index.
-    fn store(&mut self, array: Atom, index: Var, element: Atom) -> Atom {
-        self.builder.prim(
-            index.origin,
-            Prim::SetElement,
-            vec![array, index.into(), element],
-        );
-        self.builder.operate(
-            index.origin,
-            ir::Operator::Add,
-            vec![index.into(), Atom::Int(1)],
-        )
     }
 }

@@ -31,36 +31,38 @@ pub struct Scope {
 
 impl<'a> Translator<'a> {
     pub fn new(program: &'a Program) -> Translator<'a> {
-        let (closed, open, parameters) = Default::default();
         Translator {
             program,
+            // The IR has `Bool` as its first data type.
             data: IndexSet::from_iter([BOOL]),
-            closed,
-            open,
-            parameters,
+            closed: FxHashMap::default(),
+            open: FxHashMap::default(),
+            parameters: FxHashMap::default(),
         }
     }
 
     /// A new variable for each of `parameters`.
     pub fn variables(&self, parameters: &[Type]) -> Vec<TypeVar> {
-        let named =
-            parameters
-                .iter()
-                .zip(('a'..='z').cycle())
-                .map(
-                    |(&parameter, letter)| match self.program.types.shape(parameter) {
-                        Shape::Parameter(Some(name)) => TypeVar::new(name),
-                        _ => TypeVar::new(&letter.to_string()),
-                    },
-                );
-        named.collect()
+        let mut variables = Vec::with_capacity(parameters.len());
+        for (&parameter, letter) in parameters.iter().zip(('a'..='z').cycle()) {
+            variables.push(match self.program.types.shape(parameter) {
+                Shape::Parameter(Some(name)) => TypeVar::new(name),
+                _ => TypeVar::new(&letter.to_string()),
+            });
+        }
+        variables
     }
 
+    /// Has `variables` stand for `parameters`, until [`Translator::leave`].
     pub fn enter(&mut self, parameters: &[Type], variables: &[TypeVar]) -> Option<Scope> {
-        let bind =
-            |(&parameter, &variable)| (parameter, self.parameters.insert(parameter, variable));
-        let hidden: Vec<_> = parameters.iter().zip(variables).map(bind).collect();
-        (!hidden.is_empty()).then(|| Scope {
+        if parameters.is_empty() {
+            return None;
+        }
+        let mut hidden = Vec::with_capacity(parameters.len());
+        for (&parameter, &variable) in parameters.iter().zip(variables) {
+            hidden.push((parameter, self.parameters.insert(parameter, variable)));
+        }
+        Some(Scope {
             open: std::mem::take(&mut self.open),
             hidden,
         })
@@ -116,11 +118,10 @@ impl<'a> Translator<'a> {
             }
         };
         if closed {
-            &mut self.closed
+            self.closed.insert(ty, translated);
         } else {
-            &mut self.open
+            self.open.insert(ty, translated);
         }
-        .insert(ty, translated);
         translated
     }
 

@@ -3,28 +3,10 @@
 use super::Checker;
 use super::errors::{Expected, Reason};
 use crate::front::functional::builtins::INT;
-use crate::front::functional::tree::{self, BinderId};
+use crate::front::functional::tree;
 use crate::front::functional::typed::{Definition, Expr, ExprKind, Group, Pattern};
 use crate::front::source::Span;
 use crate::front::types::{Scheme, Type};
-
-/// Each definition of a knot holds a copy of the others, so a larger one is left untied.
-const MAX_KNOT: usize = 8;
-
-/// Finds the knot of a batch of a recursive group.
-fn tie(batch: &mut [Definition]) {
-    let is_knotted = |it: &Definition| it.parameters.is_empty() && !it.type_parameters.is_empty();
-    let knot: Vec<BinderId> = batch
-        .iter()
-        .filter(|it| is_knotted(it))
-        .map(|it| it.binder.id)
-        .collect();
-    if knot.len() <= MAX_KNOT {
-        for definition in batch.iter_mut().filter(|it| is_knotted(it)) {
-            definition.knot.clone_from(&knot);
-        }
-    }
-}
 
 /// A definition with its typed parts, as yet without type parameters.
 fn typed(written: &tree::Definition, ty: Type, parameters: Vec<Pattern>, body: Expr) -> Definition {
@@ -38,7 +20,7 @@ fn typed(written: &tree::Definition, ty: Type, parameters: Vec<Pattern>, body: E
         ty,
         has_signature: written.signature.is_some(),
         primitive,
-        knot: Vec::new(),
+
         parameters,
         body,
     }
@@ -60,14 +42,13 @@ impl Checker<'_> {
                 let batch: Vec<&tree::Definition> =
                     indices.iter().map(|&index| &written[index]).collect();
                 // A definition with a signature is always alone in its batch.
-                let mut batch = match &batch[0].signature {
-                    Some(signature) => vec![self.check_definition(batch[0], signature.ty.span)],
-                    None => self.infer_batch(&batch, group.recursive),
-                };
-                if group.recursive {
-                    tie(&mut batch);
+                match &batch[0].signature {
+                    Some(signature) => {
+                        definitions.push(self.check_definition(batch[0], signature.ty.span))
+                    }
+                    None => definitions.extend(self.infer_batch(&batch, group.recursive)),
                 }
-                definitions.extend(batch);
+
                 if top_level {
                     let int = self.simple(INT);
                     self.types().default_overloaded(int);

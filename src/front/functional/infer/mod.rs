@@ -42,6 +42,10 @@ pub fn define(
     let mut checker = Checker::new(program, advice, report);
     checker.groups = Groups::of_module(definitions);
     for group in checker.definitions(definitions, true) {
+        if group.recursive {
+            let members = group.definitions.iter().map(|it| it.binder.id).collect();
+            checker.program.recursive_groups.push(members);
+        }
         for definition in group.definitions {
             checker
                 .program

@@ -132,9 +132,9 @@ fn a_match_whose_decision_tree_is_exponential_backtracks() {
         format!("({})", parts.join(", "))
     };
     let mut source = "defn f x = { case x of {\n".to_owned();
-    (0..width).for_each(|row| {
-        writeln!(source, "{} -> {{ {row} }}", tuple(&[row, row + width], "_")).unwrap()
-    });
+    for row in 0..width {
+        writeln!(source, "{} -> {{ {row} }}", tuple(&[row, row + width], "_")).unwrap();
+    }
     let samples = [
         tuple(&[3, 37, 77], "False"),
         tuple(&[0, 40], "undefined"),

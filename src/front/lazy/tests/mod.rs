@@ -5,6 +5,7 @@ mod inference;
 mod limits;
 mod mutation;
 mod running;
+mod sharing;
 
 use std::io::{self, Error, ErrorKind};
 use std::path::Path;

@@ -1,6 +1,6 @@
 //! Valid sources with their tokens dropped, swapped, replaced or cut short give a program or a located error.
 
-use proptest::prelude::*;
+use proptest::prelude::{prop, prop_assert, prop_assert_eq, proptest};
 use proptest::test_runner::{Config, RngSeed};
 
 use super::checked;

@@ -77,7 +77,26 @@ fn failures_say_what_and_where() {
             "case 1 of { 2 -> { 3 } }",
             "main.lazy:1:15: no case matches this value",
         ),
-        ("head [] + 1", "head: empty list"),
+        ("head [] + 1", "main.lazy:1:15: head: empty list"),
+        ("length (tail [])", "main.lazy:1:23: tail: empty list"),
+        ("last [] + 1", "main.lazy:1:15: last: empty list"),
+        ("length (init [])", "main.lazy:1:23: init: empty list"),
+        ("length (cycle [])", "main.lazy:1:23: cycle: empty list"),
+        ("maximum []", "main.lazy:1:15: maximum: empty list"),
+        ("minimum []", "main.lazy:1:15: minimum: empty list"),
+        ("power 2 (-1)", "main.lazy:1:15: power: negative exponent"),
+        ("nth [1] (-1)", "main.lazy:1:15: nth: negative index"),
+        ("nth [1, 2] 2", "main.lazy:1:15: nth: index past the end"),
+        // As a value, it fails where it is named.
+        (
+            "sum (map head [[1], []])",
+            "main.lazy:1:24: head: empty list",
+        ),
+        (
+            "sum (map (nth [1]) [0, 1])",
+            "main.lazy:1:25: nth: index past the end",
+        ),
+        ("head [1] + head []", "main.lazy:1:26: head: empty list"),
         ("let { defn x = { x + 1 } } in { x }", "infinite loop"),
         ("let { defn x = { x } } in { x + 1 }", "infinite loop"),
         (
