@@ -55,8 +55,6 @@ pub enum Prim {
     WrapSmall,
     /// `Tagged Int -> Int`, for such an integer.
     UnwrapSmall,
-    /// `Add`, `Subtract`, `Multiply` or `Compare` on two `Tagged Int`, giving another or a `Bool`.
-    OperateTagged(Operator),
     /// `function -> Bool`: whether it is a lambda whose `wraps` has this key. It may always say
     /// false.
     Wraps(u32),
@@ -99,7 +97,6 @@ impl Prim {
     pub fn fixed_result(self) -> Option<Type> {
         Some(match self {
             Self::Operate(Operator::Compare(_) | Operator::FloatCompare(_) | Operator::Below)
-            | Self::OperateTagged(Operator::Compare(_))
             | Self::IsReady
             | Self::Same
             | Self::Wraps(_) => Type::bool(),

@@ -57,7 +57,6 @@ impl Lowering<'_> {
             Prim::Unwrap { coercion } => return self.unwrap(args[0], ty, coercion),
             Prim::WrapSmall => self.wrap_small(args[0]),
             Prim::UnwrapSmall => self.unwrap_small(args[0]),
-            Prim::OperateTagged(_) => unreachable!("no strategy makes this"),
             Prim::Wraps(key) => self.wraps(args[0], key),
             Prim::Original => {
                 let wrapper = self.word(args[0]);

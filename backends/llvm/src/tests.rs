@@ -2,6 +2,7 @@
 
 use crate::convention::Conventions;
 use crate::effort::worth_optimising;
+use crate::unit::Unit;
 use crate::{assembly, build};
 use lazyc_gcode::Instruction::*;
 use lazyc_gcode::Kind::{Float, Int, Pointer};
@@ -420,6 +421,18 @@ fn effort_on_a_function_does_not_depend_on_the_rest() {
         let chosen = worth_optimising(&program(vec![call(1, &[])], chain), 2);
         assert_eq!(chosen[20], is_optimised);
     }
+}
+
+#[test]
+fn a_larger_program_has_more_units_and_not_larger_ones() {
+    let units = |count| {
+        let code = vec![Count(SiteId(0)); 480];
+        let functions = vec![function(0, vec![block(0, &[], code, Exit::Return)]); count];
+        let program = program(vec![], functions);
+        Unit::whole(&program, 2).divide(&program).len()
+    };
+    let (large, larger) = (units(1_000), units(4_000));
+    assert!(larger.abs_diff(4 * large) <= 4, "{large} and {larger}");
 }
 
 #[test]

@@ -16,6 +16,9 @@ use lazyc_gcode::{FunctionId, Program, Reach};
 const UNIT_SIZE: usize = 2_000;
 /// Units grow larger than that when there would be more than about this many.
 const MAX_UNITS: usize = 32;
+/// But a unit is always full at this size. What one costs LLVM is then bounded, so build time is in
+/// proportion to their number, and memory does not grow with the program.
+const MAX_UNIT_SIZE: usize = 10_000;
 
 /// What the default stack allows for each nested call of optimised code, whose frames seldom exceed
 /// a few words. With more, a runaway recursion would fill more memory before it got its message.
@@ -59,7 +62,8 @@ impl Unit {
 
     /// Each part has functions of one style. The last also has the data.
     pub fn divide(self, program: &Program) -> Vec<Self> {
-        let full = UNIT_SIZE.max(program.functions.iter().map(size).sum::<usize>() / MAX_UNITS);
+        let total: usize = program.functions.iter().map(size).sum();
+        let full = (total / MAX_UNITS).clamp(UNIT_SIZE, MAX_UNIT_SIZE);
         let mut units: Vec<Self> = Vec::new();
         for wanted in [Style::Quick, Style::InLine] {
             let mut filled = full;

@@ -7,7 +7,7 @@ use crate::ir::Prim;
 impl<'a> Machine<'a, '_> {
     pub(super) fn prim(&mut self, prim: Prim, args: &[Value<'a>]) -> Outcome<Value<'a>> {
         Ok(match prim {
-            Prim::Operate(operator) | Prim::OperateTagged(operator) => {
+            Prim::Operate(operator) => {
                 let second = args.get(1).map_or(0, |second| second.word());
                 Value::Word(operator.apply(args[0].word(), second))
             }

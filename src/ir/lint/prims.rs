@@ -19,9 +19,7 @@ impl Linter<'_> {
 
     /// The parameters, as settled by the first operand and the result.
     fn prim_parameters(&self, prim: Prim, first: Type, result: Type) -> Checked<Vec<Type>> {
-        use Operator::{
-            Add, CheckedAdd, CheckedMultiply, CheckedSubtract, Compare, Multiply, Subtract,
-        };
+        use Operator::{CheckedAdd, CheckedMultiply, CheckedSubtract};
         let int = Type::int();
         let is_record = data_of(&self.program.datas, first).is_some_and(|data| data.mutable);
         Ok(match (prim, first.kind(), result.kind()) {
@@ -29,9 +27,6 @@ impl Linter<'_> {
                 reject!("a checked operator belongs to G-code")
             }
             (Prim::Operate(operator), ..) => operator_parameters(operator),
-            (Prim::OperateTagged(Add | Subtract | Multiply | Compare(_)), ..) => {
-                vec![Type::new(TypeKind::Tagged(int)); 2]
-            }
             (Prim::Service(service), ..) => service_parameters(service, first),
             (Prim::Ord, ..) => vec![Type::char()],
             (Prim::UnwrapSmall, ..) => vec![Type::new(TypeKind::Tagged(int))],

@@ -45,7 +45,6 @@ fn unnumbered() -> Vec<Prim> {
     ];
     for operator in operators() {
         prims.push(Prim::Operate(operator));
-        prims.push(Prim::OperateTagged(operator));
     }
     for service in Service::ALL {
         prims.push(Prim::Service(*service));

@@ -126,14 +126,12 @@ fn identifier(wanted: &str, initial: Initial) -> String {
 
 /// The name that follows `#`.
 pub fn prim_name(prim: Prim) -> String {
-    let operator_name = |operator| match operator {
-        Operator::Compare(comparison) => snake_case(comparison),
-        Operator::FloatCompare(comparison) => format!("float_{}", snake_case(comparison)),
-        _ => snake_case(operator),
-    };
     match prim {
-        Prim::Operate(operator) => operator_name(operator),
-        Prim::OperateTagged(operator) => format!("tagged_{}", operator_name(operator)),
+        Prim::Operate(Operator::Compare(comparison)) => snake_case(comparison),
+        Prim::Operate(Operator::FloatCompare(comparison)) => {
+            format!("float_{}", snake_case(comparison))
+        }
+        Prim::Operate(operator) => snake_case(operator),
         Prim::Service(service) => snake_case(service),
         Prim::GetField(index) => format!("get_field.{index}"),
         Prim::SetField(index) => format!("set_field.{index}"),
