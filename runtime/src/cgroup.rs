@@ -74,8 +74,8 @@ impl Mount {
             .min()
     }
 
-    /// The path of our group below the mount's top. Each line is `number:controllers:path`, and that
-    /// of version 2 names no controllers.
+    /// The path of our group below the mount's top. Each line is `number:controllers:path`, and
+    /// that of version 2 names no controllers.
     fn own_group<'a>(&self, groups: &'a str) -> Option<&'a Path> {
         let path = groups.lines().find_map(|line| {
             let (controllers, path) = line.split_once(':')?.1.split_once(':')?;

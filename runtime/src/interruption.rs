@@ -1,8 +1,8 @@
 //! Requests to stop: SIGHUP, SIGINT and SIGTERM.
 //!
 //! A process that catches one may tidy up, but it still ends by that signal, so that a shell or a
-//! supervisor sees what happened. A signal that the process was started to ignore, as under `nohup`,
-//! stays ignored. Everything that a handler calls here is safe in a handler.
+//! supervisor sees what happened. A signal that the process was started to ignore, as under
+//! `nohup`, stays ignored. Everything that a handler calls here is safe in a handler.
 
 use std::ffi::{c_int, c_uint};
 use std::io;

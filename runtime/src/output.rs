@@ -1,8 +1,8 @@
 //! The standard output of this process, with a buffer that a request to stop does not lose.
 //!
 //! A program may be in a loop that never calls the runtime, so the signal's handler itself sends
-//! what is in the buffer. It may interrupt the program anywhere, or run beside it on another thread.
-//! Two rules make that safe, and neither costs a write anything:
+//! what is in the buffer. It may interrupt the program anywhere, or run beside it on another
+//! thread. Two rules make that safe, and neither costs a write anything:
 //!
 //! - Bytes are copied in first and counted in [`FILLED`] afterwards, so those counted are complete.
 //! - Only the holder of [`SENDING`] sends bytes or empties the buffer, so none is sent twice. A

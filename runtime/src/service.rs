@@ -22,8 +22,8 @@ pub enum Behaviour {
     Allocates,
     /// Input or output. It may collect only if it returns a string.
     Acts,
-    /// Input that pure code may ask for, since the result depends only on the arguments. It may wait
-    /// or fail, so it must not be done early, twice or not at all.
+    /// Input that pure code may ask for, since the result depends only on the arguments. It may
+    /// wait or fail, so it must not be done early, twice or not at all.
     Streams,
 }
 
@@ -88,15 +88,15 @@ services! {
     ReadByte() -> Int, Acts;
     /// The next line of standard input without its LF, CRLF or CR. Fails at the end of input.
     ///
-    /// Like all that read text, it gives UTF-8, drops a byte-order mark, decodes UTF-16 that has one,
-    /// and fails on anything else.
+    /// Like all that read text, it gives UTF-8, drops a byte-order mark, decodes UTF-16 that has
+    /// one, and fails on anything else.
     ReadLine() -> String, Acts;
     /// The rest of the text of standard input.
     ReadAll() -> String, Acts;
     /// 1 if standard input has no more text, and otherwise 0.
     InputEnded() -> Int, Acts;
-    /// Leaves the rest of standard input to `ClaimedLine`: any other request for its text will fail.
-    /// Gives the number of the first line.
+    /// Leaves the rest of standard input to `ClaimedLine`: any other request for its text will
+    /// fail. Gives the number of the first line.
     ClaimInput() -> Int, Acts;
     /// The line with this number, or after the last one `"\n"`, which no line can be. Each is asked
     /// for once, and in order.

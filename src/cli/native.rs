@@ -1,4 +1,5 @@
-//! The LLVM back end as the commands see it. In a build without LLVM, each function says what is missing.
+//! The LLVM back end as the commands see it. In a build without LLVM, each function says what is
+//! missing.
 //!
 //! A command asks [`platform::backend`](super::platform::backend) before it comes here.
 

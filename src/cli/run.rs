@@ -1,4 +1,5 @@
-//! `lazyc run`: runs a program on one of the back ends. The streams and the exit status are the program's.
+//! `lazyc run`: runs a program on one of the back ends. The streams and the exit status are the
+//! program's.
 
 use super::arguments::{Backend, Run};
 use super::counters::counters;

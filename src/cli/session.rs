@@ -1,4 +1,5 @@
-//! The steps that `build`, `run` and `check` share, with what each shows: warnings, dumps and timings.
+//! The steps that `build`, `run` and `check` share, with what each shows: warnings, dumps and
+//! timings.
 
 use super::arguments::{Compilation, Input};
 use super::error::{Error, Result};

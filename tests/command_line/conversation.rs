@@ -1,6 +1,7 @@
 //! A program while it runs: the replies that it gives, and the signals that stop it.
 //!
-//! Nothing here waits for a length of time. A test waits for output, or for processor time to be used.
+//! Nothing here waits for a length of time. A test waits for output, or for processor time to be
+//! used.
 
 use super::Folder;
 use super::common::{LAZYC, NATIVE, command};

@@ -50,7 +50,8 @@ impl Encoding {
         Some(2 * units.position(|unit| matches!(unit, LINE_FEED | RETURN))?)
     }
 
-    /// Turns `text` into UTF-8, or gives the offset of the first byte that is no part of a character.
+    /// Turns `text` into UTF-8, or gives the offset of the first byte that is no part of a
+    /// character.
     fn decode(self, text: &mut Vec<u8>) -> Result<(), usize> {
         if self == Self::Utf8 {
             return match str::from_utf8(text) {
@@ -186,8 +187,8 @@ impl<'a> Input<'a> {
 
     fn read_mark(&mut self, output: &mut dyn Write) -> Result<Encoding, Stop> {
         for (mark, encoding) in MARKS {
-            // A first line may be shorter than a mark, so wait for more only after a first byte that
-            // cannot stand alone.
+            // A first line may be shorter than a mark, so wait for more only after a first byte
+            // that cannot stand alone.
             if self.wait_for(1, output)?
                 && self.waiting()[0] == mark[0]
                 && self.wait_for(mark.len(), output)?
@@ -228,7 +229,8 @@ impl<'a> Input<'a> {
         append(text, self.take(count), limit)
     }
 
-    /// Reads until a few bytes are waiting, and says whether they came before the end of the stream.
+    /// Reads until a few bytes are waiting, and says whether they came before the end of the
+    /// stream.
     fn wait_for(&mut self, count: usize, output: &mut dyn Write) -> Result<bool, Stop> {
         while self.end - self.start < count {
             if self.has_ended {

@@ -1,7 +1,8 @@
 //! The [`Service`]s: strings, input and output, arguments and random bits.
 //!
-//! A service that gives a string builds it outside the heap and allocates last, so its arguments need not be roots.
-//! Only `Append` and `Substring`, which may be given long strings very often, copy within the heap.
+//! A service that gives a string builds it outside the heap and allocates last, so its arguments
+//! need not be roots. Only `Append` and `Substring`, which may be given long strings very often,
+//! copy within the heap.
 
 mod input;
 #[cfg(test)]
@@ -61,10 +62,12 @@ impl<'a> Host<'a> {
         }
     }
 
-    /// Gives the bits of the result, or zero if there is none. Arguments that the service does not take are ignored.
+    /// Gives the bits of the result, or zero if there is none. Arguments that the service does not
+    /// take are ignored.
     ///
     /// # Safety
-    /// The arguments fit the service's signature. If it collects, the heap and roots are as [`Heap::collect`] needs.
+    /// The arguments fit the service's signature. If it collects, the heap and roots are as
+    /// [`Heap::collect`] needs.
     pub unsafe fn perform(
         &mut self,
         service: Service,
@@ -137,14 +140,16 @@ impl<'a> Host<'a> {
         }
     }
 
-    /// The services that give a string, which is left in `text`. None grows far beyond `limit` bytes.
+    /// The services that give a string, which is left in `text`. None grows far beyond `limit`
+    /// bytes.
     unsafe fn compose(&mut self, service: Service, a: u64, limit: usize) -> Result<(), Stop> {
         // SAFETY: it is applied only where the signature has a string, and nothing here collects.
         let string = |word| unsafe { contents(word) };
         match service {
             Service::ByteString => self.push(&[a as u8], limit),
             Service::CharString => self.push_char(a, limit),
-            // SAFETY: the argument is an array of characters, and its header says whether they are raw.
+            // SAFETY: the argument is an array of characters, and its header says whether they are
+            // raw.
             Service::PackChars => unsafe {
                 let is_raw = Header(load(address(a))).shape().pointers == 0;
                 for word in elements(a) {
@@ -186,7 +191,8 @@ impl<'a> Host<'a> {
         self.output.flush().map_err(cannot_write)
     }
 
-    /// What `getLines` gives would depend on the order of evaluation if anything else could read too.
+    /// What `getLines` gives would depend on the order of evaluation if anything else could read
+    /// too.
     fn check_unclaimed(&self) -> Result<(), Stop> {
         match self.claimed {
             Some(_) => Err(Stop::Failure(
@@ -205,7 +211,8 @@ impl<'a> Host<'a> {
     }
 
     fn read_claimed_line(&mut self, number: u64, limit: usize) -> Result<(), Stop> {
-        // Lines are not kept, so code that was compiled to ask out of order must not get a wrong one.
+        // Lines are not kept, so code that was compiled to ask out of order must not get a wrong
+        // one.
         if self.claimed != Some(number) {
             return Err(Stop::Failure(
                 "internal error: the lines of standard input were asked for out of order".into(),

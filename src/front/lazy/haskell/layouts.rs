@@ -1,7 +1,8 @@
 //! Which data types GHC may lay out as lazyc does, without a change of meaning.
 //!
-//! lazyc stores a product's fields side by side, so a type with one field costs nothing, and a strict
-//! field that is itself a product lies flat in its owner. GHC does neither unless it is told to:
+//! lazyc stores a product's fields side by side, so a type with one field costs nothing, and a
+//! strict field that is itself a product lies flat in its owner. GHC does neither unless it is told
+//! to:
 //!
 //! ```text
 //! data State s a = { State (s -> (a, s)) }    newtype State s a = State (s -> (a, s))
@@ -10,9 +11,9 @@
 //!
 //! `UNPACK` never changes the meaning. A `newtype` does, in two ways. To match its constructor
 //! evaluates nothing, so the writer puts a `!` before such a pattern. And to evaluate the wrapper
-//! is to evaluate its field, which is the same only if the field is strict or is never given anything
-//! that could fail or loop. The writer reports each binding and construction here as it goes, and asks
-//! about a type once all code has been written.
+//! is to evaluate its field, which is the same only if the field is strict or is never given
+//! anything that could fail or loop. The writer reports each binding and construction here as it
+//! goes, and asks about a type once all code has been written.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -58,7 +59,8 @@ impl<'a> Layouts<'a> {
         }
     }
 
-    /// A constructor of `data` is used. With no argument it is passed on, to be given who knows what.
+    /// A constructor of `data` is used. With no argument it is passed on, to be given who knows
+    /// what.
     pub fn note_construction(&mut self, data: Constructor, argument: Option<&Expr>) {
         if self.is_wrapper(data) && !argument.is_some_and(|argument| self.is_value(argument, 0)) {
             self.given_thunks.insert(data);
@@ -84,8 +86,8 @@ impl<'a> Layouts<'a> {
         words.is_some_and(|words| (2..=MAX_FLAT_WORDS).contains(&words))
     }
 
-    /// The width of a field if every strict product in it lies flat. None if that is too wide, or if
-    /// they nest more than `depth` deep, as those of a recursive type do.
+    /// The width of a field if every strict product in it lies flat. None if that is too wide, or
+    /// if they nest more than `depth` deep, as those of a recursive type do.
     fn words(&self, field: &Field, depth: usize) -> Option<usize> {
         if !field.strict {
             return Some(1);

@@ -1,8 +1,9 @@
 //! What the language's literals, operators and prelude are called in Haskell.
 //!
 //! A prelude definition that is not listed here is translated like any other definition. That is
-//! how `lookup` and others come to be compiled for `Int`: a type argument alone does not specialise a
-//! function whose code GHC's libraries keep to themselves, and it would compare through a dictionary.
+//! how `lookup` and others come to be compiled for `Int`: a type argument alone does not specialise
+//! a function whose code GHC's libraries keep to themselves, and it would compare through a
+//! dictionary.
 
 use crate::front::functional::builtins::Primitive;
 use crate::front::functional::tree::Literal;
@@ -10,7 +11,8 @@ use crate::front::functional::tree::Literal;
 /// The start of every program: imports, and the primitives that GHC's libraries lack.
 pub const HEADER: &str = include_str!("header.hs.in");
 
-/// Prelude names that GHC or the header has too, with the type arguments that give them the prelude's types.
+/// Prelude names that GHC or the header has too, with the type arguments that give them the
+/// prelude's types.
 const SHARED: [(&str, &str); 8] = [
     (
         "seq undefined id const flip until not fst snd curry uncurry maybe fromMaybe isJust isNothing either head tail \

@@ -1,11 +1,11 @@
 //! The typed tree as Haskell, the peer that measurements are compared with.
 //!
-//! The translation is the one a Haskell programmer would make, and gives GHC what lazyc gives itself
-//! wherever the meaning is the same. Lists, `Maybe` and the functions on them are GHC's own, so its
-//! fusion rules apply. No class is left to be resolved at run time ([`library`]), and wrappers and
-//! strict products take no more room than ours ([`layouts`]). Every top-level definition has a
-//! signature, nothing is stricter than it was, and a `case` still evaluates its scrutinee. The output
-//! needs only packages that come with GHC.
+//! The translation is the one a Haskell programmer would make, and gives GHC what lazyc gives
+//! itself wherever the meaning is the same. Lists, `Maybe` and the functions on them are GHC's own,
+//! so its fusion rules apply. No class is left to be resolved at run time ([`library`]), and
+//! wrappers and strict products take no more room than ours ([`layouts`]). Every top-level
+//! definition has a signature, nothing is stricter than it was, and a `case` still evaluates its
+//! scrutinee. The output needs only packages that come with GHC.
 
 mod layouts;
 mod library;
@@ -59,7 +59,8 @@ struct Writer<'a> {
     program: &'a Program,
     sources: &'a Sources,
     text: String,
-    /// The top-level definitions and the data types that have been mentioned, and so must be written.
+    /// The top-level definitions and the data types that have been mentioned, and so must be
+    /// written.
     definitions: IndexSet<BinderId>,
     data: IndexSet<Constructor>,
     /// The type parameters that signatures have brought into scope.
@@ -68,7 +69,8 @@ struct Writer<'a> {
     layouts: Layouts<'a>,
 }
 
-/// A Haskell name that no other has. It starts with `initial` unless its own first letter is of the same case.
+/// A Haskell name that no other has. It starts with `initial` unless its own first letter is of the
+/// same case.
 fn unique(name: &str, initial: char, number: impl std::fmt::Display) -> String {
     let plain: String = name
         .chars()
@@ -158,7 +160,8 @@ impl Writer<'_> {
         self.put("\n");
     }
 
-    /// A type in brackets, if it is of a reasonable size and mentions only parameters in scope and `bound`.
+    /// A type in brackets, if it is of a reasonable size and mentions only parameters in scope and
+    /// `bound`.
     fn written_type(&mut self, ty: Type, bound: &[Type]) -> Option<String> {
         let mark = self.scoped.len();
         self.scoped.extend(bound);
@@ -241,7 +244,8 @@ impl Writer<'_> {
         self.expr(body);
     }
 
-    /// A wrapper needs no `!` if `body` evaluates its field anyway, and GHC merges more calls without.
+    /// A wrapper needs no `!` if `body` evaluates its field anyway, and GHC merges more calls
+    /// without.
     fn pattern_before(&mut self, pattern: &Pattern, body: &Expr) {
         if let PatternKind::Match(Head::Variant(variant), fields) = &pattern.kind
             && let [field] = &fields[..]
@@ -271,7 +275,8 @@ impl Writer<'_> {
             }
             PatternKind::Match(Head::Variant(variant), fields) => {
                 if self.layouts.is_wrapper(variant.data) {
-                    // If the type becomes a `newtype`, its constructor alone would evaluate nothing.
+                    // If the type becomes a `newtype`, its constructor alone would evaluate
+                    // nothing.
                     self.bracketed("(!", ")", |writer| writer.fields(*variant, fields));
                 } else {
                     self.fields(*variant, fields);
