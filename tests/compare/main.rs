@@ -167,6 +167,7 @@ fn each_strategy_is_measured_in_each_regime() {
         assert!(count("typepass+opaque", name) > 0, "{name}");
         assert_eq!(count("mono+opaque", name), 0, "{name}");
     }
+    assert!(count("mono", "optimiser_copies") > count("mono+opaque", "optimiser_copies"));
     assert!(folder.read("r.csv").contains("\"layouts_computed\""));
     for text in [ran.output, folder.read("r.html")] {
         assert!(text.contains("optimiser copies") && text.contains("typepass+opaque"));
