@@ -3,7 +3,7 @@
 use super::context::Context;
 use super::fairness::{Generics, Rule};
 use super::passes::{
-    arity, base_cases, call_patterns, dead_constants, eager, evaluated, fuse, hoist, lift, loops,
+    arity, base_cases, call_patterns, eager, evaluated, fuse, hoist, invariants, lift, loops,
     newtypes, run_ahead, selections, share, simplify, sink, specialise, speculate, strictness,
     unpack,
 };
@@ -35,7 +35,6 @@ pub static BEFORE_STRATEGY: Stage = Stage {
         Repeat(8, ROUND),
         // These hide patterns that the others look for, so they come last.
         Tidied(SHARE),
-        Tidied(DEAD_CONSTANTS),
         Tidied(RUN_AHEAD),
         Tidied(BASE_CASES),
         Tidied(LOOPS),
@@ -48,7 +47,11 @@ pub static BEFORE_STRATEGY: Stage = Stage {
 /// Cancels the strategy's wrapping against its unwrapping, within each function.
 pub static AFTER_STRATEGY: Stage = Stage {
     rule: |_| Rule::AfterStrategy,
-    steps: &[Alone(SIMPLIFY), Repeat(4, &[Tidied(SINK), Tidied(UNPACK)])],
+    steps: &[
+        Alone(SIMPLIFY),
+        Repeat(4, &[Tidied(SINK), Tidied(UNPACK)]),
+        Tidied(INVARIANTS),
+    ],
 };
 
 /// Each of these opens chances for the others.
@@ -71,11 +74,11 @@ pub const SIMPLIFY: Pass = Pass::new("simplify", 1, simplify::run);
 const ARITY: Pass = Pass::new("arity", 2, arity::run);
 const BASE_CASES: Pass = Pass::new("base-cases", 2, base_cases::run);
 const CALL_PATTERNS: Pass = Pass::new("call-patterns", 2, call_patterns::run);
-const DEAD_CONSTANTS: Pass = Pass::new("dead-constants", 1, dead_constants::run);
 const EAGER: Pass = Pass::new("eager", 1, eager::run);
 const EVALUATED: Pass = Pass::new("evaluated", 2, evaluated::run);
 const FUSE: Pass = Pass::new("fuse", 2, fuse::run);
 const HOIST: Pass = Pass::new("hoist", 2, hoist::run);
+const INVARIANTS: Pass = Pass::new("invariants", 1, invariants::run);
 const LIFT: Pass = Pass::new("lift", 0, lift::required);
 const LIFT_LOCAL: Pass = Pass::new("lift-local", 1, lift::optional);
 const LOOPS: Pass = Pass::new("loops", 1, loops::run);
@@ -91,7 +94,7 @@ const UNPACK: Pass = Pass::new("unpack", 1, unpack::run);
 
 /// Names that `--no-pass` and `--dump-after` accept although no pass has them, so that a command
 /// line that was written for an earlier release keeps working.
-const RETIRED: &[&str] = &[];
+const RETIRED: &[&str] = &["dead-constants"];
 
 pub struct Stage {
     /// What its passes may copy, in a given regime.

@@ -233,15 +233,6 @@ impl Workspace<'_> {
         self.last_change = self.now;
     }
 
-    pub fn edit_program(&mut self, change: impl FnOnce(&mut Program) -> bool) {
-        if change(self.program) {
-            self.summaries.clear();
-            for global in self.all() {
-                self.summarise(global);
-            }
-        }
-    }
-
     fn lambda_mut(&mut self, global: Global) -> &mut Lambda {
         let function = self.program.functions.get_mut(&global);
         &mut function.expect("the function is in the program").lambda
