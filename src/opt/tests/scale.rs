@@ -51,7 +51,7 @@ fn size_and_allocation(source: &str) -> (usize, u64) {
 fn a_hot_loop_allocates_the_same_in_a_small_program_and_a_huge_one() {
     testing::on_large_stack(|| {
         let (small, in_small) = size_and_allocation(&beside_others(3));
-        let (huge, in_huge) = size_and_allocation(&beside_others(4_000));
+        let (huge, in_huge) = size_and_allocation(&beside_others(6_000));
         assert!(small < 2_500 && huge >= 250_000, "{small} and {huge} nodes");
         assert!(in_small < 1_000, "the loop is not fused: {in_small} bytes");
         assert_eq!(in_huge, in_small);
