@@ -4,7 +4,7 @@
 //! is, so one that only goes round and round a recursion is not used at all.
 
 use super::flow::Flow;
-use crate::ir::{Atom, Block, Callee, End, Label, Op, Prim, Program, TypeKind, Var};
+use crate::ir::{Atom, Block, Callee, End, Label, Op, Prim, Program, Type, TypeKind, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Default)]
@@ -17,6 +17,10 @@ pub struct Usage {
     pub opened: FxHashSet<Var>,
     /// It is a parameter, and may be given a box that was not made for the purpose.
     pub given_old_boxes: FxHashSet<Var>,
+    /// It is put in a box of this type.
+    pub boxed_as: FxHashMap<Var, Type>,
+    /// It is a parameter, and may be given a value that has not just come out of a box.
+    pub given_new_values: FxHashSet<Var>,
     /// Its wrapping or unwrapping is counted as a coercion.
     pub coerced: FxHashSet<Var>,
 }
@@ -30,6 +34,7 @@ impl Usage {
             whole: Flow::default(),
             joins: FxHashMap::default(),
             wrapped: FxHashSet::default(),
+            unboxed: FxHashSet::default(),
         };
         for lambda in program.lambdas() {
             lambda.body.each_block(&mut |block| survey.block(block));
@@ -55,6 +60,8 @@ struct Survey<'a> {
     joins: FxHashMap<Label, Vec<Var>>,
     /// The variables that a wrap makes.
     wrapped: FxHashSet<Var>,
+    /// Those that the unwrapping of a box makes.
+    unboxed: FxHashSet<Var>,
 }
 
 impl Survey<'_> {
@@ -87,6 +94,9 @@ impl Survey<'_> {
             }
             Op::Prim(Prim::Unwrap { coercion }, args) => {
                 self.open(args[0]);
+                if matches!(args[0].ty().kind(), TypeKind::Boxed(_)) {
+                    self.unboxed.insert(var);
+                }
                 if *coercion && let Atom::Var(wrapped) = args[0] {
                     self.usage.coerced.insert(wrapped);
                 }
@@ -96,6 +106,9 @@ impl Survey<'_> {
                 self.wrapped.insert(var);
                 if *coercion {
                     self.usage.coerced.insert(var);
+                }
+                if let (Atom::Var(raw), TypeKind::Boxed(_)) = (args[0], var.ty.kind()) {
+                    self.usage.boxed_as.insert(raw, var.ty);
                 }
             }
             _ => {
@@ -125,6 +138,9 @@ impl Survey<'_> {
             let Atom::Var(arg) = *arg else { continue };
             self.used.edge(*param, arg);
             self.whole.edge(*param, arg);
+            if arg != *param && !self.unboxed.contains(&arg) {
+                self.usage.given_new_values.insert(*param);
+            }
             if !self.wrapped.contains(&arg) {
                 if arg != *param && is_wrapped(arg) {
                     self.usage.given_old_boxes.insert(*param);

@@ -11,7 +11,7 @@
 //! ```
 //!
 //! A function's parameter never loses its box, since that would undo the strategy that gave it one. A join
-//! point's parameter is a temporary, which any strategy may keep raw.
+//! point's parameter is a temporary, which any strategy may keep raw or boxed, whichever makes fewer boxes.
 //!
 //! **Why it is sound.** Arguments are values already, so leaving one out or taking it apart evaluates
 //! nothing. Neither a product nor a box has identity, so one that is built again is as good as the first.
@@ -35,7 +35,10 @@ pub fn run(work: &mut Workspace, context: &mut Context) {
             if !usage.used.contains(&param) {
                 Some(Change::Drop)
             } else if let Rule::AfterStrategy = context.rule {
-                unwrapping(&usage, param, owner)
+                if owner == Owner::Function {
+                    return None;
+                }
+                unwrapping(&usage, param).or_else(|| keeping_box(&usage, param))
             } else {
                 splitting(&usage, work.layouts(), param)
             }
@@ -44,12 +47,20 @@ pub fn run(work: &mut Workspace, context: &mut Context) {
     changes.apply(work);
 }
 
-fn unwrapping(usage: &Usage, param: Var, owner: Owner) -> Option<Change> {
+fn unwrapping(usage: &Usage, param: Var) -> Option<Change> {
     // A box that comes from elsewhere and is needed whole again would have to be made a second time.
     let would_box_again = usage.given_old_boxes.contains(&param) && usage.whole.contains(&param);
     let coercion = usage.coerced.contains(&param);
-    let pays = owner == Owner::JoinPoint && is_wrapped(param) && !would_box_again;
+    let pays = is_wrapped(param) && !would_box_again;
     pays.then_some(Change::Unwrap { coercion })
+}
+
+/// The opposite, for a value that comes out of a box only to go into another.
+fn keeping_box(usage: &Usage, param: Var) -> Option<Change> {
+    if usage.given_new_values.contains(&param) {
+        return None;
+    }
+    usage.boxed_as.get(&param).copied().map(Change::Box)
 }
 
 fn splitting(usage: &Usage, layouts: &Layouts, param: Var) -> Option<Change> {

@@ -88,3 +88,19 @@ fn neither_an_opaque_function_nor_its_instances_are_copied_or_inlined() {
         assert_eq!(functions_named(program, "twice"), 0, "{name}:\n{program}");
     }
 }
+
+/// The loop is inlined at `Float` before `coerce` runs, which then finds a raw total and an unknown `step`.
+#[test]
+fn a_loop_keeps_the_box_that_it_is_given_and_needs_again() {
+    let source = "
+        defn repeated step !n !x = { if (n == 0) x (repeated step (n - 1) (step x)) }
+        defn steps = { map (\\n x -> { x * toFloat n }) (range 1 3) }
+        defn main = { repeated (nth steps (length steps - 1)) 9 1.0 }";
+    let coerce = STRATEGIES.iter().find(|strategy| strategy.name == "coerce");
+    let program = testing::elaborate("main.lazy", source).unwrap();
+    let compiled = pipeline::compile(program, &Options::new(coerce.unwrap())).unwrap();
+    assert_eq!(functions_named(&compiled.repr, "repeated"), 0);
+    let text = compiled.repr.to_string();
+    let keeps_box = |line: &str| line.contains("loop") && line.contains("Boxed Float");
+    assert!(text.lines().any(keeps_box), "{text}");
+}

@@ -27,6 +27,8 @@ pub enum Change {
     Unwrap {
         coercion: bool,
     },
+    /// The caller puts it in a box of this type, which counts as a coercion.
+    Box(Type),
     /// The caller passes its fields.
     Split,
 }
@@ -157,6 +159,10 @@ impl Changer<'_> {
                     let unwrap = Op::Prim(Prim::Unwrap { coercion }, vec![arg]);
                     args.push(builder.bind(origin, inside(arg.ty()), unwrap));
                 }
+                Some(Change::Box(ty)) => {
+                    let wrap = Op::Prim(Prim::Wrap { coercion: true }, vec![arg]);
+                    args.push(builder.bind(origin, ty, wrap));
+                }
                 Some(Change::Split) => {
                     let parts = self.parts(origin, arg.ty());
                     args.extend(atoms_of(&parts));
@@ -171,16 +177,19 @@ impl Changer<'_> {
         self.changed = true;
         let mut rebuilt = Vec::new();
         for (param, change) in std::mem::take(params).into_iter().zip(plan) {
-            let mut rebuild_with = |prim| {
-                let part = param.fresh(inside(param.ty));
+            let mut rebuild_with = |prim, ty| {
+                let part = param.fresh(ty);
                 params.push(part);
                 rebuilt.push(Statement::Let(param, Op::Prim(prim, vec![part.into()])));
             };
             match *change {
                 None => params.push(param),
                 Some(Change::Drop) => {}
-                Some(Change::Force) => rebuild_with(Prim::Ready),
-                Some(Change::Unwrap { coercion }) => rebuild_with(Prim::Wrap { coercion }),
+                Some(Change::Force) => rebuild_with(Prim::Ready, inside(param.ty)),
+                Some(Change::Unwrap { coercion }) => {
+                    rebuild_with(Prim::Wrap { coercion }, inside(param.ty))
+                }
+                Some(Change::Box(ty)) => rebuild_with(Prim::Unwrap { coercion: true }, ty),
                 Some(Change::Split) => {
                     let parts = self.parts(param.origin, param.ty);
                     rebuilt.push(Statement::Let(param, Op::Construct(0, atoms_of(&parts))));
