@@ -87,8 +87,8 @@ impl Lowering<'_> {
         // that are needed to read them.
         let captured = [&forward[..], &fixed, &dynamic].concat();
         let object = match op {
-            Op::Lambda(lambda) => self.function_object(lambda, captured),
-            Op::Delay(body) => self.thunk_object(body, &captured, forward.is_empty()),
+            Op::Lambda(lambda) => self.function_object(var, lambda, captured),
+            Op::Delay(body) => self.thunk_object(var, body, &captured, forward.is_empty()),
             _ => unreachable!("only lambdas and thunks capture"),
         };
         (object, forward)
@@ -96,13 +96,10 @@ impl Lowering<'_> {
 
     /// The free variables that are not known at compile time, and the descriptors that the code
     /// needs.
-    fn captured_by(&mut self, closure: Var) -> Vec<Var> {
-        let captures = self.captures.remove(&closure);
-        let Captures {
-            variables: mut free,
-            types,
-        } = captures.expect("a closure is lowered once");
-        for ty in types {
+    fn captured_by(&self, closure: Var) -> Vec<Var> {
+        let Captures { variables, types } = &self.captures[&closure];
+        let mut free = variables.clone();
+        for &ty in types {
             if let Some(descriptor) = self.descriptors.get(&ty) {
                 free.insert(*descriptor);
                 continue;
@@ -134,7 +131,7 @@ impl Lowering<'_> {
         self.reserve(&format!("{definition}.{role}"), definition)
     }
 
-    fn function_object(&mut self, lambda: &Lambda, mut captured: Vec<Var>) -> Operand {
+    fn function_object(&mut self, var: Var, lambda: &Lambda, mut captured: Vec<Var>) -> Operand {
         let mut kind = ObjectKind::Closure;
         if let Some((key, original)) = lambda.wraps {
             // A wrapper has the original as its first pointer, and the key as its first raw word.
@@ -148,7 +145,7 @@ impl Lowering<'_> {
         }
         let blueprint = Blueprint {
             kind,
-            code: self.write_lambda(lambda, &captured),
+            code: self.write_once(var, &captured, |this| this.write_lambda(lambda, &captured)),
             tag: EVALUATED,
             immutable: true,
         };
@@ -156,7 +153,22 @@ impl Lowering<'_> {
         self.allocate(blueprint, &fields)
     }
 
-    /// Gives the code for the closure's header.
+    /// The code for a closure's header, from `write` unless that has been done.
+    fn write_once(
+        &mut self,
+        closure: Var,
+        captured: &[Var],
+        write: impl FnOnce(&mut Self) -> u32,
+    ) -> u32 {
+        let key = (closure, captured.to_vec());
+        if let Some(code) = self.closure_codes.get(&key) {
+            return *code;
+        }
+        let code = write(self);
+        self.closure_codes.insert(key, code);
+        code
+    }
+
     fn write_lambda(&mut self, lambda: &Lambda, captured: &[Var]) -> u32 {
         let (params, innermost) = uncurried(lambda);
         // The closure itself, and then one register for each argument.
@@ -185,16 +197,25 @@ impl Lowering<'_> {
     }
 
     /// `is_complete` says that all which the thunk captures has been made.
-    fn thunk_object(&mut self, body: &Block, captured: &[Var], is_complete: bool) -> Operand {
+    fn thunk_object(
+        &mut self,
+        var: Var,
+        body: &Block,
+        captured: &[Var],
+        is_complete: bool,
+    ) -> Operand {
         self.count(Counter::Thunks);
         if is_complete && let Some(selection) = selection(&self.layouts, body) {
             return self.selector(selection);
         }
-        let id = self.reserve_local("thunk");
-        self.write_thunk(id, captured, body);
+        let code = self.write_once(var, captured, |this| {
+            let id = this.reserve_local("thunk");
+            this.write_thunk(id, captured, body);
+            this.enrol(&[id])
+        });
         let blueprint = Blueprint {
             kind: ObjectKind::Thunk,
-            code: self.enrol(&[id]),
+            code,
             tag: 0,
             immutable: false,
         };

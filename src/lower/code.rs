@@ -174,7 +174,7 @@ impl Code {
             (Operator::Divide | Operator::Remainder, _, Some(0)) => b,
             (_, Some(a), Some(b)) => Operand::Constant(result, operator.apply(a, b)),
             (Operator::Add, _, Some(0)) => a,
-            (Operator::Add, Some(0), _) => b,
+            (Operator::Add | Operator::Or, Some(0), _) => b,
             _ => self.compute(&[a, b], Instruction::Operate(operator), result),
         }
     }

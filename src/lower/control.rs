@@ -113,6 +113,9 @@ impl Lowering<'_> {
                 self.code.exit(&[word], Exit::Goto(update));
             }
             (End::Case(case), _) => self.case(case, sink),
+            (End::Join(join), _) if join.is_loop && self.is_generic => {
+                self.generic_loop(join, sink)
+            }
             (End::Join(join), _) => self.join(join, sink),
             (End::Jump(label, args), _) => self.jump(*label, args),
             (End::Fail(message), _) => {
@@ -122,10 +125,7 @@ impl Lowering<'_> {
         }
     }
 
-    fn join(&mut self, join: &Join, sink: Sink) {
-        for ty in self.lifetimes.types_in_loop(join.label) {
-            self.measure_ahead(ty);
-        }
+    pub fn join(&mut self, join: &Join, sink: Sink) {
         let mut params = Vec::new();
         let mut kinds = Vec::new();
         for &var in &join.params {

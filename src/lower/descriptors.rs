@@ -135,17 +135,6 @@ impl Lowering<'_> {
         self.code.reuse(Operator::ShiftLeft, words, shift)
     }
 
-    /// Works out the sizes of a type here, before a loop, so that the turns find them ready.
-    pub fn measure_ahead(&mut self, ty: Type) {
-        let Some(var) = self.descriptors.get(&ty).copied() else {
-            return;
-        };
-        let descriptor = self.word(var.into());
-        let words = self.word_count(descriptor);
-        self.in_bytes(words);
-        self.shape_in(descriptor);
-    }
-
     /// Whether the value is exactly one word, and that word is a pointer.
     pub fn is_pointer(&mut self, descriptor: Operand) -> Operand {
         self.code.mask(descriptor, Descriptor::IS_POINTER)

@@ -19,7 +19,7 @@ use super::Lowering;
 use super::code::{Operand, Words, int};
 use crate::ir::{Atom, Var};
 use lazyc_gcode::{Exit, Instruction, Kind, Operator};
-use lazyc_runtime::layout::{Descriptor, ObjectKind, WORD};
+use lazyc_runtime::layout::{ObjectKind, WORD};
 use smallvec::smallvec;
 
 pub const BORROWED: [Kind; 1] = [Kind::Int];
@@ -138,7 +138,7 @@ impl Lowering<'_> {
         wide: impl FnOnce(&mut Self) -> Words,
         single: impl FnOnce(&mut Self) -> Words,
     ) -> Words {
-        let is_wide = self.code.mask(descriptor, Descriptor::IS_WIDE);
+        let is_wide = self.is_wide(descriptor);
         self.either(is_wide, kinds, wide, single)
     }
 

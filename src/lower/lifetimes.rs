@@ -14,15 +14,13 @@
 
 use super::captures::Captures;
 use crate::ir::layout::{Form, Layouts};
-use crate::ir::{Atom, Block, End, Join, Label, Op, OrderedSet, Prim, Statement, Type, Var};
+use crate::ir::{Atom, Block, End, Join, Label, Op, Prim, Statement, Var};
 use lazyc_runtime::layout::FLAT_WORDS;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Default)]
 pub struct Lifetimes {
     kept: FxHashSet<Var>,
-    /// For each outermost loop, the types of the dynamic values that it uses.
-    loop_types: FxHashMap<Label, OrderedSet<Type>>,
 }
 
 impl Lifetimes {
@@ -35,7 +33,6 @@ impl Lifetimes {
             last_era: FIRST_ERA,
             births: FxHashMap::default(),
             arrivals: FxHashMap::default(),
-            outermost_loop: None,
         };
         walk.block(body, FIRST_ERA);
         walk.found
@@ -43,11 +40,6 @@ impl Lifetimes {
 
     pub fn must_keep(&self, var: Var) -> bool {
         self.kept.contains(&var)
-    }
-
-    pub fn types_in_loop(&self, label: Label) -> Vec<Type> {
-        let types = self.loop_types.get(&label);
-        types.into_iter().flatten().copied().collect()
     }
 }
 
@@ -65,7 +57,6 @@ struct Walk<'a> {
     births: FxHashMap<Var, Era>,
     /// The era of each jump to each join point.
     arrivals: FxHashMap<Label, Vec<Era>>,
-    outermost_loop: Option<Label>,
 }
 
 impl Walk<'_> {
@@ -89,10 +80,6 @@ impl Walk<'_> {
         }
         if self.births.get(&var).copied().unwrap_or(FIRST_ERA) != era {
             self.found.kept.insert(var);
-        }
-        if let Some(label) = self.outermost_loop {
-            let types = self.found.loop_types.entry(label).or_default();
-            types.insert(var.ty);
         }
     }
 
@@ -127,11 +114,8 @@ impl Walk<'_> {
                 }
             }
         }
-        // The result of a tail call is never touched, so its descriptor may not be at hand.
-        if block.tail().is_none() {
-            for atom in block.end.atoms() {
-                self.mention(*atom, era);
-            }
+        for atom in block.end.atoms() {
+            self.mention(*atom, era);
         }
         match &block.end {
             End::Case(case) => {
@@ -159,15 +143,12 @@ impl Walk<'_> {
         } else {
             self.new_era()
         };
-        let outer_loop = self.outermost_loop;
         if join.is_loop {
             // Each turn reuses the scratch objects of the last, so a parameter needs its own.
             self.found.kept.extend(&join.params);
-            self.outermost_loop = outer_loop.or(Some(join.label));
         }
         self.bind(&join.params, era);
         self.block(&join.body, era);
-        self.outermost_loop = outer_loop;
     }
 
     /// Whether the operation surely neither collects, calls nor writes.

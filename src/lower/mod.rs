@@ -25,6 +25,7 @@ mod dynamic;
 mod fields;
 mod laziness;
 mod lifetimes;
+mod loops;
 mod objects;
 mod primitives;
 mod selectors;
@@ -38,6 +39,7 @@ use control::Sink;
 use lazyc_gcode::{self as gcode, FunctionId, Kind, Site, StaticId, StaticWord};
 use lazyc_runtime::layout::{Header, ObjectKind, Shape, immediate};
 use lifetimes::Lifetimes;
+use loops::Assumptions;
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
@@ -58,12 +60,14 @@ pub fn lower(program: &ir::Program, counting: bool) -> gcode::Program {
         shared: Shared::default(),
         code: Code::default(),
         lifetimes: Lifetimes::default(),
+        assumptions: Assumptions::default(),
         values: ScopedMap::default(),
         homes: ScopedMap::default(),
         descriptors: ScopedMap::default(),
         joins: FxHashMap::default(),
         uses: ir::Uses::default(),
         captures: FxHashMap::default(),
+        closure_codes: FxHashMap::default(),
         is_generic: false,
         definition: program.main.origin,
         origin: program.main.origin,
@@ -91,6 +95,7 @@ struct Lowering<'a> {
     code: Code,
     /// Of that supercombinator's dynamic values.
     lifetimes: Lifetimes,
+    assumptions: Assumptions,
     values: ScopedMap<Var, Words>,
     /// Where the words of each dynamic variable may lie.
     homes: ScopedMap<Var, dynamic::Home>,
@@ -101,6 +106,9 @@ struct Lowering<'a> {
     uses: ir::Uses,
     /// Of its closures.
     captures: FxHashMap<Var, captures::Captures>,
+    /// The code of each of those that has been written, by its variable and what it captures. A
+    /// loop that is written twice meets its closures twice.
+    closure_codes: FxHashMap<(Var, Vec<Var>), u32>,
     /// Whether the code being written is inside a function that has a type parameter.
     is_generic: bool,
     definition: Origin,
@@ -146,6 +154,7 @@ impl Lowering<'_> {
         self.origin = global.origin;
         self.uses = lambda.body.uses();
         self.captures = captures::captures(&self.layouts, &lambda.body);
+        self.closure_codes.clear();
         self.is_generic = !lambda.type_params.is_empty();
         if function.is_constant {
             return self.write_thunk(id, &[], &lambda.body);
@@ -192,6 +201,7 @@ impl Lowering<'_> {
     ) {
         let outer_code = std::mem::take(&mut self.code);
         let outer_lifetimes = std::mem::take(&mut self.lifetimes);
+        let outer_assumptions = std::mem::take(&mut self.assumptions);
         let outer_origin = self.origin;
 
         let entry = self.code.label(params);
@@ -200,6 +210,7 @@ impl Lowering<'_> {
 
         let code = std::mem::replace(&mut self.code, outer_code);
         self.lifetimes = outer_lifetimes;
+        self.assumptions = outer_assumptions;
         self.origin = outer_origin;
         let function = &mut self.output.functions[id.index()];
         function.results = results;
