@@ -12,7 +12,7 @@
 use super::layout::Layouts;
 use super::{
     Block, Callee, Global, Kind, Lambda, Op, OrderedSet, Prim, Program, Statement, Type, TypeVar,
-    record_fields,
+    record_fields, until_stable,
 };
 use rustc_hash::FxHashMap;
 
@@ -103,13 +103,7 @@ impl Needs {
                 let type_params = &program.functions[global].lambda.type_params;
                 type_params.iter().any(|var| var.kind == Kind::Open)
             });
-            let mut has_grown = true;
-            while has_grown {
-                has_grown = false;
-                for global in &group {
-                    has_grown |= needs.grow(*global, program, layouts);
-                }
-            }
+            until_stable(&group, |global| needs.grow(global, program, layouts));
         }
         needs
     }

@@ -79,7 +79,7 @@ impl Lowering<'_> {
         let wide = |this: &mut Self| {
             let at = this.wide_element(element);
             if !is_dynamic {
-                return this.read_field(&at, ty);
+                return this.read_field(at, ty);
             }
             let array = this.code.cast(element.array, Kind::Int);
             smallvec![this.code.add(array, at.pointers)]
@@ -101,7 +101,7 @@ impl Lowering<'_> {
             if is_dynamic {
                 this.write_wide(at, &field.words, element.descriptor);
             } else {
-                this.write_field(&at, &field);
+                this.write_field(at, &field);
             }
             Words::new()
         };

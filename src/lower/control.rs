@@ -77,8 +77,7 @@ impl Lowering<'_> {
                     let word = self.evaluate(*lazy);
                     self.release(word, var.ty)
                 }
-                Op::Prim(Prim::GetField(index), args) => self.get_field(args[0], *index, var),
-                Op::Prim(prim, args) => self.primitive(*prim, args, var.ty),
+                Op::Prim(prim, args) => self.primitive(*prim, args, var),
                 Op::Construct(index, fields) => self.construct(var.ty, *index, fields),
                 Op::Lambda(_) | Op::Delay(_) => smallvec![self.closure(var, op, &[]).0],
             };

@@ -112,8 +112,14 @@ impl Lowering<'_> {
         self.read_field_for(result, cursor)
     }
 
+    pub fn set_field(&mut self, record: Atom, index: u32, value: Atom) {
+        let cursor = self.record_cursor(record, index);
+        let field = self.field(value);
+        self.write_field(cursor, &field);
+    }
+
     /// Each field of each record type is a region of its own.
-    pub fn record_cursor(&mut self, record: Atom, index: u32) -> Cursor {
+    fn record_cursor(&mut self, record: Atom, index: u32) -> Cursor {
         let TypeKind::Data(id, _) = record.ty().kind() else {
             unreachable!("a record has a data type")
         };
@@ -132,7 +138,7 @@ impl Lowering<'_> {
     /// Reads a field in the form that suits the variable which will stand for it.
     pub fn read_field_for(&mut self, var: Var, at: Cursor) -> Words {
         if !self.layouts.is_dynamic(var.ty) || !self.lifetimes.must_keep(var) {
-            return self.read_field(&at, var.ty);
+            return self.read_field(at, var.ty);
         }
         let descriptor = self.descriptor(var.ty);
         let wide = |this: &mut Self| smallvec![this.gather(at, descriptor), PAYLOAD];
@@ -144,7 +150,7 @@ impl Lowering<'_> {
     }
 
     /// Reads a field. A dynamic one is borrowed.
-    pub fn read_field(&mut self, &at: &Cursor, ty: Type) -> Words {
+    pub fn read_field(&mut self, at: Cursor, ty: Type) -> Words {
         if let Some(layout) = self.layouts.of(ty) {
             let mut words = Words::new();
             for (index, kind) in layout.slots.iter().enumerate() {
@@ -160,7 +166,7 @@ impl Lowering<'_> {
     }
 
     /// Reads a dynamic field that is one word.
-    pub fn read_single(&mut self, at: Cursor, descriptor: Operand) -> Operand {
+    fn read_single(&mut self, at: Cursor, descriptor: Operand) -> Operand {
         self.count_move(descriptor);
         let offset = self.offset_of_single(at, descriptor);
         self.code
@@ -210,7 +216,7 @@ impl Lowering<'_> {
         scratch
     }
 
-    pub fn write_field(&mut self, &at: &Cursor, field: &Field) {
+    pub fn write_field(&mut self, at: Cursor, field: &Field) {
         if let Some(layout) = self.layouts.of(field.ty) {
             for (index, word) in field.words.iter().enumerate() {
                 let (offset, place) = at.word(index, layout.pointers());

@@ -16,7 +16,7 @@
 use super::Lowering;
 use super::code::{Operand, int};
 use super::control::Sink;
-use crate::ir::{Block, End, Join, OrderedSet, Statement, Type};
+use crate::ir::{Atom, Block, End, Join, OrderedSet, Statement, Type};
 use lazyc_gcode::{Exit, Operator};
 use lazyc_runtime::layout::Descriptor;
 
@@ -90,7 +90,7 @@ impl Lowering<'_> {
     /// Adds the types of the dynamic values that the block passes to an operation or a jump, apart
     /// from those in its closures.
     fn types_moved(&self, block: &Block, types: &mut OrderedSet<Type>) {
-        let mut operands = Vec::new();
+        let mut operands: Vec<Atom> = Vec::new();
         for (_, op) in block.statements.iter().flat_map(Statement::bindings) {
             operands.extend(op.atoms());
         }

@@ -211,7 +211,7 @@ impl Lowering<'_> {
                 let previous = self.descriptor(fields[index - 1].ty);
                 self.advance(&mut cursor, previous);
             }
-            self.write_field(&cursor, field);
+            self.write_field(cursor, field);
         }
     }
 

@@ -4,7 +4,7 @@
 
 use super::Lowering;
 use super::code::{Operand, Words, bits, int, word_at};
-use crate::ir::{Atom, Prim, Type, TypeKind};
+use crate::ir::{Atom, Prim, Type, TypeKind, Var};
 use lazyc_gcode::{Comparison, Counter, Instruction, Kind, Operator, Place, Region};
 use lazyc_runtime::layout::{EVALUATED, ObjectKind, WORD};
 use lazyc_runtime::service::{Service, Value};
@@ -22,8 +22,9 @@ fn only_child(ty: Type) -> Type {
 }
 
 impl Lowering<'_> {
-    /// The words of the result, which has the type `ty`.
-    pub fn primitive(&mut self, prim: Prim, args: &[Atom], ty: Type) -> Words {
+    /// The words for the variable `result`.
+    pub fn primitive(&mut self, prim: Prim, args: &[Atom], result: Var) -> Words {
+        let ty = result.ty;
         let word = match prim {
             Prim::Operate(operator) => self.operator(operator, args),
             Prim::Service(service) => return self.service(service, args),
@@ -39,14 +40,9 @@ impl Lowering<'_> {
                 self.set_element(args[0], args[1], args[2]);
                 return Words::new();
             }
-            Prim::GetField(index) => {
-                let mut cursor = self.record_cursor(args[0], index);
-                return self.read_field(&mut cursor, ty);
-            }
+            Prim::GetField(index) => return self.get_field(args[0], index, result),
             Prim::SetField(index) => {
-                let mut cursor = self.record_cursor(args[0], index);
-                let value = self.field(args[1]);
-                self.write_field(&mut cursor, &value);
+                self.set_field(args[0], index, args[1]);
                 return Words::new();
             }
             Prim::Same => {

@@ -14,6 +14,7 @@ mod options;
 mod scale;
 mod strategies;
 mod surroundings;
+mod type_passing;
 
 use common::{LAZYC, NATIVE, Outcome, command, finish};
 use std::path::{Path, PathBuf};
