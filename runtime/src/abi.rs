@@ -96,8 +96,9 @@ impl FunctionName {
 /// runtime knows of a frame: which constants the rest of the call needs, whether the call has
 /// returned since the last collection, and roughly which function it is.
 ///
-/// A frame stores one afresh at every call if it has roots, and wherever it may collect if it needs
-/// constants. Compiled code never reads one.
+/// A frame must store one wherever it may collect, if it still needs constants. Otherwise it may
+/// leave it out, and only speed suffers if a deep stack has none. A mark is stored afresh at each
+/// call, and compiled code never reads one.
 ///
 /// ```text
 ///  63                            16 15            4   3   2    0

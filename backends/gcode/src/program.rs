@@ -62,6 +62,12 @@ impl Function {
         self.blocks.first().map_or(&[], |entry| &entry.params)
     }
 
+    /// Whether it is the code of a thunk, which starts by making that a black hole.
+    pub fn is_thunk(&self) -> bool {
+        let mut instructions = self.blocks.iter().flat_map(|block| &block.code);
+        instructions.any(|instruction| matches!(instruction, Instruction::BlackHole { .. }))
+    }
+
     /// The blocks, each before its successors except along the edges that close loops.
     pub fn reverse_postorder(&self) -> Vec<Label> {
         let targets = |label: Label| (label, self.blocks[label.index()].exit.targets());

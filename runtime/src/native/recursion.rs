@@ -29,7 +29,7 @@ unsafe fn sample(stack: Range<usize>, function_of: impl Fn(u64) -> Option<usize>
     nesting
 }
 
-/// Counts frames by their marks. This misses those that hold no pointer, but never counts one that
+/// Counts frames by their marks. This misses those that have none, but never counts one that
 /// is not there, so it is fit to end a program.
 ///
 /// # Safety

@@ -5,7 +5,7 @@
 //! After a collection, the deep part of the root stack holds no young pointers, and it stays so until
 //! its frames run again. A minor collection must find where that part ends without reading it.
 //!
-//! A frame stores a [`FrameMark`] on top of its roots at every call. The collector *flags* some of
+//! A frame stores a [`FrameMark`] on top of its roots as it calls. The collector *flags* some of
 //! these. If it later finds one still flagged, and still under the top of the stack, then that call
 //! has not returned: whatever had the slot next would have overwritten it. So nothing beneath the
 //! mark has run.

@@ -175,7 +175,7 @@ impl<'c> Translator<'_, 'c> {
 
     pub fn call(&mut self, callee: Callee, operands: &[Value], results: &[Value]) {
         let call = self.prepare(callee, operands);
-        let roots = self.roots_for_call(call.convention.collects.then_some(Waiting::ForCode));
+        let roots = self.roots_for_call(call.convention.collects.then_some(Waiting::ForCall));
         let words = self.invoke(call, roots);
         for (index, &result) in results.iter().enumerate() {
             self.define(
@@ -227,7 +227,7 @@ impl<'c> Translator<'_, 'c> {
         let words: Vec<_> = operands.iter().map(|&operand| self.word(operand)).collect();
         let values = match helper.collects {
             true => {
-                vec![self.ask_runtime(self.symbols.helper(helper), &words, Some(Waiting::ForCode))]
+                vec![self.ask_runtime(self.symbols.helper(helper), &words, Some(Waiting::ForThunk))]
             }
             false => self.code.call(
                 self.symbols.helper(helper),

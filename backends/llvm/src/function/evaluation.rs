@@ -95,7 +95,7 @@ impl<'c> Translator<'_, 'c> {
                 .load_word(self.code.nth_word(thunk, 1), ANY_OBJECT),
         );
         self.code.enter(is_thunk);
-        let value = self.detour(live, Waiting::ForCode, |this, roots| {
+        let value = self.detour(live, Waiting::ForThunk, |this, roots| {
             this.invoke(this.entering(word, header), roots)[0]
         });
         vec![

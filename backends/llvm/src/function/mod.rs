@@ -40,6 +40,8 @@ struct Translator<'a, 'c> {
     symbols: &'a Symbols<'a, 'c>,
     /// None for a helper.
     id: Option<FunctionId>,
+    /// Whether the function is the code of a thunk.
+    is_thunk: bool,
     body: &'a Body<'a>,
     liveness: &'a Liveness,
     loops: Loops,
@@ -94,6 +96,7 @@ pub fn translate<'c>(
     let mut translator = Translator {
         symbols,
         id,
+        is_thunk: function.is_thunk(),
         body: &body,
         liveness: &Liveness::new(&body, |value| convention.collects && body.is_root(value)),
         loops: Loops::find(function, &order, calls_out),

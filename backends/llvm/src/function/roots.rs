@@ -27,8 +27,10 @@ pub enum Waiting {
     ForRoom,
     /// It has handed its operands to the runtime.
     ForRuntime,
-    /// It has handed them to compiled code, whose calls may nest to any depth.
-    ForCode,
+    /// It has handed them to a function or closure.
+    ForCall,
+    /// It is an `Eval`, and has handed its operand to the thunk's code.
+    ForThunk,
 }
 
 /// What differs from one point of a function to the next. In a function that never collects, it never changes.
@@ -112,14 +114,18 @@ impl<'c> Translator<'_, 'c> {
     /// The mark to put above the frame's roots, if it needs one.
     fn frame_mark(&self, waiting: Waiting) -> Option<FrameMark> {
         let id = self.id?;
-        let next = match waiting {
-            Waiting::ForRoom => self.position,
-            Waiting::ForRuntime | Waiting::ForCode => self.position + 1,
-        };
+        let has_read_operands = waiting != Waiting::ForRoom;
+        let next = self.position + usize::from(has_read_operands);
         let constants = self.symbols.reach.needed_from(id, self.label, next);
-        // A frame that may end up deep in the stack needs a mark for the sake of the watermark.
-        let may_be_buried = waiting == Waiting::ForCode && self.state.frame.len() > 0;
-        (constants != ConstantSet::EMPTY || may_be_buried).then(|| FrameMark::new(id.0, constants))
+        // For the watermark it is enough that any recursion which holds roots leaves a mark in each
+        // round. One that goes through a thunk has that of the thunk's own frame.
+        let serves_watermark = match waiting {
+            Waiting::ForRoom | Waiting::ForRuntime => false,
+            Waiting::ForCall => self.is_thunk || self.state.frame.len() > 0,
+            Waiting::ForThunk => self.is_thunk,
+        };
+        let is_needed = constants != ConstantSet::EMPTY || serves_watermark;
+        is_needed.then(|| FrameMark::new(id.0, constants))
     }
 
     pub fn set_slot(&self, slot: usize, word: IntValue<'c>) {
