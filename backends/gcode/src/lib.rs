@@ -12,11 +12,14 @@ mod stack;
 mod tests;
 mod verify;
 
-pub use instruction::*;
+pub use instruction::{Callee, Exit, Instruction, Place, Region, Scrutinee};
 pub use lazyc_runtime::layout::constructor_tag;
 pub use lazyc_runtime::slot::{Comparison, Kind, Operator};
 pub use liveness::Liveness;
-pub use program::*;
+pub use program::{
+    Block, Counter, Function, FunctionId, Label, MAX_RESULTS, Program, Site, SiteId, Static,
+    StaticId, StaticWord,
+};
 pub use reach::Reach;
 pub use set::ValueSet;
 pub use verify::verify;

@@ -25,10 +25,12 @@ impl Liveness {
             inherited: vec![empty.clone(); count],
         };
         let order = body.function.reverse_postorder();
-        // The blocks whose sets some predecessor has read in this round: only a change to those needs another round.
+        // The blocks whose sets some predecessor has read in this round. Only a change to one of
+        // those needs another round.
         let mut read = vec![false; count];
-        let mut stale = true;
-        while std::mem::take(&mut stale) {
+        let mut needs_round = true;
+        while needs_round {
+            needs_round = false;
             read.fill(false);
             for &label in order.iter().rev() {
                 let mut live = empty.clone();
@@ -36,7 +38,10 @@ impl Liveness {
                     read[target.index()] = true;
                     live = live.union(liveness.inherited(target));
                 }
-                stale |= liveness.block(body, label, live, &tracked) && read[label.index()];
+                let has_changed = liveness.block(body, label, live, &tracked);
+                if has_changed && read[label.index()] {
+                    needs_round = true;
+                }
             }
         }
         liveness
@@ -53,16 +58,23 @@ impl Liveness {
         let (block, points) = (&body.blocks[label.index()], &mut self.points[label.index()]);
         points.clear();
         for step in block.steps.iter().chain([&block.exit]).rev() {
-            step.results.iter().for_each(|&value| live.remove(value));
-            step.operands
-                .iter()
-                .filter(|&&value| tracked(value))
-                .for_each(|&value| live.insert(value));
+            for &result in &step.results {
+                live.remove(result);
+            }
+            for &operand in &step.operands {
+                if tracked(operand) {
+                    live.insert(operand);
+                }
+            }
             points.push(live.clone());
         }
         points.reverse();
-        block.params.iter().for_each(|&value| live.remove(value));
-        std::mem::replace(&mut self.inherited[label.index()], live) != self.inherited[label.index()]
+        for &param in &block.params {
+            live.remove(param);
+        }
+        let has_changed = live != self.inherited[label.index()];
+        self.inherited[label.index()] = live;
+        has_changed
     }
 
     /// What is live on entry to a block, apart from its parameters.
@@ -78,10 +90,9 @@ impl Liveness {
     /// What an instruction must keep for later: the values live after it, without its own results.
     pub fn across(&self, body: &Body, label: Label, position: usize) -> ValueSet {
         let mut live = self.before(label, position + 1).clone();
-        body.blocks[label.index()].steps[position]
-            .results
-            .iter()
-            .for_each(|&value| live.remove(value));
+        for &result in &body.blocks[label.index()].steps[position].results {
+            live.remove(result);
+        }
         live
     }
 }

@@ -1,29 +1,33 @@
 //! G-code as text, for people to read. Names are quoted and escaped, so any name stays on its line.
 
-use crate::*;
+use crate::{
+    Callee, Exit, Function, FunctionId, Instruction, Kind, Label, Operator, Place, Program, Region,
+    Scrutinee, Static, StaticWord,
+};
 use lazyc_runtime::layout::{Header, ObjectKind};
 use std::fmt::{self, Display, Formatter, from_fn};
 
 fn list<T: Display>(items: impl IntoIterator<Item = T> + Clone) -> impl Display {
     from_fn(move |f| {
-        let mut items = items.clone().into_iter().enumerate();
-        items
-            .try_for_each(|(index, item)| write!(f, "{}{item}", if index == 0 { "" } else { ", " }))
+        for (index, item) in items.clone().into_iter().enumerate() {
+            let separator = if index == 0 { "" } else { ", " };
+            write!(f, "{separator}{item}")?;
+        }
+        Ok(())
     })
 }
 
 fn header(header: Header) -> impl Display {
-    use ObjectKind::*;
     let kinds = [
-        Data,
-        Closure,
-        Wrapper,
-        Thunk,
-        Selector,
-        BlackHole,
-        Indirection,
-        Array,
-        Scratch,
+        ObjectKind::Data,
+        ObjectKind::Closure,
+        ObjectKind::Wrapper,
+        ObjectKind::Thunk,
+        ObjectKind::Selector,
+        ObjectKind::BlackHole,
+        ObjectKind::Indirection,
+        ObjectKind::Array,
+        ObjectKind::Scratch,
     ];
     let (shape, code) = (header.shape(), header.code());
     from_fn(
@@ -54,9 +58,9 @@ impl Display for Program {
         };
         writeln!(f, "main = {:?}", name(self.main))?;
         for (index, entry) in self.code_table.iter().enumerate() {
-            entry
-                .iter()
-                .try_for_each(|&id| writeln!(f, "code {index} = {:?}", name(id)))?;
+            if let Some(id) = *entry {
+                writeln!(f, "code {index} = {:?}", name(id))?;
+            }
         }
         for (index, object) in self.statics.iter().enumerate() {
             writeln!(f, "static s{index} = {object}")?;
@@ -68,9 +72,10 @@ impl Display for Program {
                 site.counter, site.file, site.line
             )?;
         }
-        self.functions
-            .iter()
-            .try_for_each(|function| write!(f, "\n{}", self.display_function(function)))
+        for function in &self.functions {
+            write!(f, "\n{}", self.display_function(function))?;
+        }
+        Ok(())
     }
 }
 

@@ -75,8 +75,11 @@ impl Function {
         seen[0] = true;
         let (mut order, mut path) = (Vec::new(), vec![targets(Label(0))]);
         while let Some((label, rest)) = path.last_mut() {
-            match rest.find(|next| !std::mem::replace(&mut seen[next.index()], true)) {
-                Some(next) => path.push(targets(next)),
+            match rest.find(|next| !seen[next.index()]) {
+                Some(next) => {
+                    seen[next.index()] = true;
+                    path.push(targets(next));
+                }
                 None => {
                     order.push(*label);
                     path.pop();

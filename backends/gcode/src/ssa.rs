@@ -144,10 +144,12 @@ fn service_kind(value: &service::Value) -> Kind {
 
 /// The operands that find a place, and then those of `rest`.
 fn place_operands(place: &Place, rest: Option<Wanted>) -> Operands {
-    [Some(WORD), place.indexed.then_some(INT), rest]
-        .into_iter()
-        .flatten()
-        .collect()
+    let mut operands: Operands = smallvec![WORD];
+    if place.indexed {
+        operands.push(INT);
+    }
+    operands.extend(rest);
+    operands
 }
 
 /// The fields of a new object, which must be as its header tells the collector.
@@ -240,35 +242,38 @@ impl<'a> Simulation<'a> {
 
     /// What an instruction pops and pushes. The kind that `Select` pushes depends on its operands, and is left out.
     fn signature(&self, instruction: &Instruction) -> Result<(Operands, Results), String> {
-        use Instruction::*;
         let (nothing, pointer) = (Results::new(), smallvec![Kind::Pointer]);
         Ok(match instruction {
-            Push(_) | Slide { .. } | Count(_) => (smallvec![], nothing),
-            CountBy(_) => (smallvec![INT], nothing),
-            PushConstant(kind, _) => (smallvec![], smallvec![*kind]),
-            PushGlobal(..) => (smallvec![], pointer),
-            Cast(kind) => (smallvec![ANY], smallvec![*kind]),
-            Operate(operator) => (
+            Instruction::Push(_) | Instruction::Slide { .. } | Instruction::Count(_) => {
+                (smallvec![], nothing)
+            }
+            Instruction::CountBy(_) => (smallvec![INT], nothing),
+            Instruction::PushConstant(kind, _) => (smallvec![], smallvec![*kind]),
+            Instruction::PushGlobal(..) => (smallvec![], pointer),
+            Instruction::Cast(kind) => (smallvec![ANY], smallvec![*kind]),
+            Instruction::Operate(operator) => (
                 exactly(operator.signature().0.iter().copied()),
                 operator.signature().1.into(),
             ),
-            Select => (smallvec![INT, ANY, ANY], nothing),
-            Pack { header, fields, .. } | MkApp { header, fields } => {
+            Instruction::Select => (smallvec![INT, ANY, ANY], nothing),
+            Instruction::Pack { header, fields, .. } | Instruction::MkApp { header, fields } => {
                 (field_operands(*header, *fields)?, pointer)
             }
-            Alloc { .. } | Scratch(_) | Tag(_) => (smallvec![INT], pointer),
-            AllocArray => (smallvec![INT, INT], pointer),
-            Untag => (smallvec![POINTER], smallvec![Kind::Int]),
-            Split { fields, .. } => (smallvec![WORD], fields[..].into()),
-            Load(kind, place) => (place_operands(place, None), smallvec![*kind]),
-            Store(place) => (place_operands(place, Some(ANY)), nothing),
-            StoreShared(place) => (place_operands(place, Some(POINTER)), nothing),
-            Copy { .. } => (smallvec![WORD, INT, WORD, INT, INT], nothing),
-            Eval => (smallvec![POINTER], pointer),
-            BlackHole => (smallvec![POINTER], nothing),
-            Update => (smallvec![POINTER, POINTER], nothing),
-            Call(callee, results) => (self.arguments(*callee)?, results[..].into()),
-            Service(service) => (
+            Instruction::Alloc { .. } | Instruction::Scratch(_) | Instruction::Tag(_) => {
+                (smallvec![INT], pointer)
+            }
+            Instruction::AllocArray => (smallvec![INT, INT], pointer),
+            Instruction::Untag => (smallvec![POINTER], smallvec![Kind::Int]),
+            Instruction::Split { fields, .. } => (smallvec![WORD], fields[..].into()),
+            Instruction::Load(kind, place) => (place_operands(place, None), smallvec![*kind]),
+            Instruction::Store(place) => (place_operands(place, Some(ANY)), nothing),
+            Instruction::StoreShared(place) => (place_operands(place, Some(POINTER)), nothing),
+            Instruction::Copy { .. } => (smallvec![WORD, INT, WORD, INT, INT], nothing),
+            Instruction::Eval => (smallvec![POINTER], pointer),
+            Instruction::BlackHole => (smallvec![POINTER], nothing),
+            Instruction::Update => (smallvec![POINTER, POINTER], nothing),
+            Instruction::Call(callee, results) => (self.arguments(*callee)?, results[..].into()),
+            Instruction::Service(service) => (
                 exactly(service.params().iter().map(service_kind)),
                 service.results().iter().map(service_kind).collect(),
             ),

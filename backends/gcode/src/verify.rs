@@ -2,7 +2,10 @@
 //! everything else is checked here.
 
 use crate::ssa::Body;
-use crate::*;
+use crate::{
+    Exit, Function, FunctionId, Instruction, Kind, MAX_RESULTS, Program, Scrutinee, Static,
+    StaticId, StaticWord,
+};
 use lazyc_runtime::layout::{Header, ObjectKind, TAG_MASK};
 use rustc_hash::FxHashSet;
 
@@ -54,10 +57,12 @@ fn verify_entry(program: &Program, id: FunctionId) -> Checked {
 
 fn verify_static(program: &Program, object: &Static) -> Checked {
     require(!object.words.is_empty(), "there is no header")?;
-    object.words.iter().try_for_each(|word| match *word {
-        StaticWord::Raw(_) => Ok(()),
-        StaticWord::Address(id, tag) => verify_address(program, id, tag),
-    })
+    for word in &object.words {
+        if let StaticWord::Address(id, tag) = *word {
+            verify_address(program, id, tag)?;
+        }
+    }
+    Ok(())
 }
 
 fn verify_address(program: &Program, id: StaticId, tag: u8) -> Checked {
@@ -97,14 +102,13 @@ fn verify_instruction(
     function: &Function,
     instruction: &Instruction,
 ) -> Checked {
-    use Instruction::*;
     match *instruction {
-        PushConstant(Kind::Pointer, bits) => require(
+        Instruction::PushConstant(Kind::Pointer, bits) => require(
             bits == 0 || bits % 2 == 1,
             "this is not null or an immediate",
         ),
-        PushGlobal(id, tag) => verify_address(program, id, tag),
-        Pack { header, tag, .. } => {
+        Instruction::PushGlobal(id, tag) => verify_address(program, id, tag),
+        Instruction::Pack { header, tag, .. } => {
             require(tag != 0, "an evaluated object needs a tag")?;
             verify_tag(tag)?;
             if header.is(ObjectKind::Data) {
@@ -113,7 +117,7 @@ fn verify_instruction(
                 verify_code(program, header)
             }
         }
-        MkApp { header, fields } => {
+        Instruction::MkApp { header, fields } => {
             require(
                 header.is(ObjectKind::Thunk) || header.is(ObjectKind::Selector),
                 "this is not a thunk",
@@ -121,19 +125,23 @@ fn verify_instruction(
             require(fields > 0, "a thunk needs room for its value")?;
             verify_code(program, header)
         }
-        Alloc { tag } | Split { tag, .. } => verify_tag(tag),
-        Scratch(index) => require(index < function.scratch, "there is no such scratch object"),
-        Tag(Some(site)) | Count(site) | CountBy(site) => {
+        Instruction::Alloc { tag } | Instruction::Split { tag, .. } => verify_tag(tag),
+        Instruction::Scratch(index) => {
+            require(index < function.scratch, "there is no such scratch object")
+        }
+        Instruction::Tag(Some(site)) | Instruction::Count(site) | Instruction::CountBy(site) => {
             require(site.index() < program.sites.len(), "there is no such site")
         }
-        Load(Kind::Pointer | Kind::Float, place) | StoreShared(place) => {
+        Instruction::Load(Kind::Pointer | Kind::Float, place) | Instruction::StoreShared(place) => {
             require(place.bytes == 8, "only an integer can be narrow")
         }
-        Load(_, place) | Store(place) => require(
+        Instruction::Load(_, place) | Instruction::Store(place) => require(
             matches!(place.bytes, 1 | 4 | 8),
             "the width is not 1, 4 or 8",
         ),
-        Call(_, ref results) => require(results.len() <= MAX_RESULTS, "there are too many results"),
+        Instruction::Call(_, ref results) => {
+            require(results.len() <= MAX_RESULTS, "there are too many results")
+        }
         _ => Ok(()),
     }
 }
@@ -152,18 +160,16 @@ fn verify_exit(exit: &Exit) -> Checked {
     };
     require(exit.targets().next().is_some(), "there is nowhere to go")?;
     let mut seen = FxHashSet::default();
-    cases.iter().try_for_each(|&(case, _)| {
+    for &(case, _) in cases {
         require(seen.insert(case), "a case is repeated")?;
-        let Scrutinee::Constructor {
+        if let Scrutinee::Constructor {
             nullary,
             with_fields,
         } = *on
-        else {
-            return Ok(());
-        };
-        require(
-            (0..i64::from(nullary + with_fields)).contains(&case),
-            "there is no such constructor",
-        )
-    })
+        {
+            let constructors = 0..i64::from(nullary + with_fields);
+            require(constructors.contains(&case), "there is no such constructor")?;
+        }
+    }
+    Ok(())
 }

@@ -166,7 +166,9 @@ impl Translator<'_, '_> {
             self.emit(Op::Move { to, from });
             let count = readers.entry(from).or_default();
             *count -= 1;
-            ready.extend((*count == 0).then_some(from));
+            if *count == 0 {
+                ready.push(from);
+            }
         }
         // What remains is cycles.
         while let Some((&first, _)) = pending.first_key_value() {

@@ -193,8 +193,9 @@ impl Machine<'_> {
                         store(object + WORD, value);
                         frame.set(to, object as u64 + u64::from(EVALUATED));
                         self.count(2 * WORD);
-                        site.into_iter()
-                            .for_each(|site| *self.sites.get_unchecked_mut(site as usize) += 1);
+                        if let Some(site) = site {
+                            *self.sites.get_unchecked_mut(site as usize) += 1;
+                        }
                     }
                 }
                 Op::Untag { to, from } => frame.set(to, untag(get!(from))),

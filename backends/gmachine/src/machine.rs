@@ -141,10 +141,11 @@ impl<'a> Machine<'a> {
                 Slow::Trace { step } => {
                     let line = trace::line(code, code.steps[step as usize], frame);
                     // The run ends quietly when the trace cannot be written, as it does when its output is closed.
-                    self.trace
-                        .iter_mut()
-                        .try_for_each(|trace| trace.write_all(line.as_bytes()))
-                        .or(Err(Stop::Exit(0)))?;
+                    if let Some(trace) = &mut self.trace
+                        && trace.write_all(line.as_bytes()).is_err()
+                    {
+                        return Err(Stop::Exit(0));
+                    }
                 }
                 Slow::Fail { message } => {
                     return Err(Stop::Failure(

@@ -85,43 +85,37 @@ impl Scan {
         let mut owners: Vec<Value> = (0..count as u32).map(Value).collect();
         let (mut ends, mut uses, mut now) = (vec![0; count], vec![0; count], 0);
         for (index, (block, source)) in body.blocks.iter().zip(&body.function.blocks).enumerate() {
-            block
-                .params
-                .iter()
-                .for_each(|param| ends[param.index()] = now + 1);
+            for param in &block.params {
+                ends[param.index()] = now + 1;
+            }
             now += 1;
             for (position, step) in block.steps.iter().chain([&block.exit]).enumerate() {
                 for operand in &step.operands {
                     uses[operand.index()] += 1;
                     ends[owners[operand.index()].index()] = now;
                 }
-                step.results
-                    .iter()
-                    .for_each(|result| ends[result.index()] = now + 1);
+                for result in &step.results {
+                    ends[result.index()] = now + 1;
+                }
                 if !lasting && matches!(source.code.get(position), Some(Instruction::Cast(_))) {
                     owners[step.results[0].index()] = owners[step.operands[0].index()];
                 }
                 now += 1;
             }
-            for target in source
-                .exit
-                .targets()
-                .filter(|target| *target <= Label(index as u32))
-            {
-                liveness
-                    .inherited(target)
-                    .to_vec()
-                    .iter()
-                    .for_each(|value| ends[owners[value.index()].index()] = now);
+            // What a loop inherits must last until its way back, for the next turn.
+            for target in source.exit.targets() {
+                if target <= Label(index as u32) {
+                    for value in liveness.inherited(target).to_vec() {
+                        ends[owners[value.index()].index()] = now;
+                    }
+                }
             }
         }
         let mut endings = vec![Vec::new(); now + 1];
-        for (index, &owner) in owners
-            .iter()
-            .enumerate()
-            .filter(|(index, owner)| owner.index() == *index && !lasting)
-        {
-            endings[ends[index]].push(owner);
+        for (index, &owner) in owners.iter().enumerate() {
+            if owner.index() == index && !lasting {
+                endings[ends[index]].push(owner);
+            }
         }
         let operands = vec![Operand::Constant(0); count];
         Self {
@@ -138,7 +132,9 @@ impl Scan {
     fn block(&mut self, body: &Body, index: usize, statics: &Statics) -> Vec<Pressure> {
         let block = &body.blocks[index];
         self.release();
-        block.params.iter().for_each(|&param| self.assign(param));
+        for &param in &block.params {
+            self.assign(param);
+        }
         self.now += 1;
         block
             .steps

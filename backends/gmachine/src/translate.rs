@@ -202,20 +202,22 @@ impl Translator<'_, '_> {
     }
 
     fn instruction(&mut self, instruction: &Instruction, step: &Step) {
-        use Instruction::*;
         let operands = &step.operands[..];
         match *instruction {
-            PushConstant(..) | PushGlobal(..) | Push(_) | Slide { .. } => {}
-            Cast(_) if self.operand(step.results[0]) == self.operand(operands[0]) => {}
-            Cast(_) => {
+            Instruction::PushConstant(..)
+            | Instruction::PushGlobal(..)
+            | Instruction::Push(_)
+            | Instruction::Slide { .. } => {}
+            Instruction::Cast(_) if self.operand(step.results[0]) == self.operand(operands[0]) => {}
+            Instruction::Cast(_) => {
                 let op = Op::Move {
                     to: self.result(step, 0),
                     from: self.register(operands[0]),
                 };
                 self.emit(op);
             }
-            Operate(operator) => self.operate(operator, step),
-            Select => {
+            Instruction::Operate(operator) => self.operate(operator, step),
+            Instruction::Select => {
                 let ([condition, a, b], to) = (self.registers(operands), self.result(step, 0));
                 self.emit(Op::Select {
                     to,
@@ -224,21 +226,21 @@ impl Translator<'_, '_> {
                     b,
                 });
             }
-            Pack { header, tag, .. } => self.pack(header, tag, step),
-            MkApp { header, .. } => self.pack(header, 0, step),
-            Alloc { tag } => {
+            Instruction::Pack { header, tag, .. } => self.pack(header, tag, step),
+            Instruction::MkApp { header, .. } => self.pack(header, 0, step),
+            Instruction::Alloc { tag } => {
                 let ([header], to) = (self.registers(operands), self.result(step, 0));
                 self.emit_allocation(Op::Allocate { tag, to, header });
             }
-            AllocArray => {
+            Instruction::AllocArray => {
                 let ([header, length], to) = (self.registers(operands), self.result(step, 0));
                 self.emit_call(Op::Slow(Slow::AllocateArray { to, header, length }));
             }
-            Scratch(index) => {
+            Instruction::Scratch(index) => {
                 let ([header], to) = (self.registers(operands), self.result(step, 0));
                 self.emit(Op::Slow(Slow::Scratch { to, index, header }));
             }
-            Tag(site) => {
+            Instruction::Tag(site) => {
                 let ([from], to) = (self.registers(operands), self.result(step, 0));
                 self.emit_allocation(Op::Tag {
                     to,
@@ -246,15 +248,15 @@ impl Translator<'_, '_> {
                     site: site.map(|site| site.0),
                 });
             }
-            Untag => {
+            Instruction::Untag => {
                 let ([from], to) = (self.registers(operands), self.result(step, 0));
                 self.emit(Op::Untag { to, from });
             }
-            Split { tag, .. } => self.split(tag, step),
-            Load(_, place) => self.read(place, step),
-            Store(place) => self.write(place, operands, false),
-            StoreShared(place) => self.write(place, operands, true),
-            Copy { shared } => {
+            Instruction::Split { tag, .. } => self.split(tag, step),
+            Instruction::Load(_, place) => self.read(place, step),
+            Instruction::Store(place) => self.write(place, operands, false),
+            Instruction::StoreShared(place) => self.write(place, operands, true),
+            Instruction::Copy { shared } => {
                 let [to, to_offset, from, from_offset, words] = self.registers(operands);
                 self.emit(Op::Copy {
                     shared,
@@ -263,20 +265,20 @@ impl Translator<'_, '_> {
                     words,
                 });
             }
-            Eval => {
+            Instruction::Eval => {
                 let ([from], resume) = (self.registers(operands), self.resume(step));
                 self.emit_call(Op::Eval { resume, from });
             }
-            BlackHole => {
+            Instruction::BlackHole => {
                 let [thunk] = self.registers(operands);
                 self.emit(Op::BlackHole { thunk });
             }
-            Update => {
+            Instruction::Update => {
                 let [thunk, value] = self.registers(operands);
                 self.emit(Op::Update { thunk, value });
             }
-            Call(callee, _) => self.call(callee, step),
-            Service(service) => {
+            Instruction::Call(callee, _) => self.call(callee, step),
+            Instruction::Service(service) => {
                 let (arguments, to) = (self.registers(operands), self.result(step, 0));
                 self.emit_call(Op::Slow(Slow::Service {
                     service,
@@ -284,8 +286,8 @@ impl Translator<'_, '_> {
                     arguments,
                 }));
             }
-            Count(site) => self.emit(Op::CountSite { site: site.0 }),
-            CountBy(site) => {
+            Instruction::Count(site) => self.emit(Op::CountSite { site: site.0 }),
+            Instruction::CountBy(site) => {
                 let [amount] = self.registers(operands);
                 self.emit(Op::CountSiteBy {
                     site: site.0,
@@ -296,7 +298,10 @@ impl Translator<'_, '_> {
     }
 
     fn operate(&mut self, operator: Operator, step: &Step) {
-        use Operator::*;
+        use Operator::{
+            Add, And, CheckedAdd, CheckedMultiply, CheckedSubtract, FloatAdd, FloatMultiply,
+            FloatSubtract, Multiply, ShiftLeft, Subtract,
+        };
         let (mut a, mut b) = (step.operands[0], step.operands[step.operands.len() - 1]);
         if matches!(
             (operator, self.operand(a)),

@@ -65,9 +65,9 @@ pub fn function_type(context: &Context, convention: Convention) -> FunctionType<
     let mut params: Vec<BasicMetadataTypeEnum> = vec![word.into(); convention.words];
     params.resize(convention.words + convention.floats, float.into());
     if convention.collects {
-        POINTERS
-            .into_iter()
-            .for_each(|index| params[index] = pointer.into());
+        for index in POINTERS {
+            params[index] = pointer.into();
+        }
         let results = [word.into(), pointer.into(), pointer.into(), float.into()];
         return context.struct_type(&results, false).fn_type(&params, false);
     }
@@ -169,9 +169,9 @@ impl<'c> Code<'c> {
 
     pub fn phi(&self, incoming: &[(BasicValueEnum<'c>, BasicBlock<'c>)]) -> PhiValue<'c> {
         let phi = self.builder.build_phi(incoming[0].0.get_type(), "").built();
-        incoming
-            .iter()
-            .for_each(|(value, block)| phi.add_incoming(&[(value, *block)]));
+        for (value, block) in incoming {
+            phi.add_incoming(&[(value, *block)]);
+        }
         phi
     }
 
@@ -342,10 +342,9 @@ impl<'c> Code<'c> {
             self.context.f64_type().get_undef().into(),
         );
         if convention.collects {
-            POINTERS
-                .into_iter()
-                .zip(pointers)
-                .for_each(|(index, pointer)| arguments[index] = pointer.into());
+            for (index, pointer) in POINTERS.into_iter().zip(pointers) {
+                arguments[index] = pointer.into();
+            }
         }
         arguments
     }

@@ -62,13 +62,17 @@ impl Convention {
         let mut floats = self.words..self.words + self.floats;
         let mut in_memory = 0;
         kinds.map(move |kind| {
-            let register = if kind == Kind::Float {
-                floats.next()
-            } else {
-                words.next()
+            let registers: &mut dyn Iterator<Item = usize> = match kind {
+                Kind::Float => &mut floats,
+                Kind::Pointer | Kind::Int => &mut words,
             };
-            in_memory += usize::from(register.is_none());
-            register.map_or_else(|| Passed::Memory(in_memory - 1), Passed::Register)
+            match registers.next() {
+                Some(register) => Passed::Register(register),
+                None => {
+                    in_memory += 1;
+                    Passed::Memory(in_memory - 1)
+                }
+            }
         })
     }
 
@@ -97,11 +101,9 @@ impl Conventions {
     pub fn of(program: &Program) -> Self {
         let (collects, table) = (collecting(program), program.functions.len());
         let mut families = UnionFind::<usize>::new(table + 1);
-        program
-            .code_table
-            .iter()
-            .flatten()
-            .for_each(|id| _ = families.union(table, id.index()));
+        for id in program.code_table.iter().flatten() {
+            families.union(table, id.index());
+        }
         for (index, function) in program.functions.iter().enumerate() {
             for block in &function.blocks {
                 match block.exit {
@@ -111,7 +113,7 @@ impl Conventions {
                         families.union(index, id.index());
                     }
                     Exit::TailCall(Callee::Closure { .. }) | Exit::Unwind => {
-                        _ = families.union(index, table)
+                        families.union(index, table);
                     }
                     _ => {}
                 }
@@ -177,24 +179,18 @@ fn calls_runtime(instruction: &Instruction) -> bool {
 }
 
 pub fn callees(function: &Function) -> impl Iterator<Item = Callee> {
-    function.blocks.iter().flat_map(|block| {
-        let called = |instruction: &Instruction| {
-            if let Instruction::Call(to, _) = *instruction {
-                Some(to)
-            } else {
-                None
+    let mut callees = Vec::new();
+    for block in &function.blocks {
+        for instruction in &block.code {
+            if let Instruction::Call(callee, _) = *instruction {
+                callees.push(callee);
             }
-        };
-        block
-            .code
-            .iter()
-            .filter_map(called)
-            .chain(if let Exit::TailCall(to) = block.exit {
-                Some(to)
-            } else {
-                None
-            })
-    })
+        }
+        if let Exit::TailCall(callee) = block.exit {
+            callees.push(callee);
+        }
+    }
+    callees.into_iter()
 }
 
 /// For each function, whether it must be taken to collect. Those in the code table are, since their callers are blind.
@@ -231,7 +227,8 @@ fn collecting(program: &Program) -> Vec<bool> {
     }
     let mut collects = vec![false; count];
     while let Some(index) = work.pop() {
-        if !std::mem::replace(&mut collects[index], true) {
+        if !collects[index] {
+            collects[index] = true;
             work.extend(&callers[index]);
         }
     }

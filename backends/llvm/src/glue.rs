@@ -40,7 +40,10 @@ pub enum Foreign {
     Log,
 }
 
-use Foreign::*;
+use Foreign::{
+    AllocateArray, Collect, CompareStrings, Cos, Exp, Fail, InfiniteLoop, Log, Remember, Scratch,
+    Service, Sin, Updated,
+};
 
 /// In the order of their declaration.
 const FOREIGN: [(Foreign, &str); 13] = [
@@ -108,9 +111,9 @@ impl<'c> Symbols<'_, 'c> {
             Sin | Cos | Exp | Log => &[("willreturn", 0), ("memory", NO_MEMORY)],
             _ => &[],
         };
-        attributes
-            .iter()
-            .for_each(|&(name, value)| self.attribute(bridge, name, value));
+        for &(name, value) in attributes {
+            self.attribute(bridge, name, value);
+        }
         bridge
     }
 
@@ -129,7 +132,9 @@ impl<'c> Symbols<'_, 'c> {
             let params = code.function.get_params();
             let arguments: Vec<_> = params.iter().map(|&param| param.into()).collect();
             let mut results = code.call(self.declare(name, self.foreign_type(foreign)), &arguments);
-            results.extend(params.get(1).filter(|_| foreign == Collect));
+            if foreign == Collect {
+                results.push(params[1]);
+            }
             code.give(&results);
             support.push(code.function);
         }

@@ -87,9 +87,8 @@ impl<'c> Symbols<'_, 'c> {
     /// Keeps LLVM's passes off a function, and has it touch the pages of a frame that might span the stack's guard.
     pub fn leave_unoptimised(&self, id: FunctionId) {
         let function = self.function(id);
-        ["noinline", "optnone"]
-            .into_iter()
-            .for_each(|name| self.attribute(function, name, 0));
+        self.attribute(function, "noinline", 0);
+        self.attribute(function, "optnone", 0);
         function.add_attribute(
             AttributeLoc::Function,
             self.context

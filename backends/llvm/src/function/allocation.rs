@@ -26,17 +26,24 @@ impl<'c> Translator<'_, 'c> {
     /// The most bytes that each allocation may need, from this one up to the next instruction that may collect.
     fn run_of_allocations(&self) -> impl Iterator<Item = usize> {
         let code = &self.body.function.blocks[self.label.index()].code[self.position..];
-        let sizes = code.iter().map_while(|instruction| match *instruction {
-            Instruction::Pack { fields, .. } | Instruction::MkApp { fields, .. } => {
-                Some((1 + fields as usize) * WORD)
+        let (mut sizes, mut total) = (Vec::new(), 0);
+        for instruction in code {
+            let bytes = match *instruction {
+                Instruction::Pack { fields, .. } | Instruction::MkApp { fields, .. } => {
+                    (1 + fields as usize) * WORD
+                }
+                Instruction::Tag(_) if self.helper_for(instruction).is_none() => BOX_BYTES,
+                Instruction::Tag(_) | Instruction::Eval | Instruction::Alloc { .. } => break,
+                _ if self.symbols.conventions.calls_out(instruction) => break,
+                _ => continue,
+            };
+            sizes.push(bytes);
+            total += bytes;
+            if total >= CHECK_BYTES {
+                break;
             }
-            Instruction::Tag(_) => self.helper_for(instruction).is_none().then_some(BOX_BYTES),
-            Instruction::Eval | Instruction::Alloc { .. } => None,
-            _ => (!self.symbols.conventions.calls_out(instruction)).then_some(0),
-        });
-        let within_bound =
-            |total: &mut usize, bytes| (*total < CHECK_BYTES).then(|| (*total += bytes, bytes).1);
-        sizes.filter(|&bytes| bytes > 0).scan(0, within_bound)
+        }
+        sizes.into_iter()
     }
 
     /// Makes sure of room for this instruction's object.
@@ -95,10 +102,10 @@ impl<'c> Translator<'_, 'c> {
             self.code.int(((1 + fields.len()) * WORD) as u64),
             tag,
         );
-        (1..).zip(fields).for_each(|(index, field)| {
+        for (index, &field) in (1..).zip(fields) {
             self.code
-                .store(self.code.nth_word(object, index), *field, ANY_OBJECT)
-        });
+                .store(self.code.nth_word(object, index), field, ANY_OBJECT);
+        }
         word
     }
 

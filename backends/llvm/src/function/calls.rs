@@ -211,9 +211,10 @@ impl<'c> Translator<'_, 'c> {
                     &words,
                     service.collects().then_some(Waiting::ForRuntime),
                 );
-                return results
-                    .iter()
-                    .for_each(|&result| self.define(result, value));
+                if let Some(&result) = results.first() {
+                    self.define(result, value);
+                }
+                return;
             }
         };
         let arguments: Vec<_> = self.values(operands).into_iter().map(Into::into).collect();
@@ -225,19 +226,16 @@ impl<'c> Translator<'_, 'c> {
 
     pub fn call_helper(&mut self, helper: &Helper, operands: &[Value], results: &[Value]) {
         let words: Vec<_> = operands.iter().map(|&operand| self.word(operand)).collect();
-        let values = match helper.collects {
-            true => {
-                vec![self.ask_runtime(self.symbols.helper(helper), &words, Some(Waiting::ForThunk))]
-            }
-            false => self.code.call(
-                self.symbols.helper(helper),
-                &words.into_iter().map(Into::into).collect::<Vec<_>>(),
-            ),
+        let function = self.symbols.helper(helper);
+        let values = if helper.collects {
+            vec![self.ask_runtime(function, &words, Some(Waiting::ForThunk))]
+        } else {
+            let arguments: Vec<_> = words.into_iter().map(Into::into).collect();
+            self.code.call(function, &arguments)
         };
-        results
-            .iter()
-            .zip(values)
-            .for_each(|(&result, value)| self.define(result, value));
+        for (&result, value) in results.iter().zip(values) {
+            self.define(result, value);
+        }
     }
 
     /// Calls an entry point that takes the heap and root-stack pointers first, and gives the value in its reply.

@@ -52,12 +52,10 @@ impl<'c> Translator<'_, 'c> {
             if calls_out { 0 } else { REGISTERS },
         );
         if !calls_out && self.state.frame.len() + self.state.registers.len() <= REGISTERS {
-            self.state
-                .frame
-                .values()
-                .collect::<Vec<_>>()
-                .into_iter()
-                .for_each(|value| _ = self.root(value));
+            let saved: Vec<Value> = self.state.frame.values().collect();
+            for value in saved {
+                self.root(value);
+            }
         }
         self.state.frame.distrust_free();
         let held: Vec<Value> = self.state.registers.keys().copied().collect();
@@ -77,9 +75,9 @@ impl<'c> Translator<'_, 'c> {
     fn arrive(&mut self, label: Label, mut arguments: Vec<BasicValueEnum<'c>>) {
         if let Some(Head { block, held, phis }) = self.heads.get(&label).cloned() {
             arguments.extend(self.carried(&held));
-            phis.iter()
-                .zip(arguments)
-                .for_each(|(phi, argument)| phi.add_incoming(&[(&argument, self.code.here())]));
+            for (phi, argument) in phis.iter().zip(arguments) {
+                phi.add_incoming(&[(&argument, self.code.here())]);
+            }
             self.code.goto(block);
         } else {
             self.forget_dead(self.liveness.inherited(label));
@@ -145,8 +143,9 @@ impl<'c> Translator<'_, 'c> {
     fn fork(&mut self, exit: &Exit, choose: impl FnOnce(&Self, &BTreeMap<Label, BasicBlock<'c>>)) {
         self.spill(self.live_before(), REGISTERS);
         let mut blocks = BTreeMap::new();
-        exit.targets()
-            .for_each(|label| _ = blocks.entry(label).or_insert_with(|| self.code.block()));
+        for label in exit.targets() {
+            blocks.entry(label).or_insert_with(|| self.code.block());
+        }
         choose(self, &blocks);
         let state = self.state.clone();
         for (label, block) in blocks {
@@ -170,14 +169,13 @@ impl<'c> Translator<'_, 'c> {
         else {
             return self.switch(word, cases, default);
         };
-        let (mut immediates, mut objects): (Cases, Cases) =
-            cases.iter().partition(|(case, _)| *case < nullary.into());
-        immediates
-            .iter_mut()
-            .for_each(|(case, _)| *case = immediate(*case as i64));
-        objects
-            .iter_mut()
-            .for_each(|(case, _)| *case -= u64::from(nullary));
+        let (mut immediates, mut objects) = (Cases::new(), Cases::new());
+        for (case, block) in cases {
+            match case.checked_sub(nullary.into()) {
+                None => immediates.push((immediate(case as i64), block)),
+                Some(code) => objects.push((code, block)),
+            }
+        }
         let unless_all = |cases: &Cases, all: u32| default.filter(|_| cases.len() < all as usize);
         let (other_immediates, other_objects) = (
             unless_all(&immediates, nullary),
@@ -197,9 +195,9 @@ impl<'c> Translator<'_, 'c> {
             self.code.enter(for_objects);
         }
         let key = if with_fields <= TAGGED_CONSTRUCTORS {
-            objects
-                .iter_mut()
-                .for_each(|(case, _)| *case = constructor_tag(*case as u32, with_fields).into());
+            for (case, _) in &mut objects {
+                *case = constructor_tag(*case as u32, with_fields).into();
+            }
             self.code.mask(word, TAG_MASK)
         } else {
             let header = self

@@ -72,32 +72,34 @@ impl Frame {
 
     /// The slots that must be set to null before the collector sees the frame. From now on they count as null.
     pub fn clear_stale(&mut self) -> Vec<usize> {
-        let stale = self
-            .slots
-            .iter_mut()
-            .enumerate()
-            .filter(|(_, slot)| **slot == Slot::Stale);
-        stale
-            .map(|(index, slot)| (*slot = Slot::Null, index).1)
-            .collect()
+        let mut cleared = Vec::new();
+        for (index, slot) in self.slots.iter_mut().enumerate() {
+            if *slot == Slot::Stale {
+                *slot = Slot::Null;
+                cleared.push(index);
+            }
+        }
+        cleared
     }
 
     /// Allows for code that may have put anything in the free slots.
     pub fn distrust_free(&mut self) {
-        self.slots
-            .iter_mut()
-            .filter(|slot| **slot == Slot::Null)
-            .for_each(|slot| *slot = Slot::Stale);
+        for slot in &mut self.slots {
+            if *slot == Slot::Null {
+                *slot = Slot::Stale;
+            }
+        }
     }
 
     /// Keeps only what is also true of another path. Gives the values that lose their slots.
     pub fn meet(&mut self, other: &Self) -> Vec<Value> {
         let mut lost = Vec::new();
         for (index, slot) in self.slots.iter_mut().enumerate() {
-            if other.slots.get(index) != Some(slot)
-                && let Slot::Holds(value) = std::mem::replace(slot, Slot::Stale)
-            {
-                lost.push(value);
+            if other.slots.get(index) != Some(slot) {
+                if let Slot::Holds(value) = *slot {
+                    lost.push(value);
+                }
+                *slot = Slot::Stale;
             }
         }
         self.shrink();

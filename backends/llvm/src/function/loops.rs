@@ -34,10 +34,15 @@ impl Loops {
         {
             let (mut work, mut marked) = (vec![head], false);
             while let Some(label) = work.pop() {
-                if visited_for[label.index()].replace(head) != Some(head) {
-                    marked |= is_marked(label);
-                    work.extend(&latches[label.index()]);
-                    work.extend(predecessors[label.index()].iter().filter(|_| label != head));
+                if visited_for[label.index()] == Some(head) {
+                    continue;
+                }
+                visited_for[label.index()] = Some(head);
+                marked |= is_marked(label);
+                work.extend(&latches[label.index()]);
+                // The head's other predecessors are outside the loop.
+                if label != head {
+                    work.extend(&predecessors[label.index()]);
                 }
             }
             loops.heads[head.index()] = Some(marked);

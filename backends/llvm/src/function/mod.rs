@@ -122,7 +122,9 @@ pub fn translate<'c>(
     };
     let parameters = translator.parameters();
     translator.arrivals[0] = vec![translator.edge(parameters)];
-    order.into_iter().for_each(|label| translator.block(label));
+    for label in order {
+        translator.block(label);
+    }
     Ok(())
 }
 
@@ -133,9 +135,9 @@ fn last_uses(body: &Body, order: &[Label]) -> Vec<usize> {
         .flat_map(|block| block.steps.iter().chain([&block.exit]))
         .enumerate()
     {
-        step.operands
-            .iter()
-            .for_each(|value| last_use[value.index()] = time);
+        for operand in &step.operands {
+            last_use[operand.index()] = time;
+        }
     }
     last_use
 }
@@ -163,17 +165,16 @@ impl<'a, 'c> Translator<'a, 'c> {
             operands, results, ..
         }: &Step,
     ) {
-        use Instruction::*;
         if let Some(helper) = self.helper_for(instruction) {
             return self.call_helper(helper, operands, results);
         }
         let result: BasicValueEnum = match *instruction {
-            Push(_) | Slide { .. } => return,
-            PushConstant(_, bits) => self.code.int(bits).into(),
-            PushGlobal(id, tag) => self.symbols.address(id, tag).into(),
-            Cast(_) => self.value(operands[0]),
-            Operate(operator) => return self.operate(operator, operands, results),
-            Select => {
+            Instruction::Push(_) | Instruction::Slide { .. } => return,
+            Instruction::PushConstant(_, bits) => self.code.int(bits).into(),
+            Instruction::PushGlobal(id, tag) => self.symbols.address(id, tag).into(),
+            Instruction::Cast(_) => self.value(operands[0]),
+            Instruction::Operate(operator) => return self.operate(operator, operands, results),
+            Instruction::Select => {
                 let (condition, a, b) = (
                     self.condition(operands[0]),
                     self.value(operands[1]),
@@ -181,25 +182,25 @@ impl<'a, 'c> Translator<'a, 'c> {
                 );
                 self.code.builder.build_select(condition, a, b, "").built()
             }
-            Pack { header, tag, .. } => self.pack(header, tag, operands).into(),
-            MkApp { header, .. } => self.pack(header, 0, operands).into(),
-            Alloc { tag } => self.allocate_unfilled(operands[0], tag).into(),
-            AllocArray => self.allocate_array(operands[0], operands[1]),
-            Scratch(index) => self.scratch(index, operands[0]).into(),
-            Tag(site) => self.tag(operands[0], site),
-            Untag => self.untag(operands[0]).into(),
-            Split { tag, .. } => return self.split(operands[0], tag, results),
-            Load(kind, place) => self.load(kind, place, operands),
-            Store(place) => return self.store(place, operands, false),
-            StoreShared(place) => return self.store(place, operands, true),
-            Copy { shared } => return self.copy(operands, shared),
-            Eval => return self.evaluate(operands[0], results[0]),
-            BlackHole => return self.black_hole(operands[0]),
-            Update => return self.update(operands[0], operands[1]),
-            Call(callee, _) => return self.call(callee, operands, results),
-            Service(service) => return self.service(service, operands, results),
-            Count(site) => return self.count(site),
-            CountBy(site) => {
+            Instruction::Pack { header, tag, .. } => self.pack(header, tag, operands).into(),
+            Instruction::MkApp { header, .. } => self.pack(header, 0, operands).into(),
+            Instruction::Alloc { tag } => self.allocate_unfilled(operands[0], tag).into(),
+            Instruction::AllocArray => self.allocate_array(operands[0], operands[1]),
+            Instruction::Scratch(index) => self.scratch(index, operands[0]).into(),
+            Instruction::Tag(site) => self.tag(operands[0], site),
+            Instruction::Untag => self.untag(operands[0]).into(),
+            Instruction::Split { tag, .. } => return self.split(operands[0], tag, results),
+            Instruction::Load(kind, place) => self.load(kind, place, operands),
+            Instruction::Store(place) => return self.store(place, operands, false),
+            Instruction::StoreShared(place) => return self.store(place, operands, true),
+            Instruction::Copy { shared } => return self.copy(operands, shared),
+            Instruction::Eval => return self.evaluate(operands[0], results[0]),
+            Instruction::BlackHole => return self.black_hole(operands[0]),
+            Instruction::Update => return self.update(operands[0], operands[1]),
+            Instruction::Call(callee, _) => return self.call(callee, operands, results),
+            Instruction::Service(service) => return self.service(service, operands, results),
+            Instruction::Count(site) => return self.count(site),
+            Instruction::CountBy(site) => {
                 let amount = self.word(operands[0]);
                 return self.count_by(site, amount);
             }
