@@ -5,11 +5,13 @@
 //! frames, and then holds hundreds of millions with small ones. So unless the user has chosen a
 //! size, a stack that has grown large is also asked how many calls it holds.
 
+use crate::layout::WORD;
+
 /// The most nested calls, by default. More would delay the message for a runaway recursion; fewer
 /// would leave less margin over the ten million that the language promises.
 pub const MAX_CALLS: usize = 20_000_000;
-/// No frame that is counted is smaller than 16 bytes, so a smaller stack needs no count.
-pub const FIRST_COUNT_BYTES: usize = 16 * MAX_CALLS;
+/// Each frame that is counted takes at least a word, so a smaller stack needs no count.
+pub const FIRST_COUNT_BYTES: usize = WORD * MAX_CALLS;
 /// A function takes part in the recursion if it has at least this fraction of the frames of the
 /// function that has most.
 const PART: usize = 16;

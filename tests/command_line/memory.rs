@@ -101,13 +101,13 @@ fn a_runaway_heap_stays_near_its_limit() {
     let runaways = [
         "length (reverse (iterate (\\n -> { n + 1 }) 0))",
         // Half of what this promotes dies later, so the last collections have garbage to remove.
-        "foldl (\\kept n -> { case length (reverse (range 1 60000)) of { m -> { case reverse (range n (n + m)) of { more -> { more :: kept } } } } }) [] (iterate (\\n -> { n + 1 }) 0)",
+        "foldl (\\kept n -> { case length (reverse (range 1 20000)) of { m -> { case reverse (range n (n + m)) of { more -> { more :: kept } } } } }) [] (iterate (\\n -> { n + 1 }) 0)",
     ];
-    let (limit, nursery) = (48 * MB, 2 * MB);
+    let (limit, nursery) = (16 * MB, MB);
     for runner in runners() {
         let resident = |main: &str| {
             let folder = Folder::with(format!("defn main = {{ {main} }}"));
-            let script = format!("LAZYC_MAX_HEAP=48m {runner} --stats=stats.json main.lazy");
+            let script = format!("LAZYC_MAX_HEAP=16m {runner} --stats=stats.json main.lazy");
             let errors = folder.shell(&script).errors;
             (errors, folder.read_counters()["peak_resident_bytes"])
         };
@@ -115,7 +115,7 @@ fn a_runaway_heap_stays_near_its_limit() {
         let (_, idle) = resident("1");
         for main in runaways {
             let (errors, peak) = resident(main);
-            assert!(errors.contains("heap is exhausted at 48 MB"), "{errors}");
+            assert!(errors.contains("heap is exhausted at 16 MB"), "{errors}");
             assert!(
                 peak - idle < limit * 3 / 2 + nursery,
                 "{runner}: {peak} after {idle}"

@@ -61,7 +61,8 @@ pub struct Heap {
 impl Heap {
     pub fn new(settings: &Settings) -> Result<Self, Stop> {
         let policy = Policy::new(settings.heap_limit(), settings.stress);
-        let young = Young::new(policy.max_nursery(), !settings.stress)?;
+        let huge_pages = policy.affords_huge_pages();
+        let young = Young::new(policy.young_capacity(), huge_pages && !policy.stress)?;
         let base = young.nursery().start;
         let room = if policy.stress { 0 } else { policy.nursery };
         Ok(Self {
@@ -69,8 +70,8 @@ impl Heap {
             limit: base + room,
             base,
             young,
-            old: Space::new(policy.old_capacity())?,
-            spare: Space::new(policy.old_capacity())?,
+            old: Space::new(policy.old_capacity(), huge_pages)?,
+            spare: Space::new(policy.old_capacity(), huge_pages)?,
             large: LargeArrays::default(),
             remembered: Vec::new(),
             remembered_limit: MIN_REMEMBERED,
@@ -183,7 +184,7 @@ impl Heap {
             self.spare.clear(keep);
         }
         self.record(census, started);
-        if (major && census.retained > self.max_bytes()) || bytes > self.policy.max_nursery() {
+        if (major && census.retained > self.max_bytes()) || bytes > self.policy.young_capacity() {
             return Err(Stop::heap_exhausted(self.max_bytes()));
         }
         self.open_nursery(bytes);

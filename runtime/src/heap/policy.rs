@@ -6,6 +6,8 @@ const MB: usize = 1 << 20;
 /// The nursery of a program whose objects die young: one huge page, which stays in the cache.
 const MIN_NURSERY: usize = 2 * MB;
 const MAX_NURSERY: usize = 32 * MB;
+/// Under a low limit the nursery is smaller still, but never below this, or little would die in it.
+const TINY_NURSERY: usize = 256 * KB;
 /// The old generation may always grow by this much between major collections.
 const MIN_ALLOWANCE: usize = 256 * KB;
 /// Filling a large array is about this many times as fast, for each byte, as collecting is. So this
@@ -45,6 +47,7 @@ pub struct Policy {
     pub max_bytes: usize,
     pub stress: bool,
     pub nursery: usize,
+    max_nursery: usize,
     /// Whether survivors of the nursery stay young for one more collection. They do unless most of
     /// it survives.
     pub ages: bool,
@@ -65,10 +68,13 @@ pub struct Policy {
 
 impl Policy {
     pub fn new(max_bytes: usize, stress: bool) -> Self {
+        // Each survivor space may grow as large as the nursery, so it is kept small beside the limit.
+        let max_nursery = 1 << (max_bytes / 16).clamp(TINY_NURSERY, MAX_NURSERY).ilog2();
         Self {
             max_bytes,
             stress,
-            nursery: MIN_NURSERY,
+            nursery: MIN_NURSERY.min(max_nursery),
+            max_nursery,
             ages: true,
             threshold: 0,
             array_grace: 0,
@@ -80,16 +86,20 @@ impl Policy {
         }
     }
 
-    /// Each survivor space may grow as large as the nursery, so it is kept small beside the limit.
-    pub fn max_nursery(&self) -> usize {
-        let bytes = (self.max_bytes / 16).clamp(MIN_NURSERY, MAX_NURSERY);
-        1 << bytes.ilog2()
+    /// The room in each part of the young generation. The largest object fits, whatever the limit.
+    pub fn young_capacity(&self) -> usize {
+        self.max_nursery.max(MIN_NURSERY)
+    }
+
+    /// Each space may waste most of a huge page, which a low limit cannot afford.
+    pub fn affords_huge_pages(&self) -> bool {
+        self.max_bytes >= 64 * MB
     }
 
     /// The most that the old generation can come to hold: the highest threshold, and then all that
     /// the young generation may promote.
     pub fn old_capacity(&self) -> usize {
-        self.max_bytes / 8 * 9 + 2 * self.max_nursery()
+        self.max_bytes / 8 * 9 + 2 * self.young_capacity()
     }
 
     /// The most memory for both halves of the old generation and the large arrays together. With
@@ -125,7 +135,7 @@ impl Policy {
 
     /// Whether a long string goes in the nursery. Each that does not counts towards a larger one.
     pub fn admits_string(&mut self, bytes: usize) -> bool {
-        if bytes > self.nursery / 2 && bytes <= self.max_nursery() / 2 {
+        if bytes > self.nursery / 2 && bytes <= self.max_nursery / 2 {
             self.excess += bytes / 2;
             self.grow_nursery_if_worthwhile();
         }
@@ -177,7 +187,7 @@ impl Policy {
 
     /// Doubles the nursery once the work that this might have saved would have paid for the memory.
     fn grow_nursery_if_worthwhile(&mut self) {
-        if self.excess > self.nursery && self.nursery < self.max_nursery() {
+        if self.excess > self.nursery && self.nursery < self.max_nursery {
             self.nursery *= 2;
             self.excess = 0;
             self.calm = 0;

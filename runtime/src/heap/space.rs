@@ -54,18 +54,19 @@ pub struct Young {
 
 impl Young {
     /// Each part has room for `capacity` bytes, a multiple of a huge page.
-    pub fn new(capacity: usize, huge_nursery: bool) -> Result<Self, Stop> {
+    pub fn new(capacity: usize, huge_pages: bool) -> Result<Self, Stop> {
         let stride = capacity + HUGE_PAGE;
         let mapping = Mapping::reserve(2 * stride + capacity)?;
         let [first, nursery, last] = [0, 1, 2].map(|part| mapping.start() + part * stride);
         for part in [first, nursery, last] {
             mapping.open(part..part + capacity + PAGE)?;
         }
-        // Few objects survive in most programs, so a survivor space starts with small pages.
-        mapping.prefer_huge_pages_once_large();
-        mapping.prefer_small_pages(last..last + HUGE_PAGE);
-        if !huge_nursery {
-            mapping.prefer_small_pages(nursery..last);
+        if huge_pages {
+            // Few objects survive in most programs, so a survivor space starts with small pages.
+            mapping.prefer_huge_pages_once_large();
+            mapping.prefer_small_pages(last..last + HUGE_PAGE);
+        } else {
+            mapping.prefer_small_pages(first..mapping.end());
         }
         Ok(Self {
             mapping,
@@ -113,6 +114,8 @@ pub struct Space {
     open: Span,
     /// Memory below here may be resident.
     touched: usize,
+    /// Memory is given back in pieces of this size, a power of two.
+    grain: usize,
 }
 
 impl Space {
@@ -120,15 +123,20 @@ impl Space {
     /// each major collection, and counts against `ulimit -d`.
     const SLACK: usize = 2 * HUGE_PAGE;
 
-    pub fn new(capacity: usize) -> Result<Self, Stop> {
+    pub fn new(capacity: usize, huge_pages: bool) -> Result<Self, Stop> {
         let mapping = Mapping::reserve((capacity + PAGE).next_multiple_of(HUGE_PAGE))?;
-        mapping.prefer_huge_pages_once_large();
         let start = mapping.start();
+        if huge_pages {
+            mapping.prefer_huge_pages_once_large();
+        } else {
+            mapping.prefer_small_pages(start..mapping.end());
+        }
         Ok(Self {
             mapping,
             top: start,
             open: Span::between(start, start),
             touched: start,
+            grain: if huge_pages { HUGE_PAGE } else { 4 * PAGE },
         })
     }
 
@@ -155,10 +163,10 @@ impl Space {
 
     /// Empties the space, and gives back the memory beyond the first `keep` bytes.
     pub fn clear(&mut self, keep: usize) {
-        let kept = self.mapping.start() + keep.next_multiple_of(HUGE_PAGE);
+        let kept = self.mapping.start() + keep.next_multiple_of(self.grain);
         let touched = self.touched.max(self.top);
         self.mapping
-            .release(kept..touched.next_multiple_of(HUGE_PAGE));
+            .release(kept..touched.next_multiple_of(self.grain));
         if kept + Self::SLACK < self.open.end() {
             self.mapping.close(kept + Self::SLACK..self.open.end());
             self.open = Span::between(self.open.start, kept + Self::SLACK);
@@ -167,10 +175,10 @@ impl Space {
         self.top = self.mapping.start();
     }
 
-    /// Gives back the huge pages that end at or below an address. [`Self::close_all`] must follow.
+    /// Gives back the pieces that end at or below an address. [`Self::close_all`] must follow.
     #[inline]
     pub fn close_below(&mut self, address: usize) {
-        let boundary = address / HUGE_PAGE * HUGE_PAGE;
+        let boundary = address & !(self.grain - 1);
         if boundary > self.open.start {
             self.mapping.close(self.open.start..boundary);
             self.open = Span::between(boundary, self.open.end());

@@ -4,8 +4,8 @@
 //! it is next used. Code that only seldom collects does so on a *detour*, which saves and reloads the registers itself,
 //! so that the usual path pays nothing. The number of pointers in registers is bounded, and with it a detour's size.
 
-use super::Translator;
 use super::frame::Frame;
+use super::{Style, Translator};
 use crate::code::Memory;
 use inkwell::basic_block::BasicBlock;
 use inkwell::values::{BasicValueEnum, IntValue, PointerValue};
@@ -124,7 +124,10 @@ impl<'c> Translator<'_, 'c> {
             Waiting::ForCall => self.is_thunk || self.state.frame.len() > 0,
             Waiting::ForThunk => self.is_thunk,
         };
-        let is_needed = constants != ConstantSet::EMPTY || serves_watermark;
+        // Code that is compiled quickly has large frames, so a runaway recursion of it should be
+        // ended by the count of its marks long before it has filled the stack.
+        let serves_count = waiting == Waiting::ForCall && self.style == Style::Quick;
+        let is_needed = constants != ConstantSet::EMPTY || serves_watermark || serves_count;
         is_needed.then(|| FrameMark::new(id.0, constants))
     }
 
