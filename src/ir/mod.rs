@@ -34,5 +34,5 @@ pub use term::{
     Arm, Atom, Block, Callee, Case, Constructor, Data, End, FieldId, Function, Join, Lambda, Op,
     Program, Statement, Var, atoms_of, data_of, field_types, record_fields,
 };
-pub use types::{DataId, Effect, Kind, Signature, Type, TypeKind, TypeVar, types_of};
+pub use types::{DataId, Effect, Elements, Kind, Signature, Type, TypeKind, TypeVar, types_of};
 pub use uses::{OrderedSet, Uses, reachable, recursive_groups, until_stable};

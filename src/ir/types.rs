@@ -33,7 +33,7 @@ pub enum TypeKind {
     /// Evaluated components. With none, it is the unit type.
     Tuple(Vec<Type>),
     Data(DataId, Vec<Type>),
-    Array(Type),
+    Array(Type, Elements),
     /// A value that may be unevaluated. Never a type argument, and never directly inside another
     /// `Lazy`.
     Lazy(Type),
@@ -51,6 +51,16 @@ pub enum TypeKind {
     Tagged(Type),
     /// The layout of a type, as a run-time value. Made by strategies.
     Descriptor(Type),
+}
+
+/// What the declaration of an array type says of its elements. The two sorts are different types.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Elements {
+    /// Their type is an argument, so generic code may handle the array.
+    Generic,
+    /// The declaration names their type, which has no variables. Only code that knows that type
+    /// can touch them, so a strategy need not hold them as it does values of a type variable.
+    Plain,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -169,7 +179,11 @@ impl Type {
     }
 
     pub fn array(self) -> Self {
-        Self::new(TypeKind::Array(self))
+        Self::new(TypeKind::Array(self, Elements::Generic))
+    }
+
+    pub fn plain_array(self) -> Self {
+        Self::new(TypeKind::Array(self, Elements::Plain))
     }
 
     pub fn lazy(self) -> Self {
@@ -353,7 +367,7 @@ impl Type {
                 result: image(*result),
                 effect: *effect,
             }),
-            TypeKind::Array(inner) => TypeKind::Array(image(*inner)),
+            TypeKind::Array(inner, elements) => TypeKind::Array(image(*inner), *elements),
             TypeKind::Lazy(inner) => TypeKind::Lazy(image(*inner)),
             TypeKind::Boxed(inner) => TypeKind::Boxed(image(*inner)),
             TypeKind::Tagged(inner) => TypeKind::Tagged(image(*inner)),
@@ -381,7 +395,7 @@ impl TypeKind {
         let (many, last): (&[Type], _) = match self {
             Self::Tuple(types) | Self::Data(_, types) => (types, None),
             Self::Function(signature) => (&signature.params, Some(signature.result)),
-            Self::Array(ty)
+            Self::Array(ty, _)
             | Self::Lazy(ty)
             | Self::Boxed(ty)
             | Self::Tagged(ty)

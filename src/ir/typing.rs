@@ -40,7 +40,7 @@ fn implied_by_operand(prim: Prim, operand: Atom, datas: &[Data]) -> Option<Type>
         (Prim::Ready, _) => Some(ty.lazy()),
         (Prim::GetField(index), _) => record_fields(datas, ty).get(index as usize).copied(),
         (Prim::TakeReady, TypeKind::Lazy(inner))
-        | (Prim::GetElement, TypeKind::Array(inner))
+        | (Prim::GetElement, TypeKind::Array(inner, _))
         | (Prim::Unwrap { .. }, TypeKind::Boxed(inner) | TypeKind::Tagged(inner)) => Some(*inner),
         _ => None,
     }

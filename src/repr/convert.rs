@@ -275,7 +275,8 @@ impl<C: Convention> Converter<C> {
     /// operand, and takes the type of the place where it goes.
     fn primitive(&mut self, prim: Prim, args: &[Atom], ty: Type) -> (Op, Type) {
         let stored = match (prim, args) {
-            (Prim::Ready | Prim::SetElement, [.., value]) => Some(self.word(value.ty())),
+            (Prim::Ready, [value]) => Some(self.word(value.ty())),
+            (Prim::SetElement, _) => Some(self.element_type(args[0])),
             (Prim::SetField(index), _) => Some(self.field_type(args[0], index)),
             // The optimiser tags a counter of its own, which stays tagged until it is read.
             (Prim::Unwrap { .. }, [tagged]) => Some(tagged.ty()),
@@ -291,10 +292,16 @@ impl<C: Convention> Converter<C> {
         let result = match (prim, prim.fixed_result()) {
             (Prim::GetField(index), _) => self.field_type(args[0], index),
             (Prim::Unwrap { .. }, _) => self.raw(ty),
+            (Prim::GetElement, _) => self.element_type(args[0]),
             (_, Some(raw)) => raw,
             (_, None) => self.word(ty),
         };
         (Op::Prim(prim, operands), result)
+    }
+
+    fn element_type(&mut self, array: Atom) -> Type {
+        let mut arguments = self.word(array.ty()).kind().children();
+        arguments.next().expect("an array has an element type")
     }
 
     fn field_type(&mut self, record: Atom, index: u32) -> Type {

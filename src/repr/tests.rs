@@ -100,6 +100,30 @@ fn coerce_returns_a_word_only_where_tail_calls_may_loop() {
     );
 }
 
+#[test]
+fn coerce_wraps_only_the_elements_that_generic_code_may_touch() {
+    let program = represented(
+        &coerce::STRATEGY,
+        None,
+        "fun @fill(plain: PlainArray (Float, Int), generic: Array Float) ~> Int {
+            let pair = (0.5, 1)
+            let _ = #set_element(plain, 0, pair)
+            let _ = #set_element(generic, 0, 0.5)
+            let stored = #get_element(plain, 0)
+            let (_, n) = stored
+            return n
+        }
+        fun @start() ~> Int {
+            let plain: PlainArray (Float, Int) = #new_array(1)
+            let generic: Array Float = #new_array(1)
+            return @fill(plain, generic)
+        }",
+    );
+    let signature = "@fill(plain: PlainArray (Float, Int), generic: Array Boxed Float)";
+    assert!(program.contains(signature), "{program}");
+    assert_eq!(program.matches("#coerce_").count(), 1, "{program}");
+}
+
 /// `nest` calls itself at `larger`, which `grow` makes of `x`.
 fn recursion_at(larger: &str, grow: &str) -> String {
     format!(

@@ -11,15 +11,18 @@
 //! without copying data.
 
 use crate::ir::layout::{Form, Layouts};
-use crate::ir::{Data, Kind, Signature, Type, TypeKind, TypeVar};
+use crate::ir::{Data, Elements, Kind, Signature, Type, TypeKind, TypeVar};
 use rustc_hash::FxHashMap;
 
 pub struct WordTypes {
     layouts: Layouts,
     /// Makes the word type of an integer, a character or an enumeration.
     discrete: fn(Type) -> TypeKind,
+    /// Whether the elements of a plain array are left natural.
+    spares_plain_arrays: bool,
     variables: FxHashMap<TypeVar, TypeVar>,
     known: FxHashMap<Type, Type>,
+    flattened: FxHashMap<Type, Type>,
 }
 
 impl WordTypes {
@@ -27,8 +30,17 @@ impl WordTypes {
         Self {
             layouts: Layouts::new(datas),
             discrete,
+            spares_plain_arrays: false,
             variables: FxHashMap::default(),
             known: FxHashMap::default(),
+            flattened: FxHashMap::default(),
+        }
+    }
+
+    pub fn sparing_plain_arrays(self) -> Self {
+        Self {
+            spares_plain_arrays: true,
+            ..self
         }
     }
 
@@ -53,6 +65,9 @@ impl WordTypes {
             TypeKind::Variable(var) => self.variable(*var).ty(),
             TypeKind::Int | TypeKind::Char => Type::new((self.discrete)(ty)),
             TypeKind::Float => Type::new(TypeKind::Boxed(ty)),
+            TypeKind::Array(element, Elements::Plain) if self.spares_plain_arrays => {
+                self.flat(*element).plain_array()
+            }
             TypeKind::Function(signature) => {
                 let params = signature
                     .params
@@ -72,6 +87,21 @@ impl WordTypes {
         };
         self.known.insert(ty, word);
         word
+    }
+
+    /// The word type without the wrapping around it, or around the components of a tuple.
+    pub fn flat(&mut self, ty: Type) -> Type {
+        if let Some(known) = self.flattened.get(&ty) {
+            return *known;
+        }
+        let flat = if let TypeKind::Tuple(_) = ty.kind() {
+            ty.map(|component| self.flat(component))
+        } else {
+            let word = self.word(ty);
+            wrapped(word).unwrap_or(word)
+        };
+        self.flattened.insert(ty, flat);
+        flat
     }
 }
 

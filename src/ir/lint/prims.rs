@@ -30,19 +30,19 @@ impl Linter<'_> {
             (Prim::Service(service), ..) => service_parameters(service, first),
             (Prim::Ord, ..) => vec![Type::char()],
             (Prim::UnwrapSmall, ..) => vec![Type::new(TypeKind::Tagged(int))],
-            (Prim::Chr | Prim::WrapSmall, ..) | (Prim::NewArray, _, TypeKind::Array(_)) => {
+            (Prim::Chr | Prim::WrapSmall, ..) | (Prim::NewArray, _, TypeKind::Array(..)) => {
                 vec![int]
             }
             (Prim::StringLength, ..) => vec![Type::string()],
             (Prim::StringByte, ..) => vec![Type::string(), int],
             (Prim::Ready, ..)
             | (Prim::IsReady | Prim::TakeReady, TypeKind::Lazy(_), _)
-            | (Prim::ArrayLength, TypeKind::Array(_), _)
+            | (Prim::ArrayLength, TypeKind::Array(..), _)
             | (Prim::Unwrap { .. }, TypeKind::Boxed(_) | TypeKind::Tagged(_), _)
             | (Prim::Wraps(_), TypeKind::Function(_), _)
             | (Prim::Original, TypeKind::Function(_), TypeKind::Function(_)) => vec![first],
-            (Prim::GetElement, TypeKind::Array(_), _) => vec![first, int],
-            (Prim::SetElement, TypeKind::Array(element), _) => vec![first, int, *element],
+            (Prim::GetElement, TypeKind::Array(..), _) => vec![first, int],
+            (Prim::SetElement, TypeKind::Array(element, _), _) => vec![first, int, *element],
             (Prim::GetField(index) | Prim::SetField(index), ..) => {
                 ensure!(is_record, "{} is not a mutable record", first);
                 let fields = record_fields(&self.program.datas, first);
@@ -55,7 +55,7 @@ impl Linter<'_> {
                     vec![first, field]
                 }
             }
-            (Prim::Same, kind, _) if is_record || matches!(kind, TypeKind::Array(_)) => {
+            (Prim::Same, kind, _) if is_record || matches!(kind, TypeKind::Array(..)) => {
                 vec![first, first]
             }
             (Prim::Wrap { .. }, _, TypeKind::Boxed(inner) | TypeKind::Tagged(inner)) => {

@@ -3,7 +3,7 @@
 use super::Linter;
 use super::fault::{Checked, ensure, reject};
 use crate::ir::layout::Form;
-use crate::ir::{Data, Kind, Type, TypeKind, TypeVar, types_of};
+use crate::ir::{Data, Elements, Kind, Type, TypeKind, TypeVar, types_of};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -140,7 +140,10 @@ impl Linter<'_> {
                     }
                 }
             }
-            TypeKind::Array(_) | TypeKind::Function(_) => {
+            TypeKind::Array(element, Elements::Plain) if element.has_variables() => {
+                reject!("the elements of {} have a type variable", ty)
+            }
+            TypeKind::Array(..) | TypeKind::Function(_) => {
                 for child in children {
                     self.uniform(*child)?;
                 }

@@ -35,6 +35,7 @@ pub const BUILT_IN_TYPES: &[&str] = &[
     "Char",
     "String",
     "Array",
+    "PlainArray",
     "Lazy",
     "Boxed",
     "Tagged",

@@ -4,7 +4,7 @@
 //! So the text is as small as the type's graph.
 
 use super::names::{BUILT_IN_TYPES, Initial, KEYWORDS, NAMED_KINDS, Names};
-use crate::ir::{Data, DataId, Effect, Kind, Signature, Type, TypeKind, TypeVar};
+use crate::ir::{Data, DataId, Effect, Elements, Kind, Signature, Type, TypeKind, TypeVar};
 use lazyc_runtime::layout::{Descriptor, Held};
 use rustc_hash::FxHashMap;
 
@@ -136,7 +136,12 @@ impl<'a> TypePrinter<'a> {
             TypeKind::Data(id, args) => {
                 self.write_list(out, &(self.data_name(*id) + "<"), args, ">")
             }
-            TypeKind::Array(inner) => self.write_list(out, "Array ", &[*inner], ""),
+            TypeKind::Array(inner, Elements::Generic) => {
+                self.write_list(out, "Array ", &[*inner], "")
+            }
+            TypeKind::Array(inner, Elements::Plain) => {
+                self.write_list(out, "PlainArray ", &[*inner], "")
+            }
             TypeKind::Lazy(inner) => self.write_list(out, "Lazy ", &[*inner], ""),
             TypeKind::Boxed(inner) => self.write_list(out, "Boxed ", &[*inner], ""),
             TypeKind::Tagged(inner) => self.write_list(out, "Tagged ", &[*inner], ""),

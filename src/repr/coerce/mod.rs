@@ -44,7 +44,7 @@ pub const STRATEGY: Strategy = Strategy::new(
 
 fn apply(program: &mut Program, _: &Settings) -> usize {
     let convention = Coerce {
-        words: WordTypes::new(&program.datas, TypeKind::Tagged),
+        words: WordTypes::new(&program.datas, TypeKind::Tagged).sparing_plain_arrays(),
         natural: FxHashMap::default(),
         keys: OrderedSet::default(),
         tail_calls: TailCalls::of(program),
@@ -109,11 +109,8 @@ impl Convention for Coerce {
                 let result = self.closure_result(signature.result, signature.effect);
                 function_like(signature, params, result)
             }
-            // No coercion reaches inside it, so it is the word type without its outermost wrapping.
-            _ => {
-                let word = self.words.word(ty);
-                wrapped(word).unwrap_or(word)
-            }
+            // No coercion reaches inside it, so its parts are as in the word type.
+            _ => self.words.flat(ty),
         };
         self.natural.insert(ty, natural);
         natural
