@@ -11,16 +11,18 @@
 //!
 //! One walk writes an equation for each integer, and a work list solves them for intervals. An
 //! integer is followed through tags and thunks, to the parameters of join points and top-level
-//! functions, out of those functions, and through the fields that are declared to hold one.
+//! functions, out of those functions, and through the fields and elements that are declared to hold
+//! one.
 //!
 //! It is sound because every way into those places is in sight: a top-level function is never a
-//! value, and only `Construct` and `SetField` write a field. An integer from anywhere else, such as
-//! a closure, an array or a type variable, is taken to be any at all.
+//! value, only `Construct` and `SetField` write a field, and `SetElement` writes an element before
+//! it is read. An integer from anywhere else, such as a closure, a generic array or a type
+//! variable, is taken to be any at all.
 
 use super::interval::Interval;
 use crate::ir::{
-    Arm, Atom, Block, Callee, Case, Comparison, DataId, End, Global, Label, Op, Operator, Prim,
-    Program, ScopedMap, Type, TypeKind, Var, data_of,
+    Arm, Atom, Block, Callee, Case, Comparison, DataId, Elements, End, Global, Label, Op, Operator,
+    Prim, Program, ScopedMap, Type, TypeKind, Var, data_of,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
@@ -139,6 +141,8 @@ enum Place {
     JoinParameter(Label, usize),
     /// By constructor and position.
     Field(DataId, usize, usize),
+    /// Of all the plain arrays of integers.
+    Element,
     Thunk(Var),
 }
 
@@ -148,6 +152,10 @@ fn holds_integer(ty: Type) -> bool {
         TypeKind::Lazy(inner) | TypeKind::Tagged(inner) => holds_integer(*inner),
         kind => *kind == TypeKind::Int,
     }
+}
+
+fn is_plain_array_of_integers(ty: Type) -> bool {
+    matches!(ty.kind(), TypeKind::Array(element, Elements::Plain) if holds_integer(*element))
 }
 
 /// Writes the equations.
@@ -364,6 +372,12 @@ impl<'a> Survey<'a> {
             }
             (Prim::Ord | Prim::StringByte, _) => {
                 self.define(var, Equation::Given(Interval::new(0, char::MAX as i64)));
+            }
+            (Prim::GetElement, &[array, _]) if is_plain_array_of_integers(array.ty()) => {
+                self.define_from(var, Place::Element)
+            }
+            (Prim::SetElement, &[array, _, value]) if is_plain_array_of_integers(array.ty()) => {
+                self.send(value, Place::Element)
             }
             (Prim::GetField(position), &[record]) => {
                 self.define_from_field(var, self.mutable_field(record, position));
