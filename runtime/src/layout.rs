@@ -176,6 +176,11 @@ impl Descriptor {
     pub const HELD_MASK: u64 = 12;
     /// The position of the four bits that give an array element's bytes, if fewer than a word; otherwise zero.
     pub const NARROW_SHIFT: u32 = 4;
+    /// The position of the number of words. It is the sum of the shape's two counts, and saves
+    /// generic code that addition before every copy.
+    pub const WORDS_SHIFT: u32 = CODE_SHIFT;
+    /// The bits that hold the shape and the number of words. These add up over fields.
+    pub const SIZE_MASK: u64 = !0 << POINTERS_SHIFT;
     /// An evaluated pointer word.
     pub const POINTER: Self = Self::new(Shape::new(1, 0), Held::Itself, 0);
 
@@ -185,7 +190,8 @@ impl Descriptor {
             (0, 1) => 0,
             _ => Self::IS_WIDE,
         };
-        Self(size | held as u64 | (narrow_bytes as u64) << Self::NARROW_SHIFT | shape.bits())
+        let flags = size | held as u64 | (narrow_bytes as u64) << Self::NARROW_SHIFT;
+        Self(flags | shape.bits() | (shape.words() as u64) << Self::WORDS_SHIFT)
     }
 
     pub const fn shape(self) -> Shape {

@@ -1,9 +1,11 @@
-//! What a run cost. The interpreter returns it; a native program writes it to a file, as `name value` lines.
+//! What a run cost. The interpreter returns it; a native program writes it to a file, as `name
+//! value` lines.
 
 use std::fmt;
 use std::str::FromStr;
 
-/// The environment variable that names the file to which a native program writes its [`Statistics`] as it ends.
+/// The environment variable that names the file to which a native program writes its [`Statistics`]
+/// as it ends.
 pub const STATISTICS_VARIABLE: &str = "LAZYC_STATS";
 
 macro_rules! statistics {
@@ -42,7 +44,8 @@ statistics! {
     /// The most that a major collection found alive.
     peak_live_bytes,
     collector_nanoseconds,
-    /// Of the whole process, so under the interpreter it includes the compiler. Zero if the system does not say.
+    /// Of the whole process, so under the interpreter it includes the compiler. Zero if the system
+    /// does not say.
     peak_resident_bytes,
 }
 

@@ -16,7 +16,9 @@ use super::currying::{is_applied_next, is_curried};
 use super::dynamic::{BORROWED, Home, PAYLOAD, is_borrowed};
 use super::stubs::ENTRIES;
 use crate::ir::{self, Atom, End, Global, Statement, Type, Var};
-use lazyc_gcode::{Callee, Exit, Instruction, Kind, MAX_RESULTS, Place, Region, StaticWord};
+use lazyc_gcode::{
+    Callee, Comparison, Exit, Instruction, Kind, MAX_RESULTS, Place, Region, StaticWord,
+};
 use lazyc_runtime::layout::{FLAT_WORDS, Header, ObjectKind, Shape, WORD};
 use smallvec::smallvec;
 
@@ -84,7 +86,7 @@ impl Lowering<'_> {
         let mut entry = 0;
         if is_curried(closure.ty()) {
             let has_room = count < ENTRIES && is_curried(result.ty);
-            if has_room && is_applied_next(result, self.uses.of(result), rest, end) {
+            if has_room && is_applied_next(result, &self.uses, &self.jumps, rest, end) {
                 self.bind(result, words);
                 return None;
             }
@@ -245,10 +247,19 @@ impl Lowering<'_> {
             let word = self.borrow(&words);
             let kinds = [Kind::Int; MAX_RESULTS];
             let wide = |this: &mut Self| {
-                // The area always has words to load, even if the value has none.
-                let area = this.area(Area::Result);
-                this.copy_whole(area, int(0), word, descriptor);
-                this.load_words(area, &kinds, 0)
+                // Two words are loaded from where they are. Any other number goes through the area,
+                // which has words to load even if the value has none.
+                let count = this.word_count(descriptor);
+                let fits = this
+                    .code
+                    .compare(Comparison::Equal, count, int(MAX_RESULTS as i64));
+                let through_area = |this: &mut Self| {
+                    let area = this.area(Area::Result);
+                    this.copy_whole(area, int(0), word, descriptor);
+                    smallvec![area]
+                };
+                let address = this.either(fits, &BORROWED, |_| smallvec![word], through_area)[0];
+                this.load_words(address, &kinds, 0)
             };
             words = self.by_size(descriptor, &kinds, wide, |_| smallvec![word, int(0)]);
         } else if words.len() > MAX_RESULTS {

@@ -1,5 +1,5 @@
-//! Writes the blocks of one supercombinator. A computed value stays in its slot, and is pushed again
-//! for each use, so the rest of lowering can name values as if G-code had registers:
+//! Writes the blocks of one supercombinator. A computed value stays in its slot, and is pushed
+//! again for each use, so the rest of lowering can name values as if G-code had registers:
 //!
 //! ```text
 //! let sum = code.add(a, int(1));      Push a; PushConstant int 1; Add     the sum is in slot 3
@@ -179,8 +179,8 @@ impl Code {
         }
     }
 
-    /// As [`Self::operate`], but gives the result of the same earlier call if every path to here has
-    /// made it. The arithmetic on descriptors repeats itself, and the optimiser never sees it.
+    /// As [`Self::operate`], but gives the result of the same earlier call if every path to here
+    /// has made it. The arithmetic on descriptors repeats itself, and the optimiser never sees it.
     pub fn reuse(&mut self, operator: Operator, a: Operand, b: Operand) -> Operand {
         if let Some(known) = self.reusable.get(&(operator, a, b)) {
             return known.result;
@@ -222,7 +222,8 @@ impl Code {
         }
     }
 
-    /// The operands that name a place in `object`, which is `at.offset` bytes further than `offset`.
+    /// The operands that name a place in `object`, which is `at.offset` bytes further than
+    /// `offset`.
     fn locate(object: Operand, offset: Operand, at: Place) -> (Words, Place) {
         if let Some(bytes) = offset.constant()
             && let Ok(bytes) = i32::try_from(bytes as i64)

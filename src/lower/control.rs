@@ -38,8 +38,8 @@ pub struct Target {
 #[derive(Clone, Copy)]
 struct Param {
     var: Var,
-    /// For a dynamic parameter of a loop: the address of the scratch object that holds it in every
-    /// turn, if it is wide.
+    /// For a dynamic parameter of a loop: the address of a scratch object from before the loop,
+    /// if it is wide. Those that a turn makes are reused by the next, and so cannot hold it.
     scratch: Option<Operand>,
 }
 
@@ -178,16 +178,18 @@ impl Lowering<'_> {
         let target = target.expect("a join point is in scope where it is jumped to");
         target.is_reached = true;
         let Target { label, params, .. } = target.clone();
-        let overwrites =
-            |param: Param, arg: Atom| param.scratch.is_some() && arg != param.var.into();
+        let mut overwrites = Vec::new();
+        for (&param, &arg) in params.iter().zip(args) {
+            overwrites.push(self.scratch_to_overwrite(param, arg));
+        }
 
         // The parameters of a loop are overwritten one by one. An argument that may lie in one of
         // them, as when two swap places, is copied out before the first is touched.
         let mut values = Vec::new();
         let mut follows_a_write = false;
-        for (&param, &arg) in params.iter().zip(args) {
+        for (&arg, scratch) in args.iter().zip(&overwrites) {
             let mut value = self.atom(arg);
-            if overwrites(param, arg) {
+            if scratch.is_some() {
                 if follows_a_write && self.home_of(arg) == Home::Unknown {
                     let descriptor = self.descriptor(arg.ty());
                     let word = self.borrow(&value);
@@ -199,15 +201,25 @@ impl Lowering<'_> {
         }
 
         let mut words = Words::new();
-        for ((&param, &arg), value) in params.iter().zip(args).zip(values) {
-            match param.scratch {
-                Some(scratch) if overwrites(param, arg) => {
-                    words.extend(self.keep_in(scratch, &value, arg.ty()));
-                }
-                _ => words.extend(self.in_form_of(param.var, value)),
+        for (index, mut value) in values.into_iter().enumerate() {
+            let param = params[index].var;
+            if let Some(scratch) = overwrites[index] {
+                value = self.keep_in(scratch, &value, param.ty);
             }
+            words.extend(self.in_form_of(param, value));
         }
         self.code.exit(&words, Exit::Goto(label));
+    }
+
+    /// The scratch object of a loop's parameter, if this argument must be copied there.
+    fn scratch_to_overwrite(&self, param: Param, arg: Atom) -> Option<Operand> {
+        let outlives_turn = matches!(self.home_of(arg), Home::Outside | Home::Caller);
+        let can_stay = outlives_turn && !self.lifetimes.must_keep(param.var);
+        if can_stay || arg == param.var.into() {
+            None
+        } else {
+            param.scratch
+        }
     }
 
     /// The kept form of a value, which if it is wide is copied to this scratch object.

@@ -39,9 +39,9 @@ impl Lowering<'_> {
         }
     }
 
-    /// Counts the use of a shape or descriptor to find offsets, unless the compiler can do that.
-    pub fn count_layout(&mut self, shape: Operand) {
-        if shape.constant().is_none() {
+    /// Counts the use of a size or descriptor to find offsets, unless the compiler can do that.
+    pub fn count_layout(&mut self, size: Operand) {
+        if size.constant().is_none() {
             self.count(Counter::Layouts);
         }
     }

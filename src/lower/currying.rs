@@ -13,11 +13,14 @@
 //! to apply its result exactly once, and nothing on the way can fail, loop or act.
 
 use super::stubs::ENTRIES;
-use crate::ir::{Block, Callee, Effect, End, Label, Lambda, Op, Purity, Statement, Type, Var};
+use crate::ir::{
+    Block, Callee, Effect, End, Label, Lambda, Op, Purity, Statement, Type, Uses, Var,
+};
+use rustc_hash::FxHashMap;
 
 /// How many statements and blocks to look through for the next argument. More would find few
 /// further calls, and a long block of calls would take quadratic time.
-const LOOK_AHEAD: usize = 48;
+const LOOK_AHEAD: usize = 64;
 
 /// Whether closures of this type may take several of their arguments in one call.
 ///
@@ -48,28 +51,49 @@ pub fn uncurried(mut lambda: &Lambda) -> (Vec<Var>, &Lambda) {
     (params, lambda)
 }
 
-/// Whether all the `uses` of `function` are calls that come next, one on each path through the
-/// rest of its block.
-pub fn is_applied_next(function: Var, uses: u32, rest: &[Statement], end: &End) -> bool {
-    let mut search = Search {
-        function,
-        steps_left: LOOK_AHEAD,
-    };
-    search.applications(rest, end) == Some(uses)
+pub fn count_jumps(body: &Block) -> FxHashMap<Label, u32> {
+    let mut jumps = FxHashMap::default();
+    body.each_block(&mut |block| {
+        if let End::Jump(label, _) = block.end {
+            *jumps.entry(label).or_default() += 1;
+        }
+    });
+    jumps
 }
 
-struct Search {
+/// Whether all the uses of `function` are calls that come next, one on each path through the rest
+/// of its block. `jumps` is from [`count_jumps`].
+pub fn is_applied_next(
     function: Var,
+    uses: &Uses,
+    jumps: &FxHashMap<Label, u32>,
+    rest: &[Statement],
+    end: &End,
+) -> bool {
+    let mut search = Search {
+        function,
+        jumps,
+        early_jumps: FxHashMap::default(),
+        steps_left: LOOK_AHEAD,
+    };
+    search.applications(rest, end) == Some(uses.of(function))
+}
+
+struct Search<'a> {
+    function: Var,
+    jumps: &'a FxHashMap<Label, u32>,
+    /// For each join point on the way, the jumps to it that come before the function is called.
+    early_jumps: FxHashMap<Label, u32>,
     steps_left: usize,
 }
 
-impl Search {
+impl Search<'_> {
     fn step(&mut self) -> Option<()> {
         self.steps_left = self.steps_left.checked_sub(1)?;
         Some(())
     }
 
-    /// The number of paths, if each of them reaches a call of the function by harmless steps.
+    /// The number of calls of the function, if each path reaches one by harmless steps.
     fn applications(&mut self, statements: &[Statement], end: &End) -> Option<u32> {
         for statement in statements {
             self.step()?;
@@ -85,37 +109,30 @@ impl Search {
         self.step()?;
         match end {
             End::Case(_) => {
-                let mut paths = 0;
+                let mut calls = 0;
                 for arm in end.blocks() {
-                    paths += self.applications(&arm.statements, &arm.end)?;
+                    calls += self.applications(&arm.statements, &arm.end)?;
                 }
-                Some(paths)
+                Some(calls)
             }
-            End::Join(join) if !join.is_loop && self.only_jumps(&join.entry, join.label) => {
-                self.applications(&join.body.statements, &join.body.end)
+            End::Join(join) => {
+                self.early_jumps.insert(join.label, 0);
+                let calls = self.applications(&join.entry.statements, &join.entry.end)?;
+                let early_jumps = self.early_jumps.remove(&join.label)?;
+                if early_jumps == 0 {
+                    return Some(calls);
+                }
+                // A path that came here after its call, as round a loop, would make a second.
+                if early_jumps != self.jumps[&join.label] {
+                    return None;
+                }
+                Some(calls + self.applications(&join.body.statements, &join.body.end)?)
             }
-            End::Join(join) => self.applications(&join.entry.statements, &join.entry.end),
-            End::Return(_) | End::Jump(..) | End::Fail(_) => None,
-        }
-    }
-
-    /// Whether every path through the block reaches `label` by harmless steps.
-    fn only_jumps(&mut self, block: &Block, label: Label) -> bool {
-        for statement in &block.statements {
-            if self.step().is_none() || !is_harmless(statement) {
-                return false;
+            End::Jump(label, _) => {
+                *self.early_jumps.get_mut(label)? += 1;
+                Some(0)
             }
-        }
-        if self.step().is_none() {
-            return false;
-        }
-        match &block.end {
-            End::Jump(target, _) => *target == label,
-            End::Case(_) => {
-                let arms = block.end.blocks();
-                arms.into_iter().all(|arm| self.only_jumps(arm, label))
-            }
-            End::Return(_) | End::Join(_) | End::Fail(_) => false,
+            End::Return(_) | End::Fail(_) => None,
         }
     }
 }

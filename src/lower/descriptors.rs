@@ -1,15 +1,16 @@
 //! Building descriptors and reading sizes from them. What is known at compile time is folded, so
 //! static layouts go through the same functions and leave no code.
 //!
-//! The two counts of a *shape* stand at the same bits in descriptors and headers, and the shape of
-//! fields side by side is the sum of their shapes.
+//! A *size* is a descriptor without its flags: the numbers of pointers, of raw words, and of both.
+//! The size of fields side by side is the sum of their sizes. The first two numbers, the *shape*,
+//! stand at the same bits in a header.
 
 use super::Lowering;
 use super::code::{Operand, Words, bits, int};
 use crate::ir::Type;
 use lazyc_gcode::{Comparison, Counter, Operator};
 use lazyc_runtime::layout::{
-    Descriptor, FLAT_WORDS, POINTERS_SHIFT, RAWS_SHIFT, SHAPE_MASK, Shape, WORD,
+    Descriptor, FLAT_WORDS, Held, POINTERS_SHIFT, RAWS_SHIFT, SHAPE_MASK, Shape, WORD,
 };
 use rustc_hash::FxHashMap;
 
@@ -60,72 +61,72 @@ impl Lowering<'_> {
 
     /// What [`Descriptor::new`] does at compile time, without a branch.
     fn describe_product(&mut self, fields: &[Operand]) -> Operand {
-        let shape = self.total_shape(fields);
-        let one_pointer = (Shape::new(1, 0), Descriptor::IS_POINTER);
-        let one_raw_word = (Shape::new(0, 1), 0);
+        let size = self.total_size(fields);
         let mut flags = bits(Descriptor::IS_WIDE);
-        for (single, its_flags) in [one_pointer, one_raw_word] {
-            let single = bits(single.bits());
-            let is_single = self.code.compare(Comparison::Equal, shape, single);
-            flags = self.code.select(is_single, bits(its_flags), flags);
+        for shape in [Shape::new(1, 0), Shape::new(0, 1)] {
+            let Descriptor(single) = Descriptor::new(shape, Held::InBox, 0);
+            let its_size = bits(single & Descriptor::SIZE_MASK);
+            let its_flags = bits(single & !Descriptor::SIZE_MASK);
+            let is_single = self.code.compare(Comparison::Equal, size, its_size);
+            flags = self.code.select(is_single, its_flags, flags);
         }
-        let flat = self.code.add(shape, flags);
-        let is_object = self.exceeds_flat(shape);
+        let flat = self.code.add(size, flags);
+        let is_object = self.exceeds_flat(size);
         self.code
             .select(is_object, bits(Descriptor::POINTER.0), flat)
     }
 
-    /// The shape of values of these types, side by side.
-    pub fn shape_of(&mut self, types: impl IntoIterator<Item = Type>) -> Operand {
+    /// The size of values of these types, side by side.
+    pub fn size_of(&mut self, types: impl IntoIterator<Item = Type>) -> Operand {
         let descriptors: Words = types.into_iter().map(|ty| self.descriptor(ty)).collect();
-        self.total_shape(&descriptors)
+        self.total_size(&descriptors)
     }
 
-    fn total_shape(&mut self, descriptors: &[Operand]) -> Operand {
-        // The known shapes are summed apart, so that they cost one addition in all.
+    fn total_size(&mut self, descriptors: &[Operand]) -> Operand {
+        // The known sizes are summed apart, so that they cost one addition in all.
         let mut known = 0;
         let mut unknown = int(0);
-        for descriptor in descriptors {
-            if let Some(descriptor) = descriptor.constant() {
-                known += descriptor & SHAPE_MASK;
-            } else {
-                let shape = self.shape_in(*descriptor);
-                unknown = self.code.reuse(Operator::Add, unknown, shape);
+        for &descriptor in descriptors {
+            let mask = bits(Descriptor::SIZE_MASK);
+            let size = self.code.reuse(Operator::And, descriptor, mask);
+            match size.constant() {
+                Some(size) => known += size,
+                None => unknown = self.code.reuse(Operator::Add, unknown, size),
             }
         }
         self.code.reuse(Operator::Add, unknown, bits(known))
     }
 
-    /// A descriptor without its flags.
-    pub fn shape_in(&mut self, descriptor: Operand) -> Operand {
-        self.code.reuse(Operator::And, descriptor, bits(SHAPE_MASK))
+    /// The shape in a descriptor or size, as it goes into a header.
+    pub fn shape_in(&mut self, size: Operand) -> Operand {
+        self.code.reuse(Operator::And, size, bits(SHAPE_MASK))
     }
 
-    /// Whether a product of this shape is too large to flatten.
-    pub fn exceeds_flat(&mut self, shape: Operand) -> Operand {
-        let words = self.word_count(shape);
+    /// Whether a product of this size is too large to flatten.
+    pub fn exceeds_flat(&mut self, size: Operand) -> Operand {
+        let words = self.word_count(size);
         self.code
             .compare(Comparison::Greater, words, int(FLAT_WORDS as i64))
     }
 
-    /// The number of pointers in a descriptor, header or shape.
-    pub fn pointer_count(&mut self, shape: Operand) -> Operand {
-        self.count_at(shape, POINTERS_SHIFT)
+    /// The number of pointers in a descriptor, size or header.
+    pub fn pointer_count(&mut self, size: Operand) -> Operand {
+        self.count_at(size, POINTERS_SHIFT)
     }
 
-    pub fn raw_count(&mut self, shape: Operand) -> Operand {
-        self.count_at(shape, RAWS_SHIFT)
+    pub fn raw_count(&mut self, size: Operand) -> Operand {
+        self.count_at(size, RAWS_SHIFT)
     }
 
-    pub fn word_count(&mut self, shape: Operand) -> Operand {
-        let pointers = self.pointer_count(shape);
-        let raws = self.raw_count(shape);
-        self.code.reuse(Operator::Add, pointers, raws)
+    /// The number of words in a descriptor or size. A header does not have it.
+    pub fn word_count(&mut self, size: Operand) -> Operand {
+        let shift = int(Descriptor::WORDS_SHIFT.into());
+        self.code.reuse(Operator::ShiftRight, size, shift)
     }
 
-    fn count_at(&mut self, shape: Operand, shift: u32) -> Operand {
+    fn count_at(&mut self, size: Operand, shift: u32) -> Operand {
         let shift = int(shift.into());
-        let shifted = self.code.reuse(Operator::ShiftRight, shape, shift);
+        let shifted = self.code.reuse(Operator::ShiftRight, size, shift);
         let mask = int(u16::MAX.into());
         self.code.reuse(Operator::And, shifted, mask)
     }

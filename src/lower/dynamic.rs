@@ -102,7 +102,7 @@ impl Lowering<'_> {
         value[value.len() - 1]
     }
 
-    /// An unfilled scratch object with the shape in this descriptor.
+    /// An unfilled scratch object for a value of this descriptor or size.
     ///
     /// Making one ends the life of those with a higher index. Indices rise in the order in which
     /// code is written, so that happens only on the way round a loop, where they are dead.
@@ -111,8 +111,9 @@ impl Lowering<'_> {
         self.code.scratch += 1;
         let shape = self.shape_in(descriptor);
         let header = self.code.add(shape, int(ObjectKind::Scratch as i64));
+        let words = self.word_count(descriptor);
         self.code
-            .compute(&[header], Instruction::Scratch(index), Kind::Pointer)
+            .compute(&[header, words], Instruction::Scratch(index), Kind::Pointer)
     }
 
     /// Copies the wide value at `address` to memory that needs no write barrier.
@@ -139,6 +140,8 @@ impl Lowering<'_> {
         single: impl FnOnce(&mut Self) -> Words,
     ) -> Words {
         let is_wide = self.is_wide(descriptor);
+        let wide = |this: &mut Self| this.assuming(descriptor, true, wide);
+        let single = |this: &mut Self| this.assuming(descriptor, false, single);
         self.either(is_wide, kinds, wide, single)
     }
 

@@ -68,21 +68,21 @@ impl Lowering<'_> {
         Region(Region::FIRST_MUTABLE + index as u32)
     }
 
-    /// At the first field of an object with this shape.
-    pub fn cursor(&mut self, object: Operand, tag: u8, shape: Operand, region: Region) -> Cursor {
-        self.count_layout(shape);
-        self.cursor_at(object, int(WORD as i64 - i64::from(tag)), shape, region)
+    /// At the first field of an object with this size.
+    pub fn cursor(&mut self, object: Operand, tag: u8, size: Operand, region: Region) -> Cursor {
+        self.count_layout(size);
+        self.cursor_at(object, int(WORD as i64 - i64::from(tag)), size, region)
     }
 
-    /// At words with this shape that start at `offset`.
+    /// At words with this size that start at `offset`.
     pub fn cursor_at(
         &mut self,
         object: Operand,
         offset: Operand,
-        shape: Operand,
+        size: Operand,
         region: Region,
     ) -> Cursor {
-        let pointers = self.pointer_count(shape);
+        let pointers = self.pointer_count(size);
         let bytes = self.in_bytes(pointers);
         Cursor {
             object,
@@ -94,14 +94,14 @@ impl Lowering<'_> {
         }
     }
 
-    /// Moves past fields with this shape.
-    pub fn advance(&mut self, cursor: &mut Cursor, shape: Operand) {
-        let pointers = self.pointer_count(shape);
+    /// Moves past fields with this size.
+    pub fn advance(&mut self, cursor: &mut Cursor, size: Operand) {
+        let pointers = self.pointer_count(size);
         let pointer_bytes = self.in_bytes(pointers);
         cursor.pointers = self
             .code
             .reuse(Operator::Add, cursor.pointers, pointer_bytes);
-        let raws = self.raw_count(shape);
+        let raws = self.raw_count(size);
         let raw_bytes = self.in_bytes(raws);
         cursor.raws = self.code.reuse(Operator::Add, cursor.raws, raw_bytes);
     }
@@ -126,11 +126,11 @@ impl Lowering<'_> {
         let region = self.region(Storage::Field(id.0, index));
         let types = record_fields(&self.layouts.datas, record.ty());
         let object = self.word(record);
-        let shape = self.shape_of(types.iter().copied());
-        let mut cursor = self.cursor(object, EVALUATED, shape, region);
+        let size = self.size_of(types.iter().copied());
+        let mut cursor = self.cursor(object, EVALUATED, size, region);
         cursor.shared = true;
         cursor.is_alone = types.len() == 1;
-        let earlier = self.shape_of(types[..index as usize].iter().copied());
+        let earlier = self.size_of(types[..index as usize].iter().copied());
         self.advance(&mut cursor, earlier);
         cursor
     }

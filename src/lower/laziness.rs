@@ -6,7 +6,8 @@
 //! let s = force lazy          Push lazy; Eval                 a String is held as itself
 //! ```
 //!
-//! Generic code reads from the descriptor which of the three it is.
+//! Generic code reads from the descriptor which of the three it is. A wide value is always in a
+//! box.
 
 use super::Lowering;
 use super::code::{NULL, Operand, Words, bits, int, word_at};
@@ -91,24 +92,29 @@ impl Lowering<'_> {
     pub fn hold(&mut self, value: Atom) -> Operand {
         let ty = value.ty();
         let words = self.atom(value);
+        let descriptor = self.descriptor(ty);
+        let kinds = [Kind::Pointer];
         let in_box = |this: &mut Self| smallvec![this.put_in_box(value)];
         let as_immediate = |this: &mut Self| smallvec![this.tag(this.as_raw(&words), ty)];
         let itself = |this: &mut Self| smallvec![this.as_pointer(&words)];
-        self.by_holding(ty, &[Kind::Pointer], in_box, as_immediate, itself)[0]
+        let single = |this: &mut Self| this.by_holding(ty, &kinds, in_box, as_immediate, itself);
+        self.by_size(descriptor, &kinds, in_box, single)[0]
     }
 
     /// Undoes [`Self::hold`]. A dynamic value comes in its kept form.
     pub fn release(&mut self, word: Operand, ty: Type) -> Words {
         match self.held(ty) {
-            Some(Held::InBox) => self.take_from_box(word, ty),
-            Some(Held::Immediate) => smallvec![self.untag(word, ty)],
-            Some(Held::Itself) => smallvec![word],
-            None => {
-                let in_box = |this: &mut Self| this.take_from_box(word, ty);
-                let as_immediate = |this: &mut Self| smallvec![NULL, this.untag(word, ty)];
-                self.by_holding(ty, &KEPT, in_box, as_immediate, |_| smallvec![word, int(0)])
-            }
+            Some(Held::InBox) => return self.take_from_box(word, ty),
+            Some(Held::Immediate) => return smallvec![self.untag(word, ty)],
+            Some(Held::Itself) => return smallvec![word],
+            None => {}
         }
+        let descriptor = self.descriptor(ty);
+        let in_box = |this: &mut Self| this.take_from_box(word, ty);
+        let as_immediate = |this: &mut Self| smallvec![NULL, this.untag(word, ty)];
+        let itself = |_: &mut Self| smallvec![word, int(0)];
+        let single = |this: &mut Self| this.by_holding(ty, &KEPT, in_box, as_immediate, itself);
+        self.by_size(descriptor, &KEPT, in_box, single)
     }
 
     /// The words of these kinds that come from whichever of the three ways suits the type.
@@ -137,12 +143,38 @@ impl Lowering<'_> {
         if is_enumeration && let [index @ Operand::Slot(..)] = field.words[..] {
             return self.shared_box(field.ty, index);
         }
-        let object = self.allocate(Blueprint::BOX, &[field]);
+        let object = if self.layouts.is_dynamic(field.ty) {
+            self.box_dynamic(field)
+        } else {
+            self.allocate(Blueprint::BOX, &[field])
+        };
         // A static box costs nothing.
         if matches!(object, Operand::Slot(..)) {
             self.count(Counter::Boxes);
         }
         object
+    }
+
+    /// The box for one word has one of two known layouts, and is made as static code would make it.
+    fn box_dynamic(&mut self, field: Field) -> Operand {
+        let descriptor = self.descriptor(field.ty);
+        let value = field.words.clone();
+        let kinds = [Kind::Pointer];
+        let pointer = |this: &mut Self| {
+            let word = this.as_pointer(&value);
+            smallvec![this.pack(Blueprint::BOX, smallvec![word])]
+        };
+        let raw = |this: &mut Self| {
+            let word = this.as_raw(&value);
+            smallvec![this.pack(Blueprint::BOX, smallvec![word])]
+        };
+        let single = |this: &mut Self| {
+            this.count_move(descriptor);
+            let is_pointer = this.is_pointer(descriptor);
+            this.choose(is_pointer, &kinds, pointer, raw)
+        };
+        let wide = |this: &mut Self| smallvec![this.allocate(Blueprint::BOX, &[field])];
+        self.by_size(descriptor, &kinds, wide, single)[0]
     }
 
     /// The box of a constructor of an enumeration, from a static table of them all.

@@ -143,10 +143,6 @@ impl Walk<'_> {
         } else {
             self.new_era()
         };
-        if join.is_loop {
-            // Each turn reuses the scratch objects of the last, so a parameter needs its own.
-            self.found.kept.extend(&join.params);
-        }
         self.bind(&join.params, era);
         self.block(&join.body, era);
     }

@@ -14,7 +14,7 @@
 //! share the code of its closures.
 
 use super::Lowering;
-use super::code::{Operand, int};
+use super::code::{Operand, Words, int};
 use super::control::Sink;
 use crate::ir::{Atom, Block, End, Join, OrderedSet, Statement, Type};
 use lazyc_gcode::{Exit, Operator};
@@ -42,6 +42,19 @@ impl Lowering<'_> {
             }
         }
         self.code.mask(descriptor, Descriptor::IS_WIDE)
+    }
+
+    /// Writes code that is reached only if the value is wide, or only if it is not.
+    pub fn assuming(
+        &mut self,
+        descriptor: Operand,
+        is_wide: bool,
+        inside: impl FnOnce(&mut Self) -> Words,
+    ) -> Words {
+        self.assumptions.sizes.push((descriptor, is_wide));
+        let words = inside(self);
+        self.assumptions.sizes.pop();
+        words
     }
 
     pub fn generic_loop(&mut self, join: &Join, sink: Sink) {

@@ -66,6 +66,7 @@ pub fn lower(program: &ir::Program, counting: bool) -> gcode::Program {
         descriptors: ScopedMap::default(),
         joins: FxHashMap::default(),
         uses: ir::Uses::default(),
+        jumps: FxHashMap::default(),
         captures: FxHashMap::default(),
         closure_codes: FxHashMap::default(),
         is_generic: false,
@@ -104,6 +105,8 @@ struct Lowering<'a> {
     joins: FxHashMap<ir::Label, control::Target>,
     /// Of the variables of the present top-level definition.
     uses: ir::Uses,
+    /// The number of jumps to each of its join points.
+    jumps: FxHashMap<ir::Label, u32>,
     /// Of its closures.
     captures: FxHashMap<Var, captures::Captures>,
     /// The code of each of those that has been written, by its variable and what it captures. A
@@ -153,6 +156,7 @@ impl Lowering<'_> {
         self.definition = global.origin;
         self.origin = global.origin;
         self.uses = lambda.body.uses();
+        self.jumps = currying::count_jumps(&lambda.body);
         self.captures = captures::captures(&self.layouts, &lambda.body);
         self.closure_codes.clear();
         self.is_generic = !lambda.type_params.is_empty();

@@ -77,7 +77,7 @@ impl Lowering<'_> {
             return fields.remove(0).words;
         }
         if self.layouts.is_dynamic(ty) {
-            return self.construct_dynamic(ty, fields);
+            return self.construct_dynamic(ty, &fields);
         }
         let words = flatten(&fields);
         if words.len() > FLAT_WORDS {
@@ -88,31 +88,25 @@ impl Lowering<'_> {
     }
 
     /// The kept form of a product, which may turn out to be an object, wide, or one word.
-    fn construct_dynamic(&mut self, ty: Type, mut fields: Vec<Field>) -> Words {
-        let shape = self.shape_of(fields.iter().map(|field| field.ty));
-        let is_object = self.exceeds_flat(shape);
+    fn construct_dynamic(&mut self, ty: Type, fields: &[Field]) -> Words {
+        let size = self.size_of(fields.iter().map(|field| field.ty));
+        let is_object = self.exceeds_flat(size);
 
         // Both sides give the memory to fill, and the fields as they are once that has been made.
-        let mut kinds = KEPT.to_vec();
-        for field in &fields {
-            kinds.extend(self.slots(field.ty));
-        }
         let in_heap = |this: &mut Self| {
-            let (object, kept) = this.allocate_unfilled(Blueprint::BOX, shape, &fields);
-            this.with_fields([object, BOX_PAYLOAD], &kept)
+            let (object, kept) = this.allocate_keeping(Blueprint::BOX, size, fields);
+            this.with_fields(&[object, BOX_PAYLOAD], &kept)
         };
         let in_scratch = |this: &mut Self| {
-            let scratch = this.scratch(shape);
-            this.with_fields([scratch, PAYLOAD], &fields)
+            let scratch = this.scratch(size);
+            this.with_fields(&[scratch, PAYLOAD], fields)
         };
+        let kinds = self.slots_with_fields(&KEPT, fields);
         let words = self.choose(is_object, &kinds, in_heap, in_scratch);
         let (memory, offset) = (words[0], words[1]);
-        let mut rest = words.into_iter().skip(KEPT.len());
-        for field in &mut fields {
-            field.words = rest.by_ref().take(self.slots(field.ty).len()).collect();
-        }
-        self.count_layout(shape);
-        let cursor = self.cursor_at(memory, offset, shape, Region::ANY);
+        let fields = self.fields_again(&words[KEPT.len()..], fields);
+        self.count_layout(size);
+        let cursor = self.cursor_at(memory, offset, size, Region::ANY);
         self.fill(cursor, &fields);
 
         let descriptor = self.descriptor(ty);
@@ -127,8 +121,8 @@ impl Lowering<'_> {
     }
 
     /// The words of `first`, and then those of the fields, with the dynamic ones borrowed.
-    fn with_fields(&mut self, first: [Operand; 2], fields: &[Field]) -> Words {
-        let mut words = Words::from_slice(&first);
+    fn with_fields(&mut self, first: &[Operand], fields: &[Field]) -> Words {
+        let mut words = Words::from_slice(first);
         for field in fields {
             if self.layouts.is_dynamic(field.ty) {
                 words.push(self.borrow(&field.words));
@@ -141,11 +135,34 @@ impl Lowering<'_> {
         words
     }
 
+    /// The kinds of what [`Self::with_fields`] gives.
+    fn slots_with_fields(&self, first: &[Kind], fields: &[Field]) -> Vec<Kind> {
+        let mut kinds = first.to_vec();
+        for field in fields {
+            kinds.extend(self.slots(field.ty));
+        }
+        kinds
+    }
+
+    /// Undoes [`Self::with_fields`], given the words after the first.
+    fn fields_again(&self, mut words: &[Operand], fields: &[Field]) -> Vec<Field> {
+        let mut again = Vec::new();
+        for &Field { ty, .. } in fields {
+            let (own, others) = words.split_at(self.slots(ty).len());
+            again.push(Field {
+                ty,
+                words: own.into(),
+            });
+            words = others;
+        }
+        again
+    }
+
     pub fn allocate(&mut self, blueprint: Blueprint, fields: &[Field]) -> Operand {
         if fields.iter().any(|field| self.layouts.is_dynamic(field.ty)) {
-            let shape = self.shape_of(fields.iter().map(|field| field.ty));
-            let (object, kept) = self.allocate_unfilled(blueprint, shape, fields);
-            let cursor = self.cursor(object, blueprint.tag, shape, Region::ANY);
+            let size = self.size_of(fields.iter().map(|field| field.ty));
+            let (object, kept) = self.allocate_unfilled(blueprint, size, fields);
+            let cursor = self.cursor(object, blueprint.tag, size, Region::ANY);
             self.fill(cursor, &kept);
             return object;
         }
@@ -160,27 +177,66 @@ impl Lowering<'_> {
         }
     }
 
-    /// An object for these fields, and the fields in a form that outlasts its allocation.
+    /// An object for these fields, and the fields in a form that outlasts its allocation. Borrowed
+    /// ones are copied aside only when the allocation is about to collect.
     fn allocate_unfilled(
         &mut self,
         blueprint: Blueprint,
-        shape: Operand,
+        size: Operand,
+        fields: &[Field],
+    ) -> (Operand, Vec<Field>) {
+        if !fields.iter().any(|field| self.is_borrowed_field(field)) {
+            return self.allocate_keeping(blueprint, size, fields);
+        }
+        let collecting = |this: &mut Self| {
+            let (object, kept) = this.allocate_keeping(blueprint, size, fields);
+            this.with_fields(&[object], &kept)
+        };
+        let at_once = |this: &mut Self| {
+            let object = this.alloc(blueprint, size);
+            this.with_fields(&[object], fields)
+        };
+        let kinds = self.slots_with_fields(&[Kind::Pointer], fields);
+        let count = self.word_count(size);
+        let is_full = self.code.compute(&[count], Instruction::IsFull, Kind::Int);
+        let words = self.choose(is_full, &kinds, collecting, at_once);
+        (words[0], self.fields_again(&words[1..], fields))
+    }
+
+    fn is_borrowed_field(&self, field: &Field) -> bool {
+        self.layouts.is_dynamic(field.ty) && is_borrowed(&field.words)
+    }
+
+    /// As [`Self::allocate_unfilled`], but always keeps the fields.
+    fn allocate_keeping(
+        &mut self,
+        blueprint: Blueprint,
+        size: Operand,
         fields: &[Field],
     ) -> (Operand, Vec<Field>) {
         let mut kept = Vec::new();
-        for Field { ty, words } in fields {
-            let mut words = words.clone();
-            if self.layouts.is_dynamic(*ty) && is_borrowed(&words) {
-                let descriptor = self.descriptor(*ty);
+        for field in fields {
+            let mut words = field.words.clone();
+            if self.is_borrowed_field(field) {
+                let descriptor = self.descriptor(field.ty);
                 words = self.keep(words[0], descriptor);
             }
-            kept.push(Field { ty: *ty, words });
+            kept.push(Field {
+                ty: field.ty,
+                words,
+            });
         }
+        (self.alloc(blueprint, size), kept)
+    }
+
+    fn alloc(&mut self, blueprint: Blueprint, size: Operand) -> Operand {
+        let shape = self.shape_in(size);
         let shapeless = Header::new(blueprint.kind, Shape::default(), blueprint.code);
         let header = self.code.add(shape, bits(shapeless.0));
+        let words = self.word_count(size);
         let instruction = Instruction::Alloc { tag: blueprint.tag };
-        let object = self.code.compute(&[header], instruction, Kind::Pointer);
-        (object, kept)
+        self.code
+            .compute(&[header, words], instruction, Kind::Pointer)
     }
 
     /// Allocates an object of these words, whose pointers come first.
@@ -225,8 +281,8 @@ impl Lowering<'_> {
         if self.layouts.form(ty) == Some(Form::Objects) {
             let (_, tag) = self.layouts.family(ty).code_and_tag(index);
             if is_dynamic {
-                let shape = self.shape_of(types);
-                let cursor = self.cursor(words[0], tag, shape, Region::ANY);
+                let size = self.size_of(types);
+                let cursor = self.cursor(words[0], tag, size, Region::ANY);
                 self.bind_at(cursor, fields, Home::Own);
             } else {
                 self.bind_static(words[0], tag, fields);
@@ -234,10 +290,10 @@ impl Lowering<'_> {
         } else if let [only] = fields {
             self.settle(*only, words, self.home_of(value));
         } else if is_dynamic {
-            let shape = self.shape_of(types);
-            let address = self.address_of_product(&words, shape);
-            self.count_layout(shape);
-            let cursor = self.cursor_at(address, int(0), shape, Region::ANY);
+            let size = self.size_of(types);
+            let address = self.address_of_product(&words, size);
+            self.count_layout(size);
+            let cursor = self.cursor_at(address, int(0), size, Region::ANY);
             self.bind_at(cursor, fields, Home::Unknown);
         } else if self.slots_of_all(&types).len() > FLAT_WORDS {
             self.bind_static(words[0], EVALUATED, fields);
@@ -248,21 +304,21 @@ impl Lowering<'_> {
         }
     }
 
-    /// The address of the words of a dynamic product with this shape, however it is held.
-    fn address_of_product(&mut self, value: &[Operand], shape: Operand) -> Operand {
+    /// The address of the words of a dynamic product with this size, however it is held.
+    fn address_of_product(&mut self, value: &[Operand], size: Operand) -> Operand {
         let word = self.borrow(value);
         let spilled = |this: &mut Self| {
-            let scratch = this.scratch(shape);
+            let scratch = this.scratch(size);
             let place = word_at(0, Region::ANY);
             this.code.store(scratch, PAYLOAD, place, word, false);
             smallvec![this.borrow(&[scratch, PAYLOAD])]
         };
         let in_memory = |this: &mut Self| {
-            let is_object = this.exceeds_flat(shape);
+            let is_object = this.exceeds_flat(size);
             let offset = this.code.select(is_object, BOX_PAYLOAD, int(0));
             smallvec![this.code.add(word, offset)]
         };
-        let words = self.word_count(shape);
+        let words = self.word_count(size);
         let is_single = self.code.compare(Comparison::Equal, words, int(1));
         self.choose(is_single, &BORROWED, spilled, in_memory)[0]
     }

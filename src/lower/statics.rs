@@ -1,4 +1,5 @@
-//! Objects that are made at compile time, and lie outside the heap. Equal read-only ones are shared.
+//! Objects that are made at compile time, and lie outside the heap. Equal read-only ones are
+//! shared.
 
 use super::Lowering;
 use super::code::Operand;

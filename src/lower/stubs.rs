@@ -1,7 +1,7 @@
 //! Support code that the whole program shares: eval/apply, and selector thunks.
 //!
-//! A curried closure has an entry for each number of arguments up to [`ENTRIES`], so a call tests no
-//! arity. For a closure `f` of arity 2:
+//! A curried closure has an entry for each number of arguments up to [`ENTRIES`], so a call tests
+//! no arity. For a closure `f` of arity 2:
 //!
 //! | entry | takes | and |
 //! |---|---|---|

@@ -1,11 +1,13 @@
-//! The instructions of the G-machine. Each takes its operands from the top of the stack, deepest first.
+//! The instructions of the G-machine. Each takes its operands from the top of the stack, deepest
+//! first.
 //!
 //! # Where objects move
 //!
-//! A collection can happen only in an instruction that allocates, in `Eval`, in a call, and in a service that
-//! collects. It updates the live slots of kind [`Kind::Pointer`], and no others. Between two such points an address
-//! may therefore sit in an `Int` slot, and a fresh object may be unfilled. A back end may make room for several
-//! allocations at the first of them, but never earlier.
+//! A collection can happen only in an instruction that allocates, in `Eval`, in a call, and in a
+//! service that collects. It updates the live slots of kind [`Kind::Pointer`], and no others.
+//! Between two such points an address may therefore sit in an `Int` slot, and a fresh object may be
+//! unfilled. A back end may make room for several allocations at the first of them, but never
+//! earlier.
 
 use crate::{FunctionId, Kind, Label, Operator, SiteId, StaticId};
 use lazyc_runtime::layout::Header;
@@ -36,22 +38,27 @@ pub enum Instruction {
         fields: u32,
         tag: u8,
     },
-    /// Pops `fields` slots (at least one) into one node for a whole suspended call, and pushes its address.
+    /// Pops `fields` slots (at least one) into one node for a whole suspended call, and pushes its
+    /// address.
     MkApp {
         header: Header,
         fields: u32,
     },
-    /// `header: Int` gives an unfilled object of that header's shape, with this tag. For a thunk or
-    /// closure the header is a sum, with its kind and code in a constant term, so that
-    /// [`Reach`](crate::Reach) can tell whose code it is.
+    /// `header: Int, words: Int` gives an unfilled object of that header's shape, which has so many
+    /// words, with this tag. For a thunk or closure the header is a sum, with its kind and code in
+    /// a constant term, so that [`Reach`](crate::Reach) can tell whose code it is.
     Alloc {
         tag: u8,
     },
+    /// `words: Int` gives whether an `Alloc` of so many would collect now. If not, and nothing else
+    /// allocates or calls first, objects do not move in that `Alloc`.
+    IsFull,
     /// `header: Int, length: Int` gives an array filled with zeros. The length is not negative.
     AllocArray,
-    /// `header: Int` gives the untagged address of an unfilled object with that header, outside the
-    /// heap. It never moves, and making it never collects. It lives until this call ends, by a
-    /// return or a tail call, or until this call makes another with the same or a lower index.
+    /// `header: Int, words: Int` gives the untagged address of an unfilled object as for `Alloc`,
+    /// but outside the heap. It never moves, and making it never collects. It lives until this call
+    /// ends, by a return or a tail call, or until this call makes another with the same or a lower
+    /// index.
     Scratch(u32),
     /// `Int` gives an immediate, or a new box if it does not fit; the site counts those boxes.
     Tag(Option<SiteId>),
@@ -69,20 +76,22 @@ pub enum Instruction {
     Store(Place),
     /// As `Store`, for a pointer written to an object that may be old.
     StoreShared(Place),
-    /// `to, to_offset: Int, from, from_offset: Int, words: Int` copies a few words. Offsets are in bytes and allow for
-    /// tags. If `shared`, the words are pointers and the target may be old. The two may overlap
-    /// only if `to` is not past `from`.
+    /// `to, to_offset: Int, from, from_offset: Int, words: Int` copies a few words. Offsets are in
+    /// bytes and allow for tags. If `shared`, the words are pointers and the target may be old. The
+    /// two may overlap only if `to` is not past `from`.
     Copy {
         shared: bool,
     },
 
-    /// Pops a pointer word and pushes it evaluated. A thunk's code takes the thunk and returns that word.
+    /// Pops a pointer word and pushes it evaluated. A thunk's code takes the thunk and returns that
+    /// word.
     Eval,
     /// Pops a thunk whose captured values have been read, and marks it as under evaluation.
     BlackHole,
     /// `thunk, value` overwrites a black hole with an indirection to an evaluated word.
     Update,
-    /// Pops the arguments and pushes the results, read as these kinds whatever kinds they were returned as.
+    /// Pops the arguments and pushes the results, read as these kinds whatever kinds they were
+    /// returned as.
     Call(Callee, Vec<Kind>),
     Service(Service),
     /// Adds one to a counter.
@@ -96,8 +105,8 @@ pub enum Instruction {
 pub enum Callee {
     /// With slots of exactly the kinds of its parameters.
     Global(FunctionId),
-    /// `closure, words...` calls entry `code + entry` of the code table with all of these. Each word is a `Pointer` or
-    /// an `Int`, and the callee may declare it as either.
+    /// `closure, words...` calls entry `code + entry` of the code table with all of these. Each
+    /// word is a `Pointer` or an `Int`, and the callee may declare it as either.
     Closure { entry: u8, words: u32 },
 }
 
@@ -130,14 +139,15 @@ impl Region {
 pub enum Exit {
     /// Pops the target's parameters, and drops the stack to the target's base.
     Goto(Label),
-    /// Pops a value and goes to the block for its case. The targets have no parameters. With no default, one of the
-    /// cases applies.
+    /// Pops a value and goes to the block for its case. The targets have no parameters. With no
+    /// default, one of the cases applies.
     Jump {
         on: Scrutinee,
         cases: Vec<(i64, Label)>,
         default: Option<Label>,
     },
-    /// Pops an `Int` and goes to one of two blocks without parameters. If `rare`, it is nearly always zero.
+    /// Pops an `Int` and goes to one of two blocks without parameters. If `rare`, it is nearly
+    /// always zero.
     Branch {
         then: Label,
         otherwise: Label,
@@ -174,8 +184,8 @@ impl Exit {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scrutinee {
     Int,
-    /// An evaluated pointer word. Case `i < nullary` is the immediate `i`. Case `nullary + i` is an object with code
-    /// `i`, whose tag is [`constructor_tag`](crate::constructor_tag).
+    /// An evaluated pointer word. Case `i < nullary` is the immediate `i`. Case `nullary + i` is an
+    /// object with code `i`, whose tag is [`constructor_tag`](crate::constructor_tag).
     Constructor {
         nullary: u32,
         with_fields: u32,

@@ -173,6 +173,7 @@ impl Display for Instruction {
             Self::Count(site) => write!(f, "Count site {}", site.0),
             Self::CountBy(site) => write!(f, "CountBy site {}", site.0),
             Self::Select
+            | Self::IsFull
             | Self::AllocArray
             | Self::Untag
             | Self::Eval

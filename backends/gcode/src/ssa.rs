@@ -259,10 +259,11 @@ impl<'a> Simulation<'a> {
             Instruction::Pack { header, fields, .. } | Instruction::MkApp { header, fields } => {
                 (field_operands(*header, *fields)?, pointer)
             }
-            Instruction::Alloc { .. } | Instruction::Scratch(_) | Instruction::Tag(_) => {
-                (smallvec![INT], pointer)
+            Instruction::Tag(_) => (smallvec![INT], pointer),
+            Instruction::IsFull => (smallvec![INT], smallvec![Kind::Int]),
+            Instruction::Alloc { .. } | Instruction::AllocArray | Instruction::Scratch(_) => {
+                (smallvec![INT, INT], pointer)
             }
-            Instruction::AllocArray => (smallvec![INT, INT], pointer),
             Instruction::Untag => (smallvec![POINTER], smallvec![Kind::Int]),
             Instruction::Split { fields, .. } => (smallvec![WORD], fields[..].into()),
             Instruction::Load(kind, place) => (place_operands(place, None), smallvec![*kind]),

@@ -131,7 +131,7 @@ fn faulty_instructions_are_rejected() {
             "only an integer can be narrow",
         ),
         (
-            &[PushConstant(Int, 0), Scratch(0)],
+            &[PushConstant(Int, 0), PushConstant(Int, 0), Scratch(0)],
             "no such scratch object",
         ),
         (&[Count(SiteId(0))], "no such site"),

@@ -173,6 +173,10 @@ impl Machine<'_> {
                 Op::Pack2 { tag, ref pack } => pack!(pack, tag, 0 1),
                 Op::Pack3 { tag, ref pack } => pack!(pack, tag, 0 1 2),
                 Op::Pack4 { tag, ref pack } => pack!(pack, tag, 0 1 2 3),
+                Op::IsFull { to, words } => {
+                    let bytes = (1 + get!(words) as usize) * WORD;
+                    frame.set(to, (*free + bytes > self.heap.limit).into());
+                }
                 Op::Allocate { tag, to, header } => {
                     let header = Header(get!(header));
                     let bytes = if header.is(ObjectKind::Selector) {

@@ -66,6 +66,7 @@ pub enum Op {
     Pack3 { tag: u8, pack: Pack<3> },
     Pack4 { tag: u8, pack: Pack<4> },
     Allocate { tag: u8, to: Register, header: Register },
+    IsFull { to: Register, words: Register },
     Tag { to: Register, from: Register, site: Option<u32> },
     Untag { to: Register, from: Register },
 

@@ -267,7 +267,7 @@ fn deep_frames_keep_their_pointers_and_objects_are_counted() {
 #[test]
 fn each_frame_has_its_own_scratch_object() {
     let header = PushConstant(Int, Header::new(ObjectKind::Scratch, Shape::new(1, 0), 0).0);
-    let make = [Push(0), boxed(), header, Scratch(0)];
+    let make = [Push(0), boxed(), header, PushConstant(Int, 1), Scratch(0)];
     let keep = [
         &make[..],
         &[Push(2), Push(1), Store(word(8)), Slide { keep: 1, drop: 1 }],

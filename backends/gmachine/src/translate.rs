@@ -232,6 +232,10 @@ impl Translator<'_, '_> {
                 let ([header], to) = (self.registers(operands), self.result(step, 0));
                 self.emit_allocation(Op::Allocate { tag, to, header });
             }
+            Instruction::IsFull => {
+                let ([words], to) = (self.registers(operands), self.result(step, 0));
+                self.emit(Op::IsFull { to, words });
+            }
             Instruction::AllocArray => {
                 let ([header, length], to) = (self.registers(operands), self.result(step, 0));
                 self.emit_call(Op::Slow(Slow::AllocateArray { to, header, length }));

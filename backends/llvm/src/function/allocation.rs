@@ -11,7 +11,7 @@ use inkwell::values::{BasicValueEnum, IntValue, PointerValue};
 use lazyc_gcode::ssa::Value;
 use lazyc_gcode::{Instruction, SiteId};
 use lazyc_runtime::abi::Machine;
-use lazyc_runtime::layout::{EVALUATED, Header, POINTERS_SHIFT, RAWS_SHIFT, WORD};
+use lazyc_runtime::layout::{EVALUATED, Header, WORD};
 use std::mem::offset_of;
 
 /// A limit check takes in no more objects once it covers this many bytes.
@@ -55,9 +55,8 @@ impl<'c> Translator<'_, 'c> {
         self.room -= bytes;
     }
 
-    fn check_limit(&mut self, bytes: IntValue<'c>) {
-        let live = self.live_before();
-        self.spill(live, REGISTERS);
+    /// Whether so many more bytes would pass the heap's limit.
+    fn lacks_room(&self, bytes: IntValue<'c>) -> IntValue<'c> {
         let code = &self.code;
         let limit = code.load(
             pointer_type(code.context),
@@ -65,10 +64,22 @@ impl<'c> Translator<'_, 'c> {
             Memory::Machine,
         );
         let end = code.index(self.state.heap, bytes);
-        let is_full = code
-            .builder
+        code.builder
             .build_int_compare(IntPredicate::UGT, end, limit.into_pointer_value(), "")
-            .built();
+            .built()
+    }
+
+    /// LLVM finds that the check in the `Alloc` which follows is the same, and removes it.
+    pub fn is_full(&mut self, words: Value) -> IntValue<'c> {
+        let bytes = self.object_bytes(words);
+        self.lacks_room(bytes)
+    }
+
+    fn check_limit(&mut self, bytes: IntValue<'c>) {
+        let live = self.live_before();
+        self.spill(live, REGISTERS);
+        let is_full = self.lacks_room(bytes);
+        let code = &self.code;
         let fits = self.edge_at(code.when(is_full, Some(Odds::RARE)), Vec::new());
         self.detour(live, Waiting::ForRoom, |this, roots| {
             let arguments = [this.state.heap.into(), roots.into(), bytes.into()];
@@ -115,17 +126,16 @@ impl<'c> Translator<'_, 'c> {
         self.fill(header, &fields, tag)
     }
 
-    /// The bytes of an object with this header, which is not an array's.
-    pub fn object_bytes(&self, header: IntValue<'c>) -> IntValue<'c> {
+    /// The bytes of a header and so many words.
+    pub fn object_bytes(&mut self, words: Value) -> IntValue<'c> {
+        let words = self.word(words);
         let code = &self.code;
-        let [pointers, raws] =
-            [POINTERS_SHIFT, RAWS_SHIFT].map(|shift| code.bit_field(header, shift, u16::BITS));
-        code.times(code.add(code.add(pointers, raws), code.int(1)), WORD)
+        code.times(code.add(words, code.int(1)), WORD)
     }
 
-    pub fn allocate_unfilled(&mut self, header: Value, tag: u8) -> IntValue<'c> {
+    pub fn allocate_unfilled(&mut self, header: Value, words: Value, tag: u8) -> IntValue<'c> {
         let header = self.word(header);
-        let bytes = self.object_bytes(header);
+        let bytes = self.object_bytes(words);
         self.check_limit(bytes);
         self.bump(header, bytes, tag)
     }

@@ -184,9 +184,12 @@ impl<'a, 'c> Translator<'a, 'c> {
             }
             Instruction::Pack { header, tag, .. } => self.pack(header, tag, operands).into(),
             Instruction::MkApp { header, .. } => self.pack(header, 0, operands).into(),
-            Instruction::Alloc { tag } => self.allocate_unfilled(operands[0], tag).into(),
+            Instruction::Alloc { tag } => {
+                self.allocate_unfilled(operands[0], operands[1], tag).into()
+            }
+            Instruction::IsFull => self.is_full(operands[0]).into(),
             Instruction::AllocArray => self.allocate_array(operands[0], operands[1]),
-            Instruction::Scratch(index) => self.scratch(index, operands[0]).into(),
+            Instruction::Scratch(index) => self.scratch(index, operands[0], operands[1]).into(),
             Instruction::Tag(site) => self.tag(operands[0], site),
             Instruction::Untag => self.untag(operands[0]).into(),
             Instruction::Split { tag, .. } => return self.split(operands[0], tag, results),

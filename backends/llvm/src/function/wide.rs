@@ -35,8 +35,9 @@ fn load_alone<'c>(code: &Code<'c>, address: PointerValue<'c>) -> IntValue<'c> {
 }
 
 impl<'c> Translator<'_, 'c> {
-    pub fn scratch(&mut self, index: u32, header: Value) -> IntValue<'c> {
+    pub fn scratch(&mut self, index: u32, header: Value, words: Value) -> IntValue<'c> {
         let header = self.word(header);
+        let object_bytes = self.object_bytes(words);
         let code = &self.code;
         let ranks = self.ranks.expect("the function has scratch objects");
         let later_objects = self.body.function.scratch - 1 - index;
@@ -52,7 +53,7 @@ impl<'c> Translator<'_, 'c> {
         let top_field = self.scratch_stack(offset_of!(ScratchStack, top));
         let end_field = self.scratch_stack(offset_of!(ScratchStack, end));
         let start = self.pop_dead_scratch(code.load_word(top_field, Memory::Machine), rank);
-        let bytes = code.add(self.object_bytes(header), code.int(FOOTER_BYTES as u64));
+        let bytes = code.add(object_bytes, code.int(FOOTER_BYTES as u64));
         let top = code.add(start, bytes);
         let end = code.load_word(end_field, Memory::Machine);
         let is_full = code.compare(IntPredicate::UGT, top, end);
