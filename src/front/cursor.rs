@@ -171,3 +171,60 @@ impl<'a, Kind: TokenKind> Cursor<'a, Kind> {
         text.bytes().take_while(u8::is_ascii_whitespace).count()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Cursor, Token, TokenKind};
+    use crate::front::source::{Sources, Span};
+
+    impl TokenKind for char {
+        const END: char = '$';
+
+        fn closer(self) -> Option<char> {
+            match self {
+                '(' => Some(')'),
+                '[' => Some(']'),
+                _ => None,
+            }
+        }
+
+        fn is_closer(self) -> bool {
+            matches!(self, ')' | ']')
+        }
+    }
+
+    /// Gives `test` a cursor with one token for each character of `text`.
+    fn with_cursor(text: &str, test: impl FnOnce(Cursor<char>)) {
+        let mut sources = Sources::default();
+        let file = sources.add("text", text.as_bytes());
+        let token = |(start, kind)| Token {
+            kind,
+            span: Span::new(file, start..start + 1),
+        };
+        test(Cursor::new(
+            sources.get(file),
+            text.char_indices().map(token).collect(),
+        ));
+    }
+
+    #[test]
+    fn the_cursor_stops_at_the_end() {
+        with_cursor("a$", |mut cursor| {
+            assert_eq!((cursor.previous(), cursor.ahead(9)), (None, '$'));
+            assert!(!cursor.take('b') && cursor.take('a'));
+            cursor.advance();
+            assert_eq!((cursor.position(), cursor.previous()), (1, Some('a')));
+        });
+    }
+
+    #[test]
+    fn a_wrong_bracket_upsets_no_other_pair() {
+        with_cursor("([a)b)c$", |cursor| {
+            assert!(!cursor.is_balanced());
+            assert_eq!([0, 1, 2].map(|index| cursor.after_group(index)), [6, 4, 3]);
+        });
+        with_cursor("([])$", |cursor| assert!(cursor.is_balanced()));
+        with_cursor("(()$", |cursor| assert!(!cursor.is_balanced()));
+        with_cursor("())$", |cursor| assert!(!cursor.is_balanced()));
+    }
+}

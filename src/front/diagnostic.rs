@@ -1,7 +1,8 @@
-//! Errors and warnings about source files: built as data by the front ends, rendered as text for people.
+//! Errors and warnings about source files: built as data by the front ends, rendered as text for
+//! people.
 //!
-//! A rendered diagnostic always holds `file:line:column`, is of bounded size whatever the source looks like, and
-//! holds no control character that came from a source file or its name.
+//! A rendered diagnostic always holds `file:line:column`, is of bounded size whatever the source
+//! looks like, and holds no control character that came from a source file or its name.
 
 use std::ops::Range;
 
@@ -222,7 +223,8 @@ pub fn render_all(diagnostics: &[Diagnostic], sources: &Sources, colour: bool) -
         .collect()
 }
 
-/// The candidate that `name` is most likely a misspelling of. Ties go to the first in alphabetical order.
+/// The candidate that `name` is most likely a misspelling of. Ties go to the first in alphabetical
+/// order.
 pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     if name.len() > LONG_WORD {
         return None;

@@ -1,8 +1,8 @@
 //! Source files: bytes in, decoded text and positions out.
 //!
-//! Whatever the file's encoding and line ends, its text is UTF-8 with `\n` alone ending lines, and every [`Span`]
-//! counts bytes of that text. Bytes that cannot be decoded become U+FFFD and are remembered, so that a lexer can pass
-//! over them in a comment and report them anywhere else.
+//! Whatever the file's encoding and line ends, its text is UTF-8 with `\n` alone ending lines, and
+//! every [`Span`] counts bytes of that text. Bytes that cannot be decoded become U+FFFD and are
+//! remembered, so that a lexer can pass over them in a comment and report them anywhere else.
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -57,7 +57,8 @@ pub struct Source {
     path: PathBuf,
     text: String,
     line_starts: Vec<u32>,
-    /// The offset of each character of several bytes, with the number of extra bytes up to and including it.
+    /// The offset of each character of several bytes, with the number of extra bytes up to and
+    /// including it.
     wide: Vec<(u32, u32)>,
     undecodable: Vec<u32>,
     truncated: bool,
@@ -132,7 +133,8 @@ impl Source {
         self.truncated
     }
 
-    /// The offset of the first character in `range` that stands for bytes which could not be decoded.
+    /// The offset of the first character in `range` that stands for bytes which could not be
+    /// decoded.
     pub fn first_undecodable(&self, range: Range<usize>) -> Option<usize> {
         let index = self
             .undecodable
@@ -202,7 +204,8 @@ impl Sources {
         &self.files[file.0 as usize]
     }
 
-    /// The text on a line of the file with this name, without its indentation. Failing that, the start of the first file.
+    /// The text on a line of the file with this name, without its indentation. Failing that, the
+    /// start of the first file.
     pub fn line(&self, name: &str, line: u32) -> Span {
         let has_line = |source: &Source| {
             source.name() == name && (1..=source.line_starts.len()).contains(&(line as usize))

@@ -14,11 +14,34 @@ pub(super) fn fresh_id() -> u32 {
 
 /// What a binder is called and which source line it came from. Reports charge costs to that line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Origin(Intern<(Symbol, Symbol, u32)>);
+pub struct Origin(Intern<Provenance>);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+struct Provenance {
+    name: Symbol,
+    file: Symbol,
+    line: u32,
+    /// Whether the file comes with the compiler.
+    is_library: bool,
+}
 
 impl Origin {
     pub fn new(name: &str, file: Symbol, line: u32) -> Self {
-        Self(Intern::new((Symbol::from_ref(name), file, line)))
+        let name = Symbol::from_ref(name);
+        Self(Intern::new(Provenance {
+            name,
+            file,
+            line,
+            is_library: false,
+        }))
+    }
+
+    /// The same, in a file that comes with the compiler.
+    pub fn in_library(self) -> Self {
+        Self(Intern::new(Provenance {
+            is_library: true,
+            ..*self.0
+        }))
     }
 
     /// For something that stands on no source line.
@@ -28,20 +51,29 @@ impl Origin {
 
     /// The same line under another name.
     pub fn renamed(self, name: &str) -> Self {
-        Self::new(name, self.file(), self.line())
+        let name = Symbol::from_ref(name);
+        Self(Intern::new(Provenance { name, ..*self.0 }))
     }
 
     pub fn name(self) -> &'static str {
-        self.0.as_ref().0.as_ref()
+        self.0.name.as_ref()
     }
 
     pub fn file(self) -> Symbol {
-        self.0.1
+        self.0.file
     }
 
     /// From 1; 0 if there is none.
     pub fn line(self) -> u32 {
-        self.0.2
+        self.0.line
+    }
+
+    /// `file:line`, if that is a line of the user's program.
+    pub fn place(self) -> Option<String> {
+        if self.0.is_library || self.line() == 0 {
+            return None;
+        }
+        Some(format!("{}:{}", self.file(), self.line()))
     }
 }
 

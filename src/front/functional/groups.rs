@@ -1,8 +1,8 @@
 //! Dependency analysis: a module's definitions in, the order in which to infer them out.
 //!
 //! The definitions of the module, and those of each `let`, are split into groups of mutual
-//! recursion. Each group uses only itself and earlier groups. One walk serves all the `let`s, so the
-//! cost does not grow with their nesting.
+//! recursion. Each group uses only itself and earlier groups. One walk serves all the `let`s, so
+//! the cost does not grow with their nesting.
 
 use rustc_hash::FxHashMap;
 
@@ -12,8 +12,8 @@ use crate::front::graph::components;
 /// A smallest set of mutually recursive definitions.
 pub struct Group {
     pub recursive: bool,
-    /// The members, as indices, in sets that are inferred together. A use of a definition that has a
-    /// signature need not wait for its body, so a signature breaks a cycle into several sets.
+    /// The members, as indices, in sets that are inferred together. A use of a definition that has
+    /// a signature need not wait for its body, so a signature breaks a cycle into several sets.
     pub batches: Vec<Vec<usize>>,
 }
 

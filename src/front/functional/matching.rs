@@ -1,8 +1,9 @@
 //! Pattern compilation: rows of typed patterns in, a tree of simple tests out.
 //!
-//! The tree evaluates exactly what trying the rows top to bottom and left to right would. It is a decision tree, which
-//! tests nothing twice, for as long as copying rows stays within a budget that is linear in the size of the patterns.
-//! Past that it backtracks instead, so its size is never exponential.
+//! The tree evaluates exactly what trying the rows top to bottom and left to right would. It is a
+//! decision tree, which tests nothing twice, for as long as copying rows stays within a budget that
+//! is linear in the size of the patterns. Past that it backtracks instead, so its size is never
+//! exponential.
 
 use std::collections::VecDeque;
 
@@ -106,7 +107,8 @@ struct Row<'a> {
     /// What remains to be tested, with the next test last.
     tests: Vec<Test<'a>>,
     bindings: Vec<(Binder, Place)>,
-    /// `None` for a row that is known to fail, but only after its remaining tests have evaluated what they would.
+    /// `None` for a row that is known to fail, but only after its remaining tests have evaluated
+    /// what they would.
     outcome: Option<usize>,
 }
 
@@ -153,7 +155,8 @@ impl<'a> Row<'a> {
         )
     }
 
-    /// What is left of the row once `place` is known to have `head`, or none of the heads that rows ask for.
+    /// What is left of the row once `place` is known to have `head`, or none of the heads that rows
+    /// ask for.
     fn given(mut self, place: Place, head: Option<Head>, fields: &[Place]) -> Option<Row<'a>> {
         if let Some(position) = self.tests.iter().rposition(|test| test.place == place) {
             match self.tests.remove(position).wanted {
@@ -222,7 +225,8 @@ impl<'a> Compiler<'a> {
         Decision::Fail
     }
 
-    /// Switches on `place` for all the rows if the budget allows, else for the leading rows that test it next.
+    /// Switches on `place` for all the rows if the budget allows, else for the leading rows that
+    /// test it next.
     fn test(&mut self, place: Place, mut rows: VecDeque<Row<'a>>) -> Decision {
         if self.budget > 0 {
             let heads = heads(place, &rows);

@@ -175,8 +175,8 @@ pub enum ExprKind {
     Case(Box<Expr>, Vec<Arm>),
     Let(Vec<Definition>, Box<Expr>),
     Lambda(Vec<Pattern>, Box<Expr>),
-    /// The action that runs the statements and then the last action. It is flat for the same reasons
-    /// as a list.
+    /// The action that runs the statements and then the last action. It is flat for the same
+    /// reasons as a list.
     Sequence(Vec<Statement>, Box<Expr>),
 }
 

@@ -1,7 +1,7 @@
 //! The typed tree: what inference produces, and all that elaboration reads.
 //!
-//! Every expression and pattern has its type, and type abstraction and application are explicit. The
-//! tree is meaningful only if no error was reported.
+//! Every expression and pattern has its type, and type abstraction and application are explicit.
+//! The tree is meaningful only if no error was reported.
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};

@@ -3,8 +3,8 @@
 //! The entry and a printer for each data type that `main` can hold are written as a module of the
 //! language itself, and checked like any other. A printer has the type `Bool -> t -> IO ()`, where
 //! the flag says that the value is an argument and may need brackets. The printer of a data type
-//! takes one for each type parameter, so the number of printers is finite even when a type recurs at
-//! other arguments.
+//! takes one for each type parameter, so the number of printers is finite even when a type recurs
+//! at other arguments.
 
 use std::rc::Rc;
 
@@ -54,6 +54,7 @@ pub fn define(
         ..Scope::default()
     };
     let file = loader.sources.add("<result>", text.as_bytes());
+    loader.program.library.insert(file);
     let mut module = loader.parse(file, false);
     let exports = loader.check(&mut module, scope);
     // The text is well typed, so an error in it means that it has passed a limit.

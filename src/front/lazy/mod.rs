@@ -1,5 +1,5 @@
-//! The front end of the lazy language: source files in, diagnostics and System F out. It does no I/O
-//! of its own.
+//! The front end of the lazy language: source files in, diagnostics and System F out. It does no
+//! I/O of its own.
 //!
 //! Each of the [`modules`] is parsed ([`syntax`]), has its variables resolved ([`resolve`]) and is
 //! desugared ([`desugar`]) for the [functional core](super::functional), which does the rest. A
@@ -29,7 +29,8 @@ use crate::ir;
 /// Reads the file of an imported module.
 pub type Load<'a> = &'a mut dyn FnMut(&Path) -> io::Result<Vec<u8>>;
 
-/// Checks the program whose main file is `main`. It is given back if none of the diagnostics is an error.
+/// Checks the program whose main file is `main`. It is given back if none of the diagnostics is an
+/// error.
 pub fn check(
     sources: &mut Sources,
     main: FileId,

@@ -1,7 +1,7 @@
 //! The scopes of variables, worked out in place on a module's syntax tree.
 //!
-//! Afterwards each variable knows its binder, and each local definition whether it uses a local name
-//! from outside itself. The scope of type variables depends on that, so this comes before
+//! Afterwards each variable knows its binder, and each local definition whether it uses a local
+//! name from outside itself. The scope of type variables depends on that, so this comes before
 //! [`desugar`](super::desugar), which resolves every other name.
 
 use rustc_hash::FxHashMap;

@@ -52,7 +52,8 @@ pub struct Scope {
     pub own: Exports,
     pub imports: Vec<Rc<Exports>>,
     pub prelude: Rc<Exports>,
-    /// Names that an unreadable declaration may have meant to define. Nothing is reported about them.
+    /// Names that an unreadable declaration may have meant to define. Nothing is reported about
+    /// them.
     pub unsure: FxHashSet<Symbol>,
     /// Whether an import failed, so that any unknown name may be its.
     pub incomplete: bool,

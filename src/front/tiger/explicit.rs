@@ -1,7 +1,8 @@
 //! A typed program in, the text of a Poly-Tiger program with the same behaviour out.
 //!
-//! Inference may need a record or array type where its name is not in scope, so all of them are declared first, each
-//! under a name of its own. Variables and functions keep their names and their places.
+//! Inference may need a record or array type where its name is not in scope, so all of them are
+//! declared first, each under a name of its own. Variables and functions keep their names and their
+//! places.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -246,7 +247,8 @@ impl Writer<'_> {
         }
     }
 
-    /// A comparison in a list is bracketed, so that `a < b, c > (d)` is never read as an instantiation.
+    /// A comparison in a list is bracketed, so that `a < b, c > (d)` is never read as an
+    /// instantiation.
     fn terms(&mut self, terms: &[Term]) -> &mut Self {
         for (index, term) in terms.iter().enumerate() {
             let compares = matches!(term.kind, Kind::Binary { operator, .. } if !matches!(operator, Operator::Arithmetic(_)));
@@ -257,7 +259,8 @@ impl Writer<'_> {
         self
     }
 
-    /// Writes a term where Poly-Tiger expects no type. A `nil` that it may yield is given one through a variable.
+    /// Writes a term where Poly-Tiger expects no type. A `nil` that it may yield is given one
+    /// through a variable.
     fn operand(&mut self, term: &Term, least: u8) -> &mut Self {
         if !term.may_yield_nil() {
             return self.term(term, least);

@@ -1,8 +1,10 @@
-//! The front end of Poly-Tiger and ImplicitPoly-Tiger: a source file in, diagnostics and System F out.
+//! The front end of Poly-Tiger and ImplicitPoly-Tiger: a source file in, diagnostics and System F
+//! out.
 //!
-//! Both dialects are parsed into one tree ([`syntax`]) and checked ([`check`]) into one [`typed::Program`], in which
-//! every type is explicit. That is elaborated to the IR ([`elaborate`]) or written as Poly-Tiger ([`explicit`]).
-//! Nothing after the checker reports an error.
+//! Both dialects are parsed into one tree ([`syntax`]) and checked ([`check`]) into one
+//! [`typed::Program`], in which every type is explicit. That is elaborated to the IR
+//! ([`elaborate`]) or written as Poly-Tiger ([`explicit`]). Nothing after the checker reports an
+//! error.
 
 mod check;
 mod elaborate;

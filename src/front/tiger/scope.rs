@@ -1,5 +1,5 @@
-//! A symbol table with nested scopes: every binding of a name is kept, so that overloading can look past the
-//! innermost one.
+//! A symbol table with nested scopes: every binding of a name is kept, so that overloading can look
+//! past the innermost one.
 
 use rustc_hash::FxHashMap;
 

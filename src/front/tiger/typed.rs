@@ -1,7 +1,9 @@
-//! A checked program: names are resolved, every term has its type, and every instantiation is explicit.
+//! A checked program: names are resolved, every term has its type, and every instantiation is
+//! explicit.
 //!
-//! Aliases are gone. A type may still hold a variable that nothing constrained, or a parameter that only another
-//! function of the same recursive group binds; any type would do for these, and readers take `int`.
+//! Aliases are gone. A type may still hold a variable that nothing constrained, or a parameter that
+//! only another function of the same recursive group binds; any type would do for these, and
+//! readers take `int`.
 
 use std::ops::Range;
 
@@ -90,7 +92,8 @@ pub enum Kind {
     Literal(Literal),
     Nil,
     Name(BindingId),
-    /// An inferred function inside its own recursive group, which is instantiated at its own type parameters.
+    /// An inferred function inside its own recursive group, which is instantiated at its own type
+    /// parameters.
     Recursive(BindingId),
     Field(Box<Term>, usize),
     /// The position counts from zero.

@@ -1,8 +1,9 @@
 //! Types under inference, shared by the functional core and ImplicitPoly-Tiger.
 //!
-//! A [`Types`] table holds a graph of nodes joined by union-find. Each variable has a *level*, the depth of the
-//! binding that it belongs to, and each other node remembers a level that nothing inside it exceeds. Walks pass over
-//! nodes of too low a level and visit the others once, so their cost follows the graph and never the tree.
+//! A [`Types`] table holds a graph of nodes joined by union-find. Each variable has a *level*, the
+//! depth of the binding that it belongs to, and each other node remembers a level that nothing
+//! inside it exceeds. Walks pass over nodes of too low a level and visit the others once, so their
+//! cost follows the graph and never the tree.
 
 mod print;
 mod scheme;
@@ -21,7 +22,8 @@ pub use unify::Mismatch;
 pub struct Type(u32);
 
 impl Type {
-    /// The type of something already reported as wrong. It unifies with everything, so nothing follows from it.
+    /// The type of something already reported as wrong. It unifies with everything, so nothing
+    /// follows from it.
     pub const ERROR: Type = Type(0);
 
     /// A number that no other node has, for making up names.
@@ -43,13 +45,15 @@ pub enum Notation {
     Angled,
     /// `a -> b`, with exactly two arguments.
     Arrow,
-    /// `a -> b` or `(a, b) -> c`: the last argument is the result, and a lone tuple parameter gets extra brackets.
+    /// `a -> b` or `(a, b) -> c`: the last argument is the result, and a lone tuple parameter gets
+    /// extra brackets.
     Call,
     /// `(a, b)`
     Tuple,
 }
 
-/// The constructors that an overloaded variable may stand for. They must be among the first 32 declared.
+/// The constructors that an overloaded variable may stand for. They must be among the first 32
+/// declared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct OneOf(u32);
 
@@ -82,7 +86,8 @@ pub enum Shape {
     Variable(Option<OneOf>),
     /// Stands for any type, and so equals only itself. It has a name if the program gave it one.
     Parameter(Option<Box<str>>),
-    /// A constructor and its arguments. Applications with different numbers of arguments never unify.
+    /// A constructor and its arguments. Applications with different numbers of arguments never
+    /// unify.
     Apply(Constructor, Arguments),
     /// A polymorphic type, whose parameters come from [`Types::quantified`].
     Forall(Arguments, Type),
@@ -120,7 +125,8 @@ pub struct Types {
     overloaded: Vec<Type>,
     /// How many nodes the instantiation of large types has made.
     copied: usize,
-    /// Whether constructors are [`Notation::Angled`]. Then a `forall` is written `poly<a>`, and a home `name@home`.
+    /// Whether constructors are [`Notation::Angled`]. Then a `forall` is written `poly<a>`, and a
+    /// home `name@home`.
     is_angled: bool,
 }
 
@@ -142,7 +148,8 @@ impl Default for Types {
 }
 
 impl Types {
-    /// Makes a new constructor. `home` is shown as `home.name` when a message mentions two constructors of one name.
+    /// Makes a new constructor. `home` is shown as `home.name` when a message mentions two
+    /// constructors of one name.
     pub fn declare(&mut self, name: &str, home: &str, notation: Notation) -> Constructor {
         self.is_angled |= notation == Notation::Angled;
         self.constructors.push(Declaration {
@@ -157,7 +164,8 @@ impl Types {
         &self.constructors[constructor.0 as usize].name
     }
 
-    /// Starts on the right-hand sides of a binding group. Variables made until [`Types::leave`] can be generalised.
+    /// Starts on the right-hand sides of a binding group. Variables made until [`Types::leave`] can
+    /// be generalised.
     pub fn enter(&mut self) {
         self.level += 1;
     }
@@ -170,7 +178,8 @@ impl Types {
         self.add(Shape::Variable(None), self.level)
     }
 
-    /// Whether `ty` is a variable that belongs to the binding group being inferred, and to nothing outside it.
+    /// Whether `ty` is a variable that belongs to the binding group being inferred, and to nothing
+    /// outside it.
     pub fn is_local_variable(&self, ty: Type) -> bool {
         matches!(self.shape(ty), Shape::Variable(_))
             && self.node(self.resolve(ty)).level >= self.level
@@ -183,7 +192,8 @@ impl Types {
         variable
     }
 
-    /// Gives every overloaded variable that is still unknown the type `default`, which all of them must allow.
+    /// Gives every overloaded variable that is still unknown the type `default`, which all of them
+    /// must allow.
     pub fn default_overloaded(&mut self, default: Type) {
         for variable in std::mem::take(&mut self.overloaded) {
             let variable = self.resolve(variable);
@@ -193,12 +203,14 @@ impl Types {
         }
     }
 
-    /// A rigid parameter of the current level. No variable of an outer level can come to mention it.
+    /// A rigid parameter of the current level. No variable of an outer level can come to mention
+    /// it.
     pub fn parameter(&mut self, name: Option<&str>) -> Type {
         self.add(Shape::Parameter(name.map(Box::from)), self.level)
     }
 
-    /// A parameter for one [`Types::forall`], or for a [`Scheme`] that is written down rather than inferred.
+    /// A parameter for one [`Types::forall`], or for a [`Scheme`] that is written down rather than
+    /// inferred.
     pub fn quantified(&mut self, name: &str) -> Type {
         self.add(Shape::Parameter(Some(name.into())), QUANTIFIED)
     }

@@ -1,7 +1,8 @@
 //! Types as text, for signatures and messages.
 //!
-//! One [`Printer`] serves one message: it names variables `a`, `b`, `c` consistently across the message's types, and
-//! qualifies constructors that would otherwise look alike. Past a fixed size, parts are written `...`.
+//! One [`Printer`] serves one message: it names variables `a`, `b`, `c` consistently across the
+//! message's types, and qualifies constructors that would otherwise look alike. Past a fixed size,
+//! parts are written `...`.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

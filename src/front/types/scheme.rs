@@ -1,7 +1,8 @@
 //! Type schemes: generalisation, instantiation and substitution.
 //!
-//! Generalising turns variables into parameters in place, so types recorded while a binding was inferred mention the
-//! binding's own parameters afterwards. That is what elaboration to System F needs.
+//! Generalising turns variables into parameters in place, so types recorded while a binding was
+//! inferred mention the binding's own parameters afterwards. That is what elaboration to System F
+//! needs.
 
 use rustc_hash::FxHashMap;
 
@@ -41,9 +42,9 @@ struct Substitution {
 }
 
 impl Types {
-    /// Call after [`Types::leave`]. Turns the deeper variables of `ty` into parameters, and lists all its deeper
-    /// parameters in order of appearance, so the members of a recursive group can be generalised one after another.
-    /// Overloaded variables stay variables.
+    /// Call after [`Types::leave`]. Turns the deeper variables of `ty` into parameters, and lists
+    /// all its deeper parameters in order of appearance, so the members of a recursive group can be
+    /// generalised one after another. Overloaded variables stay variables.
     pub fn generalise(&mut self, ty: Type) -> Scheme {
         let mut parameters = Vec::new();
         self.walk += 1;
@@ -54,7 +55,8 @@ impl Types {
         }
     }
 
-    /// Call after [`Types::leave`] for a binding that must stay monomorphic: its variables join the current level.
+    /// Call after [`Types::leave`] for a binding that must stay monomorphic: its variables join the
+    /// current level.
     pub fn restrict(&mut self, ty: Type) -> Scheme {
         self.walk += 1;
         self.settle(ty, &mut None);

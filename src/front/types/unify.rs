@@ -1,4 +1,5 @@
-//! Unification: two types in, and either they are equal from then on or the table is exactly as it was.
+//! Unification: two types in, and either they are equal from then on or the table is exactly as it
+//! was.
 
 use super::{Node, OneOf, QUANTIFIED, Shape, Type, Types};
 
@@ -65,7 +66,8 @@ impl Types {
         }
     }
 
-    /// Compares two bodies at the same new parameters, which are too deep for any variable to mention.
+    /// Compares two bodies at the same new parameters, which are too deep for any variable to
+    /// mention.
     fn equate_polymorphic(
         &mut self,
         expected: Type,
@@ -130,7 +132,8 @@ impl Types {
         Ok(())
     }
 
-    /// The occurs check. It also lowers `part` to the variable's level, since the variable's scope can now reach it.
+    /// The occurs check. It also lowers `part` to the variable's level, since the variable's scope
+    /// can now reach it.
     fn adopt(&mut self, variable: Type, within: Type, part: Type) -> Result<(), Mismatch> {
         let (part, level) = (self.resolve(part), self.node(variable).level);
         let own_level = self.node(part).level;

@@ -49,6 +49,22 @@ fn fail<T>(message: impl Into<String>) -> Outcome<T> {
     Err(Stop::Failure(message.into()))
 }
 
+const INFINITE_LOOP: &str = "infinite loop: a value depends on itself";
+
+/// Gives an infinite loop the place of the innermost variable of the user's that was being
+/// computed. Every other failure comes with its place.
+fn placed(stop: Stop, computing: Var) -> Stop {
+    match &stop {
+        Stop::Failure(message)
+            if message == INFINITE_LOOP
+                && let Some(place) = computing.origin.place() =>
+        {
+            Stop::Failure(format!("{place}: {message}"))
+        }
+        _ => stop,
+    }
+}
+
 /// Runs `main`. The caller flushes the output.
 pub fn evaluate(program: &Program, world: World) -> Result<(), Stop> {
     let heap = Bump::new();
@@ -153,7 +169,7 @@ impl<'a> Machine<'a, '_> {
     ) -> Outcome<()> {
         for statement in statements {
             for (var, op) in statement.bindings() {
-                let value = self.op(op, env)?;
+                let value = self.op(op, env).map_err(|stop| placed(stop, *var))?;
                 env.insert(*var, value);
             }
             // Capturing comes second, so that the members of a recursive group see each other.
@@ -218,7 +234,7 @@ impl<'a> Machine<'a, '_> {
         };
         let value = match thunk.replace(Thunk::BlackHole) {
             Thunk::Waiting(body, captured) => self.run(body, captured.iter().copied().collect())?,
-            Thunk::BlackHole => return fail("infinite loop"),
+            Thunk::BlackHole => return fail(INFINITE_LOOP),
             Thunk::Done(value) => value,
         };
         thunk.set(Thunk::Done(value));

@@ -162,7 +162,8 @@ impl<'a> Elaborator<'a> {
         )
     }
 
-    /// Builds the cells from the last to the first, so that a long list is a flat run of statements.
+    /// Builds the cells from the last to the first, so that a long list is a flat run of
+    /// statements.
     fn list(&mut self, list: &Expr, elements: &'a [Expr]) -> Atom {
         let ty = self.types.translate(list.ty);
         let mut rest = Atom::Nullary(ty, NIL.index);

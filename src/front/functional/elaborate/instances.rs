@@ -153,8 +153,8 @@ impl<'a> Elaborator<'a> {
         })
     }
 
-    /// Whether a definition is a polymorphic value in which there is something to evaluate. One like
-    /// `Queue [] []` is better left as a function, which the optimiser can inline.
+    /// Whether a definition is a polymorphic value in which there is something to evaluate. One
+    /// like `Queue [] []` is better left as a function, which the optimiser can inline.
     pub fn is_worth_sharing(&mut self, definition: &Definition) -> bool {
         if !is_polymorphic_value(definition) {
             return false;

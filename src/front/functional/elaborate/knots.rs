@@ -86,7 +86,8 @@ impl<'a> Elaborator<'a> {
         })
     }
 
-    /// Makes the knot of a top-level definition's group, if it needs one and this is the first time.
+    /// Makes the knot of a top-level definition's group, if it needs one and this is the first
+    /// time.
     pub fn find_top_level_knot(&mut self, definition: &Definition) {
         let Some(&group) = self.knots.unseen.get(&definition.binder.id) else {
             return;

@@ -1,4 +1,5 @@
-//! Decision trees as IR. A right-hand side that several leaves choose is written once, as a join point.
+//! Decision trees as IR. A right-hand side that several leaves choose is written once, as a join
+//! point.
 
 use super::expressions::literal;
 use super::{Elaborator, Goal, Held, Local};
@@ -193,7 +194,8 @@ impl<'a> Elaborator<'a> {
         }
     }
 
-    /// Whether a place is lazy depends only on the row's pattern, so every jump passes the same types.
+    /// Whether a place is lazy depends only on the row's pattern, so every jump passes the same
+    /// types.
     fn jump_to_row(
         &mut self,
         row: usize,
@@ -247,7 +249,8 @@ impl<'a> Elaborator<'a> {
                 Head::Tuple => 0,
                 Head::Literal(Literal::Int(number)) => number,
                 Head::Literal(Literal::Char(character)) => u32::from(character).into(),
-                // Floats and strings have no keys. Their cases exclude one another, so the order of tests is free.
+                // Floats and strings have no keys. Their cases exclude one another, so the order of
+                // tests is free.
                 Head::Literal(other) => {
                     default = Some(self.block_ending(|this| {
                         let equal = this.compare(

@@ -119,7 +119,12 @@ impl Elaborator<'_> {
     fn origin(&mut self, name: &str, span: Span) -> Origin {
         let file_name = || ir::Symbol::new(self.sources.get(span.file).name());
         let file = *self.files.entry(span.file).or_insert_with(file_name);
-        Origin::new(name, file, self.sources.position(span).line)
+        let origin = Origin::new(name, file, self.sources.position(span).line);
+        if self.program.is_library(span) {
+            origin.in_library()
+        } else {
+            origin
+        }
     }
 
     fn origin_of(&mut self, binder: Binder) -> Origin {

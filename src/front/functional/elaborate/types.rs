@@ -1,6 +1,7 @@
 //! Inferred types as types of the IR, and the data declarations that they mention.
 //!
-//! A variable that inference left unknown, or a parameter that is not in scope, can be any type, and becomes the unit.
+//! A variable that inference left unknown, or a parameter that is not in scope, can be any type,
+//! and becomes the unit.
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -144,7 +145,8 @@ impl<'a> Translator<'a> {
         }
     }
 
-    /// Extends `declared` to every data type that has been mentioned, and all that their fields mention.
+    /// Extends `declared` to every data type that has been mentioned, and all that their fields
+    /// mention.
     pub fn declare_data(&mut self, declared: &mut Vec<ir::Data>) {
         while let Some(constructor) = self.data.get_index(declared.len()) {
             let data = &self.program.data[constructor];

@@ -118,8 +118,8 @@ impl Checker<'_> {
     }
 
     /// Why an argument must have its type. Where the function takes anything, the reason lies
-    /// elsewhere: in what is expected of its result, as for the branches of `if`, or in the argument
-    /// before.
+    /// elsewhere: in what is expected of its result, as for the branches of `if`, or in the
+    /// argument before.
     fn argument_reason(&self, round: &Round, index: usize) -> Reason {
         let parameter = round.parameters[index];
         let is_result = parameter == self.program.types.resolve(round.result);

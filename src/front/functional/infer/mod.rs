@@ -1,8 +1,8 @@
 //! Type inference: a module of the resolved tree in, typed definitions added to the program.
 //!
 //! This is Hindley-Milner with levels, run in checking mode so that signatures carry higher-rank
-//! types inwards and an error is found at the smallest expression that is wrong. Whatever depends on
-//! an error gets [`Type::ERROR`], which agrees with every type.
+//! types inwards and an error is found at the smallest expression that is wrong. Whatever depends
+//! on an error gets [`Type::ERROR`], which agrees with every type.
 
 mod applications;
 mod declarations;

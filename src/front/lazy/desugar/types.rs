@@ -145,8 +145,8 @@ impl Desugarer<'_> {
         Signature { implicit, ty }
     }
 
-    /// Brings a signature's parameters into scope for its definition, and gives them in the order of
-    /// [`Definition::scoped`](crate::front::functional::tree::Definition::scoped).
+    /// Brings a signature's parameters into scope for its definition, and gives them in the order
+    /// of [`Definition::scoped`](crate::front::functional::tree::Definition::scoped).
     pub(super) fn scope_over_body(&mut self, signature: &Signature) -> Vec<BinderId> {
         let mut names: Vec<Name> = signature.implicit.iter().map(|it| it.name).collect();
         let mut rest = &signature.ty;

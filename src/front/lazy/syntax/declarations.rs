@@ -104,8 +104,8 @@ impl Parser<'_> {
         self.cursor.move_to(end);
     }
 
-    /// Where the declaration after a broken one starts. A `defn` may belong to a `let`, so it counts
-    /// only if the indentation or the braces say so.
+    /// Where the declaration after a broken one starts. A `defn` may belong to a `let`, so it
+    /// counts only if the indentation or the braces say so.
     fn next_declaration(&self) -> usize {
         let indent = self.cursor.indent(self.declaration);
         let mut open_braces = 0;
@@ -357,7 +357,8 @@ impl Parser<'_> {
         }))
     }
 
-    /// Whether the next line repeats the name of the current signature, as its definition would in Haskell.
+    /// Whether the next line repeats the name of the current signature, as its definition would in
+    /// Haskell.
     fn at_forgotten_defn(&self) -> bool {
         matches!(self.cursor.peek(), Kind::Lower(_))
             && self.cursor.peek() == self.cursor.kind_at(self.declaration + 1)

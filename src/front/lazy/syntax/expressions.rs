@@ -177,7 +177,8 @@ impl Parser<'_> {
         })
     }
 
-    /// The rest of `(value : type)`. If what follows the colon cannot be a type, it was meant as `::`.
+    /// The rest of `(value : type)`. If what follows the colon cannot be a type, it was meant as
+    /// `::`.
     fn annotation(&mut self, opening: Span, value: Expr) -> Parsed<ExprKind> {
         match (self.cursor.ahead(1), self.cursor.ahead(2)) {
             (Kind::Lower(_), Kind::Fixed(")" | "->"))

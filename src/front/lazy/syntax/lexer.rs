@@ -1,7 +1,8 @@
 //! The lexer: decoded text in, tokens out, ending in [`Kind::End`].
 //!
-//! Where a mistake has one plain meaning, such as a typographic quote or `/=`, it is reported and the token that was
-//! meant is produced. Anything else becomes [`Kind::Error`], at which the parser stops without a second message.
+//! Where a mistake has one plain meaning, such as a typographic quote or `/=`, it is reported and
+//! the token that was meant is produced. Anything else becomes [`Kind::Error`], at which the parser
+//! stops without a second message.
 
 use super::{Literal, Operator, Symbol};
 use crate::front::cursor::{Token, TokenKind};
@@ -173,7 +174,8 @@ impl<'a> Lexer<'a> {
             .map(Kind::Fixed)
     }
 
-    /// Reports and skips a comment in the style of Haskell or C. `{- x }` is a block holding a negation.
+    /// Reports and skips a comment in the style of Haskell or C. `{- x }` is a block holding a
+    /// negation.
     fn foreign_comment(&mut self) -> bool {
         let rest = self.rest();
         let near = &rest[..rest.floor_char_boundary(COMMENT_LOOKAHEAD)];
@@ -197,7 +199,8 @@ impl<'a> Lexer<'a> {
         true
     }
 
-    /// Reports a character that starts no token, and gives the token that it most likely stands for.
+    /// Reports a character that starts no token, and gives the token that it most likely stands
+    /// for.
     fn stray(&mut self, first: char) -> Option<Kind> {
         let start = self.offset;
         if self.source.first_undecodable(start..start + 1).is_some() {

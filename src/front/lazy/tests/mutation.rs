@@ -1,4 +1,5 @@
-//! Valid sources with their tokens dropped, swapped, replaced or cut short give a program or a located error.
+//! Valid sources with their tokens dropped, swapped, replaced or cut short give a program or a
+//! located error.
 
 use proptest::prelude::{prop, prop_assert, prop_assert_eq, proptest};
 use proptest::test_runner::{Config, RngSeed};

@@ -1,4 +1,5 @@
-//! Whole programs on the reference evaluator: the manual's examples, the prelude's failures, and re-saved files.
+//! Whole programs on the reference evaluator: the manual's examples, the prelude's failures, and
+//! re-saved files.
 
 use super::{accepted, output};
 use crate::ir::eval::Stop;
@@ -97,19 +98,25 @@ fn failures_say_what_and_where() {
             "main.lazy:1:25: nth: index past the end",
         ),
         ("head [1] + head []", "main.lazy:1:26: head: empty list"),
-        ("let { defn x = { x + 1 } } in { x }", "infinite loop"),
-        ("let { defn x = { x } } in { x + 1 }", "infinite loop"),
+        (
+            "let { defn x = { x + 1 } } in { x }",
+            "main.lazy:1: infinite loop",
+        ),
+        (
+            "let { defn x = { x } } in { x + 1 }",
+            "main.lazy:1: infinite loop",
+        ),
         (
             "let { defn x : a defn x = { x } } in { x + 1 }",
-            "infinite loop",
+            "main.lazy:1: infinite loop",
         ),
         (
             "let { defn xs : List a defn xs = { tail xs } } in { length xs }",
-            "infinite loop",
+            "main.lazy:1: infinite loop",
         ),
         (
             "let { defn xs = { [] ++ ys } defn ys = { reverse xs } } in { length xs }",
-            "infinite loop",
+            "main.lazy:1: infinite loop",
         ),
     ];
     for (expression, message) in cases {

@@ -82,7 +82,8 @@ impl Checker<'_> {
         if !self.is_overloaded(name) {
             return None;
         }
-        // Only the parameters are compared, so that a hidden function is never chosen for its result.
+        // Only the parameters are compared, so that a hidden function is never chosen for its
+        // result.
         let (quantified, body) = match wanted.map(|ty| (ty, self.types.shape(ty))) {
             Some((_, Shape::Forall(quantified, body))) => (quantified.to_vec(), Some(*body)),
             other => (Vec::new(), other.map(|(ty, _)| ty)),
@@ -121,7 +122,8 @@ impl Checker<'_> {
         })
     }
 
-    /// A name with the type that it was declared with. It means `chosen`, or else its innermost declaration.
+    /// A name with the type that it was declared with. It means `chosen`, or else its innermost
+    /// declaration.
     pub(super) fn name(&mut self, name: Name, chosen: Option<BindingId>) -> Term {
         let (kind, ty) = match chosen.or(self.values.get(name.symbol).copied()) {
             Some(id) => {

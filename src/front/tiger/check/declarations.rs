@@ -1,7 +1,8 @@
 //! Types as they are written, and batches of type declarations.
 //!
-//! An alias is replaced by its meaning at once, which makes it equal to whatever has the same structure. Each record
-//! or array declaration makes a new constructor, which is equal only to itself.
+//! An alias is replaced by its meaning at once, which makes it equal to whatever has the same
+//! structure. Each record or array declaration makes a new constructor, which is equal only to
+//! itself.
 
 use rustc_hash::FxHashMap;
 
@@ -124,7 +125,8 @@ impl Checker<'_> {
         };
     }
 
-    /// Reads a type on the right of a declaration, where no other declaration's parameters can be seen.
+    /// Reads a type on the right of a declaration, where no other declaration's parameters can be
+    /// seen.
     fn body_of(
         &mut self,
         owner: &TypeDeclaration,
@@ -179,7 +181,8 @@ impl Checker<'_> {
         meaning
     }
 
-    /// The type in front of a new record or array. ImplicitPoly-Tiger infers arguments that are left out.
+    /// The type in front of a new record or array. ImplicitPoly-Tiger infers arguments that are
+    /// left out.
     pub(super) fn constructed(&mut self, name: Name, arguments: &[TypeExpr]) -> Type {
         let scheme = self.type_name(name, &mut Context::default());
         let arguments: Vec<Type> = match arguments {
@@ -238,7 +241,8 @@ impl Checker<'_> {
         context.locals.restore(mark);
         match self.types.shape(meaning) {
             Shape::Error => Type::ERROR,
-            // Whether this is a function, and so how it is represented, would depend on the instantiation.
+            // Whether this is a function, and so how it is represented, would depend on the
+            // instantiation.
             Shape::Parameter(_) if !parameters.contains(&meaning) => {
                 let error = Diagnostic::error(
                     "a `poly` type cannot be just an outer type parameter",

@@ -174,7 +174,8 @@ impl Checker<'_> {
         }
     }
 
-    /// Explains why a name that was called has one type only, where a reader might expect it to be polymorphic.
+    /// Explains why a name that was called has one type only, where a reader might expect it to be
+    /// polymorphic.
     fn monomorphic(&self, error: Diagnostic, callee: &Term) -> Diagnostic {
         let role = |id: BindingId| self.bindings[id].role;
         match callee.kind {

@@ -52,7 +52,8 @@ impl Checker<'_> {
                     ty,
                 )
             }
-            // A name has no effect and makes nothing that can be changed, so the variable is as general as it is.
+            // A name has no effect and makes nothing that can be changed, so the variable is as
+            // general as it is.
             (None, &ExprKind::Name(other))
                 if self.is_implicit && !self.survey.assigned.contains(&name.span) =>
             {

@@ -1,8 +1,9 @@
 //! The type checker of both dialects: a syntax tree in, a typed program or errors out.
 //!
-//! Poly-Tiger needs no type variables, so there unification only compares. ImplicitPoly-Tiger gives a variable to
-//! whatever has no annotation, and puts off what it cannot yet decide ([`needs`]). A wrong expression has the type
-//! [`Type::ERROR`], which fits everywhere, so that no error follows from another.
+//! Poly-Tiger needs no type variables, so there unification only compares. ImplicitPoly-Tiger gives
+//! a variable to whatever has no annotation, and puts off what it cannot yet decide ([`needs`]). A
+//! wrong expression has the type [`Type::ERROR`], which fits everywhere, so that no error follows
+//! from another.
 
 mod calls;
 mod declarations;

@@ -1,9 +1,11 @@
-//! What an operator, a subscript or a selector needs of its operand's type, which may not be known yet.
+//! What an operator, a subscript or a selector needs of its operand's type, which may not be known
+//! yet.
 //!
-//! No polymorphic type says "any number" or "any array", so a need whose subject is still a variable waits, and that
-//! variable is not generalised: a later use decides it. To keep functions such as `swap` polymorphic, a function's own
-//! variable is first decided where only one choice is natural: the only record or array type that has been declared,
-//! or the shortest tuple. Whatever is open at the end becomes `int` or the latest array type.
+//! No polymorphic type says "any number" or "any array", so a need whose subject is still a
+//! variable waits, and that variable is not generalised: a later use decides it. To keep functions
+//! such as `swap` polymorphic, a function's own variable is first decided where only one choice is
+//! natural: the only record or array type that has been declared, or the shortest tuple. Whatever
+//! is open at the end becomes `int` or the latest array type.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -162,7 +164,8 @@ impl Checker<'_> {
         self.agree(part, found, span, Because::Part);
     }
 
-    /// Decides the subjects of the needs since `mark` that `choose` has a type for, as far as that leads.
+    /// Decides the subjects of the needs since `mark` that `choose` has a type for, as far as that
+    /// leads.
     fn decide(&mut self, mark: usize, choose: fn(&mut Self, Waiting, u64) -> Option<Type>) {
         let mut before = usize::MAX;
         self.advance(mark);
@@ -177,7 +180,8 @@ impl Checker<'_> {
                     *length = position.min(MAX_GUESSED).max(*length);
                 }
             }
-            // A part may be the subject of another need, so it is decided only once its own whole has been.
+            // A part may be the subject of another need, so it is decided only once its own whole
+            // has been.
             let parts = self.needs.waiting[mark..]
                 .iter()
                 .filter(|waiting| waiting.part != waiting.subject);
@@ -232,7 +236,8 @@ impl Checker<'_> {
             .apply(Constructor(FIRST_DECLARED + index as u32), &arguments)
     }
 
-    /// Ends a recursive group of functions. What still waits belongs to the enclosing scope from now on.
+    /// Ends a recursive group of functions. What still waits belongs to the enclosing scope from
+    /// now on.
     pub(super) fn leave_group(&mut self, mark: usize) {
         self.decide(mark, Self::natural_choice);
         self.types.leave();

@@ -1,7 +1,8 @@
 //! Where `nil` gets its type.
 //!
-//! In Poly-Tiger it has a type of its own until it meets a record type, which is then written into the term. In
-//! ImplicitPoly-Tiger it has a variable that must become a record, and all of this comes down to unification.
+//! In Poly-Tiger it has a type of its own until it meets a record type, which is then written into
+//! the term. In ImplicitPoly-Tiger it has a variable that must become a record, and all of this
+//! comes down to unification.
 
 use super::Checker;
 use crate::front::diagnostic::Diagnostic;

@@ -1,5 +1,6 @@
-//! What inference must know of a declaration before it has seen the declaration's scope: whether a variable is ever
-//! assigned, and which functions of a batch call which. A declaration is known by the span of its name.
+//! What inference must know of a declaration before it has seen the declaration's scope: whether a
+//! variable is ever assigned, and which functions of a batch call which. A declaration is known by
+//! the span of its name.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

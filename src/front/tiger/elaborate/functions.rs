@@ -27,7 +27,8 @@ impl Elaborator<'_> {
         }
     }
 
-    /// Only functions that really call each other stay together, so that each captures no more than it needs.
+    /// Only functions that really call each other stay together, so that each captures no more than
+    /// it needs.
     fn batch(&mut self, batch: &[Function]) {
         let mut vars = Vec::new();
         for function in batch {

@@ -1,8 +1,10 @@
-//! A typed program in, System F out. The whole program becomes `main`, and its functions become closures.
+//! A typed program in, System F out. The whole program becomes `main`, and its functions become
+//! closures.
 //!
-//! A variable that is never assigned is its value. One that is assigned and captured lives in a mutable cell. Any
-//! other is tracked here: an assignment only changes which atom the name stands for, and where control flow meets, the
-//! variables assigned on the way are parameters of the join point ([`control`]).
+//! A variable that is never assigned is its value. One that is assigned and captured lives in a
+//! mutable cell. Any other is tracked here: an assignment only changes which atom the name stands
+//! for, and where control flow meets, the variables assigned on the way are parameters of the join
+//! point ([`control`]).
 
 mod builtins;
 mod control;

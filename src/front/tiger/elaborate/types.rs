@@ -1,8 +1,9 @@
 //! Tiger's types as types of the IR.
 //!
-//! A record is a mutable data type with a constructor for `nil`. An array is the IR's array, whose type is structural;
-//! so one that contains itself, or would be very large written out, is wrapped in a data type with one field. A `poly`
-//! type whose body is no function becomes a function without parameters.
+//! A record is a mutable data type with a constructor for `nil`. An array is the IR's array, whose
+//! type is structural; so one that contains itself, or would be very large written out, is wrapped
+//! in a data type with one field. A `poly` type whose body is no function becomes a function
+//! without parameters.
 
 use rustc_hash::FxHashMap;
 
@@ -161,7 +162,8 @@ impl<'a> Translator<'a> {
                     Some(Translation::Array(params, array)) => {
                         array.instantiate(&params, &arguments)
                     }
-                    // A `nil` that nothing has given a type is dropped at once, and has the empty tuple's.
+                    // A `nil` that nothing has given a type is dropped at once, and has the empty
+                    // tuple's.
                     _ => ir::Type::tuple(arguments),
                 }
             }
@@ -208,7 +210,8 @@ impl<'a> Translator<'a> {
         Translation::Data(id)
     }
 
-    /// A mutable record that holds one value. It has a type of its own, so that no strategy takes the value for generic.
+    /// A mutable record that holds one value. It has a type of its own, so that no strategy takes
+    /// the value for generic.
     pub fn cell(&mut self, content: ir::Type) -> ir::Type {
         *self.cells.entry(content).or_insert_with(|| {
             let mut free = ir::OrderedSet::default();

@@ -1,4 +1,5 @@
-//! The value of each kind of term, with its operands evaluated from left to right and its checks made explicit.
+//! The value of each kind of term, with its operands evaluated from left to right and its checks
+//! made explicit.
 
 use super::Elaborator;
 use super::types::{NIL, RECORD};

@@ -1,6 +1,7 @@
 //! The grammar of declarations and types.
 //!
-//! `poly` is not reserved, since plain Tiger may use it as a name: it is a keyword only before `<names>` and a type.
+//! `poly` is not reserved, since plain Tiger may use it as a name: it is a keyword only before
+//! `<names>` and a type.
 
 use super::instantiation::Namespace;
 use super::lexer::Kind;

@@ -1,6 +1,7 @@
 //! The grammar of expressions.
 //!
-//! `if`, `while`, `for` and `of` can start any operand, and then reach as far to the right as they can.
+//! `if`, `while`, `for` and `of` can start any operand, and then reach as far to the right as they
+//! can.
 
 use super::instantiation::Namespace;
 use super::lexer::Kind;
@@ -51,7 +52,8 @@ impl Parser<'_> {
         }
     }
 
-    /// Parses inside brackets, where a comma either separates expressions (`in_list`) or cannot stand.
+    /// Parses inside brackets, where a comma either separates expressions (`in_list`) or cannot
+    /// stand.
     fn bracketed<T>(
         &mut self,
         in_list: bool,
@@ -243,7 +245,8 @@ impl Parser<'_> {
         ))
     }
 
-    /// Reads again as a type what was parsed as an expression before the `{` or `of` showed otherwise.
+    /// Reads again as a type what was parsed as an expression before the `{` or `of` showed
+    /// otherwise.
     fn constructor(&mut self, expr: Expr) -> Parsed<Constructor> {
         let (head, arguments) = match expr.kind {
             ExprKind::Instantiate(head, arguments) => (head.kind, arguments),

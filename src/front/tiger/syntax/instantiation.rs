@@ -1,8 +1,9 @@
 //! Tells the `<` that opens type arguments from the one that compares.
 //!
-//! Comparisons do not chain, so `f<t>(x)` has only one reading. Two readings exist only when the brackets hold a comma
-//! and stand in a list, as in `g(a<b, c>(d))`. That means two comparisons in a program that declares nothing
-//! polymorphic, so plain Tiger keeps its meaning, and also wherever the names can be variables but not types.
+//! Comparisons do not chain, so `f<t>(x)` has only one reading. Two readings exist only when the
+//! brackets hold a comma and stand in a list, as in `g(a<b, c>(d))`. That means two comparisons in
+//! a program that declares nothing polymorphic, so plain Tiger keeps its meaning, and also wherever
+//! the names can be variables but not types.
 
 use rustc_hash::FxHashMap;
 

@@ -1,4 +1,5 @@
-//! Text in, tokens out. Comments and white space are dropped, literals are decoded, and the last token is `Eof`.
+//! Text in, tokens out. Comments and white space are dropped, literals are decoded, and the last
+//! token is `Eof`.
 
 use std::ops::Range;
 
@@ -244,7 +245,8 @@ impl Lexer<'_> {
         }
     }
 
-    /// Reads up to the closing `quote`, passing on each character and whether it was written as an escape.
+    /// Reads up to the closing `quote`, passing on each character and whether it was written as an
+    /// escape.
     fn quoted(&mut self, quote: char, mut take: impl FnMut(char, bool)) -> bool {
         let start = self.logos.span().start;
         let closed = loop {
@@ -331,7 +333,8 @@ impl Lexer<'_> {
         self.errors.push(error.hint("save the file as UTF-8"));
     }
 
-    /// Reports a character that starts no token. The rest of its line is skipped, as it would only repeat the fault.
+    /// Reports a character that starts no token. The rest of its line is skipped, as it would only
+    /// repeat the fault.
     fn stray(&mut self) {
         let start = self.logos.span().start;
         let character = self.source.text()[start..]

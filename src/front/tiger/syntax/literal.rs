@@ -7,7 +7,8 @@ pub enum Escape {
     Gap,
 }
 
-/// Reads the escape sequence that follows a backslash: its meaning or what is wrong with it, and its length.
+/// Reads the escape sequence that follows a backslash: its meaning or what is wrong with it, and
+/// its length.
 pub fn escape(text: &str) -> (Result<Escape, &'static str>, usize) {
     let byte = |value, length| (Ok(Escape::Byte(value)), length);
     match text.as_bytes() {

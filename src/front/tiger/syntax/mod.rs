@@ -100,7 +100,8 @@ pub enum ExprKind {
 }
 
 impl Expr {
-    /// The expressions directly inside this one, in the order written. Those in declarations are left out.
+    /// The expressions directly inside this one, in the order written. Those in declarations are
+    /// left out.
     pub fn operands(&self) -> Vec<&Expr> {
         use ExprKind::{
             Array, Assign, Binary, Break, Call, Component, Field, For, If, Instantiate, Let,

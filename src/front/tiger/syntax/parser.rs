@@ -158,8 +158,8 @@ impl Parser<'_> {
         Failed
     }
 
-    /// Parses one item of a list. If that fails, moves on to one of `resume` in the same list, or to
-    /// the list's end.
+    /// Parses one item of a list. If that fails, moves on to one of `resume` in the same list, or
+    /// to the list's end.
     pub fn recovering<T>(
         &mut self,
         resume: &[Kind],

@@ -90,7 +90,8 @@ fn an_initialiser_with_an_effect_runs_once_and_has_one_type() {
     );
 }
 
-/// Both branches of an `if` must have one type, so each of these unifies two types made of the parameters' variables.
+/// Both branches of an `if` must have one type, so each of these unifies two types made of the
+/// parameters' variables.
 #[test]
 fn unification_binds_variables_and_checks_for_occurrence() {
     let unify = |parameters, left, right| {
