@@ -1,4 +1,5 @@
-//! Tells the build script of the LLVM back end where this source is, so that it can compile it for native programs.
+//! Tells the build script of the LLVM back end where this source is, so that it can compile it for
+//! native programs.
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");

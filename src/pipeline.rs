@@ -1,5 +1,5 @@
-//! From a front end's IR to G-code: optimise, apply the strategy, tidy up, lower. Every step is timed,
-//! printed and linted in one place.
+//! From a front end's IR to G-code: optimise, apply the strategy, tidy up, lower. Every step is
+//! timed, printed and linted in one place.
 
 use crate::{ir, lower, opt, repr};
 use std::time::{Duration, Instant};

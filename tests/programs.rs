@@ -2,8 +2,9 @@
 //! `--lint`, with and without collector stress; at `-O0`; on the reference evaluator; and, in the
 //! ways that can show something new, with `--generics=opaque`.
 //!
-//! A program prints `NAME.out`, given `NAME.in` if there is one. A source whose name starts with a capital is a
-//! module. A comment that has a line to itself, in the program or in `NAME.test`, can say more:
+//! A program prints `NAME.out`, given `NAME.in` if there is one. A source whose name starts with a
+//! capital is a module. A comment that has a line to itself, in the program or in `NAME.test`, can
+//! say more:
 //!
 //! | comment | meaning |
 //! |---|---|
@@ -24,8 +25,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 use walkdir::WalkDir;
 
-/// Native builds are most of the time of these tests. With opaque generics, a small program is built
-/// only under these strategies, whose generic code differs most from their other code.
+/// Native builds are most of the time of these tests. With opaque generics, a small program is
+/// built only under these strategies, whose generic code differs most from their other code.
 const NATIVE_WHEN_OPAQUE: [&str; 2] = ["coerce", "typepass"];
 
 fn main() -> ExitCode {

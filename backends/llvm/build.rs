@@ -1,7 +1,9 @@
-//! Compiles the runtime, with what it uses of Rust's standard library, into the one object file that lazyc embeds.
+//! Compiles the runtime, with what it uses of Rust's standard library, into the one object file
+//! that lazyc embeds.
 //!
-//! The static library is asked for only because that makes `rustc` merge everything into the object file.
-//! It is optimised whatever the profile. This is a plain call of `rustc`, so the runtime can have no dependencies.
+//! The static library is asked for only because that makes `rustc` merge everything into the object
+//! file. It is optimised whatever the profile. This is a plain call of `rustc`, so the runtime can
+//! have no dependencies.
 
 use std::env;
 use std::path::Path;

@@ -1,11 +1,13 @@
-//! What a report's samples mean: the figures, rankings and explanations that every rendering shares.
+//! What a report's samples mean: the figures, rankings and explanations that every rendering
+//! shares.
 
 use crate::counters::{Column, GENERIC, SITED};
 use crate::statistics::{self, Comparison, Estimate, MARGIN, MIN_RUNS, Verdict, geometric_mean};
 use crate::units::{self, optional};
 use crate::{Entry, Problem, ProblemKind, Program, Report, Sample};
 
-/// A strategy is recommended for its small code only if its median is within this ratio of the best.
+/// A strategy is recommended for its small code only if its median is within this ratio of the
+/// best.
 const CLOSE: f64 = 1.1;
 
 /// No advice is given on a program that every strategy runs in less than this.
@@ -80,7 +82,8 @@ impl Program {
         self.measured().find(|entry| entry.name == name)
     }
 
-    /// Fastest first, in tiers. Every entry of a tier is significantly faster than every entry of a later one.
+    /// Fastest first, in tiers. Every entry of a tier is significantly faster than every entry of a
+    /// later one.
     pub fn ranking(&self) -> Vec<Vec<&Entry>> {
         let mut sorted: Vec<&Entry> = self.measured().collect();
         sorted.sort_by(|a, b| {
@@ -174,7 +177,8 @@ impl Program {
     }
 }
 
-/// Names the work that `slow` does beyond that of `fast`, and the line that does most of the largest part.
+/// Names the work that `slow` does beyond that of `fast`, and the line that does most of the
+/// largest part.
 fn costs(slow: &Entry, fast: &Entry) -> Option<String> {
     let extra = |counter| {
         Some(slow.counter(counter)? - fast.counter(counter)?).filter(|&extra| extra >= 1000.0)
@@ -388,7 +392,8 @@ impl Report {
         grids
     }
 
-    /// Geometric means of ratios to the baseline, if there is more than one program to take them over.
+    /// Geometric means of ratios to the baseline, if there is more than one program to take them
+    /// over.
     pub(crate) fn summary_grid(&self) -> Option<Grid<'_>> {
         let baseline = self.settings.baseline.as_str();
         let cells = |name| {

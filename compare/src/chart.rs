@@ -1,7 +1,7 @@
 //! Charts as SVG, each complete in itself, for the HTML page and for the docs.
 //!
-//! They follow the reader's light or dark scheme. Colour is never the only sign: a row has its name and figure written
-//! beside it, and a series has a marker and a dash of its own.
+//! They follow the reader's light or dark scheme. Colour is never the only sign: a row has its name
+//! and figure written beside it, and a series has a marker and a dash of its own.
 
 use crate::statistics::{Estimate, Verdict};
 use crate::units::{self, plain, shorten};

@@ -1,8 +1,9 @@
 //! Measures programs under several strategies, and renders what it found.
 //!
-//! [`measure`] turns a [`Plan`] into a [`Report`], which holds raw samples only. Every figure is derived from a report
-//! as it is rendered, so a stored one gives the same tables again. The compiler is reached only as a process, through
-//! [`probe`]. This crate is internal to lazyc and has no stable interface; the JSON format has one.
+//! [`measure`] turns a [`Plan`] into a [`Report`], which holds raw samples only. Every figure is
+//! derived from a report as it is rendered, so a stored one gives the same tables again. The
+//! compiler is reached only as a process, through [`probe`]. This crate is internal to lazyc and
+//! has no stable interface; the JSON format has one.
 
 mod analysis;
 pub mod chart;

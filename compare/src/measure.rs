@@ -1,6 +1,7 @@
 //! From a plan to a report: build, check the outputs, time in interleaved rounds, and then count.
 //!
-//! Nothing else runs while a build or a run is being timed. A problem ends one entry, never the comparison.
+//! Nothing else runs while a build or a run is being timed. A problem ends one entry, never the
+//! comparison.
 
 use crate::ProblemKind::Disagrees;
 use crate::leftovers::Scratch;
@@ -256,7 +257,8 @@ impl<'a> Contestant<'a> {
     }
 }
 
-/// Rules out each contestant that did not print what most did. Of equally common outputs, the first counts.
+/// Rules out each contestant that did not print what most did. Of equally common outputs, the first
+/// counts.
 fn check_agreement(contestants: &mut [Contestant]) {
     let outputs: Vec<(&str, &Stream)> = contestants
         .iter()

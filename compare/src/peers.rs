@@ -1,4 +1,5 @@
-//! The other compilers that a program is measured beside: GHC on its Haskell translation, and `cc` on a twin in C.
+//! The other compilers that a program is measured beside: GHC on its Haskell translation, and `cc`
+//! on a twin in C.
 
 use crate::ProblemKind::{BuildFailed, NotApplicable};
 use crate::leftovers::Scratch;
@@ -12,14 +13,16 @@ use std::process::Command;
 
 const NURSERIES: [&str; 2] = ["-A4m", "-A32m"];
 
-/// How often each nursery is tried. These runs only choose, so the choice does not bias the samples.
+/// How often each nursery is tried. These runs only choose, so the choice does not bias the
+/// samples.
 const NURSERY_TRIALS: usize = 2;
 
 /// Fused operations would change the results of float code.
 const C_OPTIONS: [&str; 2] = ["-O2", "-ffp-contract=off"];
 
-/// Linked into each peer, so that it reports its peak memory as lazyc's runtime does. The figure that a parent gets
-/// from the system will not do: it is never less than the size of the parent itself.
+/// Linked into each peer, so that it reports its peak memory as lazyc's runtime does. The figure
+/// that a parent gets from the system will not do: it is never less than the size of the parent
+/// itself.
 const MEMORY_REPORTER: &str = r#"
 #include <stdio.h>
 #include <stdlib.h>
@@ -159,7 +162,8 @@ fn build_haskell(trial: &Trial, stem: PathBuf, entry: &mut Entry) -> Outcome<Run
     Ok(runnable)
 }
 
-/// Adds what GHC's runtime wrote, if the program was GHC's. Its lines look like `,("num_GCs", "12")`.
+/// Adds what GHC's runtime wrote, if the program was GHC's. Its lines look like
+/// `,("num_GCs", "12")`.
 pub fn read_ghc_statistics(stem: &Path, statistics: &mut Statistics) {
     let Ok(text) = fs::read_to_string(stem.with_extension("rts")) else {
         return;

@@ -1,7 +1,8 @@
 //! How a comparison asks the compiler for a build.
 //!
-//! Each build is a process of its own, `lazyc probe ACTION ANSWER [OPTIONS] -- FILE [ARGS]`, so that it can be timed as
-//! a user's would be, and so that its failure stops nothing else. It writes an [`Answer`] as JSON to the file ANSWER.
+//! Each build is a process of its own, `lazyc probe ACTION ANSWER [OPTIONS] -- FILE [ARGS]`, so
+//! that it can be timed as a user's would be, and so that its failure stops nothing else. It writes
+//! an [`Answer`] as JSON to the file ANSWER.
 //!
 //! | action | what it does |
 //! |---|---|

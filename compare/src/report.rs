@@ -1,4 +1,5 @@
-//! What a comparison found, and its JSON form. A field may be added within a version, but never changed or removed.
+//! What a comparison found, and its JSON form. A field may be added within a version, but never
+//! changed or removed.
 
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;

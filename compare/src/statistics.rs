@@ -1,19 +1,21 @@
 //! Medians, their confidence intervals, and when a difference counts.
 //!
-//! Times are skewed and have outliers, so nothing here assumes a distribution. An interval runs between two of the
-//! sorted samples, chosen as in the sign test. Two series are compared round by round, so that a slow spell of the
-//! machine, which hits both, cancels out.
+//! Times are skewed and have outliers, so nothing here assumes a distribution. An interval runs
+//! between two of the sorted samples, chosen as in the sign test. Two series are compared round by
+//! round, so that a slow spell of the machine, which hits both, cancels out.
 
 /// The fewest samples that give a 95% interval.
 pub const MIN_RUNS: usize = 6;
 
-/// The placement of code and memory alone moves a program's time by a few percent, however often it is run.
+/// The placement of code and memory alone moves a program's time by a few percent, however often it
+/// is run.
 pub const MARGIN: f64 = 1.03;
 
 /// Starting a process varies by about this much.
 const RESOLUTION_SECONDS: f64 = 0.002;
 
-/// A figure with its interval. That has at least 95% confidence given [`MIN_RUNS`] samples, and is else their range.
+/// A figure with its interval. That has at least 95% confidence given [`MIN_RUNS`] samples, and is
+/// else their range.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Estimate {
     pub value: f64,
@@ -58,7 +60,8 @@ pub fn median(samples: impl IntoIterator<Item = f64>) -> Option<Estimate> {
     })
 }
 
-/// How many samples at each end the interval leaves out: the most `k` with P(Binomial(count, 1/2) <= k) <= 2.5%.
+/// How many samples at each end the interval leaves out: the most `k` with P(Binomial(count, 1/2)
+/// <= k) <= 2.5%.
 fn outside_interval(count: usize) -> usize {
     let (mut log_term, mut tail) = (count as f64 * 0.5f64.ln(), 0.0);
     let within = (0..count).take_while(|&k| {
@@ -76,8 +79,9 @@ pub fn geometric_mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
 
 /// Compares times with a baseline's, given a pair of series for each program.
 ///
-/// The ratio is the geometric mean, over the programs, of the ratio of medians. Its interval comes from the same mean
-/// taken in each round. A difference counts only if the whole interval is beyond [`MARGIN`].
+/// The ratio is the geometric mean, over the programs, of the ratio of medians. Its interval comes
+/// from the same mean taken in each round. A difference counts only if the whole interval is beyond
+/// [`MARGIN`].
 pub fn compare(pairs: &[(Vec<f64>, Vec<f64>)]) -> Option<Comparison> {
     let rounds = pairs
         .iter()

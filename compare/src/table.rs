@@ -1,4 +1,5 @@
-//! A report as plain text for a terminal. No line is wider than 100 columns, and none holds a control character.
+//! A report as plain text for a terminal. No line is wider than 100 columns, and none holds a
+//! control character.
 
 use crate::analysis::Grid;
 use crate::units::{plain, shorten};

@@ -1,4 +1,5 @@
-//! One program on its way through a comparison: how a variant of it is built, run once, and counted.
+//! One program on its way through a comparison: how a variant of it is built, run once, and
+//! counted.
 
 use crate::ProblemKind::{BuildFailed, Failed, Refused, TimedOut};
 use crate::probe::{Answer, EXECUTABLE};

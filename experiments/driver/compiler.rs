@@ -13,8 +13,9 @@ const BUILT_NODES: [usize; 2] = [25_000, 250_000];
 
 const BUILD_LIMIT: Duration = Duration::from_secs(300);
 
-/// The two sizes of one executable take turns. Were the strategies to take turns instead, a virtual machine would take
-/// back the pages that only the hungriest touches, and that one alone would pay for getting them again.
+/// The two sizes of one executable take turns. Were the strategies to take turns instead, a virtual
+/// machine would take back the pages that only the hungriest touches, and that one alone would pay
+/// for getting them again.
 pub fn scaling(bench: &Bench) -> Result {
     // The programs are monomorphic, so the other strategies add nothing.
     let strategies = ["boxed", "hybrid"];

@@ -1,4 +1,5 @@
-//! Writes figures into Markdown, between `<!-- generated: NAME -->` and `<!-- end -->`. All else in a page stays.
+//! Writes figures into Markdown, between `<!-- generated: NAME -->` and `<!-- end -->`. All else in
+//! a page stays.
 
 use crate::bench::Result;
 use lazyc_compare::statistics::{Comparison, Estimate, Verdict};

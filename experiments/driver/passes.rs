@@ -1,7 +1,8 @@
-//! What each optional pass buys: the time of lazy experiments under the default strategy without it.
+//! What each optional pass buys: the time of lazy experiments under the default strategy without
+//! it.
 //!
-//! There are hundreds of builds, so most get only one run. One that is byte for byte the ordinary executable is not
-//! run at all.
+//! There are hundreds of builds, so most get only one run. One that is byte for byte the ordinary
+//! executable is not run at all.
 
 use crate::bench::{Bench, Effort, LIMIT, Result, lazyc};
 use crate::document::{row, table};

@@ -8,7 +8,8 @@ const LAYOUTS: [&[&str]; 4] = [
     &["Float", "Float", "Float"],
 ];
 
-/// A record type `Value{suffix}` with strict fields, a function that makes one from a number, and one that sums one.
+/// A record type `Value{suffix}` with strict fields, a function that makes one from a number, and
+/// one that sums one.
 fn record(suffix: &str, fields: &[&str], result: &str) -> String {
     let convert = |from: &str, to: &str, value: String| match (from, to) {
         ("Int", "Float") => format!("(toFloat {value})"),
@@ -71,7 +72,8 @@ pub fn boundary(percent: usize) -> String {
     )
 }
 
-/// A program of so many lines: data types, polymorphic recursive functions on them, and uses of those before.
+/// A program of so many lines: data types, polymorphic recursive functions on them, and uses of
+/// those before.
 pub fn long(lines: usize) -> String {
     let part = |n: usize| {
         let earlier = if n == 0 {

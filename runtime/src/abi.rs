@@ -1,10 +1,11 @@
-//! What native code and the runtime agree on: one global [`Machine`], and a few functions with the C convention.
+//! What native code and the runtime agree on: one global [`Machine`], and a few functions with the
+//! C convention.
 //!
 //! Compiled code carries two values in registers. `heap` is the address of the next free byte, and
 //! grows upwards. `roots` is the first free slot of the root stack, and grows upwards too. At a
-//! collection every slot below `roots` must hold a [`FrameMark`] or a pointer word, which is updated
-//! in place, and must have been written by the call that has it. Both stacks end in a guard of
-//! [`GUARD_BYTES`], so compiled code checks neither.
+//! collection every slot below `roots` must hold a [`FrameMark`] or a pointer word, which is
+//! updated in place, and must have been written by the call that has it. Both stacks end in a guard
+//! of [`GUARD_BYTES`], so compiled code checks neither.
 //!
 //! | instruction | compiled code |
 //! |---|---|
@@ -35,7 +36,8 @@ pub struct Machine {
     /// The addresses of the young generation, which never change once the program has started.
     pub young_start: u64,
     pub young_bytes: u64,
-    /// A counting build adds each object that it allocates inline. The runtime counts arrays and strings.
+    /// A counting build adds each object that it allocates inline. The runtime counts arrays and
+    /// strings.
     pub objects_allocated: u64,
     /// The bytes of those objects, headers included.
     pub bytes_allocated: u64,
@@ -168,14 +170,16 @@ pub mod symbols {
     pub const MAIN: &str = "lazyc_main";
     /// `(heap, roots, bytes) -> heap` collects, and leaves room for `bytes` under the limit.
     pub const COLLECT: &str = "lazyc_collect";
-    /// `(heap, roots, header, length) -> Reply` gives a zeroed array, tagged as evaluated. It may collect.
+    /// `(heap, roots, header, length) -> Reply` gives a zeroed array, tagged as evaluated. It may
+    /// collect.
     pub const ALLOCATE_ARRAY: &str = "lazyc_allocate_array";
     /// `(thunk)` follows the update of a thunk that is not young, whatever the value.
     pub const UPDATED: &str = "lazyc_updated";
     /// `(slot)` precedes the store of a young pointer in an object that is not young.
     pub const REMEMBER: &str = "lazyc_remember";
-    /// `(heap, roots, service as u64, a, b, c) -> Reply` performs any service; floats travel as their bits. Unless
-    /// the service collects, `roots` is not read and `heap` comes back unchanged.
+    /// `(heap, roots, service as u64, a, b, c) -> Reply` performs any service; floats travel as
+    /// their bits. Unless the service collects, `roots` is not read and `heap` comes back
+    /// unchanged.
     pub const SERVICE: &str = "lazyc_service";
     /// `(a, b) -> i64` is a short cut to `CompareStrings`. It only reads memory.
     pub const COMPARE_STRINGS: &str = "lazyc_compare_strings";

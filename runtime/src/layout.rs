@@ -1,7 +1,9 @@
-//! How values and objects look in memory. The collector, both back ends and the compiler all read this one file.
+//! How values and objects look in memory. The collector, both back ends and the compiler all read
+//! this one file.
 //!
-//! An object is a [`Header`], then its pointer words, then its raw words. Since pointers always come first, two
-//! counts ([`Shape`]) are a complete pointer map, and the map of a record is the sum of the maps of its fields.
+//! An object is a [`Header`], then its pointer words, then its raw words. Since pointers always
+//! come first, two counts ([`Shape`]) are a complete pointer map, and the map of a record is the
+//! sum of the maps of its fields.
 //!
 //! A pointer word describes itself by its low three bits:
 //!
@@ -19,7 +21,8 @@ pub const WORD: usize = 8;
 pub const TAG_MASK: u64 = 7;
 /// The tag of every evaluated object but the second and third constructors of a small family.
 pub const EVALUATED: u8 = 2;
-/// The most constructors with fields that pointer tags tell apart. In a larger family the header does.
+/// The most constructors with fields that pointer tags tell apart. In a larger family the header
+/// does.
 pub const TAGGED_CONSTRUCTORS: u32 = 3;
 /// The most words that a tuple or record may have and still be flattened into its container.
 pub const FLAT_WORDS: usize = 16;
@@ -90,32 +93,41 @@ impl Shape {
     }
 }
 
-/// What an object is. All values are odd, so that a header is never mistaken for a forwarding address.
+/// What an object is. All values are odd, so that a header is never mistaken for a forwarding
+/// address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(u8)]
 pub enum ObjectKind {
-    /// A constructor or a box. The code is the constructor's index among those of its type that have fields.
+    /// A constructor or a box. The code is the constructor's index among those of its type that
+    /// have fields.
     Data = 1,
-    /// A function value. Entries `code`, `code + 1`, ... of the code table apply it to 1, 2, ... arguments.
+    /// A function value. Entries `code`, `code + 1`, ... of the code table apply it to 1, 2, ...
+    /// arguments.
     Closure = 3,
-    /// A closure that adapts the closure in its first pointer word. Its first raw word names the adaptation.
+    /// A closure that adapts the closure in its first pointer word. Its first raw word names the
+    /// adaptation.
     Wrapper = 5,
-    /// A suspended computation, at least two words long. Entry `code` of the code table evaluates it.
+    /// A suspended computation, at least two words long. Entry `code` of the code table evaluates
+    /// it.
     Thunk = 7,
-    /// A two-word thunk whose value is that of pointer word `raws` of the object that its one pointer word
-    /// evaluates to. The collector does the selection itself once that object is evaluated.
+    /// A two-word thunk whose value is that of pointer word `raws` of the object that its one
+    /// pointer word evaluates to. The collector does the selection itself once that object is
+    /// evaluated.
     Selector = 9,
     /// A thunk under evaluation: two words, of which the second is dead.
     BlackHole = 11,
     /// A thunk after evaluation: two words, of which the second is the evaluated pointer word.
     Indirection = 13,
-    /// A length and that many elements of the header's shape, each `code` bytes long. A string has one-byte elements.
+    /// A length and that many elements of the header's shape, each `code` bytes long. A string has
+    /// one-byte elements.
     Array = 15,
-    /// A value of a size known only at run time, which a call owns. Only roots point to it, and it never moves.
+    /// A value of a size known only at run time, which a call owns. Only roots point to it, and it
+    /// never moves.
     Scratch = 17,
 }
 
-/// The first word of an object: kind (8 bits), pointer count (16), raw count (16) and code (24), lowest first.
+/// The first word of an object: kind (8 bits), pointer count (16), raw count (16) and code (24),
+/// lowest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Header(pub u64);
 
@@ -174,7 +186,8 @@ impl Descriptor {
     pub const IS_WIDE: u64 = 2;
     /// The bits that hold a [`Held`].
     pub const HELD_MASK: u64 = 12;
-    /// The position of the four bits that give an array element's bytes, if fewer than a word; otherwise zero.
+    /// The position of the four bits that give an array element's bytes, if fewer than a word;
+    /// otherwise zero.
     pub const NARROW_SHIFT: u32 = 4;
     /// The position of the number of words. It is the sum of the shape's two counts, and saves
     /// generic code that addition before every copy.

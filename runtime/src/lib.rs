@@ -1,8 +1,9 @@
-//! The heap, collector and primitives of programs compiled by lazyc. This crate has no stable interface.
+//! The heap, collector and primitives of programs compiled by lazyc. This crate has no stable
+//! interface.
 //!
-//! Native programs link it as a static library and enter it through [`abi`]. The interpreter uses [`Heap`] and
-//! [`Host`] directly. Only the modules `native`, `output` and `interruption` have global state or
-//! end the process.
+//! Native programs link it as a static library and enter it through [`abi`]. The interpreter uses
+//! [`Heap`] and [`Host`] directly. Only the modules `native`, `output` and `interruption` have
+//! global state or end the process.
 
 pub mod abi;
 mod allocator;

@@ -108,7 +108,8 @@ impl Mapping {
         self.protect(range, NO_ACCESS);
     }
 
-    /// Gives the memory behind a range back to the system. It stays open, but its contents are lost.
+    /// Gives the memory behind a range back to the system. It stays open, but its contents are
+    /// lost.
     pub(crate) fn release(&self, range: Range<usize>) {
         self.advise(range, MADV_DONTNEED);
     }

@@ -66,7 +66,8 @@ fn spare_room() -> Room {
 /// The largest limit on live data that a heap can reach in this much room.
 fn heap_within(room: Room) -> usize {
     // Address space is reserved for both halves of the old generation, and large arrays need their
-    // own. Writable memory is taken only as it is filled, so it goes as far as resident memory does.
+    // own. Writable memory is taken only as it is filled, so it goes as far as resident memory
+    // does.
     let by_address_space = room.address_space.map_or(usize::MAX, |bytes| bytes / 7 * 2);
     let by_writable = room.writable.map_or(usize::MAX, |bytes| bytes / 8 * 5);
     by_address_space.min(by_writable).max(MB)

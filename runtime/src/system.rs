@@ -1,4 +1,5 @@
-//! What the operating system says about memory: how much there is, and how much the process may map.
+//! What the operating system says about memory: how much there is, and how much the process may
+//! map.
 
 use crate::cgroup;
 use std::ffi::{c_int, c_long};
@@ -16,8 +17,9 @@ unsafe extern "C" {
     safe fn sysconf(name: c_int) -> c_long;
 }
 
-/// Asks the allocator to reuse freed blocks of less than this size. Left alone, glibc's gives them back to the system,
-/// and a loop that makes an array in each turn spends most of its time in page faults.
+/// Asks the allocator to reuse freed blocks of less than this size. Left alone, glibc's gives them
+/// back to the system, and a loop that makes an array in each turn spends most of its time in page
+/// faults.
 pub(crate) fn reuse_blocks_below(bytes: usize) {
     const M_TRIM_THRESHOLD: c_int = -1;
     const M_MMAP_THRESHOLD: c_int = -3;

@@ -88,7 +88,8 @@ pub struct Run {
     pub input: Input,
     #[command(flatten)]
     pub compilation: Compilation,
-    /// Count allocations, boxes, thunks and more, and write them to this file as JSON; - is standard output
+    /// Count allocations, boxes, thunks and more, and write them to this file as JSON; - is
+    /// standard output
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub stats: Option<PathBuf>,
     /// With --backend=gmachine, print each instruction and the stack to standard error
@@ -107,7 +108,8 @@ pub struct Compilation {
     /// What the optimiser may do to polymorphic functions
     #[arg(long, value_name = "REGIME", default_value = "visible", value_parser = generics_parser())]
     pub generics: Generics,
-    /// What runs the program [default: llvm on x86-64 Linux, and gmachine elsewhere or without LLVM]
+    /// What runs the program [default: llvm on x86-64 Linux, and gmachine elsewhere or without
+    /// LLVM]
     #[arg(long)]
     pub backend: Option<Backend>,
     /// How hard to optimise: 0, 1 or 2. With 0, no optional pass runs

@@ -1,4 +1,5 @@
-//! The counters of one run, by name: the runtime's own, the program's sites summed by kind, and the compiler's.
+//! The counters of one run, by name: the runtime's own, the program's sites summed by kind, and the
+//! compiler's.
 
 use lazyc::Compiled;
 use lazyc_gcode::Counter;

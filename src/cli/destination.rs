@@ -1,4 +1,5 @@
-//! A file that the compiler writes. It is never a source file, and it changes in one step or not at all.
+//! A file that the compiler writes. It is never a source file, and it changes in one step or not at
+//! all.
 
 use super::driver::files_of;
 use super::error::{Error, Result, quoted};

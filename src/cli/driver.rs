@@ -40,7 +40,8 @@ fn read_file(path: &Path) -> io::Result<Vec<u8>> {
     read_source(File::open(path)?)
 }
 
-/// Stops just past the limit on a source's size, so that an endless stream is reported as too large.
+/// Stops just past the limit on a source's size, so that an endless stream is reported as too
+/// large.
 fn read_source(stream: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     stream

@@ -20,7 +20,8 @@ use clap::{CommandFactory, Parser};
 use error::{Error, INTERNAL_ERROR, Result};
 use std::process::ExitCode;
 
-/// The compiler recurses over its input, so it gets the first of these stacks that the system can map.
+/// The compiler recurses over its input, so it gets the first of these stacks that the system can
+/// map.
 const STACK_SIZES: [usize; 4] = [2 << 30, 512 << 20, 128 << 20, 16 << 20];
 
 #[global_allocator]

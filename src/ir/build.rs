@@ -95,8 +95,8 @@ impl Builder {
         )
     }
 
-    /// Runs `block` here, and goes on with `var` bound to what it returns. It may also jump out to a join point.
-    /// If the rest only returns `var`, tail calls in `block` stay tail calls.
+    /// Runs `block` here, and goes on with `var` bound to what it returns. It may also jump out to
+    /// a join point. If the rest only returns `var`, tail calls in `block` stay tail calls.
     pub fn nest(&mut self, var: Var, block: Block) -> Atom {
         self.suspend(Context::After(var, block));
         var.into()

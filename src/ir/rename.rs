@@ -1,4 +1,5 @@
-//! Copies terms, giving every binder a new id and substituting for free variables and type variables.
+//! Copies terms, giving every binder a new id and substituting for free variables and type
+//! variables.
 
 use super::{Atom, Block, End, Label, Lambda, Op, Type, TypeVar, Var};
 use rustc_hash::FxHashMap;
@@ -112,7 +113,8 @@ impl Renamer {
 
     fn rename_block(&mut self, block: &mut Block) {
         for statement in &mut block.statements {
-            // The members of a recursive group see each other, so all are named before any is entered.
+            // The members of a recursive group see each other, so all are named before any is
+            // entered.
             for (var, _) in statement.bindings_mut() {
                 *var = self.binder(*var);
             }

@@ -5,7 +5,8 @@ use super::{DataId, Effect, Global, Label, Origin, Prim, Symbol, Type, TypeKind,
 use internment::Intern;
 use std::collections::BTreeMap;
 
-/// A variable. It is bound once in the whole program, and every occurrence carries the binder's type.
+/// A variable. It is bound once in the whole program, and every occurrence carries the binder's
+/// type.
 #[derive(Clone, Copy, Debug)]
 pub struct Var {
     id: u32,
@@ -121,7 +122,8 @@ impl Default for Block {
 
 #[derive(Clone, Debug)]
 pub enum Statement {
-    /// The variable's type is the operation's, and says what a `Construct`, `Delay` or `Prim` makes.
+    /// The variable's type is the operation's, and says what a `Construct`, `Delay` or `Prim`
+    /// makes.
     Let(Var, Op),
     /// Each operation is a `Lambda` or a `Delay`, and sees all of the variables.
     Rec(Vec<(Var, Op)>),
@@ -130,12 +132,14 @@ pub enum Statement {
 #[derive(Clone, Debug)]
 pub enum Op {
     Prim(Prim, Vec<Atom>),
-    /// A constructor by index, with its fields, of which there is at least one. A tuple is constructor 0.
+    /// A constructor by index, with its fields, of which there is at least one. A tuple is
+    /// constructor 0.
     Construct(u32, Vec<Atom>),
     /// With exactly the callee's number of type arguments and of arguments.
     Call(Callee, Vec<Type>, Vec<Atom>),
     Lambda(Box<Lambda>),
-    /// `Lazy t` from a block that returns `t`. It runs at most once, and has no effect that can be seen.
+    /// `Lazy t` from a block that returns `t`. It runs at most once, and has no effect that can be
+    /// seen.
     Delay(Box<Block>),
     /// `t` from `Lazy t`.
     Force(Atom),
@@ -155,7 +159,8 @@ pub struct Lambda {
     pub result: Type,
     pub effect: Effect,
     pub body: Block,
-    /// Set on a closure that only adapts another: the adaptation's key, and the other. See [`Prim::Wraps`].
+    /// Set on a closure that only adapts another: the adaptation's key, and the other. See
+    /// [`Prim::Wraps`].
     pub wraps: Option<(u32, Atom)>,
 }
 
@@ -195,7 +200,8 @@ pub enum End {
     Fail(Atom),
 }
 
-/// On an `Int`, `Char`, tuple or data value. Keys are distinct. With no default, one of the arms is sure to apply.
+/// On an `Int`, `Char`, tuple or data value. Keys are distinct. With no default, one of the arms is
+/// sure to apply.
 #[derive(Clone, Debug)]
 pub struct Case {
     pub scrutinee: Atom,
@@ -261,8 +267,9 @@ pub struct Data {
     pub name: Symbol,
     pub params: Vec<TypeVar>,
     pub constructors: Vec<Constructor>,
-    /// Then it has identity, exactly one constructor has fields, and those are reached by `GetField` and `SetField`.
-    /// A constructor whose list of fields is empty has no identity, so give an empty record a unit field.
+    /// Then it has identity, exactly one constructor has fields, and those are reached by
+    /// `GetField` and `SetField`. A constructor whose list of fields is empty has no identity, so
+    /// give an empty record a unit field.
     pub mutable: bool,
 }
 
@@ -304,7 +311,8 @@ impl FieldId {
 #[derive(Clone, Debug)]
 pub struct Function {
     pub lambda: Lambda,
-    /// Then it is pure, has no parameters of either sort, is used through [`Atom::Constant`] and runs at most once.
+    /// Then it is pure, has no parameters of either sort, is used through [`Atom::Constant`] and
+    /// runs at most once.
     pub is_constant: bool,
 }
 
@@ -323,9 +331,11 @@ pub struct Program {
     pub functions: BTreeMap<Global, Function>,
     /// A function without parameters, which nothing calls. Its result is ignored.
     pub main: Global,
-    /// Set by a strategy under which every parameter, result, field and element is one pointer word.
+    /// Set by a strategy under which every parameter, result, field and element is one pointer
+    /// word.
     pub uniform: bool,
-    /// Set once descriptors are explicit: then a variable whose layout is not static has its type's descriptor in scope.
+    /// Set once descriptors are explicit: then a variable whose layout is not static has its type's
+    /// descriptor in scope.
     pub described: bool,
 }
 

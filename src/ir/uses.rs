@@ -38,8 +38,8 @@ impl Block {
         bound
     }
 
-    /// The variables that the block mentions and does not bind. Binders are unique, so a variable that is
-    /// bound anywhere in the block is free nowhere in it.
+    /// The variables that the block mentions and does not bind. Binders are unique, so a variable
+    /// that is bound anywhere in the block is free nowhere in it.
     pub fn free_variables(&self) -> OrderedSet<Var> {
         let bound = self.binders();
         let mut free = OrderedSet::default();
@@ -76,8 +76,8 @@ impl Block {
 }
 
 impl Op {
-    /// Whether the operation surely ends, and reads and changes nothing, so that it can run at any time
-    /// or never.
+    /// Whether the operation surely ends, and reads and changes nothing, so that it can run at any
+    /// time or never.
     pub fn is_inert(&self) -> bool {
         match self {
             Self::Prim(prim, _) => prim.purity() == Purity::Total,
@@ -153,8 +153,8 @@ pub fn reachable<Mentions: AsRef<[Global]>>(
     reached
 }
 
-/// The groups of mutually recursive definitions among `all`, callees first. The members of a group keep
-/// their order in `all`, so that it does not depend on who calls them from outside.
+/// The groups of mutually recursive definitions among `all`, callees first. The members of a group
+/// keep their order in `all`, so that it does not depend on who calls them from outside.
 pub fn recursive_groups<Mentions: AsRef<[Global]>>(
     all: &[Global],
     mentions: impl Fn(Global) -> Mentions,
@@ -179,8 +179,8 @@ pub fn recursive_groups<Mentions: AsRef<[Global]>>(
     groups
 }
 
-/// Applies `step` to each member of a recursive group, again and again until none of them says that it
-/// has learnt something.
+/// Applies `step` to each member of a recursive group, again and again until none of them says that
+/// it has learnt something.
 pub fn until_stable(group: &[Global], mut step: impl FnMut(Global) -> bool) {
     let mut order = group.to_vec();
     loop {

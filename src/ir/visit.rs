@@ -2,8 +2,8 @@
 
 use super::{Arm, Atom, Block, Callee, End, Global, Lambda, Op, Program, Statement, Type, Var};
 
-/// Defines each traversal twice: once reading, and once changing, with `_mut` at the end of its name. Read
-/// `&$($mut)? T` as `&T` or `&mut T`.
+/// Defines each traversal twice: once reading, and once changing, with `_mut` at the end of its
+/// name. Read `&$($mut)? T` as `&T` or `&mut T`.
 macro_rules! traversals {
     ($atoms:ident, $block:ident, $blocks:ident, $bindings:ident, $each_block:ident, $each_exit:ident,
      $each_op:ident, $each_atom:ident, $iter:ident $(, $mut:tt)?) => {
@@ -204,8 +204,8 @@ impl Block {
         Some(room)
     }
 
-    /// The greatest sum of `weight` over the operations on one path through the block. A loop is taken to
-    /// run once, and lambdas and thunks are not entered.
+    /// The greatest sum of `weight` over the operations on one path through the block. A loop is
+    /// taken to run once, and lambdas and thunks are not entered.
     pub fn most_on_a_path(&self, weight: &impl Fn(&Op) -> usize) -> usize {
         let here: usize = self.bindings().map(|(_, op)| weight(op)).sum();
         let inner = self.end.blocks().into_iter();

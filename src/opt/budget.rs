@@ -10,15 +10,15 @@ use crate::ir::Global;
 use rustc_hash::FxHashMap;
 
 /// What any function may spend on inlining, however small it is. A `main` that ends up holding a
-/// whole monadic program needs a few thousand nodes. More costs only build time, and that only where
-/// inlining would never end.
+/// whole monadic program needs a few thousand nodes. More costs only build time, and that only
+/// where inlining would never end.
 const INLINING: Grant = Grant {
     base: 8_000,
     for_each_node: 4,
 };
 
-/// The same for copies. A pipeline of ten fused stages makes a few thousand nodes on the way, most of
-/// which die again. Where fusion never closes its loop, all of this is spent and stays as code.
+/// The same for copies. A pipeline of ten fused stages makes a few thousand nodes on the way, most
+/// of which die again. Where fusion never closes its loop, all of this is spent and stays as code.
 const COPYING: Grant = Grant {
     base: 6_000,
     for_each_node: 10,

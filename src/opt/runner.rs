@@ -17,8 +17,8 @@ pub struct Progress<'a> {
     pub size: usize,
 }
 
-/// Runs the stage, and gives the number of copies of functions that it made. `watch` is told of each
-/// run of a pass, and may end the stage with an error.
+/// Runs the stage, and gives the number of copies of functions that it made. `watch` is told of
+/// each run of a pass, and may end the stage with an error.
 pub fn run<E>(
     stage: &Stage,
     program: &mut Program,

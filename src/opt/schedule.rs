@@ -18,20 +18,21 @@ pub static PREPARATION: Stage = Stage {
     steps: &[Alone(HOIST), Alone(LIFT)],
 };
 
-/// Simplifies each polymorphic function by itself, as a library's would be, in either regime. Copies are
-/// then made of finished code, and the work is not done again in each.
+/// Simplifies each polymorphic function by itself, as a library's would be, in either regime.
+/// Copies are then made of finished code, and the work is not done again in each.
 pub static SETTLING: Stage = Stage {
     rule: |_| Rule::BeforeStrategy(Generics::Opaque),
     steps: &[Alone(SIMPLIFY), Repeat(3, ROUND)],
 };
 
-/// Makes the remaining decisions about copies, thunks and calls. Its result is the same for all strategies.
+/// Makes the remaining decisions about copies, thunks and calls. Its result is the same for all
+/// strategies.
 pub static BEFORE_STRATEGY: Stage = Stage {
     rule: Rule::BeforeStrategy,
     steps: &[
         Alone(SIMPLIFY),
-        // A pipeline of list functions loses about one stage in each round, and most functions settle in
-        // four. Further rounds cost little, since they visit only what still changes.
+        // A pipeline of list functions loses about one stage in each round, and most functions
+        // settle in four. Further rounds cost little, since they visit only what still changes.
         Repeat(8, ROUND),
         // These hide patterns that the others look for, so they come last.
         Tidied(SHARE),
@@ -113,7 +114,8 @@ pub enum Step {
 #[derive(Clone, Copy)]
 pub struct Pass {
     pub name: &'static str,
-    /// The least `-O` level that runs it. A pass of level 0 is required, and cannot be switched off.
+    /// The least `-O` level that runs it. A pass of level 0 is required, and cannot be switched
+    /// off.
     pub level: u8,
     pub run: fn(&mut Workspace, &mut Context),
 }

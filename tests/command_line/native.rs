@@ -105,7 +105,8 @@ fn the_memory_of_dead_arrays_is_used_again() {
          defn main = { sum (map fresh (range 1 500)) }",
     );
     folder.output("lazyc main.lazy");
-    // The eleventh field is the page faults of the shell's children. The arrays have 128,000 pages in all.
+    // The eleventh field is the page faults of the shell's children. The arrays have 128,000 pages
+    // in all.
     let faults = folder.output("./main > /dev/null; cut -d ' ' -f 11 /proc/$$/stat; true");
     assert!(
         (1..5000).contains(&faults.trim().parse::<u32>().unwrap()),

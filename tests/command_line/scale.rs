@@ -1,4 +1,5 @@
-//! Large programs build and run. Work that grew too fast with their size would run into the limit on processor time.
+//! Large programs build and run. Work that grew too fast with their size would run into the limit
+//! on processor time.
 
 use super::Folder;
 use super::common::STRATEGIES;

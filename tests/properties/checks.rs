@@ -66,7 +66,8 @@ pub struct Findings {
 /// A comment by which a generator promises that `mono` has no reason to refuse the program.
 pub const EXPANDABLE: &str = "Every strategy accepts this program.";
 
-/// What a program may take on the reference evaluator. It bounds the time of a run under collector stress.
+/// What a program may take on the reference evaluator. It bounds the time of a run under collector
+/// stress.
 pub const STEPS: u64 = 30_000;
 
 /// The message with which the reference evaluator stops, if the program compiles and fails.
@@ -180,7 +181,8 @@ fn survives_printing(program: &ir::Program) -> Result<(), Failure> {
     check().map_err(broken("the IR survives printing and parsing"))
 }
 
-/// Pure code may fail in any of its ways, so messages are not compared. But none of those ways is to run out of memory.
+/// Pure code may fail in any of its ways, so messages are not compared. But none of those ways is
+/// to run out of memory.
 fn behaves(runs: &[Run; 2], expected: &Behaviour) -> Result<(), Failure> {
     let properties = [
         "the result is the reference evaluator's",
@@ -218,7 +220,8 @@ fn count_alike(interpreted: &Statistics, native: &Statistics) -> Result<(), Fail
     Err(broken("both back ends count the same")(details))
 }
 
-/// Whether a function from this file is called at two lists of closed types whose natural layouts differ.
+/// Whether a function from this file is called at two lists of closed types whose natural layouts
+/// differ.
 fn has_two_layouts(program: &ir::Program, file: &str) -> bool {
     let layouts = ir::layout::Layouts::new(&program.datas);
     let (mut first_use, mut found) = (HashMap::new(), false);

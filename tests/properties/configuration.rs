@@ -76,7 +76,8 @@ impl Configuration {
         configurations
     }
 
-    /// One for each strategy, all optimised alike and counting, so that their thunks can be compared.
+    /// One for each strategy, all optimised alike and counting, so that their thunks can be
+    /// compared.
     pub fn alike_for_seed(seed: u64, native: bool) -> Vec<Self> {
         let mut random = Random::new(seed);
         let turn = random.below(LEVELS.len()) as u64;

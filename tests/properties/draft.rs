@@ -1,8 +1,8 @@
 //! Source text with its shrinkable parts marked, and how it shrinks.
 //!
-//! A draft is a plain string, so that a generator can be written with `format!`. A part shrinks to the simplest text of
-//! its sort, or to a part of the same sort inside it. That may leave a name unbound; the candidate then fails in another
-//! way than the original did, and is passed over.
+//! A draft is a plain string, so that a generator can be written with `format!`. A part shrinks to
+//! the simplest text of its sort, or to a part of the same sort inside it. That may leave a name
+//! unbound; the candidate then fails in another way than the original did, and is passed over.
 
 use std::ops::Range;
 
@@ -68,7 +68,8 @@ fn parts(draft: &str) -> Vec<Part<'_>> {
 /// How many inner parts are tried in the place of a part.
 const HOISTED: usize = 4;
 
-/// The shorter drafts that differ from this one in the part at `index`, if there are that many parts.
+/// The shorter drafts that differ from this one in the part at `index`, if there are that many
+/// parts.
 fn candidates(draft: &str, index: usize) -> Option<Vec<String>> {
     let parts = parts(draft);
     let part = parts.get(index)?;

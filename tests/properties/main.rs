@@ -1,7 +1,8 @@
 //! Property tests of the whole compiler, on generated programs.
 //!
-//! A [`Language`] generates a [`draft`] from a seed. A [`worker`] process [`checks`] it, so that a crash or a hang is
-//! a failure like any other. The first program that fails is shrunk and printed. The environment sets the size of a run:
+//! A [`Language`] generates a [`draft`] from a seed. A [`worker`] process [`checks`] it, so that a
+//! crash or a hang is a failure like any other. The first program that fails is shrunk and printed.
+//! The environment sets the size of a run:
 //!
 //! | variable | meaning |
 //! |---|---|

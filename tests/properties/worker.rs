@@ -1,6 +1,8 @@
-//! A process that generates and checks programs on request, and is replaced when it crashes or hangs.
+//! A process that generates and checks programs on request, and is replaced when it crashes or
+//! hangs.
 //!
-//! It is the test binary itself, running the same test with [`WORKER`] set. Each message is a line of JSON.
+//! It is the test binary itself, running the same test with [`WORKER`] set. Each message is a line
+//! of JSON.
 
 use std::io::{BufRead, BufReader, PipeReader, Read, Write};
 use std::os::unix::process::ExitStatusExt;

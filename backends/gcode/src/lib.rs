@@ -1,4 +1,5 @@
-//! G-code: all that a back end knows of a program. This crate is internal to lazyc and has no stable interface.
+//! G-code: all that a back end knows of a program. This crate is internal to lazyc and has no
+//! stable interface.
 
 mod instruction;
 mod liveness;

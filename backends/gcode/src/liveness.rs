@@ -1,4 +1,5 @@
-//! Which values may still be read, at every point of a function. A value that merely sits in a slot is dead.
+//! Which values may still be read, at every point of a function. A value that merely sits in a slot
+//! is dead.
 
 use crate::ssa::{Body, Value};
 use crate::{Label, ValueSet};
@@ -47,7 +48,8 @@ impl Liveness {
         liveness
     }
 
-    /// Walks a block backwards from what is live after it. Says whether what it inherits has changed.
+    /// Walks a block backwards from what is live after it. Says whether what it inherits has
+    /// changed.
     fn block(
         &mut self,
         body: &Body,
@@ -82,7 +84,8 @@ impl Liveness {
         &self.inherited[label.index()]
     }
 
-    /// What is live just before an instruction, with its operands. The exit comes after the last instruction.
+    /// What is live just before an instruction, with its operands. The exit comes after the last
+    /// instruction.
     pub fn before(&self, label: Label, position: usize) -> &ValueSet {
         &self.points[label.index()][position]
     }

@@ -43,7 +43,8 @@ fn header(header: Header) -> impl Display {
 }
 
 impl Program {
-    /// A function with the names of those that it calls. A [`Function`] by itself can only number them.
+    /// A function with the names of those that it calls. A [`Function`] by itself can only number
+    /// them.
     pub fn display_function<'a>(&'a self, function: &'a Function) -> impl Display {
         from_fn(|f| write_function(f, function, &self.functions))
     }

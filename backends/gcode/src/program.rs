@@ -1,4 +1,5 @@
-//! A G-code program: supercombinators made of blocks, static objects, and the table that headers index.
+//! A G-code program: supercombinators made of blocks, static objects, and the table that headers
+//! index.
 
 use crate::{Exit, Instruction, Kind};
 
@@ -31,8 +32,8 @@ ids! {
 pub struct Program {
     pub functions: Vec<Function>,
     pub statics: Vec<Static>,
-    /// What the code field of a thunk's or closure's header indexes. Entry 0 is never used by a program's objects,
-    /// and is the code of black holes and indirections.
+    /// What the code field of a thunk's or closure's header indexes. Entry 0 is never used by a
+    /// program's objects, and is the code of black holes and indirections.
     pub code_table: Vec<Option<FunctionId>>,
     /// Takes no parameters. Its results are ignored.
     pub main: FunctionId,
@@ -49,8 +50,8 @@ pub struct Function {
     pub name: String,
     /// The name of the source definition that it came from. Empty for support code.
     pub definition: String,
-    /// The number of words that it returns: at most [`MAX_RESULTS`]. `None` for the code that applies any closure,
-    /// which ends in a tail call and so returns whatever that does.
+    /// The number of words that it returns: at most [`MAX_RESULTS`]. `None` for the code that
+    /// applies any closure, which ends in a tail call and so returns whatever that does.
     pub results: Option<u8>,
     /// The number of objects that [`Instruction::Scratch`] may ask for.
     pub scratch: u32,
@@ -96,8 +97,8 @@ pub const MAX_RESULTS: usize = 2;
 
 /// Straight-line code. Its stack starts as `base` inherited slots with `params` on top.
 ///
-/// Every path into a block brings the same values in the inherited slots, so they need no merging. Each block but
-/// the first is the target of an exit in an earlier block.
+/// Every path into a block brings the same values in the inherited slots, so they need no merging.
+/// Each block but the first is the target of an exit in an earlier block.
 #[derive(Clone, Debug)]
 pub struct Block {
     pub base: u32,

@@ -286,7 +286,8 @@ impl<'a> Graph<'a> {
         };
         let mut unions = FxHashMap::default();
         let paths = self.without_edges_from_constants();
-        // The vertices of a cycle lead to the same constants. Each group comes after its successors.
+        // The vertices of a cycle lead to the same constants. Each group comes after its
+        // successors.
         for group in kosaraju_scc(&paths) {
             let mut parts = Vec::new();
             for &vertex in &group {

@@ -1,5 +1,6 @@
-//! Persistent sets of SSA values. A set shares all but a logarithmic part with the set that it was made from, and
-//! operations skip what is shared, so a set for every instruction of a huge function is affordable.
+//! Persistent sets of SSA values. A set shares all but a logarithmic part with the set that it was
+//! made from, and operations skip what is shared, so a set for every instruction of a huge function
+//! is affordable.
 
 use crate::ssa::Value;
 use std::rc::Rc;
@@ -15,7 +16,8 @@ pub struct ValueSet {
     tree: Tree,
 }
 
-/// A binary trie with bitmaps at its leaves. An empty subtree is always `Bits(0)`, whatever its height.
+/// A binary trie with bitmaps at its leaves. An empty subtree is always `Bits(0)`, whatever its
+/// height.
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum Tree {
     Bits(u64),

@@ -1,5 +1,6 @@
-//! Runs a function's stack at compile time, as a WebAssembly compiler does, so that each instruction names the SSA
-//! values that it reads and defines. `Push` and `Slide` only rearrange names, and do nothing at run time.
+//! Runs a function's stack at compile time, as a WebAssembly compiler does, so that each
+//! instruction names the SSA values that it reads and defines. `Push` and `Slide` only rearrange
+//! names, and do nothing at run time.
 //!
 //! The simulation checks every depth and kind on the way, which makes it most of the verifier too.
 
@@ -10,7 +11,8 @@ use lazyc_runtime::layout::{Header, ObjectKind};
 use lazyc_runtime::service;
 use smallvec::{SmallVec, smallvec};
 
-/// A block parameter, or a result of an instruction. Those of a function are numbered from zero, its parameters first.
+/// A block parameter, or a result of an instruction. Those of a function are numbered from zero,
+/// its parameters first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Value(pub u32);
 
@@ -240,7 +242,8 @@ impl<'a> Simulation<'a> {
         Some(())
     }
 
-    /// What an instruction pops and pushes. The kind that `Select` pushes depends on its operands, and is left out.
+    /// What an instruction pops and pushes. The kind that `Select` pushes depends on its operands,
+    /// and is left out.
     fn signature(&self, instruction: &Instruction) -> Result<(Operands, Results), String> {
         let (nothing, pointer) = (Results::new(), smallvec![Kind::Pointer]);
         Ok(match instruction {

@@ -1,5 +1,6 @@
-//! Compile-time stacks of SSA values. All the stacks of a function share one tree, in which equal stacks are the
-//! same node, so keeping or comparing a stack takes constant time and reading a slot takes logarithmic time.
+//! Compile-time stacks of SSA values. All the stacks of a function share one tree, in which equal
+//! stacks are the same node, so keeping or comparing a stack takes constant time and reading a slot
+//! takes logarithmic time.
 
 use crate::ssa::Value;
 use rustc_hash::FxHashMap;

@@ -1,5 +1,5 @@
-//! Checks that a program keeps the rules that back ends rely on. Depths and kinds are checked by [`Body::new`];
-//! everything else is checked here.
+//! Checks that a program keeps the rules that back ends rely on. Depths and kinds are checked by
+//! [`Body::new`]; everything else is checked here.
 
 use crate::ssa::Body;
 use crate::{

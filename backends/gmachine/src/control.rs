@@ -1,4 +1,5 @@
-//! The translation of calls and exits: moving arguments into place, and choosing the cheapest test for a branch.
+//! The translation of calls and exits: moving arguments into place, and choosing the cheapest test
+//! for a branch.
 
 use crate::op::{Arguments, COPIED, Op, Register, Resume, Slow, Table, Target};
 use crate::registers::Operand;
@@ -11,7 +12,8 @@ use lazyc_runtime::layout::{TAG_MASK, TAGGED_CONSTRUCTORS, immediate};
 use std::collections::BTreeMap;
 
 impl Translator<'_, '_> {
-    /// The callee's frame starts just above what must outlive the call, and a word for the way back.
+    /// The callee's frame starts just above what must outlive the call, and a word for the way
+    /// back.
     pub fn resume(&mut self, step: &Step) -> Resume {
         Resume {
             frame: self.pressure.kept + 1,
@@ -40,7 +42,8 @@ impl Translator<'_, '_> {
         }
     }
 
-    /// What a call must copy to the frame that starts at this register. The other arguments are put there now.
+    /// What a call must copy to the frame that starts at this register. The other arguments are put
+    /// there now.
     fn arguments(&mut self, values: &[Value], frame: Register) -> Arguments {
         self.pressure.top = self
             .pressure
@@ -143,7 +146,8 @@ impl Translator<'_, '_> {
         }
     }
 
-    /// Emits moves that act as if all happened at once. A register is written once nothing needs its old value.
+    /// Emits moves that act as if all happened at once. A register is written once nothing needs
+    /// its old value.
     fn move_together(&mut self, moves: &[(Register, Operand)]) {
         let (mut pending, mut readers) = (BTreeMap::new(), BTreeMap::<Register, u32>::new());
         for &(to, from) in moves {
@@ -192,7 +196,8 @@ impl Translator<'_, '_> {
         }
     }
 
-    /// Goes to the first target unless the condition is zero. A test made just for this is merged into the branch.
+    /// Goes to the first target unless the condition is zero. A test made just for this is merged
+    /// into the branch.
     fn branch(&mut self, condition: Value, targets @ [then, otherwise]: [Target; 2]) -> Op {
         let computed = matches!(
             self.analysis.body.definition(condition),

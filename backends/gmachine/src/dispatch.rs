@@ -1,7 +1,9 @@
-//! Threaded dispatch: each kind of operation has a function that executes it and then calls that of the next.
+//! Threaded dispatch: each kind of operation has a function that executes it and then calls that of
+//! the next.
 //!
-//! An optimised build makes those calls jumps, so every operation has a branch of its own for the processor to predict,
-//! and the cursor stays in registers. Rust does not promise such jumps, so a chain of calls rests after a fixed number.
+//! An optimised build makes those calls jumps, so every operation has a branch of its own for the
+//! processor to predict, and the cursor stays in registers. Rust does not promise such jumps, so a
+//! chain of calls rests after a fixed number.
 
 use crate::frames::Frame;
 use crate::machine::Machine;
@@ -68,7 +70,8 @@ unsafe fn handle<const CODE: u8>(
     left: usize,
 ) -> Pause {
     let mut cursor = Cursor { op, frame, free };
-    // SAFETY: the table leads here only from an operation with this code, and has an entry for every code.
+    // SAFETY: the table leads here only from an operation with this code, and has an entry for
+    // every code.
     let pause = unsafe {
         std::hint::assert_unchecked((*op).code() == CODE);
         match machine.step(&mut cursor) {

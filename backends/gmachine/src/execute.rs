@@ -1,4 +1,5 @@
-//! What each operation does. Those that are rare or slow pause the dispatch, and are done in `machine`.
+//! What each operation does. Those that are rare or slow pause the dispatch, and are done in
+//! `machine`.
 
 use crate::dispatch::{Cursor, Pause};
 use crate::machine::Machine;
@@ -17,8 +18,9 @@ impl Machine<'_> {
     /// Executes one operation, and moves the cursor to the next.
     ///
     /// # Safety
-    /// The program reads and writes only within its objects, and keeps the rules of G-code about collections. That,
-    /// and the translator's promise that registers and targets are in range, justify everything in here.
+    /// The program reads and writes only within its objects, and keeps the rules of G-code about
+    /// collections. That, and the translator's promise that registers and targets are in range,
+    /// justify everything in here.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub unsafe fn step(&mut self, Cursor { op, frame, free }: &mut Cursor) -> Result<(), Pause> {
         macro_rules! get {
@@ -48,7 +50,8 @@ impl Machine<'_> {
                 if $holds {
                     goto!($targets[0])
                 }
-                // Without this the choice becomes a conditional move, which the processor cannot predict.
+                // Without this the choice becomes a conditional move, which the processor cannot
+                // predict.
                 std::arch::asm!("", options(nomem, nostack, preserves_flags));
                 goto!($targets[1])
             }};
@@ -71,7 +74,8 @@ impl Machine<'_> {
                 *frame = frame.push($resume.frame, *op);
             }};
         }
-        /// Reads the arguments, pushes a frame unless it is a tail call, and gives the first argument.
+        /// Reads the arguments, pushes a frame unless it is a tail call, and gives the first
+        /// argument.
         macro_rules! pass {
             ($arguments:expr $(, $resume:expr)?) => {{
                 let [a, b, c, d] = $arguments;
@@ -418,7 +422,8 @@ unsafe fn evaluated(word: u64) -> Result<u64, (u64, u64)> {
     if word & TAG_MASK != 0 {
         return Ok(word);
     }
-    // SAFETY: an untagged word points to a thunk, a black hole or an indirection, and each has two words.
+    // SAFETY: an untagged word points to a thunk, a black hole or an indirection, and each has two
+    // words.
     unsafe {
         match Header(load(word as usize)) {
             header if header.is(ObjectKind::Indirection) => Ok(load(word as usize + WORD)),

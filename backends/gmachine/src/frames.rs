@@ -1,7 +1,8 @@
-//! The interpreter's stack of frames, as the collector sees it, and the scratch objects that frames own.
+//! The interpreter's stack of frames, as the collector sees it, and the scratch objects that frames
+//! own.
 //!
-//! Frames below the watermark have not run since a collection left them with no young pointers, so a minor collection
-//! stops there. A return lowers the watermark.
+//! Frames below the watermark have not run since a collection left them with no young pointers, so
+//! a minor collection stops there. A return lowers the watermark.
 
 use crate::op::{Code, Op, Register};
 use lazyc_gcode::{FunctionId, ValueSet};
@@ -19,14 +20,15 @@ const SCRATCH_INDEX_BITS: u32 = 24;
 /// recursion is ended by counting its calls.
 const CALL_BYTES: usize = 800;
 
-/// What a frame holds during one operation: the registers with live pointers, and the constants that
-/// the rest of its call needs.
+/// What a frame holds during one operation: the registers with live pointers, and the constants
+/// that the rest of its call needs.
 pub struct Safepoint {
     function: FunctionId,
     constants: ConstantSet,
     live: ValueSet,
     roots: Rc<[Option<Register>]>,
-    /// Listed only when a collection happens here: all the lists of a long function would take quadratic space.
+    /// Listed only when a collection happens here: all the lists of a long function would take
+    /// quadratic space.
     registers: OnceCell<Box<[Register]>>,
 }
 
@@ -57,7 +59,8 @@ impl Safepoint {
     }
 }
 
-/// The registers of one call. Every method needs a frame of the stack, and a register that its function uses.
+/// The registers of one call. Every method needs a frame of the stack, and a register that its
+/// function uses.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Frame(*mut u64);
 

@@ -1,7 +1,8 @@
 //! The G-code interpreter. This crate is internal to lazyc and has no stable interface.
 //!
-//! A program is first translated to a register form, in which `Push` and `Slide` cost nothing, and then executed on
-//! the same heap as native code. It runs in the caller's process, and never ends that process.
+//! A program is first translated to a register form, in which `Push` and `Slide` cost nothing, and
+//! then executed on the same heap as native code. It runs in the caller's process, and never ends
+//! that process.
 
 mod control;
 mod dispatch;
@@ -29,7 +30,8 @@ pub struct Outcome {
     pub statistics: Statistics,
 }
 
-/// Runs a program that the compiler made. Before each instruction, a line with it and the stack is written to `trace`.
+/// Runs a program that the compiler made. Before each instruction, a line with it and the stack is
+/// written to `trace`.
 pub fn run(
     program: &Program,
     settings: Settings,
@@ -51,7 +53,8 @@ pub fn run(
         let address = |&id| statics.word(id, 0) as usize;
         let addresses: Vec<usize> = reach.statics.iter().map(address).collect();
         let mut machine = Machine::new(&code, &settings, console, trace)?;
-        // SAFETY: the compiler's G-code uses each object as its layout allows, and the statics outlive the run.
+        // SAFETY: the compiler's G-code uses each object as its layout allows, and the statics
+        // outlive the run.
         let result = unsafe {
             machine.heap.track_constants(reach.sets, &addresses);
             machine.run()

@@ -1,4 +1,5 @@
-//! The state of a run, and its outer loop, which does whatever is too rare or too slow for the dispatch.
+//! The state of a run, and its outer loop, which does whatever is too rare or too slow for the
+//! dispatch.
 
 use crate::dispatch::{Pause, dispatch};
 use crate::frames::{Frame, Stack};
@@ -73,7 +74,8 @@ impl<'a> Machine<'a> {
     /// # Safety
     /// As for [`step`](Self::step).
     pub unsafe fn run(&mut self) -> Result<(), Stop> {
-        // SAFETY: the caller's promise. An operation that may collect has a safepoint, which lists the live pointers.
+        // SAFETY: the caller's promise. An operation that may collect has a safepoint, which lists
+        // the live pointers.
         unsafe {
             loop {
                 match dispatch(self) {
@@ -140,7 +142,8 @@ impl<'a> Machine<'a> {
                 }
                 Slow::Trace { step } => {
                     let line = trace::line(code, code.steps[step as usize], frame);
-                    // The run ends quietly when the trace cannot be written, as it does when its output is closed.
+                    // The run ends quietly when the trace cannot be written, as it does when its
+                    // output is closed.
                     if let Some(trace) = &mut self.trace
                         && trace.write_all(line.as_bytes()).is_err()
                     {

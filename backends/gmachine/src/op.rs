@@ -1,7 +1,8 @@
 //! The register form: what the interpreter executes.
 //!
-//! A frame is an array of registers, with the address of the operation that called it just below. Arguments arrive
-//! in the first registers. Every operation reads all its operands before it writes anything.
+//! A frame is an array of registers, with the address of the operation that called it just below.
+//! Arguments arrive in the first registers. Every operation reads all its operands before it writes
+//! anything.
 
 use crate::frames::Safepoint;
 use crate::registers::Analysis;
@@ -13,7 +14,8 @@ use lazyc_runtime::service::Service;
 /// An index into the current frame.
 pub type Register = u32;
 
-/// The arguments that a call copies itself. It always copies so many, which is faster than counting them.
+/// The arguments that a call copies itself. It always copies so many, which is faster than counting
+/// them.
 pub const COPIED: usize = 4;
 pub type Arguments = [Register; COPIED];
 
@@ -38,7 +40,8 @@ pub struct Pack<const FIELDS: usize> {
     pub fields: [Register; FIELDS],
 }
 
-/// The fixed layout puts every `resume` at one offset, so a return need not ask which kind of call it ends.
+/// The fixed layout puts every `resume` at one offset, so a return need not ask which kind of call
+/// it ends.
 #[derive(Clone, Copy, Debug)]
 #[repr(u8)]
 #[rustfmt::skip]
@@ -157,7 +160,8 @@ impl Op {
     pub unsafe fn resume(&self) -> Resume {
         #[repr(C)]
         struct Call(u8, Resume);
-        // SAFETY: each variant is laid out as a C structure after its number, and a call's first field is `resume`.
+        // SAFETY: each variant is laid out as a C structure after its number, and a call's first
+        // field is `resume`.
         unsafe { (*(&raw const *self).cast::<Call>()).1 }
     }
 

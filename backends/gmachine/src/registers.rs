@@ -1,7 +1,8 @@
 //! Gives each value of a function a register, by linear scan over the blocks in their order.
 //!
-//! A value holds its register from its definition to the last place where it may be live. Constants hold none, and a
-//! cast shares its operand's. The lowest free register is always taken, which keeps the frames of a deep stack small.
+//! A value holds its register from its definition to the last place where it may be live. Constants
+//! hold none, and a cast shares its operand's. The lowest free register is always taken, which
+//! keeps the frames of a deep stack small.
 
 use crate::op::Register;
 use crate::statics::Statics;
@@ -68,8 +69,8 @@ impl<'a> Analysis<'a> {
 struct Scan {
     /// The value whose register each value shares: usually itself.
     owners: Vec<Value>,
-    /// For each time, the owners whose registers are free after it. The parameters of a block, each of its
-    /// instructions and its exit take one unit of time each.
+    /// For each time, the owners whose registers are free after it. The parameters of a block, each
+    /// of its instructions and its exit take one unit of time each.
     endings: Vec<Vec<Value>>,
     now: usize,
     operands: Vec<Operand>,

@@ -5,7 +5,8 @@ use lazyc_runtime::layout::WORD;
 use std::cell::Cell;
 
 pub struct Statics {
-    /// The objects one after another, and a word to spare. The program writes them through their addresses.
+    /// The objects one after another, and a word to spare. The program writes them through their
+    /// addresses.
     memory: Box<[Cell<u64>]>,
     /// The index of each object's header.
     starts: Vec<usize>,

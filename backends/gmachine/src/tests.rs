@@ -1,4 +1,5 @@
-//! The interpreter on small programs written by hand, aimed at the choices that the translation makes.
+//! The interpreter on small programs written by hand, aimed at the choices that the translation
+//! makes.
 
 use crate::{Outcome, run};
 use lazyc_gcode::Instruction::*;
@@ -116,7 +117,8 @@ fn value(program: &Program, settings: Settings) -> i64 {
     output.parse().unwrap()
 }
 
-/// The sum of `1..=n`. Each level keeps its number in a box, which `keep` holds across the call and `fetch` opens.
+/// The sum of `1..=n`. Each level keeps its number in a box, which `keep` holds across the call and
+/// `fetch` opens.
 fn deep_sum(n: i64, keep: &[Instruction], fetch: &[Instruction]) -> Program {
     let recurse = [
         Push(0),

@@ -1,4 +1,5 @@
-//! One line of a trace: where the machine is, the instruction that it is about to execute, and the frame's stack.
+//! One line of a trace: where the machine is, the instruction that it is about to execute, and the
+//! frame's stack.
 //!
 //! Addresses are left out, so the same program gives the same trace.
 

@@ -1,4 +1,5 @@
-//! From G-code to the register form: the program as a whole, and each instruction. Exits and calls are in `control`.
+//! From G-code to the register form: the program as a whole, and each instruction. Exits and calls
+//! are in `control`.
 
 use crate::frames::Safepoint;
 use crate::op::{Code, Op, Pack, Register, Resume, Slow, Target};

@@ -1,4 +1,5 @@
-//! A thin layer over LLVM's instruction builder, in the terms that the translation needs: words, addresses, calls.
+//! A thin layer over LLVM's instruction builder, in the terms that the translation needs: words,
+//! addresses, calls.
 
 use crate::convention::{Convention, POINTERS};
 use inkwell::basic_block::BasicBlock;
@@ -26,7 +27,8 @@ pub enum Memory {
     Constant,
 }
 
-/// What the initialising stores of an object must be, since any region may be read from it afterwards.
+/// What the initialising stores of an object must be, since any region may be read from it
+/// afterwards.
 pub const ANY_OBJECT: Memory = Memory::Objects(Region::ANY);
 
 /// How often a condition holds, against how often it does not.
@@ -54,8 +56,8 @@ pub fn pointer_type(context: &Context) -> PointerType<'_> {
     context.ptr_type(AddressSpace::default())
 }
 
-/// LLVM returns at most three words in integer registers, so the second result of a function that may collect
-/// travels as a float.
+/// LLVM returns at most three words in integer registers, so the second result of a function that
+/// may collect travels as a float.
 pub fn function_type(context: &Context, convention: Convention) -> FunctionType<'_> {
     let (pointer, word, float) = (
         pointer_type(context),
@@ -140,7 +142,8 @@ impl<'c> Code<'c> {
         }
     }
 
-    /// Branches to two new blocks. Goes on in the one for when the condition holds, and gives the other.
+    /// Branches to two new blocks. Goes on in the one for when the condition holds, and gives the
+    /// other.
     pub fn when(&self, condition: IntValue<'c>, odds: Option<Odds>) -> BasicBlock<'c> {
         let (then, otherwise) = (self.block(), self.block());
         self.branch(condition, then, otherwise, odds);
@@ -299,7 +302,8 @@ impl<'c> Code<'c> {
         self.classify(self.builder.build_store(address, value).built(), memory);
     }
 
-    /// Tells LLVM's type-based alias analysis which memory an access is to. A type overlaps only its ancestors.
+    /// Tells LLVM's type-based alias analysis which memory an access is to. A type overlaps only
+    /// its ancestors.
     fn classify(&self, access: InstructionValue<'c>, memory: Memory) {
         let (context, zero) = (self.context, self.int(0).into());
         let child = |name: &str, parent: MetadataValue<'c>| {
@@ -330,7 +334,8 @@ impl<'c> Code<'c> {
             .expect("the metadata is a node");
     }
 
-    /// The arguments of a call, with the heap and root-stack pointers if it takes them, and nothing else yet.
+    /// The arguments of a call, with the heap and root-stack pointers if it takes them, and nothing
+    /// else yet.
     pub fn blank_arguments(
         &self,
         convention: Convention,
@@ -389,7 +394,8 @@ impl<'c> Code<'c> {
         );
     }
 
-    /// Returns as many of these values as the function's type has room for. The rest of its result is undefined.
+    /// Returns as many of these values as the function's type has room for. The rest of its result
+    /// is undefined.
     pub fn give(&self, values: &[BasicValueEnum<'c>]) {
         let result = self
             .function

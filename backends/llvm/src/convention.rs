@@ -1,15 +1,17 @@
 //! How each function is called.
 //!
-//! A function that may collect takes the heap pointer and the top of the root stack, gives both back with its results,
-//! and preserves no registers. So unless a raw value is live across a call, its native frame is just the return
-//! address. A function that never collects is like one in C: neither it nor its callers spill any roots.
+//! A function that may collect takes the heap pointer and the top of the root stack, gives both
+//! back with its results, and preserves no registers. So unless a raw value is live across a call,
+//! its native frame is just the return address. A function that never collects is like one in C:
+//! neither it nor its callers spill any roots.
 //!
 //! # Tail calls
 //!
-//! LLVM guarantees a tail call between functions of the same type. So the functions that reach each other by tail
-//! calls form a family with one [`Convention`], wide enough for them all, and the registers that a call has no use
-//! for are left undefined. Everything in the code table is one family. Parameters that do not fit in registers go
-//! through one static area, which the callee reads first thing.
+//! LLVM guarantees a tail call between functions of the same type. So the functions that reach each
+//! other by tail calls form a family with one [`Convention`], wide enough for them all, and the
+//! registers that a call has no use for are left undefined. Everything in the code table is one
+//! family. Parameters that do not fit in registers go through one static area, which the callee
+//! reads first thing.
 
 use lazyc_gcode::{Callee, Exit, Function, FunctionId, Instruction, Kind, MAX_RESULTS, Program};
 use petgraph::unionfind::UnionFind;
@@ -19,8 +21,9 @@ const C: u32 = 0;
 const PRESERVE_NONE: u32 = 21;
 
 const FLOAT_REGISTERS: usize = 8;
-/// The position of the heap and root-stack pointers among the parameters of a function that may collect. On x86-64
-/// these are the registers in which they are returned too, so they can stay where they are.
+/// The position of the heap and root-stack pointers among the parameters of a function that may
+/// collect. On x86-64 these are the registers in which they are returned too, so they can stay
+/// where they are.
 pub const POINTERS: [usize; 2] = [6, 7];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -126,7 +129,8 @@ impl Conventions {
         for (index, function) in program.functions.iter().enumerate() {
             let family = &mut widest[families[index]];
             family.collects = collects[index];
-            // A tail call of a function that never collects is an ordinary call, whose results are passed on.
+            // A tail call of a function that never collects is an ordinary call, whose results are
+            // passed on.
             let results = if family.collects {
                 MAX_RESULTS
             } else {
@@ -193,7 +197,8 @@ pub fn callees(function: &Function) -> impl Iterator<Item = Callee> {
     callees.into_iter()
 }
 
-/// For each function, whether it must be taken to collect. Those in the code table are, since their callers are blind.
+/// For each function, whether it must be taken to collect. Those in the code table are, since their
+/// callers are blind.
 fn collecting(program: &Program) -> Vec<bool> {
     use Instruction::{Alloc, Eval, MkApp, Pack, Tag};
     let count = program.functions.len();

@@ -1,7 +1,8 @@
-//! The code between a program and the runtime: the executable's `main`, and a bridge to each function written for C.
+//! The code between a program and the runtime: the executable's `main`, and a bridge to each
+//! function written for C.
 //!
-//! Compiled code keeps its stack aligned only to a word, so that most functions need no prologue. A bridge aligns it
-//! as C requires. The bridges of slow paths also preserve the caller's registers.
+//! Compiled code keeps its stack aligned only to a word, so that most functions need no prologue. A
+//! bridge aligns it as C requires. The bridges of slow paths also preserve the caller's registers.
 
 use crate::code::{ANY_OBJECT, Built, Code, Odds, function_type, pointer_type};
 use crate::convention::{Convention, POINTERS};
@@ -13,7 +14,8 @@ use lazyc_runtime::abi::{INDIRECTION, symbols};
 
 /// Apart from the program's own code, so that it does not count towards its size.
 pub const SECTION: &str = ".text.glue";
-/// LLVM's numbers for its calling conventions `preserve_mostcc` and `preserve_allcc`, which keeps floats too.
+/// LLVM's numbers for its calling conventions `preserve_mostcc` and `preserve_allcc`, which keeps
+/// floats too.
 const PRESERVE_MOST: u32 = 14;
 pub const PRESERVE_ALL: u32 = 15;
 const C_STACK_ALIGNMENT: u64 = 16;
@@ -164,7 +166,8 @@ impl<'c> Symbols<'_, 'c> {
         code.function
     }
 
-    /// The executable's `main`, which hands a [`Program`](lazyc_runtime::abi::Program) to the runtime.
+    /// The executable's `main`, which hands a [`Program`](lazyc_runtime::abi::Program) to the
+    /// runtime.
     fn define_main(&self, support: &[FunctionValue<'c>], call_bytes: usize) {
         let (context, pointer, status) = (
             self.context,

@@ -1,7 +1,9 @@
-//! Shared code for the instructions that are long when written in line. Code that is compiled quickly calls it.
+//! Shared code for the instructions that are long when written in line. Code that is compiled
+//! quickly calls it.
 //!
-//! Each helper is a G-code function of that one instruction, so there is no second definition to keep in step. It is
-//! called as the runtime is, because LLVM's quick code generator knows only the C convention.
+//! Each helper is a G-code function of that one instruction, so there is no second definition to
+//! keep in step. It is called as the runtime is, because LLVM's quick code generator knows only the
+//! C convention.
 
 use crate::code::{Code, function_type, pointer_type};
 use crate::convention::Convention;
@@ -79,7 +81,8 @@ impl Helper {
 }
 
 impl<'c> Symbols<'_, 'c> {
-    /// One that may collect is `(heap, roots, word) -> Reply`. Any other takes its operands and gives its result.
+    /// One that may collect is `(heap, roots, word) -> Reply`. Any other takes its operands and
+    /// gives its result.
     pub fn helper(&self, helper: &Helper) -> FunctionValue<'c> {
         let (pointer, word) = (pointer_type(self.context), self.context.i64_type());
         let reply = self

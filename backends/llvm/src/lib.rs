@@ -1,6 +1,7 @@
 //! The LLVM back end of lazyc: G-code in, an executable out. This crate has no stable interface.
 //!
-//! A program is cut into units, each an LLVM module, which are compiled side by side and linked with the runtime.
+//! A program is cut into units, each an LLVM module, which are compiled side by side and linked
+//! with the runtime.
 
 mod assembly;
 mod code;
@@ -113,7 +114,8 @@ fn with_whole_module(
     Ok(texts.concat())
 }
 
-/// Does a job for each unit, on as many threads as there are cores. The results are in the order of the units.
+/// Does a job for each unit, on as many threads as there are cores. The results are in the order of
+/// the units.
 fn in_parallel<T: Send>(
     units: &[Unit],
     job: impl Fn(&Unit) -> Result<T, Error> + Sync,

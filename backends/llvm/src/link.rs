@@ -1,6 +1,7 @@
 //! Links object files and the embedded runtime into an executable, with the system's C compiler.
 //!
-//! The linker sees only names of our own, in a temporary folder. The result is then moved to where it was asked for.
+//! The linker sees only names of our own, in a temporary folder. The result is then moved to where
+//! it was asked for.
 
 use crate::Error;
 use std::io::ErrorKind;
@@ -60,7 +61,8 @@ fn cannot_start(error: io::Error) -> Error {
     })
 }
 
-/// An older executable is removed rather than overwritten, since it may be running. A device is only written to.
+/// An older executable is removed rather than overwritten, since it may be running. A device is
+/// only written to.
 fn install(executable: &Path, output: &Path) -> io::Result<()> {
     match fs::metadata(output) {
         Ok(existing) if !existing.is_file() => return fs::write(output, fs::read(executable)?),

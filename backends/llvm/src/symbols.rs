@@ -18,7 +18,8 @@ use lazyc_runtime::layout::WORD;
 /// The most characters of a source name that go into a symbol.
 const NAME_LENGTH: usize = 60;
 
-/// A function's name, as far as it is made of harmless characters, and its number, which makes the symbol unique.
+/// A function's name, as far as it is made of harmless characters, and its number, which makes the
+/// symbol unique.
 pub fn function_symbol(program: &Program, id: FunctionId) -> String {
     let harmless = |letter: char| {
         if letter.is_ascii_alphanumeric() || letter == '.' {
@@ -84,7 +85,8 @@ impl<'c> Symbols<'_, 'c> {
         function.add_attribute(AttributeLoc::Function, attribute);
     }
 
-    /// Keeps LLVM's passes off a function, and has it touch the pages of a frame that might span the stack's guard.
+    /// Keeps LLVM's passes off a function, and has it touch the pages of a frame that might span
+    /// the stack's guard.
     pub fn leave_unoptimised(&self, id: FunctionId) {
         let function = self.function(id);
         self.attribute(function, "noinline", 0);

@@ -9,9 +9,11 @@ use inkwell::targets::{self, CodeModel, FileType, InitializationConfig, RelocMod
 use lazyc_runtime::layout::WORD;
 use std::sync::OnceLock;
 
-/// The input is in SSA form and lazyc has done the inlining, so a few passes within each function are enough.
+/// The input is in SSA form and lazyc has done the inlining, so a few passes within each function
+/// are enough.
 ///
-/// `tailcallelim` is left out on purpose: it would turn a recursion that exhausts the stack into an endless loop.
+/// `tailcallelim` is left out on purpose: it would turn a recursion that exhausts the stack into an
+/// endless loop.
 const PASSES: &str = "function(\
     simplifycfg,early-cse<memssa>,instcombine<no-verify-fixpoint>,jump-threading,correlated-propagation,\
     loop-mssa(loop-rotate,licm),adce,simplifycfg)";
@@ -31,7 +33,8 @@ fn internal(message: impl ToString) -> Error {
 }
 
 impl Target {
-    /// The baseline processor of the host's architecture, so that executables can be copied to other machines.
+    /// The baseline processor of the host's architecture, so that executables can be copied to
+    /// other machines.
     pub fn new(optimised: bool) -> Result<Self, Error> {
         static INITIALISED: OnceLock<Result<(), String>> = OnceLock::new();
         let initialise = || targets::Target::initialize_native(&InitializationConfig::default());

@@ -163,7 +163,8 @@ fn operators_agree_with_their_definition() {
     assert_eq!(printed(&program(main, functions), SMALL_STACK), expected);
 }
 
-/// Counts its first parameter down, calling function `next` with these further arguments. Ends with `finish`.
+/// Counts its first parameter down, calling function `next` with these further arguments. Ends with
+/// `finish`.
 fn countdown(
     params: &[Kind],
     arguments: Vec<Instruction>,
@@ -244,7 +245,8 @@ fn an_endless_recursion_is_not_turned_into_a_loop() {
     assert!(String::from_utf8_lossy(&output.stderr).contains("stack"));
 }
 
-/// A loop that allocates on one side of a branch, and on the other does `aside`, while many boxes are live.
+/// A loop that allocates on one side of a branch, and on the other does `aside`, while many boxes
+/// are live.
 fn with_live_boxes(count: u32, aside: Vec<Instruction>) -> Program {
     let entry = (0..count)
         .flat_map(|index| [int(index.into()), BOX])

@@ -1,6 +1,7 @@
 //! Divides a program into units, and makes an LLVM module of one.
 //!
-//! No pass looks across functions, so the division does not change their code. It does not depend on the machine.
+//! No pass looks across functions, so the division does not change their code. It does not depend
+//! on the machine.
 
 use crate::convention::Conventions;
 use crate::effort::{size, worth_optimising};

@@ -1,7 +1,8 @@
 //! Each definition's code, side by side under two strategies.
 //!
-//! Every listing is in the page once. Three groups of radio buttons choose, through the style sheet alone, which
-//! stage is shown and which strategy goes in which column. A definition that neither of the two has is hidden.
+//! Every listing is in the page once. Three groups of radio buttons choose, through the style sheet
+//! alone, which stage is shown and which strategy goes in which column. A definition that neither
+//! of the two has is hidden.
 
 use crate::{Entry, Listing, Program};
 use maud::{Markup, html};

@@ -1,4 +1,5 @@
-//! A report as one HTML page that loads nothing and runs no script. The template escapes all foreign text.
+//! A report as one HTML page that loads nothing and runs no script. The template escapes all
+//! foreign text.
 
 mod code;
 

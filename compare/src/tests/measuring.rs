@@ -1,4 +1,5 @@
-//! The order of work, and faults that the real compiler does not have, with a shell script in the compiler's place.
+//! The order of work, and faults that the real compiler does not have, with a shell script in the
+//! compiler's place.
 
 use super::processes::NO_LIMIT;
 use crate::{Plan, ProblemKind, Program, Settings, Subject, Variant, measure};
@@ -35,7 +36,8 @@ fn settings(limit: Duration) -> Settings {
 fn compare(strategies: &str, settings: Settings) -> (Program, String) {
     let folder = tempfile::tempdir().unwrap();
     let (text, compiler) = (folder.path().join("text"), folder.path().join("compiler"));
-    // A file that this process wrote could still be open in another test's child, and then would not start.
+    // A file that this process wrote could still be open in another test's child, and then would
+    // not start.
     fs::write(&text, COMPILER).unwrap();
     assert!(
         Command::new("install")

@@ -1,4 +1,5 @@
-//! Tests that need no compiler. `version1.json` is a stored report, which every later lazyc must still read.
+//! Tests that need no compiler. `version1.json` is a stored report, which every later lazyc must
+//! still read.
 
 mod measuring;
 mod processes;

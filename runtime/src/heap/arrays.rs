@@ -40,7 +40,8 @@ impl Heap {
         let bytes = array_bytes(header, length).filter(|&bytes| bytes <= self.max_bytes());
         let bytes = bytes.ok_or_else(|| Stop::heap_exhausted(self.max_bytes()))?;
         self.count(1, bytes as u64);
-        // SAFETY: the caller's promise allows a collection, and either way there is then room for `bytes`.
+        // SAFETY: the caller's promise allows a collection, and either way there is then room for
+        // `bytes`.
         unsafe {
             let is_small =
                 bytes < LARGE_BYTES || (header == STRING && self.policy.admits_string(bytes));

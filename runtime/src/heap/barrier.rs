@@ -1,6 +1,8 @@
-//! The write barrier: it remembers the slots outside the young generation that are given young pointers.
+//! The write barrier: it remembers the slots outside the young generation that are given young
+//! pointers.
 //!
-//! The unit is one slot, so a minor collection reads no more of an old array than was written since the last one.
+//! The unit is one slot, so a minor collection reads no more of an old array than was written since
+//! the last one.
 
 use super::Heap;
 use crate::layout::WORD;

@@ -1,4 +1,5 @@
-//! The second half of a compaction: closes the gaps between the marked objects of the old generation.
+//! The second half of a compaction: closes the gaps between the marked objects of the old
+//! generation.
 //!
 //! Copying holds the live data twice, because a new address is kept in the old object until the
 //! end. Here a new address follows from the bitmap alone. So the objects go in order to the spare

@@ -1,4 +1,5 @@
-//! Large arrays. Each has memory of its own, never moves, counts as old, and is freed by marking and sweeping.
+//! Large arrays. Each has memory of its own, never moves, counts as old, and is freed by marking
+//! and sweeping.
 
 use super::space::Span;
 use crate::layout::WORD;
@@ -70,7 +71,8 @@ pub struct LargeArrays {
     pub bytes: usize,
     /// The bytes of those that were made since the last major collection.
     pub fresh_bytes: usize,
-    /// Those that the collector has yet to scan: the ones made since the last collection, or marked in this one.
+    /// Those that the collector has yet to scan: the ones made since the last collection, or marked
+    /// in this one.
     pub unscanned: Vec<usize>,
     /// The arrays in which slots were last found, latest first: most writes go to the same few.
     recent: [Span; 4],

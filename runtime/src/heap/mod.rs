@@ -124,8 +124,8 @@ impl Heap {
     /// Collects, and leaves room for `bytes` between the pointer and the limit.
     ///
     /// # Safety
-    /// Every root is a valid pointer word, and every object that the roots lead to is filled. Other pointer words
-    /// that the caller holds are invalid afterwards.
+    /// Every root is a valid pointer word, and every object that the roots lead to is filled. Other
+    /// pointer words that the caller holds are invalid afterwards.
     pub unsafe fn collect(&mut self, bytes: usize, roots: &mut dyn Roots) -> Result<(), Stop> {
         // SAFETY: the caller's promise.
         unsafe { self.run_collection(self.wants_major(0), bytes, roots) }

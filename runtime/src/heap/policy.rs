@@ -1,4 +1,5 @@
-//! When to collect, and how much. Nothing here touches memory, and no decision here affects correctness.
+//! When to collect, and how much. Nothing here touches memory, and no decision here affects
+//! correctness.
 
 const KB: usize = 1 << 10;
 const MB: usize = 1 << 20;
@@ -11,7 +12,8 @@ const TINY_NURSERY: usize = 256 * KB;
 /// The old generation may always grow by this much between major collections.
 const MIN_ALLOWANCE: usize = 256 * KB;
 /// Filling a large array is about this many times as fast, for each byte, as collecting is. So this
-/// many times the work of a major collection may go into new ones before they count towards the next.
+/// many times the work of a major collection may go into new ones before they count towards the
+/// next.
 const ARRAY_GRACE: usize = 32;
 /// The most memory that dead arrays may hold for that reason.
 const MAX_ARRAY_GRACE: usize = 32 * MB;
@@ -68,7 +70,8 @@ pub struct Policy {
 
 impl Policy {
     pub fn new(max_bytes: usize, stress: bool) -> Self {
-        // Each survivor space may grow as large as the nursery, so it is kept small beside the limit.
+        // Each survivor space may grow as large as the nursery, so it is kept small beside the
+        // limit.
         let max_nursery = 1 << (max_bytes / 16).clamp(TINY_NURSERY, MAX_NURSERY).ilog2();
         Self {
             max_bytes,
@@ -195,8 +198,8 @@ impl Policy {
     }
 }
 
-/// A larger nursery misses the cache more often, so a larger share of it must survive before it grows: a 32nd of
-/// 2 MB, but a quarter of 16 MB.
+/// A larger nursery misses the cache more often, so a larger share of it must survive before it
+/// grows: a 32nd of 2 MB, but a quarter of 16 MB.
 fn tolerated_work(nursery: usize) -> usize {
     nursery / (2 * MAX_NURSERY / nursery)
 }

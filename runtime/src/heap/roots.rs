@@ -36,7 +36,8 @@ pub trait Collector {
     unsafe fn visit_stack(&mut self, slots: Range<usize>) -> usize {
         let mut first_unsettled = slots.end;
         for slot in slots.step_by(WORD) {
-            // SAFETY: the caller's promise. To `visit`, a mark is a pointer to no space of the heap.
+            // SAFETY: the caller's promise. To `visit`, a mark is a pointer to no space of the
+            // heap.
             unsafe {
                 if self.is_major()
                     && let Some(mark) = FrameMark::in_word(load(slot))

@@ -56,8 +56,8 @@ unsafe fn skip_indirections(start: u64) -> u64 {
 }
 
 /// Tries to turn a selector into an indirection, and first the selectors that it waits for. Those
-/// that are stuck are left in `waiting`, and the caller must keep them. `is_untried` says whether an
-/// object is one that this collection deals with and has not yet kept.
+/// that are stuck are left in `waiting`, and the caller must keep them. `is_untried` says whether
+/// an object is one that this collection deals with and has not yet kept.
 ///
 /// # Safety
 /// The address is that of such a selector, and `waiting` is empty.

@@ -4,7 +4,8 @@ use crate::layout::WORD;
 use crate::mapping::{HUGE_PAGE, PAGE};
 use crate::{Mapping, Stop};
 
-/// What freed memory holds under stress: as a pointer it is outside every address space, and it is no header.
+/// What freed memory holds under stress: as a pointer it is outside every address space, and it is
+/// no header.
 pub const POISON: u64 = 0xdead_dead_dead_dea8;
 
 /// A range of addresses that is tested with one subtraction and one comparison.

@@ -1,5 +1,5 @@
-//! The collector on heaps built by hand. Every `unsafe` block here is sound because each word that a test keeps
-//! across an allocation is in `roots`.
+//! The collector on heaps built by hand. Every `unsafe` block here is sound because each word that
+//! a test keeps across an allocation is in `roots`.
 
 use super::barrier::MIN_REMEMBERED;
 use super::{Collector, ConstantSet, ConstantSets, Heap, Roots, space};

@@ -1,4 +1,5 @@
-//! The services, under collector stress. Every `unsafe` block is sound because each test keeps to their signatures.
+//! The services, under collector stress. Every `unsafe` block is sound because each test keeps to
+//! their signatures.
 
 use super::{Console, Host};
 use crate::object::contents;

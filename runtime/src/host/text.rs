@@ -1,7 +1,7 @@
 //! The text of a floating-point number.
 
-/// The fewest digits that read back as the same number, always with a point. An exponent is used below
-/// 1.0e-4 and from 1.0e16 upwards.
+/// The fewest digits that read back as the same number, always with a point. An exponent is used
+/// below 1.0e-4 and from 1.0e16 upwards.
 pub fn show_float(number: f64) -> String {
     if number.is_nan() {
         return "NaN".into();

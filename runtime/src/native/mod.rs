@@ -1,7 +1,8 @@
 //! The entry points of [`abi`](crate::abi), and the life of a native process.
 //!
-//! Only compiled code calls these functions, on one thread and after `lazyc_main` has set the process up. Each is
-//! sound if that code keeps to the convention, which is the reason for every `unsafe` block here.
+//! Only compiled code calls these functions, on one thread and after `lazyc_main` has set the
+//! process up. Each is sound if that code keeps to the convention, which is the reason for every
+//! `unsafe` block here.
 
 mod recursion;
 mod scratch;

@@ -50,7 +50,8 @@ unsafe extern "C" {
     fn sigaltstack(stack: *const [usize; 3], previous: *mut [usize; 3]) -> c_int;
 }
 
-/// Sends memory faults to a handler on a stack of its own, and turns failed writes from signals into errors.
+/// Sends memory faults to a handler on a stack of its own, and turns failed writes from signals
+/// into errors.
 pub fn install(handler: Handler) {
     let bytes = 2 * PAGE;
     let start = Vec::<u8>::with_capacity(bytes).leak().as_mut_ptr() as usize;

@@ -2,8 +2,9 @@
 //!
 //! # The watermark
 //!
-//! After a collection, the deep part of the root stack holds no young pointers, and it stays so until
-//! its frames run again. A minor collection must find where that part ends without reading it.
+//! After a collection, the deep part of the root stack holds no young pointers, and it stays so
+//! until its frames run again. A minor collection must find where that part ends without reading
+//! it.
 //!
 //! A frame stores a [`FrameMark`] on top of its roots as it calls. The collector *flags* some of
 //! these. If it later finds one still flagged, and still under the top of the stack, then that call
@@ -65,7 +66,8 @@ impl CallStack {
     /// # Safety
     /// The stack is not in use, and lives as long as the process.
     pub unsafe fn enter(&self, function: unsafe extern "C" fn() -> !) -> ! {
-        // SAFETY: the top is aligned for a call, and nothing returns to the stack that is left behind.
+        // SAFETY: the top is aligned for a call, and nothing returns to the stack that is left
+        // behind.
         unsafe {
             #[cfg(target_arch = "x86_64")]
             std::arch::asm!("mov rsp, {}", "call {}", in(reg) self.0.end(), in(reg) function, options(noreturn));
@@ -131,7 +133,8 @@ impl Occupied<'_> {
         self.stack.bottom()
     }
 
-    /// Flags marks at intervals, in a part that reaches down to the watermark and holds nothing young.
+    /// Flags marks at intervals, in a part that reaches down to the watermark and holds nothing
+    /// young.
     fn flag_marks(&mut self, settled: Range<usize>) {
         let distance = self.stack.flag_distance;
         let mut slot = settled.start + distance;

@@ -1,4 +1,5 @@
-//! `lazyc compare` and `lazyc report`: from a command line to a plan, and from a report to its files.
+//! `lazyc compare` and `lazyc report`: from a command line to a plan, and from a report to its
+//! files.
 
 mod plan;
 pub mod probe;
@@ -45,7 +46,8 @@ pub struct Compare {
     /// How long one run may take
     #[arg(long, value_name = "SECONDS", default_value_t = 10.0, value_parser = seconds)]
     timeout: f64,
-    /// Each run's standard input [default: NAME.in beside the program, or else what is piped to lazyc]
+    /// Each run's standard input [default: NAME.in beside the program, or else what is piped to
+    /// lazyc]
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     stdin: Option<PathBuf>,
     #[command(flatten)]
@@ -159,7 +161,8 @@ impl Files {
         self.html.is_some() || self.json.is_some()
     }
 
-    /// Checks each place before any time is spent on measuring. None may be one of `spared`, or taken twice.
+    /// Checks each place before any time is spent on measuring. None may be one of `spared`, or
+    /// taken twice.
     fn outputs(&self, spared: Vec<PathBuf>) -> Result<Vec<Output>> {
         let renderers: [fn(&Report) -> String; 3] =
             [Report::to_json, Report::to_csv, Report::to_html];
@@ -194,7 +197,8 @@ impl Files {
     }
 }
 
-/// Shows the table, writes the files and gives the exit status. The table makes way for a report on standard output.
+/// Shows the table, writes the files and gives the exit status. The table makes way for a report on
+/// standard output.
 fn publish(report: &Report, outputs: &[Output]) -> Result<u8> {
     if outputs.iter().any(|output| output.destination.is_none()) {
         console::tell(&report.to_text());

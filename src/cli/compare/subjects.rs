@@ -1,4 +1,5 @@
-//! Finds the programs that `lazyc compare` was pointed at, checks them, and finds each its standard input.
+//! Finds the programs that `lazyc compare` was pointed at, checks them, and finds each its standard
+//! input.
 
 use crate::cli::driver::{self, STANDARD_INPUT};
 use crate::cli::error::{Error, Result, quoted};
@@ -54,7 +55,8 @@ pub fn find(paths: &[PathBuf], stdin: Option<&Path>, scratch: &Scratch) -> Resul
             heading,
         });
     }
-    // A module that a search found, and that is no program by itself, is only a part of its importer.
+    // A module that a search found, and that is no program by itself, is only a part of its
+    // importer.
     subjects.retain(|one| {
         one.heading.error.is_none()
             || paths.contains(&one.path)
@@ -121,7 +123,8 @@ fn programs_in(path: &Path) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-/// Writes to `copy` the input that every run is to read afresh, and gives its name, if there is one.
+/// Writes to `copy` the input that every run is to read afresh, and gives its name, if there is
+/// one.
 fn shared_input(stdin: Option<&Path>, copy: &Path) -> Result<Option<String>> {
     let own = Path::new("standard input");
     let (name, bytes) = match stdin {

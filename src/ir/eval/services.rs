@@ -1,4 +1,5 @@
-//! What each service of the runtime means, written again so that the runtime can be tested against it.
+//! What each service of the runtime means, written again so that the runtime can be tested against
+//! it.
 
 use super::text::Text;
 use super::value::Value;

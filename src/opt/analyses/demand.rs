@@ -1,16 +1,17 @@
 //! Strictness analysis: which lazy parameters and thunks are sure to be forced.
 //!
-//! "Sure" means before any effect, on every path that does not fail. Each function is read backwards
-//! with the set of variables that the rest of it forces. A variable is strict if it is in that set
-//! where it is bound. Within a recursive group, parameters are taken to be strict until shown not to be.
+//! "Sure" means before any effect, on every path that does not fail. Each function is read
+//! backwards with the set of variables that the rest of it forces. A variable is strict if it is in
+//! that set where it is bound. Within a recursive group, parameters are taken to be strict until
+//! shown not to be.
 
 use crate::ir::{
     Atom, Block, Callee, End, Global, Join, Label, Op, Program, Statement, Var, until_stable,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// The most variables that are remembered at a point. Forgetting one only leaves it lazy, and without
-/// a limit a long function would take quadratic time.
+/// The most variables that are remembered at a point. Forgetting one only leaves it lazy, and
+/// without a limit a long function would take quadratic time.
 const REMEMBERED: usize = 64;
 
 /// What a piece of code is sure to do.
@@ -35,8 +36,8 @@ impl Demand {
         }
     }
 
-    /// Says whether the variable was there. Code that fails forces nothing, or else an argument that
-    /// loops could take the place of its message.
+    /// Says whether the variable was there. Code that fails forces nothing, or else an argument
+    /// that loops could take the place of its message.
     fn remove(&mut self, var: Var) -> bool {
         let Self::Forces(vars) = self else {
             return false;
@@ -163,7 +164,8 @@ impl<'a> Strictness<'a> {
     fn op(&mut self, var: Var, op: &'a Op, demand: &mut Demand) {
         demand.remove(var);
         if let Some(body) = op.block() {
-            // The closure may never run, so this is only for the variables that are bound inside it.
+            // The closure may never run, so this is only for the variables that are bound inside
+            // it.
             self.block(body);
         }
         if self.program.has_effect(op) {
@@ -180,9 +182,9 @@ impl<'a> Strictness<'a> {
         }
     }
 
-    /// A parameter that recursion only carries along does not count as forced by the recursive call.
-    /// Otherwise `xs ++ ys` would force `ys` before it walks `xs`, and where both are parts of one lazy
-    /// result, that builds all of `xs` at once.
+    /// A parameter that recursion only carries along does not count as forced by the recursive
+    /// call. Otherwise `xs ++ ys` would force `ys` before it walks `xs`, and where both are parts
+    /// of one lazy result, that builds all of `xs` at once.
     fn pass(&self, params: &[Var], args: &[Atom], demand: &mut Demand) {
         for (param, arg) in params.iter().zip(args) {
             let is_carried = *arg == Atom::Var(*param) && self.carried.contains(param);

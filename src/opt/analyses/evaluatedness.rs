@@ -1,8 +1,9 @@
 //! Finds the lazy parameters and fields that must stay lazy. The others are only ever given values.
 //!
-//! The analysis assumes the best, and then follows each doubt to where it leads: through arguments to
-//! parameters, into fields, and out of them again. A cheap thunk over evaluated values counts as
-//! evaluated, so the counter in `from n = n :: from (n + 1)` is cleared although `from` never forces it.
+//! The analysis assumes the best, and then follows each doubt to where it leads: through arguments
+//! to parameters, into fields, and out of them again. A cheap thunk over evaluated values counts as
+//! evaluated, so the counter in `from n = n :: from (n + 1)` is cleared although `from` never
+//! forces it.
 
 use super::cheap::survey;
 use super::flow::Flow;
@@ -92,7 +93,8 @@ impl<'a> Analysis<'a> {
         atom.as_var().filter(|_| is_wide)
     }
 
-    /// A wide value that a closure captures keeps its box too, or each closure would hold a copy of it.
+    /// A wide value that a closure captures keeps its box too, or each closure would hold a copy of
+    /// it.
     fn note_capture(&mut self, atom: Atom) {
         if let Some(var) = self.wide_variable(atom)
             && self.depth > self.join_depths.get(&var).copied().unwrap_or(0)

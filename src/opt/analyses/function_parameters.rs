@@ -1,7 +1,7 @@
 //! Finds the parameters for which it would pay to know the closure that they are given.
 //!
-//! Only a parameter that recursion passes on unchanged will do. One copy of the function then serves
-//! every turn, whereas a closure that changes would need a new copy for each.
+//! Only a parameter that recursion passes on unchanged will do. One copy of the function then
+//! serves every turn, whereas a closure that changes would need a new copy for each.
 
 use crate::ir::{Atom, Block, Callee, End, Global, Op, Prim, Var, types_of, until_stable};
 use crate::opt::workspace::Workspace;

@@ -39,8 +39,8 @@ impl Streams {
         streams
     }
 
-    /// A function walks a parameter if it does nothing with it but take it apart, and nothing with one
-    /// of the fields but force it and pass it to itself in the same place.
+    /// A function walks a parameter if it does nothing with it but take it apart, and nothing with
+    /// one of the fields but force it and pass it to itself in the same place.
     fn add_consumer(&mut self, global: Global, lambda: &Lambda) {
         let uses = lambda.body.uses();
         let mut fields = FxHashMap::<Atom, Vec<Var>>::default();
@@ -104,8 +104,8 @@ impl Streams {
 }
 
 /// Finds the functions whose result is read by code that gives another of its type. In
-/// `f t = map g (f (left t))` each level of the recursion adds a stage, so fusing with `f` would never
-/// come back to where it began.
+/// `f t = map g (f (left t))` each level of the recursion adds a stage, so fusing with `f` would
+/// never come back to where it began.
 fn find_reread(body: &Block, result: Type, found: &mut FxHashSet<Global>) {
     for (var, op) in body.bindings() {
         match op {

@@ -1,7 +1,7 @@
 //! How much of each variable is needed: nothing, its parts, or the whole.
 //!
-//! Passing a variable to a function or join point is not yet a use. It is used just as that parameter
-//! is, so one that only goes round and round a recursion is not used at all.
+//! Passing a variable to a function or join point is not yet a use. It is used just as that
+//! parameter is, so one that only goes round and round a recursion is not used at all.
 
 use super::flow::Flow;
 use crate::ir::{Atom, Block, Callee, End, Label, Op, Prim, Program, Type, TypeKind, Var};
@@ -84,8 +84,8 @@ impl Survey<'_> {
             Op::Call(Callee::Global(callee), _, args) => {
                 let params = &self.program.functions[callee].lambda.params;
                 self.pass(args, params);
-                // A function's parameter keeps its box, however little of it the function uses. Only
-                // a recursion that hands on its own parameter proves nothing.
+                // A function's parameter keeps its box, however little of it the function uses.
+                // Only a recursion that hands on its own parameter proves nothing.
                 for arg in args.iter().filter_map(|arg| arg.as_var()) {
                     if is_wrapped(arg) && !params.contains(&arg) {
                         self.need_whole(arg.into());

@@ -1,5 +1,6 @@
 //! Arity raising. Where the closure that a function returns is called at once and never again, a
-//! worker takes both sets of arguments. This turns monadic actions and parsers into plain functions.
+//! worker takes both sets of arguments. This turns monadic actions and parsers into plain
+//! functions.
 //!
 //! ```text
 //! fun @f(x) { ...; return c }           fun @worker(x, s) { ...; return c(s) }
@@ -10,8 +11,8 @@
 //! In the worker the simplifier usually finds `c` to be a lambda, so that no closure is built.
 //!
 //! **Why it is sound.** The worker does exactly what the two calls did. Only a closure with one use
-//! is treated so, and the original function stays for other callers, so the work that `f` does before
-//! it returns is never repeated.
+//! is treated so, and the original function stays for other callers, so the work that `f` does
+//! before it returns is never repeated.
 
 use super::common::call::Call;
 use super::common::copying::Site;

@@ -1,5 +1,5 @@
-//! Tests for a function's base case before calling it. Where recursion branches, at least half of all
-//! calls are leaves, and those then cost no call.
+//! Tests for a function's base case before calling it. Where recursion branches, at least half of
+//! all calls are leaves, and those then cost no call.
 //!
 //! ```text
 //! fun @fib(n) {                              fun @fib(n) {
@@ -10,8 +10,8 @@
 //! }                                                a = case m < 2 { True => m; False => @fib(m) } ...
 //! ```
 //!
-//! **Why it is sound.** It is inlining, with the one large branch folded back into a call. That call
-//! makes the test again, which is harmless, since the test only computes.
+//! **Why it is sound.** It is inlining, with the one large branch folded back into a call. That
+//! call makes the test again, which is harmless, since the test only computes.
 
 use crate::ir::{
     Atom, Block, Builder, Callee, End, Global, Lambda, Op, Renamer, Rewriter, Statement, Var,

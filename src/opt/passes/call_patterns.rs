@@ -1,4 +1,5 @@
-//! Copies a function for a constructor that it is given and examines. The copy takes the fields instead.
+//! Copies a function for a constructor that it is given and examines. The copy takes the fields
+//! instead.
 //!
 //! ```text
 //! fun @f(best, n) {                          fun @copy(total, n) {
@@ -7,12 +8,13 @@
 //!     @f(next, less)                             @copy(more, less)
 //! ```
 //!
-//! The simplifier then resolves the case, and the constructor is never built. One with fields counts
-//! only inside the function's own recursion, where it is built for each turn. An empty list or tree
-//! counts anywhere, since little of the function is left for it. The copy has the types of the call.
+//! The simplifier then resolves the case, and the constructor is never built. One with fields
+//! counts only inside the function's own recursion, where it is built for each turn. An empty list
+//! or tree counts anywhere, since little of the function is left for it. The copy has the types of
+//! the call.
 //!
-//! **Why it is sound.** The copy builds the same constructor again before it does anything else. That
-//! cannot be told from the original unless it has identity, so mutable records are left alone.
+//! **Why it is sound.** The copy builds the same constructor again before it does anything else.
+//! That cannot be told from the original unless it has identity, so mutable records are left alone.
 
 use super::common::call::{Call, StandIns, variables_in};
 use super::common::copying::{Site, redirect_calls};
@@ -25,8 +27,8 @@ use crate::opt::context::Context;
 use crate::opt::workspace::Workspace;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// Of the function that is copied. The gain is one allocation for each call, which a larger function
-/// hardly notices.
+/// Of the function that is copied. The gain is one allocation for each call, which a larger
+/// function hardly notices.
 const MAX_SIZE: usize = 150;
 /// Of the copy. Further arguments would not fit in registers.
 const MAX_PARAMETERS: usize = 10;

@@ -6,13 +6,13 @@
 //! @from(#ready(0))                                  @from(0)
 //! ```
 //!
-//! Strictness asks what a function will do with an argument. This pass asks what the callers have done
-//! with it already, so it also finds what is never forced at all. A parameter or field whose type is a
-//! variable is treated like any other.
+//! Strictness asks what a function will do with an argument. This pass asks what the callers have
+//! done with it already, so it also finds what is never forced at all. A parameter or field whose
+//! type is a variable is treated like any other.
 //!
-//! **Why it is sound.** Whoever passes or stores the value now forces it. The analysis has seen every
-//! such place in the program, and at each the value is evaluated, or is a cheap thunk over evaluated
-//! values that cannot fail. So the force can neither fail nor loop.
+//! **Why it is sound.** Whoever passes or stores the value now forces it. The analysis has seen
+//! every such place in the program, and at each the value is evaluated, or is a cheap thunk over
+//! evaluated values that cannot fail. So the force can neither fail nor loop.
 
 use super::common::signatures::{Change, Changes};
 use crate::opt::analyses::evaluatedness::{Place, staying_lazy};

@@ -1,5 +1,5 @@
-//! Fusion by unfolding and folding. Where a function that walks a lazy structure is given the result of
-//! one that builds it, a new function runs a step of each.
+//! Fusion by unfolding and folding. Where a function that walks a lazy structure is given the
+//! result of one that builds it, a new function runs a step of each.
 //!
 //! ```text
 //! let list = @range(a, b)            fun @fused(total, a, b) {
@@ -7,14 +7,15 @@
 //!                                    }
 //! ```
 //!
-//! The new function is the producer's body, with the consumer's body wherever it returns a cell. There
-//! the simplifier sees the cell meet the case that reads it, and the thunk of the rest meet its force.
-//! That leaves the recursive call of the producer next to that of the consumer, and those two become a
-//! call of the new function. It has the types of the two calls.
+//! The new function is the producer's body, with the consumer's body wherever it returns a cell.
+//! There the simplifier sees the cell meet the case that reads it, and the thunk of the rest meet
+//! its force. That leaves the recursive call of the producer next to that of the consumer, and
+//! those two become a call of the new function. It has the types of the two calls.
 //!
-//! **Why it is sound.** Whatever the two functions are, the new one runs the first and then the second,
-//! as the two calls did. The analysis only picks the pairs for which that pays. The structure had no
-//! other use, so nothing is computed twice, and each fold follows a real step, so no loop is made.
+//! **Why it is sound.** Whatever the two functions are, the new one runs the first and then the
+//! second, as the two calls did. The analysis only picks the pairs for which that pays. The
+//! structure had no other use, so nothing is computed twice, and each fold follows a real step, so
+//! no loop is made.
 
 use super::common::call::{Call, StandIns, variables_in};
 use super::common::copying::Site;
@@ -25,8 +26,9 @@ use crate::opt::context::Context;
 use crate::opt::workspace::Workspace;
 use rustc_hash::FxHashMap;
 
-/// The largest function that fusion takes or makes. The consumer is copied to each place at which the
-/// producer returns, so sizes multiply along a pipeline, while the gain stays one cell for each step.
+/// The largest function that fusion takes or makes. The consumer is copied to each place at which
+/// the producer returns, so sizes multiply along a pipeline, while the gain stays one cell for each
+/// step.
 const MAX_SIZE: usize = 400;
 
 pub fn run(work: &mut Workspace, context: &mut Context) {
@@ -136,8 +138,8 @@ impl Pair<'_> {
         [&self.consumer.types[..], &self.producer.types].concat()
     }
 
-    /// The producer's body, with the consumer's body where it returns a new value, and a call of the
-    /// consumer elsewhere.
+    /// The producer's body, with the consumer's body where it returns a new value, and a call of
+    /// the consumer elsewhere.
     fn fused(&self, work: &Workspace) -> Lambda {
         let Self {
             consumer,

@@ -10,17 +10,18 @@
 //!
 //! The pass runs on the front end's output, where local recursive functions are still local.
 //!
-//! **Why it is sound.** The call is pure and needs nothing from inside the closure. As a thunk it runs
-//! when it first would have, and not at all if `xs` is empty. Only a scalar is shared in this way: the
-//! thunk holds no more than the closure did, and afterwards one word, whereas a shared list would stay
-//! alive between its uses.
+//! **Why it is sound.** The call is pure and needs nothing from inside the closure. As a thunk it
+//! runs when it first would have, and not at all if `xs` is empty. Only a scalar is shared in this
+//! way: the thunk holds no more than the closure did, and afterwards one word, whereas a shared
+//! list would stay alive between its uses.
 
 use crate::ir::{Atom, Block, Callee, Effect, Global, Lambda, Op, Prim, Statement, Uses, Var};
 use crate::opt::context::Context;
 use crate::opt::workspace::Workspace;
 use rustc_hash::FxHashSet;
 
-/// A closure is searched once for each closure around it, so a larger one would make the time quadratic.
+/// A closure is searched once for each closure around it, so a larger one would make the time
+/// quadratic.
 const MAX_SIZE: usize = 1000;
 
 pub fn run(work: &mut Workspace, _: &mut Context) {
@@ -109,7 +110,8 @@ fn hoist_in_block(
     block.statements.len() > count
 }
 
-/// Takes the invariant calls out of a lambda that is bound together with `group`, and gives their thunks.
+/// Takes the invariant calls out of a lambda that is bound together with `group`, and gives their
+/// thunks.
 fn hoist(lambda: &mut Lambda, group: &[Var], costly: &FxHashSet<Global>) -> Vec<Statement> {
     let mut thunks = Vec::new();
     if !lambda.body.is_within(MAX_SIZE) || binds_types(lambda) {
@@ -149,8 +151,8 @@ fn binds_types(lambda: &Lambda) -> bool {
     found
 }
 
-/// Removes the statements that make the call's arguments, if they only allocate, serve nothing else, and
-/// need nothing else from `inside`.
+/// Removes the statements that make the call's arguments, if they only allocate, serve nothing
+/// else, and need nothing else from `inside`.
 fn take_arguments(
     before: &mut Vec<Statement>,
     call: &Op,

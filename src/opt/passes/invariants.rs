@@ -1,7 +1,7 @@
 //! Moves out of a loop the wrapping and unwrapping that is the same at each turn.
 //!
-//! A strategy converts a value where it is used. Where that is in a loop, as when an array is filled with
-//! one float, each turn would make a box of its own.
+//! A strategy converts a value where it is used. Where that is in a loop, as when an array is
+//! filled with one float, each turn would make a box of its own.
 //!
 //! ```text
 //! loop again(i) {                              let box = #wrap(x)
@@ -9,9 +9,9 @@
 //!   #set_element(array, i, box) ...              #set_element(array, i, box) ...
 //! ```
 //!
-//! **Why it is sound.** These operations cannot fail, read nothing that changes, and give values that have no
-//! identity. Only those on the way of every full turn are moved, so at worst one is wasted, by a loop that ends
-//! in its first turn.
+//! **Why it is sound.** These operations cannot fail, read nothing that changes, and give values
+//! that have no identity. Only those on the way of every full turn are moved, so at worst one is
+//! wasted, by a loop that ends in its first turn.
 
 use crate::ir::layout::{Form, Layouts};
 use crate::ir::{Atom, Block, Builder, End, Label, Op, Prim, Statement, Var};
@@ -91,7 +91,8 @@ impl Hoister<'_> {
         converts && op.atoms().all(|atom| self.is_invariant(atom))
     }
 
-    /// Takes the invariant code out of a block that every full turn runs, and goes on to the next such block.
+    /// Takes the invariant code out of a block that every full turn runs, and goes on to the next
+    /// such block.
     fn follow(&mut self, block: &mut Block) {
         for statement in std::mem::take(&mut block.statements) {
             match statement {

@@ -1,5 +1,5 @@
-//! Lambda lifting. A local function that is called by name becomes a top-level one, which takes what it
-//! captured as parameters, types included.
+//! Lambda lifting. A local function that is called by name becomes a top-level one, which takes
+//! what it captured as parameters, types included.
 //!
 //! ```text
 //! fun @f(n) {                                  fun @go(n, i) { ... @go(n, next) ... }
@@ -10,12 +10,12 @@
 //!
 //! Where it is also used as a value, a closure that calls the new function stays behind.
 //!
-//! A function hands its parameters on to those that it calls, so long lists of them would multiply. One
-//! that captures very much therefore stays a closure, or, if it has to be lifted, takes everything in one
-//! tuple.
+//! A function hands its parameters on to those that it calls, so long lists of them would multiply.
+//! One that captures very much therefore stays a closure, or, if it has to be lifted, takes
+//! everything in one tuple.
 //!
-//! **Why it is sound.** Variables never change and binders are unique, so what a function captured is in
-//! scope, with the same value, wherever its name is.
+//! **Why it is sound.** Variables never change and binders are unique, so what a function captured
+//! is in scope, with the same value, wherever its name is.
 
 use crate::ir::{
     Arm, Atom, Block, Callee, End, Global, Lambda, Op, Origin, Renamer, Statement, Type, TypeVar,
@@ -25,12 +25,12 @@ use crate::opt::context::Context;
 use crate::opt::workspace::Workspace;
 use rustc_hash::FxHashMap;
 
-/// The most variables that become parameters of their own. Passing them costs more with each one, and a
-/// closure costs one allocation however many there are.
+/// The most variables that become parameters of their own. Passing them costs more with each one,
+/// and a closure costs one allocation however many there are.
 const MAX_CAPTURED: usize = 24;
 
-/// Lifts the recursive and the polymorphic functions, as every `-O` level needs: a strategy can copy only
-/// a top-level function, and only such a one can call itself without a closure.
+/// Lifts the recursive and the polymorphic functions, as every `-O` level needs: a strategy can
+/// copy only a top-level function, and only such a one can call itself without a closure.
 pub fn required(work: &mut Workspace, _: &mut Context) {
     work.prune();
     lift_all(work, Scope::Required);
@@ -162,7 +162,8 @@ impl Lifter {
         let is_called = self.calls.contains_key(&var);
         let is_value = self.is_used_as_value(var);
         if is_recursive || !lambda.type_params.is_empty() {
-            // One that is never used goes too, so that no strategy takes it for a polymorphic value.
+            // One that is never used goes too, so that no strategy takes it for a polymorphic
+            // value.
             is_called || !is_value
         } else {
             self.scope == Scope::AllThatPay && is_called && !is_value
@@ -226,8 +227,9 @@ impl Lifter {
         statements_for(left, has_thunks)
     }
 
-    /// The type variables and the variables that the lambdas need from outside. A call of a function that
-    /// was lifted earlier needs what that one captured, so such calls are redirected first.
+    /// The type variables and the variables that the lambdas need from outside. A call of a
+    /// function that was lifted earlier needs what that one captured, so such calls are redirected
+    /// first.
     fn captures(&self, lambdas: &mut Vec<(Var, Op)>) -> (Vec<TypeVar>, Vec<Var>) {
         let mut group = Block::default();
         group

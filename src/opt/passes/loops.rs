@@ -1,4 +1,5 @@
-//! Turns a function's tail calls of itself into a loop. Parameters that never change stay outside it.
+//! Turns a function's tail calls of itself into a loop. Parameters that never change stay outside
+//! it.
 //!
 //! ```text
 //! fun @count(i, n) {                     fun @count(first, n) {
@@ -9,8 +10,8 @@
 //!
 //! The function is then no longer recursive, and can be inlined at its only call.
 //!
-//! **Why it is sound.** A tail call binds the parameters anew and runs the body, and so does the jump.
-//! A call at other type arguments is left alone, since a join point has none.
+//! **Why it is sound.** A tail call binds the parameters anew and runs the body, and so does the
+//! jump. A call at other type arguments is left alone, since a join point has none.
 
 use crate::ir::{Atom, Block, Callee, End, Global, Label, Lambda, Op, Type, types_of};
 use crate::opt::context::Context;

@@ -3,8 +3,8 @@
 //! All of them keep three promises of the languages:
 //!
 //! - **Effects stay in order,** and nothing that could fail or loop is moved in front of one.
-//! - **A program that succeeds still does.** Pure code that could fail in several ways may come to fail
-//!   in another of them.
+//! - **A program that succeeds still does.** Pure code that could fail in several ways may come to
+//!   fail in another of them.
 //! - **No work is repeated, and no structure is kept alive for longer.**
 
 pub mod arity;

@@ -1,5 +1,5 @@
-//! Replaces a data type that is just a name for a function, as a parser or a state monad often is, by
-//! that function. `arity` and `specialise` can then see the function.
+//! Replaces a data type that is just a name for a function, as a parser or a state monad often is,
+//! by that function. `arity` and `specialise` can then see the function.
 //!
 //! ```text
 //! data Parser = Parser(fun(String) -> Result)
@@ -8,8 +8,9 @@
 //! fun @many(p: Parser) -> Parser                      fun @many(p: fun(..) -> ..) -> fun(..) -> ..
 //! ```
 //!
-//! **Why it is sound.** The type has one constructor with one strict field, so building and matching it
-//! evaluate nothing. It is neither recursive nor mutable, so its expansion ends and it has no identity.
+//! **Why it is sound.** The type has one constructor with one strict field, so building and
+//! matching it evaluate nothing. It is neither recursive nor mutable, so its expansion ends and it
+//! has no identity.
 
 use crate::ir::layout::{Form, Layouts};
 use crate::ir::{Atom, Block, DataId, End, Op, Statement, Type, Var, data_of};
@@ -17,7 +18,8 @@ use crate::opt::context::Context;
 use crate::opt::workspace::Workspace;
 use rustc_hash::FxHashMap;
 
-/// A larger function type keeps its name, so that nested names cannot make types exponentially large.
+/// A larger function type keeps its name, so that nested names cannot make types exponentially
+/// large.
 const MAX_TYPE_SIZE: u32 = 1000;
 
 pub fn run(work: &mut Workspace, _: &mut Context) {
@@ -74,8 +76,8 @@ struct Eraser {
 }
 
 impl Eraser {
-    /// Removes each construction and each case of a newtype. The variable that it bound is replaced by
-    /// its operand.
+    /// Removes each construction and each case of a newtype. The variable that it bound is replaced
+    /// by its operand.
     fn remove_wrapping(&mut self, body: &mut Block) {
         let mut aliases = FxHashMap::<Var, Atom>::default();
         body.each_block_mut(&mut |block| {

@@ -1,7 +1,9 @@
-//! Cheap eagerness for recursion: a function that builds a lazy structure makes several cells at a time.
+//! Cheap eagerness for recursion: a function that builds a lazy structure makes several cells at a
+//! time.
 //!
-//! A *step* is a function that does a bounded amount of work besides forcing values and tail-calling. It
-//! gets a twin that returns a `Lazy`, and the twin is called where the thunk of the next step was built.
+//! A *step* is a function that does a bounded amount of work besides forcing values and
+//! tail-calling. It gets a twin that returns a `Lazy`, and the twin is called where the thunk of
+//! the next step was built.
 //!
 //! ```text
 //! fun @from(n) {                          fun @from(n) { return Cons(n, @from_ahead(n + 1, 12)) }
@@ -13,10 +15,10 @@
 //!
 //! So `map` over a list that exists already builds one thunk for every [`FUEL`] cells.
 //!
-//! **Why it is sound.** The twin goes on only while all that it needs is evaluated, nothing would fail,
-//! and its fuel lasts. Otherwise it gives the thunk of the call that it has come to. So it cannot fail or
-//! loop, and it does at most [`FUEL`] steps that nobody asks for. A step that builds two such thunks is
-//! left alone, since that bound would be exponential.
+//! **Why it is sound.** The twin goes on only while all that it needs is evaluated, nothing would
+//! fail, and its fuel lasts. Otherwise it gives the thunk of the call that it has come to. So it
+//! cannot fail or loop, and it does at most [`FUEL`] steps that nobody asks for. A step that builds
+//! two such thunks is left alone, since that bound would be exponential.
 
 use super::common::attempt::Attempt;
 use crate::ir::{
@@ -28,8 +30,8 @@ use crate::opt::context::Context;
 use crate::opt::workspace::Workspace;
 use rustc_hash::FxHashMap;
 
-/// More fuel saves little further, since one thunk in this many is already cheap, and it wastes more where
-/// only the first cell is wanted.
+/// More fuel saves little further, since one thunk in this many is already cheap, and it wastes
+/// more where only the first cell is wanted.
 const FUEL: i64 = 12;
 /// Of a step, with its thunks. Its code is doubled, and a larger one hardly notices a thunk.
 const MAX_SIZE: usize = 100;
@@ -146,8 +148,9 @@ fn delayed(thunk: Var, call: Op) -> Op {
     Op::Delay(Box::new(Block::giving(result, call)))
 }
 
-/// The fuel is the optimiser's own, so no strategy should be charged a box for it. It travels already
-/// tagged, and as a `Char`, which is the IR's narrow integer and needs no test for overflow.
+/// The fuel is the optimiser's own, so no strategy should be charged a box for it. It travels
+/// already tagged, and as a `Char`, which is the IR's narrow integer and needs no test for
+/// overflow.
 fn fuel_type() -> Type {
     Type::new(TypeKind::Tagged(Type::char()))
 }

@@ -8,13 +8,14 @@
 //!                                       }
 //! ```
 //!
-//! On the left, `total` holds `p`, and so every cell of the first half that anyone goes on to read. On the
-//! right it holds a selector thunk, which the collector replaces by the field as soon as `p` is evaluated.
-//! That is a promise about space, so the pass runs at every `-O` level. It costs a thunk, and therefore
-//! acts only where a field that the closure does not need may be of unbounded size.
+//! On the left, `total` holds `p`, and so every cell of the first half that anyone goes on to read.
+//! On the right it holds a selector thunk, which the collector replaces by the field as soon as `p`
+//! is evaluated. That is a promise about space, so the pass runs at every `-O` level. It costs a
+//! thunk, and therefore acts only where a field that the closure does not need may be of unbounded
+//! size.
 //!
-//! **Why it is sound.** The selector is forced just where the closure forced the product and then the
-//! field, and it does those two things. It keeps nothing alive that the product did not.
+//! **Why it is sound.** The selector is forced just where the closure forced the product and then
+//! the field, and it does those two things. It keeps nothing alive that the product did not.
 
 use crate::ir::layout::Layouts;
 use crate::ir::{
@@ -145,7 +146,8 @@ struct Survey<'a> {
     uses: Uses,
     /// The closures around this point, outermost first.
     closures: Vec<Var>,
-    /// How many closures lie around the binder of each lazy variable. The function's parameters have none.
+    /// How many closures lie around the binder of each lazy variable. The function's parameters
+    /// have none.
     depths: FxHashMap<Var, usize>,
     /// The variables that a plain `delay` binds.
     thunks: FxHashSet<Var>,

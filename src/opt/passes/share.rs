@@ -1,17 +1,18 @@
-//! Merges the copies of a function that have come out the same, types included, as the passes that copy
-//! often leave them.
+//! Merges the copies of a function that have come out the same, types included, as the passes that
+//! copy often leave them.
 //!
 //! ```text
 //! fun @sum.1(xs) { ... @sum.1(rest) }
 //! fun @sum.2(xs) { ... @sum.2(rest) }     =>     fun @sum.1(xs) { ... @sum.1(rest) }
 //! ```
 //!
-//! Functions start in classes by their text without the names of callees. A class is split until its
-//! members call members of the same classes, so copies that call themselves or each other are merged too.
+//! Functions start in classes by their text without the names of callees. A class is split until
+//! its members call members of the same classes, so copies that call themselves or each other are
+//! merged too.
 //!
-//! **Why it is sound.** Two members of a class differ only in the names of binders and in callees that are
-//! again in one class, so no run can tell them apart. Constants are left alone, since one value in place of
-//! two would stay alive for the users of both.
+//! **Why it is sound.** Two members of a class differ only in the names of binders and in callees
+//! that are again in one class, so no run can tell them apart. Constants are left alone, since one
+//! value in place of two would stay alive for the users of both.
 
 use crate::ir::{
     Atom, Block, Callee, Effect, End, Global, Label, Lambda, Op, OrderedSet, Origin, Prim, Renamer,
@@ -50,7 +51,8 @@ pub fn run(work: &mut Workspace, _: &mut Context) {
     work.prune();
 }
 
-/// The functions that have the origin and the size of another, where one of those is affected by a change.
+/// The functions that have the origin and the size of another, where one of those is affected by a
+/// change.
 fn candidates(work: &Workspace) -> Vec<Global> {
     let mut families = FxHashMap::<(Origin, usize), Vec<Global>>::default();
     for (global, function) in &work.program().functions {

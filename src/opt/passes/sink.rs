@@ -11,9 +11,9 @@
 //! Other branches no longer pay for it, and in its new place it may meet the force or the case that
 //! lets the simplifier remove it.
 //!
-//! **Why it is sound.** Only operations that read and change nothing are moved, so when they run cannot
-//! be seen. Nothing enters a lambda or a loop, and of the copies in the branches of a case only one
-//! runs, so nothing runs more often than before.
+//! **Why it is sound.** Only operations that read and change nothing are moved, so when they run
+//! cannot be seen. Nothing enters a lambda or a loop, and of the copies in the branches of a case
+//! only one runs, so nothing runs more often than before.
 
 use crate::ir::{Block, End, Op, OrderedSet, Prim, Program, Renamer, Statement, Var, data_of};
 use crate::opt::analyses::selectors::is_selection;
@@ -23,7 +23,8 @@ use crate::opt::workspace::Workspace;
 /// A block costs time in proportion to all that lies below it, so larger ones are left alone. The
 /// smaller blocks inside them are not.
 const MAX_BLOCK_SIZE: usize = 2500;
-/// A lambda or thunk of this size may be copied into several branches, which trades code for allocation.
+/// A lambda or thunk of this size may be copied into several branches, which trades code for
+/// allocation.
 const MAX_COPIED_SIZE: usize = 16;
 
 pub fn run(work: &mut Workspace, _: &mut Context) {
@@ -57,8 +58,8 @@ struct Sinker<'a> {
 struct Branch<'a> {
     block: &'a mut Block,
     free: OrderedSet<Var>,
-    /// The simplifier lifts the first statements of a join point's entry out again, so a move to there
-    /// is only a step on the way further down.
+    /// The simplifier lifts the first statements of a join point's entry out again, so a move to
+    /// there is only a step on the way further down.
     is_entry: bool,
 }
 

@@ -1,4 +1,5 @@
-//! Copies a function for the lambda that it is given, so that `map f` calls `f` directly and may inline it.
+//! Copies a function for the lambda that it is given, so that `map f` calls `f` directly and may
+//! inline it.
 //!
 //! ```text
 //! let f = fun(x) { #add(x, n) }          fun @copy(n, xs) {
@@ -7,13 +8,14 @@
 //!                                        }
 //! ```
 //!
-//! The copy has the types of the call. It takes what the lambda captures in the lambda's place, and makes
-//! the lambda again itself. Wherever it passes the lambda on, that callee is copied too. A thunk is treated
-//! likewise if it is a recursive call that the callee forces at most once, as in `xs ++ concat rest`.
+//! The copy has the types of the call. It takes what the lambda captures in the lambda's place, and
+//! makes the lambda again itself. Wherever it passes the lambda on, that callee is copied too. A
+//! thunk is treated likewise if it is a recursive call that the callee forces at most once, as in
+//! `xs ++ concat rest`.
 //!
-//! **Why it is sound.** A lambda that is made again from the same captured values behaves the same, and
-//! making it does no work. A thunk that is made again would repeat its work, so it must have no other use,
-//! and of all the turns of the callee's recursion only one may force it.
+//! **Why it is sound.** A lambda that is made again from the same captured values behaves the same,
+//! and making it does no work. A thunk that is made again would repeat its work, so it must have no
+//! other use, and of all the turns of the callee's recursion only one may force it.
 
 use super::common::call::{Call, variables_in};
 use crate::ir::{
@@ -26,10 +28,11 @@ use crate::opt::workspace::Workspace;
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// Of the function that is copied, and of the lambda. The gain is about one call and one thunk for each
-/// use of the lambda, which is little beside more code than this.
+/// Of the function that is copied, and of the lambda. The gain is about one call and one thunk for
+/// each use of the lambda, which is little beside more code than this.
 const MAX_SIZE: usize = 400;
-/// Of a thunk, which is made again at each turn of the copy until the simplifier moves it to its force.
+/// Of a thunk, which is made again at each turn of the copy until the simplifier moves it to its
+/// force.
 const MAX_THUNK_SIZE: usize = 40;
 /// Each captured variable is passed at every turn, where the closure was one pointer.
 const MAX_CAPTURED: usize = 20;
@@ -81,7 +84,8 @@ fn closures_in(function: Global, body: &Block) -> IndexMap<Var, Op> {
     let uses = body.uses();
     let mut closures = IndexMap::new();
     body.each_block(&mut |block| {
-        // A thunk counts only if the call is in the same block, and so runs no more often than it is made.
+        // A thunk counts only if the call is in the same block, and so runs no more often than it
+        // is made.
         let mut thunks = FxHashMap::default();
         for statement in &block.statements {
             let Statement::Let(var, op) = statement else {
@@ -131,7 +135,8 @@ struct Key {
 }
 
 /// Works on one function. Until a copy is finished, it uses that function's own variables for the
-/// closures and for what they capture, so that a call inside the copy has the same key as one outside.
+/// closures and for what they capture, so that a call inside the copy has the same key as one
+/// outside.
 struct Specialiser<'a, 'w> {
     work: &'a Workspace<'w>,
     budgets: &'a mut Budgets,
@@ -139,7 +144,8 @@ struct Specialiser<'a, 'w> {
     roles: &'a Roles,
     closures: IndexMap<Var, Op>,
     aliases: Aliases,
-    /// The start of a call of each copy: what it takes in place of the closures. `None` if it was refused.
+    /// The start of a call of each copy: what it takes in place of the closures. `None` if it was
+    /// refused.
     calls: FxHashMap<Key, Option<Call>>,
     made: Vec<(Global, Lambda)>,
 }
@@ -194,7 +200,8 @@ impl Specialiser<'_, '_> {
 
     fn make_copy(&mut self, key: &Key) {
         let mut body = self.remaking(&key.given);
-        // Inner loops first, so that a nest of any depth is done in one run, before fusion can tangle it.
+        // Inner loops first, so that a nest of any depth is done in one run, before fusion can
+        // tangle it.
         self.redirect_calls(&mut body);
         let captured: Vec<Var> = body.free_variables().into_iter().collect();
         let mut types = key.types.clone();
@@ -208,7 +215,8 @@ impl Specialiser<'_, '_> {
         } else {
             None
         };
-        // This is recorded before the body is made, so that the recursive calls in it find the copy.
+        // This is recorded before the body is made, so that the recursive calls in it find the
+        // copy.
         let call = copy.map(|callee| Call {
             callee,
             types: types_of(&type_params),
@@ -244,7 +252,8 @@ impl Specialiser<'_, '_> {
         block
     }
 
-    /// The original's body with the closures in place of their parameters, and the parameters that are left.
+    /// The original's body with the closures in place of their parameters, and the parameters that
+    /// are left.
     fn original_body(&self, key: &Key) -> (Vec<Var>, Block) {
         let original = self.work.lambda(key.original);
         let params = Renamer::at(&original.type_params, &key.types).binders(&original.params);

@@ -9,8 +9,8 @@
 //!
 //! So a chain of cheap thunks, such as a lazy running total, never starts to build up.
 //!
-//! **Why it is sound.** The code starts no thunk and calls nothing, so it cannot loop. Where it would
-//! fail, it builds the thunk after all, and the failure waits until the value is needed.
+//! **Why it is sound.** The code starts no thunk and calls nothing, so it cannot loop. Where it
+//! would fail, it builds the thunk after all, and the failure waits until the value is needed.
 
 use super::common::attempt::Attempt;
 use crate::ir::{Block, Builder, Label, Op, Renamer, Rewriter, Var};
@@ -18,7 +18,8 @@ use crate::opt::analyses::cheap::survey;
 use crate::opt::context::Context;
 use crate::opt::workspace::Workspace;
 
-/// The thunk's code is written twice, with any closures inside it, so nested thunks double at each level.
+/// The thunk's code is written twice, with any closures inside it, so nested thunks double at each
+/// level.
 const MAX_THUNK_SIZE: usize = 32;
 /// A function as large as this is a table of data, which runs once. Doubling it would gain nothing.
 const MAX_FUNCTION_SIZE: usize = 4000;

@@ -1,5 +1,5 @@
-//! Evaluates early what is sure to be evaluated. A parameter that is sure to be forced is forced by the
-//! caller and loses its `Lazy`, and a thunk that is sure to be forced is run where it is made.
+//! Evaluates early what is sure to be evaluated. A parameter that is sure to be forced is forced by
+//! the caller and loses its `Lazy`, and a thunk that is sure to be forced is run where it is made.
 //!
 //! ```text
 //! fun @double(x: Lazy Int) {                  fun @double(x: Int) {
@@ -8,9 +8,9 @@
 //! @double(delay Int { @f(n) })                @double(@f(n))
 //! ```
 //!
-//! **Why it is sound.** The value would be forced before any effect, on every path that does not fail. So
-//! if forcing it fails or loops, the program was going to fail or loop anyway with the same output, and
-//! the languages leave open in which of its ways pure code fails.
+//! **Why it is sound.** The value would be forced before any effect, on every path that does not
+//! fail. So if forcing it fails or loops, the program was going to fail or loop anyway with the
+//! same output, and the languages leave open in which of its ways pure code fails.
 
 use super::common::signatures::{Change, Changes};
 use crate::ir::{Builder, Global, Op, Prim, Rewriter, Var};
@@ -47,8 +47,8 @@ pub fn run(work: &mut Workspace, _: &mut Context) {
     changes.apply(work);
 }
 
-/// Reads the functions that have changed, and those that call one which turns out to be strict. The others
-/// have no strict parameter left from the last run. Gives the ones that it read.
+/// Reads the functions that have changed, and those that call one which turns out to be strict. The
+/// others have no strict parameter left from the last run. Gives the ones that it read.
 fn analyse<'a>(work: &'a Workspace) -> (Strictness<'a>, Vec<Global>) {
     let mut strictness = Strictness::new(work.program());
     let mut analysed = Vec::new();

@@ -1,5 +1,6 @@
-//! Passes what a function or join point really uses: nothing for a parameter that is only passed along,
-//! the fields of a product that is only taken apart, and, to a join point, the contents of a box.
+//! Passes what a function or join point really uses: nothing for a parameter that is only passed
+//! along, the fields of a product that is only taken apart, and, to a join point, the contents of a
+//! box.
 //!
 //! ```text
 //! fun @f(unused, pair) {                      fun @f(a, b) {
@@ -10,11 +11,13 @@
 //!   ... jump again(#wrap(next))          =>     ... jump again(next)
 //! ```
 //!
-//! A function's parameter never loses its box, since that would undo the strategy that gave it one. A join
-//! point's parameter is a temporary, which any strategy may keep raw or boxed, whichever makes fewer boxes.
+//! A function's parameter never loses its box, since that would undo the strategy that gave it one.
+//! A join point's parameter is a temporary, which any strategy may keep raw or boxed, whichever
+//! makes fewer boxes.
 //!
-//! **Why it is sound.** Arguments are values already, so leaving one out or taking it apart evaluates
-//! nothing. Neither a product nor a box has identity, so one that is built again is as good as the first.
+//! **Why it is sound.** Arguments are values already, so leaving one out or taking it apart
+//! evaluates nothing. Neither a product nor a box has identity, so one that is built again is as
+//! good as the first.
 
 use super::common::signatures::{Change, Changes, Owner};
 use crate::ir::layout::{Form, Layouts};
@@ -48,7 +51,8 @@ pub fn run(work: &mut Workspace, context: &mut Context) {
 }
 
 fn unwrapping(usage: &Usage, param: Var) -> Option<Change> {
-    // A box that comes from elsewhere and is needed whole again would have to be made a second time.
+    // A box that comes from elsewhere and is needed whole again would have to be made a second
+    // time.
     let would_box_again = usage.given_old_boxes.contains(&param) && usage.whole.contains(&param);
     let coercion = usage.coerced.contains(&param);
     let pays = is_wrapped(param) && !would_box_again;

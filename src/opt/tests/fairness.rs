@@ -89,7 +89,8 @@ fn neither_an_opaque_function_nor_its_instances_are_copied_or_inlined() {
     }
 }
 
-/// The loop is inlined at `Float` before `coerce` runs, which then finds a raw total and an unknown `step`.
+/// The loop is inlined at `Float` before `coerce` runs, which then finds a raw total and an unknown
+/// `step`.
 #[test]
 fn a_loop_keeps_the_box_that_it_is_given_and_needs_again() {
     let source = "

@@ -1,9 +1,10 @@
 //! Each pass as text in, text out.
 //!
-//! `NAME.ir`, with the definitions of `common.ir`, goes through the pass of that name, and then through the
-//! simplifier with no inlining. The result passes the lint, prints what the input prints, and is
-//! `NAME.snap`. To accept a changed result, run the tests with `INSTA_UPDATE=always`. Comments in the input
-//! say what has to stay true, with a space for a line end:
+//! `NAME.ir`, with the definitions of `common.ir`, goes through the pass of that name, and then
+//! through the simplifier with no inlining. The result passes the lint, prints what the input
+//! prints, and is `NAME.snap`. To accept a changed result, run the tests with
+//! `INSTA_UPDATE=always`. Comments in the input say what has to stay true, with a space for a line
+//! end:
 //!
 //! - `-- adds: TEXT` and `-- removes: TEXT`: the pass does that, and the simplifier alone does not.
 //! - `-- keeps: TEXT`: it would be wrong to remove that.

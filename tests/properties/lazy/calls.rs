@@ -1,4 +1,5 @@
-//! Uses of the names in scope and in the library: saturated, partial, and with more arguments than parameters.
+//! Uses of the names in scope and in the library: saturated, partial, and with more arguments than
+//! parameters.
 
 use super::types::Substitution;
 use super::{Entry, Generator, Type};
@@ -18,7 +19,8 @@ impl Generator<'_> {
         Some(entry.text.clone())
     }
 
-    /// An expression with its type. It is usually made from what is in scope, so that little of that goes unused.
+    /// An expression with its type. It is usually made from what is in scope, so that little of
+    /// that goes unused.
     pub fn any_value(&mut self, size: usize) -> (String, Type) {
         let entry = self
             .random

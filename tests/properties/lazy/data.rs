@@ -1,4 +1,5 @@
-//! Random types and data declarations, chosen so that their layouts differ, and the simplest value of each type.
+//! Random types and data declarations, chosen so that their layouts differ, and the simplest value
+//! of each type.
 
 use super::{Generator, Type};
 
@@ -55,7 +56,8 @@ impl Data {
     }
 }
 
-/// The longest that the simplest value of a random type may be, which keeps records of wide records in bounds.
+/// The longest that the simplest value of a random type may be, which keeps records of wide records
+/// in bounds.
 const LONGEST_VALUE: usize = 260;
 
 impl Generator<'_> {
@@ -152,7 +154,8 @@ impl Generator<'_> {
         Type::Forall(bound, Box::new(body))
     }
 
-    /// Declares an enumeration, a record, a record that is near the limit of flattening, a sum or a recursive type.
+    /// Declares an enumeration, a record, a record that is near the limit of flattening, a sum or a
+    /// recursive type.
     pub fn declare_data(&mut self) -> String {
         let (name, form) = (self.fresh("T"), self.random.weighted(&[1, 4, 2, 3, 4]));
         let (arity, constructors, fields, strictness) = match form {

@@ -1,4 +1,5 @@
-//! Expressions of a given type. Each can stand as an argument, and the type that is asked for always has a value.
+//! Expressions of a given type. Each can stand as an argument, and the type that is asked for
+//! always has a value.
 
 use super::data::Constructor;
 use super::{Generator, Type};

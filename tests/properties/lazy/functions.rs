@@ -1,7 +1,7 @@
 //! Definitions, at top level and in `let`.
 //!
-//! A function calls only earlier ones, and itself on a smaller first argument: a count or a part of a data value. So
-//! every program terminates.
+//! A function calls only earlier ones, and itself on a smaller first argument: a count or a part of
+//! a data value. So every program terminates.
 
 use super::{Entry, Generator, Type};
 use crate::draft;
@@ -67,7 +67,8 @@ impl Generator<'_> {
             let recursion =
                 this.random
                     .pick(&[Recursion::None, Recursion::Counted, Recursion::Structural]);
-            // The names of an outer function's type variables are not always in scope for a signature.
+            // The names of an outer function's type variables are not always in scope for a
+            // signature.
             let is_signed = this.variables == variables && this.random.chance(60);
             let parameters = this.parameter_types(&variables, recursion, is_signed);
             let names: Vec<String> = parameters.iter().map(|ty| this.bind(ty)).collect();
@@ -150,7 +151,8 @@ impl Generator<'_> {
         found.unwrap_or_else(|| Type::named("List", [self.any_type(0)]))
     }
 
-    /// Where it can, the type mentions a type variable, so that values pass through generic code to be observed.
+    /// Where it can, the type mentions a type variable, so that values pass through generic code to
+    /// be observed.
     fn result_type(&mut self, parameters: &[Type]) -> Type {
         let carries = |ty: &Type| !ty.variables().is_empty();
         let mut types: Vec<Type> = [1, 2, 1].map(|depth| self.some_type(depth)).into();

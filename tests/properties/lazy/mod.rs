@@ -1,7 +1,7 @@
 //! A type-directed generator of programs in the lazy language. Each is well typed and terminates.
 //!
-//! A program declares data types and functions of its own. Its `main` calls each function at several types, and prints
-//! a number that depends on the whole of each result.
+//! A program declares data types and functions of its own. Its `main` calls each function at
+//! several types, and prints a number that depends on the whole of each result.
 
 mod calls;
 mod data;
@@ -189,7 +189,8 @@ impl Generator<'_> {
         draft::part("statement", "", &format!("    {text};\n"))
     }
 
-    /// Adds each paragraph of the library whose name is mentioned. A paragraph mentions only earlier ones.
+    /// Adds each paragraph of the library whose name is mentioned. A paragraph mentions only
+    /// earlier ones.
     fn add_library(&mut self) {
         let words = |text: &str| {
             text.split(|c: char| !c.is_alphanumeric())

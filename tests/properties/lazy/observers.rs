@@ -1,4 +1,5 @@
-//! Observers: for each type without variables, a monomorphic function that boils the whole of a value down to an `Int`.
+//! Observers: for each type without variables, a monomorphic function that boils the whole of a
+//! value down to an `Int`.
 
 use super::{Generator, Type};
 

@@ -1,8 +1,9 @@
-//! Failures that are never reached, which tell whether the optimiser evaluates something that the program does not.
+//! Failures that are never reached, which tell whether the optimiser evaluates something that the
+//! program does not.
 //!
-//! The generator cannot know what will be evaluated. So it puts failures in many places, each with a safe expression to
-//! fall back on and a numbered comment that ends its line. Then the reference evaluator runs the program, and the
-//! failure that it names is taken out, until it names none.
+//! The generator cannot know what will be evaluated. So it puts failures in many places, each with
+//! a safe expression to fall back on and a numbered comment that ends its line. Then the reference
+//! evaluator runs the program, and the failure that it names is taken out, until it names none.
 
 use super::{Generator, Type};
 use crate::draft;
@@ -45,7 +46,8 @@ impl Generator<'_> {
     }
 }
 
-/// Takes out the failures that are reached. `failure` gives the message with which a source fails, if it does.
+/// Takes out the failures that are reached. `failure` gives the message with which a source fails,
+/// if it does.
 pub fn settle(mut draft: String, failure: impl Fn(&str) -> Option<String>) -> String {
     for _ in 0..MAX_RUNS {
         let source = draft::source(&draft);

@@ -86,7 +86,8 @@ impl Type {
         }
     }
 
-    /// Whether `images` can be extended, over `variables` alone, so that it makes this type into `target`.
+    /// Whether `images` can be extended, over `variables` alone, so that it makes this type into
+    /// `target`.
     pub fn fits(&self, target: &Type, variables: &[String], images: &mut Substitution) -> bool {
         match (self, target) {
             (Self::Variable(name), _) if variables.contains(name) => {

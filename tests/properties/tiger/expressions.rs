@@ -1,4 +1,5 @@
-//! Expressions of a given type, and statements. Effects stand everywhere, so that any change of order shows.
+//! Expressions of a given type, and statements. Effects stand everywhere, so that any change of
+//! order shows.
 
 use super::types::Type;
 use super::{Entry, Generator, joined};
@@ -128,7 +129,8 @@ impl Generator<'_> {
                 of(self, Type::String)
             ),
             (Type::Function(parameters, result), _) => {
-                // A closure may come to call itself through a variable, so all of them share one budget of calls.
+                // A closure may come to call itself through a variable, so all of them share one
+                // budget of calls.
                 self.lambda(parameters, result, |this, _| {
                     format!(
                         "if (calls := calls + 1; calls > 60) then {} else {}",
@@ -141,7 +143,8 @@ impl Generator<'_> {
         }
     }
 
-    /// An integer that has passed through one of the program's guards, unless the program takes risks.
+    /// An integer that has passed through one of the program's guards, unless the program takes
+    /// risks.
     fn guarded(&mut self, guard: &str, size: usize) -> String {
         let int = self.expression(&Type::Int, size);
         if self.takes_risks && self.random.chance(15) {

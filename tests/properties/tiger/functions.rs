@@ -1,7 +1,8 @@
 //! Declarations of variables and functions, and calls of the functions.
 //!
-//! A function's first parameter is its fuel, which each recursive call lowers. For each type parameter it also takes a
-//! value and a procedure that prints one, so that its body can make and show values of every type.
+//! A function's first parameter is its fuel, which each recursive call lowers. For each type
+//! parameter it also takes a value and a procedure that prints one, so that its body can make and
+//! show values of every type.
 
 use super::types::{Type, angled};
 use super::{CAPTURE, Entry, Generator, joined};

@@ -1,7 +1,8 @@
-//! A type-directed generator of Tiger programs that mutate and print, in both dialects. Each is well typed.
+//! A type-directed generator of Tiger programs that mutate and print, in both dialects. Each is
+//! well typed.
 //!
-//! A program declares records, variables and generic functions of its own, calls each function at several types, and
-//! ends by printing every variable. Loops and recursion are bounded.
+//! A program declares records, variables and generic functions of its own, calls each function at
+//! several types, and ends by printing every variable. Loops and recursion are bounded.
 
 mod expressions;
 mod functions;
@@ -41,8 +42,9 @@ fn generated_programs_agree_with_inferred_types() {
 /// The brackets of a comment around a function that would capture the variable declared before it.
 const CAPTURE: [&str; 2] = ["/*< ", " >*/"];
 
-/// The reference evaluator cannot see a fault of the front end, so the front end is given the program in three ways:
-/// as it is, as the Poly-Tiger that it prints, and with every variable captured, which moves it from a register to a cell.
+/// The reference evaluator cannot see a fault of the front end, so the front end is given the
+/// program in three ways: as it is, as the Poly-Tiger that it prints, and with every variable
+/// captured, which moves it from a register to a cell.
 fn rewriting_changes_nothing(file: &str, source: &str) -> Result<(), String> {
     let run = |file, source: &str, steps| {
         let (output, result) = testing::evaluate(&testing::elaborate(file, source)?, steps);

@@ -1,4 +1,5 @@
-//! The types of generated Tiger programs, and for each its simplest value and the code that prints one.
+//! The types of generated Tiger programs, and for each its simplest value and the code that prints
+//! one.
 
 use super::{Generator, joined};
 
@@ -19,7 +20,8 @@ pub enum Type {
     Variable(String),
 }
 
-/// Besides these fields, record `n` has the field `next_n` of its own type, which alone may be `nil`.
+/// Besides these fields, record `n` has the field `next_n` of its own type, which alone may be
+/// `nil`.
 pub struct Record {
     pub parameters: Vec<String>,
     pub fields: Vec<(String, Type)>,
@@ -130,7 +132,8 @@ impl Generator<'_> {
         }
     }
 
-    /// Gives the declaration, and a function `as_n` by which inference learns that a value is such a record.
+    /// Gives the declaration, and a function `as_n` by which inference learns that a value is such
+    /// a record.
     pub fn declare_record(&mut self) -> (String, String) {
         let index = self.records.len();
         self.variables = (0..self.random.below(3)).map(|_| self.fresh("t")).collect();

@@ -1,5 +1,5 @@
-//! Allocation. Objects are built in place at the heap pointer, and one limit check makes room for all those that
-//! follow in the block before anything else may collect.
+//! Allocation. Objects are built in place at the heap pointer, and one limit check makes room for
+//! all those that follow in the block before anything else may collect.
 
 use super::Translator;
 use super::roots::{REGISTERS, Waiting};
@@ -23,7 +23,8 @@ impl<'c> Translator<'_, 'c> {
         self.code.offset(self.symbols.machine(), offset as i64)
     }
 
-    /// The most bytes that each allocation may need, from this one up to the next instruction that may collect.
+    /// The most bytes that each allocation may need, from this one up to the next instruction that
+    /// may collect.
     fn run_of_allocations(&self) -> impl Iterator<Item = usize> {
         let code = &self.body.function.blocks[self.label.index()].code[self.position..];
         let (mut sizes, mut total) = (Vec::new(), 0);
@@ -91,7 +92,8 @@ impl<'c> Translator<'_, 'c> {
         self.meet(vec![fits, self.edge(Vec::new())]);
     }
 
-    /// Takes so many bytes from the room that has been made, and gives the pointer word of the object there.
+    /// Takes so many bytes from the room that has been made, and gives the pointer word of the
+    /// object there.
     fn bump(&mut self, header: IntValue<'c>, bytes: IntValue<'c>, tag: u8) -> IntValue<'c> {
         let object = self.state.heap;
         self.code.store(object, header, ANY_OBJECT);
@@ -149,8 +151,8 @@ impl<'c> Translator<'_, 'c> {
         )
     }
 
-    /// The box shares the limit check of a neighbouring object, if there is one. Otherwise the usual
-    /// path checks nothing, and the path that needs a box calls shared code.
+    /// The box shares the limit check of a neighbouring object, if there is one. Otherwise the
+    /// usual path checks nothing, and the path that needs a box calls shared code.
     pub fn tag(&mut self, operand: Value, site: Option<SiteId>) -> BasicValueEnum<'c> {
         let shares_check = self.room > 0 || self.is_followed_by_object();
         if shares_check {

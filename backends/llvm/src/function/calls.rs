@@ -45,7 +45,8 @@ impl<'c> Translator<'_, 'c> {
             .nth_word(self.symbols.arguments().as_pointer_value(), index)
     }
 
-    /// LLVM's quick code generator hands over to its slow one any block whose end it cannot translate.
+    /// LLVM's quick code generator hands over to its slow one any block whose end it cannot
+    /// translate.
     fn isolate_return(&self) {
         if self.style == Style::Quick {
             self.code.rejoin(self.code.block());
@@ -190,7 +191,8 @@ impl<'c> Translator<'_, 'c> {
         if call.convention.collects == self.convention.collects {
             return self.jump_to(call);
         }
-        // The callee never collects, so it cannot lead back here, and this frame is the only one left over.
+        // The callee never collects, so it cannot lead back here, and this frame is the only one
+        // left over.
         let words = self.invoke(call, self.state.roots);
         self.give(&words);
     }
@@ -238,7 +240,8 @@ impl<'c> Translator<'_, 'c> {
         }
     }
 
-    /// Calls an entry point that takes the heap and root-stack pointers first, and gives the value in its reply.
+    /// Calls an entry point that takes the heap and root-stack pointers first, and gives the value
+    /// in its reply.
     pub fn ask_runtime(
         &mut self,
         entry: FunctionValue<'c>,

@@ -1,5 +1,6 @@
-//! The ways in and out of blocks. Blocks are translated in reverse postorder, so every path to a block is known
-//! before it starts, except those that go round a loop. These conform to what the head of the loop has settled on.
+//! The ways in and out of blocks. Blocks are translated in reverse postorder, so every path to a
+//! block is known before it starts, except those that go round a loop. These conform to what the
+//! head of the loop has settled on.
 
 use super::Translator;
 use super::roots::REGISTERS;
@@ -16,7 +17,8 @@ use std::collections::BTreeMap;
 #[derive(Clone)]
 pub struct Head<'c> {
     block: BasicBlock<'c>,
-    /// The pointers from outside the loop that are in registers here. The others are in their slots.
+    /// The pointers from outside the loop that are in registers here. The others are in their
+    /// slots.
     held: Vec<Value>,
     /// For the parameters, and then what is carried.
     phis: Vec<PhiValue<'c>>,
@@ -41,7 +43,8 @@ impl<'c> Translator<'_, 'c> {
         }
     }
 
-    /// Pointers from outside are saved once before a loop that makes calls, and loaded once before any other.
+    /// Pointers from outside are saved once before a loop that makes calls, and loaded once before
+    /// any other.
     fn start_loop(
         &mut self,
         mut arguments: Vec<BasicValueEnum<'c>>,
@@ -139,7 +142,8 @@ impl<'c> Translator<'_, 'c> {
         }
     }
 
-    /// Has `choose` branch among new blocks, one for each target of the exit, and goes from each to its target.
+    /// Has `choose` branch among new blocks, one for each target of the exit, and goes from each to
+    /// its target.
     fn fork(&mut self, exit: &Exit, choose: impl FnOnce(&Self, &BTreeMap<Label, BasicBlock<'c>>)) {
         self.spill(self.live_before(), REGISTERS);
         let mut blocks = BTreeMap::new();

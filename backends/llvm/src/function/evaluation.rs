@@ -17,7 +17,8 @@ impl<'c> Translator<'_, 'c> {
         self.code.equals(self.code.mask(word, TAG_MASK), 0)
     }
 
-    /// The result stands for the operand from here on, so a loop that evaluates one value follows no indirection twice.
+    /// The result stands for the operand from here on, so a loop that evaluates one value follows
+    /// no indirection twice.
     pub fn evaluate(&mut self, operand: Value, result: Value) {
         let (word, live) = (self.word(operand), self.live_across());
         self.spill(&live, REGISTERS);
@@ -73,7 +74,8 @@ impl<'c> Translator<'_, 'c> {
         vec![immediate, self.edge(vec![word.into(), integer.into()])]
     }
 
-    /// The paths for a value that is evaluated, an indirection, and a thunk. Each brings the evaluated word.
+    /// The paths for a value that is evaluated, an indirection, and a thunk. Each brings the
+    /// evaluated word.
     fn evaluate_word(
         &mut self,
         operand: Value,
@@ -105,7 +107,8 @@ impl<'c> Translator<'_, 'c> {
         ]
     }
 
-    /// Ends a path that has found the value of a thunk, and puts it in the thunk's slot if it has one.
+    /// Ends a path that has found the value of a thunk, and puts it in the thunk's slot if it has
+    /// one.
     fn found(&self, thunk: Value, value: IntValue<'c>) -> Edge<'c> {
         if let Some(slot) = self.state.frame.slot_of(thunk) {
             self.set_slot(slot, value);

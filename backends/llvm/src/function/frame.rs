@@ -1,6 +1,8 @@
-//! The slots of one call on the root stack, as they stand at some point of its code. This is only bookkeeping.
+//! The slots of one call on the root stack, as they stand at some point of its code. This is only
+//! bookkeeping.
 //!
-//! A value keeps its slot for as long as it lives, so it is stored once however many calls it is live across.
+//! A value keeps its slot for as long as it lives, so it is stored once however many calls it is
+//! live across.
 
 use lazyc_gcode::ValueSet;
 use lazyc_gcode::ssa::Value;
@@ -70,7 +72,8 @@ impl Frame {
         index
     }
 
-    /// The slots that must be set to null before the collector sees the frame. From now on they count as null.
+    /// The slots that must be set to null before the collector sees the frame. From now on they
+    /// count as null.
     pub fn clear_stale(&mut self) -> Vec<usize> {
         let mut cleared = Vec::new();
         for (index, slot) in self.slots.iter_mut().enumerate() {

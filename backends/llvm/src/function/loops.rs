@@ -1,4 +1,5 @@
-//! Finds the loops of a function. G-code comes from structured code, so each loop is entered only at its head.
+//! Finds the loops of a function. G-code comes from structured code, so each loop is entered only
+//! at its head.
 
 use lazyc_gcode::{Function, Label};
 

@@ -1,7 +1,8 @@
-//! Translates one G-code function. Its stack has been run at compile time, so each instruction names SSA values.
+//! Translates one G-code function. Its stack has been run at compile time, so each instruction
+//! names SSA values.
 //!
-//! A raw value is one LLVM value for good. A pointer is a word too, but becomes another LLVM value after each point
-//! at which objects may move: see [`roots`].
+//! A raw value is one LLVM value for good. A pointer is a word too, but becomes another LLVM value
+//! after each point at which objects may move: see [`roots`].
 
 mod allocation;
 mod arithmetic;

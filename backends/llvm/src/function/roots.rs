@@ -1,8 +1,9 @@
 //! Keeps track of where each live pointer is: in a register, in a slot of the root stack, or both.
 //!
-//! Before a call that may collect, the pointers that are live across it are saved, and afterwards each is loaded when
-//! it is next used. Code that only seldom collects does so on a *detour*, which saves and reloads the registers itself,
-//! so that the usual path pays nothing. The number of pointers in registers is bounded, and with it a detour's size.
+//! Before a call that may collect, the pointers that are live across it are saved, and afterwards
+//! each is loaded when it is next used. Code that only seldom collects does so on a *detour*, which
+//! saves and reloads the registers itself, so that the usual path pays nothing. The number of
+//! pointers in registers is bounded, and with it a detour's size.
 
 use super::frame::Frame;
 use super::{Style, Translator};
@@ -33,7 +34,8 @@ pub enum Waiting {
     ForThunk,
 }
 
-/// What differs from one point of a function to the next. In a function that never collects, it never changes.
+/// What differs from one point of a function to the next. In a function that never collects, it
+/// never changes.
 #[derive(Clone)]
 pub struct State<'c> {
     pub heap: PointerValue<'c>,
@@ -78,7 +80,8 @@ impl<'c> Translator<'_, 'c> {
         self.state.frame.retain(live);
     }
 
-    /// Leaves at most `keep` pointers in registers. Those that live longest go first, and so get the lowest slots.
+    /// Leaves at most `keep` pointers in registers. Those that live longest go first, and so get
+    /// the lowest slots.
     pub fn spill(&mut self, live: &ValueSet, keep: usize) {
         self.forget_dead(live);
         let mut held: Vec<_> = self
@@ -161,7 +164,8 @@ impl<'c> Translator<'_, 'c> {
         }
     }
 
-    /// Runs code that may collect, given the top of the root stack, and then has the same pointers in registers.
+    /// Runs code that may collect, given the top of the root stack, and then has the same pointers
+    /// in registers.
     pub fn detour<T>(
         &mut self,
         live: &ValueSet,
@@ -177,7 +181,8 @@ impl<'c> Translator<'_, 'c> {
         result
     }
 
-    /// Goes on from where these paths meet, and gives their merged arguments. Their states hold only live values.
+    /// Goes on from where these paths meet, and gives their merged arguments. Their states hold
+    /// only live values.
     pub fn meet(&mut self, mut edges: Vec<Edge<'c>>) -> Vec<BasicValueEnum<'c>> {
         if edges.len() == 1 {
             let Edge {

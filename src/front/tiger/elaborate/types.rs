@@ -196,7 +196,11 @@ impl<'a> Translator<'a> {
     fn array(&mut self, index: usize, declared: &Declared, element: Type) -> Translation {
         self.declared[index] = Some(Translation::InProgress);
         let (params, parts) = self.parts(declared, [element].into_iter());
-        let array = parts[0].array();
+        let array = if parts[0].has_variables() {
+            parts[0].array()
+        } else {
+            parts[0].plain_array()
+        };
         let id = match self.declared[index] {
             Some(Translation::Data(id)) => id,
             _ if array.size() > MAX_UNWRAPPED => self.reserve(index),

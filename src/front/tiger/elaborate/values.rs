@@ -259,7 +259,7 @@ impl Elaborator<'_> {
             .nest(Var::new(origin, ir::Type::unit()), fill.into());
 
         let ty = self.types.ty(term.ty);
-        if let TypeKind::Array(_) = ty.kind() {
+        if let TypeKind::Array(..) = ty.kind() {
             array
         } else {
             self.builder.construct(origin, ty, 0, vec![array])

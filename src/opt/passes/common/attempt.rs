@@ -16,7 +16,8 @@ pub struct Attempt<'a> {
     pub thunk: Var,
     /// The join point that builds the thunk after all.
     pub give_up: Label,
-    /// Given a tail call, gives an operation for its result as a `Lazy`. The body has no other calls.
+    /// Given a tail call, gives an operation for its result as a `Lazy`. The body has no other
+    /// calls.
     pub suspend_call: &'a dyn Fn(&mut Builder, Op) -> Op,
 }
 

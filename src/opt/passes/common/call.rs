@@ -34,7 +34,8 @@ impl Call {
     }
 }
 
-/// The variables that the types mention, in order. They are the type parameters of a copy at these types.
+/// The variables that the types mention, in order. They are the type parameters of a copy at these
+/// types.
 pub fn variables_in(types: &[Type]) -> Vec<TypeVar> {
     let mut found = OrderedSet::default();
     for ty in types {
@@ -45,8 +46,8 @@ pub fn variables_in(types: &[Type]) -> Vec<TypeVar> {
     found.into_iter().collect()
 }
 
-/// Makes type arguments comparable between functions: `<List a, a>` in one and `<List b, b>` in another
-/// can share a copy.
+/// Makes type arguments comparable between functions: `<List a, a>` in one and `<List b, b>` in
+/// another can share a copy.
 #[derive(Default)]
 pub struct StandIns(Vec<Type>);
 

@@ -24,8 +24,8 @@ pub struct Site<'a, 'w, 'c> {
 }
 
 impl Site<'_, '_, '_> {
-    /// The code of a function, if the fairness rule lets it be copied. A copy that was made for this
-    /// very function is not in the program yet, and is not copied again.
+    /// The code of a function, if the fairness rule lets it be copied. A copy that was made for
+    /// this very function is not in the program yet, and is not copied again.
     pub fn copyable(&self, global: Global) -> Option<&Lambda> {
         let lambda = &self.work.program().functions.get(&global)?.lambda;
         self.context.rule.may_copy(lambda).then_some(lambda)

@@ -1,7 +1,8 @@
-//! Finds a pure call whose result is used once, by a later call, and lets a pass make one of the two.
+//! Finds a pure call whose result is used once, by a later call, and lets a pass make one of the
+//! two.
 //!
-//! The first call thereby moves down to the second. That is sound because no effect lies between them,
-//! so at most it changes which of two failures comes first.
+//! The first call thereby moves down to the second. That is sound because no effect lies between
+//! them, so at most it changes which of two failures comes first.
 
 use super::call::Call;
 use super::copying::{Site, redirect_calls};

@@ -7,8 +7,8 @@
 //!
 //! This is the split into a worker and a wrapper, but functions are not values, so every call is in
 //! sight: each caller takes on the wrapper's work, and only the worker is left. The body starts by
-//! rebuilding the old parameter, and so needs no other change. The simplifier then cancels what it can
-//! on both sides. Whether the change is sound is for the pass that asks for it to say.
+//! rebuilding the old parameter, and so needs no other change. The simplifier then cancels what it
+//! can on both sides. Whether the change is sound is for the pass that asks for it to say.
 
 use crate::ir::{
     Arm, Atom, Block, Builder, Callee, Data, End, FieldId, Global, Label, Lambda, Op, Origin, Prim,

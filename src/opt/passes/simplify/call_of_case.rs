@@ -1,5 +1,6 @@
-//! Call of case. Where a join point starts by calling its parameter, and a jump passes it a lambda, the call
-//! is made before each jump instead. The simplifier then inlines the lambda, and no closure is built.
+//! Call of case. Where a join point starts by calling its parameter, and a jump passes it a lambda,
+//! the call is made before each jump instead. The simplifier then inlines the lambda, and no
+//! closure is built.
 //!
 //! ```text
 //! join j(f) = { let v = f(state); rest }          join j(v) = rest
@@ -8,8 +9,9 @@
 //!
 //! This is what inlining leaves of a monadic action that is chosen by a case.
 //!
-//! **Why it is sound.** The call was the first thing to happen after each jump, and now it is the last before
-//! it. Its arguments are bound outside the join point or are its parameters, so each jump has them at hand.
+//! **Why it is sound.** The call was the first thing to happen after each jump, and now it is the
+//! last before it. Its arguments are bound outside the join point or are its parameters, so each
+//! jump has them at hand.
 
 use crate::ir::{Atom, Block, Callee, End, Join, Label, Op, Renamer, Statement, Uses, Var};
 use rustc_hash::{FxHashMap, FxHashSet};

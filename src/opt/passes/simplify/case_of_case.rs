@@ -1,5 +1,6 @@
-//! Case of case. Where a join point starts by examining a parameter, a jump that passes a known constructor
-//! goes straight to the right branch. Each branch becomes a join point, so that only the test is copied.
+//! Case of case. Where a join point starts by examining a parameter, a jump that passes a known
+//! constructor goes straight to the right branch. Each branch becomes a join point, so that only
+//! the test is copied.
 //!
 //! ```text
 //! join j(m) = case m { A => big; B(x) => large }      join a() = big;  join b(x) = large
@@ -7,13 +8,14 @@
 //!                                                     ... jump a() ... jump j(unknown)
 //! ```
 //!
-//! **Why it is sound.** A jump runs the body of its join point, so a copy of that body may stand in its
-//! place. Naming the branches changes nothing but where their code stands.
+//! **Why it is sound.** A jump runs the body of its join point, so a copy of that body may stand in
+//! its place. Naming the branches changes nothing but where their code stands.
 
 use crate::ir::{Atom, Block, End, Join, Label, Op, Prim, Renamer, Statement, Uses, Var, atoms_of};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// The test is copied whole before it is folded, so its cost is this many times the number of jumps.
+/// The test is copied whole before it is folded, so its cost is this many times the number of
+/// jumps.
 const MAX_ARMS: usize = 32;
 
 /// Says whether it changed anything. The simplifier must then fold the copied tests.
@@ -149,11 +151,13 @@ struct Branch {
 
 /// Leaves a jump in each branch of the join point's case, and gives the join points for them.
 fn extract_branches(join: &mut Join, uses: &Uses) -> Vec<Branch> {
-    // What the test binds is out of scope in the new join points, so a branch that needs it is passed it.
+    // What the test binds is out of scope in the new join points, so a branch that needs it is
+    // passed it.
     let mut local = join.params.clone();
     local.extend(join.body.bindings().map(|(var, _)| *var));
     if join.params.len() == 1 {
-        // Each of these has a use in the test itself. Without another, no branch need be searched for it.
+        // Each of these has a use in the test itself. Without another, no branch need be searched
+        // for it.
         local.retain(|var| uses.of(*var) != 1);
     }
     let End::Case(case) = &mut join.body.end else {

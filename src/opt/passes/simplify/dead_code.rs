@@ -6,8 +6,8 @@
 //! return n
 //! ```
 //!
-//! **Why it is sound.** A binding stays if it could fail, loop or act, so calls and forces always do. A
-//! case only reads a value that is evaluated already.
+//! **Why it is sound.** A binding stays if it could fail, loop or act, so calls and forces always
+//! do. A case only reads a value that is evaluated already.
 
 use crate::ir::{Atom, Block, End, Op, Purity, Statement, Var};
 use rustc_hash::FxHashSet;

@@ -1,4 +1,5 @@
-//! What is known about values at a point in a function, and the operations that this makes needless.
+//! What is known about values at a point in a function, and the operations that this makes
+//! needless.
 //!
 //! ```text
 //! let a = force x
@@ -7,8 +8,9 @@
 //! let c = force r          =>     (c is a)
 //! ```
 //!
-//! **Why it is sound.** A fact is learnt from an operation that has run on the way to this point, and is
-//! forgotten at the end of its block. Only operations that give the same value each time are remembered.
+//! **Why it is sound.** A fact is learnt from an operation that has run on the way to this point,
+//! and is forgotten at the end of its block. Only operations that give the same value each time are
+//! remembered.
 
 use super::folding::fold;
 use crate::ir::layout::{Form, Layouts};
@@ -113,7 +115,8 @@ impl<'a> Facts<'a> {
             Op::Prim(Prim::TakeReady, _) | Op::Force(_) => Head::Force,
             Op::Prim(prim, _) if prim.purity() == Purity::Total => Head::Prim(*prim),
             Op::Construct(index, _) => Head::Construct(*index),
-            // A call counts only if it gives a scalar, for a shared list would stay alive between its uses.
+            // A call counts only if it gives a scalar, for a shared list would stay alive between
+            // its uses.
             Op::Call(callee, ..) if ty.is_scalar() && self.is_pure(*callee) => match callee {
                 Callee::Global(function) => Head::Call(*function),
                 Callee::Closure(_) => Head::Apply,
@@ -164,7 +167,8 @@ impl<'a> Facts<'a> {
 
     /// Learns that a value was made by this constructor from these fields.
     pub fn learn_constructor(&mut self, var: Var, key: i64, fields: &[Atom]) {
-        // The fields of a mutable record may change, and another with the same fields is not the same.
+        // The fields of a mutable record may change, and another with the same fields is not the
+        // same.
         let is_mutable = data_of(&self.program.datas, var.ty).is_some_and(|data| data.mutable);
         let fields = if is_mutable { &[] } else { fields };
         if !fields.is_empty() {
@@ -251,7 +255,8 @@ impl<'a> Facts<'a> {
                 if self.computed.get(&forced).is_some() {
                     return Some(Atom::bool(true));
                 }
-                // The test may always say no. Inside a closure, which runs later, that would be a loss.
+                // The test may always say no. Inside a closure, which runs later, that would be a
+                // loss.
                 let is_new =
                     matches!(self.shape(*lazy), Some(Shape::Thunk(at)) if at == self.depth);
                 is_new.then(|| Atom::bool(false))
@@ -264,7 +269,8 @@ impl<'a> Facts<'a> {
         }
     }
 
-    /// A closure captures a value from outside only if that saves it an evaluation or an allocation.
+    /// A closure captures a value from outside only if that saves it an evaluation or an
+    /// allocation.
     fn is_worth_capturing(&self, expression: &Expression, value: Atom) -> bool {
         let ty = value.ty();
         let saves = match expression.head {

@@ -1,7 +1,7 @@
 //! Constant folding: the value of a primitive that its operands decide at compile time.
 //!
-//! Arithmetic is done by the function that the interpreter uses, so it wraps and rounds alike. There is
-//! no algebra on floats, where even `x + 0.0` is not always `x`.
+//! Arithmetic is done by the function that the interpreter uses, so it wraps and rounds alike.
+//! There is no algebra on floats, where even `x + 0.0` is not always `x`.
 
 use crate::ir::{Atom, Operator, Prim, Type, TypeKind};
 

@@ -1,16 +1,18 @@
-//! The simplifier: inlining, case of a known constructor, constant folding and common subexpressions, in
-//! one walk. It cleans up after every other pass, so those may leave clumsy code.
+//! The simplifier: inlining, case of a known constructor, constant folding and common
+//! subexpressions, in one walk. It cleans up after every other pass, so those may leave clumsy
+//! code.
 //!
 //! ```text
 //! let m = Some(2)
 //! case m { Some(x) => @double(x); None => 0 }     =>     4
 //! ```
 //!
-//! Functions are taken callees first, so that what is inlined is already simple. Each is walked until
-//! nothing changes, with [`case_of_case`], [`call_of_case`] and [`dead_code`] between the walks.
+//! Functions are taken callees first, so that what is inlined is already simple. Each is walked
+//! until nothing changes, with [`case_of_case`], [`call_of_case`] and [`dead_code`] between the
+//! walks.
 //!
-//! **Why it is sound.** Operands are values, so putting them in place of parameters repeats no work and
-//! changes no order. Each of the other files here gives the reasons for its own rules.
+//! **Why it is sound.** Operands are values, so putting them in place of parameters repeats no work
+//! and changes no order. Each of the other files here gives the reasons for its own rules.
 
 mod call_of_case;
 mod case_of_case;

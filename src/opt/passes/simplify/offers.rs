@@ -1,8 +1,8 @@
 //! Which functions and constants are copied to where they are used.
 //!
-//! Once a function is simple it is *offered* to its callers, unless it is too large, the fairness rule
-//! forbids it, or inlining it could come back to itself. No cycle of calls passes through offers alone,
-//! so inlining always comes to an end.
+//! Once a function is simple it is *offered* to its callers, unless it is too large, the fairness
+//! rule forbids it, or inlining it could come back to itself. No cycle of calls passes through
+//! offers alone, so inlining always comes to an end.
 
 use crate::ir::{Block, End, Global, Op, OrderedSet, Prim, Statement};
 use crate::opt::budget::Account;
@@ -10,13 +10,14 @@ use crate::opt::fairness::Rule;
 use crate::opt::workspace::Workspace;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// A function or lambda of this size is inlined anywhere. It is about as large as the code of a call.
+/// A function or lambda of this size is inlined anywhere. It is about as large as the code of a
+/// call.
 pub const SMALL: usize = 12;
-/// One of this size is inlined where the call looks as if it would melt away. That is enough for the
-/// `bind` of a parser or a state monad. More would mostly copy code that then stays.
+/// One of this size is inlined where the call looks as if it would melt away. That is enough for
+/// the `bind` of a parser or a state monad. More would mostly copy code that then stays.
 const PROMISING: usize = 44;
-/// One of this size is inlined at its only call, which adds no code. Beside a larger one, a call costs
-/// next to nothing.
+/// One of this size is inlined at its only call, which adds no code. Beside a larger one, a call
+/// costs next to nothing.
 const SINGLE: usize = 160;
 /// That stops when the caller has this size, beyond which LLVM is slow and short of registers.
 const FULL: usize = 800;
@@ -35,7 +36,8 @@ struct Offer {
 pub struct Offers {
     enabled: bool,
     offers: FxHashMap<Global, Offer>,
-    /// How often each definition is mentioned. Where that is not known, none counts as having one call.
+    /// How often each definition is mentioned. Where that is not known, none counts as having one
+    /// call.
     mentions: FxHashMap<Global, u32>,
     /// The recursive group that is being considered.
     group: FxHashSet<Global>,
@@ -65,7 +67,8 @@ impl Offers {
         self.group = group.iter().copied().collect();
     }
 
-    /// Offers a member of the current group, if it may be. It had `size_before` nodes when this run began.
+    /// Offers a member of the current group, if it may be. It had `size_before` nodes when this run
+    /// began.
     pub(super) fn consider(
         &mut self,
         work: &Workspace,
@@ -74,8 +77,8 @@ impl Offers {
         size_before: usize,
     ) {
         let summary = work.summary(global);
-        // One that has just swallowed a larger one waits for the next run. Otherwise a long chain of
-        // single calls would be copied whole at each link.
+        // One that has just swallowed a larger one waits for the next run. Otherwise a long chain
+        // of single calls would be copied whole at each link.
         let limit = PROMISING.max(2 * size_before).min(SINGLE);
         if !self.enabled || summary.size > limit {
             return;
@@ -102,7 +105,8 @@ impl Offers {
         }
     }
 
-    /// Whether inlining these, and what they call, could come to a call of `global`. A long search says yes.
+    /// Whether inlining these, and what they call, could come to a call of `global`. A long search
+    /// says yes.
     fn leads_to(&self, callees: &[Global], global: Global) -> bool {
         let mut reached: OrderedSet<Global> = callees.iter().copied().collect();
         let mut searched = 0;
@@ -146,7 +150,8 @@ impl Offers {
 }
 
 impl Offer {
-    /// Whether such a function is offered depends on the rest of its group, so it may be news at any time.
+    /// Whether such a function is offered depends on the rest of its group, so it may be news at
+    /// any time.
     fn is_in_recursion(&self) -> bool {
         !self.callees.is_empty()
     }
@@ -204,7 +209,8 @@ impl<'a> Inliner<'a> {
     }
 }
 
-/// Whether a closed block only builds data that will be static, so that copies of it cost nothing at run time.
+/// Whether a closed block only builds data that will be static, so that copies of it cost nothing
+/// at run time.
 fn is_static(body: &Block) -> bool {
     let builds = |statement: &Statement| match statement {
         Statement::Let(_, op) => matches!(

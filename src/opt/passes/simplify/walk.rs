@@ -7,12 +7,13 @@
 //! f(v)
 //! ```
 //!
-//! A thunk, lambda or join point with one use is set aside untouched where it is bound, and walked where it
-//! is used. Only code that has been walked already is ever copied, so nothing that is set aside can be
-//! wanted twice. The code of a call's callee is walked in place, and then the rest of the block.
+//! A thunk, lambda or join point with one use is set aside untouched where it is bound, and walked
+//! where it is used. Only code that has been walked already is ever copied, so nothing that is set
+//! aside can be wanted twice. The code of a call's callee is walked in place, and then the rest of
+//! the block.
 //!
-//! **Why it is sound.** Code that is set aside runs at its use, which is when it would have run anyway.
-//! Binders are unique, and every copy gets new ones, so moving code captures no variable.
+//! **Why it is sound.** Code that is set aside runs at its use, which is when it would have run
+//! anyway. Binders are unique, and every copy gets new ones, so moving code captures no variable.
 
 use super::facts::{Facts, Shape};
 use super::offers::{Inliner, SMALL};
@@ -25,8 +26,8 @@ use crate::opt::workspace::Workspace;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
-/// A join point with no more statements than this, and no branch, is copied to each jump. It is about as
-/// large as the moves of a jump, and in place it may fold.
+/// A join point with no more statements than this, and no branch, is copied to each jump. It is
+/// about as large as the moves of a jump, and in place it may fold.
 const TINY: usize = 3;
 /// Beyond this many arms, the search for the one missing constructor is not worth its time.
 const MAX_ARMS: usize = 16;
@@ -223,8 +224,8 @@ impl Walker<'_, '_, '_> {
         if let Op::Lambda(lambda) = op
             && let Some((key, original)) = lambda.wraps
         {
-            // A wrapper of a plain lambda is the start of any chain of wrappers, so it needs no mark, and
-            // may then swallow the lambda.
+            // A wrapper of a plain lambda is the start of any chain of wrappers, so it needs no
+            // mark, and may then swallow the lambda.
             let original = self.operand(original, out);
             let is_plain = self.facts.shape(original).is_some();
             lambda.wraps = if is_plain {
@@ -329,7 +330,8 @@ impl Walker<'_, '_, '_> {
         }
     }
 
-    /// Turns a default that stands for just one constructor into an arm, in which that is then known.
+    /// Turns a default that stands for just one constructor into an arm, in which that is then
+    /// known.
     fn name_last_constructor(&self, case: &mut Case) {
         let layouts = self.work.layouts();
         let Atom::Var(var) = case.scrutinee else {
@@ -360,8 +362,8 @@ impl Walker<'_, '_, '_> {
         }
     }
 
-    /// Walks `entry`, which may jump to the continuation. The statements that start it go before the join
-    /// point, so that the continuation knows of them.
+    /// Walks `entry`, which may jump to the continuation. The statements that start it go before
+    /// the join point, so that the continuation knows of them.
     fn join(
         &mut self,
         next: Continuation,
@@ -395,7 +397,8 @@ impl Walker<'_, '_, '_> {
         }
     }
 
-    /// The body is walked first, since only walked code may be copied. Inlining may then make it large.
+    /// The body is walked first, since only walked code may be copied. Inlining may then make it
+    /// large.
     fn tiny_join(&mut self, next: Continuation, entry: Block, out: &mut Output) -> End {
         let body = self.block(next.body);
         if is_tiny(&body.statements, &body.end) {
@@ -458,8 +461,8 @@ fn is_tiny(statements: &[Statement], end: &End) -> bool {
     statements.len() <= TINY && statements.iter().all(is_plain) && end.blocks().is_empty()
 }
 
-/// Turns the returns of a block into jumps, and counts them. One inside a loop counts as several, so that
-/// what follows the loop stays outside it.
+/// Turns the returns of a block into jumps, and counts them. One inside a loop counts as several,
+/// so that what follows the loop stays outside it.
 fn returns_to_jumps(block: &mut Block, label: Label) -> usize {
     if let End::Return(value) = block.end {
         block.end = End::Jump(label, vec![value]);
