@@ -151,6 +151,12 @@ impl<'a> Translator<'a> {
         types.iter().map(|&ty| self.ty(ty)).collect()
     }
 
+    /// The array that a value of this array type is, or that it wraps.
+    pub fn bare_array(&self, ty: ir::Type) -> ir::Type {
+        let wrapped = ir::field_types(&self.datas, ty, 0);
+        wrapped.first().copied().unwrap_or(ty)
+    }
+
     fn compound(&mut self, ty: Type) -> ir::Type {
         match self.program.types.shape(ty) {
             Shape::Forall(parameters, body) => self.function(parameters, *body),

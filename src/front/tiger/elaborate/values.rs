@@ -6,7 +6,7 @@ use super::types::{NIL, RECORD};
 use crate::front::source::Span;
 use crate::front::tiger::syntax::{Arithmetic, Literal, Operator};
 use crate::front::tiger::typed::{Kind, Role, Term};
-use crate::ir::{self, Arm, Atom, Builder, End, Label, Op, Origin, Prim, TypeKind, Var};
+use crate::ir::{self, Arm, Atom, Builder, End, Label, Op, Origin, Prim, Var};
 
 impl Elaborator<'_> {
     pub(super) fn value(&mut self, term: &Term) -> Atom {
@@ -225,11 +225,10 @@ impl Elaborator<'_> {
             is_valid,
             &self.located(size.span, "the size of an array is negative"),
         );
-        let array = self.builder.bind(
-            origin,
-            initial.ty().array(),
-            Op::Prim(Prim::NewArray, vec![length]),
-        );
+        let ty = self.types.ty(term.ty);
+        let bare = self.types.bare_array(ty);
+        let new = Op::Prim(Prim::NewArray, vec![length]);
+        let array = self.builder.bind(origin, bare, new);
 
         let (label, index) = (
             Label::fresh(),
@@ -258,8 +257,7 @@ impl Elaborator<'_> {
         self.builder
             .nest(Var::new(origin, ir::Type::unit()), fill.into());
 
-        let ty = self.types.ty(term.ty);
-        if let TypeKind::Array(..) = ty.kind() {
+        if ty == bare {
             array
         } else {
             self.builder.construct(origin, ty, 0, vec![array])
