@@ -113,8 +113,8 @@ isOperatorCharacter c
 
 lexNumber :: String -> (String, String)
 lexNumber ('0' : base : digits@(digit : _))
-  | (base == 'x' || base == 'X') && isHexDigit digit = prefixToken ['0', base] (span isHexDigit digits)
-  | (base == 'o' || base == 'O') && isOctDigit digit = prefixToken ['0', base] (span isOctDigit digits)
+  | base `listElem` "xX" && isHexDigit digit = prefixToken ['0', base] (span isHexDigit digits)
+  | base `listElem` "oO" && isOctDigit digit = prefixToken ['0', base] (span isOctDigit digits)
 lexNumber text = lexDigitsThen lexFraction text
 
 lexFraction :: String -> (String, String)

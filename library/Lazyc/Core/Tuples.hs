@@ -391,6 +391,7 @@ nest7 :: (a, b, c, d, e, f, g) -> (a, (b, c, d, e, f, g))
 nest7 (a, b, c, d, e, f, g) = (a, (b, c, d, e, f, g))
 
 instance (Ix a, Ix b, Ix c, Ix d, Ix e, Ix f, Ix g) => Ix (a, b, c, d, e, f, g) where
-  range (low, high) = [(a, b, c, d, e, f, g) | (a, (b, c, d, e, f, g)) <- range (nest7 low, nest7 high)]
+  range (low, high) =
+    [(a, b, c, d, e, f, g) | (a, (b, c, d, e, f, g)) <- range (nest7 low, nest7 high)]
   unsafeIndex (low, high) i = unsafeIndex (nest7 low, nest7 high) (nest7 i)
   inRange (low, high) i = inRange (nest7 low, nest7 high) (nest7 i)
