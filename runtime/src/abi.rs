@@ -12,6 +12,7 @@
 //! | allocate `n` bytes | `if heap + n > machine.heap_limit { heap = lazyc_collect(heap, roots, n) }`, then bump |
 //! | `BlackHole` | store [`BLACK_HOLE`] in the header |
 //! | `Update` | store [`INDIRECTION`] and the value; `if !young(thunk) { lazyc_updated(thunk) }` |
+//! | `Fail` | if the program catches, set the three `failure_` fields; `_longjmp(lazyc_fail(word), 1)` |
 //! | `StoreShared` | `if young(value) && !young(object) { lazyc_remember(slot) }`, and *then* store |
 //!
 //! Here `young(word)` is `word - machine.young_start < machine.young_bytes`, without signs.
@@ -24,6 +25,8 @@ use crate::layout::{EVALUATED, Header, ObjectKind, Shape, TAG_MASK};
 pub const GUARD_BYTES: usize = 1 << 21;
 /// The header of a thunk under evaluation.
 pub const BLACK_HOLE: Header = Header::new(ObjectKind::BlackHole, Shape::new(0, 1), 0);
+/// The header of a thunk whose evaluation failed. Its second word is what was thrown.
+pub const ABANDONED: Header = Header::new(ObjectKind::BlackHole, Shape::new(1, 0), 0);
 /// The header of a thunk after evaluation.
 pub const INDIRECTION: Header = Header::new(ObjectKind::Indirection, Shape::new(1, 0), 0);
 
@@ -41,6 +44,14 @@ pub struct Machine {
     pub objects_allocated: u64,
     /// The bytes of those objects, headers included.
     pub bytes_allocated: u64,
+    /// The heap pointer at a failure, for the catch to go on with.
+    pub failure_heap: u64,
+    /// The top of the root stack then, without the frame that fails.
+    pub failure_roots: u64,
+    /// The thunk which that frame evaluates, or null.
+    pub failure_thunk: u64,
+    /// Set by the runtime for the catch.
+    pub thrown: u64,
 }
 
 /// What the executable's `main` passes to [`symbols::MAIN`].
@@ -96,17 +107,18 @@ impl FunctionName {
 
 /// The word that a frame stores above its roots before it lets anything collect. It is all that the
 /// runtime knows of a frame: which constants the rest of the call needs, whether the call has
-/// returned since the last collection, and roughly which function it is.
+/// returned since the last collection, roughly which function it is, and, in a program that
+/// catches, how many slots further down it has the thunk that it evaluates (0 for none).
 ///
 /// A frame must store one wherever it may collect, if it still needs constants. Otherwise it may
 /// leave it out, and only speed suffers if a deep stack has none. A mark is stored afresh at each
 /// call, and compiled code never reads one.
 ///
 /// ```text
-///  63                            16 15            4   3   2    0
-/// +--------------------------------+---------------+----+-------+
-/// |     set of constants, inverted | function hash |flag| 0 1 0 |
-/// +--------------------------------+---------------+----+-------+
+///  63                            20 19   16 15            4   3   2    0
+/// +--------------------------------+-------+---------------+----+-------+
+/// |     set of constants, inverted | thunk | function hash |flag| 0 1 0 |
+/// +--------------------------------+-------+---------------+----+-------+
 /// ```
 ///
 /// So a mark looks like a pointer to no address that a process can have, and nearly always fits
@@ -118,12 +130,22 @@ impl FrameMark {
     const FLAG: u64 = 1 << 3;
     const HASH_SHIFT: u32 = 4;
     const HASHES: u64 = 1 << 12;
-    const SET_SHIFT: u32 = 16;
+    const THUNK_SHIFT: u32 = 16;
+    const SET_SHIFT: u32 = 20;
+    pub const FARTHEST_THUNK: usize = (1 << (Self::SET_SHIFT - Self::THUNK_SHIFT)) - 1;
 
     pub const fn new(function: u32, constants: ConstantSet) -> Self {
         let set = !(constants.0 as u64) << Self::SET_SHIFT;
         let hash = (function as u64 % Self::HASHES) << Self::HASH_SHIFT;
         Self(set | hash | EVALUATED as u64)
+    }
+
+    pub const fn with_thunk_below(self, slots: usize) -> Self {
+        Self(self.0 | (slots as u64) << Self::THUNK_SHIFT)
+    }
+
+    pub(crate) const fn slots_to_thunk(self) -> usize {
+        (self.0 >> Self::THUNK_SHIFT) as usize & Self::FARTHEST_THUNK
     }
 
     /// The mark in a slot of the root stack, if it holds one.
@@ -183,8 +205,12 @@ pub mod symbols {
     pub const SERVICE: &str = "lazyc_service";
     /// `(a, b) -> i64` is a short cut to `CompareStrings`. It only reads memory.
     pub const COMPARE_STRINGS: &str = "lazyc_compare_strings";
-    /// `(message: String) -> !`
+    /// `(roots, jump_buffer)` starts a catch.
+    pub const ENTER_CATCH: &str = "lazyc_enter_catch";
+    /// `()` ends the innermost catch, whose action has returned.
+    pub const LEAVE_CATCH: &str = "lazyc_leave_catch";
+    /// `(thrown) -> jump_buffer` ends the innermost catch, or the process if there is none.
     pub const FAIL: &str = "lazyc_fail";
-    /// `() -> !` reports that a black hole was entered.
-    pub const INFINITE_LOOP: &str = "lazyc_infinite_loop";
+    /// `(thunk) -> jump_buffer` does so for a black hole or an abandoned thunk that was entered.
+    pub const REVISIT: &str = "lazyc_revisit";
 }

@@ -114,7 +114,8 @@ pub enum ObjectKind {
     /// pointer word evaluates to. The collector does the selection itself once that object is
     /// evaluated.
     Selector = 9,
-    /// A thunk under evaluation: two words, of which the second is dead.
+    /// A thunk under evaluation: two words, of which the second is dead. If the evaluation fails,
+    /// the header comes to count that word as a pointer, to what was thrown.
     BlackHole = 11,
     /// A thunk after evaluation: two words, of which the second is the evaluated pointer word.
     Indirection = 13,

@@ -105,6 +105,56 @@ services! {
     ReadFile(String) -> String, Acts;
     /// Takes the path, then the contents.
     WriteFile(String, String), Acts;
+
+    // Handles. 0, 1 and 2 are the standard ones. These services never end a program for an error
+    // of its own: one that gives a number gives -1 instead, and `LastError` says why.
+
+    /// Takes a path and a mode: 0 to read, 1 to write, 2 to append, 3 to read and write, 4 to read
+    /// and write a file that must be new.
+    OpenHandle(String, Int) -> Int, Acts;
+    CloseHandle(Int) -> Int, Acts;
+    FlushHandle(Int) -> Int, Acts;
+    /// Starts a text for a handle. Others may start and end before it does.
+    BeginText(Int) -> Int, Acts;
+    /// Adds to the latest text that has not ended. If that fails, the text ends.
+    PutChar(Char) -> Int, Acts;
+    EndText() -> Int, Acts;
+    /// The code of the next character.
+    TakeChar(Int) -> Int, Acts;
+    /// The same, leaving the character to be read.
+    PeekChar(Int) -> Int, Acts;
+    /// 1 if there is no more to read, and otherwise 0.
+    IsAtEnd(Int) -> Int, Acts;
+    /// The next line without its LF.
+    TakeLine(Int) -> String, Acts;
+    /// Leaves the rest of a handle's input to `TakeChunk`.
+    ClaimHandle(Int) -> Int, Acts;
+    /// Some text from a handle that has been claimed. At its end there is none, and it is closed.
+    TakeChunk(Int) -> String, Acts;
+    /// 0 for a closed handle. Otherwise the sum of 1 if it can be read, 2 if it can be written, 4
+    /// if it is claimed, 8 if it can seek, 16 for a terminal and 32 in binary mode.
+    HandleState(Int) -> Int, Acts;
+    /// 0 for none, 1 for lines, 2 for blocks, and `2 + n` for blocks of `n`.
+    GetBuffering(Int) -> Int, Acts;
+    SetBuffering(Int, Int) -> Int, Acts;
+    /// With 1 each character is one byte, and with 0 text is UTF-8.
+    SetBinary(Int, Int) -> Int, Acts;
+    /// Moves so many bytes from the start (0), the position (1) or the end (2). Gives the position.
+    Seek(Int, Int, Int) -> Int, Acts;
+    FileSize(Int) -> Int, Acts;
+    ResizeFile(Int, Int) -> Int, Acts;
+    /// 1 if the latest `TakeLine` or `TakeChunk` failed, and otherwise 0.
+    HasFailed() -> Int, Acts;
+    /// The kind of the latest error (0), or its description (1).
+    LastError(Int) -> String, Acts;
+    /// The variable with this index as `NAME=value`, or nothing after the last.
+    Environment(Int) -> String, Acts;
+    ProgramName() -> String, Acts;
+    /// In nanoseconds.
+    ProcessorTime() -> Int, Acts;
+    /// 1 if a failure would be caught, and otherwise 0.
+    IsCatching() -> Int, Acts;
+
     ArgumentCount() -> Int, Acts;
     Argument(Int) -> String, Acts;
     /// 0 or 1, in the same sequence in every run.

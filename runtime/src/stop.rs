@@ -8,6 +8,8 @@ use std::io::Write;
 /// The exit status of a program that failed.
 pub const FAILURE_STATUS: u8 = 3;
 
+pub const INFINITE_LOOP: &str = "infinite loop: a value depends on itself";
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Stop {
     /// It asked to end with this status, or nobody reads its output any more.
@@ -17,7 +19,7 @@ pub enum Stop {
 
 impl Stop {
     pub fn infinite_loop() -> Self {
-        Self::Failure("infinite loop: a value depends on itself".into())
+        Self::Failure(INFINITE_LOOP.into())
     }
 
     /// `culprits` are the source functions whose calls fill the stack, as far as they are known.

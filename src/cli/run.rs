@@ -10,7 +10,8 @@ use super::session::{Executable, compile, elaborate, load};
 use super::{console, platform};
 use lazyc::Compiled;
 use lazyc::ir::{self, eval};
-use lazyc_runtime::{Console, STATISTICS_VARIABLE, Settings, Statistics, interruption};
+use lazyc_runtime::{Console, Outside, STATISTICS_VARIABLE, Settings, Statistics, interruption};
+use std::ffi::OsStr;
 use std::io::{self, Write};
 use std::os::fd::AsRawFd;
 use std::os::unix::ffi::OsStrExt;
@@ -75,6 +76,10 @@ pub fn run(command: &Run, stack_bytes: usize) -> Result<u8> {
     Ok(finished.status)
 }
 
+fn program_name(command: &Run) -> Vec<u8> {
+    OsStr::new(&command.input.file).as_bytes().to_vec()
+}
+
 fn interpret(compiled: &Compiled, settings: Settings, command: &Run) -> Finished {
     let arguments = command
         .arguments
@@ -84,6 +89,7 @@ fn interpret(compiled: &Compiled, settings: Settings, command: &Run) -> Finished
     let console = Console {
         input: &mut io::stdin().lock(),
         output: &mut lazyc_runtime::standard_output(),
+        name: program_name(command),
         arguments,
     };
     let mut errors = io::BufWriter::new(io::stderr());
@@ -120,6 +126,7 @@ fn run_natively(executable: Executable, command: &Run) -> Result<Finished> {
     }
     let mut program = Command::new(&path);
     program
+        .arg0(&command.input.file)
         .args(&command.arguments)
         .env(STATISTICS_VARIABLE, &figures);
     let ending = interruption::run_in_our_place(&mut program).map_err(cannot_start)?;
@@ -154,6 +161,7 @@ fn evaluate(program: &ir::Program, command: &Run, stack_bytes: usize) -> u8 {
         arguments: &arguments,
         read_file: |path| std::fs::read(path),
         write_file: |path, bytes| std::fs::write(path, bytes),
+        outside: Outside::new(program_name(command)),
         // The rest is for the frames below the evaluator, and those between two of its checks.
         stack_bytes: stack_bytes / 8 * 7,
         steps: u64::MAX,

@@ -31,8 +31,8 @@ pub use prim::{Comparison, Operator, Prim, Purity, Service};
 pub use rename::Renamer;
 pub use scoped::{Mark, ScopedMap};
 pub use term::{
-    Arm, Atom, Block, Callee, Case, Constructor, Data, End, FieldId, Function, Join, Lambda, Op,
-    Program, Statement, Var, atoms_of, data_of, field_types, record_fields,
+    Arm, Atom, Block, Callee, Case, Constructor, Data, End, FieldId, Function, Inlining, Join,
+    Lambda, Op, Program, Statement, Var, atoms_of, data_of, field_types, record_fields,
 };
 pub use types::{DataId, Effect, Elements, Kind, Signature, Type, TypeKind, TypeVar, types_of};
 pub use uses::{OrderedSet, Uses, reachable, recursive_groups, until_stable};

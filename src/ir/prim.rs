@@ -1,5 +1,5 @@
-//! Primitive operations. None can fail: whoever emits one has checked its divisor, index or record
-//! first.
+//! Primitive operations. None can fail, but for a `Catch` whose handler does: whoever emits one
+//! has checked its divisor, index or record first.
 
 use super::{Type, TypeKind};
 pub use lazyc_runtime::service::Service;
@@ -30,6 +30,18 @@ pub enum Prim {
     IsReady,
     /// `Lazy a -> a`, after `IsReady` said true.
     TakeReady,
+    /// `Lazy a -> Lazy b`, where the two types will turn out to be the same.
+    Cast,
+
+    /// `(fun() ~> r, fun(Lazy String) ~> r, fun(Lazy e) ~> r) -> r`, for a lazy `r`. It calls the
+    /// first. If that fails, it calls the second with the message or the third with the value. All
+    /// the values that a program throws have the one type `Lazy e`.
+    Catch,
+    /// `() -> ()`. It does nothing but count as an effect, so no evaluation is moved across it.
+    Fence,
+    /// `() -> ()`. It lets the pure function or thunk that holds it have effects, and keeps that
+    /// from being run ahead of need or copied as a value.
+    Perform,
 
     /// `Int -> Array a`, for a length that is not negative. An element is written before it is
     /// read.
@@ -86,6 +98,7 @@ impl Prim {
                 Purity::Acts
             }
             Self::SetElement | Self::SetField(_) => Purity::Acts,
+            Self::Catch | Self::Fence | Self::Perform => Purity::Acts,
             // These two read an array, which may be written later.
             Self::Service(Service::PackChars | Service::JoinStrings) => Purity::Reads,
             Self::NewArray | Self::GetElement | Self::GetField(_) | Self::IsReady => Purity::Reads,
@@ -109,7 +122,7 @@ impl Prim {
             | Self::ArrayLength => Type::int(),
             Self::WrapSmall => Type::new(TypeKind::Tagged(Type::int())),
             Self::Chr => Type::char(),
-            Self::SetElement | Self::SetField(_) => Type::unit(),
+            Self::SetElement | Self::SetField(_) | Self::Fence | Self::Perform => Type::unit(),
             Self::Service(service) => match service.results() {
                 [] => Type::unit(),
                 [Value::Int] => Type::int(),

@@ -138,8 +138,8 @@ pub enum Op {
     /// With exactly the callee's number of type arguments and of arguments.
     Call(Callee, Vec<Type>, Vec<Atom>),
     Lambda(Box<Lambda>),
-    /// `Lazy t` from a block that returns `t`. It runs at most once, and has no effect that can be
-    /// seen.
+    /// `Lazy t` from a block that returns `t`. It runs at most once, and has no effect unless it
+    /// holds a [`Prim::Perform`].
     Delay(Box<Block>),
     /// `t` from `Lazy t`.
     Force(Atom),
@@ -162,6 +162,18 @@ pub struct Lambda {
     /// Set on a closure that only adapts another: the adaptation's key, and the other. See
     /// [`Prim::Wraps`].
     pub wraps: Option<(u32, Atom)>,
+    pub inlining: Inlining,
+}
+
+/// What the author of a function or constant has asked of the optimiser.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Inlining {
+    #[default]
+    Usual,
+    /// It is inlined up to a larger size than usual.
+    Hinted,
+    /// Its body is never copied for a caller, and one call of it never stands for two.
+    Never,
 }
 
 impl Lambda {
@@ -179,6 +191,7 @@ impl Lambda {
             effect,
             body,
             wraps: None,
+            inlining: Inlining::Usual,
         }
     }
 
@@ -196,7 +209,9 @@ pub enum End {
     Join(Box<Join>),
     /// To a join point in scope, which never crosses a lambda or thunk.
     Jump(Label, Vec<Atom>),
-    /// Ends the program with status 3 and this `String` as the message.
+    /// Throws a `String`, which is a message, or a `Lazy` value to the innermost [`Prim::Catch`].
+    /// Each thunk on the way is abandoned, and throws the same whenever it is forced again. With no
+    /// catch, the program ends with status 3.
     Fail(Atom),
 }
 
@@ -298,6 +313,10 @@ impl FieldId {
             constructor,
             index,
         })
+    }
+
+    pub fn is_mutable(self, datas: &[Data]) -> bool {
+        datas[self.data.0 as usize].mutable
     }
 
     /// The type with which the field is declared.

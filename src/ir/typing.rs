@@ -38,6 +38,7 @@ fn implied_by_operand(prim: Prim, operand: Atom, datas: &[Data]) -> Option<Type>
     let ty = operand.ty();
     match (prim, ty.kind()) {
         (Prim::Ready, _) => Some(ty.lazy()),
+        (Prim::Catch, TypeKind::Function(action)) => Some(action.result),
         (Prim::GetField(index), _) => record_fields(datas, ty).get(index as usize).copied(),
         (Prim::TakeReady, TypeKind::Lazy(inner))
         | (Prim::GetElement, TypeKind::Array(inner, _))

@@ -103,7 +103,9 @@ impl Program {
     /// Whether the operation may do something that can be seen, besides failing or looping.
     pub fn has_effect(&self, op: &Op) -> bool {
         match op {
-            Op::Prim(prim @ Prim::Service(_), _) => prim.purity() == Purity::Acts,
+            // What it allows are effects in their own right.
+            Op::Prim(Prim::Perform, _) => false,
+            Op::Prim(prim, _) => prim.purity() == Purity::Acts,
             Op::Call(Callee::Global(callee), ..) => {
                 self.functions[callee].lambda.effect == Effect::Effectful
             }

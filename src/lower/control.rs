@@ -117,10 +117,7 @@ impl Lowering<'_> {
             }
             (End::Join(join), _) => self.join(join, sink),
             (End::Jump(label, args), _) => self.jump(*label, args),
-            (End::Fail(message), _) => {
-                let message = self.word(*message);
-                self.code.exit(&[message], Exit::Fail);
-            }
+            (End::Fail(thrown), _) => self.throw(*thrown),
         }
     }
 

@@ -163,6 +163,9 @@ impl Walk<'_> {
                     | Prim::GetElement
                     | Prim::GetField(_)
                     | Prim::Same
+                    | Prim::Cast
+                    | Prim::Fence
+                    | Prim::Perform
                     | Prim::Describe
             ),
             Op::Construct(_, fields) => {

@@ -22,6 +22,7 @@ mod counting;
 mod currying;
 mod descriptors;
 mod dynamic;
+mod failures;
 mod fields;
 mod laziness;
 mod lifetimes;
@@ -50,6 +51,7 @@ pub fn lower(program: &ir::Program, counting: bool) -> gcode::Program {
         statics: Vec::new(),
         code_table: vec![None],
         main: FunctionId(0),
+        catches: false,
         counting,
         sites: Vec::new(),
     };

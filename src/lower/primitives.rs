@@ -34,6 +34,9 @@ impl Lowering<'_> {
             Prim::Ready => self.hold(args[0]),
             Prim::IsReady => self.is_ready(args[0]),
             Prim::TakeReady => return self.take_ready(args[0], ty),
+            Prim::Cast => self.word(args[0]),
+            Prim::Catch => self.catch(args[0], args[1], args[2]),
+            Prim::Fence | Prim::Perform => return Words::new(),
             Prim::NewArray => self.new_array(args[0], only_child(ty)),
             Prim::GetElement => return self.get_element(args[0], args[1], ty),
             Prim::SetElement => {

@@ -11,9 +11,10 @@
 //!   passes there only remove wrapping that has turned out to be needless.
 //! - **The regime says what may be copied before.** See [`Generics`].
 //!
-//! Every pass that copies or inlines a top-level function asks [`Rule`] first.
+//! Every pass that copies or inlines a top-level function asks [`Rule`] first. So this is also where
+//! a function that is marked [`Inlining::Never`] is kept apart from its callers.
 
-use crate::ir::Lambda;
+use crate::ir::{Inlining, Lambda};
 
 /// The regime, chosen by `--generics`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -54,9 +55,14 @@ pub enum Rule {
 }
 
 impl Rule {
-    /// Whether the function may be copied for an argument, fused, given a worker or a twin, or
-    /// inlined at its only call.
+    /// Whether the function may be copied for an argument, fused, given a twin, or inlined at its
+    /// only call.
     pub fn may_copy(self, function: &Lambda) -> bool {
+        function.inlining != Inlining::Never && self.may_give_worker(function)
+    }
+
+    /// Whether the function may get a worker, which knows nothing of any caller and keeps the mark.
+    pub fn may_give_worker(self, function: &Lambda) -> bool {
         match self {
             Self::BeforeStrategy(Generics::Visible) => true,
             Self::BeforeStrategy(Generics::Opaque) => function.type_params.is_empty(),
@@ -68,6 +74,7 @@ impl Rule {
     /// part of a recursion is a loop all the same, so it counts as a copy.
     pub fn may_inline_small(self, function: &Lambda, is_recursive: bool) -> bool {
         match self {
+            _ if function.inlining == Inlining::Never => false,
             Self::BeforeStrategy(_) => !is_recursive || self.may_copy(function),
             Self::AfterStrategy => false,
         }

@@ -20,6 +20,8 @@ pub struct Summary {
     /// The functions that it calls and the constants that it uses, once for each mention.
     pub mentions: Vec<Global>,
     pub has_loop: bool,
+    /// Whether every path through it fails, or goes round a loop for ever.
+    never_returns: bool,
     changed_at: Stamp,
 }
 
@@ -31,7 +33,10 @@ impl Summary {
         body.each_block(&mut |block| {
             has_loop |= matches!(&block.end, End::Join(join) if join.is_loop);
         });
+        let mut never_returns = true;
+        body.each_exit(&mut |exit| never_returns &= !matches!(exit.end, End::Return(_)));
         Self {
+            never_returns,
             size: body.size(),
             mentions,
             has_loop,
@@ -115,6 +120,12 @@ impl Workspace<'_> {
 
     pub fn summary(&self, global: Global) -> &Summary {
         &self.summaries[&global]
+    }
+
+    /// A copy that is still being made is taken to return.
+    pub fn never_returns(&self, global: Global) -> bool {
+        let summary = self.summaries.get(&global);
+        summary.is_some_and(|summary| summary.never_returns)
     }
 
     /// Every function, oldest first.

@@ -153,13 +153,12 @@ impl<C: Convention> Converter<C> {
 
     /// The translated lambda, without its body.
     fn head(&mut self, lambda: &Lambda, result: Type) -> Lambda {
-        Lambda::new(
-            self.variables(&lambda.type_params),
-            self.parameters(&lambda.params),
-            result,
-            lambda.effect,
-            Block::default(),
-        )
+        let type_params = self.variables(&lambda.type_params);
+        let params = self.parameters(&lambda.params);
+        Lambda {
+            inlining: lambda.inlining,
+            ..Lambda::new(type_params, params, result, lambda.effect, Block::default())
+        }
     }
 
     /// The operand, at whatever type it has.

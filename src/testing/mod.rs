@@ -43,6 +43,7 @@ pub fn elaborate(file: &str, source: &str) -> Result<ir::Program, String> {
 pub fn evaluate(program: &ir::Program, steps: u64) -> (String, Result<(), eval::Stop>) {
     let (input, mut output) = (&mut io::empty(), Vec::new());
     let world = eval::World {
+        outside: lazyc_runtime::Outside::default(),
         input,
         output: &mut output,
         arguments: &[],

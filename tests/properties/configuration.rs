@@ -156,6 +156,7 @@ pub fn interpret(gcode: &lazyc_gcode::Program, stress: bool) -> Run {
     let console = Console {
         input: &mut std::io::empty(),
         output: &mut output,
+        name: Vec::new(),
         arguments: Vec::new(),
     };
     let settings = Settings {

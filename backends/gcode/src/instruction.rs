@@ -93,6 +93,9 @@ pub enum Instruction {
     /// Pops the arguments and pushes the results, read as these kinds whatever kinds they were
     /// returned as.
     Call(Callee, Vec<Kind>),
+    /// Pops a closure without parameters and calls it. Pushes the pointer word that it returns and
+    /// the `Int` 0, or else what a [`Exit::Fail`] inside it has thrown and 1.
+    Catch,
     Service(Service),
     /// Adds one to a counter.
     Count(SiteId),
@@ -159,7 +162,9 @@ pub enum Exit {
     TailCall(Callee),
     /// `Eval` and `Return` in one, taking no stack.
     Unwind,
-    /// Pops a string and ends the program with it as the message.
+    /// Pops an evaluated object and throws it to the innermost [`Instruction::Catch`]. The thunks
+    /// whose evaluation this ends will throw it again. With no catch the program ends, and if the
+    /// object is a string, that is the message.
     Fail,
 }
 

@@ -35,6 +35,9 @@ impl Liveness {
             read.fill(false);
             for &label in order.iter().rev() {
                 let mut live = empty.clone();
+                if let Some(thunk) = body.own_thunk {
+                    live.insert(thunk);
+                }
                 for target in body.function.blocks[label.index()].exit.targets() {
                     read[target.index()] = true;
                     live = live.union(liveness.inherited(target));

@@ -178,6 +178,7 @@ impl Display for Instruction {
             | Self::AllocArray
             | Self::Untag
             | Self::Eval
+            | Self::Catch
             | Self::BlackHole
             | Self::Update => {
                 write!(f, "{self:?}")

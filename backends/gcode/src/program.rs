@@ -37,6 +37,8 @@ pub struct Program {
     pub code_table: Vec<Option<FunctionId>>,
     /// Takes no parameters. Its results are ignored.
     pub main: FunctionId,
+    /// Whether it has an [`Instruction::Catch`]. If not, no failure needs to be ready for one.
+    pub catches: bool,
     /// Whether to count. If so, back ends also count each object and its bytes.
     pub counting: bool,
     /// One counter each. Empty unless counting.

@@ -420,6 +420,7 @@ mod tests {
             statics: vec![constant; length as usize],
             code_table: vec![None, None],
             main: FunctionId(0),
+            catches: false,
             counting: false,
             sites: Vec::new(),
         }

@@ -47,6 +47,9 @@ pub struct Block {
 pub struct Body<'a> {
     pub function: &'a Function,
     pub blocks: Vec<Block>,
+    /// The thunk that the function evaluates, if a failure that is caught may have to abandon it.
+    /// It is then live throughout.
+    pub own_thunk: Option<Value>,
     /// The kind of each value, and the instruction that defines it unless it is a parameter.
     values: Vec<(Kind, Option<&'a Instruction>)>,
     stacks: Stacks,
@@ -58,6 +61,7 @@ impl<'a> Body<'a> {
         let body = Self {
             function,
             blocks: Vec::new(),
+            own_thunk: (program.catches && function.is_thunk()).then_some(Value(0)),
             values: Vec::new(),
             stacks: Stacks::new(),
         };
@@ -277,6 +281,10 @@ impl<'a> Simulation<'a> {
             Instruction::BlackHole => (smallvec![POINTER], nothing),
             Instruction::Update => (smallvec![POINTER, POINTER], nothing),
             Instruction::Call(callee, results) => (self.arguments(*callee)?, results[..].into()),
+            Instruction::Catch if !self.program.catches => {
+                return Err("the program is not marked as catching".into());
+            }
+            Instruction::Catch => (smallvec![POINTER], smallvec![Kind::Pointer, Kind::Int]),
             Instruction::Service(service) => (
                 exactly(service.params().iter().map(service_kind)),
                 service.results().iter().map(service_kind).collect(),

@@ -33,6 +33,7 @@ fn program(blocks: Vec<Block>) -> Program {
         statics: Vec::new(),
         code_table: vec![None],
         main: FunctionId(0),
+        catches: false,
         counting: false,
         sites: Vec::new(),
     }

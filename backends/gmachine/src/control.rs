@@ -42,6 +42,19 @@ impl Translator<'_, '_> {
         }
     }
 
+    pub fn catch(&mut self, step: &Step) {
+        let resume = self.resume(step);
+        let arguments = self.arguments(&step.operands, resume.frame);
+        self.emit(Op::Slow(Slow::EnterCatch));
+        self.emit_call(Op::CallClosure {
+            resume,
+            entry: 0,
+            arguments,
+        });
+        let has_thrown = self.result(step, 1);
+        self.emit(Op::Slow(Slow::LeaveCatch { has_thrown }));
+    }
+
     /// What a call must copy to the frame that starts at this register. The other arguments are put
     /// there now.
     fn arguments(&mut self, values: &[Value], frame: Register) -> Arguments {
@@ -96,9 +109,11 @@ impl Translator<'_, '_> {
             Exit::Unwind => Op::Unwind {
                 from: self.register(operands[0]),
             },
-            Exit::Fail => Op::Slow(Slow::Fail {
-                message: self.register(operands[0]),
-            }),
+            Exit::Fail => {
+                // It needs a safepoint, as the first frame that is walked on the way to a catch.
+                let thrown = self.register(operands[0]);
+                return self.emit_allocation(Op::Slow(Slow::Fail { thrown }));
+            }
         };
         self.emit(op);
     }

@@ -11,7 +11,7 @@ use crate::op::{Op, Slow};
 
 /// The most operations in one chain.
 const CHAIN: usize = if cfg!(debug_assertions) { 8 } else { 1024 };
-const LAST_CODE: u8 = Op::Slow(Slow::InfiniteLoop).code();
+const LAST_CODE: u8 = Op::Slow(Slow::Revisit).code();
 
 /// What changes with nearly every operation.
 pub struct Cursor {

@@ -5,6 +5,7 @@
 //! a minor collection stops there. A return lowers the watermark.
 
 use crate::op::{Code, Op, Register};
+use crate::registers::Analysis;
 use lazyc_gcode::{FunctionId, ValueSet};
 use lazyc_runtime::layout::{Header, WORD};
 use lazyc_runtime::nesting::{FIRST_COUNT_BYTES, MAX_CALLS, Nesting};
@@ -27,6 +28,8 @@ pub struct Safepoint {
     constants: ConstantSet,
     live: ValueSet,
     roots: Rc<[Option<Register>]>,
+    /// That of the thunk which the frame evaluates, in a program that catches.
+    own_thunk: Option<Register>,
     /// Listed only when a collection happens here: all the lists of a long function would take
     /// quadratic space.
     registers: OnceCell<Box<[Register]>>,
@@ -37,13 +40,15 @@ impl Safepoint {
         function: FunctionId,
         constants: ConstantSet,
         live: ValueSet,
-        roots: Rc<[Option<Register>]>,
+        analysis: &Analysis,
     ) -> Self {
+        let own_thunk = analysis.body.own_thunk;
         Self {
             function,
             constants,
             live,
-            roots,
+            roots: analysis.roots.clone(),
+            own_thunk: own_thunk.and_then(|thunk| analysis.roots[thunk.index()]),
             registers: OnceCell::new(),
         }
     }
@@ -193,6 +198,24 @@ impl Stack {
             // SAFETY: the caller's promise.
             top: unsafe { Walk::new(code, op, frame) },
         }
+    }
+}
+
+/// The thunks that are being evaluated by the frames from this one down to just above `last`.
+///
+/// # Safety
+/// As for [`Walk::new`].
+pub unsafe fn thunks_above(
+    code: &Code,
+    op: *const Op,
+    frame: Frame,
+    last: Frame,
+) -> impl Iterator<Item = u64> {
+    // SAFETY: the caller's promise, and a frame keeps its own thunk throughout.
+    unsafe {
+        Walk::new(code, op, frame)
+            .take_while(move |&(frame, _)| frame > last)
+            .filter_map(|(frame, safepoint)| Some(frame.get(safepoint.own_thunk?)))
     }
 }
 

@@ -2,11 +2,11 @@
 //! dispatch.
 
 use crate::dispatch::{Pause, dispatch};
-use crate::frames::{Frame, Stack};
+use crate::frames::{Frame, Stack, thunks_above};
 use crate::op::{Code, Op, Slow, Target};
 use crate::{Outcome, trace};
+use lazyc_runtime::failure;
 use lazyc_runtime::layout::Header;
-use lazyc_runtime::object::contents;
 use lazyc_runtime::{Console, Heap, Host, Settings, Stop};
 use std::io::Write;
 
@@ -23,6 +23,8 @@ pub struct Machine<'a> {
     pub sites: Vec<u64>,
     /// Left by the last return of two results.
     pub second_result: u64,
+    /// For each catch under way, its frame and the call that it has made. The innermost is last.
+    catches: Vec<(Frame, *const Op)>,
     host: Host<'a>,
     trace: Option<&'a mut dyn Write>,
 }
@@ -45,6 +47,7 @@ impl<'a> Machine<'a> {
             stack,
             sites: vec![0; code.program.sites.len()],
             second_result: 0,
+            catches: Vec::new(),
             host: Host::new(console),
             trace,
         })
@@ -150,13 +153,47 @@ impl<'a> Machine<'a> {
                         return Err(Stop::Exit(0));
                     }
                 }
-                Slow::Fail { message } => {
-                    return Err(Stop::Failure(
-                        String::from_utf8_lossy(contents(frame.get(message))).into_owned(),
-                    ));
+                Slow::EnterCatch => {
+                    self.catches.push((frame, op.add(1)));
+                    self.host.outside.enter_catch();
                 }
-                Slow::InfiniteLoop => return Err(Stop::infinite_loop()),
+                Slow::LeaveCatch { has_thrown } => {
+                    self.leave_catch();
+                    frame.set(has_thrown, 0);
+                }
+                Slow::Fail { thrown } => self.throw(frame.get(thrown), op, frame)?,
+                Slow::Revisit => {
+                    let (call, caller, _) = frame.pop();
+                    self.throw(failure::thrown_by(frame.get(0)), call, caller)?;
+                }
             }
+        }
+        Ok(())
+    }
+
+    fn leave_catch(&mut self) -> Option<(Frame, *const Op)> {
+        self.host.outside.leave_catch();
+        self.catches.pop()
+    }
+
+    /// Drops the frames above the innermost catch, and leaves the machine at the last operation of
+    /// that, with its results in place. The top frame stands at `op`.
+    unsafe fn throw(&mut self, thrown: u64, op: *const Op, top: Frame) -> Result<(), Stop> {
+        // SAFETY: the frames are the stack's, and the call of a catch is followed by its end.
+        unsafe {
+            let Some((frame, call)) = self.leave_catch() else {
+                return Err(failure::uncaught(thrown));
+            };
+            for thunk in thunks_above(self.code, op, top, frame) {
+                self.heap.abandon(thunk, thrown);
+            }
+            (self.frame, self.op) = (frame, call.add(1));
+            self.stack.watermark = self.stack.watermark.min(frame);
+            let Op::Slow(Slow::LeaveCatch { has_thrown }) = *self.op else {
+                unreachable!("the call of a catch is followed by its end")
+            };
+            frame.set((*call).resume().result, thrown);
+            frame.set(has_thrown, 1);
         }
         Ok(())
     }

@@ -140,10 +140,16 @@ pub enum Slow {
     Trace {
         step: u32,
     },
-    Fail {
-        message: Register,
+    /// The next two operations are a call and a `LeaveCatch`.
+    EnterCatch,
+    LeaveCatch {
+        has_thrown: Register,
     },
-    InfiniteLoop,
+    Fail {
+        thrown: Register,
+    },
+    /// The code of a black hole, and of a thunk that was abandoned.
+    Revisit,
 }
 
 impl Op {

@@ -112,6 +112,9 @@ impl Scan {
                 }
             }
         }
+        if let Some(thunk) = body.own_thunk {
+            ends[thunk.index()] = now;
+        }
         let mut endings = vec![Vec::new(); now + 1];
         for (index, &owner) in owners.iter().enumerate() {
             if owner.index() == index && !lasting {

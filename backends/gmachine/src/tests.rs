@@ -78,6 +78,7 @@ fn program(main: &[Instruction], f: Vec<Block>) -> Program {
         statics: Vec::new(),
         code_table: vec![None, Some(FunctionId(1))],
         main: FunctionId(0),
+        catches: false,
         counting: true,
         sites: Vec::new(),
     }
@@ -104,6 +105,7 @@ fn execute(
     let console = Console {
         input: &mut std::io::empty(),
         output: &mut output,
+        name: Vec::new(),
         arguments: Vec::new(),
     };
     let outcome = run(program, settings, console, trace);

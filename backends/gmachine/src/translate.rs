@@ -34,7 +34,7 @@ pub fn translate<'a>(
     };
     let mut code = Code {
         program,
-        ops: vec![start, Op::Halt, Op::Slow(Slow::InfiniteLoop)],
+        ops: vec![start, Op::Halt, Op::Slow(Slow::Revisit)],
         safepoints: vec![None, None, None],
         entries: program
             .code_table
@@ -144,7 +144,7 @@ impl Translator<'_, '_> {
     }
 
     /// Emits an operation that may collect before it reads its operands.
-    fn emit_allocation(&mut self, op: Op) {
+    pub fn emit_allocation(&mut self, op: Op) {
         let live = self.analysis.liveness.before(self.label, self.position);
         self.emit_collecting(op, live.clone(), self.position);
     }
@@ -159,7 +159,7 @@ impl Translator<'_, '_> {
     /// `next` is the position of the first instruction that has yet to read its operands.
     fn emit_collecting(&mut self, op: Op, live: ValueSet, next: usize) {
         let constants = self.reach.needed_from(self.function, self.label, next);
-        let safepoint = Safepoint::new(self.function, constants, live, self.analysis.roots.clone());
+        let safepoint = Safepoint::new(self.function, constants, live, self.analysis);
         self.code.ops.push(op);
         self.code.safepoints.push(Some(Box::new(safepoint)));
     }
@@ -283,6 +283,7 @@ impl Translator<'_, '_> {
                 self.emit(Op::Update { thunk, value });
             }
             Instruction::Call(callee, _) => self.call(callee, step),
+            Instruction::Catch => self.catch(step),
             Instruction::Service(service) => {
                 let (arguments, to) = (self.registers(operands), self.result(step, 0));
                 self.emit_call(Op::Slow(Slow::Service {

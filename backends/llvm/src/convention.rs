@@ -96,6 +96,8 @@ pub struct Conventions {
     functions: Vec<Convention>,
     /// That of every thunk and closure.
     pub table: Convention,
+    /// For each function, whether it never collects and yet may throw to a catch.
+    throws_blindly: Vec<bool>,
     /// The size of the static area for arguments.
     pub memory_words: usize,
 }
@@ -151,6 +153,7 @@ impl Conventions {
         Self {
             functions,
             table: widest[families[table]],
+            throws_blindly: throwing_blindly(program, &collects),
             memory_words,
         }
     }
@@ -166,6 +169,12 @@ impl Conventions {
         }
     }
 
+    /// Whether the callee may throw to a catch although it has neither the heap pointer nor the
+    /// root stack. Its caller must then leave word of where those are.
+    pub fn throws_blindly(&self, callee: Callee) -> bool {
+        matches!(callee, Callee::Global(id) if self.throws_blindly[id.index()])
+    }
+
     /// Whether an instruction always calls code that may collect.
     pub fn calls_out(&self, instruction: &Instruction) -> bool {
         match *instruction {
@@ -178,7 +187,7 @@ impl Conventions {
 fn calls_runtime(instruction: &Instruction) -> bool {
     match instruction {
         Instruction::Service(service) => service.collects(),
-        other => *other == Instruction::AllocArray,
+        other => matches!(other, Instruction::AllocArray | Instruction::Catch),
     }
 }
 
@@ -238,4 +247,31 @@ fn collecting(program: &Program) -> Vec<bool> {
         }
     }
     collects
+}
+
+/// For each function, whether it never collects, and may fail in a program that catches.
+fn throwing_blindly(program: &Program, collects: &[bool]) -> Vec<bool> {
+    let mut throws = vec![false; collects.len()];
+    let mut callers = vec![Vec::new(); collects.len()];
+    let mut work = Vec::new();
+    for (index, function) in program.functions.iter().enumerate() {
+        if collects[index] || !program.catches {
+            continue;
+        }
+        for callee in callees(function) {
+            if let Callee::Global(id) = callee {
+                callers[id.index()].push(index);
+            }
+        }
+        if function.blocks.iter().any(|block| block.exit == Exit::Fail) {
+            work.push(index);
+        }
+    }
+    while let Some(index) = work.pop() {
+        if !throws[index] {
+            throws[index] = true;
+            work.extend(&callers[index]);
+        }
+    }
+    throws
 }

@@ -34,8 +34,11 @@ pub enum Foreign {
     Scratch,
     Service,
     CompareStrings,
+    /// Its bridge, like the next, does not return.
     Fail,
-    InfiniteLoop,
+    Revisit,
+    EnterCatch,
+    LeaveCatch,
     Sin,
     Cos,
     Exp,
@@ -43,12 +46,12 @@ pub enum Foreign {
 }
 
 use Foreign::{
-    AllocateArray, Collect, CompareStrings, Cos, Exp, Fail, InfiniteLoop, Log, Remember, Scratch,
-    Service, Sin, Updated,
+    AllocateArray, Collect, CompareStrings, Cos, EnterCatch, Exp, Fail, LeaveCatch, Log, Remember,
+    Revisit, Scratch, Service, Sin, Updated,
 };
 
 /// In the order of their declaration.
-const FOREIGN: [(Foreign, &str); 13] = [
+const FOREIGN: [(Foreign, &str); 15] = [
     (Collect, symbols::COLLECT),
     (AllocateArray, symbols::ALLOCATE_ARRAY),
     (Updated, symbols::UPDATED),
@@ -57,7 +60,9 @@ const FOREIGN: [(Foreign, &str); 13] = [
     (Service, symbols::SERVICE),
     (CompareStrings, symbols::COMPARE_STRINGS),
     (Fail, symbols::FAIL),
-    (InfiniteLoop, symbols::INFINITE_LOOP),
+    (Revisit, symbols::REVISIT),
+    (EnterCatch, symbols::ENTER_CATCH),
+    (LeaveCatch, symbols::LEAVE_CATCH),
     (Sin, "sin"),
     (Cos, "cos"),
     (Exp, "exp"),
@@ -83,8 +88,9 @@ impl<'c> Symbols<'_, 'c> {
             Updated | Remember => nothing.fn_type(&[p], false),
             Service => reply.fn_type(&[p, p, w, w, w, w], false),
             Scratch | CompareStrings => word.fn_type(&[w, w], false),
-            Fail => nothing.fn_type(&[w], false),
-            InfiniteLoop => nothing.fn_type(&[], false),
+            Fail | Revisit => pointer.fn_type(&[w], false),
+            EnterCatch => nothing.fn_type(&[p, p], false),
+            LeaveCatch => nothing.fn_type(&[], false),
             Sin | Cos | Exp | Log => float.fn_type(&[float.into()], false),
         }
     }
@@ -108,7 +114,7 @@ impl<'c> Symbols<'_, 'c> {
             convention,
         );
         let attributes: &[_] = match foreign {
-            Fail | InfiniteLoop => &[("cold", 0), ("noreturn", 0)],
+            Fail | Revisit => &[("cold", 0), ("noreturn", 0)],
             CompareStrings => &[("willreturn", 0), ("memory", READS_MEMORY)],
             Sin | Cos | Exp | Log => &[("willreturn", 0), ("memory", NO_MEMORY)],
             _ => &[],
@@ -120,7 +126,7 @@ impl<'c> Symbols<'_, 'c> {
     }
 
     /// Starts the body of a function that may call C.
-    fn glue(&self, function: FunctionValue<'c>) -> Code<'c> {
+    pub fn glue(&self, function: FunctionValue<'c>) -> Code<'c> {
         self.attribute(function, "alignstack", C_STACK_ALIGNMENT);
         self.attribute(function, "noinline", 0);
         function.set_section(Some(SECTION));
@@ -137,13 +143,21 @@ impl<'c> Symbols<'_, 'c> {
             if foreign == Collect {
                 results.push(params[1]);
             }
-            code.give(&results);
+            if matches!(foreign, Fail | Revisit) {
+                self.jump_to_catch(&code, results[0]);
+            } else {
+                code.give(&results);
+            }
             support.push(code.function);
+        }
+        if self.program.catches {
+            support.push(self.define_catcher());
         }
         self.define_main(&support, call_bytes);
     }
 
-    /// Entry 0 of the code table, which is reached by evaluating a thunk a second time.
+    /// Entry 0 of the code table, which is reached by evaluating a thunk a second time: one that
+    /// has its value, one that is still being evaluated, or one that was abandoned.
     pub fn revisit(&self) -> FunctionValue<'c> {
         let convention = self.conventions.table;
         let code = Code::new(
@@ -161,7 +175,8 @@ impl<'c> Symbols<'_, 'c> {
             &[code.load_word(code.nth_word(thunk, 1), ANY_OBJECT).into()],
         );
         code.enter(black_hole);
-        code.call(self.bridge(InfiniteLoop), &[]);
+        self.note_position(&code, POINTERS.map(|index| params[index]), code.int(0));
+        code.call(self.bridge(Revisit), &[params[0].into()]);
         code.builder.build_unreachable().built();
         code.function
     }

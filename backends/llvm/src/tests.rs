@@ -81,6 +81,7 @@ fn program(main: Vec<Instruction>, others: Vec<Function>) -> Program {
         statics: vec![],
         code_table: vec![None],
         main: FunctionId(0),
+        catches: false,
         counting: false,
         sites: vec![],
     }

@@ -5,6 +5,7 @@
 //! the last one.
 
 use super::Heap;
+use crate::abi::ABANDONED;
 use crate::layout::WORD;
 use crate::object::{load, store};
 
@@ -19,6 +20,21 @@ impl Heap {
             self.constants.note_evaluated(thunk);
         }
         self.remembered.push(thunk + WORD);
+    }
+
+    /// Makes a thunk whose evaluation has failed throw the same whenever it is entered.
+    ///
+    /// # Safety
+    /// The thunk is a black hole, and `thrown` is a valid pointer word.
+    pub unsafe fn abandon(&mut self, thunk: u64, thrown: u64) {
+        // SAFETY: a black hole is two writable words.
+        unsafe {
+            store(thunk as usize, ABANDONED.0);
+            store(thunk as usize + WORD, thrown);
+        }
+        if !self.is_young(thunk) {
+            self.updated(thunk as usize);
+        }
     }
 
     /// Stores a pointer word through the write barrier.

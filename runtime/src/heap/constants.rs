@@ -14,7 +14,8 @@
 //! One that is not reached becomes a thunk again, so no static object is left with a stale pointer.
 
 use super::space::{POISON, Span};
-use crate::layout::{Header, ObjectKind, WORD};
+use crate::abi::{ABANDONED, INDIRECTION};
+use crate::layout::{Header, WORD};
 use crate::object::{load, store};
 
 /// A set of top-level constants: an index into [`ConstantSets`].
@@ -167,7 +168,7 @@ impl Constants {
             let (constant, _) = self.statics[set.index() - 1];
             // SAFETY: the promise of `new`.
             let header = Header(unsafe { load(constant) });
-            if header.is(ObjectKind::Indirection) {
+            if header == INDIRECTION || header == ABANDONED {
                 return Some(constant + WORD);
             }
             // A black hole reaches nothing: the frame that evaluates it has a set of its own.

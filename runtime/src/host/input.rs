@@ -110,6 +110,11 @@ impl<'a> Input<'a> {
         }
     }
 
+    /// The stream itself, for a program that reads it through a handle and never through this.
+    pub fn source(&mut self) -> &mut dyn Read {
+        self.source
+    }
+
     /// The next byte, whatever the encoding.
     pub fn byte(&mut self, output: &mut dyn Write) -> Result<Option<u8>, Stop> {
         if !self.wait_for(1, output)? {

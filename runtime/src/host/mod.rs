@@ -12,7 +12,7 @@ mod text;
 use crate::layout::Header;
 use crate::object::{address, contents, elements, load, untag};
 use crate::service::Service;
-use crate::{Heap, Roots, Stop};
+use crate::{Heap, Outside, Request, Roots, Stop, Streams, outside_services};
 use input::Input;
 use std::ffi::OsStr;
 use std::fs::{self, File};
@@ -28,12 +28,15 @@ pub struct Console<'a> {
     pub input: &'a mut dyn Read,
     /// Written in small pieces, and flushed before the program waits for input and when it ends.
     pub output: &'a mut dyn Write,
+    /// The path by which the program was started.
+    pub name: Vec<u8>,
     /// Without the program's own name.
     pub arguments: Vec<Vec<u8>>,
 }
 
 /// Performs the services of one run.
 pub struct Host<'a> {
+    pub outside: Outside,
     input: Input<'a>,
     /// Once the input has been claimed, the number of its next line.
     claimed: Option<u64>,
@@ -49,10 +52,12 @@ impl<'a> Host<'a> {
         Console {
             input,
             output,
+            name,
             arguments,
         }: Console<'a>,
     ) -> Self {
         Self {
+            outside: Outside::new(name),
             input: Input::new(input, "standard input"),
             claimed: None,
             output,
@@ -87,10 +92,18 @@ impl<'a> Host<'a> {
                 (Service::Substring, [a, b, c]) => {
                     return heap.join([(a, b as usize..(b + c) as usize)], roots);
                 }
+                (outside_services!(), _) => {
+                    let number = self.ask_outside(service, arguments, heap.max_bytes())?;
+                    if !service.collects() {
+                        return Ok(number as u64);
+                    }
+                }
                 _ if !service.collects() => return self.answer(service, arguments),
-                _ => self.text.clear(),
+                _ => {
+                    self.text.clear();
+                    self.compose(service, arguments[0], heap.max_bytes())?;
+                }
             }
-            self.compose(service, arguments[0], heap.max_bytes())?;
             let string = heap.allocate_string(&self.text, roots);
             self.text.clear();
             self.text.shrink_to(KEPT_BYTES);
@@ -98,9 +111,29 @@ impl<'a> Host<'a> {
         }
     }
 
-    /// Flushes the output. A failure to do so matters unless the program has failed already.
+    /// A string that the service gives is left in `text`.
+    unsafe fn ask_outside(
+        &mut self,
+        service: Service,
+        arguments: [u64; 3],
+        limit: usize,
+    ) -> Result<i64, Stop> {
+        let mut request = Request::new(service, arguments);
+        if service == Service::OpenHandle {
+            // SAFETY: its first argument is a string, and nothing here collects.
+            request.path = unsafe { contents(arguments[0]) };
+        }
+        let mut streams = Streams {
+            input: self.input.source(),
+            output: self.output,
+        };
+        self.outside
+            .perform(request, &mut streams, &mut self.text, limit)
+    }
+
+    /// Flushes the output and the files. A failure to do so matters unless the program has failed already.
     pub fn finish(&mut self, result: Result<(), Stop>) -> Result<(), Stop> {
-        match (result, self.flush()) {
+        match (result, self.outside.flush_files().and(self.flush())) {
             (Ok(()) | Err(Stop::Exit(_)), Err(failure @ Stop::Failure(_))) => Err(failure),
             (result, _) => result,
         }
@@ -266,7 +299,7 @@ impl<'a> Host<'a> {
 }
 
 /// Adds to a string that is being built, which may not grow past `limit` bytes.
-fn append(text: &mut Vec<u8>, bytes: &[u8], limit: usize) -> Result<(), Stop> {
+pub(crate) fn append(text: &mut Vec<u8>, bytes: &[u8], limit: usize) -> Result<(), Stop> {
     if text.len() + bytes.len() > limit || text.try_reserve(bytes.len()).is_err() {
         return Err(Stop::heap_exhausted(limit));
     }
@@ -278,12 +311,14 @@ fn file_name(path: &[u8]) -> String {
     format!("the file {:?}", String::from_utf8_lossy(path))
 }
 
-fn cannot(verb: &str, name: &str, error: &io::Error) -> Stop {
-    let reason = error.to_string();
-    Stop::Failure(format!(
-        "cannot {verb} {name}: {}",
-        reason.split(" (os error").next().unwrap_or_default()
-    ))
+pub(crate) fn cannot(verb: &str, name: &str, error: &io::Error) -> Stop {
+    Stop::Failure(format!("cannot {verb} {name}: {}", reason(error)))
+}
+
+/// The system's words for an error, without its number.
+pub(crate) fn reason(error: &io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or_default().into()
 }
 
 fn cannot_write(error: io::Error) -> Stop {

@@ -30,6 +30,7 @@ fn perform(input: &[u8], output: &mut dyn Write, calls: Calls) -> Result<Vec<Str
     let mut host = Host::new(Console {
         input: &mut input,
         output,
+        name: Vec::new(),
         arguments: vec![b"one".into(), b"\xff".into()],
     });
     let mut results = Vec::new();

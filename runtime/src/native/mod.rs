@@ -4,6 +4,7 @@
 //! process up. Each is sound if that code keeps to the convention, which is the reason for every
 //! `unsafe` block here.
 
+mod catches;
 mod recursion;
 mod scratch;
 mod signals;
@@ -33,6 +34,8 @@ struct Process {
     host: Host<'static>,
     calls: CallStack,
     roots: RootStack,
+    /// The innermost is last.
+    catches: Vec<catches::Catch>,
     stack_limit: usize,
     /// The nested calls are counted once the top of the root stack is past here.
     next_count: usize,
@@ -45,6 +48,10 @@ static mut MACHINE: Machine = Machine {
     young_bytes: 0,
     objects_allocated: 0,
     bytes_allocated: 0,
+    failure_heap: 0,
+    failure_roots: 0,
+    failure_thunk: 0,
+    thrown: 0,
 };
 static mut PROCESS: MaybeUninit<Process> = MaybeUninit::uninit();
 
@@ -56,7 +63,7 @@ impl Process {
     unsafe fn new(
         program: &'static Program,
         settings: &Settings,
-        arguments: Vec<Vec<u8>>,
+        mut command: impl Iterator<Item = Vec<u8>>,
     ) -> Result<Self, Stop> {
         let (input, output) = (
             Box::leak(Box::new(std::io::stdin())),
@@ -79,7 +86,8 @@ impl Process {
             host: Host::new(Console {
                 input,
                 output,
-                arguments,
+                name: command.next().unwrap_or_default(),
+                arguments: command.collect(),
             }),
             next_count: match settings.max_stack {
                 Some(_) => usize::MAX,
@@ -87,6 +95,7 @@ impl Process {
             },
             calls,
             roots,
+            catches: Vec::new(),
             stack_limit,
         })
     }
@@ -184,10 +193,9 @@ unsafe extern "C" fn lazyc_main(
         _exit(USAGE_STATUS.into())
     });
     unsafe {
-        let arguments = (1..count as usize)
+        let command = (0..count as usize)
             .map(|index| CStr::from_ptr(*arguments.add(index)).to_bytes().to_vec());
-        let process =
-            Process::new(program, &settings, arguments.collect()).unwrap_or_else(|stop| end(&stop));
+        let process = Process::new(program, &settings, command).unwrap_or_else(|stop| end(&stop));
         MACHINE.heap_limit = process.heap.limit as u64;
         let young = process.heap.young_range();
         MACHINE.young_start = young.start as u64;
@@ -295,18 +303,4 @@ unsafe extern "C" fn lazyc_remember(slot: usize) {
 #[unsafe(no_mangle)]
 unsafe extern "C" fn lazyc_compare_strings(a: u64, b: u64) -> i64 {
     unsafe { contents(a).cmp(contents(b)) as i64 }
-}
-
-#[unsafe(no_mangle)]
-unsafe extern "C" fn lazyc_fail(message: u64) -> ! {
-    unsafe {
-        Process::enter().finish(Err(Stop::Failure(
-            String::from_utf8_lossy(contents(message)).into_owned(),
-        )))
-    }
-}
-
-#[unsafe(no_mangle)]
-unsafe extern "C" fn lazyc_infinite_loop() -> ! {
-    unsafe { Process::enter().finish(Err(Stop::infinite_loop())) }
 }

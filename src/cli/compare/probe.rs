@@ -138,6 +138,7 @@ fn interpret(command: &Probe, compiled: &Compiled) -> Result<(u8, Option<f64>)> 
         Console {
             input,
             output,
+            name: Vec::new(),
             arguments,
         },
         None,

@@ -42,6 +42,10 @@ pub const ARRAY: Constructor = Constructor(6);
 pub const IO: Constructor = Constructor(7);
 pub const BOOL: Constructor = Constructor(8);
 pub const LIST: Constructor = Constructor(9);
+/// A mutable cell, whose contents are lazy.
+pub const REFERENCE: Constructor = Constructor(10);
+/// An array whose elements are lazy.
+pub const LAZY_ARRAY: Constructor = Constructor(11);
 
 pub const FALSE: VariantId = VariantId::new(BOOL, 0);
 pub const TRUE: VariantId = VariantId::new(BOOL, 1);
@@ -55,7 +59,7 @@ pub const ORDERED: OneOf = OneOf::new(&[INT, FLOAT, CHAR, STRING, BOOL]);
 
 /// The built-in types, in the order of their numbers.
 #[rustfmt::skip]
-pub const TYPES: [BuiltinType; 10] = [
+pub const TYPES: [BuiltinType; 12] = [
     BuiltinType { notation: Notation::Arrow, ..opaque(FUNCTION, "->", 2) },
     BuiltinType { notation: Notation::Tuple, ..opaque(TUPLE, ",", 0) },
     opaque(INT, "Int", 0),
@@ -72,6 +76,8 @@ pub const TYPES: [BuiltinType; 10] = [
         variants: &[(NIL, "Nil", &[]), (CONS, "Cons", &[A, Sketch::Apply(LIST, &[A])])],
         ..opaque(LIST, "List", 1)
     },
+    opaque(REFERENCE, "Reference", 1),
+    opaque(LAZY_ARRAY, "LazyArray", 1),
 ];
 
 const fn opaque(constructor: Constructor, name: &'static str, arity: usize) -> BuiltinType {
@@ -93,6 +99,7 @@ pub enum Operation {
     Seq,
     Error,
     Undefined,
+    Escape(Escape),
     Action(Action),
     /// It evaluates all its arguments, from left to right.
     Strict(Strict),
@@ -104,6 +111,34 @@ pub enum Action {
     Bind,
     Then,
     Service(Service),
+    Effect(Effect),
+}
+
+/// What pure code can do only by leave of the library.
+#[derive(Clone, Copy)]
+pub enum Escape {
+    /// Throws a message as it is.
+    Fail,
+    /// Throws a lazy value. All that a program throws and catches must be of one type.
+    Raise,
+    /// Runs an action, and evaluates its result.
+    Perform,
+    /// Takes a value for one of another type, without looking at it.
+    Cast,
+}
+
+/// The actions that need no service.
+#[derive(Clone, Copy)]
+pub enum Effect {
+    Fence,
+    Catch,
+    NewReference,
+    ReadReference,
+    WriteReference,
+    /// The length is not negative, and each element is written before it is read.
+    NewArray,
+    ReadElement,
+    WriteElement,
 }
 
 #[derive(Clone, Copy)]
@@ -237,6 +272,54 @@ primitives! {
     ArgumentCount "_argumentCount" () -> [IO INT] = act(Service::ArgumentCount);
     Argument "_argument" (INT) -> [IO STRING] = act(Service::Argument);
     Exit "_exit" (INT) -> [IO ()] = act(Service::Exit);
+
+    Fail "_fail" (STRING) -> A = Operation::Escape(Escape::Fail);
+    Raise "_raise" (A) -> B = Operation::Escape(Escape::Raise);
+    Perform "_perform" ([IO A]) -> A = Operation::Escape(Escape::Perform);
+    Cast "_cast" (A) -> B = Operation::Escape(Escape::Cast);
+    Fence "_fence" () -> [IO ()] = effect(Effect::Fence);
+    Catch "_catch" ([IO A], [FUNCTION STRING A], [FUNCTION B A]) -> [IO A] = effect(Effect::Catch);
+
+    NewReference "_newReference" (A) -> [IO [REFERENCE A]] = effect(Effect::NewReference);
+    ReadReference "_readReference" ([REFERENCE A]) -> [IO A] = effect(Effect::ReadReference);
+    WriteReference "_writeReference" ([REFERENCE A], A) -> [IO ()] = effect(Effect::WriteReference);
+    SameReference "_sameReference" ([REFERENCE A], [REFERENCE A]) -> BOOL = plain(Prim::Same);
+    NewArray "_newArray" (INT) -> [IO [ARRAY A]] = effect(Effect::NewArray);
+    ReadArray "_readArray" ([ARRAY A], INT) -> [IO A] = effect(Effect::ReadElement);
+    WriteArray "_writeArray" ([ARRAY A], INT, A) -> [IO ()] = effect(Effect::WriteElement);
+    SameArray "_sameArray" ([ARRAY A], [ARRAY A]) -> BOOL = plain(Prim::Same);
+    NewLazy "_newLazy" (INT) -> [IO [LAZY_ARRAY A]] = effect(Effect::NewArray);
+    ReadLazy "_readLazy" ([LAZY_ARRAY A], INT) -> [IO A] = effect(Effect::ReadElement);
+    WriteLazy "_writeLazy" ([LAZY_ARRAY A], INT, A) -> [IO ()] = effect(Effect::WriteElement);
+    SameLazy "_sameLazy" ([LAZY_ARRAY A], [LAZY_ARRAY A]) -> BOOL = plain(Prim::Same);
+    IndexLazy "_indexLazy" ([LAZY_ARRAY A], INT) -> A = Operation::Strict(Strict::Index);
+    SizeLazy "_sizeLazy" ([LAZY_ARRAY A]) -> INT = plain(Prim::ArrayLength);
+
+    OpenHandle "_openHandle" (STRING, INT) -> [IO INT] = act(Service::OpenHandle);
+    CloseHandle "_closeHandle" (INT) -> [IO INT] = act(Service::CloseHandle);
+    FlushHandle "_flushHandle" (INT) -> [IO INT] = act(Service::FlushHandle);
+    BeginText "_beginText" (INT) -> [IO INT] = act(Service::BeginText);
+    PutChar "_putChar" (CHAR) -> [IO INT] = act(Service::PutChar);
+    EndText "_endText" () -> [IO INT] = act(Service::EndText);
+    TakeChar "_takeChar" (INT) -> [IO INT] = act(Service::TakeChar);
+    PeekChar "_peekChar" (INT) -> [IO INT] = act(Service::PeekChar);
+    IsAtEnd "_isAtEnd" (INT) -> [IO INT] = act(Service::IsAtEnd);
+    TakeLine "_takeLine" (INT) -> [IO STRING] = act(Service::TakeLine);
+    ClaimHandle "_claimHandle" (INT) -> [IO INT] = act(Service::ClaimHandle);
+    TakeChunk "_takeChunk" (INT) -> [IO STRING] = act(Service::TakeChunk);
+    HandleState "_handleState" (INT) -> [IO INT] = act(Service::HandleState);
+    GetBuffering "_getBuffering" (INT) -> [IO INT] = act(Service::GetBuffering);
+    SetBuffering "_setBuffering" (INT, INT) -> [IO INT] = act(Service::SetBuffering);
+    SetBinary "_setBinary" (INT, INT) -> [IO INT] = act(Service::SetBinary);
+    Seek "_seek" (INT, INT, INT) -> [IO INT] = act(Service::Seek);
+    FileSize "_fileSize" (INT) -> [IO INT] = act(Service::FileSize);
+    ResizeFile "_resizeFile" (INT, INT) -> [IO INT] = act(Service::ResizeFile);
+    HasFailed "_hasFailed" () -> [IO INT] = act(Service::HasFailed);
+    LastError "_lastError" (INT) -> [IO STRING] = act(Service::LastError);
+    Environment "_environment" (INT) -> [IO STRING] = act(Service::Environment);
+    ProgramName "_programName" () -> [IO STRING] = act(Service::ProgramName);
+    ProcessorTime "_processorTime" () -> [IO INT] = act(Service::ProcessorTime);
+    IsCatching "_isCatching" () -> [IO INT] = act(Service::IsCatching);
 }
 
 impl Primitive {
@@ -275,4 +358,8 @@ fn compute(service: Service) -> Operation {
 /// A service of the runtime as an action.
 fn act(service: Service) -> Operation {
     Operation::Action(Action::Service(service))
+}
+
+fn effect(effect: Effect) -> Operation {
+    Operation::Action(Action::Effect(effect))
 }

@@ -33,7 +33,8 @@ impl Exports {
             module: module.to_owned(),
             ..Exports::default()
         };
-        for builtin in &builtins::TYPES {
+        // The types after the list are for Haskell's library.
+        for builtin in &builtins::TYPES[..=builtins::LIST.0 as usize] {
             // Functions and tuples have a syntax, and no name.
             if builtin.notation == Notation::Juxtaposed {
                 let id = TypeId::Constructor(builtin.constructor);

@@ -3,8 +3,9 @@
 //!
 //! It is written to be plainly right. It ignores types, so boxes, tags and descriptors mean nothing
 //! to it, and it never frees memory. With the back ends it shares only the arithmetic of
-//! [`Operator::apply`](super::Operator::apply).
+//! [`Operator::apply`](super::Operator::apply), and the file handles of [`Outside`].
 
+mod failures;
 mod prims;
 mod services;
 mod text;
@@ -12,6 +13,8 @@ mod value;
 
 use super::{Atom, Block, Callee, Case, End, Global, Label, Lambda, Op, Program, Statement, Var};
 use bumpalo::Bump;
+use failures::Thrown;
+use lazyc_runtime::Outside;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::Cell;
 use std::io::{self, BufRead, Write};
@@ -27,6 +30,7 @@ pub struct World<'a> {
     pub arguments: &'a [String],
     pub read_file: fn(&str) -> io::Result<Vec<u8>>,
     pub write_file: fn(&str, &[u8]) -> io::Result<()>,
+    pub outside: Outside,
     /// How much of the calling thread's stack may be used.
     pub stack_bytes: usize,
     /// How many blocks may be run.
@@ -79,10 +83,14 @@ pub fn evaluate(program: &Program, world: World) -> Result<(), Stop> {
         random: services::SEED,
         text: text::Text::default(),
         is_input_claimed: false,
+        thrown: None,
     };
     let main = &program.functions[&program.main].lambda;
-    machine.run(&main.body, Environment::default())?;
-    Ok(())
+    let outcome = machine.run(&main.body, Environment::default());
+    match (outcome, machine.world.outside.flush_files()) {
+        (Ok(_) | Err(Stop::Exit(_)), Err(lazyc_runtime::Stop::Failure(message))) => fail(message),
+        (outcome, _) => outcome.map(drop),
+    }
 }
 
 fn stack_position() -> usize {
@@ -105,6 +113,8 @@ struct Machine<'a, 'w> {
     /// How far standard input has been read as text.
     text: text::Text,
     is_input_claimed: bool,
+    /// What is on its way to a catch. A [`Stop`] without this cannot be caught.
+    thrown: Option<Thrown<'a>>,
 }
 
 /// Binds the fields of the arm that applies, and gives its body.
@@ -139,7 +149,10 @@ impl<'a> Machine<'a, '_> {
             let values = self.atoms(block.end.atoms(), &env);
             block = match &block.end {
                 End::Return(_) => return Ok(values[0]),
-                End::Fail(_) => return fail(String::from_utf8_lossy(values[0].bytes())),
+                End::Fail(atom) if atom.ty().forced().is_some() => {
+                    return self.throw(Thrown::Value(values[0]));
+                }
+                End::Fail(_) => return self.throw(Thrown::Message(values[0].bytes())),
                 End::Join(join) => {
                     joins.insert(join.label, (&join.params, &join.body));
                     &join.entry
@@ -232,13 +245,18 @@ impl<'a> Machine<'a, '_> {
         let Value::Thunk(thunk) = lazy else {
             return Ok(lazy);
         };
-        let value = match thunk.replace(Thunk::BlackHole) {
-            Thunk::Waiting(body, captured) => self.run(body, captured.iter().copied().collect())?,
-            Thunk::BlackHole => return fail(INFINITE_LOOP),
-            Thunk::Done(value) => value,
+        let outcome = match thunk.replace(Thunk::BlackHole) {
+            Thunk::Waiting(body, captured) => self.run(body, captured.iter().copied().collect()),
+            Thunk::BlackHole => return self.throw(Thrown::Message(INFINITE_LOOP.as_bytes())),
+            Thunk::Done(value) => Ok(value),
+            Thunk::Abandoned(thrown) => self.throw(thrown),
         };
-        thunk.set(Thunk::Done(value));
-        Ok(value)
+        if let Ok(value) = outcome {
+            thunk.set(Thunk::Done(value));
+        } else if let Some(thrown) = self.thrown {
+            thunk.set(Thunk::Abandoned(thrown));
+        }
+        outcome
     }
 
     fn thunk(&self, body: &'a Block) -> Value<'a> {

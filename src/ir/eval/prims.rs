@@ -19,6 +19,9 @@ impl<'a> Machine<'a, '_> {
             Prim::WrapSmall | Prim::UnwrapSmall => Value::int(args[0].key() << 1 >> 1),
             Prim::StringLength => Value::int(args[0].bytes().len() as i64),
             Prim::StringByte => Value::int(args[0].bytes()[args[1].index()].into()),
+            Prim::Cast => args[0],
+            Prim::Catch => return self.catch(args[0], args[1], args[2]),
+            Prim::Fence | Prim::Perform => Value::UNIT,
             Prim::IsReady => Value::bool(args[0].ready().is_some()),
             Prim::TakeReady => args[0].ready().expect("the value is ready"),
             Prim::NewArray => {

@@ -3,8 +3,9 @@
 
 use super::text::Text;
 use super::value::Value;
-use super::{Machine, Outcome, Stop, fail};
+use super::{HEAP_BYTES, Machine, Outcome, Stop, fail};
 use crate::ir::Service;
+use lazyc_runtime::{Request, Streams};
 use std::io;
 
 /// The first state of the generator behind [`Service::Random`].
@@ -83,6 +84,29 @@ impl<'a> Machine<'a, '_> {
                 Ok(Value::Word(self.random >> 63))
             }
             Service::Exit => Err(Stop::Exit(args[0].word() as u8)),
+            lazyc_runtime::outside_services!() => self.ask_outside(service, args),
+        }
+    }
+
+    fn ask_outside(&mut self, service: Service, args: &[Value<'a>]) -> Outcome<Value<'a>> {
+        let mut request = Request::new(service, [0; 3]);
+        for (number, arg) in request.numbers.iter_mut().zip(args) {
+            match *arg {
+                Value::String(bytes) => request.path = bytes,
+                _ => *number = arg.word(),
+            }
+        }
+        let mut streams = Streams {
+            input: self.world.input,
+            output: self.world.output,
+        };
+        let mut text = Vec::new();
+        let outside = &mut self.world.outside;
+        match outside.perform(request, &mut streams, &mut text, HEAP_BYTES) {
+            Ok(_) if service.collects() => self.string(text),
+            Ok(number) => Ok(Value::int(number)),
+            Err(lazyc_runtime::Stop::Exit(status)) => Err(Stop::Exit(status)),
+            Err(lazyc_runtime::Stop::Failure(message)) => fail(message),
         }
     }
 
@@ -96,7 +120,7 @@ impl<'a> Machine<'a, '_> {
     }
 
     /// Any request of standard input may wait, so what has been written is sent first.
-    fn read<T>(&mut self, request: Request<T>) -> Outcome<T> {
+    fn read<T>(&mut self, request: Reading<T>) -> Outcome<T> {
         self.flush()?;
         checked(
             request(&mut self.text, self.world.input),
@@ -104,7 +128,7 @@ impl<'a> Machine<'a, '_> {
         )
     }
 
-    fn read_unclaimed<T>(&mut self, request: Request<T>) -> Outcome<T> {
+    fn read_unclaimed<T>(&mut self, request: Reading<T>) -> Outcome<T> {
         self.check_unclaimed()?;
         self.read(request)
     }
@@ -117,10 +141,10 @@ impl<'a> Machine<'a, '_> {
     }
 }
 
-type Request<T> = fn(&mut Text, &mut dyn io::Read) -> io::Result<T>;
+type Reading<T> = fn(&mut Text, &mut dyn io::Read) -> io::Result<T>;
 
 fn character(value: Value) -> char {
-    char::from_u32(value.word() as u32).expect("a character is a Unicode scalar")
+    char::from_u32(value.word() as u32).unwrap_or(char::REPLACEMENT_CHARACTER)
 }
 
 fn checked<T>(result: io::Result<T>, action: &str) -> Outcome<T> {

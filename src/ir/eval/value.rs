@@ -1,6 +1,7 @@
 //! The values of the reference evaluator. Asking one for what its type does not have is a fault of
 //! the compiler.
 
+use super::failures::Thrown;
 use crate::ir::{Block, Lambda, Var};
 use std::cell::Cell;
 
@@ -33,6 +34,7 @@ pub enum Thunk<'a> {
     Waiting(&'a Block, Captured<'a>),
     BlackHole,
     Done(Value<'a>),
+    Abandoned(Thrown<'a>),
 }
 
 impl<'a> Value<'a> {

@@ -14,7 +14,7 @@ use super::layout::Layouts;
 use super::print::Printer;
 use super::typing::{GlobalTypes, global_types, implied_type};
 use super::{
-    Arm, Atom, Block, Callee, Case, Effect, End, Function, Global, Join, Label, Lambda, Op,
+    Arm, Atom, Block, Callee, Case, Effect, End, Function, Global, Join, Label, Lambda, Op, Prim,
     Program, Statement, Type, TypeKind, TypeVar, Var, data_of,
 };
 use fault::{Checked, ensure, reject};
@@ -65,6 +65,13 @@ impl Frame<'_> {
             joins: FxHashMap::default(),
         }
     }
+}
+
+/// Whether the block asks for effects in its own lambda or thunk.
+fn performs(block: &Block) -> bool {
+    let mut bindings = block.bindings();
+    bindings.any(|(_, op)| matches!(op, Op::Prim(Prim::Perform, _)))
+        || block.end.blocks().into_iter().any(performs)
 }
 
 struct Linter<'a> {
@@ -179,7 +186,10 @@ impl<'a> Linter<'a> {
         Ok(())
     }
 
-    fn body(&mut self, frame: Frame<'a>, body: &'a Block) -> Checked {
+    fn body(&mut self, mut frame: Frame<'a>, body: &'a Block) -> Checked {
+        if performs(body) {
+            frame.effect = Effect::Effectful;
+        }
         let outer = std::mem::replace(&mut self.frame, frame);
         self.block(&[], body)?;
         self.frame = outer;
@@ -448,6 +458,7 @@ impl<'a> Linter<'a> {
         }
         match end {
             End::Return(value) => self.arguments(&[self.frame.result], &[*value]),
+            End::Fail(value) if value.ty().forced().is_some() => Ok(()),
             End::Fail(message) => self.arguments(&[Type::string()], &[*message]),
             End::Jump(label, args) => {
                 let Some(params) = self.frame.joins.get(label) else {

@@ -2,7 +2,7 @@
 
 use super::Linter;
 use super::fault::{Checked, ensure, reject};
-use crate::ir::{Atom, Operator, Prim, Service, Type, TypeKind, data_of, record_fields};
+use crate::ir::{Atom, Effect, Operator, Prim, Service, Type, TypeKind, data_of, record_fields};
 use lazyc_runtime::service::{Behaviour, Value};
 use lazyc_runtime::slot::Kind as Slot;
 
@@ -11,6 +11,10 @@ impl Linter<'_> {
     pub(super) fn prim(&mut self, prim: Prim, args: &[Atom], result: Type) -> Checked {
         if matches!(prim, Prim::Service(service) if service.behaviour() == Behaviour::Acts) {
             self.has_effect()?;
+        }
+        if prim == Prim::Catch {
+            self.has_effect()?;
+            return self.arguments(&catch_parameters(args, result)?, args);
         }
         let first = args.first().map_or(Type::unit(), |arg| arg.ty());
         let params = self.prim_parameters(prim, first, result)?;
@@ -33,6 +37,8 @@ impl Linter<'_> {
             (Prim::Chr | Prim::WrapSmall, ..) | (Prim::NewArray, _, TypeKind::Array(..)) => {
                 vec![int]
             }
+            (Prim::Fence | Prim::Perform, ..) => Vec::new(),
+            (Prim::Cast, TypeKind::Lazy(_), TypeKind::Lazy(_)) => vec![first],
             (Prim::StringLength, ..) => vec![Type::string()],
             (Prim::StringByte, ..) => vec![Type::string(), int],
             (Prim::Ready, ..)
@@ -70,6 +76,19 @@ impl Linter<'_> {
             _ => reject!("this primitive cannot make {} from {}", result, first),
         })
     }
+}
+
+/// The last handler settles the type of what is thrown.
+fn catch_parameters(args: &[Atom], result: Type) -> Checked<Vec<Type>> {
+    ensure!(result.forced().is_some(), "a catch gives {}", result);
+    let handler = args.last().and_then(|handler| handler.ty().signature());
+    let thrown = handler.and_then(|handler| handler.params.first()?.forced());
+    let action = |params| Type::function(&[], params, result, Effect::Effectful);
+    Ok(vec![
+        action(Vec::new()),
+        action(vec![Type::string().lazy()]),
+        action(vec![thrown.unwrap_or(Type::unit()).lazy()]),
+    ])
 }
 
 fn operator_parameters(operator: Operator) -> Vec<Type> {

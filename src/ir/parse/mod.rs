@@ -162,13 +162,7 @@ impl<'a> Parser<'a> {
         }
         let lambda = if is_constant {
             self.tokens.expect(":")?;
-            Lambda::new(
-                Vec::new(),
-                Vec::new(),
-                self.ty()?,
-                Effect::Pure,
-                Block::default(),
-            )
+            self.result(Vec::new(), Vec::new(), Effect::Pure)?
         } else {
             self.signature()?
         };

@@ -4,7 +4,7 @@ use super::tokens::Sort;
 use super::{Parsed, Parser, stem};
 use crate::ir::print::names::NAMED_KINDS;
 use crate::ir::{
-    Block, DataId, Effect, Kind, Lambda, Origin, Signature, Type, TypeKind, TypeVar, Var,
+    Block, DataId, Effect, Inlining, Kind, Lambda, Origin, Signature, Type, TypeKind, TypeVar, Var,
 };
 use lazyc_runtime::layout::{Descriptor, Held, Shape};
 
@@ -136,14 +136,23 @@ impl<'a> Parser<'a> {
         let type_params = self.type_parameters()?;
         let params = self.parameters()?;
         let effect = self.arrow()?;
-        let result = self.ty()?;
-        Ok(Lambda::new(
-            type_params,
-            params,
-            result,
-            effect,
-            Block::default(),
-        ))
+        self.result(type_params, params, effect)
+    }
+
+    /// Completes a header with its result type, and the mark that may follow that.
+    pub(super) fn result(
+        &mut self,
+        type_params: Vec<TypeVar>,
+        params: Vec<Var>,
+        effect: Effect,
+    ) -> Parsed<Lambda> {
+        let mut lambda = Lambda::new(type_params, params, self.ty()?, effect, Block::default());
+        if self.tokens.eat("inline") {
+            lambda.inlining = Inlining::Hinted;
+        } else if self.tokens.eat("noinline") {
+            lambda.inlining = Inlining::Never;
+        }
+        Ok(lambda)
     }
 
     pub(super) fn parameters(&mut self) -> Parsed<Vec<Var>> {

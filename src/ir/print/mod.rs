@@ -109,9 +109,10 @@ impl<'a> Printer<'a> {
             .each_atom(&mut |atom| self.used.extend(atom.as_var()));
         let header = if function.is_constant {
             format!(
-                "const {}: {}",
+                "const {}: {}{}",
                 self.global(global),
-                self.types.ty(lambda.result)
+                self.types.ty(lambda.result),
+                names::inlining_mark(lambda.inlining)
             )
         } else {
             format!("fun {}{}", self.global(global), self.signature(lambda))
@@ -289,6 +290,7 @@ impl<'a> Printer<'a> {
         let params = self.parameters(&lambda.params);
         let result = self.types.ty(lambda.result);
         let mut text = format!("{types}({params}) {} {result}", arrow(lambda.effect));
+        text += names::inlining_mark(lambda.inlining);
         if let Some((key, original)) = lambda.wraps {
             text += &format!(" wraps {key} {}", self.atom(original));
         }

@@ -1,6 +1,6 @@
 //! How binders, primitives and kinds are spelt. The parser reads the same tables.
 
-use crate::ir::{Kind, Operator, Prim};
+use crate::ir::{Inlining, Kind, Operator, Prim};
 use lazyc_runtime::layout::{Descriptor, Held, Shape};
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
@@ -18,11 +18,13 @@ pub const KEYWORDS: &[&str] = &[
     "force",
     "from",
     "fun",
+    "inline",
     "join",
     "jump",
     "let",
     "loop",
     "mutable",
+    "noinline",
     "rec",
     "return",
     "uniform",
@@ -123,6 +125,15 @@ fn identifier(wanted: &str, initial: Initial) -> String {
         Initial::Capital => name[..1].make_ascii_uppercase(),
     }
     name
+}
+
+/// What follows the result type of a function or constant.
+pub fn inlining_mark(inlining: Inlining) -> &'static str {
+    match inlining {
+        Inlining::Usual => "",
+        Inlining::Hinted => " inline",
+        Inlining::Never => " noinline",
+    }
 }
 
 /// The name that follows `#`.

@@ -21,7 +21,8 @@ pub struct Survey {
     cost: usize,
 }
 
-/// Gives nothing unless the body of the thunk is small, has no loop, and calls nothing.
+/// Gives nothing unless the body of the thunk is small, has no loop, and calls nothing
+/// except on its way to a failure.
 pub fn survey(body: &Block) -> Option<Survey> {
     let mut survey = Survey::default();
     survey.add_block(body).then_some(survey)
@@ -35,6 +36,11 @@ pub fn is_quick(prim: Prim) -> bool {
 /// Each method says whether the thunk is still cheap.
 impl Survey {
     fn add_block(&mut self, block: &Block) -> bool {
+        // An attempt gives up before such a block, so what it does on the way costs nothing.
+        if let End::Fail(_) = block.end {
+            self.may_fail = true;
+            return true;
+        }
         for (index, statement) in block.statements.iter().enumerate() {
             let Statement::Let(_, op) = statement else {
                 return false;
@@ -47,7 +53,6 @@ impl Survey {
         match &block.end {
             End::Join(join) if join.is_loop => return false,
             End::Case(_) if !self.pay(1) => return false,
-            End::Fail(_) => self.may_fail = true,
             _ => {}
         }
         let mut inner = block.end.blocks().into_iter();

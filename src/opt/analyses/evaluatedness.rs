@@ -33,7 +33,9 @@ pub fn staying_lazy(program: &Program, layouts: &Layouts) -> FxHashSet<Place> {
     };
     // A wide value in a field would be copied with every cell that holds it, where a box is shared.
     for (field, ty) in program.fields() {
-        if ty.forced().is_some_and(|ty| !analysis.widths.is_narrow(ty)) {
+        // The writes to a mutable record are not followed.
+        let is_wide = ty.forced().is_some_and(|ty| !analysis.widths.is_narrow(ty));
+        if is_wide || field.is_mutable(&program.datas) {
             analysis.doubts.mark(Place::Field(field));
         }
     }

@@ -57,7 +57,11 @@ impl Raiser {
         if let Some(worker) = self.workers.get(&function) {
             return Some(*worker);
         }
-        let lambda = site.copyable(function)?;
+        // A copy that was made for this very caller is not in the program yet.
+        let lambda = &site.work.program().functions.get(&function)?.lambda;
+        if !site.context.rule.may_give_worker(lambda) {
+            return None;
+        }
         let worker = worker(lambda, lambda.result.signature()?, function.origin);
         // One worker serves every caller, so the function pays for it and not the first of those.
         let worker = site.add_copy(function, function, worker)?;

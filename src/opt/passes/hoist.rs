@@ -15,7 +15,9 @@
 //! way: the thunk holds no more than the closure did, and afterwards one word, whereas a shared
 //! list would stay alive between its uses.
 
-use crate::ir::{Atom, Block, Callee, Effect, Global, Lambda, Op, Prim, Statement, Uses, Var};
+use crate::ir::{
+    Atom, Block, Callee, Effect, Global, Inlining, Lambda, Op, Prim, Statement, Uses, Var,
+};
 use crate::opt::context::Context;
 use crate::opt::workspace::Workspace;
 use rustc_hash::FxHashSet;
@@ -38,7 +40,8 @@ pub fn run(work: &mut Workspace, _: &mut Context) {
     }
 }
 
-/// The pure functions that are recursive, or that reach something that is.
+/// The pure functions that are recursive, or that reach something that is, and whose calls may be
+/// shared.
 fn costly_functions(work: &Workspace) -> FxHashSet<Global> {
     let mut costly = FxHashSet::default();
     for group in work.groups().iter() {
@@ -47,7 +50,8 @@ fn costly_functions(work: &Workspace) -> FxHashSet<Global> {
             || mentions.iter().any(|callee| costly.contains(callee))
             || has_local_recursion(&work.lambda(group[0]).body);
         for global in group {
-            if is_costly && work.lambda(*global).effect == Effect::Pure {
+            let lambda = work.lambda(*global);
+            if is_costly && lambda.effect == Effect::Pure && lambda.inlining != Inlining::Never {
                 costly.insert(*global);
             }
         }

@@ -83,6 +83,10 @@ fn is_step(work: &Workspace, global: Global) -> bool {
 
 /// Whether the block has no loop and calls nothing but top-level functions, and those only last.
 fn is_bounded(block: &Block) -> bool {
+    // The twin gives up before a block that fails.
+    if let End::Fail(_) = block.end {
+        return true;
+    }
     let mut statements = &block.statements[..];
     if let Some(Op::Call(Callee::Global(_), ..)) = block.tail() {
         statements = &statements[..statements.len() - 1];

@@ -40,6 +40,7 @@ fn size_and_allocation(source: &str) -> (usize, u64) {
     let console = Console {
         input: &mut std::io::empty(),
         output: &mut output,
+        name: Vec::new(),
         arguments: Vec::new(),
     };
     let outcome = lazyc_gmachine::run(&compiled.gcode, Settings::default(), console, None);

@@ -74,6 +74,9 @@ impl<'c> Translator<'_, 'c> {
     }
 
     fn prepare(&mut self, callee: Callee, operands: &[Value]) -> Call<'c> {
+        if self.symbols.conventions.throws_blindly(callee) {
+            self.note_position();
+        }
         let arguments = self.values(operands);
         let address = match callee {
             Callee::Global(id) => self

@@ -5,7 +5,6 @@
 use super::Translator;
 use super::roots::REGISTERS;
 use crate::code::{Built, Memory, Odds};
-use crate::glue::Foreign;
 use inkwell::basic_block::BasicBlock;
 use inkwell::values::{BasicValueEnum, IntValue, PhiValue};
 use lazyc_gcode::ssa::Value;
@@ -133,12 +132,7 @@ impl<'c> Translator<'_, 'c> {
             }
             Exit::TailCall(callee) => self.tail_call(callee, operands),
             Exit::Unwind => self.unwind(operands[0]),
-            Exit::Fail => {
-                let message = self.word(operands[0]);
-                self.code
-                    .call(self.symbols.bridge(Foreign::Fail), &[message.into()]);
-                self.code.builder.build_unreachable().built();
-            }
+            Exit::Fail => self.throw(operands[0]),
         }
     }
 

@@ -9,6 +9,7 @@ mod arithmetic;
 mod calls;
 mod control;
 mod evaluation;
+mod failures;
 mod frame;
 mod loops;
 mod memory;
@@ -202,6 +203,7 @@ impl<'a, 'c> Translator<'a, 'c> {
             Instruction::BlackHole => return self.black_hole(operands[0]),
             Instruction::Update => return self.update(operands[0], operands[1]),
             Instruction::Call(callee, _) => return self.call(callee, operands, results),
+            Instruction::Catch => return self.catch(operands[0], results),
             Instruction::Service(service) => return self.service(service, operands, results),
             Instruction::Count(site) => return self.count(site),
             Instruction::CountBy(site) => {

@@ -107,11 +107,29 @@ impl<'c> Translator<'_, 'c> {
             self.set_slot(slot, self.code.int(0));
         }
         self.saved_slots = self.state.frame.len();
-        if let Some(mark) = self.frame_mark(waiting) {
+        if let Some(mut mark) = self.frame_mark(waiting) {
+            if let Some(thunk) = self.body.own_thunk {
+                mark = mark.with_thunk_below(self.distance_to(thunk));
+            }
             self.set_slot(self.saved_slots, self.code.int(mark.word()));
             self.saved_slots += 1;
         }
         self.code.nth_word(self.state.roots, self.saved_slots)
+    }
+
+    /// How many slots under the mark a saved value is. If that would be more than a mark can say,
+    /// it is saved once more.
+    fn distance_to(&mut self, value: Value) -> usize {
+        let slot = self.state.frame.slot_of(value);
+        let slot = slot.expect("a live pointer has been saved");
+        if self.saved_slots - slot <= FrameMark::FARTHEST_THUNK {
+            return self.saved_slots - slot;
+        }
+        let address = self.code.nth_word(self.state.roots, slot);
+        let word = self.code.load_word(address, Memory::Roots);
+        self.set_slot(self.saved_slots, word);
+        self.saved_slots += 1;
+        1
     }
 
     /// The mark to put above the frame's roots, if it needs one.

@@ -15,6 +15,7 @@
 mod arrays;
 mod calls;
 mod definitions;
+mod effects;
 mod expressions;
 mod instances;
 mod knots;

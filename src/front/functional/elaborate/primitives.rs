@@ -1,11 +1,12 @@
 //! The operations of the primitives. Each is expanded where it is used.
 
 use super::calls::{Call, Operand};
+use super::effects::OUT_OF_RANGE;
 use super::{Elaborator, Goal};
 use crate::front::functional::builtins::{Action, Operation, Primitive, Strict};
 use crate::front::functional::tree::Literal;
 use crate::front::functional::typed::ExprKind;
-use crate::ir::{self, Atom, Comparison, End, Op, Origin, Prim, Service, TypeKind};
+use crate::ir::{self, Atom, Comparison, End, Origin, Prim, Service, TypeKind};
 
 impl<'a> Elaborator<'a> {
     pub fn primitive(&mut self, primitive: Primitive, call: &Call<'a, '_>) -> Atom {
@@ -40,7 +41,10 @@ impl<'a> Elaborator<'a> {
                 End::fail(&this.located(span, "`undefined` was evaluated"))
             }),
             Operation::Error => self.nest(origin, ty, |this| this.error(call)),
-            Operation::Action(action) if goal == Goal::Run => self.run(action, operands, origin),
+            Operation::Escape(escape) => self.escape(escape, ty, call),
+            Operation::Action(action) if goal == Goal::Run => {
+                self.run(action, operands, ty, origin)
+            }
             Operation::Action(action) => {
                 // An action may be run many times, and its runs share its operands. But those that
                 // are actions are run in place, as the statements of a sequence are.
@@ -50,7 +54,9 @@ impl<'a> Elaborator<'a> {
                         *operand = Operand::Lazy(self.delay(*operand));
                     }
                 }
-                let lambda = self.action(call.result, |this| this.run(action, &operands, origin));
+                let result = self.result_type(call.result, Goal::Run);
+                let run = |this: &mut Self| this.run(action, &operands, result, origin);
+                let lambda = self.action(call.result, run);
                 self.closure(origin, lambda)
             }
             Operation::Strict(strict) => {
@@ -80,8 +86,16 @@ impl<'a> Elaborator<'a> {
             .collect()
     }
 
-    fn run(&mut self, action: Action, operands: &[Operand<'a>], origin: Origin) -> Atom {
+    /// `result` is the lazy type of what the action gives.
+    fn run(
+        &mut self,
+        action: Action,
+        operands: &[Operand<'a>],
+        result: ir::Type,
+        origin: Origin,
+    ) -> Atom {
         match action {
+            Action::Effect(effect) => self.effect(effect, operands, result, origin),
             Action::Pure => self.delay(operands[0]),
             Action::Then => {
                 self.evaluate(operands[0], Goal::Run, origin);
@@ -143,14 +157,9 @@ impl<'a> Elaborator<'a> {
             Strict::Compare(comparison) => self.compare(comparison, [values[0], values[1]], origin),
             Strict::Chr => self.chr(values[0], call),
             Strict::Index => {
-                self.builder.require_index(
-                    origin,
-                    values[0],
-                    values[1],
-                    &self.located(call.span, "array index out of range"),
-                );
-                self.builder
-                    .bind(origin, ty, Op::Prim(Prim::GetElement, values))
+                let message = self.located(call.span, OUT_OF_RANGE);
+                let element = self.element(values[0], values[1], &message, origin);
+                self.force(element, origin)
             }
             Strict::Generate => self.generate(values[0], values[1], ty, origin),
             Strict::Fill => self.fill(values[0], values[1], ty, origin),

@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::front::functional::builtins::{
-    ARRAY, BOOL, CHAR, FLOAT, FUNCTION, INT, IO, STRING, TUPLE,
+    ARRAY, BOOL, CHAR, FLOAT, FUNCTION, INT, IO, LAZY_ARRAY, REFERENCE, STRING, TUPLE,
 };
 use crate::front::functional::typed::{Program, Variant};
 use crate::front::types::{Constructor, Shape, Type};
@@ -137,6 +137,7 @@ impl<'a> Translator<'a> {
             CHAR => ir::Type::char(),
             STRING => ir::Type::string(),
             ARRAY => arguments[0].array(),
+            LAZY_ARRAY => arguments[0].lazy().array(),
             IO => ir::Type::function(&[], Vec::new(), arguments[0].lazy(), Effect::Effectful),
             _ => ir::Type::data(
                 DataId(self.data.insert_full(constructor).0 as u32),
@@ -149,6 +150,10 @@ impl<'a> Translator<'a> {
     /// mention.
     pub fn declare_data(&mut self, declared: &mut Vec<ir::Data>) {
         while let Some(constructor) = self.data.get_index(declared.len()) {
+            if *constructor == REFERENCE {
+                declared.push(super::effects::reference());
+                continue;
+            }
             let data = &self.program.data[constructor];
             let params = self.variables(&data.parameters);
             let scope = self.enter(&data.parameters, &params);

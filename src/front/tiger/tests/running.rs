@@ -158,6 +158,7 @@ fn an_array_of_pairs_is_flat_under_the_strategies_with_natural_layout() {
         let console = Console {
             input,
             output: &mut output,
+            name: Vec::new(),
             arguments: Vec::new(),
         };
         let bytes = lazyc_gmachine::run(&gcode, Settings::default(), console, None)

@@ -33,6 +33,9 @@ impl Attempt<'_> {
 
     /// A block that returns what `body` does as a `Lazy`, or gives up.
     pub fn block(&self, mut body: Block) -> Block {
+        if let End::Fail(_) = body.end {
+            return End::Jump(self.give_up, Vec::new()).into();
+        }
         let tail = match body.tail() {
             Some(Op::Force(_) | Op::Call(..)) => body.statements.pop(),
             _ => None,
@@ -55,7 +58,6 @@ impl Attempt<'_> {
                 End::Return(builder.define(self.thunk.fresh(self.thunk.ty), suspended))
             }
             (End::Return(value), _) => End::Return(builder.ready(self.thunk.origin, value)),
-            (End::Fail(_), _) => End::Jump(self.give_up, Vec::new()),
             (end, _) => end,
         };
         builder.finish(end)

@@ -15,8 +15,8 @@
 use super::folding::fold;
 use crate::ir::layout::{Form, Layouts};
 use crate::ir::{
-    Atom, Callee, Effect, Global, Lambda, Mark, Op, Prim, Program, Purity, ScopedMap, Type,
-    TypeKind, Var, data_of,
+    Atom, Callee, Effect, Global, Inlining, Lambda, Mark, Op, Prim, Program, Purity, ScopedMap,
+    Type, TypeKind, Var, data_of,
 };
 use lazyc_runtime::layout::Held;
 use smallvec::SmallVec;
@@ -117,7 +117,7 @@ impl<'a> Facts<'a> {
             Op::Construct(index, _) => Head::Construct(*index),
             // A call counts only if it gives a scalar, for a shared list would stay alive between
             // its uses.
-            Op::Call(callee, ..) if ty.is_scalar() && self.is_pure(*callee) => match callee {
+            Op::Call(callee, ..) if ty.is_scalar() && self.may_share(*callee) => match callee {
                 Callee::Global(function) => Head::Call(*function),
                 Callee::Closure(_) => Head::Apply,
             },
@@ -127,17 +127,18 @@ impl<'a> Facts<'a> {
         Some(Expression { head, ty, operands })
     }
 
-    fn is_pure(&self, callee: Callee) -> bool {
-        let effect = match callee {
+    /// Whether one call may stand for another with the same arguments.
+    fn may_share(&self, callee: Callee) -> bool {
+        match callee {
             // A copy that is still being made is not in the program, and so does not count.
-            Callee::Global(global) => self
-                .program
-                .functions
-                .get(&global)
-                .map(|it| it.lambda.effect),
-            Callee::Closure(closure) => closure.ty().signature().map(|it| it.effect),
-        };
-        effect == Some(Effect::Pure)
+            Callee::Global(global) => self.program.functions.get(&global).is_some_and(|it| {
+                it.lambda.effect == Effect::Pure && it.lambda.inlining != Inlining::Never
+            }),
+            Callee::Closure(closure) => {
+                let signature = closure.ty().signature();
+                signature.is_some_and(|signature| signature.effect == Effect::Pure)
+            }
+        }
     }
 
     pub fn shape(&self, atom: Atom) -> Option<Shape> {

@@ -11,6 +11,7 @@ pub fn fold(prim: Prim, args: &[Atom], ty: Type) -> Option<Atom> {
         (Prim::Operate(operator), _) => {
             identity(operator, args).or_else(|| compute(operator, args, ty))
         }
+        (Prim::Cast, [lazy]) if lazy.ty() == ty => Some(*lazy),
         (Prim::Ord, [Atom::Char(value)]) => Some(Atom::Int(u32::from(*value).into())),
         (Prim::Chr, [Atom::Int(value)]) => {
             let code = u32::try_from(*value).ok()?;

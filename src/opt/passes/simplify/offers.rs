@@ -4,7 +4,7 @@
 //! rule forbids it, or inlining it could come back to itself. No cycle of calls passes through
 //! offers alone, so inlining always comes to an end.
 
-use crate::ir::{Block, End, Global, Op, OrderedSet, Prim, Statement};
+use crate::ir::{Block, End, Global, Inlining, Op, OrderedSet, Prim, Statement};
 use crate::opt::budget::Account;
 use crate::opt::fairness::Rule;
 use crate::opt::workspace::Workspace;
@@ -16,8 +16,8 @@ pub const SMALL: usize = 12;
 /// One of this size is inlined where the call looks as if it would melt away. That is enough for
 /// the `bind` of a parser or a state monad. More would mostly copy code that then stays.
 const PROMISING: usize = 44;
-/// One of this size is inlined at its only call, which adds no code. Beside a larger one, a call
-/// costs next to nothing.
+/// One of this size is inlined at its only call, which adds no code, or wherever its author asks.
+/// Beside a larger one, a call costs next to nothing.
 const SINGLE: usize = 160;
 /// That stops when the caller has this size, beyond which LLVM is slow and short of registers.
 const FULL: usize = 800;
@@ -29,6 +29,7 @@ struct Offer {
     /// Whether it may be inlined at its only call.
     may_move: bool,
     returns_lambda: bool,
+    is_hinted: bool,
     /// Those of its own recursive group.
     callees: Vec<Global>,
 }
@@ -98,6 +99,7 @@ impl Offers {
             may_spread: !summary.has_loop && rule.may_inline_small(&function.lambda, is_recursive),
             may_move: rule.may_copy(&function.lambda),
             returns_lambda: function.lambda.result.signature().is_some(),
+            is_hinted: function.lambda.inlining == Inlining::Hinted,
             callees,
         };
         if offer.may_spread || offer.may_move {
@@ -122,14 +124,20 @@ impl Offers {
         false
     }
 
-    /// Whether a function that has not changed itself might now inline something.
+    /// Whether a function that has not changed itself might now inline something, or drop what
+    /// follows a failure.
     pub(super) fn have_news_for(&self, work: &Workspace, caller: Global) -> bool {
         let summary = work.summary(caller);
         let room = self.room_in(caller, summary.size);
+        let fails_anew = |callee: &Global| work.never_returns(*callee) && work.has_changed(*callee);
+        if summary.mentions.iter().any(fails_anew) {
+            return true;
+        }
         summary.mentions.iter().any(|callee| {
             self.offers.get(callee).is_some_and(|offer| {
                 let is_new = work.has_changed(*callee) || offer.is_in_recursion();
-                self.can_move(*callee, offer, room) || (is_new && offer.size <= PROMISING)
+                let is_tempting = offer.size <= PROMISING || offer.is_hinted;
+                self.can_move(*callee, offer, room) || (is_new && is_tempting)
             })
         })
     }
@@ -187,7 +195,9 @@ impl<'a> Inliner<'a> {
             self.room -= offer.size;
             return true;
         }
-        let limit = if promising || offer.returns_lambda {
+        let limit = if offer.is_hinted {
+            SINGLE
+        } else if promising || offer.returns_lambda {
             PROMISING
         } else {
             SMALL

@@ -18,8 +18,8 @@
 use super::facts::{Facts, Shape};
 use super::offers::{Inliner, SMALL};
 use crate::ir::{
-    Arm, Atom, Block, Callee, Case, End, Global, Join, Label, Op, Prim, Renamer, Statement, Type,
-    Var, atoms_of, data_of,
+    Arm, Atom, Block, Callee, Case, End, Global, Inlining, Join, Label, Op, Prim, Renamer,
+    Statement, Type, Var, atoms_of, data_of,
 };
 use crate::opt::analyses::occurrences::Occurrences;
 use crate::opt::workspace::Workspace;
@@ -65,6 +65,10 @@ impl From<Block> for Rest {
 }
 
 impl Rest {
+    fn only_fails(&self) -> bool {
+        self.statements.len() == 0 && matches!(self.end, End::Fail(_))
+    }
+
     fn only_returns(&self, var: Var) -> bool {
         self.statements.len() == 0 && matches!(self.end, End::Return(value) if value == var.into())
     }
@@ -117,7 +121,7 @@ impl Walker<'_, '_, '_> {
     fn rest(&mut self, mut rest: Rest, out: &mut Output) -> End {
         while let Some(statement) = rest.statements.next() {
             match statement {
-                Statement::Let(var, op) if self.occurrences.is_movable(var) => {
+                Statement::Let(var, op) if self.occurrences.is_movable(var) && may_inline(&op) => {
                     self.set_aside.insert(var, op);
                 }
                 Statement::Let(var, mut op) => {
@@ -126,6 +130,9 @@ impl Walker<'_, '_, '_> {
                     }
                     if let Some(body) = self.unfolding(&op) {
                         return self.inline(body, var, rest, out);
+                    }
+                    if self.never_returns(&op) && !rest.only_fails() {
+                        return self.end_with_failure(var, op, out);
                     }
                     self.bind(var, op, out);
                 }
@@ -138,6 +145,23 @@ impl Walker<'_, '_, '_> {
             }
         }
         self.end(rest.end, out)
+    }
+
+    /// Whether the operation runs a definition that can only fail.
+    fn never_returns(&self, op: &Op) -> bool {
+        match op {
+            Op::Call(Callee::Global(global), ..) | Op::Force(Atom::Constant(global, _)) => {
+                self.work.never_returns(*global)
+            }
+            _ => false,
+        }
+    }
+
+    /// Ends the block after such an operation, so that the other passes see a path that fails.
+    fn end_with_failure(&mut self, var: Var, op: Op, out: &mut Output) -> End {
+        self.changed = true;
+        out.push(Statement::Let(var, op));
+        End::fail("a call that can only fail has returned")
     }
 
     fn operand(&mut self, atom: Atom, out: &mut Output) -> Atom {
@@ -188,6 +212,12 @@ impl Walker<'_, '_, '_> {
                     return None;
                 }
                 Renamer::apply(&lambda, types, args)
+            }
+            (Op::Force(Atom::Constant(constant, _)), _) => {
+                // To throw a literal takes less code than to force the constant that does.
+                let body = &self.work.lambda(*constant).body;
+                let is_one_failure = body.statements.is_empty() && matches!(body.end, End::Fail(_));
+                return is_one_failure.then(|| body.clone());
             }
             (Op::Call(Callee::Global(callee), types, args), _) => {
                 let promising = args.iter().any(|arg| self.facts.is_promising(*arg));
@@ -254,7 +284,7 @@ impl Walker<'_, '_, '_> {
         }
         match &op {
             Op::Lambda(lambda) if lambda.wraps.is_none() => {
-                let is_small = lambda.body.is_within(SMALL);
+                let is_small = lambda.body.is_within(SMALL) && may_inline(&op);
                 let copy = is_small.then(|| Rc::new((**lambda).clone()));
                 self.facts.learn_shape(var, Shape::Lambda(copy));
             }
@@ -451,6 +481,10 @@ impl Walker<'_, '_, '_> {
             }
         }
     }
+}
+
+fn may_inline(op: &Op) -> bool {
+    !matches!(op, Op::Lambda(lambda) if lambda.inlining == Inlining::Never)
 }
 
 fn is_tiny(statements: &[Statement], end: &End) -> bool {
