@@ -32,6 +32,8 @@ mod primitives;
 mod selectors;
 mod statics;
 mod stubs;
+#[cfg(test)]
+mod tests;
 
 use crate::ir::layout::{Form, Layouts};
 use crate::ir::{self, Atom, Global, OrderedSet, Origin, ScopedMap, Type, TypeKind, Var};

@@ -13,8 +13,8 @@ mod types;
 
 use super::typing::GlobalTypes;
 use super::{
-    Block, Constructor, Data, DataId, Effect, Function, Global, Label, Lambda, Origin, Program,
-    Symbol, Type, TypeVar, Var,
+    Constructor, Data, DataId, Effect, Function, Global, Label, Origin, Program, Symbol, Type,
+    TypeVar, Var,
 };
 use rustc_hash::FxHashMap;
 use tokens::{Sort, Tokens};

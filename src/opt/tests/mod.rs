@@ -9,6 +9,7 @@
 //! - `-- adds: TEXT` and `-- removes: TEXT`: the pass does that, and the simplifier alone does not.
 //! - `-- keeps: TEXT`: it would be wrong to remove that.
 
+mod effects;
 mod fairness;
 mod scale;
 
