@@ -2,14 +2,23 @@
 //!
 //! Strategies differ in the types that they give to values. How a given type is laid out is the
 //! same for all.
+//!
+//! A layout may depend on *unknowns*: open type variables, and their applications such as `m<a>`.
 
-use super::{Data, DataId, Kind, OrderedSet, Type, TypeKind, TypeVar, field_types};
+mod recursion;
+
+use super::{Data, DataId, Footprint, Kind, OrderedSet, Type, TypeKind, TypeVar, field_types};
+use internment::Intern;
 use lazyc_runtime::layout::{Descriptor, FLAT_WORDS, Held, Shape, constructor_tag};
 use lazyc_runtime::slot::Kind as Slot;
-use petgraph::graph::{DiGraph, NodeIndex};
-use rustc_hash::{FxHashMap, FxHashSet};
+use recursion::{find_recursive, find_transparent};
+use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use std::rc::Rc;
+
+/// How deeply the products of a [`Footprint`] may nest. An operator that is more involved is left to
+/// its descriptor, and a greater limit would let a footprint grow exponentially for longer.
+const DEEPEST_FOOTPRINT: u32 = 3;
 
 /// A layout known at compile time.
 #[derive(Debug, PartialEq, Eq)]
@@ -55,16 +64,17 @@ pub enum Form {
     /// Several constructors without fields: the constructor's index.
     Enumeration,
     /// One constructor, not recursive or mutable: its fields side by side, or an object of them if
-    /// they take more than [`FLAT_WORDS`]. With one field, it is that field.
+    /// they take more than [`FLAT_WORDS`]. With one field, it is that field. A recursive type of
+    /// one strict field is a product too, if that gives it a finite layout.
     Product,
     /// A pointer to an object, or an immediate for a constructor without fields.
     Objects,
 }
 
 impl Form {
-    fn of(data: &Data, is_recursive: bool) -> Self {
+    fn of(data: &Data, contains_itself: bool) -> Self {
         // A mutable value needs an address to have identity, and a recursive one to be finite.
-        if data.mutable || is_recursive {
+        if data.mutable || contains_itself {
             Self::Objects
         } else if data.constructors.len() == 1 {
             Self::Product
@@ -130,8 +140,8 @@ impl Family {
 #[derive(Clone)]
 enum Known {
     Static(Rc<Layout>),
-    /// The layout depends on these open variables.
-    Dynamic(Rc<[TypeVar]>),
+    /// The layout depends on these unknowns.
+    Dynamic(Rc<[Type]>),
 }
 
 /// Answers questions about layouts, and remembers the answer for each type.
@@ -140,15 +150,22 @@ pub struct Layouts {
     forms: Vec<Form>,
     families: Vec<Family>,
     recursive: Vec<bool>,
+    /// For each recursive type that is a product, a type over its parameters with its layout.
+    transparent: Vec<Option<Type>>,
     known: RefCell<FxHashMap<Type, Known>>,
+    open_variables: RefCell<FxHashMap<Type, Rc<[TypeVar]>>>,
 }
 
 impl Layouts {
     pub fn new(datas: &[Data]) -> Self {
         let recursive = find_recursive(datas);
+        let transparent = find_transparent(datas, &recursive);
         let mut forms = Vec::new();
-        for (data, is_recursive) in datas.iter().zip(&recursive) {
-            forms.push(Form::of(data, *is_recursive));
+        for (index, data) in datas.iter().enumerate() {
+            forms.push(Form::of(
+                data,
+                recursive[index] && transparent[index].is_none(),
+            ));
         }
         let families = datas.iter().map(Family::new).collect();
         Self {
@@ -156,7 +173,9 @@ impl Layouts {
             forms,
             families,
             recursive,
+            transparent,
             known: RefCell::default(),
+            open_variables: RefCell::default(),
         }
     }
 
@@ -180,11 +199,37 @@ impl Layouts {
         self.recursive[id.0 as usize]
     }
 
+    /// If the type is recursive and yet a product: its one field, as that is declared.
+    pub fn transparent_field(&self, ty: Type) -> Option<Type> {
+        let TypeKind::Data(DataId(id), _) = ty.kind() else {
+            return None;
+        };
+        self.transparent[*id as usize]?;
+        Some(self.datas[*id as usize].constructors[0].fields[0])
+    }
+
+    /// The types whose layouts, side by side, make that of this one, if it is made of others.
+    pub fn parts(&self, ty: Type) -> Option<Vec<Type>> {
+        if let Some((head, args)) = ty.as_application() {
+            return match head.kind.footprint()? {
+                Footprint::Fixed(_) => None,
+                footprint => Some(vec![footprint.example(args)]),
+            };
+        }
+        if let TypeKind::Data(DataId(id), args) = ty.kind()
+            && let Some(laid_like) = self.transparent[*id as usize]
+        {
+            let params = &self.datas[*id as usize].params;
+            return Some(vec![laid_like.instantiate(params, args)]);
+        }
+        (self.form(ty) == Some(Form::Product)).then(|| self.fields(ty, 0))
+    }
+
     pub fn fields(&self, ty: Type, constructor: u32) -> Vec<Type> {
         field_types(&self.datas, ty, constructor)
     }
 
-    /// The layout, unless it depends on an open type variable.
+    /// The layout, unless it depends on an unknown.
     pub fn of(&self, ty: Type) -> Option<Rc<Layout>> {
         if let Known::Static(layout) = self.lookup(ty) {
             Some(layout)
@@ -204,19 +249,66 @@ impl Layouts {
             .is_some_and(|layout| layout.slots == [Slot::Pointer])
     }
 
-    /// The open variables that the layout depends on, in order of first use.
-    pub fn dependencies(&self, ty: Type) -> Rc<[TypeVar]> {
-        if let Known::Dynamic(vars) = self.lookup(ty) {
-            vars
+    /// The unknowns that the layout depends on, in order of first use.
+    pub fn dependencies(&self, ty: Type) -> Rc<[Type]> {
+        if let Known::Dynamic(unknowns) = self.lookup(ty) {
+            unknowns
         } else {
             Rc::new([])
         }
     }
 
-    /// The narrowest kind that the type has.
+    /// The variables from whose descriptors that of a type or operator can be built.
+    pub fn open_variables(&self, ty: Type) -> Rc<[TypeVar]> {
+        if !ty.has_variables() {
+            return Rc::new([]);
+        }
+        if let Some(known) = self.open_variables.borrow().get(&ty) {
+            return known.clone();
+        }
+        let (parameters, body) = ty.saturated();
+        let mut found = OrderedSet::default();
+        for unknown in self.dependencies(body).iter() {
+            let (head, args) = unknown
+                .as_application()
+                .expect("a variable heads an unknown");
+            found.insert(head);
+            // Nothing says which of its arguments the operator looks at.
+            for arg in args {
+                found.extend(self.open_variables(*arg).iter());
+            }
+        }
+        found.retain(|var| !parameters.contains(var));
+        let found: Rc<[TypeVar]> = found.into_iter().collect();
+        self.open_variables.borrow_mut().insert(ty, found.clone());
+        found
+    }
+
+    /// The narrowest kind that the type or operator has.
     pub fn kind(&self, ty: Type) -> Kind {
-        self.of(ty)
-            .map_or(Kind::Open, |layout| Kind::Fixed(layout.descriptor))
+        let (parameters, body) = ty.saturated();
+        let footprint = self.footprint(body, &parameters, DEEPEST_FOOTPRINT);
+        let kinds: Vec<Kind> = parameters.iter().map(|var| var.kind).collect();
+        Kind::taking(&kinds, footprint.map_or(Kind::Type, Kind::Laid))
+    }
+
+    /// The layout of an operator's body, if that depends on nothing but its parameters.
+    fn footprint(&self, ty: Type, parameters: &[TypeVar], depth: u32) -> Option<Footprint> {
+        if let Some(layout) = self.of(ty) {
+            return Some(Footprint::Fixed(layout.descriptor));
+        }
+        if let Some(position) = parameters.iter().position(|var| var.ty() == ty) {
+            return Some(Footprint::Argument(position));
+        }
+        let parts = self.parts(ty)?;
+        if let [only] = parts[..] {
+            return self.footprint(only, parameters, depth);
+        }
+        let mut footprints = Vec::new();
+        for part in parts {
+            footprints.push(self.footprint(part, parameters, depth.checked_sub(1)?)?);
+        }
+        Some(Footprint::Product(Intern::new(footprints)))
     }
 
     fn lookup(&self, ty: Type) -> Known {
@@ -229,8 +321,16 @@ impl Layouts {
     }
 
     fn compute(&self, ty: Type) -> Known {
+        if let Some(parts) = self.parts(ty) {
+            return self.product(&parts);
+        }
+        if let Some((head, _)) = ty.as_application() {
+            return match head.kind.footprint() {
+                Some(Footprint::Fixed(fixed)) => Known::Static(Layout::described_by(fixed).into()),
+                _ => Known::Dynamic(Rc::new([ty])),
+            };
+        }
         let layout = match (ty.kind(), self.form(ty)) {
-            (_, Some(Form::Product)) => return self.product(&self.fields(ty, 0)),
             (TypeKind::Data(id, _), Some(Form::Enumeration)) => {
                 let fits_byte = self.datas[id.0 as usize].constructors.len() <= 256;
                 Layout::single(Slot::Int, Held::Immediate, if fits_byte { 1 } else { 4 })
@@ -243,10 +343,6 @@ impl Layouts {
             // A product of one lazy field has this layout too. It is evaluated while its field may
             // not be, so inside another `Lazy` it needs a box to say so.
             (TypeKind::Lazy(_), _) => Layout::single(Slot::Pointer, Held::InBox, 0),
-            (TypeKind::Variable(var), _) => match var.kind {
-                Kind::Open => return Known::Dynamic(Rc::new([*var])),
-                Kind::Fixed(descriptor) => Layout::described_by(descriptor),
-            },
             _ => Layout::pointer(),
         };
         Known::Static(Rc::new(layout))
@@ -257,15 +353,15 @@ impl Layouts {
             return self.lookup(*only);
         }
         let mut slots = Vec::new();
-        let mut vars = OrderedSet::default();
+        let mut unknowns = OrderedSet::default();
         for field in fields {
             match self.lookup(*field) {
                 Known::Static(layout) => slots.extend(&layout.slots),
-                Known::Dynamic(more) => vars.extend(more.iter().copied()),
+                Known::Dynamic(more) => unknowns.extend(more.iter().copied()),
             }
         }
-        if !vars.is_empty() {
-            return Known::Dynamic(vars.into_iter().collect());
+        if !unknowns.is_empty() {
+            return Known::Dynamic(unknowns.into_iter().collect());
         }
         if slots.len() > FLAT_WORDS {
             return Known::Static(Rc::new(Layout::pointer()));
@@ -279,34 +375,4 @@ impl Layouts {
             descriptor: Descriptor::new(shape, Held::InBox, 0),
         }))
     }
-}
-
-/// For each data type, whether its declaration leads back to it.
-fn find_recursive(datas: &[Data]) -> Vec<bool> {
-    let mut graph = DiGraph::<(), ()>::new();
-    let nodes: Vec<NodeIndex> = datas.iter().map(|_| graph.add_node(())).collect();
-    for (data, node) in datas.iter().zip(&nodes) {
-        let mut pending: Vec<Type> = Vec::new();
-        for constructor in &data.constructors {
-            pending.extend(&constructor.fields);
-        }
-        let mut seen = FxHashSet::default();
-        while let Some(ty) = pending.pop() {
-            if let TypeKind::Data(id, _) = ty.kind() {
-                graph.add_edge(*node, nodes[id.0 as usize], ());
-            }
-            for child in ty.kind().children() {
-                if seen.insert(child) {
-                    pending.push(child);
-                }
-            }
-        }
-    }
-    let mut recursive = vec![false; datas.len()];
-    for group in petgraph::algo::tarjan_scc(&graph) {
-        for node in &group {
-            recursive[node.index()] = group.len() > 1 || graph.contains_edge(*node, *node);
-        }
-    }
-    recursive
 }

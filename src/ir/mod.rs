@@ -1,4 +1,5 @@
-//! System F in A-normal form: the one intermediate language between the front ends and G-code.
+//! System F with type operators, in A-normal form: the one intermediate language between the front
+//! ends and G-code.
 //!
 //! It is strict. Laziness is a type ([`TypeKind::Lazy`]) with operations of its own, and so are
 //! boxes, tags and descriptors. Every binder has a unique id, and every variable carries its type.
@@ -6,6 +7,7 @@
 mod build;
 mod edit;
 pub mod eval;
+mod kinds;
 pub mod layout;
 mod lint;
 mod names;
@@ -23,6 +25,7 @@ mod visit;
 
 pub use build::Builder;
 pub use edit::Rewriter;
+pub use kinds::{Footprint, Kind};
 pub use lint::lint;
 pub use names::{Global, Label, Origin, Symbol};
 pub use needs::Needs;
@@ -34,5 +37,5 @@ pub use term::{
     Arm, Atom, Block, Callee, Case, Constructor, Data, End, FieldId, Function, Inlining, Join,
     Lambda, Op, Program, Statement, Var, atoms_of, data_of, field_types, record_fields,
 };
-pub use types::{DataId, Effect, Elements, Kind, Signature, Type, TypeKind, TypeVar, types_of};
+pub use types::{DataId, Effect, Elements, Signature, Type, TypeKind, TypeVar, types_of};
 pub use uses::{OrderedSet, Uses, reachable, recursive_groups, until_stable};

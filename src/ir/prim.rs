@@ -72,7 +72,7 @@ pub enum Prim {
     Wraps(u32),
     /// `function -> function`: the closure that it adapts, after `Wraps` said true.
     Original,
-    /// Makes `Descriptor t` from the descriptors of the open variables that the layout of `t`
+    /// Makes `Descriptor t` from the descriptors of the unknowns that the layout of `t`
     /// depends on, in the order of [`Layouts::dependencies`](super::layout::Layouts::dependencies).
     /// With none, it is static.
     Describe,

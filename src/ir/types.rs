@@ -2,12 +2,17 @@
 //! as a graph.
 //!
 //! A variable bound *inside* a type is a de Bruijn index, so types that differ only in such names
-//! are equal too.
+//! are equal too. Every type is in *normal form*: no operator is applied to an argument, and none
+//! only hands its parameter on. So types that reduce to the same are the same pointer as well.
 
+mod substitution;
+#[cfg(test)]
+mod tests;
+
+use super::Kind;
 use super::names::{Symbol, fresh_id, identified_by_id};
 use internment::Intern;
-use lazyc_runtime::layout::Descriptor;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use std::sync::LazyLock;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -17,10 +22,11 @@ pub struct Type(Intern<Node>);
 struct Node {
     kind: TypeKind,
     has_variables: bool,
-    /// How many enclosing quantifiers the type refers to.
+    /// How many enclosing binders the type refers to.
     loose: u32,
     /// As a tree, saturating.
     size: u32,
+    depth: u32,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -40,10 +46,16 @@ pub enum TypeKind {
     /// A closure. Only functions are polymorphic: a polymorphic value is a function without value
     /// parameters.
     Function(Signature),
-    /// Bound by an enclosing lambda or data declaration. It ranges over evaluated types.
+    /// Bound by an enclosing lambda or data declaration. It ranges over evaluated types, or over
+    /// operators that give them.
     Variable(TypeVar),
-    /// Bound by an enclosing [`Signature`]: 0 is the last quantifier of the innermost one.
+    /// Bound by an enclosing [`Signature`] or operator: 0 is the last binder of the innermost one.
     Bound(u32),
+    /// A type-level function: the kind of its parameter, and its body. It has no values, and stands
+    /// only as a type argument. Its body is never `Lazy`.
+    Operator(Kind, Type),
+    /// A `Variable` or `Bound`, applied to at least one argument and perhaps not to all.
+    Apply(Type, Vec<Type>),
     /// A pointer to a value. Made by strategies.
     Boxed(Type),
     /// An integer, character or enumeration as an immediate, or in a box if it needs all 64 bits.
@@ -78,20 +90,6 @@ pub enum Effect {
     Effectful,
 }
 
-/// The types that a type variable may stand for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Kind {
-    /// Any evaluated type. Code that lays out such a value needs its descriptor.
-    Open,
-    /// The types with this layout.
-    Fixed(Descriptor),
-}
-
-impl Kind {
-    /// One self-describing word.
-    pub const WORD: Self = Self::Fixed(Descriptor::POINTER);
-}
-
 #[derive(Clone, Copy, Debug)]
 pub struct TypeVar {
     id: u32,
@@ -102,11 +100,20 @@ identified_by_id!(TypeVar);
 
 impl TypeVar {
     pub fn new(name: &str) -> Self {
+        Self::of_kind(name, Kind::Type)
+    }
+
+    pub fn of_kind(name: &str, kind: Kind) -> Self {
         Self {
             id: fresh_id(),
             name: Symbol::from_ref(name),
-            kind: Kind::Open,
+            kind,
         }
+    }
+
+    /// A new variable of each kind.
+    pub fn of_kinds(kinds: &[Kind]) -> Vec<Self> {
+        kinds.iter().map(|kind| Self::of_kind("t", *kind)).collect()
     }
 
     /// A new variable of the same name.
@@ -142,7 +149,18 @@ macro_rules! constant_types {
 }
 
 impl Type {
+    /// The normal form of this node over children that are in normal form.
     pub fn new(kind: TypeKind) -> Self {
+        match &kind {
+            TypeKind::Apply(head, args) => Self::reduce_application(*head, args),
+            TypeKind::Operator(_, body) => body
+                .without_last_argument()
+                .unwrap_or_else(|| Self::intern(kind)),
+            _ => Self::intern(kind),
+        }
+    }
+
+    fn intern(kind: TypeKind) -> Self {
         let mut node = Node {
             has_variables: matches!(kind, TypeKind::Variable(_)),
             loose: match kind {
@@ -150,6 +168,7 @@ impl Type {
                 _ => 0,
             },
             size: 1,
+            depth: 1,
             kind,
         };
         for child in node.kind.children() {
@@ -157,6 +176,7 @@ impl Type {
             let loose_outside = child.0.loose.saturating_sub(node.kind.binders());
             node.loose = node.loose.max(loose_outside);
             node.size = node.size.saturating_add(child.0.size);
+            node.depth = node.depth.max(child.0.depth + 1);
         }
         Self(Intern::new(node))
     }
@@ -208,31 +228,45 @@ impl Type {
         }))
     }
 
-    /// Turns each of `vars` into a reference to a quantifier that is about to be put around the
-    /// type.
-    fn abstract_over(self, vars: &[TypeVar]) -> Self {
-        if vars.is_empty() {
-            return self;
+    /// The type-level function from `parameters` to `body`, which may itself be an operator.
+    pub fn operator(parameters: &[TypeVar], body: Type) -> Self {
+        let mut operator = body.abstract_over(parameters);
+        for parameter in parameters.iter().rev() {
+            operator = Self::new(TypeKind::Operator(parameter.kind, operator));
         }
-        self.rewrite(&|ty, _| ty.has_variables(), &mut |leaf, depth| {
-            let is_leaf = |var: &TypeVar| leaf.as_variable() == Some(*var);
-            match vars.iter().rev().position(is_leaf) {
-                Some(from_last) => Self::new(TypeKind::Bound(depth + from_last as u32)),
-                None => leaf,
-            }
-        })
+        operator
     }
 
-    /// Undoes [`Self::abstract_over`], with a type for each quantifier that was around this one.
-    fn fill_quantifiers(self, args: &[Type]) -> Self {
-        let refers_outside = |ty: Type, depth| ty.0.loose > depth;
-        self.rewrite(&refers_outside, &mut |leaf, depth| {
-            let TypeKind::Bound(index) = leaf.kind() else {
-                return leaf;
-            };
-            let from_last = (index - depth) as usize;
-            args.iter().rev().nth(from_last).copied().unwrap_or(leaf)
-        })
+    /// The type applied to these arguments, and reduced. They may be fewer than it takes.
+    pub fn applied(self, arguments: &[Type]) -> Self {
+        Self::reduce_application(self, arguments)
+    }
+
+    /// A reference to the binder that has so many others between it and the reference.
+    pub fn bound(index: u32) -> Self {
+        Self::intern(TypeKind::Bound(index))
+    }
+
+    /// The kind of the next argument that the type takes, if it is an operator. The type is not
+    /// loose.
+    pub fn next_parameter(self) -> Option<Kind> {
+        if let TypeKind::Operator(parameter, _) = self.kind() {
+            return Some(*parameter);
+        }
+        let (head, args) = self.as_application()?;
+        head.kind.parameters().get(args.len()).copied()
+    }
+
+    /// A new variable for each argument that the type still takes, and the type applied to them.
+    pub fn saturated(self) -> (Vec<TypeVar>, Type) {
+        let mut parameters = Vec::new();
+        let mut body = self;
+        while let Some(kind) = body.next_parameter() {
+            let parameter = TypeVar::of_kind("t", kind);
+            parameters.push(parameter);
+            body = body.applied(&[parameter.ty()]);
+        }
+        (parameters, body)
     }
 
     pub fn kind(self) -> &'static TypeKind {
@@ -242,6 +276,16 @@ impl Type {
     /// The number of nodes in the type as a tree, saturating.
     pub fn size(self) -> u32 {
         self.0.size
+    }
+
+    /// The number of nodes on the longest path from the root to a leaf.
+    pub fn depth(self) -> u32 {
+        self.0.depth
+    }
+
+    /// Whether it refers to a binder around it.
+    pub fn is_loose(self) -> bool {
+        self.0.loose > 0
     }
 
     /// Whether it mentions a [`TypeVar`].
@@ -255,6 +299,21 @@ impl Type {
         } else {
             None
         }
+    }
+
+    /// The variable at the head of the type, and the arguments, of which there may be none.
+    pub fn as_application(self) -> Option<(TypeVar, &'static [Type])> {
+        match self.kind() {
+            TypeKind::Variable(var) => Some((*var, &[])),
+            TypeKind::Apply(head, args) => Some((head.as_variable()?, args)),
+            _ => None,
+        }
+    }
+
+    /// Whether it is the type of a closure that takes type arguments.
+    pub fn is_polymorphic(self) -> bool {
+        self.signature()
+            .is_some_and(|signature| !signature.quantifiers.is_empty())
     }
 
     /// Whether it is a number, a character or a `Bool`, in any representation.
@@ -285,24 +344,6 @@ impl Type {
         }
     }
 
-    /// Replaces each of `vars` by the type at its position in `args`.
-    pub fn instantiate(self, vars: &[TypeVar], args: &[Type]) -> Self {
-        if vars.is_empty() {
-            return self;
-        }
-        self.substitute(|var| {
-            let index = vars.iter().position(|candidate| *candidate == var)?;
-            Some(args[index])
-        })
-    }
-
-    /// Replaces each variable for which `image` has a type.
-    pub fn substitute(self, mut image: impl FnMut(TypeVar) -> Option<Type>) -> Self {
-        self.rewrite(&|ty, _| ty.has_variables(), &mut |leaf, _| {
-            leaf.as_variable().and_then(&mut image).unwrap_or(leaf)
-        })
-    }
-
     /// Calls `found` on each type variable, left to right, at least once.
     pub fn each_variable(self, found: &mut impl FnMut(TypeVar)) {
         let mut seen = FxHashSet::default();
@@ -316,41 +357,8 @@ impl Type {
         }
     }
 
-    /// Rebuilds the parts that `enter` selects, with `leaf` for variables. Both are told the number
-    /// of quantifiers passed.
-    fn rewrite(
-        self,
-        enter: &impl Fn(Type, u32) -> bool,
-        leaf: &mut impl FnMut(Type, u32) -> Type,
-    ) -> Self {
-        self.rewrite_under(0, enter, leaf, &mut FxHashMap::default())
-    }
-
-    fn rewrite_under(
-        self,
-        depth: u32,
-        enter: &impl Fn(Type, u32) -> bool,
-        leaf: &mut impl FnMut(Type, u32) -> Type,
-        memo: &mut FxHashMap<(Type, u32), Type>,
-    ) -> Self {
-        if !enter(self, depth) {
-            return self;
-        }
-        if matches!(self.kind(), TypeKind::Variable(_) | TypeKind::Bound(_)) {
-            return leaf(self, depth);
-        }
-        if let Some(done) = memo.get(&(self, depth)) {
-            return *done;
-        }
-        let inner = depth + self.kind().binders();
-        let result = self.map(|child| child.rewrite_under(inner, enter, leaf, memo));
-        if self.size() >= SHARING_MATTERS {
-            memo.insert((self, depth), result);
-        }
-        result
-    }
-
-    /// The same type constructor, with `image` applied to its children.
+    /// The same type constructor, with `image` applied to its children. Those of an operator or a
+    /// polymorphic function may be loose.
     pub fn map(self, mut image: impl FnMut(Type) -> Type) -> Self {
         let mut all = |types: &[Type]| types.iter().map(|ty| image(*ty)).collect();
         Self::new(match self.kind() {
@@ -367,6 +375,11 @@ impl Type {
                 result: image(*result),
                 effect: *effect,
             }),
+            TypeKind::Apply(head, args) => {
+                let args = all(args);
+                TypeKind::Apply(image(*head), args)
+            }
+            TypeKind::Operator(parameter, body) => TypeKind::Operator(*parameter, image(*body)),
             TypeKind::Array(inner, elements) => TypeKind::Array(image(*inner), *elements),
             TypeKind::Lazy(inner) => TypeKind::Lazy(image(*inner)),
             TypeKind::Boxed(inner) => TypeKind::Boxed(image(*inner)),
@@ -392,25 +405,27 @@ impl std::fmt::Debug for Type {
 
 impl TypeKind {
     pub fn children(&self) -> impl DoubleEndedIterator<Item = Type> {
-        let (many, last): (&[Type], _) = match self {
-            Self::Tuple(types) | Self::Data(_, types) => (types, None),
-            Self::Function(signature) => (&signature.params, Some(signature.result)),
+        let (first, many, last): (_, &[Type], _) = match self {
+            Self::Tuple(types) | Self::Data(_, types) => (None, types, None),
+            Self::Function(signature) => (None, &signature.params, Some(signature.result)),
+            Self::Apply(head, args) => (Some(*head), args, None),
             Self::Array(ty, _)
+            | Self::Operator(_, ty)
             | Self::Lazy(ty)
             | Self::Boxed(ty)
             | Self::Tagged(ty)
-            | Self::Descriptor(ty) => (&[], Some(*ty)),
-            _ => (&[], None),
+            | Self::Descriptor(ty) => (None, &[], Some(*ty)),
+            _ => (None, &[], None),
         };
-        many.iter().copied().chain(last)
+        first.into_iter().chain(many.iter().copied()).chain(last)
     }
 
-    /// How many quantifiers stand between this node and its children.
+    /// How many binders stand between this node and its children.
     fn binders(&self) -> u32 {
-        if let Self::Function(signature) = self {
-            signature.quantifiers.len() as u32
-        } else {
-            0
+        match self {
+            Self::Function(signature) => signature.quantifiers.len() as u32,
+            Self::Operator(..) => 1,
+            _ => 0,
         }
     }
 }
@@ -418,16 +433,13 @@ impl TypeKind {
 impl Signature {
     /// The parameter and result types, given one type for each quantifier.
     pub fn open(&self, args: &[Type]) -> (Vec<Type>, Type) {
-        let params = self.params.iter().map(|param| param.fill_quantifiers(args));
-        (params.collect(), self.result.fill_quantifiers(args))
+        let params = self.params.iter().map(|param| param.fill_binders(args));
+        (params.collect(), self.result.fill_binders(args))
     }
 
     /// A new variable for each quantifier.
     pub fn fresh_variables(&self) -> Vec<TypeVar> {
-        self.quantifiers
-            .iter()
-            .map(|kind| TypeVar::new("t").fresh(*kind))
-            .collect()
+        TypeVar::of_kinds(&self.quantifiers)
     }
 }
 

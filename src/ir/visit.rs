@@ -1,6 +1,9 @@
 //! The traversals that passes share, so that each spells out only the cases it changes.
 
-use super::{Arm, Atom, Block, Callee, End, Global, Lambda, Op, Program, Statement, Type, Var};
+use super::{
+    Arm, Atom, Block, Callee, Data, End, Global, Lambda, Op, Program, Statement, Type, Var,
+};
+use rustc_hash::FxHashSet;
 
 /// Defines each traversal twice: once reading, and once changing, with `_mut` at the end of its
 /// name. Read `&$($mut)? T` as `&T` or `&mut T`.
@@ -258,6 +261,23 @@ impl Block {
                 }
             }
         });
+    }
+}
+
+impl Data {
+    /// Visits the type of each field, and every type inside those, once.
+    pub fn each_part(&self, visit: &mut impl FnMut(Type)) {
+        let mut pending: Vec<Type> = Vec::new();
+        for constructor in &self.constructors {
+            pending.extend(&constructor.fields);
+        }
+        let mut seen = FxHashSet::default();
+        while let Some(ty) = pending.pop() {
+            if seen.insert(ty) {
+                visit(ty);
+                pending.extend(ty.kind().children());
+            }
+        }
     }
 }
 

@@ -106,8 +106,8 @@ impl Lowering<'_> {
             }
             // The type mentions a variable that is bound inside, so its descriptor is built there,
             // partly from ours.
-            for variable in self.layouts.dependencies(ty).iter() {
-                if let Some(descriptor) = self.descriptors.get(&variable.ty()) {
+            for unknown in self.layouts.dependencies(ty).iter() {
+                if let Some(descriptor) = self.descriptors.get(unknown) {
                     free.insert(*descriptor);
                 }
             }

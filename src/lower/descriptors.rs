@@ -25,7 +25,7 @@ impl Lowering<'_> {
         }
     }
 
-    /// Builds the descriptor of a type from those of its variables.
+    /// Builds the descriptor of a type from those of its unknowns.
     pub fn describe(&mut self, ty: Type) -> Operand {
         if self.layouts.is_dynamic(ty) {
             self.count(Counter::Descriptors);
@@ -41,14 +41,13 @@ impl Lowering<'_> {
         if !self.layouts.is_dynamic(ty) {
             return self.descriptor(ty);
         }
-        if ty.as_variable().is_some() {
+        let Some(parts) = self.layouts.parts(ty) else {
             let var = self.descriptors.get(&ty).copied();
-            let var = var.expect("the descriptor of an open variable is in scope");
+            let var = var.expect("the descriptor of an unknown is in scope");
             return self.word(var.into());
-        }
-        // Apart from a variable, only a product has a layout that depends on its parts.
+        };
         let mut fields = Words::new();
-        for field in self.layouts.fields(ty, 0) {
+        for field in parts {
             fields.push(self.describe_once(field, built));
         }
         let descriptor = match fields[..] {

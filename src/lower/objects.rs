@@ -74,7 +74,8 @@ impl Lowering<'_> {
             return smallvec![self.allocate(blueprint, &fields)];
         }
         if fields.len() == 1 {
-            return fields.remove(0).words;
+            let only = fields.remove(0);
+            return self.same_value(only.words, only.ty, ty);
         }
         if self.layouts.is_dynamic(ty) {
             return self.construct_dynamic(ty, &fields);
@@ -84,6 +85,20 @@ impl Lowering<'_> {
             smallvec![self.allocate(Blueprint::BOX, &fields)]
         } else {
             words
+        }
+    }
+
+    /// The words of a product of one field as those of the field, or the other way round.
+    ///
+    /// Their layouts differ only if the product strictly contains itself, as `Fix` of a strict pair
+    /// does. Then it has no values and this code never runs, but it must still be well formed.
+    fn same_value(&self, words: Words, from: Type, to: Type) -> Words {
+        match (self.layouts.of(from), self.layouts.of(to)) {
+            (Some(from), Some(to)) if from.slots != to.slots => {
+                let zero = |kind: &Kind| Operand::Constant(*kind, 0);
+                to.slots.iter().map(zero).collect()
+            }
+            _ => words,
         }
     }
 
@@ -288,6 +303,7 @@ impl Lowering<'_> {
                 self.bind_static(words[0], tag, fields);
             }
         } else if let [only] = fields {
+            let words = self.same_value(words, ty, only.ty);
             self.settle(*only, words, self.home_of(value));
         } else if is_dynamic {
             let size = self.size_of(types);

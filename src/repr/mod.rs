@@ -6,13 +6,12 @@
 //! | family | strategies | what they share |
 //! |---|---|---|
 //! | A type variable is one word | `boxed`, `tagged`, `coerce` | `words`, `convert` |
-//! | A function is copied | `mono`, `hybrid` | `instances`, `growth` |
+//! | A function is copied | `mono`, `hybrid` | `instances` |
 //! | A layout is passed | `typepass`, `hybrid` | `typepass` |
 
 mod boxed;
 mod coerce;
 mod convert;
-mod growth;
 mod hybrid;
 mod instances;
 mod mono;

@@ -14,12 +14,22 @@
 //! polymorphic closure takes one for each open type parameter. The others are built once, on entry
 //! to the function that binds their variables, and so outside its loops and closures. Afterwards,
 //! whatever handles a value without a static layout has the descriptor of its type in scope.
+//!
+//! # Operators
+//!
+//! The descriptor of an operator is a closure from the descriptors of its arguments to that of its
+//! result. It is ordinary code, so one that captures nothing is a static object.
+//!
+//! ```text
+//! \<t> (t, Int)       fun<t>(d: Descriptor t) -> Descriptor (t, Int) { return #describe(d) }
+//! m<a>                let e = descriptor_of_m<a>(descriptor_of_a)
+//! ```
 
 use super::Strategy;
 use crate::ir::layout::Layouts;
 use crate::ir::{
-    Atom, Block, Kind, Lambda, Needs, Op, Origin, Prim, Program, ScopedMap, Signature, Statement,
-    Type, TypeKind, TypeVar, Var,
+    Atom, Block, Callee, Effect, End, Lambda, Needs, Op, Origin, Prim, Program, ScopedMap,
+    Signature, Statement, Type, TypeKind, TypeVar, Var, types_of,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -50,7 +60,7 @@ pub fn pass_descriptors(program: &mut Program) {
     }
     program.functions = functions;
     let mut known = FxHashMap::default();
-    program.map_types(&mut |ty| with_descriptors(ty, &mut known));
+    program.map_types(&mut |ty| with_descriptors(ty, &needs, &mut known));
     program.described = true;
 }
 
@@ -77,9 +87,16 @@ impl Describer<'_> {
         }
         let mut built = Vec::new();
         for ty in self.needs.within(self.program, self.layouts, lambda) {
-            // A type that mentions the parameter of an inner closure must wait for that closure.
-            if self.descriptors.get(&ty).is_none() && self.is_in_scope(ty) {
-                built.push(self.build(ty, origin));
+            if self.is_in_scope(ty) {
+                self.build(ty, origin, &mut built);
+                continue;
+            }
+            // A type that mentions the parameter of an inner closure must wait for that closure,
+            // but some of its unknowns need not.
+            for unknown in self.layouts.dependencies(ty).iter() {
+                if self.is_in_scope(*unknown) {
+                    self.build(*unknown, origin, &mut built);
+                }
             }
         }
         self.block(&mut lambda.body);
@@ -94,18 +111,64 @@ impl Describer<'_> {
         is_in_scope
     }
 
-    /// The statement that makes a type's descriptor from those of its variables.
-    fn build(&mut self, ty: Type, origin: Origin) -> Statement {
-        let mut parts = Vec::new();
-        for var in self.layouts.dependencies(ty).iter() {
-            parts.push(self.descriptor_of(var.ty()));
+    /// The descriptor of a type or operator. If it is not at hand, `built` gets the statements that
+    /// make it from those of its variables.
+    fn build(&mut self, ty: Type, origin: Origin, built: &mut Vec<Statement>) -> Atom {
+        if let Some(var) = self.descriptors.get(&ty) {
+            return Atom::Var(*var);
         }
-        Statement::Let(self.declare(ty, origin), Op::Prim(Prim::Describe, parts))
+        let op = match ty.as_application() {
+            _ if ty.next_parameter().is_some() => self.descriptor_function(ty, origin),
+            Some((head, args)) if head.kind.is_open() => {
+                let function = Callee::Closure(self.descriptor_of(head.ty()));
+                Op::Call(function, args.to_vec(), self.build_all(args, origin, built))
+            }
+            _ => {
+                let unknowns = self.layouts.dependencies(ty);
+                Op::Prim(Prim::Describe, self.build_all(&unknowns, origin, built))
+            }
+        };
+        let var = self.declare(ty, origin);
+        built.push(Statement::Let(var, op));
+        var.into()
+    }
+
+    fn build_all(
+        &mut self,
+        types: &[Type],
+        origin: Origin,
+        built: &mut Vec<Statement>,
+    ) -> Vec<Atom> {
+        types
+            .iter()
+            .map(|ty| self.build(*ty, origin, built))
+            .collect()
+    }
+
+    /// The closure that describes an operator. It takes all of the arguments at once.
+    fn descriptor_function(&mut self, operator: Type, origin: Origin) -> Op {
+        let mark = self.descriptors.mark();
+        let (type_params, applied) = operator.saturated();
+        let mut params = Vec::new();
+        for var in &type_params {
+            params.push(self.declare(var.ty(), origin));
+        }
+        let mut statements = Vec::new();
+        let result = self.build(applied, origin, &mut statements);
+        self.descriptors.restore(mark);
+        let end = End::Return(result);
+        let body = Block { statements, end };
+        let function = Lambda::new(type_params, params, result.ty(), Effect::Pure, body);
+        Op::Lambda(Box::new(function))
     }
 
     /// A new variable that holds the descriptor of this type.
     fn declare(&mut self, ty: Type, origin: Origin) -> Var {
-        let var = Var::new(origin.renamed("descriptor"), descriptor_type(ty));
+        let (parameters, _) = ty.saturated();
+        let var = Var::new(
+            origin.renamed("descriptor"),
+            descriptor_type(ty, &parameters),
+        );
         self.descriptors.insert(ty, var);
         var
     }
@@ -133,12 +196,8 @@ impl Describer<'_> {
                 args.splice(..0, passed.into_iter().map(|ty| self.descriptor_of(ty)));
             }
             Op::Lambda(lambda) if !lambda.type_params.is_empty() => {
-                let mut passed = Vec::new();
-                for var in &lambda.type_params {
-                    if var.kind == Kind::Open {
-                        passed.push(var.ty());
-                    }
-                }
+                let own = types_of(&lambda.type_params);
+                let passed = self.needs.passed_to_closure(lambda.ty(), &own);
                 self.function(lambda, &passed, origin);
             }
             // Any other closure captures the descriptors that it needs.
@@ -149,25 +208,39 @@ impl Describer<'_> {
     }
 }
 
-fn descriptor_type(described: Type) -> Type {
-    Type::new(TypeKind::Descriptor(described))
+/// The type of the descriptor of a type that takes arguments like `parameters`. That of an operator
+/// is a polymorphic function, which gets its own parameters from [`with_descriptors`].
+fn descriptor_type(described: Type, parameters: &[TypeVar]) -> Type {
+    let result = Type::new(TypeKind::Descriptor(
+        described.applied(&types_of(parameters)),
+    ));
+    if parameters.is_empty() {
+        result
+    } else {
+        Type::function(parameters, Vec::new(), result, Effect::Pure)
+    }
 }
 
-/// The type, with a descriptor among the parameters for each open quantifier. `known` remembers the
-/// answers, since a type may be exponentially larger as a tree.
-fn with_descriptors(ty: Type, known: &mut FxHashMap<Type, Type>) -> Type {
+/// The type, with the descriptors that each polymorphic function is passed among its parameters.
+/// `known` remembers the answers, since a type may be exponentially larger as a tree.
+fn with_descriptors(ty: Type, needs: &Needs, known: &mut FxHashMap<Type, Type>) -> Type {
     if let Some(done) = known.get(&ty) {
         return *done;
     }
-    let mut result = ty.map(|child| with_descriptors(child, known));
+    let mut result = ty.map(|child| with_descriptors(child, needs, known));
     if let Some(signature) = result.signature() {
         let mut params = Vec::new();
         for (position, kind) in signature.quantifiers.iter().enumerate() {
-            if *kind == Kind::Open {
+            if kind.is_open() {
                 // De Bruijn indices count from the last quantifier.
-                let index = signature.quantifiers.len() - 1 - position;
-                params.push(descriptor_type(Type::new(TypeKind::Bound(index as u32))));
+                let quantifier = Type::bound((signature.quantifiers.len() - 1 - position) as u32);
+                let descriptor =
+                    descriptor_type(quantifier, &TypeVar::of_kinds(&kind.parameters()));
+                params.push(with_descriptors(descriptor, needs, known));
             }
+        }
+        for position in needs.described_parameters(signature) {
+            params.push(descriptor_type(signature.params[position], &[]));
         }
         params.extend(&signature.params);
         result = Type::new(TypeKind::Function(Signature {

@@ -227,12 +227,12 @@ impl<'a> Linter<'a> {
     fn described(&self, ty: Type) -> Checked {
         let is_in_scope = |ty: Type| self.descriptors.get(&ty).is_some_and(|count| *count > 0);
         if self.program.described && !is_in_scope(ty) {
-            for open in self.layouts.dependencies(ty).iter() {
+            for unknown in self.layouts.dependencies(ty).iter() {
                 ensure!(
-                    is_in_scope(open.ty()),
+                    is_in_scope(*unknown),
                     "the layout of {} needs a descriptor of {}",
                     ty,
-                    open.ty()
+                    *unknown
                 );
             }
         }
@@ -349,7 +349,7 @@ impl<'a> Linter<'a> {
             reject!("a value of the type {} is called", ty)
         };
         for ty in types {
-            self.ty(*ty)?;
+            self.type_or_operator(*ty)?;
         }
         self.type_arguments(signature.quantifiers.iter().copied(), types)?;
         if signature.effect == Effect::Effectful {

@@ -71,7 +71,7 @@ impl Linter<'_> {
                 .layouts
                 .dependencies(*ty)
                 .iter()
-                .map(|var| Type::new(TypeKind::Descriptor(var.ty())))
+                .map(|unknown| Type::new(TypeKind::Descriptor(*unknown)))
                 .collect(),
             _ => reject!("this primitive cannot make {} from {}", result, first),
         })

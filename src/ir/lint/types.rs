@@ -1,4 +1,5 @@
-//! Which types and data declarations are well formed. Each distinct type is examined once.
+//! Which types and data declarations are well formed and well kinded. Each distinct type is
+//! examined once.
 
 use super::Linter;
 use super::fault::{Checked, ensure, reject};
@@ -34,8 +35,13 @@ impl Linter<'_> {
         Ok(())
     }
 
-    /// The type is well formed, and its variables are in scope.
+    /// The type is well formed, its variables are in scope, and values can have it.
     pub(super) fn ty(&mut self, ty: Type) -> Checked {
+        self.type_or_operator(ty)?;
+        has_values(ty)
+    }
+
+    pub(super) fn type_or_operator(&mut self, ty: Type) -> Checked {
         for var in self.free_variables(ty)?.iter() {
             let Some(binder) = self.type_vars.get(var) else {
                 reject!("the type variable {} is not in scope", var.ty())
@@ -62,7 +68,14 @@ impl Linter<'_> {
         );
         for (kind, arg) in kinds.zip(args) {
             ensure!(arg.forced().is_none(), "the type argument {} is lazy", *arg);
-            let fits = kind == Kind::Open || self.layouts.kind(*arg) == kind;
+            let (parameters, _) = arg.saturated();
+            let taken = parameters.iter().map(|var| var.kind);
+            ensure!(
+                taken.eq(kind.parameters()),
+                "the type argument {} does not take the arguments that its kind says",
+                *arg
+            );
+            let fits = kind.is_open() || self.layouts.kind(*arg) == kind;
             ensure!(
                 fits,
                 "the type argument {} does not have the layout that its kind fixes",
@@ -72,11 +85,15 @@ impl Linter<'_> {
         Ok(())
     }
 
-    /// The type can be that of a parameter, result, field or element.
+    /// The type can be that of a parameter, result, field or element, once it has any arguments
+    /// that it takes.
     pub(super) fn uniform(&self, ty: Type) -> Checked {
-        let allowed = !self.program.uniform || ty == Type::unit() || self.layouts.is_word(ty);
+        if !self.program.uniform {
+            return Ok(());
+        }
+        let (_, value) = ty.saturated();
         ensure!(
-            allowed,
+            value == Type::unit() || self.layouts.is_word(value),
             "{} is not one pointer word, but the program is uniform",
             ty
         );
@@ -88,16 +105,20 @@ impl Linter<'_> {
         if let Some(known) = self.well_formed.get(&ty) {
             return Ok(known.clone());
         }
-        // A function type is opened at new variables, so that its parts have layouts and kinds.
+        // A binder is opened at new variables, so that the parts have layouts and kinds.
         let mut bound = Vec::new();
-        let children = match ty.signature() {
-            Some(signature) => {
+        let children = match ty.kind() {
+            TypeKind::Function(signature) => {
                 bound = signature.fresh_variables();
                 let (mut parts, result) = signature.open(&types_of(&bound));
                 parts.push(result);
                 parts
             }
-            None => ty.kind().children().collect(),
+            TypeKind::Operator(parameter, _) => {
+                bound = TypeVar::of_kinds(&[*parameter]);
+                vec![ty.applied(&types_of(&bound))]
+            }
+            kind => kind.children().collect(),
         };
         let mut free = BTreeSet::from_iter(ty.as_variable());
         for child in &children {
@@ -115,7 +136,32 @@ impl Linter<'_> {
 
     /// Checks a type whose children are well formed.
     fn outermost(&self, ty: Type, children: &[Type]) -> Checked {
+        let may_hold_operators = matches!(
+            ty.kind(),
+            TypeKind::Data(..) | TypeKind::Apply(..) | TypeKind::Operator(..)
+        );
+        if !may_hold_operators {
+            for child in children {
+                has_values(*child)?;
+            }
+        }
         match ty.kind() {
+            TypeKind::Apply(head, args) => {
+                let kinds = head.as_variable().map(|var| var.kind.parameters());
+                let kinds = kinds.unwrap_or_default();
+                ensure!(
+                    args.len() <= kinds.len(),
+                    "{} is applied to {} type arguments, but takes {}",
+                    *head,
+                    args.len(),
+                    kinds.len()
+                );
+                self.type_arguments(kinds.into_iter().take(args.len()), args)?;
+            }
+            TypeKind::Operator(..) => {
+                let is_lazy = children[0].forced().is_some();
+                ensure!(!is_lazy, "the operator {} gives a lazy type", ty);
+            }
             TypeKind::Bound(_) => reject!("a type refers to a quantifier that is not around it"),
             TypeKind::Data(id, args) => {
                 let params = &self.program.datas[id.0 as usize].params;
@@ -153,4 +199,13 @@ impl Linter<'_> {
         }
         Ok(())
     }
+}
+
+fn has_values(ty: Type) -> Checked {
+    ensure!(
+        ty.next_parameter().is_none(),
+        "{} lacks a type argument, and so has no values",
+        ty
+    );
+    Ok(())
 }

@@ -26,7 +26,7 @@ pub enum Sort {
     Character,
     #[regex(r#""([^"\\]|\\.)*""#)]
     String,
-    #[regex(r"[(){}<>,:=|]|->|~>|=>")]
+    #[regex(r"[(){}<>,:=|*\\]|->|~>|=>")]
     Punctuation,
     End,
 }

@@ -4,8 +4,10 @@ use super::tokens::Sort;
 use super::{Parsed, Parser, stem};
 use crate::ir::print::names::NAMED_KINDS;
 use crate::ir::{
-    Block, DataId, Effect, Inlining, Kind, Lambda, Origin, Signature, Type, TypeKind, TypeVar, Var,
+    Block, DataId, Effect, Footprint, Inlining, Kind, Lambda, Origin, Signature, Type, TypeKind,
+    TypeVar, Var,
 };
+use internment::Intern;
 use lazyc_runtime::layout::{Descriptor, Held, Shape};
 
 impl<'a> Parser<'a> {
@@ -24,6 +26,7 @@ impl<'a> Parser<'a> {
             (_, "Tagged") => TypeKind::Tagged(self.ty()?),
             (_, "Descriptor") => TypeKind::Descriptor(self.ty()?),
             (_, "fun") => TypeKind::Function(self.function_type()?),
+            (_, "\\") => return self.operator(),
             (Sort::NumberedType, number)
                 if self.tokens.eat("=") && !self.locals.numbered.contains_key(number) =>
             {
@@ -50,11 +53,12 @@ impl<'a> Parser<'a> {
         match (token.sort, quantifier) {
             (_, Some(index)) => {
                 self.tokens.next();
-                Ok(Type::new(TypeKind::Bound(index as u32)))
+                self.application(Type::bound(index as u32))
             }
-            (Sort::Small, _) => self
-                .named("type variable", |parser| &parser.locals.type_vars)
-                .map(TypeVar::ty),
+            (Sort::Small, _) => {
+                let var = self.named("type variable", |parser| &parser.locals.type_vars)?;
+                self.application(var.ty())
+            }
             (Sort::NumberedType, _) => self.named("type", |parser| &parser.locals.numbered),
             (Sort::Capital, _) => {
                 let id = self.named("type", |parser| &parser.data_ids)?;
@@ -63,6 +67,25 @@ impl<'a> Parser<'a> {
             _ if token.text == "(" => self.list("(", ")", Self::ty).map(Type::tuple),
             _ => Err(self.tokens.expected("a type")),
         }
+    }
+
+    /// The variable, at any arguments that follow.
+    fn application(&mut self, head: Type) -> Parsed<Type> {
+        Ok(head.applied(&self.optional_list("<", ">", Self::ty)?))
+    }
+
+    /// What follows the `\`.
+    fn operator(&mut self) -> Parsed<Type> {
+        let outer = self.locals.quantifiers.len();
+        let parameters = self.list("<", ">", Self::kinded)?;
+        let names = parameters.iter().map(|(name, _)| *name);
+        self.locals.quantifiers.extend(names);
+        let mut operator = self.ty()?;
+        self.locals.quantifiers.truncate(outer);
+        for (_, kind) in parameters.into_iter().rev() {
+            operator = Type::new(TypeKind::Operator(kind, operator));
+        }
+        Ok(operator)
     }
 
     /// The data type at the arguments that follow.
@@ -110,22 +133,43 @@ impl<'a> Parser<'a> {
     fn kinded(&mut self) -> Parsed<(&'a str, Kind)> {
         let name = self.tokens.take(Sort::Small, "a type variable")?;
         if self.tokens.eat(":") {
-            Ok((name, self.fixed_kind()?))
+            Ok((name, self.kind()?))
         } else {
-            Ok((name, Kind::Open))
+            Ok((name, Kind::Type))
         }
     }
 
-    fn fixed_kind(&mut self) -> Parsed<Kind> {
+    fn kind(&mut self) -> Parsed<Kind> {
+        let first = if self.tokens.eat("*") {
+            Kind::Type
+        } else if self.tokens.eat("(") {
+            let inside = self.kind()?;
+            self.tokens.expect(")")?;
+            inside
+        } else {
+            Kind::Laid(self.footprint()?)
+        };
+        if self.tokens.eat("->") {
+            Ok(Kind::operator(first, self.kind()?))
+        } else {
+            Ok(first)
+        }
+    }
+
+    fn footprint(&mut self) -> Parsed<Footprint> {
         let name = self.tokens.next().text;
+        if name == "product" {
+            let parts = self.list("(", ")", Self::footprint)?;
+            return Ok(Footprint::Product(Intern::new(parts)));
+        }
         let numbers: Vec<u64> = self.optional_list("(", ")", |parser| parser.tokens.number())?;
-        kind_named(name, &numbers).ok_or_else(|| self.tokens.error("this is no kind"))
+        footprint_named(name, &numbers).ok_or_else(|| self.tokens.error("this is no kind"))
     }
 
     pub(super) fn type_parameters(&mut self) -> Parsed<Vec<TypeVar>> {
         self.optional_list("<", ">", |parser| {
             let (name, kind) = parser.kinded()?;
-            let var = TypeVar::new(stem(name)).fresh(kind);
+            let var = TypeVar::of_kind(stem(name), kind);
             parser.locals.type_vars.insert(name, var);
             Ok(var)
         })
@@ -174,17 +218,18 @@ impl<'a> Parser<'a> {
     }
 }
 
-/// The kind that is written `name` or `name(numbers)`.
-fn kind_named(name: &str, numbers: &[u64]) -> Option<Kind> {
+/// The footprint that is written `name` or `name(numbers)`.
+fn footprint_named(name: &str, numbers: &[u64]) -> Option<Footprint> {
     match (name, numbers) {
-        ("bits", &[bits]) => Some(Kind::Fixed(Descriptor(bits))),
+        ("bits", &[bits]) => Some(Footprint::Fixed(Descriptor(bits))),
+        ("like", &[position]) => Some(Footprint::Argument(position.try_into().ok()?)),
         ("flat", &[pointers, raws]) => {
             let shape = Shape::new(pointers.try_into().ok()?, raws.try_into().ok()?);
-            Some(Kind::Fixed(Descriptor::new(shape, Held::InBox, 0)))
+            Some(Footprint::Fixed(Descriptor::new(shape, Held::InBox, 0)))
         }
         (_, []) => {
             let (_, kind) = NAMED_KINDS.iter().find(|(known, _)| *known == name)?;
-            Some(*kind)
+            kind.footprint()
         }
         _ => None,
     }

@@ -45,7 +45,7 @@ pub const BUILT_IN_TYPES: &[&str] = &[
 ];
 
 const fn scalar(held: Held, narrow_bytes: u8) -> Kind {
-    Kind::Fixed(Descriptor::new(Shape::new(0, 1), held, narrow_bytes))
+    Kind::fixed(Descriptor::new(Shape::new(0, 1), held, narrow_bytes))
 }
 
 /// Any other fixed kind is `flat(pointers, raws)` or, failing that, `bits(descriptor)`.

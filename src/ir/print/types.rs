@@ -1,10 +1,14 @@
 //! Types and data declarations as text.
 //!
+//! An operator is `\<t> List<t>`, an application is `m<a>`, and a kind is `(* -> *) -> word`.
+//!
 //! A large type is written once in each definition, as `$1=(Int, ...)`, and is `$1` from then on.
 //! So the text is as small as the type's graph.
 
 use super::names::{BUILT_IN_TYPES, Initial, KEYWORDS, NAMED_KINDS, Names};
-use crate::ir::{Data, DataId, Effect, Elements, Kind, Signature, Type, TypeKind, TypeVar};
+use crate::ir::{
+    Data, DataId, Effect, Elements, Footprint, Kind, Signature, Type, TypeKind, TypeVar,
+};
 use lazyc_runtime::layout::{Descriptor, Held};
 use rustc_hash::FxHashMap;
 
@@ -73,7 +77,7 @@ impl<'a> TypePrinter<'a> {
     pub fn parameters(&mut self, vars: &[TypeVar]) -> String {
         let mut items = Vec::new();
         for var in vars {
-            items.push(self.variables.of(Variable::Free(*var), &var.name) + &kind(var.kind));
+            items.push(self.variables.of(Variable::Free(*var), &var.name) + &annotation(var.kind));
         }
         angled(items)
     }
@@ -148,6 +152,17 @@ impl<'a> TypePrinter<'a> {
             TypeKind::Descriptor(inner) => self.write_list(out, "Descriptor ", &[*inner], ""),
             TypeKind::Function(signature) => self.write_signature(out, signature),
             TypeKind::Variable(var) => *out += &self.variables.of(Variable::Free(*var), &var.name),
+            TypeKind::Apply(head, args) => {
+                self.write(out, *head);
+                self.write_list(out, "<", args, ">");
+            }
+            TypeKind::Operator(parameter, body) => {
+                let name = self.quantifier(self.quantifiers);
+                *out += &format!("\\<{name}{}> ", annotation(*parameter));
+                self.quantifiers += 1;
+                self.write(out, *body);
+                self.quantifiers -= 1;
+            }
             TypeKind::Bound(index) => {
                 // In an ill-formed type the index may point past the outermost quantifier.
                 let level = self.quantifiers.wrapping_sub(index + 1);
@@ -173,7 +188,7 @@ impl<'a> TypePrinter<'a> {
             .quantifiers
             .iter()
             .zip(outer..)
-            .map(|(of, level)| self.quantifier(level) + &kind(*of));
+            .map(|(of, level)| self.quantifier(level) + &annotation(*of));
         let open = format!("fun{}(", angled(bound.collect()));
         self.quantifiers += signature.quantifiers.len() as u32;
         let close = format!(") {} ", arrow(signature.effect));
@@ -199,16 +214,45 @@ fn angled(items: Vec<String>) -> String {
     }
 }
 
-fn kind(kind: Kind) -> String {
-    let Kind::Fixed(descriptor) = kind else {
-        return String::new();
-    };
-    let shape = descriptor.shape();
-    match NAMED_KINDS.iter().find(|(_, named)| *named == kind) {
-        Some((name, _)) => format!(": {name}"),
-        None if descriptor == Descriptor::new(shape, Held::InBox, 0) => {
-            format!(": flat({}, {})", shape.pointers, shape.raws)
+/// What follows the name of a type parameter.
+fn annotation(of: Kind) -> String {
+    if of == Kind::Type {
+        String::new()
+    } else {
+        format!(": {}", kind(of))
+    }
+}
+
+fn kind(of: Kind) -> String {
+    match of {
+        Kind::Type => "*".into(),
+        Kind::Laid(laid) => footprint(laid),
+        Kind::Operator(arrow) if arrow.0.is_operator() => {
+            format!("({}) -> {}", kind(arrow.0), kind(arrow.1))
         }
-        None => format!(": bits({})", descriptor.0),
+        Kind::Operator(arrow) => format!("{} -> {}", kind(arrow.0), kind(arrow.1)),
+    }
+}
+
+fn footprint(of: Footprint) -> String {
+    match of {
+        Footprint::Fixed(descriptor) => fixed_layout(descriptor),
+        Footprint::Argument(position) => format!("like({position})"),
+        Footprint::Product(parts) => {
+            let parts: Vec<String> = parts.iter().copied().map(footprint).collect();
+            format!("product({})", parts.join(", "))
+        }
+    }
+}
+
+fn fixed_layout(descriptor: Descriptor) -> String {
+    let shape = descriptor.shape();
+    let kind = Kind::fixed(descriptor);
+    match NAMED_KINDS.iter().find(|(_, named)| *named == kind) {
+        Some((name, _)) => (*name).to_owned(),
+        None if descriptor == Descriptor::new(shape, Held::InBox, 0) => {
+            format!("flat({}, {})", shape.pointers, shape.raws)
+        }
+        None => format!("bits({})", descriptor.0),
     }
 }

@@ -3,7 +3,8 @@
 //! A *narrow* value is at most one word: an immediate, a pointer, or a float, whose box is as small
 //! as a box can be. A product is *wide*: out of its `Lazy` it is copied field by field, and going
 //! back in costs a large box. A type variable is narrow if every type that reaches it is. That is a
-//! fact about the program and not about the strategy, so all six get the same answer.
+//! fact about the program and not about the strategy, so all six get the same answer. An operator is
+//! narrow if all that it gives is.
 
 use super::flow::Flow;
 use crate::ir::layout::{Form, Layouts};
@@ -25,10 +26,14 @@ impl<'a> Widths<'a> {
                     flow.mark(*param);
                     continue;
                 };
-                if let Some(var) = arg.as_variable() {
-                    flow.edge(var, *param);
-                } else if is_wide_product(layouts, arg) {
-                    flow.mark(*param);
+                let (parameters, body) = arg.saturated();
+                let body = behind_names(layouts, body);
+                match body.as_application() {
+                    // The operator gives its argument, which may be anything.
+                    Some((head, _)) if parameters.contains(&head) => flow.mark(*param),
+                    Some((head, _)) => flow.edge(head, *param),
+                    None if is_wide_product(layouts, body) => flow.mark(*param),
+                    None => {}
                 }
             }
         };
@@ -52,11 +57,22 @@ impl<'a> Widths<'a> {
     }
 
     pub fn is_narrow(&self, ty: Type) -> bool {
-        match ty.as_variable() {
-            Some(var) => !self.wide.contains(&var),
+        let ty = behind_names(self.layouts, ty);
+        match ty.as_application() {
+            Some((head, _)) => !self.wide.contains(&head),
             None => !is_wide_product(self.layouts, ty),
         }
     }
+}
+
+/// A recursive type that is laid out as its one strict field is as wide as that.
+fn behind_names(layouts: &Layouts, mut ty: Type) -> Type {
+    while layouts.transparent_field(ty).is_some()
+        && let Some(parts) = layouts.parts(ty)
+    {
+        ty = parts[0];
+    }
+    ty
 }
 
 /// A product of one word counts, since it may widen when its field is made strict.

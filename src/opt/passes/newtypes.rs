@@ -52,20 +52,14 @@ fn is_newtype(layouts: &Layouts, ty: Type) -> bool {
     let Some(data) = data_of(&layouts.datas, ty) else {
         return false;
     };
-    if layouts.form(ty) != Some(Form::Product) {
+    if layouts.form(ty) != Some(Form::Product) || layouts.transparent_field(ty).is_some() {
         return false;
     }
     let [field] = data.constructors[0].fields[..] else {
         return false;
     };
-    field.signature().is_some() && field.size() <= MAX_TYPE_SIZE && !has_quantifiers(field)
-}
-
-/// Expanding such a type under another quantifier would capture the arguments.
-fn has_quantifiers(ty: Type) -> bool {
-    let signature = ty.signature();
-    signature.is_some_and(|signature| !signature.quantifiers.is_empty())
-        || ty.kind().children().any(has_quantifiers)
+    // The passes that gain by seeing a function leave a polymorphic one alone.
+    field.signature().is_some() && field.size() <= MAX_TYPE_SIZE && !field.is_polymorphic()
 }
 
 struct Eraser {

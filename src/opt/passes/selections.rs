@@ -124,7 +124,7 @@ fn is_unbounded(layouts: &Layouts, ty: Type, seen: &mut FxHashSet<Type>) -> bool
         return false;
     }
     let parts: Vec<Type> = match ty.kind() {
-        TypeKind::Variable(_) => return true,
+        TypeKind::Variable(_) | TypeKind::Apply(..) => return true,
         TypeKind::Data(id, _) if layouts.is_recursive(*id) => return true,
         TypeKind::Data(id, _) => {
             let constructors = 0..layouts.datas[id.0 as usize].constructors.len() as u32;

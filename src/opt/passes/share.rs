@@ -14,9 +14,10 @@
 //! that are again in one class, so no run can tell them apart. Constants are left alone, since one
 //! value in place of two would stay alive for the users of both.
 
+use super::common::call::StandIns;
 use crate::ir::{
     Atom, Block, Callee, Effect, End, Global, Label, Lambda, Op, OrderedSet, Origin, Prim, Renamer,
-    Statement, Type, TypeVar, Var,
+    Statement, Type, Var,
 };
 use crate::opt::context::Context;
 use crate::opt::workspace::Workspace;
@@ -72,7 +73,7 @@ fn candidates(work: &Workspace) -> Vec<Global> {
 }
 
 fn equal_functions(work: &Workspace, globals: &[Global]) -> Classes {
-    let mut stand_ins = Vec::new();
+    let mut stand_ins = StandIns::default();
     let mut texts = Vec::new();
     let mut callees = Vec::new();
     for global in globals {
@@ -132,7 +133,7 @@ enum Token {
 /// A function written out with its binders numbered in order, and its callees listed apart.
 struct Text<'a> {
     /// What the first type parameter of any function is written as, and the second, and so on.
-    stand_ins: &'a mut Vec<Type>,
+    stand_ins: &'a mut StandIns,
     types: Renamer,
     variables: OrderedSet<Var>,
     labels: OrderedSet<Label>,
@@ -141,7 +142,7 @@ struct Text<'a> {
 }
 
 impl<'a> Text<'a> {
-    fn new(stand_ins: &'a mut Vec<Type>) -> Self {
+    fn new(stand_ins: &'a mut StandIns) -> Self {
         Self {
             stand_ins,
             types: Renamer::default(),
@@ -177,11 +178,10 @@ impl<'a> Text<'a> {
             type_params: lambda.type_params.len(),
         });
         for var in &lambda.type_params {
-            let number = self.types.types.len();
-            if number == self.stand_ins.len() {
-                self.stand_ins.push(TypeVar::new("t").ty());
-            }
-            self.types.types.insert(*var, self.stand_ins[number]);
+            let stand_in = self.stand_ins.at(self.types.types.len(), var.kind);
+            self.types.types.insert(*var, stand_in);
+            // This tells the kind, even of a parameter that nothing mentions.
+            self.tokens.push(Token::Type(stand_in));
         }
         for param in &lambda.params {
             self.var(*param);

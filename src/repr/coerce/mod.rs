@@ -11,7 +11,8 @@
 //! Coercions go recursively through tuples and functions. It is sound because those have no
 //! identity and never change, so a converted copy serves as well as the original. Data, arrays and
 //! thunks are shared, so they cannot be copied: they hold words wherever their declaration has a
-//! type variable.
+//! type variable. A value of the type `m<a>` is in its fully wrapped form, and is coerced only by
+//! code that knows `m`.
 //!
 //! # Wrappers do not pile up
 //!
@@ -44,7 +45,7 @@ pub const STRATEGY: Strategy = Strategy::new(
 
 fn apply(program: &mut Program, _: &Settings) -> usize {
     let convention = Coerce {
-        words: WordTypes::new(&program.datas, TypeKind::Tagged).sparing_plain_arrays(),
+        words: WordTypes::new(&program.datas, TypeKind::Tagged).keeping_natural(),
         natural: FxHashMap::default(),
         keys: OrderedSet::default(),
         tail_calls: TailCalls::of(program),

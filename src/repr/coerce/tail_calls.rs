@@ -32,7 +32,7 @@ enum Head {
 impl Head {
     fn of(ty: Type) -> Self {
         match ty.kind() {
-            TypeKind::Variable(_) | TypeKind::Bound(_) => Self::Variable,
+            TypeKind::Variable(_) | TypeKind::Bound(_) | TypeKind::Apply(..) => Self::Variable,
             TypeKind::Data(id, _) => Self::Data(*id),
             TypeKind::Tuple(components) => Self::Tuple(components.len()),
             other => Self::Other(std::mem::discriminant(other)),

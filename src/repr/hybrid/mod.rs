@@ -13,12 +13,17 @@
 //! layout. A parameter whose layout makes no difference to the code stays open. So do those of a
 //! polymorphic closure, and those of a call for which [`plan`] grants no copy.
 //!
+//! An operator is keyed on the layouts of its applications. Lists, parsers and state monads are all
+//! `* -> word`, and share a copy that takes no descriptor, whatever they are applied to. The
+//! identity is `* -> like(0)`, and then the layout of its argument matters too.
+//!
 //! It is sound because all code agrees on the layout of all data, whether it knows that layout or
 //! reads it from a descriptor. So any call may go to either sort, and nothing is converted.
 
+mod growth;
 mod plan;
 
-use super::instances::{expand, instantiate};
+use super::instances::{Copier, instantiate};
 use super::strategy::{Settings, Strategy};
 use super::typepass::pass_descriptors;
 use crate::ir::{Kind, Lambda, Program, TypeVar, types_of};
@@ -35,12 +40,16 @@ pub const STRATEGY: Strategy = Strategy {
 
 fn apply(program: &mut Program, settings: &Settings) -> usize {
     let plan = Plan::new(program, settings.budget);
-    let keys = expand(
-        program,
-        |callee, function, types| plan.kinds_for(callee, function, types),
-        |function, kinds| narrowed(function, kinds),
-    );
-    keys.iter().filter(|kinds| is_specialised(kinds)).count()
+    let mut copier = Copier::new(program);
+    while let Some((global, mut function)) = copier.next_unfinished() {
+        copier.redirect_calls(
+            &mut function.lambda.body,
+            |callee, function, types| plan.kinds_for(callee, function, types),
+            |function, kinds| narrowed(function, kinds),
+        );
+        program.functions.insert(global, function);
+    }
+    copier.keys().filter(|kinds| is_specialised(kinds)).count()
 }
 
 /// A copy of the function whose type parameters have these kinds.

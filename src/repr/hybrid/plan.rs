@@ -8,10 +8,9 @@
 //! A call on which a layout grows round a cycle asks for nothing. It would reach hundreds of
 //! layouts, of which a run uses few.
 
+use super::growth::{Instantiation, Instantiations, calls_that_may_ask};
 use crate::ir::layout::Layouts;
 use crate::ir::{Global, Kind, Lambda, Needs, Program, Type, TypeVar};
-use crate::repr::growth::TypeFlow;
-use crate::repr::instances::{Instantiation, Instantiations, instantiations};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 
@@ -26,7 +25,12 @@ const GROWTH: usize = 4;
 type Instance = (Global, Vec<Kind>);
 
 pub fn is_specialised(kinds: &[Kind]) -> bool {
-    kinds.iter().any(|kind| *kind != Kind::Open)
+    kinds.iter().any(|kind| !kind.is_open())
+}
+
+/// The kinds of the copy that is not specialised.
+fn open_kinds(function: &Lambda) -> Vec<Kind> {
+    function.type_params.iter().map(|var| var.kind).collect()
 }
 
 pub struct Plan {
@@ -47,7 +51,7 @@ impl Plan {
         };
         let mut planner = Planner {
             program,
-            calls: plan.calls_that_may_ask(program),
+            calls: calls_that_may_ask(program, &plan.layouts, &plan.needs),
             plan,
             budget,
             representatives: FxHashMap::default(),
@@ -65,48 +69,51 @@ impl Plan {
         if self.granted.contains(&wanted) {
             wanted.1
         } else {
-            vec![Kind::Open; types.len()]
+            open_kinds(function)
         }
     }
 
     fn wanted(&self, callee: Global, function: &Lambda, types: &[Type]) -> Instance {
-        let mut kinds = Vec::new();
-        for (var, ty) in function.type_params.iter().zip(types) {
+        let params = &function.type_params;
+        let mut kinds = open_kinds(function);
+        for (position, var) in params.iter().enumerate() {
             if self.needs.is_relevant(callee, *var) {
-                kinds.push(self.layouts.kind(*ty));
-            } else {
-                kinds.push(Kind::Open);
+                kinds[position] = self.layouts.kind(types[position]);
+            }
+        }
+        if kinds
+            .iter()
+            .any(|kind| kind.is_operator() && !kind.is_open())
+        {
+            let relevant = self.relevant_given_operators(callee, params, &kinds);
+            for (kind, var) in kinds.iter_mut().zip(params) {
+                if !var.kind.is_operator() && !relevant.contains(var) {
+                    *kind = var.kind;
+                }
             }
         }
         (callee, kinds)
     }
 
-    /// The program's instantiations, with the arguments of each growing call left open.
-    ///
-    /// Only a layout can grow here: `List a` is one pointer whatever `a` is, so a recursion at ever
-    /// deeper lists needs two copies at most.
-    fn calls_that_may_ask(&self, program: &Program) -> Instantiations {
-        let mut calls = instantiations(program);
-        let flow = TypeFlow::new(program, &calls, |callee, param, argument| {
-            if self.needs.is_relevant(callee, param) {
-                self.layouts.dependencies(argument).to_vec()
-            } else {
-                Vec::new()
-            }
-        });
-        let mut endless = FxHashSet::default();
-        for step in flow.endless_steps() {
-            endless.insert((step.caller, step.call.callee, step.call.types.clone()));
+    /// The parameters that still make a difference once the operators have these kinds. The `a` of
+    /// `m<a>` makes none if `m` always gives a pointer.
+    fn relevant_given_operators(
+        &self,
+        callee: Global,
+        params: &[TypeVar],
+        kinds: &[Kind],
+    ) -> FxHashSet<TypeVar> {
+        let mut narrowed = Vec::new();
+        for (var, kind) in params.iter().zip(kinds) {
+            let is_operator = kind.is_operator();
+            narrowed.push(if is_operator { var.fresh(*kind) } else { *var }.ty());
         }
-        let open = TypeVar::new("open").ty();
-        for (caller, own) in &mut calls {
-            for call in own {
-                if endless.contains(&(*caller, call.callee, call.types.clone())) {
-                    call.types.fill(open);
-                }
-            }
+        let mut relevant = FxHashSet::default();
+        for needed in self.needs.passed_to(callee) {
+            let needed = needed.instantiate(params, &narrowed);
+            relevant.extend(self.layouts.open_variables(needed).iter());
         }
-        calls
+        relevant
     }
 }
 
@@ -116,7 +123,7 @@ struct Planner<'a> {
     plan: Plan,
     /// What is left of it.
     budget: Option<usize>,
-    /// A type of each fixed kind, to stand for all of them.
+    /// A type of each kind, to stand for all of them.
     representatives: FxHashMap<Kind, Type>,
     /// The instances that have been roots, and the unspecialised ones that are or were in the
     /// queue.
@@ -145,8 +152,10 @@ impl Planner<'_> {
 
     /// Notes that the function is needed as it is.
     fn leave_open(&mut self, function: Global) {
-        let count = self.program.functions[&function].lambda.type_params.len();
-        let instance = (function, vec![Kind::Open; count]);
+        let instance = (
+            function,
+            open_kinds(&self.program.functions[&function].lambda),
+        );
         if self.explored.insert(instance.clone()) {
             self.unspecialised.push_back(instance);
         }
@@ -203,7 +212,7 @@ impl Planner<'_> {
         let arguments = self.arguments(instance);
         let params = &self.program.functions[caller].lambda.type_params;
         let mut wanted = Vec::new();
-        for Instantiation { callee, types, .. } in &self.calls[caller] {
+        for Instantiation { callee, types } in &self.calls[caller] {
             let types: Vec<Type> = types
                 .iter()
                 .map(|ty| ty.instantiate(params, &arguments))
@@ -228,7 +237,7 @@ impl Planner<'_> {
     fn arguments(&mut self, (_, kinds): &Instance) -> Vec<Type> {
         let mut types = Vec::new();
         for &kind in kinds {
-            let new = || TypeVar::new("t").fresh(kind).ty();
+            let new = || TypeVar::of_kind("t", kind).ty();
             types.push(*self.representatives.entry(kind).or_insert_with(new));
         }
         types

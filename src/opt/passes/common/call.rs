@@ -1,6 +1,7 @@
 //! A call of a top-level function, and the type arguments for which a copy can serve it.
 
-use crate::ir::{Atom, Callee, Global, Op, OrderedSet, Type, TypeVar};
+use crate::ir::{Atom, Callee, Global, Kind, Op, OrderedSet, Type, TypeVar};
+use rustc_hash::FxHashMap;
 
 /// No function is copied at a type of more nodes than this. Polymorphic recursion makes ever larger
 /// types, and would otherwise be unrolled until the budget is spent.
@@ -49,16 +50,23 @@ pub fn variables_in(types: &[Type]) -> Vec<TypeVar> {
 /// Makes type arguments comparable between functions: `<List a, a>` in one and `<List b, b>` in
 /// another can share a copy.
 #[derive(Default)]
-pub struct StandIns(Vec<Type>);
+pub struct StandIns(FxHashMap<(usize, Kind), Type>);
 
 impl StandIns {
+    /// What a variable of this kind is written as, if it comes after so many others.
+    pub fn at(&mut self, position: usize, kind: Kind) -> Type {
+        let new = || TypeVar::of_kind("t", kind).ty();
+        *self.0.entry((position, kind)).or_insert_with(new)
+    }
+
     /// The types with their first variable replaced by the first stand-in, and so on.
     pub fn canonical(&mut self, types: &[Type]) -> Vec<Type> {
         let vars = variables_in(types);
-        while self.0.len() < vars.len() {
-            self.0.push(TypeVar::new("t").ty());
+        let mut stand_ins = Vec::new();
+        for (position, var) in vars.iter().enumerate() {
+            stand_ins.push(self.at(position, var.kind));
         }
-        let rename = |ty: &Type| ty.instantiate(&vars, &self.0);
+        let rename = |ty: &Type| ty.instantiate(&vars, &stand_ins);
         types.iter().map(rename).collect()
     }
 }
