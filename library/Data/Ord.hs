@@ -1,3 +1,5 @@
+{-# LANGUAGE DerivingStrategies #-}
+
 -- Orders.
 module Data.Ord (Ord (..), Ordering (..), comparing, Down (..)) where
 
@@ -8,7 +10,8 @@ comparing key x y = compare (key x) (key y)
 
 -- The same values in the opposite order.
 newtype Down a = Down {getDown :: a}
-  deriving (Eq, Num, Fractional, Semigroup, Monoid, Functor, Foldable, Traversable)
+  deriving (Eq, Semigroup, Monoid, Functor, Foldable, Traversable)
+  deriving (Num, Real, Fractional, Floating, RealFrac, RealFloat)
 
 instance Ord a => Ord (Down a) where
   compare (Down x) (Down y) = compare y x

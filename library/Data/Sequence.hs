@@ -1,7 +1,7 @@
 -- Finite sequences. Work at either end takes constant time, and splitting, joining and indexing
 -- take logarithmic time. The elements are lazy.
 module Data.Sequence
-  ( Seq
+  ( Seq (Empty, (:<|), (:|>))
     -- Construction
   , empty, singleton, (<|), (|>), (><), fromList, fromFunction
   , replicate, replicateA, replicateM, cycleTaking, iterateN, unfoldr, unfoldl

@@ -269,12 +269,12 @@ findMax :: IntMap a -> (Key, a)
 findMax table = fromMaybe (error "findMax: empty map has no maximal element") (lookupMax table)
 
 deleteFindMin :: IntMap a -> ((Key, a), IntMap a)
-deleteFindMin table = fromMaybe (error complaint, Nil) (minViewWithKey table)
+deleteFindMin table = fromMaybe (error complaint) (minViewWithKey table)
   where
     complaint = "deleteFindMin: empty map has no minimal element"
 
 deleteFindMax :: IntMap a -> ((Key, a), IntMap a)
-deleteFindMax table = fromMaybe (error complaint, Nil) (maxViewWithKey table)
+deleteFindMax table = fromMaybe (error complaint) (maxViewWithKey table)
   where
     complaint = "deleteFindMax: empty map has no maximal element"
 

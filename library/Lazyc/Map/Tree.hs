@@ -427,4 +427,4 @@ instance Foldable Set where
     maybe (error "Set.findMax: empty set has no maximal element") fst (lookupMax tree)
 
 instance NFData a => NFData (Set a) where
-  rnf (Set tree) = rnf tree
+  rnf set = foldl' (const rnf) () set
