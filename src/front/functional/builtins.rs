@@ -80,6 +80,10 @@ pub const TYPES: [BuiltinType; 12] = [
     opaque(LAZY_ARRAY, "LazyArray", 1),
 ];
 
+/// `C a => t` is this applied to one constraint and a type. No program can name it, so it follows
+/// the table.
+pub const QUALIFIED: Constructor = Constructor(TYPES.len() as u32);
+
 const fn opaque(constructor: Constructor, name: &'static str, arity: usize) -> BuiltinType {
     BuiltinType {
         constructor,

@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::tree::{BinderId, Definition, Expr, ExprKind};
+use super::tree::{Alternative, BinderId, Definition, Expr, ExprKind, Guard, Pattern, PatternKind};
 use crate::front::graph::components;
 
 /// A smallest set of mutually recursive definitions.
@@ -68,6 +68,7 @@ impl Walk {
         }
         for (index, definition) in definitions.iter().enumerate() {
             self.frames[frame].current = index;
+            self.patterns(&definition.parameters);
             self.expr(&definition.body);
         }
         for definition in definitions {
@@ -106,10 +107,17 @@ impl Walk {
                 self.exprs(arguments);
             }
             ExprKind::Tuple(parts) | ExprKind::List(parts) => self.exprs(parts),
-            ExprKind::Annotated(body, _) | ExprKind::Lambda(_, body) => self.expr(body),
+            ExprKind::Annotated(inner, _)
+            | ExprKind::TypeApply(inner, _)
+            | ExprKind::Number { general: inner, .. } => self.expr(inner),
+            ExprKind::Lambda(parameters, body) => {
+                self.patterns(parameters);
+                self.expr(body);
+            }
             ExprKind::Case(scrutinee, arms) => {
                 self.expr(scrutinee);
                 for arm in arms {
+                    self.pattern(&arm.pattern);
                     self.expr(&arm.body);
                 }
             }
@@ -120,9 +128,64 @@ impl Walk {
             ExprKind::Sequence(statements, last) => {
                 for statement in statements {
                     self.expr(&statement.action);
+                    self.patterns(statement.pattern.as_slice());
                 }
                 self.expr(last);
             }
+            ExprKind::Match {
+                scrutinees,
+                clauses,
+                ..
+            } => {
+                self.exprs(scrutinees);
+                for clause in clauses {
+                    self.patterns(&clause.patterns);
+                    self.expr(&clause.body);
+                }
+            }
+            ExprKind::Guarded(alternatives) => {
+                for alternative in alternatives {
+                    self.alternative(alternative);
+                }
+            }
+        }
+    }
+
+    fn alternative(&mut self, alternative: &Alternative) {
+        for guard in &alternative.guards {
+            match guard {
+                Guard::Test(test) => self.expr(test),
+                Guard::Match(pattern, value) => {
+                    self.expr(value);
+                    self.pattern(pattern);
+                }
+                Guard::Let(definitions) => self.definitions(definitions),
+            }
+        }
+        self.expr(&alternative.body);
+    }
+
+    fn patterns(&mut self, patterns: &[Pattern]) {
+        for pattern in patterns {
+            self.pattern(pattern);
+        }
+    }
+
+    fn pattern(&mut self, pattern: &Pattern) {
+        match &pattern.kind {
+            PatternKind::Wildcard | PatternKind::Variable(_) | PatternKind::Literal(_) => {}
+            PatternKind::Error(parts)
+            | PatternKind::Constructor(_, parts)
+            | PatternKind::Tuple(parts)
+            | PatternKind::List(parts) => self.patterns(parts),
+            PatternKind::Strict(inner)
+            | PatternKind::As(_, inner)
+            | PatternKind::Annotated(inner, ..) => self.pattern(inner),
+            PatternKind::View(function, inner) => {
+                self.expr(function);
+                self.pattern(inner);
+            }
+            PatternKind::Number { test, .. } => self.expr(test),
         }
     }
 }

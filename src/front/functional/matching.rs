@@ -91,6 +91,10 @@ fn size(patterns: &[Pattern]) -> usize {
         PatternKind::Wildcard | PatternKind::Variable(_) => 1,
         PatternKind::Strict(inner) => size(std::slice::from_ref(inner)),
         PatternKind::Match(_, fields) => 1 + size(fields),
+        PatternKind::As(..)
+        | PatternKind::View(..)
+        | PatternKind::Number { .. }
+        | PatternKind::Open { .. } => todo!(),
     });
     sizes.sum()
 }

@@ -3,11 +3,20 @@
 use super::scope::Scope;
 use super::syntax::Operator;
 use crate::front::diagnostic::Diagnostic;
-use crate::front::functional::advice::Advice;
+use crate::front::functional::advice::{Advice, Rules};
 use crate::front::functional::builtins::{BOOL, FLOAT, FUNCTION, INT, IO, LIST, NUMBER, STRING};
 use crate::front::functional::tree::Symbol;
 use crate::front::source::Span;
 use crate::front::types::{Constructor, OneOf, Shape, Types};
+
+pub const RULES: Rules = Rules {
+    has_higher_kinds: false,
+    hoists_foralls: true,
+    tuples_are_data: false,
+    warns_of_coverage: true,
+    spellings: &[],
+    list_of_characters: None,
+};
 
 fn head(shape: &Shape) -> Option<Constructor> {
     match shape {

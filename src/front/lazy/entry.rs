@@ -131,7 +131,7 @@ impl Writer<'_> {
         }
         let (constructor, arguments) = match self.program.types.shape(ty) {
             Shape::Forall(..) | Shape::Apply(FUNCTION | IO, _) => return Err(ty),
-            Shape::Error | Shape::Variable(_) | Shape::Parameter(_) => {
+            Shape::Error | Shape::Variable(_) | Shape::Parameter(_) | Shape::Applied(..) => {
                 return Ok("_putUnit".to_owned());
             }
             Shape::Apply(constructor, arguments) => (*constructor, arguments),

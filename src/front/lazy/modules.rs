@@ -8,10 +8,10 @@ use rustc_hash::FxHashMap;
 use super::desugar::{self, Desugarer};
 use super::scope::{Exports, Scope};
 use super::syntax::{self, Module};
-use super::{Load, resolve};
+use super::{Load, advice, resolve};
 use crate::front::diagnostic::{Diagnostic, Report};
-use crate::front::functional::infer;
-use crate::front::functional::tree::{Binders, Name, Symbol};
+use crate::front::functional::infer::{self, Bodies};
+use crate::front::functional::tree::{self, Binders, Name, Symbol};
 use crate::front::functional::typed::Program;
 use crate::front::source::{FileId, Sources, Span};
 
@@ -47,7 +47,7 @@ impl<'a> Loader<'a> {
         let file = sources.add("<prelude>", include_bytes!("prelude.lazy"));
         let mut loader = Loader {
             sources,
-            program: Program::new(PRELUDE),
+            program: Program::new(PRELUDE, advice::RULES),
             report: Report::default(),
             prelude: Rc::default(),
             load,
@@ -103,7 +103,12 @@ impl<'a> Loader<'a> {
         infer::declare_types(&types, program, &scope, report);
         let definitions =
             Desugarer::new(&scope, program, binders, report).definitions(&module.definitions);
-        infer::define(&definitions, program, &scope, report);
+        let module = tree::Module {
+            types,
+            definitions,
+            ..tree::Module::default()
+        };
+        infer::add_module(module, Bodies::Now, program, &scope, report);
         scope.own
     }
 

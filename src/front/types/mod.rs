@@ -4,7 +4,12 @@
 //! depth of the binding that it belongs to, and each other node remembers a level that nothing
 //! inside it exceeds. Walks pass over nodes of too low a level and visit the others once, so their
 //! cost follows the graph and never the tree.
+//!
+//! Variables, parameters and constructors have kinds, which are `Type` unless one is given. Two
+//! types are unified only if they have one kind.
 
+mod compare;
+mod kind;
 mod print;
 mod scheme;
 #[cfg(test)]
@@ -13,6 +18,8 @@ mod unify;
 
 use smallvec::SmallVec;
 
+pub use compare::{Fingerprint, Fingerprints, Fit, Matching};
+pub use kind::Kind;
 pub use print::Printer;
 pub use scheme::{MAX_TYPE_SIZE, Scheme, TooLarge};
 pub use unify::Mismatch;
@@ -50,6 +57,10 @@ pub enum Notation {
     Call,
     /// `(a, b)`
     Tuple,
+    /// `[a]`
+    Bracketed,
+    /// `C a => t`. Like a `forall`, it is never part of what a variable stands for.
+    Qualified,
 }
 
 /// The constructors that an overloaded variable may stand for. They must be among the first 32
@@ -86,9 +97,12 @@ pub enum Shape {
     Variable(Option<OneOf>),
     /// Stands for any type, and so equals only itself. It has a name if the program gave it one.
     Parameter(Option<Box<str>>),
-    /// A constructor and its arguments. Applications with different numbers of arguments never
-    /// unify.
+    /// A constructor and its arguments, perhaps fewer than it takes. Applications with different
+    /// numbers of arguments never unify.
     Apply(Constructor, Arguments),
+    /// A variable, a parameter or another of these, applied to one more argument. If its head has
+    /// since become a constructor, [`Types::normalise`] makes it an `Apply`.
+    Applied(Type, Type),
     /// A polymorphic type, whose parameters come from [`Types::quantified`].
     Forall(Arguments, Type),
 }
@@ -101,6 +115,8 @@ const QUANTIFIED: u32 = u32::MAX;
 #[derive(Clone)]
 struct Node {
     shape: Shape,
+    /// Meaningful for a variable or a parameter.
+    kind: Kind,
     /// The next node towards this one's representative, which is its own parent.
     parent: Type,
     rank: u8,
@@ -113,6 +129,7 @@ struct Declaration {
     name: Box<str>,
     home: Box<str>,
     notation: Notation,
+    kind: Kind,
 }
 
 pub struct Types {
@@ -123,6 +140,12 @@ pub struct Types {
     /// Nodes as they were before the unification in progress changed them.
     trail: Vec<(Type, Node)>,
     overloaded: Vec<Type>,
+    /// The [`Shape::Applied`] nodes made since [`Types::normalise_all`].
+    applied: Vec<Type>,
+    /// How often unification has passed over [`Type::ERROR`].
+    errors_met: usize,
+    /// An application of one constructor to another that is shown by a name.
+    abbreviation: Option<(Constructor, Constructor, &'static str)>,
     /// How many nodes the instantiation of large types has made.
     copied: usize,
     /// Whether constructors are [`Notation::Angled`]. Then a `forall` is written `poly<a>`, and a
@@ -139,6 +162,9 @@ impl Default for Types {
             walk: 0,
             trail: Vec::new(),
             overloaded: Vec::new(),
+            applied: Vec::new(),
+            errors_met: 0,
+            abbreviation: None,
             copied: 0,
             is_angled: false,
         };
@@ -156,12 +182,40 @@ impl Types {
             name: name.into(),
             home: home.into(),
             notation,
+            kind: Kind::Type,
         });
         Constructor(self.constructors.len() as u32 - 1)
     }
 
     pub fn name(&self, constructor: Constructor) -> &str {
         &self.constructors[constructor.0 as usize].name
+    }
+
+    pub fn set_kind(&mut self, constructor: Constructor, kind: Kind) {
+        self.constructors[constructor.0 as usize].kind = kind;
+    }
+
+    pub fn constructor_kind(&self, constructor: Constructor) -> Kind {
+        self.constructors[constructor.0 as usize].kind
+    }
+
+    pub fn kind(&self, ty: Type) -> Kind {
+        match self.shape(ty) {
+            Shape::Error | Shape::Forall(..) => Kind::Type,
+            Shape::Variable(_) | Shape::Parameter(_) => self.node(self.resolve(ty)).kind,
+            Shape::Apply(head, arguments) => self.constructor_kind(*head).after(arguments.len()),
+            Shape::Applied(head, _) => self.kind(*head).after(1),
+        }
+    }
+
+    /// Has messages show `outer` applied to `inner` as `name`.
+    pub fn abbreviate(&mut self, outer: Constructor, inner: Constructor, name: &'static str) {
+        self.abbreviation = Some((outer, inner, name));
+    }
+
+    /// If this grows, something has been left unknown because of an earlier error.
+    pub fn errors_met(&self) -> usize {
+        self.errors_met
     }
 
     /// Starts on the right-hand sides of a binding group. Variables made until [`Types::leave`] can
@@ -174,8 +228,26 @@ impl Types {
         self.level -= 1;
     }
 
+    pub fn level(&self) -> u32 {
+        self.level
+    }
+
+    /// Goes back to a level that [`Types::level`] gave.
+    pub fn return_to(&mut self, level: u32) {
+        self.level = level;
+    }
+
     pub fn variable(&mut self) -> Type {
-        self.add(Shape::Variable(None), self.level)
+        self.variable_of(Kind::Type)
+    }
+
+    pub fn variable_of(&mut self, kind: Kind) -> Type {
+        self.add_leaf(Shape::Variable(None), kind, self.level)
+    }
+
+    /// Whether a variable or a parameter belongs to a level that has been left.
+    pub fn is_deeper(&self, leaf: Type) -> bool {
+        self.node(self.resolve(leaf)).level > self.level
     }
 
     /// Whether `ty` is a variable that belongs to the binding group being inferred, and to nothing
@@ -206,18 +278,144 @@ impl Types {
     /// A rigid parameter of the current level. No variable of an outer level can come to mention
     /// it.
     pub fn parameter(&mut self, name: Option<&str>) -> Type {
-        self.add(Shape::Parameter(name.map(Box::from)), self.level)
+        self.parameter_of(name, Kind::Type)
+    }
+
+    pub fn parameter_of(&mut self, name: Option<&str>, kind: Kind) -> Type {
+        self.add_leaf(Shape::Parameter(name.map(Box::from)), kind, self.level)
     }
 
     /// A parameter for one [`Types::forall`], or for a [`Scheme`] that is written down rather than
     /// inferred.
     pub fn quantified(&mut self, name: &str) -> Type {
-        self.add(Shape::Parameter(Some(name.into())), QUANTIFIED)
+        self.quantified_of(name, Kind::Type)
+    }
+
+    pub fn quantified_of(&mut self, name: &str, kind: Kind) -> Type {
+        self.add_leaf(Shape::Parameter(Some(name.into())), kind, QUANTIFIED)
     }
 
     pub fn apply(&mut self, constructor: Constructor, arguments: &[Type]) -> Type {
-        let level = self.highest_level(arguments);
+        // No walk passes over a node of this level, so the occurs check is sure to meet it.
+        let level = match self.notation(constructor) {
+            Notation::Qualified => QUANTIFIED,
+            _ => self.highest_level(arguments),
+        };
         self.add(Shape::Apply(constructor, arguments.into()), level)
+    }
+
+    /// Any type of a higher kind, applied to one more argument.
+    pub fn applied(&mut self, head: Type, argument: Type) -> Type {
+        let head = self.normalise(head);
+        match self.shape(head) {
+            Shape::Error => Type::ERROR,
+            Shape::Apply(constructor, arguments) => {
+                let (constructor, mut arguments) = (*constructor, arguments.clone());
+                arguments.push(argument);
+                self.apply(constructor, &arguments)
+            }
+            _ => {
+                let level = self.highest_level(&[head, argument]);
+                let ty = self.add(Shape::Applied(head, argument), level);
+                self.applied.push(ty);
+                ty
+            }
+        }
+    }
+
+    /// An application as its last argument and what that is given to.
+    pub fn unapply(&mut self, ty: Type) -> Option<(Type, Type)> {
+        match self.shape(ty).clone() {
+            Shape::Applied(head, argument) => Some((head, argument)),
+            Shape::Apply(constructor, mut arguments) => {
+                let last = arguments.pop()?;
+                Some((self.apply(constructor, &arguments), last))
+            }
+            _ => None,
+        }
+    }
+
+    /// Resolves `ty`, and makes it a [`Shape::Apply`] if its head has become a constructor.
+    pub fn normalise(&mut self, ty: Type) -> Type {
+        let ty = self.resolve(ty);
+        if let Some(shape) = self.normal_shape(ty) {
+            self.node_mut(ty).shape = shape;
+        }
+        ty
+    }
+
+    /// Afterwards, the head of every [`Shape::Applied`] is a variable or a parameter.
+    pub fn normalise_all(&mut self) {
+        for ty in std::mem::take(&mut self.applied) {
+            self.normalise(ty);
+        }
+    }
+
+    /// What a [`Shape::Applied`] has become, if it is one no longer.
+    fn normal_shape(&self, ty: Type) -> Option<Shape> {
+        if !matches!(self.shape(ty), Shape::Applied(..)) {
+            return None;
+        }
+        let (head, later) = self.spine(ty);
+        match self.shape(head) {
+            Shape::Error => Some(Shape::Error),
+            Shape::Apply(constructor, first) => {
+                let arguments = first.iter().copied().chain(later).collect();
+                Some(Shape::Apply(*constructor, arguments))
+            }
+            _ => None,
+        }
+    }
+
+    /// What is under all the [`Shape::Applied`] nodes at the top of `ty`, and their arguments.
+    pub fn spine(&self, ty: Type) -> (Type, Arguments) {
+        let mut head = self.resolve(ty);
+        let mut arguments = Arguments::new();
+        while let Shape::Applied(function, argument) = self.node(head).shape {
+            arguments.push(argument);
+            head = self.resolve(function);
+        }
+        arguments.reverse();
+        (head, arguments)
+    }
+
+    /// The constructor that `ty` applies, if that is known.
+    pub fn head(&self, ty: Type) -> Option<Constructor> {
+        match self.shape(self.spine(ty).0) {
+            Shape::Apply(constructor, _) => Some(*constructor),
+            _ => None,
+        }
+    }
+
+    /// The variables, parameters and errors in `types`, each once and in order of appearance.
+    pub fn leaves(&mut self, types: &[Type]) -> Vec<Type> {
+        self.walk += 1;
+        let mut leaves = Vec::new();
+        let mut pending: Arguments = types.iter().rev().copied().collect();
+        while let Some(ty) = pending.pop() {
+            let ty = self.resolve(ty);
+            if !self.first_visit(ty) {
+                continue;
+            }
+            match self.shape(ty) {
+                Shape::Error | Shape::Variable(_) | Shape::Parameter(_) => leaves.push(ty),
+                _ => pending.extend(self.children(ty).into_iter().rev()),
+            }
+        }
+        leaves
+    }
+
+    /// Whether `ty` has a `forall` or a context at its top.
+    pub fn is_polymorphic(&self, ty: Type) -> bool {
+        match self.shape(ty) {
+            Shape::Forall(..) => true,
+            Shape::Apply(constructor, _) => self.notation(*constructor) == Notation::Qualified,
+            _ => false,
+        }
+    }
+
+    fn notation(&self, constructor: Constructor) -> Notation {
+        self.constructors[constructor.0 as usize].notation
     }
 
     /// `forall parameters. body`. Directly nested quantifiers merge, and an empty one vanishes.
@@ -255,6 +453,7 @@ impl Types {
     pub fn children(&self, ty: Type) -> Arguments {
         match self.shape(ty) {
             Shape::Apply(_, arguments) => Arguments::from_slice(arguments),
+            Shape::Applied(head, argument) => Arguments::from_slice(&[*head, *argument]),
             Shape::Forall(_, body) => Arguments::from_slice(&[*body]),
             Shape::Error | Shape::Variable(_) | Shape::Parameter(_) => Arguments::new(),
         }
@@ -274,10 +473,17 @@ impl Types {
         std::mem::replace(&mut self.node_mut(ty).visited, walk) != walk
     }
 
+    fn add_leaf(&mut self, shape: Shape, kind: Kind, level: u32) -> Type {
+        let ty = self.add(shape, level);
+        self.node_mut(ty).kind = kind;
+        ty
+    }
+
     fn add(&mut self, shape: Shape, level: u32) -> Type {
         let ty = Type(self.nodes.len() as u32);
         self.nodes.push(Node {
             shape,
+            kind: Kind::Type,
             parent: ty,
             rank: 0,
             level,

@@ -6,10 +6,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Constructor, Notation, Shape, Type, Types};
+use super::{Constructor, Kind, Notation, Shape, Type, Types};
 
 /// The most parts shown of one type.
 const SHOWN_PARTS: usize = 200;
+
+/// The names that are tried first for a variable of a higher kind.
+const OPERATOR_NAMES: [&str; 3] = ["f", "g", "h"];
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Context {
@@ -77,6 +80,12 @@ impl<'a> Printer<'a> {
         self.part(ty, Context::Free)
     }
 
+    /// A type as it is written where it is the argument of another.
+    pub fn print_argument(&mut self, ty: Type) -> String {
+        self.remaining = SHOWN_PARTS;
+        self.part(ty, Context::Argument)
+    }
+
     fn part(&mut self, ty: Type, context: Context) -> String {
         let Some(remaining) = self.remaining.checked_sub(1) else {
             return "...".into();
@@ -85,8 +94,17 @@ impl<'a> Printer<'a> {
         match self.types.shape(ty) {
             Shape::Error => "_".into(),
             Shape::Variable(_) | Shape::Parameter(_) => self.variable(self.types.resolve(ty)),
+            Shape::Apply(..) if self.types.is_polymorphic(ty) => self.qualified(ty, context),
             Shape::Apply(constructor, arguments) => {
                 self.application(*constructor, arguments, context)
+            }
+            Shape::Applied(..) => {
+                let (head, later) = self.types.spine(ty);
+                if let Shape::Apply(constructor, first) = self.types.shape(head) {
+                    return self.application(*constructor, &[&first[..], &later].concat(), context);
+                }
+                let head = self.part(head, Context::Argument);
+                self.juxtaposed(&head, &later, context)
             }
             Shape::Forall(parameters, body) => {
                 let parameters: Vec<String> = parameters
@@ -100,6 +118,32 @@ impl<'a> Printer<'a> {
                 bracket(text, context > Context::Free)
             }
         }
+    }
+
+    /// `(C a, D b) => t`
+    fn qualified(&mut self, ty: Type, context: Context) -> String {
+        let mut constraints = Vec::new();
+        let mut body = ty;
+        while self.types.is_polymorphic(body)
+            && let Shape::Apply(_, parts) = self.types.shape(body)
+            && let [constraint, rest] = parts[..]
+        {
+            constraints.push(constraint);
+            body = rest;
+        }
+        // The body comes first, so that its variables are named in alphabetical order.
+        let body = self.part(body, Context::Free);
+        let listed = self.list(&constraints, Context::Free, ", ");
+        let text = format!("{} => {body}", bracket(listed, constraints.len() > 1));
+        bracket(text, context > Context::Free)
+    }
+
+    fn juxtaposed(&mut self, head: &str, arguments: &[Type], context: Context) -> String {
+        if arguments.is_empty() {
+            return head.to_owned();
+        }
+        let text = format!("{head} {}", self.list(arguments, Context::Argument, " "));
+        bracket(text, context == Context::Argument)
     }
 
     fn application(
@@ -116,16 +160,33 @@ impl<'a> Printer<'a> {
             name if self.ambiguous.contains(name) => format!("{}.{name}", declaration.home),
             name => name.to_owned(),
         };
+        if let Some((outer, inner, abbreviation)) = self.types.abbreviation
+            && outer == constructor
+            && let [only] = *arguments
+            && self.types.head(only) == Some(inner)
+        {
+            return abbreviation.to_owned();
+        }
+        let is_partial = arguments.len() < declaration.kind.arity();
+        let is_symbolic = declaration.name.starts_with(is_symbol);
         match (declaration.notation, arguments) {
+            (Notation::Bracketed, &[only]) => format!("[{}]", self.part(only, Context::Free)),
+            (Notation::Bracketed, _) => name,
+            (Notation::Tuple, _) if is_partial => self.juxtaposed(&name, arguments, context),
+            (Notation::Arrow, _) if is_partial => {
+                self.juxtaposed(&format!("({name})"), arguments, context)
+            }
+            (Notation::Juxtaposed, _) if is_symbolic => {
+                self.juxtaposed(&format!("({name})"), arguments, context)
+            }
             (Notation::Tuple, _) => format!("({})", self.list(arguments, Context::Free, ", ")),
             (_, []) => name,
             (Notation::Angled, _) => {
                 format!("{name}<{}>", self.list(arguments, Context::Free, ", "))
             }
-            (Notation::Juxtaposed, _) => bracket(
-                format!("{name} {}", self.list(arguments, Context::Argument, " ")),
-                context == Context::Argument,
-            ),
+            (Notation::Juxtaposed | Notation::Qualified, _) => {
+                self.juxtaposed(&name, arguments, context)
+            }
             (notation, [parameters @ .., result]) => {
                 let parameters = match *parameters {
                     [only] if notation == Notation::Arrow || !self.is_tuple(only) => {
@@ -170,10 +231,22 @@ impl<'a> Printer<'a> {
                 }
                 name
             }
+            _ if self.types.kind(variable) != Kind::Type => self.invent_operator(),
             _ => self.invent(),
         };
         self.names.insert(variable, name.clone());
         name
+    }
+
+    fn is_free(&self, name: &str) -> bool {
+        !self.written.contains(name) && self.names.values().all(|taken| taken != name)
+    }
+
+    fn invent_operator(&mut self) -> String {
+        match OPERATOR_NAMES.into_iter().find(|name| self.is_free(name)) {
+            Some(name) => name.to_owned(),
+            None => self.invent(),
+        }
     }
 
     fn invent(&mut self) -> String {
@@ -188,11 +261,15 @@ impl<'a> Printer<'a> {
                 format!("{letter}{round}")
             };
             self.invented += 1;
-            if !self.written.contains(name.as_str()) {
+            if self.is_free(&name) {
                 return name;
             }
         }
     }
+}
+
+fn is_symbol(character: char) -> bool {
+    !character.is_alphanumeric() && character != '_'
 }
 
 fn bracket(text: String, needed: bool) -> String {

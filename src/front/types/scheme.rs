@@ -79,7 +79,7 @@ impl Types {
             (Shape::Variable(_), _) => self.node_mut(ty).level = self.level,
             (Shape::Parameter(_), Some(parameters)) if level != QUANTIFIED => parameters.push(ty),
             (Shape::Error | Shape::Parameter(_), _) => {}
-            (Shape::Apply(..) | Shape::Forall(..), _) => {
+            (Shape::Apply(..) | Shape::Applied(..) | Shape::Forall(..), _) => {
                 let children = self.children(ty);
                 for &child in &children {
                     self.settle(child, parameters);
@@ -93,11 +93,20 @@ impl Types {
 
     /// The scheme's body at new variables, and those variables.
     pub fn instantiate(&mut self, scheme: &Scheme) -> Result<(Type, Vec<Type>), TooLarge> {
-        let arguments: Vec<Type> = scheme.parameters.iter().map(|_| self.variable()).collect();
+        let arguments = self.variables_for(&scheme.parameters);
         Ok((
             self.substitute(scheme.body, &scheme.parameters, &arguments)?,
             arguments,
         ))
+    }
+
+    /// A new variable for each of `parameters`, of the same kind.
+    pub fn variables_for(&mut self, parameters: &[Type]) -> Vec<Type> {
+        let mut variables = Vec::with_capacity(parameters.len());
+        for &parameter in parameters {
+            variables.push(self.variable_of(self.kind(parameter)));
+        }
+        variables
     }
 
     /// The body of a `forall` at `arguments`. Any other type is its own body.
@@ -151,10 +160,15 @@ impl Types {
                 let copies = copies.collect::<Result<Arguments, _>>()?;
                 self.apply(constructor, &copies)
             }
+            Shape::Applied(head, argument) => {
+                let head = self.copy(head, substitution)?;
+                let argument = self.copy(argument, substitution)?;
+                self.applied(head, argument)
+            }
             Shape::Forall(parameters, body) => {
                 let renamed: Arguments = parameters
                     .iter()
-                    .map(|&old| self.add(self.shape(old).clone(), QUANTIFIED))
+                    .map(|&old| self.add_leaf(self.shape(old).clone(), self.kind(old), QUANTIFIED))
                     .collect();
                 substitution
                     .copies

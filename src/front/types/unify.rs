@@ -1,7 +1,7 @@
 //! Unification: two types in, and either they are equal from then on or the table is exactly as it
 //! was.
 
-use super::{Node, OneOf, QUANTIFIED, Shape, Type, Types};
+use super::{Kind, Node, OneOf, QUANTIFIED, Shape, Type, Types};
 
 /// Why two types cannot be made equal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,7 +14,7 @@ pub enum Mismatch {
     Overloading { allowed: OneOf, found: Type },
     /// This rigid parameter would leave its scope.
     Escape(Type),
-    /// A variable would stand for a type that holds this `forall`.
+    /// A variable would stand for a type that holds this `forall` or context.
     Impredicative(Type),
 }
 
@@ -35,13 +35,24 @@ impl Types {
         if expected == found {
             return Ok(());
         }
+        for ty in [expected, found] {
+            if let Some(shape) = self.normal_shape(ty) {
+                self.change(ty).shape = shape;
+            }
+        }
         match (self.shape(expected), self.shape(found)) {
             (&Shape::Variable(left), &Shape::Variable(right)) => {
                 self.join_variables((expected, left), (found, right))
             }
             (&Shape::Variable(allowed), _) => self.bind(expected, allowed, found),
             (_, &Shape::Variable(allowed)) => self.bind(found, allowed, expected),
-            (Shape::Error, _) | (_, Shape::Error) => Ok(()),
+            (Shape::Error, _) | (_, Shape::Error) => {
+                self.errors_met += 1;
+                Ok(())
+            }
+            (Shape::Applied(..), _) | (_, Shape::Applied(..)) => {
+                self.equate_applied(expected, found)
+            }
             (Shape::Apply(left, lefts), Shape::Apply(right, rights))
                 if left == right && lefts.len() == rights.len() =>
             {
@@ -55,9 +66,11 @@ impl Types {
                 self.join(expected, found);
                 Ok(())
             }
-            (Shape::Forall(lefts, _), Shape::Forall(rights, _)) if lefts.len() == rights.len() => {
-                let count = lefts.len();
-                self.equate_polymorphic(expected, found, count)
+            (Shape::Forall(lefts, _), Shape::Forall(rights, _))
+                if self.kinds(lefts) == self.kinds(rights) =>
+            {
+                let kinds = self.kinds(lefts);
+                self.equate_polymorphic(expected, found, &kinds)
                     .map_err(|_| Mismatch::Different(expected, found))?;
                 self.join(expected, found);
                 Ok(())
@@ -66,16 +79,40 @@ impl Types {
         }
     }
 
+    fn kinds(&self, types: &[Type]) -> Vec<Kind> {
+        types.iter().map(|&ty| self.kind(ty)).collect()
+    }
+
+    /// Equates `m a` with another application, by taking the last argument off each.
+    fn equate_applied(&mut self, expected: Type, found: Type) -> Result<(), Mismatch> {
+        let different = Mismatch::Different(expected, found);
+        let (Some(left), Some(right)) = (self.unapply(expected), self.unapply(found)) else {
+            return Err(different);
+        };
+        // This is the one place where the parts of types of one kind can have different kinds.
+        if self.kind(left.0) != self.kind(right.0) {
+            return Err(different);
+        }
+        self.equate(left.0, right.0)?;
+        self.equate(left.1, right.1)?;
+        // Joined to a `Shape::Apply`, this node could come to represent it, and hide its head.
+        if self.head(expected).is_none() {
+            self.join(expected, found);
+        }
+        Ok(())
+    }
+
     /// Compares two bodies at the same new parameters, which are too deep for any variable to
     /// mention.
     fn equate_polymorphic(
         &mut self,
         expected: Type,
         found: Type,
-        count: usize,
+        kinds: &[Kind],
     ) -> Result<(), Mismatch> {
-        let shared: Vec<Type> = (0..count)
-            .map(|_| self.add(Shape::Parameter(None), QUANTIFIED))
+        let shared: Vec<Type> = kinds
+            .iter()
+            .map(|&kind| self.add_leaf(Shape::Parameter(None), kind, QUANTIFIED))
             .collect();
         let (Ok(left), Ok(right)) = (self.open(expected, &shared), self.open(found, &shared))
         else {
@@ -142,10 +179,10 @@ impl Types {
         }
         let lowered = match self.shape(part) {
             _ if part == variable => return Err(Mismatch::Infinite { variable, within }),
-            Shape::Forall(..) => return Err(Mismatch::Impredicative(part)),
+            _ if self.is_polymorphic(part) => return Err(Mismatch::Impredicative(part)),
             Shape::Parameter(_) if own_level > level => return Err(Mismatch::Escape(part)),
             Shape::Error | Shape::Variable(_) | Shape::Parameter(_) => level,
-            Shape::Apply(..) => {
+            Shape::Apply(..) | Shape::Applied(..) | Shape::Forall(..) => {
                 let children = self.children(part);
                 for &child in &children {
                     self.adopt(variable, within, child)?;

@@ -22,7 +22,7 @@ impl<'a> Elaborator<'a> {
     /// What `expr` means, if it is a variable, a constructor or a primitive.
     pub fn meaning(&mut self, expr: &'a Expr) -> Option<Meaning<'a>> {
         let (binder, arguments) = match &expr.kind {
-            ExprKind::Constructor(variant) => {
+            ExprKind::Constructor(variant, _) => {
                 return Some(Meaning::Callee(Callee::Constructor(*variant)));
             }
             ExprKind::Primitive(primitive) => {

@@ -22,9 +22,14 @@ impl<'a> Elaborator<'a> {
     pub fn produce(&mut self, expr: &'a Expr, goal: Goal) -> Atom {
         let value = match &expr.kind {
             ExprKind::Error => unreachable!("the program has no errors"),
+            ExprKind::Assume(..)
+            | ExprKind::Supply(..)
+            | ExprKind::Match { .. }
+            | ExprKind::Guarded(_)
+            | ExprKind::Number { .. } => todo!(),
             ExprKind::Literal(value) => return literal(*value),
             ExprKind::Variable(..)
-            | ExprKind::Constructor(_)
+            | ExprKind::Constructor(..)
             | ExprKind::Primitive(_)
             | ExprKind::Apply(..) => {
                 return self.application(expr, Vec::new(), goal);
@@ -117,7 +122,9 @@ impl<'a> Elaborator<'a> {
     fn is_value(&mut self, expr: &'a Expr) -> bool {
         let (head, given) = match &expr.kind {
             ExprKind::Apply(head, arguments) => (&**head, arguments.len()),
-            ExprKind::Variable(..) | ExprKind::Constructor(_) | ExprKind::Primitive(_) => (expr, 0),
+            ExprKind::Variable(..) | ExprKind::Constructor(..) | ExprKind::Primitive(_) => {
+                (expr, 0)
+            }
             ExprKind::Error
             | ExprKind::Case(..)
             | ExprKind::Let(..)

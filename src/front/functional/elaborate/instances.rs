@@ -173,7 +173,7 @@ impl<'a> Elaborator<'a> {
         let all_inert = |parts: &[Expr]| parts.iter().all(|part| self.is_inert(part));
         match &expr.kind {
             ExprKind::Literal(_)
-            | ExprKind::Constructor(_)
+            | ExprKind::Constructor(..)
             | ExprKind::Primitive(_)
             | ExprKind::Lambda(..)
             | ExprKind::Sequence(..)
@@ -184,7 +184,7 @@ impl<'a> Elaborator<'a> {
             ExprKind::Tuple(parts) | ExprKind::List(parts) => all_inert(parts),
             ExprKind::Apply(head, arguments) => {
                 let calls_nothing = match head.kind {
-                    ExprKind::Constructor(_) => true,
+                    ExprKind::Constructor(..) => true,
                     ExprKind::Variable(binder, _) => self
                         .definition(binder)
                         .is_some_and(|it| arguments.len() < it.parameters.len()),
@@ -195,7 +195,12 @@ impl<'a> Elaborator<'a> {
             ExprKind::Error
             | ExprKind::Case(..)
             | ExprKind::Let(..)
-            | ExprKind::Instantiate(..) => false,
+            | ExprKind::Instantiate(..)
+            | ExprKind::Assume(..)
+            | ExprKind::Supply(..)
+            | ExprKind::Match { .. }
+            | ExprKind::Guarded(_)
+            | ExprKind::Number { .. } => false,
         }
     }
 

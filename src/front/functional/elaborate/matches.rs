@@ -77,7 +77,12 @@ impl<'a> Elaborator<'a> {
             match pattern.kind {
                 PatternKind::Variable(binder) => self.bind(binder, held(value)),
                 PatternKind::Wildcard => {}
-                PatternKind::Strict(_) | PatternKind::Match(..) => return false,
+                PatternKind::Strict(_)
+                | PatternKind::Match(..)
+                | PatternKind::As(..)
+                | PatternKind::View(..)
+                | PatternKind::Number { .. }
+                | PatternKind::Open { .. } => return false,
             }
         }
         true

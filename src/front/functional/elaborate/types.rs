@@ -94,6 +94,7 @@ impl<'a> Translator<'a> {
         }
         let (translated, closed) = match types.shape(ty) {
             Shape::Error | Shape::Variable(_) => (ir::Type::unit(), true),
+            Shape::Applied(..) => todo!(),
             Shape::Parameter(_) => (
                 self.parameters
                     .get(&ty)

@@ -35,14 +35,25 @@ impl Checker<'_> {
         expected: Option<Expected>,
     ) -> Expr {
         let function = self.infer(head);
+        self.apply(function, written, operator, span, expected)
+    }
+
+    fn apply(
+        &mut self,
+        function: Expr,
+        written: &[tree::Expr],
+        operator: Option<Operator>,
+        span: Span,
+        expected: Option<Expected>,
+    ) -> Expr {
         let mut ty = function.ty;
         let mut arguments = Vec::with_capacity(written.len());
         let mut unmet = expected;
-        while arguments.len() < written.len() {
+        while arguments.len() < written.len() && !self.is_polymorphic(ty) {
             let remaining = &written[arguments.len()..];
             let (parameters, result) =
                 self.next_parameters(&function, ty, arguments.len(), remaining);
-            let is_last = parameters.len() == remaining.len();
+            let is_last = parameters.len() == remaining.len() && !self.is_polymorphic(result);
             let round = Round {
                 function: &function,
                 operator,
@@ -66,14 +77,20 @@ impl Checker<'_> {
             let is_spoilt = self.faults > faults && (unmet.is_some() || self.is_unknown(result));
             ty = if is_spoilt { Type::ERROR } else { result };
         }
+        let remaining = &written[arguments.len()..];
+        let kind = ExprKind::Apply(Box::new(function), arguments);
+        let mut value = Expr { kind, ty, span };
+        // A `forall` or a context right of an arrow is met only after the arguments before it.
+        if self.is_polymorphic(ty) && (unmet.is_some() || !remaining.is_empty()) {
+            value = self.instantiated(value, Vec::new());
+        }
+        if !remaining.is_empty() {
+            return self.apply(value, remaining, operator, span, expected);
+        }
         if let Some(expected) = unmet {
-            self.require(expected, ty, span);
+            self.require(expected, value.ty, span);
         }
-        Expr {
-            kind: ExprKind::Apply(Box::new(function), arguments),
-            ty,
-            span,
-        }
+        value
     }
 
     /// The parameters that `ty` is known to have for the `remaining` arguments, at least one, and
@@ -91,7 +108,7 @@ impl Checker<'_> {
         });
         let mut parameters = vec![self.program.types.resolve(first)];
         while parameters.len() < remaining.len()
-            && let Some((parameter, rest)) = self.program.arrow(result)
+            && let Some((parameter, rest)) = self.arrow(result)
         {
             parameters.push(self.program.types.resolve(parameter));
             result = rest;

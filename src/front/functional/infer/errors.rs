@@ -2,12 +2,13 @@
 //! from.
 
 use super::Checker;
+use super::solver::Site;
 use crate::front::diagnostic::Diagnostic;
 use crate::front::functional::builtins::NUMBER;
 use crate::front::functional::tree::{Name, Symbol, VariantId};
 use crate::front::functional::typed::{Expr, Variant};
 use crate::front::source::Span;
-use crate::front::types::{MAX_TYPE_SIZE, Mismatch, OneOf, Printer, Shape, Type};
+use crate::front::types::{Constructor, MAX_TYPE_SIZE, Mismatch, OneOf, Printer, Shape, Type};
 
 /// The type that an expression or a pattern must have.
 #[derive(Clone, Copy)]
@@ -37,6 +38,10 @@ pub enum Reason {
     Scrutinee(Span),
     /// It is part of a sequence of actions.
     Statement,
+    /// It is the test of a guard.
+    Guard,
+    /// It implements a method in this instance.
+    Instance(Span),
     /// The definition was used before its own right-hand side was reached.
     Recursion(Name),
 }
@@ -64,6 +69,8 @@ fn explain(printer: &mut Printer, error: Diagnostic, reason: Reason) -> Diagnost
         }
         Reason::Scrutinee(span) => error.also(span, "the value that is matched comes from here"),
         Reason::Statement => error.note("each statement of a do block is an action"),
+        Reason::Guard => error.note("a guard is a condition"),
+        Reason::Instance(span) => error.also(span, "expected of the method in this instance"),
         Reason::Recursion(name) => error.also(
             name.span,
             format!("expected because of how `{name}` is used"),
@@ -81,6 +88,15 @@ impl Checker<'_> {
     pub fn error(&mut self, error: Diagnostic) -> Type {
         self.report.add(error);
         self.fault()
+    }
+
+    /// Reports an error, unless one with its title has been reported.
+    pub fn error_once(&mut self, error: Diagnostic) -> Type {
+        let errors = &self.report.errors;
+        if errors.iter().any(|earlier| earlier.title == error.title) {
+            return self.fault();
+        }
+        self.error(error)
     }
 
     /// Reports an error unless `found`, the type of the source at `span`, can be the expected type.
@@ -126,6 +142,13 @@ impl Checker<'_> {
                             a function that recurs at another type needs a signature";
                 titled("this would need an infinite type")
                     .note(note)
+                    .hint(hint)
+            }
+            Mismatch::Escape(hidden) if let Some(Site::Pattern(pattern)) = self.site(hidden) => {
+                let name = printer.print(hidden);
+                let hint = "use the value inside the match, and give a result of another type";
+                titled("a hidden type would escape from its match")
+                    .also(pattern, format!("`{name}` is known only inside this match"))
                     .hint(hint)
             }
             Mismatch::Escape(parameter) => {
@@ -283,6 +306,13 @@ impl Checker<'_> {
         self.error(error)
     }
 
+    pub fn wrong_class_arity(&mut self, class: Constructor, given: usize, span: Span) {
+        let (name, arity) = (self.program.types.name(class), self.program.arity(class));
+        let title = format!("the class `{name}` takes {}", count(arity, "type"));
+        let error = Diagnostic::error(title, span).label(format!("it is given {given}"));
+        self.error(error.hint("put brackets around a type that has arguments"));
+    }
+
     pub fn nested_forall(&mut self, span: Span) -> Type {
         let note = "`forall` may stand in a signature, in a function's parameter \
                     and in a constructor's field";
@@ -292,20 +322,11 @@ impl Checker<'_> {
 
     /// Said once, since a large type makes those around it large.
     pub fn too_large(&mut self, span: Span) -> Type {
-        const TITLE: &str = "the type of this is too large";
-        if self
-            .report
-            .errors
-            .iter()
-            .any(|earlier| earlier.title == TITLE)
-        {
-            return self.fault();
-        }
         let note = format!(
             "a polymorphic type may have {MAX_TYPE_SIZE} distinct parts, \
              and only some hundreds may come near that"
         );
-        let error = Diagnostic::error(TITLE, span).note(note);
-        self.error(error.hint("a data type can stand for a large type by one name"))
+        let error = Diagnostic::error("the type of this is too large", span).note(note);
+        self.error_once(error.hint("a data type can stand for a large type by one name"))
     }
 }

@@ -5,24 +5,31 @@
 
 use super::Checker;
 use super::errors::{Expected, Reason};
+use super::polymorphism::{TypeArguments, scoped_variables};
 use crate::front::functional::builtins::{CHAR, FLOAT, INT, IO, LIST, Primitive, STRING, TUPLE};
 use crate::front::functional::tree::{self, BinderId, ExprKind as Written, Literal, VariantId};
-use crate::front::functional::typed::{Arm, Expr, ExprKind, Pattern, SketchVariables, Statement};
+use crate::front::functional::typed::{Expr, ExprKind, SketchVariables, Statement};
 use crate::front::source::Span;
-use crate::front::types::{Constructor, Scheme, Type};
+use crate::front::types::{Constructor, Type};
 
 impl Checker<'_> {
-    /// Infers a type with no `forall` at its top.
+    /// Infers a type with no `forall` and no context at its top.
     pub fn infer(&mut self, expr: &tree::Expr) -> Expr {
+        self.infer_at(expr, Vec::new())
+    }
+
+    /// Infers the type of an expression that is `given` type arguments.
+    fn infer_at<'t>(&mut self, expr: &'t tree::Expr, mut given: TypeArguments<'t>) -> Expr {
         let span = expr.span;
         let (kind, ty) = match &expr.kind {
             Written::Error => (ExprKind::Error, self.fault()),
             Written::Literal(literal) => (ExprKind::Literal(*literal), self.literal_type(*literal)),
-            Written::Variable(binder) => self.variable(*binder, span),
-            Written::Constructor(variant) => (
-                ExprKind::Constructor(*variant),
-                self.variant_type(*variant, span),
-            ),
+            Written::Variable(binder) => self.variable(*binder, &mut given, span),
+            Written::Constructor(variant) => {
+                let scheme = self.program.variant(*variant).scheme.clone();
+                let (ty, arguments) = self.instantiate(&scheme, &mut given, span);
+                (ExprKind::Constructor(*variant, arguments), ty)
+            }
             Written::Primitive(primitive) => (
                 ExprKind::Primitive(*primitive),
                 self.primitive_type(*primitive),
@@ -32,31 +39,40 @@ impl Checker<'_> {
                 arguments,
                 operator,
             } => {
-                return self.application(function, arguments, *operator, span, None);
+                let value = self.application(function, arguments, *operator, span, None);
+                (value.kind, value.ty)
+            }
+            Written::TypeApply(function, arguments) => {
+                given.extend(arguments.iter().rev());
+                return self.infer_at(function, given);
             }
             Written::Annotated(value, signature) => self.annotation(value, signature, span),
             _ => {
-                let unknown = self.types().variable();
-                return self.check(expr, Expected::new(unknown, Reason::None));
+                let ty = self.outline(expr);
+                (self.check(expr, Expected::new(ty, Reason::None)).kind, ty)
             }
         };
-        let value = Expr { kind, ty, span };
-        let Some(scheme) = self.as_scheme(ty) else {
-            return value;
-        };
-        let (ty, arguments) = self.instantiate(&scheme, span);
-        Expr {
-            kind: ExprKind::Instantiate(Box::new(value), arguments),
-            ty,
-            span,
+        self.instantiated(Expr { kind, ty, span }, given)
+    }
+
+    /// What is known of the type of an expression that cannot tell it.
+    fn outline(&mut self, expr: &tree::Expr) -> Type {
+        let unknown = self.types().variable();
+        match &expr.kind {
+            Written::Lambda(patterns, body) if self.program.rules.has_higher_kinds => {
+                let parameters = self.parameter_outlines(patterns, body);
+                self.program.function(&parameters, unknown)
+            }
+            _ => unknown,
         }
     }
 
     pub fn check(&mut self, expr: &tree::Expr, expected: Expected) -> Expr {
         let span = expr.span;
         let kind = match &expr.kind {
-            _ if let Some(scheme) = self.as_scheme(expected.ty) => {
-                self.polymorphic(expr, &scheme, expected.reason)
+            _ if self.is_polymorphic(expected.ty) => {
+                return self
+                    .polymorphic(expected, &[], span, |this, inside| this.check(expr, inside));
             }
             Written::Apply {
                 function,
@@ -67,8 +83,9 @@ impl Checker<'_> {
                     .kind
             }
             Written::Tuple(parts) => {
-                self.structure(TUPLE, parts.len(), span, expected, |checker, expected| {
-                    checker.tuple(parts, expected)
+                let tuple = self.tuple_constructor(parts.len());
+                self.structure(tuple, parts.len(), span, expected, |checker, expected| {
+                    checker.tuple(tuple, parts, expected, span)
                 })
             }
             Written::List(elements) => {
@@ -87,9 +104,25 @@ impl Checker<'_> {
                 ExprKind::Let(groups, Box::new(self.check(body, expected)))
             }
             Written::Lambda(parameters, body) => {
-                let (parameters, body) = self.clause(parameters, body, expected);
-                ExprKind::Lambda(parameters, Box::new(body))
+                return self.lambda(parameters, body, expected, span);
             }
+            Written::Match {
+                scrutinees,
+                clauses,
+                failure,
+            } => {
+                let (scrutinees, clauses) = self.clauses(scrutinees, clauses, expected);
+                ExprKind::Match {
+                    scrutinees,
+                    clauses,
+                    failure: *failure,
+                }
+            }
+            Written::Guarded(alternatives) => self.guarded(alternatives, expected),
+            Written::Number { literal, general } => ExprKind::Number {
+                literal: *literal,
+                general: Box::new(self.check_literal(general, expected)),
+            },
             _ => {
                 let found = self.infer(expr);
                 self.require(expected, found.ty, span);
@@ -112,10 +145,15 @@ impl Checker<'_> {
         let scheme = self.signature(signature);
         let ty = self.types().forall(&scheme.parameters, scheme.body);
         let errors = self.report.errors.len();
-        let value = self.check(
-            value,
-            Expected::new(ty, Reason::Annotation(signature.ty.span)),
-        );
+        let expected = Expected::new(ty, Reason::Annotation(signature.ty.span));
+        let value = if self.is_polymorphic(ty) {
+            let scoped = scoped_variables(signature);
+            self.polymorphic(expected, &scoped, value.span, |this, inside| {
+                this.check(value, inside)
+            })
+        } else {
+            self.check(value, expected)
+        };
         let is_universal = matches!(signature.ty.kind, tree::TypeKind::Variable(_))
             && !signature.implicit.is_empty();
         if is_universal
@@ -130,7 +168,7 @@ impl Checker<'_> {
 
     /// Checks one of several expressions that share a type. The one that settles it is the reason
     /// for the others.
-    fn check_next(
+    pub fn check_next(
         &mut self,
         expr: &tree::Expr,
         expected: &mut Expected,
@@ -144,14 +182,6 @@ impl Checker<'_> {
         checked
     }
 
-    fn polymorphic(&mut self, expr: &tree::Expr, scheme: &Scheme, reason: Reason) -> ExprKind {
-        self.types().enter();
-        let (parameters, ty) = self.skolemise(scheme, expr.span);
-        let body = self.check(expr, Expected::new(ty, reason));
-        self.types().leave();
-        ExprKind::Generalise(parameters, Box::new(body))
-    }
-
     /// Checks something built by `constructor`, whose parts `inner` checks. If the expected type is
     /// of another kind, the parts come first, so that the message can show the whole type found.
     pub fn structure<T>(
@@ -163,6 +193,7 @@ impl Checker<'_> {
         inner: impl FnOnce(&mut Self, &[Expected]) -> T,
     ) -> T {
         let mut mismatched = None;
+        self.types().normalise(expected.ty);
         let parts = match self.program.types.arguments_of(expected.ty, constructor) {
             Some(known) if known.len() == arity => known.to_vec(),
             _ if self.is_error(expected.ty) => vec![Type::ERROR; arity],
@@ -191,12 +222,25 @@ impl Checker<'_> {
         result
     }
 
-    fn tuple(&mut self, written: &[tree::Expr], expected: &[Expected]) -> ExprKind {
+    fn tuple(
+        &mut self,
+        constructor: Constructor,
+        written: &[tree::Expr],
+        expected: &[Expected],
+        span: Span,
+    ) -> ExprKind {
         let mut parts = Vec::with_capacity(written.len());
         for (part, &expected) in written.iter().zip(expected) {
             parts.push(self.check(part, expected));
         }
-        ExprKind::Tuple(parts)
+        if constructor == TUPLE {
+            return ExprKind::Tuple(parts);
+        }
+        let types: Vec<Type> = expected.iter().map(|it| it.ty).collect();
+        let whole = self.types().apply(constructor, &types);
+        let ty = self.program.function(&types, whole);
+        let kind = ExprKind::Constructor(VariantId::new(constructor, 0), types);
+        ExprKind::Apply(Box::new(Expr { kind, ty, span }), parts)
     }
 
     fn list(&mut self, written: &[tree::Expr], mut expected: Expected) -> ExprKind {
@@ -207,39 +251,6 @@ impl Checker<'_> {
         ExprKind::List(elements)
     }
 
-    /// All the patterns come before any body, so that a body sees all that they say of the value.
-    fn case(
-        &mut self,
-        scrutinee: &tree::Expr,
-        written: &[tree::Arm],
-        span: Span,
-        mut expected: Expected,
-    ) -> ExprKind {
-        let faults = self.faults;
-        let scrutinee = self.infer(scrutinee);
-        let mut matched = Expected::new(scrutinee.ty, Reason::Scrutinee(scrutinee.span));
-        let mut patterns = Vec::with_capacity(written.len());
-        for arm in written {
-            let was_unknown = self.is_unknown(matched.ty);
-            patterns.push(self.pattern(&arm.pattern, matched));
-            if was_unknown {
-                matched.reason = Reason::Earlier(arm.pattern.span, "pattern");
-            }
-        }
-        let rows: Vec<&[Pattern]> = patterns.iter().map(std::slice::from_ref).collect();
-        let heading = Span {
-            end: scrutinee.span.end,
-            ..span
-        };
-        self.warn_of_coverage(&rows, heading, faults);
-        let mut arms = Vec::with_capacity(written.len());
-        for (pattern, arm) in patterns.into_iter().zip(written) {
-            let body = self.check_next(&arm.body, &mut expected, "branch");
-            arms.push(Arm { pattern, body });
-        }
-        ExprKind::Case(Box::new(scrutinee), arms)
-    }
-
     /// `result` is expected of what the last action gives.
     fn sequence(
         &mut self,
@@ -247,6 +258,7 @@ impl Checker<'_> {
         last: &tree::Expr,
         result: Expected,
     ) -> ExprKind {
+        let outside = self.place();
         let statements = written
             .iter()
             .map(|statement| self.statement(statement))
@@ -258,6 +270,7 @@ impl Checker<'_> {
         };
         let action = self.types().apply(IO, &[result.ty]);
         let last = self.check(last, Expected::new(action, reason));
+        self.go_to(outside);
         ExprKind::Sequence(statements, Box::new(last))
     }
 
@@ -285,20 +298,22 @@ impl Checker<'_> {
         })
     }
 
-    fn variable(&mut self, binder: BinderId, span: Span) -> (ExprKind, Type) {
-        let scheme = self.program.schemes[&binder].clone();
+    pub fn variable(
+        &mut self,
+        binder: BinderId,
+        given: &mut TypeArguments,
+        span: Span,
+    ) -> (ExprKind, Type) {
+        // A name has no type if its declaration was left out for an error.
+        let Some(scheme) = self.program.schemes.get(&binder).cloned() else {
+            assert!(!self.report.is_clean(), "every variable is bound");
+            return (ExprKind::Error, self.fault());
+        };
         if self.is_error(scheme.body) {
             self.fault();
         }
-        let (ty, arguments) = self.instantiate(&scheme, span);
+        let (ty, arguments) = self.instantiate(&scheme, given, span);
         (ExprKind::Variable(binder, arguments), ty)
-    }
-
-    /// The type of one use of a constructor.
-    pub fn variant_type(&mut self, variant: VariantId, span: Span) -> Type {
-        let scheme = self.program.variant(variant).scheme.clone();
-        let (ty, _) = self.instantiate(&scheme, span);
-        ty
     }
 
     /// The type of one use of a primitive.

@@ -1,19 +1,30 @@
 //! The typing rules for patterns. A list becomes matches on the constructors of lists.
+//!
+//! A constructor that hides types or holds dictionaries leaves the checker in a deeper place, where
+//! they are in scope. Whoever asks for a pattern comes back from there after its body.
 
 use super::Checker;
 use super::errors::{Expected, Reason};
-use crate::front::functional::builtins::{CONS, LIST, NIL, TUPLE};
+use super::solver::Site;
+use crate::front::functional::builtins::{BOOL, CONS, LIST, NIL, TUPLE};
 use crate::front::functional::coverage;
-use crate::front::functional::tree::{self, PatternKind as Written, VariantId};
-use crate::front::functional::typed::{Head, Pattern, PatternKind};
+use crate::front::functional::tree::{
+    self, Binder, Name, PatternKind as Written, TypeExpr, VariantId,
+};
+use crate::front::functional::typed::{Expr, ExprKind, Head, Pattern, PatternKind};
 use crate::front::source::Span;
-use crate::front::types::{Scheme, Type};
+use crate::front::types::{Kind, Scheme, Type};
 
 impl Checker<'_> {
     /// Patterns that have no alternative: those of a function, a lambda or a statement.
     pub fn parameters(&mut self, written: &[tree::Pattern], expected: &[Expected]) -> Vec<Pattern> {
         let faults = self.faults;
         let patterns = self.patterns(written, expected);
+        for (pattern, expected) in written.iter().zip(expected) {
+            if let Written::Variable(binder) = pattern.kind {
+                self.parameter_reasons.insert(binder.id, expected.reason);
+            }
+        }
         let tested = patterns
             .iter()
             .filter(|pattern| !matches!(pattern.kind, PatternKind::Variable(_)));
@@ -25,7 +36,8 @@ impl Checker<'_> {
 
     /// Warns of missing and unreachable cases, unless there have been more than `faults` faults.
     pub fn warn_of_coverage(&mut self, rows: &[&[Pattern]], span: Span, faults: usize) {
-        if self.faults == faults && self.report.is_clean() {
+        let is_wanted = self.program.rules.warns_of_coverage;
+        if is_wanted && self.faults == faults && self.report.is_clean() {
             for warning in coverage::warnings(self.program, self.advice, rows, span) {
                 self.report.add(warning);
             }
@@ -46,12 +58,36 @@ impl Checker<'_> {
             Written::Error(parts) => self.wrong_pattern(parts),
             Written::Wildcard => PatternKind::Wildcard,
             Written::Variable(binder) => {
-                self.program
-                    .schemes
-                    .insert(binder.id, Scheme::monomorphic(ty));
+                self.bind(*binder, ty);
                 PatternKind::Variable(*binder)
             }
+            Written::As(binder, inner) => {
+                self.bind(*binder, ty);
+                PatternKind::As(*binder, Box::new(self.pattern(inner, expected)))
+            }
             Written::Strict(inner) => PatternKind::Strict(Box::new(self.pattern(inner, expected))),
+            Written::Annotated(inner, variables, annotation) => {
+                return self.annotated_pattern(inner, variables, annotation, span, expected);
+            }
+            _ if self.is_polymorphic(ty) && !self.program.rules.hoists_foralls => {
+                self.at_instance(expected, span, |this, inside| this.pattern(pattern, inside))
+            }
+            Written::View(function, inner) => {
+                let result = self.types().variable();
+                let view = self.program.function(&[ty], result);
+                let function = self.check(function, Expected::new(view, expected.reason));
+                let viewed = Expected::new(result, Reason::Scrutinee(function.span));
+                PatternKind::View(Box::new(function), Box::new(self.pattern(inner, viewed)))
+            }
+            Written::Number { literal, test } => {
+                let truth = self.simple(BOOL);
+                let predicate = self.program.function(&[ty], truth);
+                let test = self.check_literal(test, Expected::new(predicate, expected.reason));
+                PatternKind::Number {
+                    literal: *literal,
+                    test: Box::new(test),
+                }
+            }
             Written::Literal(literal) => {
                 let found = self.literal_type(*literal);
                 self.require(expected, found, span);
@@ -61,8 +97,13 @@ impl Checker<'_> {
                 self.variant_pattern(*variant, fields, span, expected)
             }
             Written::Tuple(parts) => {
-                self.structure(TUPLE, parts.len(), span, expected, |checker, expected| {
-                    PatternKind::Match(Head::Tuple, checker.patterns(parts, expected))
+                let tuple = self.tuple_constructor(parts.len());
+                let head = match tuple {
+                    TUPLE => Head::Tuple,
+                    _ => Head::Variant(VariantId::new(tuple, 0)),
+                };
+                self.structure(tuple, parts.len(), span, expected, |checker, expected| {
+                    PatternKind::Match(head, checker.patterns(parts, expected))
                 })
             }
             Written::List(elements) => {
@@ -80,8 +121,66 @@ impl Checker<'_> {
         Pattern { kind, ty, span }
     }
 
+    fn bind(&mut self, binder: Binder, ty: Type) {
+        let scheme = Scheme::monomorphic(ty);
+        self.program.schemes.insert(binder.id, scheme);
+    }
+
+    /// Looks into a polymorphic value, by way of a view that instantiates it.
+    fn at_instance(
+        &mut self,
+        expected: Expected,
+        span: Span,
+        inner: impl FnOnce(&mut Self, Expected) -> Pattern,
+    ) -> PatternKind {
+        let (text, ty) = ("value".into(), expected.ty);
+        let binder = self.new_binder(Name { text, span });
+        self.bind(binder, ty);
+        let kind = ExprKind::Variable(binder.id, Vec::new());
+        let instance = self.instantiated(Expr { kind, ty, span }, Vec::new());
+        let pattern = inner(self, Expected::new(instance.ty, expected.reason));
+        let kind = PatternKind::Variable(binder);
+        let view = Expr {
+            ty: self.program.function(&[ty], instance.ty),
+            kind: ExprKind::Lambda(vec![Pattern { kind, ty, span }], Box::new(instance)),
+            span,
+        };
+        PatternKind::View(Box::new(view), Box::new(pattern))
+    }
+
+    /// The type variables that an annotation binds are names for whatever they turn out to be.
+    fn annotated_pattern(
+        &mut self,
+        inner: &tree::Pattern,
+        variables: &[Binder],
+        annotation: &TypeExpr,
+        span: Span,
+        expected: Expected,
+    ) -> Pattern {
+        self.introduce(variables);
+        self.check_kind(annotation, Kind::Type);
+        for &variable in variables {
+            let kind = self.kind_of_variable(variable);
+            let unknown = self.types().variable_of(kind);
+            self.type_variables.insert(variable.id, unknown);
+        }
+        let written = self.written_type(annotation);
+        let check = |this: &mut Self, matched: Expected| {
+            this.require(matched, written, span);
+            this.pattern(
+                inner,
+                Expected::new(written, Reason::Annotation(annotation.span)),
+            )
+        };
+        if self.is_polymorphic(expected.ty) && !self.is_polymorphic(written) {
+            let (kind, ty) = (self.at_instance(expected, span, check), expected.ty);
+            return Pattern { kind, ty, span };
+        }
+        check(self, expected)
+    }
+
     /// A pattern that has been reported. The variables of its parts get a type that fits any use.
-    fn wrong_pattern(&mut self, parts: &[tree::Pattern]) -> PatternKind {
+    pub fn wrong_pattern(&mut self, parts: &[tree::Pattern]) -> PatternKind {
         let anything = Expected::new(self.fault(), Reason::None);
         self.patterns(parts, &vec![anything; parts.len()]);
         PatternKind::Wildcard
@@ -98,7 +197,21 @@ impl Checker<'_> {
             self.wrong_field_count(variant, fields.len(), span);
             return self.wrong_pattern(fields);
         }
-        let mut ty = self.variant_type(variant, span);
+        let declared = self.program.variant(variant);
+        let (scheme, hides) = (declared.scheme.clone(), declared.hides_something());
+        let visible = scheme.parameters.len() - declared.existentials.len();
+        let mut arguments = self.types().variables_for(&scheme.parameters[..visible]);
+        if hides {
+            // No variable from outside the pattern can come to mention a type of this level.
+            self.types().enter();
+        }
+        let existentials = self.rigid(&scheme.parameters[visible..]);
+        self.note_site(&existentials, Site::Pattern(span));
+        arguments.extend(&existentials);
+        let whole = self.substitute(&scheme, &arguments, span);
+        let (context, mut ty) = self.program.split_context(whole);
+        let givens = self.new_givens(&context);
+        self.assume(&givens, span);
         let mut of_fields = Vec::with_capacity(fields.len());
         for _ in fields {
             let (field, rest) = self.program.arrow(ty).unwrap_or((Type::ERROR, Type::ERROR));
@@ -113,6 +226,15 @@ impl Checker<'_> {
                 field.ty = Type::ERROR;
             }
         }
-        PatternKind::Match(Head::Variant(variant), self.patterns(fields, &of_fields))
+        let fields = self.patterns(fields, &of_fields);
+        if !hides {
+            return PatternKind::Match(Head::Variant(variant), fields);
+        }
+        PatternKind::Open {
+            variant,
+            existentials,
+            givens,
+            fields,
+        }
     }
 }

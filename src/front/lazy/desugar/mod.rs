@@ -13,8 +13,8 @@ use super::syntax::{self, Operator};
 use crate::front::diagnostic::{Diagnostic, Report};
 use crate::front::functional::builtins::{CONS, Primitive};
 use crate::front::functional::tree::{
-    self, Arm, Binder, BinderId, Binders, Definition, Expr, ExprKind, Name, Pattern, PatternKind,
-    Statement,
+    self, Arm, Binder, BinderId, Binders, Definition, Expr, ExprKind, Generalisation, Inlining,
+    Name, Pattern, PatternKind, Statement,
 };
 use crate::front::functional::typed::Program;
 
@@ -81,6 +81,8 @@ impl<'a> Desugarer<'a> {
             parameters: self.patterns(&written.parameters),
             body,
             is_primitive,
+            generalisation: Generalisation::Free,
+            inlining: Inlining::Usual,
         }
     }
 

@@ -56,10 +56,7 @@ pub fn declare_types(
     }
 
     let mut desugarer = Desugarer::new(scope, program, binders, report);
-    let mut declarations = TypeDeclarations {
-        data: Vec::new(),
-        aliases: Vec::new(),
-    };
+    let mut declarations = TypeDeclarations::default();
     for (id, written) in aliases {
         let parameters = desugarer.quantify(&written.parameters);
         let body = desugarer.type_expr(&written.body);
@@ -106,6 +103,8 @@ impl Desugarer<'_> {
             }
             variants.push(Variant {
                 name: variant.name,
+                existentials: Vec::new(),
+                context: Vec::new(),
                 fields,
             });
         }
@@ -115,6 +114,7 @@ impl Desugarer<'_> {
             name: written.name,
             parameters,
             variants,
+            is_newtype: false,
         }
     }
 

@@ -133,7 +133,7 @@ impl<'a> Layouts<'a> {
             ExprKind::Variable(id, _) => {
                 arguments < self.arity(*id) || arguments == 0 && self.evaluated.contains(id)
             }
-            ExprKind::Constructor(variant) => {
+            ExprKind::Constructor(variant, _) => {
                 let fields = &self.program.variant(*variant).fields;
                 arguments < fields.len() || fields.iter().all(|field| !field.strict)
             }
@@ -147,7 +147,13 @@ impl<'a> Layouts<'a> {
             ExprKind::Generalise(_, inner) | ExprKind::Instantiate(inner, _) => {
                 self.is_value(inner, arguments)
             }
-            ExprKind::Case(..) | ExprKind::Error => false,
+            ExprKind::Case(..)
+            | ExprKind::Error
+            | ExprKind::Assume(..)
+            | ExprKind::Supply(..)
+            | ExprKind::Match { .. }
+            | ExprKind::Guarded(_)
+            | ExprKind::Number { .. } => false,
         }
     }
 

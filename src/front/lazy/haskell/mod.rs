@@ -175,7 +175,7 @@ impl Writer<'_> {
         *remaining = remaining.checked_sub(1)?;
         let types = &self.program.types;
         Some(match types.shape(ty) {
-            Shape::Error | Shape::Variable(_) => return None,
+            Shape::Error | Shape::Variable(_) | Shape::Applied(..) => return None,
             Shape::Parameter(_) => {
                 let parameter = types.resolve(ty);
                 if !self.scoped.contains(&parameter) {
@@ -260,6 +260,10 @@ impl Writer<'_> {
 
     fn pattern(&mut self, pattern: &Pattern) {
         match &pattern.kind {
+            PatternKind::As(..)
+            | PatternKind::View(..)
+            | PatternKind::Number { .. }
+            | PatternKind::Open { .. } => unreachable!("the lazy language has no such pattern"),
             PatternKind::Wildcard => self.put("_"),
             PatternKind::Variable(binder) => {
                 self.locals.insert(binder.id, binder.name.text);
@@ -309,6 +313,11 @@ impl Writer<'_> {
     fn expr(&mut self, expr: &Expr) {
         match &expr.kind {
             ExprKind::Error => unreachable!("the program has no errors"),
+            ExprKind::Assume(..)
+            | ExprKind::Supply(..)
+            | ExprKind::Match { .. }
+            | ExprKind::Guarded(_)
+            | ExprKind::Number { .. } => unreachable!("the lazy language has no such expression"),
             ExprKind::Literal(literal) => self.put(library::literal(*literal)),
             ExprKind::Variable(id, _) => {
                 let name = match self.program.library_name(*id) {
@@ -320,7 +329,7 @@ impl Writer<'_> {
                 };
                 self.put(name);
             }
-            ExprKind::Constructor(variant) => self.constructor(*variant, None),
+            ExprKind::Constructor(variant, _) => self.constructor(*variant, None),
             ExprKind::Primitive(operator) => self.operator(*operator, expr.ty),
             ExprKind::Apply(function, arguments) => {
                 self.bracketed("(", ")", |writer| writer.application(function, arguments))
@@ -417,7 +426,7 @@ impl Writer<'_> {
                 }
                 return;
             }
-            (ExprKind::Constructor(variant), _) => self.constructor(*variant, arguments.first()),
+            (ExprKind::Constructor(variant, _), _) => self.constructor(*variant, arguments.first()),
             _ => self.expr(function),
         }
         for argument in arguments {

@@ -133,7 +133,7 @@ impl<'a> Translator<'a> {
             Shape::Apply(FLOAT, _) => ir::Type::float(),
             Shape::Apply(CHAR, _) => ir::Type::char(),
             Shape::Apply(STRING, _) => ir::Type::string(),
-            Shape::Error | Shape::Variable(_) | Shape::Parameter(_) => self
+            Shape::Error | Shape::Variable(_) | Shape::Parameter(_) | Shape::Applied(..) => self
                 .variables
                 .get(&ty)
                 .map_or(ir::Type::int(), |variable| variable.ty()),
