@@ -7,6 +7,7 @@
 
 pub mod abi;
 mod allocator;
+pub mod calculation;
 mod cgroup;
 pub mod failure;
 mod heap;
@@ -14,6 +15,7 @@ mod host;
 pub mod interruption;
 pub mod layout;
 mod mapping;
+pub mod math;
 mod native;
 pub mod nesting;
 pub mod object;

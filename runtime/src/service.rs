@@ -61,10 +61,6 @@ macro_rules! services {
 }
 
 services! {
-    Sin(Float) -> Float, Computes;
-    Cos(Float) -> Float, Computes;
-    Exp(Float) -> Float, Computes;
-    Log(Float) -> Float, Computes;
     /// -1, 0 or 1, comparing bytes.
     CompareStrings(String, String) -> Int, Computes;
     Append(String, String) -> String, Allocates;

@@ -30,7 +30,7 @@ pub use lint::lint;
 pub use names::{Global, Label, Origin, Symbol};
 pub use needs::Needs;
 pub use parse::parse;
-pub use prim::{Comparison, Operator, Prim, Purity, Service};
+pub use prim::{Calculation, Comparison, Operator, Prim, Purity, Service};
 pub use rename::Renamer;
 pub use scoped::{Mark, ScopedMap};
 pub use term::{

@@ -2,6 +2,8 @@
 //! has checked its divisor, index or record first.
 
 use super::{Type, TypeKind};
+pub use lazyc_runtime::calculation::Calculation;
+use lazyc_runtime::calculation::Sort;
 pub use lazyc_runtime::service::Service;
 use lazyc_runtime::service::{Behaviour, Value};
 use lazyc_runtime::slot::Kind as Slot;
@@ -12,12 +14,14 @@ pub use lazyc_runtime::slot::{Comparison, Operator};
 pub enum Prim {
     /// On `Int` and `Float` as the operator says; comparisons give `Bool`. Never a `Checked` one.
     Operate(Operator),
+    /// With the types that its sorts name.
+    Calculate(Calculation),
     /// A function of the runtime. One with no result gives `()`. `PackChars` takes an array of
     /// `Char`, `Boxed Char` or `Tagged Char`, and `JoinStrings` an array of `String`.
     Service(Service),
     /// `Char -> Int`
     Ord,
-    /// `Int -> Char`, for a Unicode scalar.
+    /// `Int -> Char`, for a code point.
     Chr,
     /// `String -> Int`, in bytes.
     StringLength,
@@ -78,6 +82,18 @@ pub enum Prim {
     Describe,
 }
 
+/// The type of an operand or result of a [`Calculation`].
+pub(super) fn type_of_sort(sort: Sort) -> Type {
+    match sort {
+        Sort::Int => Type::int(),
+        Sort::Float => Type::float(),
+        Sort::Char => Type::char(),
+        Sort::Bool => Type::bool(),
+        Sort::Integer => Type::integer(),
+        Sort::String => Type::string(),
+    }
+}
+
 /// What the optimiser may do with an operation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Purity {
@@ -113,6 +129,7 @@ impl Prim {
             | Self::IsReady
             | Self::Same
             | Self::Wraps(_) => Type::bool(),
+            Self::Calculate(calculation) => type_of_sort(calculation.result()),
             Self::Operate(operator) if operator.signature().1 == [Slot::Float] => Type::float(),
             Self::Operate(_)
             | Self::Ord

@@ -3,6 +3,7 @@
 use super::names::{fresh_id, identified_by_id};
 use super::{DataId, Effect, Global, Label, Origin, Prim, Symbol, Type, TypeKind, TypeVar};
 use internment::Intern;
+use lazyc_runtime::calculation::Integer;
 use std::collections::BTreeMap;
 
 /// A variable. It is bound once in the whole program, and every occurrence carries the binder's
@@ -42,7 +43,9 @@ pub enum Atom {
     Int(i64),
     /// The bits, so that 0.0 and -0.0 differ.
     Float(u64),
-    Char(char),
+    /// A code point, which may be a surrogate.
+    Char(u32),
+    Integer(Intern<Integer>),
     String(Intern<Vec<u8>>),
     /// The constructor with this index of this type. It has no fields.
     Nullary(Type, u32),
@@ -69,6 +72,10 @@ impl Atom {
         Self::Float(value.to_bits())
     }
 
+    pub fn integer(value: impl Into<Integer>) -> Self {
+        Self::Integer(Intern::new(value.into()))
+    }
+
     pub fn string(bytes: impl Into<Vec<u8>>) -> Self {
         Self::String(Intern::new(bytes.into()))
     }
@@ -79,6 +86,7 @@ impl Atom {
             Self::Int(_) => Type::int(),
             Self::Float(_) => Type::float(),
             Self::Char(_) => Type::char(),
+            Self::Integer(_) => Type::integer(),
             Self::String(_) => Type::string(),
             Self::Nullary(ty, _) | Self::Constant(_, ty) => ty,
         }

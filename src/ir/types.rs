@@ -34,6 +34,8 @@ pub enum TypeKind {
     Int,
     Float,
     Char,
+    /// A whole number of any size.
+    Integer,
     /// Immutable bytes.
     String,
     /// Evaluated components. With none, it is the unit type.
@@ -185,6 +187,7 @@ impl Type {
         int = TypeKind::Int;
         float = TypeKind::Float;
         char = TypeKind::Char;
+        integer = TypeKind::Integer;
         string = TypeKind::String;
         unit = TypeKind::Tuple(Vec::new());
         bool = TypeKind::Data(DataId::BOOL, Vec::new());
@@ -321,8 +324,10 @@ impl Type {
         match self.kind() {
             TypeKind::Boxed(inner) | TypeKind::Tagged(inner) => inner.is_scalar(),
             kind => {
-                matches!(kind, TypeKind::Int | TypeKind::Float | TypeKind::Char)
-                    || self == Self::bool()
+                matches!(
+                    kind,
+                    TypeKind::Int | TypeKind::Float | TypeKind::Char | TypeKind::Integer
+                ) || self == Self::bool()
             }
         }
     }

@@ -171,7 +171,7 @@ impl Code {
         let result = operator.signature().1[0];
         match (operator, a.constant(), b.constant()) {
             // The test of the divisor has failed before this, so any result will do.
-            (Operator::Divide | Operator::Remainder, _, Some(0)) => b,
+            (_, _, Some(0)) if operator.divides() => b,
             (_, Some(a), Some(b)) => Operand::Constant(result, operator.apply(a, b)),
             (Operator::Add, _, Some(0)) => a,
             (Operator::Add | Operator::Or, Some(0), _) => b,

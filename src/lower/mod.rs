@@ -24,6 +24,7 @@ mod descriptors;
 mod dynamic;
 mod failures;
 mod fields;
+mod integers;
 mod laziness;
 mod lifetimes;
 mod loops;
@@ -278,6 +279,7 @@ impl Lowering<'_> {
             Atom::Int(value) => smallvec![int(value)],
             Atom::Float(value) => smallvec![Operand::Constant(Kind::Float, value)],
             Atom::Char(value) => smallvec![bits(value.into())],
+            Atom::Integer(integer) => smallvec![self.integer(&integer)],
             Atom::String(bytes) => smallvec![self.string(&bytes)],
             Atom::Constant(global, _) => {
                 smallvec![Operand::Address(self.shared.constants[&global], 0)]

@@ -27,6 +27,7 @@ impl Lowering<'_> {
         let ty = result.ty;
         let word = match prim {
             Prim::Operate(operator) => self.operator(operator, args),
+            Prim::Calculate(calculation) => self.calculate(calculation, args),
             Prim::Service(service) => return self.service(service, args),
             Prim::Ord | Prim::Chr => self.word(args[0]),
             Prim::StringLength | Prim::ArrayLength => self.length(args[0]),

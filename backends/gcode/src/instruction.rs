@@ -4,12 +4,12 @@
 //! # Where objects move
 //!
 //! A collection can happen only in an instruction that allocates, in `Eval`, in a call, and in a
-//! service that collects. It updates the live slots of kind [`Kind::Pointer`], and no others.
+//! service or calculation that collects. It updates the live slots of kind [`Kind::Pointer`] only.
 //! Between two such points an address may therefore sit in an `Int` slot, and a fresh object may be
 //! unfilled. A back end may make room for several allocations at the first of them, but never
 //! earlier.
 
-use crate::{FunctionId, Kind, Label, Operator, SiteId, StaticId};
+use crate::{Calculation, FunctionId, Kind, Label, Operator, SiteId, StaticId};
 use lazyc_runtime::layout::Header;
 use lazyc_runtime::service::Service;
 
@@ -29,6 +29,7 @@ pub enum Instruction {
     /// Reads the top slot's bits as another kind.
     Cast(Kind),
     Operate(Operator),
+    Calculate(Calculation),
     /// `condition: Int, a, b` gives `a` if the condition is not zero, else `b`.
     Select,
 

@@ -14,6 +14,7 @@ mod tests;
 mod verify;
 
 pub use instruction::{Callee, Exit, Instruction, Place, Region, Scrutinee};
+pub use lazyc_runtime::calculation::Calculation;
 pub use lazyc_runtime::layout::constructor_tag;
 pub use lazyc_runtime::slot::{Comparison, Kind, Operator};
 pub use liveness::Liveness;

@@ -153,6 +153,7 @@ impl Display for Instruction {
             Self::Push(index) => write!(f, "Push {index}"),
             Self::Slide { keep, drop } => write!(f, "Slide keep {keep} drop {drop}"),
             Self::Cast(kind) => write!(f, "Cast {kind}"),
+            Self::Calculate(calculation) => write!(f, "Calculate {calculation:?}"),
             Self::Operate(Operator::Compare(comparison)) => write!(f, "{comparison:?}"),
             Self::Operate(Operator::FloatCompare(comparison)) => write!(f, "Float{comparison:?}"),
             Self::Operate(operator) => write!(f, "{operator:?}"),

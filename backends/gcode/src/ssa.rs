@@ -266,6 +266,10 @@ impl<'a> Simulation<'a> {
             Instruction::Pack { header, fields, .. } | Instruction::MkApp { header, fields } => {
                 (field_operands(*header, *fields)?, pointer)
             }
+            Instruction::Calculate(calculation) => (
+                exactly(calculation.params().iter().map(|sort| sort.kind())),
+                smallvec![calculation.result().kind()],
+            ),
             Instruction::Tag(_) => (smallvec![INT], pointer),
             Instruction::IsFull => (smallvec![INT], smallvec![Kind::Int]),
             Instruction::Alloc { .. } | Instruction::AllocArray | Instruction::Scratch(_) => {

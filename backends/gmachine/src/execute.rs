@@ -3,7 +3,7 @@
 
 use crate::dispatch::{Cursor, Pause};
 use crate::machine::Machine;
-use crate::op::{Op, Pack, Target};
+use crate::op::{Op, Pack, Slow, Target};
 use lazyc_gcode::Operator;
 use lazyc_runtime::abi::{BLACK_HOLE, INDIRECTION};
 use lazyc_runtime::layout::{
@@ -159,6 +159,14 @@ impl Machine<'_> {
                     frame.set(to, result as u64);
                     frame.set(overflow, overflowed.into());
                 }
+                Op::Slow(Slow::Calculate {
+                    calculation,
+                    to,
+                    operands: [a, b],
+                }) => match calculation.on_immediates([get!(a), get!(b)]) {
+                    Some(word) => frame.set(to, word),
+                    None => return Err(Pause::Slow),
+                },
                 Op::Add { to, a, b } => apply!(Operator::Add, to, a, b),
                 Op::Subtract { to, a, b } => apply!(Operator::Subtract, to, a, b),
                 Op::Multiply { to, a, b } => apply!(Operator::Multiply, to, a, b),

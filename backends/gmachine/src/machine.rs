@@ -113,6 +113,15 @@ impl<'a> Machine<'a> {
                 unreachable!("only a slow operation pauses as one")
             };
             match slow {
+                Slow::Calculate {
+                    calculation,
+                    to,
+                    operands,
+                } => {
+                    let operands = operands.map(|from| frame.get(from));
+                    let roots = &mut self.stack.roots(code, op, frame);
+                    frame.set(to, calculation.perform(operands, &mut self.heap, roots)?);
+                }
                 Slow::AllocateArray { to, header, length } => {
                     let roots = &mut self.stack.roots(code, op, frame);
                     frame.set(

@@ -7,7 +7,7 @@
 use crate::frames::Safepoint;
 use crate::registers::Analysis;
 use crate::trace::Step;
-use lazyc_gcode::{Operator, Program};
+use lazyc_gcode::{Calculation, Operator, Program};
 use lazyc_runtime::layout::Header;
 use lazyc_runtime::service::Service;
 
@@ -122,6 +122,12 @@ pub enum Op {
 /// The operations that call out of the interpreter, or end the run.
 #[derive(Clone, Copy, Debug)]
 pub enum Slow {
+    /// On small integers, it is done without a pause.
+    Calculate {
+        calculation: Calculation,
+        to: Register,
+        operands: [Register; 2],
+    },
     AllocateArray {
         to: Register,
         header: Register,

@@ -218,6 +218,14 @@ impl Translator<'_, '_> {
                 self.emit(op);
             }
             Instruction::Operate(operator) => self.operate(operator, step),
+            Instruction::Calculate(calculation) => {
+                let (operands, to) = (self.registers(operands), self.result(step, 0));
+                self.emit_call(Op::Slow(Slow::Calculate {
+                    calculation,
+                    to,
+                    operands,
+                }));
+            }
             Instruction::Select => {
                 let ([condition, a, b], to) = (self.registers(operands), self.result(step, 0));
                 self.emit(Op::Select {

@@ -209,7 +209,7 @@ pub fn callees(function: &Function) -> impl Iterator<Item = Callee> {
 /// For each function, whether it must be taken to collect. Those in the code table are, since their
 /// callers are blind.
 fn collecting(program: &Program) -> Vec<bool> {
-    use Instruction::{Alloc, Eval, MkApp, Pack, Tag};
+    use Instruction::{Alloc, Calculate, Eval, MkApp, Pack, Tag};
     let count = program.functions.len();
     let mut callers = vec![Vec::new(); count];
     let mut work: Vec<usize> = program
@@ -225,11 +225,10 @@ fn collecting(program: &Program) -> Vec<bool> {
                 Callee::Closure { .. } => work.push(index),
             }
         }
-        let collects = |instruction: &Instruction| {
-            matches!(
-                instruction,
-                Pack { .. } | MkApp { .. } | Alloc { .. } | Tag(_) | Eval
-            ) || calls_runtime(instruction)
+        let collects = |instruction: &Instruction| match instruction {
+            Pack { .. } | MkApp { .. } | Alloc { .. } | Tag(_) | Eval => true,
+            Calculate(calculation) => calculation.collects(),
+            _ => calls_runtime(instruction),
         };
         if function
             .blocks

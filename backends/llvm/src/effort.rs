@@ -29,7 +29,11 @@ pub fn size(function: &Function) -> usize {
         Instruction::Pack { fields, .. } | Instruction::MkApp { fields, .. } => {
             2 + *fields as usize
         }
-        Instruction::Eval | Instruction::Call(..) | Instruction::Tag(_) | Instruction::Update => 4,
+        Instruction::Eval
+        | Instruction::Call(..)
+        | Instruction::Tag(_)
+        | Instruction::Calculate(_)
+        | Instruction::Update => 4,
         _ => 1,
     };
     let mut size = OVERHEAD;

@@ -16,14 +16,14 @@ use lazyc_runtime::abi::{INDIRECTION, symbols};
 pub const SECTION: &str = ".text.glue";
 /// LLVM's numbers for its calling conventions `preserve_mostcc` and `preserve_allcc`, which keeps
 /// floats too.
-const PRESERVE_MOST: u32 = 14;
+pub const PRESERVE_MOST: u32 = 14;
 pub const PRESERVE_ALL: u32 = 15;
 const C_STACK_ALIGNMENT: u64 = 16;
 /// The values of LLVM's `memory` attribute for `memory(none)` and `memory(read)`.
-const NO_MEMORY: u64 = 0;
-const READS_MEMORY: u64 = 0b01_01_01;
+pub const NO_MEMORY: u64 = 0;
+pub const READS_MEMORY: u64 = 0b01_01_01;
 
-/// A function of the runtime, as [`symbols`] describes it, or of the C library.
+/// A function of the runtime, as [`symbols`] describes it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Foreign {
     /// Its bridge returns the top of the root stack after the heap pointer.
@@ -39,19 +39,15 @@ pub enum Foreign {
     Revisit,
     EnterCatch,
     LeaveCatch,
-    Sin,
-    Cos,
-    Exp,
-    Log,
 }
 
 use Foreign::{
-    AllocateArray, Collect, CompareStrings, Cos, EnterCatch, Exp, Fail, LeaveCatch, Log, Remember,
-    Revisit, Scratch, Service, Sin, Updated,
+    AllocateArray, Collect, CompareStrings, EnterCatch, Fail, LeaveCatch, Remember, Revisit,
+    Scratch, Service, Updated,
 };
 
 /// In the order of their declaration.
-const FOREIGN: [(Foreign, &str); 15] = [
+const FOREIGN: [(Foreign, &str); 11] = [
     (Collect, symbols::COLLECT),
     (AllocateArray, symbols::ALLOCATE_ARRAY),
     (Updated, symbols::UPDATED),
@@ -63,20 +59,12 @@ const FOREIGN: [(Foreign, &str); 15] = [
     (Revisit, symbols::REVISIT),
     (EnterCatch, symbols::ENTER_CATCH),
     (LeaveCatch, symbols::LEAVE_CATCH),
-    (Sin, "sin"),
-    (Cos, "cos"),
-    (Exp, "exp"),
-    (Log, "log"),
 ];
 
 impl<'c> Symbols<'_, 'c> {
     fn foreign_type(&self, foreign: Foreign) -> FunctionType<'c> {
         let context = self.context;
-        let (pointer, word, float) = (
-            pointer_type(context),
-            context.i64_type(),
-            context.f64_type(),
-        );
+        let (pointer, word) = (pointer_type(context), context.i64_type());
         let (nothing, reply) = (
             context.void_type(),
             context.struct_type(&[pointer.into(), word.into()], false),
@@ -91,7 +79,6 @@ impl<'c> Symbols<'_, 'c> {
             Fail | Revisit => pointer.fn_type(&[w], false),
             EnterCatch => nothing.fn_type(&[p, p], false),
             LeaveCatch => nothing.fn_type(&[], false),
-            Sin | Cos | Exp | Log => float.fn_type(&[float.into()], false),
         }
     }
 
@@ -116,7 +103,6 @@ impl<'c> Symbols<'_, 'c> {
         let attributes: &[_] = match foreign {
             Fail | Revisit => &[("cold", 0), ("noreturn", 0)],
             CompareStrings => &[("willreturn", 0), ("memory", READS_MEMORY)],
-            Sin | Cos | Exp | Log => &[("willreturn", 0), ("memory", NO_MEMORY)],
             _ => &[],
         };
         for &(name, value) in attributes {

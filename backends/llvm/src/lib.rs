@@ -4,6 +4,7 @@
 //! with the runtime.
 
 mod assembly;
+mod bridges;
 mod catching;
 mod code;
 mod convention;

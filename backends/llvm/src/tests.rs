@@ -7,7 +7,8 @@ use crate::{assembly, build};
 use lazyc_gcode::Instruction::*;
 use lazyc_gcode::Kind::{Float, Int, Pointer};
 use lazyc_gcode::*;
-use lazyc_runtime::layout::{EVALUATED, Header, ObjectKind, Shape};
+use lazyc_runtime::calculation::{Answer, Operand, Sort};
+use lazyc_runtime::layout::{EVALUATED, Header, ObjectKind, Shape, immediate};
 use lazyc_runtime::service::Service::{CharString, ShowInt, Write};
 use std::process::{Command, Output};
 
@@ -112,35 +113,10 @@ fn printed(program: &Program, setting: (&str, &str)) -> Vec<i64> {
 
 #[test]
 fn operators_agree_with_their_definition() {
-    use Operator::*;
-    let mut operators = vec![
-        Subtract,
-        Multiply,
-        Divide,
-        Remainder,
-        Xor,
-        ShiftLeft,
-        ShiftRight,
-        Below,
-        CheckedMultiply,
-    ];
-    operators.extend([
-        FloatSubtract,
-        FloatDivide,
-        FloatNegate,
-        SquareRoot,
-        ToFloat,
-        Truncate,
-    ]);
-    operators.extend(
-        Comparison::ALL
-            .into_iter()
-            .flat_map(|comparison| [Compare(comparison), FloatCompare(comparison)]),
-    );
     let integers = [i64::MIN, -1, 3, 65, i64::MAX].map(|value| value as u64);
     let floats = [f64::NAN, -0.0, 0.0, -2.5, 1e300].map(f64::to_bits);
     let (mut main, mut functions, mut expected) = (Vec::new(), Vec::new(), Vec::new());
-    for operator in operators {
+    for operator in Operator::all() {
         let (params, results) = operator.signature();
         functions.push(function(
             results.len() as u8,
@@ -162,6 +138,39 @@ fn operators_agree_with_their_definition() {
         }
     }
     assert_eq!(printed(&program(main, functions), SMALL_STACK), expected);
+}
+
+/// Each calculation is a function, so that LLVM cannot see its operands. A box stays live across it.
+#[test]
+fn short_cuts_agree_with_the_calculations() {
+    let edges = [i64::MIN, -(1 << 62), -7, -1, 2, 1 << 31, (1 << 62) - 1];
+    let (mut main, mut functions, mut expected) = (Vec::new(), Vec::new(), Vec::new());
+    for &calculation in Calculation::ALL {
+        if calculation.params() != [Sort::Integer; 2] || calculation.result() == Sort::Float {
+            continue;
+        }
+        let mut code = vec![int(5), BOX, Push(0), Tag(None), Push(1), Tag(None)];
+        code.push(Calculate(calculation));
+        if calculation.collects() {
+            // The remainder by a prime depends on every word of a large result.
+            code.extend([PushConstant(Pointer, immediate(1_000_003))]);
+            code.extend([Calculation::IntegerModulo, Calculation::IntegerToInt].map(Calculate));
+        }
+        code.extend([Push(2), unbox(), Operate(Operator::Add)]);
+        functions.push(function(1, vec![block(0, &[Int, Int], code, Exit::Return)]));
+        for (a, b) in edges.into_iter().flat_map(|a| edges.map(|b| (a, b))) {
+            main.extend([int(a), int(b), call(functions.len(), &[Int])]);
+            main.extend(PRINT);
+            let (a, b) = (Operand::Integer(&a.into()), Operand::Integer(&b.into()));
+            let result = match calculation.apply(a, b, usize::MAX).unwrap() {
+                Answer::Integer(whole) => i128::try_from(whole).unwrap().rem_euclid(1_000_003),
+                Answer::Bits(truth) => truth.into(),
+                Answer::String(_) => unreachable!("two integers make no string"),
+            };
+            expected.push(result as i64 + 5);
+        }
+    }
+    assert_eq!(printed(&program(main, functions), STRESS), expected);
 }
 
 /// Counts its first parameter down, calling function `next` with these further arguments. Ends with

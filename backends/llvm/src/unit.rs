@@ -136,6 +136,7 @@ impl Unit {
         if self.has_data {
             symbols.define_data();
             support.push(symbols.define_box_integer());
+            support.extend(symbols.define_bridges());
             symbols.define_glue(support, self.call_bytes);
         }
         target.optimise(&module)?;

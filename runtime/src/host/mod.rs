@@ -143,12 +143,7 @@ impl<'a> Host<'a> {
     unsafe fn answer(&mut self, service: Service, [a, b, _]: [u64; 3]) -> Result<u64, Stop> {
         // SAFETY: it is applied only where the signature has a string, and nothing here collects.
         let string = |word| unsafe { contents(word) };
-        let float = |function: fn(f64) -> f64| Ok(function(f64::from_bits(a)).to_bits());
         match service {
-            Service::Sin => float(f64::sin),
-            Service::Cos => float(f64::cos),
-            Service::Exp => float(f64::exp),
-            Service::Log => float(f64::ln),
             Service::CompareStrings => Ok(string(a).cmp(string(b)) as u64),
             Service::Write => self
                 .output

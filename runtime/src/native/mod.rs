@@ -290,6 +290,31 @@ unsafe extern "C" fn lazyc_service(
     }
 }
 
+/// The body of each calculation's entry point.
+#[cfg(native_program)]
+#[inline(always)]
+pub(crate) unsafe fn calculate(
+    calculation: crate::calculation::Calculation,
+    heap: usize,
+    roots: usize,
+    operands: [u64; 2],
+) -> Reply {
+    if let Some(value) = calculation.on_immediates(operands) {
+        let heap = heap as u64;
+        return Reply { heap, value };
+    }
+    unsafe {
+        let process = Process::enter();
+        if calculation.collects() {
+            process.heap.pointer = heap;
+            process.limit_nesting(roots);
+        }
+        let result =
+            calculation.perform(operands, &mut process.heap, &mut process.roots.up_to(roots));
+        process.reply(result)
+    }
+}
+
 #[unsafe(no_mangle)]
 unsafe extern "C" fn lazyc_updated(thunk: usize) {
     unsafe { Process::enter().heap.updated(thunk) }

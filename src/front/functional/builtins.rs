@@ -5,8 +5,9 @@
 
 use super::tree::VariantId;
 use crate::front::types::{Constructor, Notation, OneOf};
-use crate::ir::{Comparison, Operator, Prim, Service};
+use crate::ir::{Calculation, Comparison, Operator, Prim, Service};
 use Sketch::{A, B, Number, Ordered};
+use lazyc_runtime::math::{Function, Precision};
 
 /// A type as the table writes it.
 #[derive(Clone, Copy)]
@@ -46,6 +47,7 @@ pub const LIST: Constructor = Constructor(9);
 pub const REFERENCE: Constructor = Constructor(10);
 /// An array whose elements are lazy.
 pub const LAZY_ARRAY: Constructor = Constructor(11);
+pub const INTEGER: Constructor = Constructor(12);
 
 pub const FALSE: VariantId = VariantId::new(BOOL, 0);
 pub const TRUE: VariantId = VariantId::new(BOOL, 1);
@@ -59,7 +61,7 @@ pub const ORDERED: OneOf = OneOf::new(&[INT, FLOAT, CHAR, STRING, BOOL]);
 
 /// The built-in types, in the order of their numbers.
 #[rustfmt::skip]
-pub const TYPES: [BuiltinType; 12] = [
+pub const TYPES: [BuiltinType; 13] = [
     BuiltinType { notation: Notation::Arrow, ..opaque(FUNCTION, "->", 2) },
     BuiltinType { notation: Notation::Tuple, ..opaque(TUPLE, ",", 0) },
     opaque(INT, "Int", 0),
@@ -78,6 +80,7 @@ pub const TYPES: [BuiltinType; 12] = [
     },
     opaque(REFERENCE, "Reference", 1),
     opaque(LAZY_ARRAY, "LazyArray", 1),
+    opaque(INTEGER, "Integer", 0),
 ];
 
 /// `C a => t` is this applied to one constraint and a type. No program can name it, so it follows
@@ -238,10 +241,120 @@ primitives! {
     ToFloat "toFloat" (INT) -> FLOAT = operate(Operator::ToFloat);
     Truncate "truncate" (FLOAT) -> INT = operate(Operator::Truncate);
     SquareRoot "sqrt" (FLOAT) -> FLOAT = operate(Operator::SquareRoot);
-    Sin "sin" (FLOAT) -> FLOAT = compute(Service::Sin);
-    Cos "cos" (FLOAT) -> FLOAT = compute(Service::Cos);
-    Exp "exp" (FLOAT) -> FLOAT = compute(Service::Exp);
-    Log "log" (FLOAT) -> FLOAT = compute(Service::Log);
+    Sin "sin" (FLOAT) -> FLOAT = double(Function::Sin);
+    Cos "cos" (FLOAT) -> FLOAT = double(Function::Cos);
+    Exp "exp" (FLOAT) -> FLOAT = double(Function::Exp);
+    Log "log" (FLOAT) -> FLOAT = double(Function::Log);
+
+    // The caller of a division has checked that the divisor is not zero.
+    UncheckedQuotient "_uncheckedQuotient" (INT, INT) -> INT = operate(Operator::Divide);
+    UncheckedRemainder "_uncheckedRemainder" (INT, INT) -> INT = operate(Operator::Remainder);
+    FloorDivide "_floorDivide" (INT, INT) -> INT = operate(Operator::FloorDivide);
+    Modulo "_modulo" (INT, INT) -> INT = operate(Operator::Modulo);
+    UnsignedDivide "_unsignedDivide" (INT, INT) -> INT = operate(Operator::UnsignedDivide);
+    UnsignedRemainder "_unsignedRemainder" (INT, INT) -> INT = operate(Operator::UnsignedRemainder);
+    ShiftRightUnsigned "_shiftRightUnsigned" (INT, INT) -> INT =
+        operate(Operator::ShiftRightUnsigned);
+    Below "_below" (INT, INT) -> BOOL = operate(Operator::Below);
+    CountOnes "_countOnes" (INT) -> INT = operate(Operator::CountOnes);
+    LeadingZeros "_leadingZeros" (INT) -> INT = operate(Operator::LeadingZeros);
+    TrailingZeros "_trailingZeros" (INT) -> INT = operate(Operator::TrailingZeros);
+    FloatAbsolute "_floatAbsolute" (FLOAT) -> FLOAT = operate(Operator::FloatAbsolute);
+    RoundToSingle "_roundToSingle" (FLOAT) -> FLOAT = operate(Operator::RoundToSingle);
+    ToSingle "_toSingle" (INT) -> FLOAT = operate(Operator::ToSingle);
+    FloatFromBits "_floatFromBits" (INT) -> FLOAT = operate(Operator::FloatFromBits);
+    SingleFromBits "_singleFromBits" (INT) -> FLOAT = operate(Operator::SingleFromBits);
+    FloatBits "_floatBits" (FLOAT) -> INT = operate(Operator::FloatBits);
+    SingleBits "_singleBits" (FLOAT) -> INT = operate(Operator::SingleBits);
+
+    ExpMinusOne "_expMinusOne" (FLOAT) -> FLOAT = double(Function::ExpMinusOne);
+    LogOfOnePlus "_logOfOnePlus" (FLOAT) -> FLOAT = double(Function::LogOfOnePlus);
+    Power "_power" (FLOAT, FLOAT) -> FLOAT = double(Function::Power);
+    Tan "_tan" (FLOAT) -> FLOAT = double(Function::Tan);
+    Asin "_asin" (FLOAT) -> FLOAT = double(Function::Asin);
+    Acos "_acos" (FLOAT) -> FLOAT = double(Function::Acos);
+    Atan "_atan" (FLOAT) -> FLOAT = double(Function::Atan);
+    Sinh "_sinh" (FLOAT) -> FLOAT = double(Function::Sinh);
+    Cosh "_cosh" (FLOAT) -> FLOAT = double(Function::Cosh);
+    Tanh "_tanh" (FLOAT) -> FLOAT = double(Function::Tanh);
+    Asinh "_asinh" (FLOAT) -> FLOAT = double(Function::Asinh);
+    Acosh "_acosh" (FLOAT) -> FLOAT = double(Function::Acosh);
+    Atanh "_atanh" (FLOAT) -> FLOAT = double(Function::Atanh);
+    SingleExp "_singleExp" (FLOAT) -> FLOAT = single(Function::Exp);
+    SingleExpMinusOne "_singleExpMinusOne" (FLOAT) -> FLOAT = single(Function::ExpMinusOne);
+    SingleLog "_singleLog" (FLOAT) -> FLOAT = single(Function::Log);
+    SingleLogOfOnePlus "_singleLogOfOnePlus" (FLOAT) -> FLOAT = single(Function::LogOfOnePlus);
+    SinglePower "_singlePower" (FLOAT, FLOAT) -> FLOAT = single(Function::Power);
+    SingleSin "_singleSin" (FLOAT) -> FLOAT = single(Function::Sin);
+    SingleCos "_singleCos" (FLOAT) -> FLOAT = single(Function::Cos);
+    SingleTan "_singleTan" (FLOAT) -> FLOAT = single(Function::Tan);
+    SingleAsin "_singleAsin" (FLOAT) -> FLOAT = single(Function::Asin);
+    SingleAcos "_singleAcos" (FLOAT) -> FLOAT = single(Function::Acos);
+    SingleAtan "_singleAtan" (FLOAT) -> FLOAT = single(Function::Atan);
+    SingleSinh "_singleSinh" (FLOAT) -> FLOAT = single(Function::Sinh);
+    SingleCosh "_singleCosh" (FLOAT) -> FLOAT = single(Function::Cosh);
+    SingleTanh "_singleTanh" (FLOAT) -> FLOAT = single(Function::Tanh);
+    SingleAsinh "_singleAsinh" (FLOAT) -> FLOAT = single(Function::Asinh);
+    SingleAcosh "_singleAcosh" (FLOAT) -> FLOAT = single(Function::Acosh);
+    SingleAtanh "_singleAtanh" (FLOAT) -> FLOAT = single(Function::Atanh);
+
+    IntegerFromInt "_integerFromInt" (INT) -> INTEGER = calculate(Calculation::IntegerFromInt);
+    IntegerFromUnsigned "_integerFromUnsigned" (INT) -> INTEGER =
+        calculate(Calculation::IntegerFromUnsigned);
+    IntegerToInt "_integerToInt" (INTEGER) -> INT = calculate(Calculation::IntegerToInt);
+    IntegerToFloat "_integerToFloat" (INTEGER) -> FLOAT = calculate(Calculation::IntegerToFloat);
+    IntegerToSingle "_integerToSingle" (INTEGER) -> FLOAT = calculate(Calculation::IntegerToSingle);
+    IntegerEqual "_integerEqual" (INTEGER, INTEGER) -> BOOL = calculate(Calculation::IntegerEqual);
+    IntegerNotEqual "_integerNotEqual" (INTEGER, INTEGER) -> BOOL =
+        calculate(Calculation::IntegerNotEqual);
+    IntegerLess "_integerLess" (INTEGER, INTEGER) -> BOOL = calculate(Calculation::IntegerLess);
+    IntegerLessOrEqual "_integerLessOrEqual" (INTEGER, INTEGER) -> BOOL =
+        calculate(Calculation::IntegerLessOrEqual);
+    IntegerGreater "_integerGreater" (INTEGER, INTEGER) -> BOOL =
+        calculate(Calculation::IntegerGreater);
+    IntegerGreaterOrEqual "_integerGreaterOrEqual" (INTEGER, INTEGER) -> BOOL =
+        calculate(Calculation::IntegerGreaterOrEqual);
+    IntegerAdd "_integerAdd" (INTEGER, INTEGER) -> INTEGER = calculate(Calculation::IntegerAdd);
+    IntegerSubtract "_integerSubtract" (INTEGER, INTEGER) -> INTEGER =
+        calculate(Calculation::IntegerSubtract);
+    IntegerMultiply "_integerMultiply" (INTEGER, INTEGER) -> INTEGER =
+        calculate(Calculation::IntegerMultiply);
+    IntegerDivide "_integerDivide" (INTEGER, INTEGER) -> INTEGER =
+        calculate(Calculation::IntegerDivide);
+    IntegerRemainder "_integerRemainder" (INTEGER, INTEGER) -> INTEGER =
+        calculate(Calculation::IntegerRemainder);
+    IntegerFloorDivide "_integerFloorDivide" (INTEGER, INTEGER) -> INTEGER =
+        calculate(Calculation::IntegerFloorDivide);
+    IntegerModulo "_integerModulo" (INTEGER, INTEGER) -> INTEGER =
+        calculate(Calculation::IntegerModulo);
+    IntegerGcd "_integerGcd" (INTEGER, INTEGER) -> INTEGER = calculate(Calculation::IntegerGcd);
+    IntegerPower "_integerPower" (INTEGER, INT) -> INTEGER = calculate(Calculation::IntegerPower);
+    IntegerAnd "_integerAnd" (INTEGER, INTEGER) -> INTEGER = calculate(Calculation::IntegerAnd);
+    IntegerOr "_integerOr" (INTEGER, INTEGER) -> INTEGER = calculate(Calculation::IntegerOr);
+    IntegerXor "_integerXor" (INTEGER, INTEGER) -> INTEGER = calculate(Calculation::IntegerXor);
+    IntegerShiftLeft "_integerShiftLeft" (INTEGER, INT) -> INTEGER =
+        calculate(Calculation::IntegerShiftLeft);
+    IntegerShiftRight "_integerShiftRight" (INTEGER, INT) -> INTEGER =
+        calculate(Calculation::IntegerShiftRight);
+    IntegerBitLength "_integerBitLength" (INTEGER) -> INT =
+        calculate(Calculation::IntegerBitLength);
+    IntegerCountOnes "_integerCountOnes" (INTEGER) -> INT =
+        calculate(Calculation::IntegerCountOnes);
+    ShowInteger "_showInteger" (INTEGER) -> STRING = calculate(Calculation::ShowInteger);
+    ParseInteger "_parseInteger" (STRING, INT) -> INTEGER = calculate(Calculation::ParseInteger);
+    ScaleFloat "_scaleFloat" (FLOAT, INT) -> FLOAT = calculate(Calculation::ScaleFloat);
+    RatioToFloat "_ratioToFloat" (INTEGER, INTEGER) -> FLOAT = calculate(Calculation::RatioToFloat);
+    RatioToSingle "_ratioToSingle" (INTEGER, INTEGER) -> FLOAT =
+        calculate(Calculation::RatioToSingle);
+    ShortestDigits "_shortestDigits" (FLOAT) -> STRING = calculate(Calculation::ShortestDigits);
+    ShortestSingleDigits "_shortestSingleDigits" (FLOAT) -> STRING =
+        calculate(Calculation::ShortestSingleDigits);
+    ParseFloat "_parseFloat" (STRING) -> FLOAT = calculate(Calculation::ParseFloat);
+    ParseSingle "_parseSingle" (STRING) -> FLOAT = calculate(Calculation::ParseSingle);
+    GeneralCategory "_generalCategory" (CHAR) -> INT = calculate(Calculation::GeneralCategory);
+    ToUpper "_toUpper" (CHAR) -> CHAR = calculate(Calculation::ToUpper);
+    ToLower "_toLower" (CHAR) -> CHAR = calculate(Calculation::ToLower);
+    ToTitle "_toTitle" (CHAR) -> CHAR = calculate(Calculation::ToTitle);
 
     Index "index" ([ARRAY A], INT) -> A = Operation::Strict(Strict::Index);
     Size "size" ([ARRAY A]) -> INT = plain(Prim::ArrayLength);
@@ -344,6 +457,18 @@ fn plain(prim: Prim) -> Operation {
 
 fn operate(operator: Operator) -> Operation {
     plain(Prim::Operate(operator))
+}
+
+fn double(function: Function) -> Operation {
+    operate(Operator::Math(function, Precision::Double))
+}
+
+fn single(function: Function) -> Operation {
+    operate(Operator::Math(function, Precision::Single))
+}
+
+fn calculate(calculation: Calculation) -> Operation {
+    plain(Prim::Calculate(calculation))
 }
 
 fn arithmetic(on_ints: Operator, on_floats: Operator) -> Operation {

@@ -3,8 +3,10 @@
 //!
 //! It is written to be plainly right. It ignores types, so boxes, tags and descriptors mean nothing
 //! to it, and it never frees memory. With the back ends it shares only the arithmetic of
-//! [`Operator::apply`](super::Operator::apply), and the file handles of [`Outside`].
+//! [`Operator::apply`](super::Operator::apply) and
+//! [`Calculation::apply`](super::Calculation::apply), and the file handles of [`Outside`].
 
+mod calculations;
 mod failures;
 mod prims;
 mod services;
@@ -285,6 +287,7 @@ impl<'a> Machine<'a, '_> {
             Atom::Int(value) => Value::int(value),
             Atom::Float(bits) => Value::Word(bits),
             Atom::Char(character) => Value::Word(character.into()),
+            Atom::Integer(integer) => self.integer(&integer),
             Atom::String(bytes) => Value::String(bytes.as_ref()),
             Atom::Nullary(_, index) => Value::Word(index.into()),
             Atom::Constant(global, _) => {

@@ -11,6 +11,7 @@ impl<'a> Machine<'a, '_> {
                 let second = args.get(1).map_or(0, |second| second.word());
                 Value::Word(operator.apply(args[0].word(), second))
             }
+            Prim::Calculate(calculation) => return self.calculate(calculation, args),
             Prim::Service(service) => return self.service(service, args),
             Prim::Ord | Prim::Chr | Prim::Ready | Prim::Wrap { .. } | Prim::Unwrap { .. } => {
                 args[0]

@@ -13,16 +13,9 @@ pub const SEED: u64 = 0;
 
 impl<'a> Machine<'a, '_> {
     pub(super) fn service(&mut self, service: Service, args: &[Value<'a>]) -> Outcome<Value<'a>> {
-        let float = |function: fn(f64) -> f64| {
-            Value::Word(function(f64::from_bits(args[0].word())).to_bits())
-        };
         let path = || String::from_utf8_lossy(args[0].bytes()).into_owned();
         let elements = || args[0].fields().iter().map(|element| element.get());
         match service {
-            Service::Sin => Ok(float(f64::sin)),
-            Service::Cos => Ok(float(f64::cos)),
-            Service::Exp => Ok(float(f64::exp)),
-            Service::Log => Ok(float(f64::ln)),
             Service::CompareStrings => Ok(Value::int(args[0].bytes().cmp(args[1].bytes()) as i64)),
             Service::Append => self.string([args[0].bytes(), args[1].bytes()].concat()),
             Service::Substring => Ok(Value::String(

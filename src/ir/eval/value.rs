@@ -10,6 +10,7 @@ use std::cell::Cell;
 pub enum Value<'a> {
     /// The bits of a number or character, or the index of a constructor without fields.
     Word(u64),
+    /// Also an `Integer`.
     String(&'a [u8]),
     Object(&'a Object<'a>),
     Closure(&'a Closure<'a>),

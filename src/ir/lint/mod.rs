@@ -446,7 +446,7 @@ impl<'a> Linter<'a> {
                     defined
                 );
             }
-            Atom::Int(_) | Atom::Float(_) | Atom::Char(_) | Atom::String(_) => {}
+            Atom::Int(_) | Atom::Float(_) | Atom::Char(_) | Atom::Integer(_) | Atom::String(_) => {}
         }
         Ok(())
     }
@@ -515,8 +515,8 @@ impl<'a> Linter<'a> {
         match ty.kind() {
             TypeKind::Int => Ok(Vec::new()),
             TypeKind::Char => {
-                let character = u32::try_from(arm.key).ok().and_then(char::from_u32);
-                ensure!(character.is_some(), "a key is not a character");
+                let is_code_point = (0..=char::MAX as i64).contains(&arm.key);
+                ensure!(is_code_point, "a key is not a character");
                 Ok(Vec::new())
             }
             _ if data_of(&self.program.datas, ty).is_some_and(|data| data.mutable) => {

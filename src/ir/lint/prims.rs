@@ -2,6 +2,7 @@
 
 use super::Linter;
 use super::fault::{Checked, ensure, reject};
+use crate::ir::prim::type_of_sort;
 use crate::ir::{Atom, Effect, Operator, Prim, Service, Type, TypeKind, data_of, record_fields};
 use lazyc_runtime::service::{Behaviour, Value};
 use lazyc_runtime::slot::Kind as Slot;
@@ -31,6 +32,10 @@ impl Linter<'_> {
                 reject!("a checked operator belongs to G-code")
             }
             (Prim::Operate(operator), ..) => operator_parameters(operator),
+            (Prim::Calculate(calculation), ..) => {
+                let sorts = calculation.params().iter().copied();
+                sorts.map(type_of_sort).collect()
+            }
             (Prim::Service(service), ..) => service_parameters(service, first),
             (Prim::Ord, ..) => vec![Type::char()],
             (Prim::UnwrapSmall, ..) => vec![Type::new(TypeKind::Tagged(int))],

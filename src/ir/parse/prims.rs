@@ -1,7 +1,7 @@
 //! Finds a primitive by the name that the printer gives it.
 
 use crate::ir::print::names::prim_name;
-use crate::ir::{Comparison, Operator, Prim, Service};
+use crate::ir::{Calculation, Operator, Prim, Service};
 use rustc_hash::FxHashMap;
 use std::sync::LazyLock;
 
@@ -47,8 +47,11 @@ fn unnumbered() -> Vec<Prim> {
         Prim::Original,
         Prim::Describe,
     ];
-    for operator in operators() {
+    for operator in Operator::all() {
         prims.push(Prim::Operate(operator));
+    }
+    for calculation in Calculation::ALL {
+        prims.push(Prim::Calculate(*calculation));
     }
     for service in Service::ALL {
         prims.push(Prim::Service(*service));
@@ -58,36 +61,4 @@ fn unnumbered() -> Vec<Prim> {
         prims.push(Prim::Unwrap { coercion });
     }
     prims
-}
-
-fn operators() -> Vec<Operator> {
-    let mut operators = vec![
-        Operator::Add,
-        Operator::Subtract,
-        Operator::Multiply,
-        Operator::Divide,
-        Operator::Remainder,
-        Operator::And,
-        Operator::Or,
-        Operator::Xor,
-        Operator::ShiftLeft,
-        Operator::ShiftRight,
-        Operator::Below,
-        Operator::CheckedAdd,
-        Operator::CheckedSubtract,
-        Operator::CheckedMultiply,
-        Operator::FloatAdd,
-        Operator::FloatSubtract,
-        Operator::FloatMultiply,
-        Operator::FloatDivide,
-        Operator::FloatNegate,
-        Operator::SquareRoot,
-        Operator::ToFloat,
-        Operator::Truncate,
-    ];
-    for comparison in Comparison::ALL {
-        operators.push(Operator::Compare(comparison));
-        operators.push(Operator::FloatCompare(comparison));
-    }
-    operators
 }

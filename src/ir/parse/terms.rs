@@ -1,12 +1,13 @@
 //! Blocks, operations and atoms, from text.
 
 use super::prims::primitive;
-use super::tokens::{Sort, unquote};
+use super::tokens::{Sort, code_point, unquote};
 use super::{Parsed, Parser};
 use crate::ir::typing::implied_type;
 use crate::ir::{
     Arm, Atom, Block, Callee, Case, End, Label, Op, Origin, Statement, Type, Var, field_types,
 };
+use lazyc_runtime::calculation::Integer;
 
 /// What may follow `return`.
 enum Value {
@@ -200,9 +201,11 @@ impl<'a> Parser<'a> {
                 Some(bits) => u64::from_str_radix(bits, 16).ok().map(Atom::Float),
                 None => token.text.parse().ok().map(Atom::float),
             },
-            Sort::Character => unquote(token.text)
-                .and_then(|bytes| String::from_utf8(bytes).ok()?.parse().ok())
-                .map(Atom::Char),
+            Sort::Character => code_point(token.text).map(Atom::Char),
+            Sort::Unbounded => {
+                let digits = token.text.trim_end_matches('n');
+                digits.parse::<Integer>().ok().map(Atom::integer)
+            }
             Sort::String => unquote(token.text).map(Atom::string),
             _ => None,
         };
@@ -288,7 +291,7 @@ impl<'a> Parser<'a> {
             token if token.text == "(" => Ok((0, self.list("(", ")", field)?)),
             _ => match self.simple_atom()? {
                 Atom::Int(key) => Ok((key, Vec::new())),
-                Atom::Char(key) => Ok((u32::from(key).into(), Vec::new())),
+                Atom::Char(key) => Ok((key.into(), Vec::new())),
                 _ => Err(self.tokens.error("this is no pattern")),
             },
         }

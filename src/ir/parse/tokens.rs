@@ -20,6 +20,9 @@ pub enum Sort {
     NumberedType,
     #[regex(r"-?[0-9]+")]
     Integer,
+    /// Of the type `Integer`.
+    #[regex(r"-?[0-9]+n")]
+    Unbounded,
     #[regex(r"-?[0-9]+(\.[0-9]+|(\.[0-9]+)?e-?[0-9]+)|0f[0-9a-f]+")]
     Float,
     #[regex(r"'([^'\\]|\\.)+'")]
@@ -159,6 +162,16 @@ impl<'a> Tokens<'a> {
             column + 1
         )
     }
+}
+
+/// The code point of a quoted character. An escape may give a surrogate, which no text can hold.
+pub fn code_point(literal: &str) -> Option<u32> {
+    if let Some(escape) = literal.strip_prefix(r"'\u{") {
+        let code = u32::from_str_radix(escape.strip_suffix("}'")?, 16).ok()?;
+        return (code <= char::MAX.into()).then_some(code);
+    }
+    let text = String::from_utf8(unquote(literal)?).ok()?;
+    text.parse::<char>().ok().map(u32::from)
 }
 
 /// The bytes of a quoted string or character.

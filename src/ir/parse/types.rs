@@ -18,6 +18,7 @@ impl<'a> Parser<'a> {
             (_, "Int") => TypeKind::Int,
             (_, "Float") => TypeKind::Float,
             (_, "Char") => TypeKind::Char,
+            (_, "Integer") => TypeKind::Integer,
             (_, "String") => TypeKind::String,
             (_, "Array") => return Ok(self.ty()?.array()),
             (_, "PlainArray") => return Ok(self.ty()?.plain_array()),

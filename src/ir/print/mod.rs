@@ -414,7 +414,7 @@ impl<'a> Printer<'a> {
     }
 
     fn pattern(&mut self, ty: Type, key: i64, fields: &[Var]) -> String {
-        let constructor = match (ty.kind(), u32::try_from(key).ok().and_then(char::from_u32)) {
+        let constructor = match (ty.kind(), u32::try_from(key).ok()) {
             (TypeKind::Data(id, _), _) => self.types.constructor(*id, key as usize),
             (TypeKind::Tuple(_), _) => String::new(),
             (TypeKind::Char, Some(character)) => self.atom(Atom::Char(character)),
@@ -462,7 +462,11 @@ impl<'a> Printer<'a> {
                 format!("{:?}", f64::from_bits(bits))
             }
             Atom::Float(bits) => format!("0f{bits:016x}"),
-            Atom::Char(character) => format!("'{}'", character.escape_default()),
+            Atom::Char(code) => match char::from_u32(code) {
+                Some(character) => format!("'{}'", character.escape_default()),
+                None => format!("'\\u{{{code:x}}}'"),
+            },
+            Atom::Integer(integer) => format!("{}n", *integer),
             Atom::String(bytes) => format!("\"{}\"", bytes.escape_ascii()),
             Atom::Nullary(ty, index) => applied(self.constructor(ty, index), Vec::new()),
             Atom::Constant(global, _) => self.global(global),

@@ -35,6 +35,7 @@ pub const BUILT_IN_TYPES: &[&str] = &[
     "Int",
     "Float",
     "Char",
+    "Integer",
     "String",
     "Array",
     "PlainArray",
@@ -143,6 +144,8 @@ pub fn prim_name(prim: Prim) -> String {
         Prim::Operate(Operator::FloatCompare(comparison)) => {
             format!("float_{}", snake_case(comparison))
         }
+        Prim::Operate(Operator::Math(function, precision)) => function.symbol(precision).into(),
+        Prim::Calculate(calculation) => snake_case(calculation),
         Prim::Operate(operator) => snake_case(operator),
         Prim::Service(service) => snake_case(service),
         Prim::GetField(index) => format!("get_field.{index}"),

@@ -132,6 +132,7 @@ impl<'a> TypePrinter<'a> {
             TypeKind::Int => *out += "Int",
             TypeKind::Float => *out += "Float",
             TypeKind::Char => *out += "Char",
+            TypeKind::Integer => *out += "Integer",
             TypeKind::String => *out += "String",
             TypeKind::Tuple(types) => {
                 self.write_list(out, "(", types, if types.len() == 1 { ",)" } else { ")" })

@@ -1,6 +1,6 @@
 //! Recognises thunks that are cheaper to run than to build.
 
-use crate::ir::{Atom, Block, End, Op, Prim, Purity, Statement};
+use crate::ir::{Atom, Block, Calculation, End, Op, Operator, Prim, Purity, Statement};
 
 /// The most that a cheap thunk may cost, in units of one arithmetic operation. It is about what
 /// building, entering and updating a thunk costs, so running one that is never needed loses little.
@@ -30,7 +30,32 @@ pub fn survey(body: &Block) -> Option<Survey> {
 
 /// Whether the primitive takes a short, bounded time and has no effect.
 pub fn is_quick(prim: Prim) -> bool {
-    !matches!(prim, Prim::Service(_) | Prim::NewArray) && prim.purity() != Purity::Acts
+    match prim {
+        Prim::Service(_) | Prim::NewArray | Prim::Operate(Operator::Math(..)) => false,
+        Prim::Calculate(calculation) => is_linear(calculation),
+        _ => prim.purity() != Purity::Acts,
+    }
+}
+
+/// Whether it takes an instruction or two on small integers, and on large ones no longer than it
+/// took to make them. A product does not count, since twelve squarings that nobody asks for would
+/// make a number 4,096 times as long.
+fn is_linear(calculation: Calculation) -> bool {
+    calculation.comparison().is_some()
+        || matches!(
+            calculation,
+            Calculation::IntegerFromInt
+                | Calculation::IntegerFromUnsigned
+                | Calculation::IntegerToInt
+                | Calculation::IntegerToFloat
+                | Calculation::IntegerToSingle
+                | Calculation::IntegerAdd
+                | Calculation::IntegerSubtract
+                | Calculation::IntegerAnd
+                | Calculation::IntegerOr
+                | Calculation::IntegerXor
+                | Calculation::IntegerShiftRight
+        )
 }
 
 /// Each method says whether the thunk is still cheap.

@@ -122,6 +122,21 @@ impl Interval {
                 let most = (b.magnitude() - 1).max(0);
                 Self::around(&[-most, most]).intersection(a.union(Self::exactly(0)))
             }
+            Operator::FloorDivide if b.low > 0 => Self::at_corners(a, b, i128::div_euclid),
+            Operator::FloorDivide => Self::around(&[-a.magnitude(), a.magnitude()]),
+            // It lies between zero and the divisor, which it never reaches.
+            Operator::Modulo => Self::new(b.low.min(-1) + 1, b.high.max(1) - 1),
+            Operator::UnsignedRemainder if b.low >= 0 => Self::new(0, b.high.max(1) - 1),
+            Operator::UnsignedDivide
+            | Operator::UnsignedRemainder
+            | Operator::ShiftRightUnsigned
+                if a.low >= 0 =>
+            {
+                Self::new(0, a.high)
+            }
+            Operator::ShiftRightUnsigned if is_count && b.low > 0 => {
+                Self::new(0, (u64::MAX >> b.low) as i64)
+            }
             Operator::ShiftLeft if is_count => Self::at_corners(a, b, |x, y| x << y),
             Operator::ShiftRight if is_count => Self::at_corners(a, b, |x, y| x >> y),
             Operator::And if b.low >= 0 => Self::new(0, b.high),
@@ -218,24 +233,14 @@ mod tests {
 
     #[test]
     fn an_answer_holds_whatever_can_come_out() {
-        let operators = [
-            Operator::Add,
-            Operator::Subtract,
-            Operator::Multiply,
-            Operator::Divide,
-            Operator::Remainder,
-            Operator::And,
-            Operator::Or,
-            Operator::Xor,
-            Operator::ShiftLeft,
-            Operator::ShiftRight,
-        ];
+        let mut operators = Operator::all();
+        operators.retain(|operator| operator.signature() == Operator::Add.signature());
         let samples = samples();
         for &(a, x) in &samples {
             assert!(holds(a.widened(), x), "{a:?}");
             for &(b, y) in &samples {
-                for operator in operators {
-                    if y == 0 && matches!(operator, Operator::Divide | Operator::Remainder) {
+                for &operator in &operators {
+                    if y == 0 && operator.divides() {
                         continue;
                     }
                     let result = operator.apply(x as u64, y as u64) as i64;

@@ -367,6 +367,14 @@ impl<'a> Survey<'a> {
                 let equation = Equation::Operate(operator, self.node(a), self.node(b));
                 self.define(var, equation);
             }
+            (
+                Prim::Operate(
+                    Operator::CountOnes | Operator::LeadingZeros | Operator::TrailingZeros,
+                ),
+                _,
+            ) => {
+                self.define(var, Equation::Given(Interval::new(0, u64::BITS.into())));
+            }
             (Prim::ArrayLength | Prim::StringLength, _) => {
                 self.define(var, Equation::Given(LENGTHS));
             }

@@ -35,6 +35,7 @@ impl<'c> Translator<'_, 'c> {
                 }
                 Instruction::Tag(_) if self.helper_for(instruction).is_none() => BOX_BYTES,
                 Instruction::Tag(_) | Instruction::Eval | Instruction::Alloc { .. } => break,
+                Instruction::Calculate(calculation) if calculation.collects() => break,
                 _ if self.symbols.conventions.calls_out(instruction) => break,
                 _ => continue,
             };

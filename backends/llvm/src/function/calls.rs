@@ -201,32 +201,22 @@ impl<'c> Translator<'_, 'c> {
     }
 
     pub fn service(&mut self, service: Service, operands: &[Value], results: &[Value]) {
-        let short_cut = match service {
-            Service::Sin => Foreign::Sin,
-            Service::Cos => Foreign::Cos,
-            Service::Exp => Foreign::Exp,
-            Service::Log => Foreign::Log,
-            Service::CompareStrings => Foreign::CompareStrings,
-            _ => {
-                let mut words = vec![self.code.int(service as u64)];
-                words.extend(operands.iter().map(|&operand| self.word(operand)));
-                words.resize(4, self.code.int(0));
-                let value = self.ask_runtime(
-                    self.symbols.bridge(Foreign::Service),
-                    &words,
-                    service.collects().then_some(Waiting::ForRuntime),
-                );
-                if let Some(&result) = results.first() {
-                    self.define(result, value);
-                }
-                return;
-            }
-        };
-        let arguments: Vec<_> = self.values(operands).into_iter().map(Into::into).collect();
-        self.define(
-            results[0],
-            self.code.call(self.symbols.bridge(short_cut), &arguments)[0],
+        if service == Service::CompareStrings {
+            let arguments: Vec<_> = self.values(operands).into_iter().map(Into::into).collect();
+            let short_cut = self.symbols.bridge(Foreign::CompareStrings);
+            return self.define(results[0], self.code.call(short_cut, &arguments)[0]);
+        }
+        let mut words = vec![self.code.int(service as u64)];
+        words.extend(operands.iter().map(|&operand| self.word(operand)));
+        words.resize(4, self.code.int(0));
+        let value = self.ask_runtime(
+            self.symbols.bridge(Foreign::Service),
+            &words,
+            service.collects().then_some(Waiting::ForRuntime),
         );
+        if let Some(&result) = results.first() {
+            self.define(result, value);
+        }
     }
 
     pub fn call_helper(&mut self, helper: &Helper, operands: &[Value], results: &[Value]) {

@@ -6,6 +6,7 @@
 
 mod allocation;
 mod arithmetic;
+mod calculations;
 mod calls;
 mod control;
 mod evaluation;
@@ -176,6 +177,9 @@ impl<'a, 'c> Translator<'a, 'c> {
             Instruction::PushGlobal(id, tag) => self.symbols.address(id, tag).into(),
             Instruction::Cast(_) => self.value(operands[0]),
             Instruction::Operate(operator) => return self.operate(operator, operands, results),
+            Instruction::Calculate(calculation) => {
+                return self.calculate(calculation, operands, results[0]);
+            }
             Instruction::Select => {
                 let (condition, a, b) = (
                     self.condition(operands[0]),

@@ -13,7 +13,7 @@ pub fn literal(literal: Literal) -> Atom {
     match literal {
         Literal::Int(value) => Atom::Int(value),
         Literal::Float(bits) => Atom::Float(bits),
-        Literal::Char(value) => Atom::Char(value),
+        Literal::Char(value) => Atom::Char(value.into()),
         Literal::String(text) => Atom::string(text.as_bytes()),
     }
 }

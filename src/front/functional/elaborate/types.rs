@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::front::functional::builtins::{
-    ARRAY, BOOL, CHAR, FLOAT, FUNCTION, INT, IO, LAZY_ARRAY, REFERENCE, STRING, TUPLE,
+    ARRAY, BOOL, CHAR, FLOAT, FUNCTION, INT, INTEGER, IO, LAZY_ARRAY, REFERENCE, STRING, TUPLE,
 };
 use crate::front::functional::typed::{Program, Variant};
 use crate::front::types::{Constructor, Shape, Type};
@@ -134,6 +134,7 @@ impl<'a> Translator<'a> {
             }
             TUPLE => ir::Type::tuple(arguments.into_iter().map(ir::Type::lazy).collect()),
             INT => ir::Type::int(),
+            INTEGER => ir::Type::integer(),
             FLOAT => ir::Type::float(),
             CHAR => ir::Type::char(),
             STRING => ir::Type::string(),

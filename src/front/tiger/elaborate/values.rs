@@ -13,7 +13,7 @@ impl Elaborator<'_> {
         match &term.kind {
             Kind::Literal(Literal::Int(value)) => Atom::Int(*value),
             Kind::Literal(Literal::Float(value)) => Atom::float(*value),
-            Kind::Literal(Literal::Char(value)) => Atom::Char(*value),
+            Kind::Literal(Literal::Char(value)) => Atom::Char((*value).into()),
             Kind::Literal(Literal::String(bytes)) => Atom::string(bytes.clone()),
             Kind::Nil => Atom::Nullary(self.types.ty(term.ty), NIL),
             &Kind::Name(id) if matches!(self.program.bindings[id].role, Role::Library(_)) => {

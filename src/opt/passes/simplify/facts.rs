@@ -12,11 +12,12 @@
 //! and is forgotten at the end of its block. Only operations that give the same value each time are
 //! remembered.
 
+use super::calculations::{WIDENINGS, narrowed, on_words};
 use super::folding::fold;
 use crate::ir::layout::{Form, Layouts};
 use crate::ir::{
-    Atom, Callee, Effect, Global, Inlining, Lambda, Mark, Op, Prim, Program, Purity, ScopedMap,
-    Type, TypeKind, Var, data_of,
+    Atom, Calculation, Callee, Effect, Global, Inlining, Lambda, Mark, Op, Prim, Program, Purity,
+    ScopedMap, Type, TypeKind, Var, data_of,
 };
 use lazyc_runtime::layout::Held;
 use smallvec::SmallVec;
@@ -42,6 +43,8 @@ enum Head {
     Call(Global),
     /// Of the closure that is the first operand.
     Apply,
+    /// The word of which this calculation made an integer.
+    Source(Calculation),
 }
 
 /// Whether they are counted as coercions makes no difference to their values.
@@ -145,7 +148,7 @@ impl<'a> Facts<'a> {
         let key = match atom {
             Atom::Var(var) => return self.shapes.get(&var).cloned(),
             Atom::Int(value) => value,
-            Atom::Char(value) => u32::from(value).into(),
+            Atom::Char(value) => value.into(),
             Atom::Nullary(_, index) => index.into(),
             _ => return None,
         };
@@ -204,6 +207,10 @@ impl<'a> Facts<'a> {
             // Where `ready` costs nothing, it is better than keeping the old word in a register.
             Head::Force if self.allocates_when_ready(var.ty) => Some(READY),
             Head::Prim(Prim::Chr) => Some(Head::Prim(Prim::Ord)),
+            Head::Prim(Prim::Calculate(widening)) if WIDENINGS.contains(&widening) => {
+                self.learn_inverse(Head::Source(widening), var, expression.operands[0]);
+                Some(Head::Prim(Prim::Calculate(Calculation::IntegerToInt)))
+            }
             _ => None,
         };
         if let Some(inverse) = inverse {
@@ -248,6 +255,30 @@ impl<'a> Facts<'a> {
         (is_at_hand || self.is_worth_capturing(&expression, value)).then_some(value)
     }
 
+    /// An operator that gives what a calculation on integers does, if they were all made of words
+    /// that are still at hand.
+    pub fn cheaper(&self, op: &Op) -> Option<Op> {
+        let Op::Prim(Prim::Calculate(calculation), args) = op else {
+            return None;
+        };
+        WIDENINGS.into_iter().find_map(|widening| {
+            let operator = on_words(*calculation, widening)?;
+            let words = args.iter().map(|arg| self.source(*arg, widening));
+            Some(Op::Prim(
+                Prim::Operate(operator),
+                words.collect::<Option<_>>()?,
+            ))
+        })
+    }
+
+    fn source(&self, integer: Atom, widening: Calculation) -> Option<Atom> {
+        let source = Expression::new(Head::Source(widening), Type::int(), &[integer]);
+        match self.computed.get(&source) {
+            Some(word) if word.depth == self.depth => Some(word.value),
+            _ => narrowed(integer, widening),
+        }
+    }
+
     /// The answer to a test of a value's state, where its origin is known.
     fn answer(&self, test: Prim, args: &[Atom]) -> Option<Atom> {
         match (test, args) {
@@ -282,7 +313,7 @@ impl<'a> Facts<'a> {
             WRAP => {
                 matches!(ty.kind(), TypeKind::Boxed(_)) && expression.operands[0].as_var().is_some()
             }
-            Head::Prim(_) => false,
+            Head::Prim(_) | Head::Source(_) => false,
         };
         // Under a uniform strategy a closure may not capture anything raw.
         let is_raw = || self.layouts.form(ty) == Some(Form::Product) || !self.layouts.is_word(ty);

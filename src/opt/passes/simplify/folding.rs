@@ -3,6 +3,7 @@
 //! Arithmetic is done by the function that the interpreter uses, so it wraps and rounds alike.
 //! There is no algebra on floats, where even `x + 0.0` is not always `x`.
 
+use super::calculations;
 use crate::ir::{Atom, Operator, Prim, Type, TypeKind};
 
 /// `ty` is the type of the result.
@@ -12,10 +13,11 @@ pub fn fold(prim: Prim, args: &[Atom], ty: Type) -> Option<Atom> {
             identity(operator, args).or_else(|| compute(operator, args, ty))
         }
         (Prim::Cast, [lazy]) if lazy.ty() == ty => Some(*lazy),
-        (Prim::Ord, [Atom::Char(value)]) => Some(Atom::Int(u32::from(*value).into())),
+        (Prim::Calculate(calculation), _) => calculations::fold(calculation, args),
+        (Prim::Ord, [Atom::Char(value)]) => Some(Atom::Int((*value).into())),
         (Prim::Chr, [Atom::Int(value)]) => {
             let code = u32::try_from(*value).ok()?;
-            char::from_u32(code).map(Atom::Char)
+            (code <= char::MAX.into()).then_some(Atom::Char(code))
         }
         (Prim::StringLength, [Atom::String(bytes)]) => Some(Atom::Int(bytes.len() as i64)),
         (Prim::StringByte, [Atom::String(bytes), Atom::Int(index)]) => {
@@ -44,7 +46,7 @@ fn compute(operator: Operator, args: &[Atom], ty: Type) -> Option<Atom> {
         None => 0,
     };
     // Such a division stands behind a test of the divisor, and is never reached.
-    if matches!(operator, Operator::Divide | Operator::Remainder) && second == 0 {
+    if operator.divides() && second == 0 {
         return None;
     }
     let result = operator.apply(first, second);

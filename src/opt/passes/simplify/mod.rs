@@ -14,6 +14,7 @@
 //! **Why it is sound.** Operands are values, so putting them in place of parameters repeats no work
 //! and changes no order. Each of the other files here gives the reasons for its own rules.
 
+mod calculations;
 mod call_of_case;
 mod case_of_case;
 mod dead_code;

@@ -274,6 +274,10 @@ impl Walker<'_, '_, '_> {
     /// Writes a binding unless its value is at hand, and gives that value.
     fn bind(&mut self, var: Var, mut op: Op, out: &mut Output) -> Atom {
         self.enter_closure(&mut op, out);
+        if let Some(cheaper) = self.facts.cheaper(&op) {
+            op = cheaper;
+            self.changed = true;
+        }
         let known = match &op {
             Op::Delay(body) => self.trivial_thunk(var, body, out),
             _ => self.facts.value_of(&op, var.ty),
