@@ -4,7 +4,7 @@ CARGO ?= cargo
 SOAK_PROGRAMS ?= 20000
 SOAK_NATIVE ?= 1000
 
-.PHONY: build demo test soak bench lint toolchain debuggers ghc chromium shellcheck
+.PHONY: build demo test soak bench lint toolchain debuggers ghc chromium shellcheck hlint
 .NOTPARALLEL:
 
 build: toolchain
@@ -24,12 +24,13 @@ soak: toolchain
 bench: toolchain ghc
 	$(CARGO) bench --locked --bench results -- $(SECTIONS)
 
-lint: toolchain shellcheck
+lint: toolchain shellcheck hlint
 	$(CARGO) fmt --all --check
 	$(CARGO) clippy --workspace --all-targets --locked -- -D warnings
 	$(CARGO) check --workspace --locked
 	$(CARGO) clippy --all-targets --no-default-features --locked -- -D warnings
 	shellcheck .ci/run
+	hlint library
 
 # $(call require,TEST,WHAT,APT PACKAGES,ADVICE ELSEWHERE)
 define require
@@ -68,3 +69,6 @@ chromium:
 
 shellcheck:
 	$(call require,shellcheck --version,ShellCheck,shellcheck,install ShellCheck and put it on the PATH)
+
+hlint:
+	$(call require,hlint --version,HLint,hlint,install HLint and put it on the PATH)

@@ -97,7 +97,7 @@ instance Monad m => Monad (Kleisli m a) where
 
 instance Monad m => Category (Kleisli m) where
   id = Kleisli return
-  Kleisli g . Kleisli f = Kleisli (\x -> f x >>= g)
+  Kleisli g . Kleisli f = Kleisli ((>>= g) . f)
 
 instance Monad m => Arrow (Kleisli m) where
   arr f = Kleisli (return . f)

@@ -4,7 +4,7 @@ module Control.Monad
   , mapM, mapM_, forM, forM_, sequence, sequence_, (=<<), (>=>), (<=<), forever, void
   , join, msum, mfilter, filterM, mapAndUnzipM, zipWithM, zipWithM_, foldM, foldM_
   , replicateM, replicateM_, guard, when, unless
-  , liftM, liftM2, liftM3, liftM4, liftM5, ap, (<$>), (<$!>)
+  , liftM, liftM2, liftM3, liftM4, liftM5, ap, (<$!>)
   ) where
 
 import Data.Foldable (foldlM, msum)
@@ -52,7 +52,7 @@ foldM :: (Foldable t, Monad m) => (b -> a -> m b) -> b -> t a -> m b
 foldM = foldlM
 
 foldM_ :: (Foldable t, Monad m) => (b -> a -> m b) -> b -> t a -> m ()
-foldM_ f start xs = foldlM f start xs >> return ()
+foldM_ f start xs = void (foldlM f start xs)
 
 replicateM :: Applicative m => Int -> m a -> m [a]
 replicateM count action

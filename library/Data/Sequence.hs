@@ -336,7 +336,7 @@ filter keep xs = fromList (List.filter keep (toList xs))
 -- Sorting. Every sort here is stable.
 
 sort :: Ord a => Seq a -> Seq a
-sort xs = sortBy compare xs
+sort xs = fromList (List.sort (toList xs))
 
 sortBy :: (a -> a -> Ordering) -> Seq a -> Seq a
 sortBy order xs = fromList (List.sortBy order (toList xs))

@@ -49,8 +49,10 @@ main = do
 folds :: Tree Int -> [Result]
 folds t =
   [ "folds" =: [foldr (-) 0 t, foldl (-) 0 t, foldr' (-) 0 t, foldl' (-) 0 t, sum t, length t]
-  , "foldr1" =: foldr1 (-) t, "foldl1" =: foldl1 (-) t, "maximum" =: maximum t, "minimum" =: minimum t
-  , "maximumBy" =: maximumBy (comparing abs) t, "queries" =: (null t, elem 1 t, find odd t, toList t)
+  , "foldr1" =: foldr1 (-) t, "foldl1" =: foldl1 (-) t, "maximum" =: maximum t
+  , "minimum" =: minimum t
+  , "maximumBy" =: maximumBy (comparing abs) t
+  , "queries" =: (null t, elem 1 t, find odd t, toList t)
   , "foldrM" =: foldrM (\x s -> ([x], x - s)) 0 t, "traverse_" =: traverse_ (\x -> ([x], ())) t
   , "mapAccumR" =: mapAccumR (\s x -> (s + x, s)) 0 t
   , "from the last" =: foldl (\_ x -> x) 0 (Fork (error "the first") 1 t)
@@ -60,7 +62,8 @@ monoids :: Int -> [Int] -> [Result]
 monoids n xs =
   [ "foldMap" =: foldMap (\x -> (Sum x, Product x, Dual [x], First (Just x), Last (Just x))) xs
   , "more" =: foldMap (\x -> (Any (x > 2), All (x > -3), compare x 0, Alt [x], Ap (Just [x]))) xs
-  , "sconcat" =: S.sconcat (fmap (\x -> (S.Min (S.Arg (abs x) x), S.Max (S.Arg (abs x) x), S.Last x)) (n :| xs))
+  , "sconcat" =:
+      S.sconcat (fmap (\x -> let a = S.Arg (abs x) x in (S.Min a, S.Max a, S.Last x)) (n :| xs))
   , "list" =: S.stimes n xs, "Maybe" =: S.stimes n (Just xs), "Ordering" =: S.stimes n LT
   , "NonEmpty" =: S.stimes n (n :| xs), "Max" =: S.stimes n (S.Max n), "Sum" =: S.stimes n (Sum n)
   , "Endo" =: appEndo (S.stimes n (Endo (* 2))) 1, "Either" =: S.stimes n (Left n :: Either Int ())
@@ -72,10 +75,12 @@ monads n xs =
   , "zipWithM" =: zipWithM (\x y -> ([x], y)) xs [n ..], "foldM" =: foldM (\s x -> [s - x, x]) n xs
   , "mfilter" =: mfilter odd xs, "<*" =: (xs <* "ab", "ab" *> xs, xs <**> [negate, succ])
   , "Either" =: traverse (\x -> if x > 2 then Left x else Right x) xs, "optional" =: optional xs
-  , "ZipList" =: (ZipList xs <|> ZipList [1, 2, 3]), "mfix" =: map (take 2) (mfix (\ys -> map (: ys) xs))
+  , "ZipList" =: (ZipList xs <|> ZipList [1, 2, 3])
+  , "mfix" =: map (take 2) (mfix (\ys -> map (: ys) xs))
   , "Compose" =: liftA2 (-) (Compose [Just n, Nothing]) (Compose (map Just xs))
   , "arrows" =: runKleisli (Kleisli (: xs) &&& arr negate >>> second (Kleisli (replicate 2))) n
-  , "partitionEithers" =: partitionEithers (map (Bifunctor.bimap show negate . side) xs ++ error "the end")
+  , "partitionEithers" =:
+      partitionEithers (map (Bifunctor.bimap show negate . side) xs ++ error "the end")
   , "force" =: length (force [Just (x, if x == n then error "inside" else ()) | x <- xs])
   , "fromJust" =: fromJust (lookup n (zip xs (mapMaybe (mfilter odd . Just) xs)))
   ]
@@ -86,7 +91,8 @@ enumerations :: Int -> [Result]
 enumerations n =
   [ "Bool" =: (toEnum n :: Bool), "()" =: (toEnum n :: ()), "Ordering" =: (toEnum n :: Ordering)
   , "succ" =: succ (even n), "pred" =: pred (compare n 1), "chr" =: pred (chr n)
-  , "steps" =: (take 4 [even n, True ..], take 4 [compare n 1, EQ ..], take 4 ['c', chr (98 + n) .. 'h'])
+  , "steps" =:
+      (take 4 [even n, True ..], take 4 [compare n 1, EQ ..], take 4 ['c', chr (98 + n) .. 'h'])
   , "intToDigit" =: intToDigit (n * 6), "index Char" =: index ('a', 'c') (chr (97 + n))
   , "range" =: range ((0, False, 'a'), (n, True, 'b')), "rangeSize" =: rangeSize ((1, 1), (n, n))
   , "index" =: index ((0, 0, 0), (2, 2, 2)) (1 :: Int, n, n)
@@ -94,9 +100,11 @@ enumerations n =
 
 printed :: [Result]
 printed =
-  [ "wrappers" =: (Just (Down 'a'), Just (Identity 'a'), Const 'a' :: Const Char (), Just ('a' :| "b"))
+  [ "wrappers" =:
+      (Just (Down 'a'), Just (Identity 'a'), Const 'a' :: Const Char (), Just ('a' :| "b"))
   , "Down" =: (Down 'a' < Down 'b', max (Down 'a') (Down 'b'), minBound :: Down Bool)
   , "long tuples" =: ((), (), (), (), (), (), (), (), (), (), (), (), (), (), 'x')
-  , "compare" =: compare ('a', 'b', 'c', 'd', 'e', 'f', 'g', 'h') ('a', 'b', 'c', 'd', 'e', 'f', 'g', 'a')
+  , "compare" =:
+      compare ('a', 'b', 'c', 'd', 'e', 'f', 'g', 'h') ('a', 'b', 'c', 'd', 'e', 'f', 'g', 'a')
   , "bounds" =: (minBound :: (Bool, Char, Ordering), maxBound :: ((), Char, All))
   ]

@@ -68,11 +68,13 @@ together a b =
 
 whole :: Table -> [Result]
 whole a =
-  [ "mapWithKey" ~: Strict.mapWithKey (-) a, "traverseWithKey" =: M.traverseWithKey (\k x -> ([k], x)) a
+  [ "mapWithKey" ~: Strict.mapWithKey (-) a
+  , "traverseWithKey" =: M.traverseWithKey (\k x -> ([k], x)) a
   , "mapAccumWithKey" =: M.mapAccumWithKey (\s k x -> (s + x, s - k)) 0 a
   , "mapAccumRWithKey" =: M.mapAccumRWithKey (\s k x -> (s + x, s - k)) 0 a
   , "mapKeys" ~: M.mapKeys (`div` 3) a, "mapKeysWith" ~: M.mapKeysWith (-) (`mod` 3) a
-  , "folds" =: [M.foldr (-) 0 a, M.foldl (-) 0 a, M.foldr' (-) 0 a, M.foldl' (-) 0 a, sum a, M.size a]
+  , "folds" =:
+      [M.foldr (-) 0 a, M.foldl (-) 0 a, M.foldr' (-) 0 a, M.foldl' (-) 0 a, sum a, M.size a]
   , "foldMapWithKey" =: M.foldMapWithKey (\k x -> [k, x]) a, "toDescList" =: M.toDescList a
   , "partition" =: M.partition even a, "mapMaybeWithKey" ~: M.mapMaybeWithKey sometimes a
   , "mapEither" =: M.mapEither (maybe (Left ()) Right . sometimes 0) a

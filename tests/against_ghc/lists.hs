@@ -84,8 +84,10 @@ zips xs ys =
 
 nonEmpty :: Int -> NonEmpty.NonEmpty Int -> [Result]
 nonEmpty n xs =
-  [ "groupAllWith" =: NonEmpty.groupAllWith even (NonEmpty.toList xs), "group1" =: NonEmpty.group1 xs
-  , "scanl1" =: NonEmpty.scanl1 (-) xs, "!!" =: xs NonEmpty.!! n, ">>=" =: (xs >>= \x -> x NonEmpty.:| [n])
+  [ "groupAllWith" =: NonEmpty.groupAllWith even (NonEmpty.toList xs)
+  , "group1" =: NonEmpty.group1 xs
+  , "scanl1" =: NonEmpty.scanl1 (-) xs, "!!" =: xs NonEmpty.!! n
+  , ">>=" =: (xs >>= \x -> x NonEmpty.:| [n])
   , "zip" =: NonEmpty.zip xs (NonEmpty.reverse xs), "inits" =: NonEmpty.inits xs
   , "folds" =: (maximum xs, foldr1 (-) xs, NonEmpty.xor (fmap odd xs), xs <> NonEmpty.sort xs)
   ]

@@ -55,7 +55,8 @@ parts n a =
 whole :: Seq Int -> Seq Int -> [Result]
 whole a b =
   [ "><" ~: a >< b >< a, "reverse" ~: Q.reverse a, "mapWithIndex" ~: Q.mapWithIndex (-) a
-  , "folds" =: [foldr (-) 0 a, foldl (flip (-)) 0 a, foldr' (-) 0 a, Q.foldlWithIndex (\s i x -> i * x - s) 0 a]
+  , "folds" =: [foldr (-) 0 a, foldl (flip (-)) 0 a, foldr' (-) 0 a]
+  , "foldlWithIndex" =: Q.foldlWithIndex (\s i x -> i * x - s) 0 a
   , "traverseWithIndex" =: Q.traverseWithIndex (\i x -> ([x], i)) b, "zipWith" ~: Q.zipWith (-) a b
   , "scanl1" ~: Q.scanl1 (-) a, "scanr" ~: Q.scanr (-) 0 b, "intersperse" ~: Q.intersperse 0 b
   , "<*>" ~: (-) <$> Q.take 3 a <*> b, "compare" =: (compare a b, a == b), "read" ~: read (show b)

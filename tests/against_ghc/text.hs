@@ -20,7 +20,8 @@ instance Read Tagged where
 
 main :: IO ()
 main = do
-  mapM_ (report . character) (['\0' .. '\255'] ++ "ǅʰא\x301\x903\x20DD٣Ⅷ‿–“€∀\x2003\x2028\x200B\xE000😀")
+  mapM_ (report . character) ['\0' .. '\255']
+  mapM_ (report . character) "ǅʰא\x301\x903\x20DD٣Ⅷ‿–“€∀\x2003\x2028\x200B\xE000😀"
   mapM_ (report . roundTrips) (seeds 40)
   mapM_ (report . scrambled . pick fragments) (seeds 400)
   mapM_ (report . values) written
@@ -30,7 +31,8 @@ pick choices seed = concatMap (choices !!) (take (seed `mod` 6 + 1) (numbers (le
 
 character :: Char -> [Result]
 character c =
-  [ show c =: (generalCategory c, map (\f -> f c) [toUpper, toLower, toTitle], map (\f -> fromEnum (f c)) tests)
+  [ show c =:
+      (generalCategory c, map ($ c) [toUpper, toLower, toTitle], map (fromEnum . ($ c)) tests)
   , "lex" =: lex [c, c, 'x'], "digitToInt" =: digitToInt c
   ]
   where
@@ -52,7 +54,9 @@ roundTrips seed =
     again x = show x =: read (show x) == x
 
 fragments :: [String]
-fragments = " " : "\"" : "\"" : "'" : words "\\ \\ \\& ' 0 1 9 x o b e E . - + _ a n ^ A SO H DEL ( , ` \\1114112"
+fragments =
+  " " : "\"" : "\"" : "'"
+    : words "\\ \\ \\& ' 0 1 9 x o b e E . - + _ a n ^ A SO H DEL ( , ` \\1114112"
 
 scrambled :: String -> [Result]
 scrambled text =
@@ -63,7 +67,8 @@ scrambled text =
 written :: [String]
 written =
   [ "", "()", " ( ( ) ) ", "[]", "[ 1 , (2) ] ", "[1,]", "[1 2]", "([-1])", "((1,'a'))", "(1,'a',)"
-  , "Just 1", "Just -1", "(Just (-1))", "Just Just 1", "['a','\\n']", "\"a\\  \\b\"", "True", "Truex"
+  , "Just 1", "Just -1", "(Just (-1))", "Just Just 1", "['a','\\n']", "\"a\\  \\b\""
+  , "True", "Truex"
   , "Tagged 'x'", "[(Tagged ('y'))]", "Box { width = 1 , label = Nothing }", "1 :* 2 :* Dot"
   ]
 
@@ -72,5 +77,6 @@ values text =
   [ show text =: (readEither text :: Either String (), readMaybe text :: Maybe [Int])
   , "tuple" =: (readMaybe text :: Maybe (Int, Char), readMaybe text :: Maybe (Maybe Int))
   , "text" =: (readMaybe text :: Maybe String, readMaybe text :: Maybe Bool)
-  , "own" =: (readMaybe text :: Maybe Tagged, readMaybe text :: Maybe [Tagged], readMaybe text :: Maybe Shape)
+  , "own" =: (readMaybe text :: Maybe Tagged, readMaybe text :: Maybe [Tagged])
+  , "derived" =: (readMaybe text :: Maybe Shape)
   ]

@@ -180,7 +180,7 @@ map :: (a -> b) -> IntMap a -> IntMap b
 map = fmap
 
 traverseMaybeWithKey :: Applicative f => (Key -> a -> f (Maybe b)) -> IntMap a -> f (IntMap b)
-traverseMaybeWithKey f table = mapMaybe id <$> traverseWithKey f table
+traverseMaybeWithKey f table = mapMaybeWithKey (const id) <$> traverseWithKey f table
 
 mapAccum :: (a -> b -> (a, c)) -> a -> IntMap b -> (a, IntMap c)
 mapAccum = mapAccumL

@@ -152,7 +152,7 @@ traverseWithKey :: Applicative t => (Key -> a -> t b) -> IntMap a -> t (IntMap b
 traverseWithKey f table = withValuesEvaluated <$> Lazy.traverseWithKey f table
 
 traverseMaybeWithKey :: Applicative f => (Key -> a -> f (Maybe b)) -> IntMap a -> f (IntMap b)
-traverseMaybeWithKey f table = mapMaybe id <$> Lazy.traverseWithKey f table
+traverseMaybeWithKey f table = mapMaybeWithKey (const id) <$> Lazy.traverseWithKey f table
 
 mapAccum :: (a -> b -> (a, c)) -> a -> IntMap b -> (a, IntMap c)
 mapAccum f = mapAccumWithKey (\state _ x -> f state x)

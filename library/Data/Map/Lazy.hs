@@ -208,7 +208,7 @@ map :: (a -> b) -> Map k a -> Map k b
 map = fmap
 
 traverseMaybeWithKey :: Applicative f => (k -> a -> f (Maybe b)) -> Map k a -> f (Map k b)
-traverseMaybeWithKey f table = mapMaybe id <$> traverseWithKey f table
+traverseMaybeWithKey f table = mapMaybeWithKey (const id) <$> traverseWithKey f table
 
 mapAccum :: (a -> b -> (a, c)) -> a -> Map k b -> (a, Map k c)
 mapAccum = mapAccumL

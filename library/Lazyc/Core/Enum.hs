@@ -77,8 +77,10 @@ instance Bounded Bool where
   maxBound = True
 
 instance Enum Bool where
-  succ truth = if truth then badEnumArgument "Bool.succ" else True
-  pred truth = if truth then False else badEnumArgument "Bool.pred"
+  succ False = True
+  succ True = badEnumArgument "Bool.succ"
+  pred False = badEnumArgument "Bool.pred"
+  pred True = False
   toEnum 0 = False
   toEnum 1 = True
   toEnum _ = badEnumArgument "Bool.toEnum"

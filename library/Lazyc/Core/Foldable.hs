@@ -27,7 +27,7 @@ class Foldable t where
   fold xs = foldMap id xs
   foldMap f xs = foldr (\x rest -> f x `mappend` rest) mempty xs
   foldMap' f xs = foldl' (\done x -> done <> f x) mempty xs
-  foldr f end xs = appEndo (foldMap (\x -> Endo (f x)) xs) end
+  foldr f end xs = appEndo (foldMap (Endo . f) xs) end
   foldr' f end xs = listFoldl' (flip f) end (reverse (toList xs))
   foldl f start xs = runLeftFold (foldMap (\x -> LeftFold (`f` x)) xs) start
   foldl' f start xs = listFoldl' f start (toList xs)

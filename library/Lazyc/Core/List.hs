@@ -73,7 +73,7 @@ span test (x : xs) | test x = let (front, back) = span test xs in (x : front, ba
 span _ xs = ([], xs)
 
 break :: (a -> Bool) -> [a] -> ([a], [a])
-break test xs = span (\x -> not (test x)) xs
+break test xs = span (not . test) xs
 
 -- Transformations
 

@@ -51,7 +51,7 @@ readParen required inner text = if required then enclosed else inner text ++ enc
       ]
 
 readListWith :: ReadS a -> ReadS [a]
-readListWith item = readParen False (\text -> afterPunctuation '[' text >>= contents)
+readListWith item = readParen False (concatMap contents . afterPunctuation '[')
   where
     contents text = [([], rest) | rest <- afterPunctuation ']' text] ++ readItems item [] text
 

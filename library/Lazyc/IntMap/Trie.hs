@@ -16,7 +16,7 @@ module Lazyc.IntMap.Trie
 
 import Lazyc.Core
   ( Applicative (..), Foldable (..), primBitAnd, primBitOr, primBitXor, primLeadingZeros
-  , primShiftLeft, readApplied, showApplied
+  , primShiftLeft, readApplied, showApplied, (<|>)
   )
 import Lazyc.DeepSeq (NFData (..))
 import Prelude hiding (lookup)
@@ -81,14 +81,14 @@ lookup _ _ = Nothing
 lookupLE :: Key -> IntMap a -> Maybe (Key, a)
 lookupLE !limit (Branch pivot left right)
   | limit < pivot = lookupLE limit left
-  | otherwise = maybe (lookupMax left) Just (lookupLE limit right)
+  | otherwise = lookupLE limit right <|> lookupMax left
 lookupLE limit (Leaf key x) | key <= limit = Just (key, x)
 lookupLE _ _ = Nothing
 
 lookupGE :: Key -> IntMap a -> Maybe (Key, a)
 lookupGE !limit (Branch pivot left right)
   | limit >= pivot = lookupGE limit right
-  | otherwise = maybe (lookupMin right) Just (lookupGE limit left)
+  | otherwise = lookupGE limit left <|> lookupMin right
 lookupGE limit (Leaf key x) | key >= limit = Just (key, x)
 lookupGE _ _ = Nothing
 

@@ -13,7 +13,7 @@ module Lazyc.Map.Tree
   , toAscList, toDescList, keys, fromList, fromDistinctAscList
   ) where
 
-import Lazyc.Core (Applicative (..), Foldable (..), readApplied, showApplied)
+import Lazyc.Core (Applicative (..), Foldable (..), readApplied, showApplied, (<|>))
 import Lazyc.DeepSeq (NFData (..))
 import Prelude hiding (drop, lookup, take)
 
@@ -104,14 +104,14 @@ lookup wanted (Node _ key x left right) = case compare wanted key of
 lookupBelow :: (k -> Bool) -> Map k a -> Maybe (k, a)
 lookupBelow _ Tip = Nothing
 lookupBelow isLow (Node _ key x left right)
-  | isLow key = maybe (Just (key, x)) Just (lookupBelow isLow right)
+  | isLow key = lookupBelow isLow right <|> Just (key, x)
   | otherwise = lookupBelow isLow left
 
 -- The least key that passes a test, which all greater keys pass too.
 lookupAbove :: (k -> Bool) -> Map k a -> Maybe (k, a)
 lookupAbove _ Tip = Nothing
 lookupAbove isHigh (Node _ key x left right)
-  | isHigh key = maybe (Just (key, x)) Just (lookupAbove isHigh left)
+  | isHigh key = lookupAbove isHigh left <|> Just (key, x)
   | otherwise = lookupAbove isHigh right
 
 lookupMin :: Map k a -> Maybe (k, a)

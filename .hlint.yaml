@@ -1,0 +1,36 @@
+# For `hlint library`. A hint is off only where taking it would make a definition slower, make it
+# circular, or change a name that programs rely on.
+
+- arguments: [-XImportQualifiedPost, -XNoPatternSynonyms]
+
+# Slower. A definition that names all its parameters is called directly, and one that does not is a
+# closure. The same goes for a lambda that is given to a primitive.
+- ignore: {name: Eta reduce}
+- ignore: {name: Avoid lambda, within: [Lazyc.Core.Monad]}
+- ignore: {name: Use const, within: [Lazyc.Core.Monad, Lazyc.Core.IO]}
+
+# Slower. The optimiser fuses plain recursions.
+- ignore: {name: Use foldl, within: [Lazyc.Core.List]}
+- ignore: {name: Use foldr, within: [Lazyc.Core.List]}
+
+# Circular. These modules define the function that the hint names, or a default that it may call.
+- ignore: {name: Use ==, within: [Lazyc.Core.Classes]}
+- ignore: {name: Use /=, within: [Lazyc.Core.Classes]}
+- ignore: {name: Use >>, within: [Lazyc.Core.Monad]}
+- ignore: {name: Use fold, within: [Lazyc.Core.Foldable]}
+- ignore: {name: Use traverse, within: [Lazyc.Core.Foldable]}
+- ignore: {name: Use sequenceA, within: [Lazyc.Core.Foldable]}
+- ignore: {name: Use shows, within: [Lazyc.Core.Show]}
+- ignore: {name: Use reads, within: [Lazyc.Core.Read]}
+- ignore: {name: Use putChar, within: [Lazyc.Core.IO]}
+- ignore: {name: Use nonTermination, within: [Lazyc.Exception]}
+- ignore: {name: Use asum, within: [Data.Foldable]}
+- ignore: {name: Use bimap, within: [Data.Bifunctor]}
+- ignore: {name: Use first, within: [Data.Bifunctor]}
+- ignore: {name: Use fmap, within: [Control.Monad]}
+- ignore: {name: Use <$>, within: [Control.Applicative]}
+
+# These modules export standard names with underscores.
+- ignore:
+    name: Use camelCase
+    within: [Data.Tree, Lazyc.ReadPrec, Text.ParserCombinators.ReadPrec]
