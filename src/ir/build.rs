@@ -17,6 +17,14 @@ enum Context {
     Inside(Box<dyn FnOnce(Block) -> End>),
 }
 
+/// A point in a block that is being written.
+#[derive(Clone, Copy)]
+pub struct Position {
+    /// How many pieces of control flow come before it.
+    stretch: usize,
+    index: usize,
+}
+
 impl Builder {
     pub fn new() -> Self {
         Self::default()
@@ -24,6 +32,29 @@ impl Builder {
 
     pub fn push(&mut self, statement: Statement) {
         self.statements.push(statement);
+    }
+
+    /// Where the next statement will go.
+    pub fn position(&self) -> Position {
+        Position {
+            stretch: self.pending.len(),
+            index: self.statements.len(),
+        }
+    }
+
+    /// Puts statements at an earlier position. Positions after that one are no longer valid.
+    pub fn insert(&mut self, position: Position, statements: Vec<Statement>) {
+        let stretch = match self.pending.get_mut(position.stretch) {
+            Some((earlier, _)) => earlier,
+            None => &mut self.statements,
+        };
+        stretch.splice(position.index..position.index, statements);
+    }
+
+    /// Writes the statements of a block, and gives its end.
+    pub fn append(&mut self, block: Block) -> End {
+        self.statements.extend(block.statements);
+        block.end
     }
 
     pub fn define(&mut self, var: Var, op: Op) -> Atom {

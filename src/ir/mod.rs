@@ -23,7 +23,7 @@ mod typing;
 mod uses;
 mod visit;
 
-pub use build::Builder;
+pub use build::{Builder, Position};
 pub use edit::Rewriter;
 pub use kinds::{Footprint, Kind};
 pub use lint::lint;

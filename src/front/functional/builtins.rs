@@ -157,6 +157,7 @@ pub enum Strict {
     Compare(Comparison),
     Chr,
     Index,
+    ConstructorIndex,
     Generate,
     Fill,
 }
@@ -215,6 +216,7 @@ primitives! {
     Seq "seq" (A, B) -> B = Operation::Seq;
     Error "error" (STRING) -> A = Operation::Error;
     Undefined "undefined" () -> A = Operation::Undefined;
+    ConstructorIndex "_constructorIndex" (A) -> INT = Operation::Strict(Strict::ConstructorIndex);
 
     Equal "_equal" (Ordered, Ordered) -> BOOL = compare(Comparison::Equal);
     NotEqual "_notEqual" (Ordered, Ordered) -> BOOL = compare(Comparison::NotEqual);

@@ -6,9 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::advice::Advice;
 use super::builtins::{CONS, NIL};
-use super::matching::{self, Case, Decision, Place};
+use super::matching::{self, Case, Clause, Decision, Place, Representation};
 use super::tree::{Literal, VariantId};
-use super::typed::{Head, Pattern, Program};
+use super::typed::{Expr, Head, Pattern, Program};
 use crate::front::diagnostic::Diagnostic;
 use crate::front::source::Span;
 
@@ -25,7 +25,8 @@ pub fn warnings(
     rows: &[&[Pattern]],
     span: Span,
 ) -> Vec<Diagnostic> {
-    let tree = matching::compile(program, rows, GROWTH);
+    let clauses: Vec<Clause> = rows.iter().map(|row| Clause::plain(row)).collect();
+    let tree = matching::compile(program, &mut AsWritten, &clauses, GROWTH);
     if !tree.exact {
         return Vec::new();
     }
@@ -54,6 +55,19 @@ pub fn warnings(
     warnings
 }
 
+/// Takes each pattern as it is written, since that is how a warning shows it.
+struct AsWritten;
+
+impl Representation for AsWritten {
+    fn is_erased(&mut self, _: VariantId) -> bool {
+        false
+    }
+
+    fn built_in(&mut self, literal: Option<Literal>, _: &Expr) -> Option<Literal> {
+        literal
+    }
+}
+
 /// A value that no row matches.
 struct Example<'a> {
     program: &'a Program,
@@ -69,7 +83,11 @@ impl Example<'_> {
     fn find(&mut self, decision: &Decision) -> bool {
         match decision {
             Decision::Fail => true,
-            Decision::Success { .. } | Decision::Otherwise(..) => false,
+            // No example is sought beyond code of a row's own, since that may do anything.
+            Decision::Success { .. }
+            | Decision::Otherwise(..)
+            | Decision::View { .. }
+            | Decision::Open { .. } => false,
             Decision::Force(_, then) => self.find(then),
             Decision::Switch {
                 place,

@@ -79,7 +79,12 @@ impl Checked {
     /// Everything that `main` reaches, as System F.
     pub fn elaborate(&self, sources: &Sources) -> Result<ir::Program, Box<Diagnostic>> {
         let entry = self.entry.clone()?;
-        Ok(elaborate::program(&self.program, entry, sources))
+        let options = elaborate::Options {
+            classes: elaborate::Classes::default(),
+            places_failures: true,
+            follows_renamings: false,
+        };
+        Ok(elaborate::program(&self.program, entry, sources, options))
     }
 
     /// Everything that `main` reaches, as a Haskell program.

@@ -2,13 +2,15 @@
 //! primitive is expanded in place. With too few arguments, either is wrapped in closures that
 //! collect the rest.
 
-use super::definitions::Meaning;
+use super::declarations::MethodType;
+use super::evidence::Dictionary;
+use super::names::Meaning;
 use super::{Elaborator, Goal, Held};
 use crate::front::functional::builtins::Primitive;
-use crate::front::functional::tree::VariantId;
+use crate::front::functional::tree::{BinderId, Symbol, VariantId};
 use crate::front::functional::typed::{Definition, Expr, ExprKind};
 use crate::front::source::Span;
-use crate::front::types::Type;
+use crate::front::types::Constructor;
 use crate::ir::{self, Atom, Op, Origin, Var};
 
 /// An argument: as written, or already suspended.
@@ -18,24 +20,47 @@ pub enum Operand<'a> {
     Lazy(Atom),
 }
 
-#[derive(Clone, Copy)]
 pub enum Callee<'a> {
+    /// A version of a definition, with the types and dictionaries that it still takes.
     Function {
         definition: &'a Definition,
-        types: &'a [Type],
-        /// Present unless it is a top-level function.
-        closure: Option<Var>,
+        target: ir::Callee,
+        types: Vec<ir::Type>,
+        dictionaries: Vec<Dictionary>,
     },
-    Constructor(VariantId),
+    /// A method that is read from its dictionary at run time.
+    Selected(Selection),
+    /// The method of the type that this recursive newtype wraps.
+    Coerced(Constructor, Selection),
+    /// A method that the instance at this place lacks.
+    Missing(Symbol, Span),
+    /// With the types and the dictionaries that it hides.
+    Constructor {
+        variant: VariantId,
+        hidden: Vec<ir::Type>,
+        dictionaries: Vec<Dictionary>,
+    },
+    /// The constructor of an erased newtype.
+    Identity,
     Primitive(Primitive),
+}
+
+/// A method of a dictionary, at types and dictionaries for the method's own parameters and context.
+#[derive(Clone)]
+pub struct Selection {
+    pub dictionary: Dictionary,
+    pub method: BinderId,
+    pub types: Vec<ir::Type>,
+    pub dictionaries: Vec<Dictionary>,
 }
 
 impl<'a> Callee<'a> {
     /// A name for the variable that holds its result.
-    fn result_name(self) -> &'a str {
+    fn result_name(&self) -> &'a str {
         match self {
             Callee::Function { definition, .. } => &definition.binder.name.text,
-            Callee::Constructor(_) => "data",
+            Callee::Selected(_) | Callee::Coerced(..) | Callee::Missing(..) => "method",
+            Callee::Constructor { .. } | Callee::Identity => "data",
             Callee::Primitive(_) => "result",
         }
     }
@@ -44,62 +69,96 @@ impl<'a> Callee<'a> {
 /// A call with exactly the arguments that its callee takes.
 pub struct Call<'a, 'b> {
     pub operands: &'b [Operand<'a>],
-    pub result: Type,
+    pub result: ir::Type,
     pub goal: Goal,
     pub span: Span,
     pub origin: Origin,
 }
 
 impl<'a> Elaborator<'a> {
-    pub fn arity(&self, callee: Callee) -> usize {
+    pub fn arity(&self, callee: &Callee) -> usize {
         match callee {
             Callee::Function { definition, .. } => definition.parameters.len(),
-            Callee::Constructor(variant) => self.program.variant(variant).fields.len(),
+            Callee::Selected(selection) => {
+                let method = MethodType::of(self.program, selection.method);
+                method.parameters.len()
+            }
+            Callee::Coerced(..) | Callee::Missing(..) => 0,
+            Callee::Constructor { variant, .. } => self.program.variant(*variant).fields.len(),
+            Callee::Identity => 1,
             Callee::Primitive(primitive) => primitive.arity(),
         }
     }
 
     pub fn application(&mut self, head: &'a Expr, operands: Vec<Operand<'a>>, goal: Goal) -> Atom {
-        if let ExprKind::Apply(inner, arguments) = &head.kind {
-            let all = arguments.iter().map(Operand::Source).chain(operands);
-            return self.application(inner, all.collect(), goal);
+        if let Some(meaning) = self.meaning(head) {
+            let ty = self.types.translate(head.ty);
+            return self.apply_meaning(meaning, ty, head.span, &operands, goal);
         }
-        let callee = match self.meaning(head) {
-            Some(Meaning::Callee(callee)) => callee,
-            Some(Meaning::Value(held)) => {
+        match &head.kind {
+            ExprKind::Apply(inner, arguments) => {
+                let all = arguments.iter().map(Operand::Source).chain(operands);
+                self.application(inner, all.collect(), goal)
+            }
+            ExprKind::Supply(inner, evidence) => {
+                let dictionaries = self.dictionaries_for(evidence);
+                let passed = self.pass_all(&dictionaries).into_iter().map(Operand::Lazy);
+                self.application(inner, passed.chain(operands).collect(), goal)
+            }
+            ExprKind::Number { general, .. } => self.application(general, operands, goal),
+            ExprKind::Lambda(patterns, body) if patterns.len() == operands.len() => {
+                let arguments: Vec<Held> = operands.iter().map(|&it| self.hold(it)).collect();
+                self.clause(patterns, &arguments, body, goal)
+            }
+            _ => {
                 let origin = self.origin("value", head.span);
+                let function = self.produce(head, Goal::Value);
+                self.apply_closure(function, &operands, goal, origin)
+            }
+        }
+    }
+
+    /// Applies a name of type `ty` that stands at `span`.
+    pub fn apply_meaning(
+        &mut self,
+        meaning: Meaning<'a>,
+        ty: ir::Type,
+        span: Span,
+        operands: &[Operand<'a>],
+        goal: Goal,
+    ) -> Atom {
+        let callee = match meaning {
+            Meaning::Callee(callee) => callee,
+            Meaning::Value(held) => {
+                let origin = self.origin("value", span);
                 let name = match held {
                     Held::Lazy(Atom::Var(var)) => origin.renamed(var.origin.name()),
                     _ => origin,
                 };
                 let function = self.force(held, name);
-                return self.apply_closure(function, &operands, goal, origin);
-            }
-            None => {
-                let origin = self.origin("value", head.span);
-                let function = self.produce(head, Goal::Value);
-                return self.apply_closure(function, &operands, goal, origin);
+                return self.apply_closure(function, operands, goal, origin);
             }
         };
-        let origin = self.origin(callee.result_name(), head.span);
-        let arity = self.arity(callee);
-        if operands.len() < arity {
-            return self.partial(head, callee, &operands, origin);
-        }
-        let (operands, extra) = operands.split_at(arity);
-        let (_, result) = self.peel(head.ty, arity);
+        let origin = self.origin(callee.result_name(), span);
+        let arity = self.arity(&callee);
+        let (parameters, result) = peel(ty, arity);
         let mut call = Call {
             operands,
             result,
             goal,
-            span: head.span,
+            span,
             origin,
         };
-        if extra.is_empty() {
-            return self.call(callee, &call);
+        if operands.len() < arity {
+            return self.partial(&callee, &parameters[operands.len()..], &call);
         }
+        if operands.len() == arity {
+            return self.call(&callee, &call);
+        }
+        let extra;
+        (call.operands, extra) = operands.split_at(arity);
         call.goal = Goal::Value;
-        let function = self.call(callee, &call);
+        let function = self.call(&callee, &call);
         self.apply_closure(function, extra, goal, origin)
     }
 
@@ -120,106 +179,98 @@ impl<'a> Elaborator<'a> {
         self.deliver(value, goal, origin)
     }
 
-    /// The first `count` parameters of a function type, and what it gives for them.
-    fn peel(&self, mut ty: Type, count: usize) -> (Vec<Type>, Type) {
-        let mut parameters = Vec::with_capacity(count);
-        while parameters.len() < count
-            && let Some((parameter, result)) = self.program.arrow(ty)
-        {
-            parameters.push(parameter);
-            ty = result;
-        }
-        (parameters, ty)
-    }
-
-    fn partial(
-        &mut self,
-        head: &Expr,
-        callee: Callee<'a>,
-        given: &[Operand<'a>],
-        origin: Origin,
-    ) -> Atom {
-        let arity = self.arity(callee);
+    /// Closures that collect arguments of the `missing` types, and then complete the call.
+    fn partial(&mut self, callee: &Callee<'a>, missing: &[ir::Type], call: &Call<'a, '_>) -> Atom {
         // A monomorphic closure of one parameter is a function value as it stands.
         if let Callee::Function {
-            types: [],
-            closure: Some(closure),
-            ..
+            target: ir::Callee::Closure(closure),
+            types,
+            dictionaries,
+            definition,
         } = callee
-            && arity == 1
+            && types.is_empty()
+            && dictionaries.is_empty()
+            && definition.parameters.len() == 1
         {
-            return closure.into();
+            return *closure;
         }
-        let (types, result) = self.peel(head.ty, arity);
-        let mut params = Vec::new();
-        for &ty in &types[given.len()..] {
-            params.push(Var::new(
-                origin.renamed("argument"),
-                self.types.translate(ty).lazy(),
-            ));
-        }
+        let new_param = |&ty| Var::new(call.origin.renamed("argument"), ty);
+        let params: Vec<Var> = missing.iter().map(new_param).collect();
         // The given arguments are suspended outside the closures, so that all calls share them.
-        let mut operands = Vec::with_capacity(arity);
-        for &operand in given {
+        let mut operands = Vec::with_capacity(call.operands.len() + params.len());
+        for &operand in call.operands {
             operands.push(Operand::Lazy(self.delay(operand)));
         }
         operands.extend(params.iter().map(|&param| Operand::Lazy(param.into())));
-        let call = Call {
+        let complete = Call {
             operands: &operands,
-            result,
             goal: Goal::Value,
-            span: head.span,
-            origin,
+            ..*call
         };
-        self.curried(origin, &params, |this| this.call(callee, &call))
+        self.curried(call.origin, &params, |this| this.call(callee, &complete))
     }
 
-    fn call(&mut self, callee: Callee<'a>, call: &Call<'a, '_>) -> Atom {
-        match callee {
-            Callee::Primitive(primitive) => self.primitive(primitive, call),
-            Callee::Constructor(variant) => self.construct(variant, call),
+    fn call(&mut self, callee: &Callee<'a>, call: &Call<'a, '_>) -> Atom {
+        let origin = call.origin;
+        let value = match callee {
+            Callee::Primitive(primitive) => return self.primitive(*primitive, call),
+            Callee::Identity => return self.evaluate(call.operands[0], call.goal, origin),
+            Callee::Coerced(newtype, wrapped) => self.coerced(*newtype, wrapped, call),
+            Callee::Constructor {
+                variant,
+                hidden,
+                dictionaries,
+            } => self.construct(*variant, hidden, dictionaries, call),
             Callee::Function {
                 definition,
+                target,
                 types,
-                closure,
+                dictionaries,
             } => {
-                let mut arguments = match closure {
-                    Some(_) => Vec::new(),
-                    None => self.message_arguments(definition, call.span),
+                let mut arguments = match target {
+                    ir::Callee::Closure(_) => Vec::new(),
+                    ir::Callee::Global(_) => self.message_arguments(definition, call.span),
                 };
-                for &operand in call.operands {
-                    arguments.push(self.delay(operand));
-                }
-                let callee = match closure {
-                    Some(closure) => ir::Callee::Closure(closure.into()),
-                    None => ir::Callee::Global(self.global(definition)),
-                };
-                let op = Op::Call(callee, self.types.translate_all(types), arguments);
-                let value = self
-                    .builder
-                    .bind(call.origin, self.types.translate(call.result), op);
-                self.deliver(value, call.goal, call.origin)
+                arguments.extend(self.arguments(dictionaries, call));
+                let op = Op::Call(*target, types.clone(), arguments);
+                self.builder.bind(origin, call.result, op)
             }
-        }
+            Callee::Selected(selection) => {
+                let arguments = self.arguments(&selection.dictionaries, call);
+                let method = self.select(selection.dictionary, selection.method, origin);
+                if method.ty().forced().is_some() {
+                    self.builder.force(origin, method)
+                } else {
+                    let types = selection.types.clone();
+                    self.builder.apply(origin, method, types, arguments)
+                }
+            }
+            Callee::Missing(name, instance) => self.nest(origin, call.result, |this| {
+                this.missing_method(*name, *instance)
+            }),
+        };
+        self.deliver(value, call.goal, origin)
     }
 
-    fn construct(&mut self, variant: VariantId, call: &Call<'a, '_>) -> Atom {
-        let mut fields = Vec::with_capacity(call.operands.len());
-        for (field, &operand) in self
-            .program
-            .variant(variant)
-            .fields
-            .iter()
-            .zip(call.operands)
-        {
-            fields.push(if field.strict {
-                self.evaluate(operand, Goal::Value, call.origin)
-            } else {
-                self.delay(operand)
-            });
+    /// The dictionaries and then the operands, all as `Lazy`s.
+    fn arguments(&mut self, dictionaries: &[Dictionary], call: &Call<'a, '_>) -> Vec<Atom> {
+        let mut arguments = self.pass_all(dictionaries);
+        for &operand in call.operands {
+            arguments.push(self.delay(operand));
         }
-        let ty = self.types.translate(call.result);
-        self.builder
-            .construct(call.origin, ty, variant.index, fields)
+        arguments
     }
+}
+
+/// The first `count` parameters of a curried function's type, and what it gives for them.
+fn peel(mut ty: ir::Type, count: usize) -> (Vec<ir::Type>, ir::Type) {
+    let mut parameters = Vec::with_capacity(count);
+    for _ in 0..count {
+        let signature = ty
+            .signature()
+            .expect("a callee's type shows its parameters");
+        parameters.push(signature.params[0]);
+        ty = signature.result;
+    }
+    (parameters, ty)
 }

@@ -1,13 +1,14 @@
 //! Expressions, either evaluated on the spot or suspended.
 
 use super::calls::{Callee, Operand};
-use super::definitions::Meaning;
-use super::{Elaborator, Goal};
-use crate::front::functional::builtins::{CONS, NIL};
+use super::evidence::Dictionary;
+use super::names::Meaning;
+use super::{Elaborator, Goal, Held};
+use crate::front::functional::builtins::{Action, CONS, NIL, Operation};
 use crate::front::functional::tree::Literal;
-use crate::front::functional::typed::{Expr, ExprKind, Statement};
+use crate::front::functional::typed::{Expr, ExprKind, Given, Statement};
 use crate::front::types::Type;
-use crate::ir::{self, Atom, Effect, Lambda, Op, Origin, Var};
+use crate::ir::{self, Atom, Effect, End, Lambda, Origin, Var};
 
 pub fn literal(literal: Literal) -> Atom {
     match literal {
@@ -22,31 +23,32 @@ impl<'a> Elaborator<'a> {
     pub fn produce(&mut self, expr: &'a Expr, goal: Goal) -> Atom {
         let value = match &expr.kind {
             ExprKind::Error => unreachable!("the program has no errors"),
-            ExprKind::Assume(..)
-            | ExprKind::Supply(..)
-            | ExprKind::Match { .. }
-            | ExprKind::Guarded(_)
-            | ExprKind::Number { .. } => todo!(),
             ExprKind::Literal(value) => return literal(*value),
             ExprKind::Variable(..)
             | ExprKind::Constructor(..)
             | ExprKind::Primitive(_)
+            | ExprKind::Number { .. }
+            | ExprKind::Supply(..)
             | ExprKind::Apply(..) => {
                 return self.application(expr, Vec::new(), goal);
             }
             ExprKind::Case(scrutinee, arms) => return self.case(expr, scrutinee, arms, goal),
+            ExprKind::Match {
+                scrutinees,
+                clauses,
+                failure,
+            } => return self.lazy_match(expr, scrutinees, clauses, *failure, goal),
+            ExprKind::Guarded(_) => unreachable!("guards stand only in a clause"),
             ExprKind::Let(groups, body) => {
-                for group in groups {
-                    self.group(group);
-                }
-                return self.produce(body, goal);
+                return self.with_groups(groups, |this| this.produce(body, goal));
             }
             ExprKind::Sequence(statements, last) if goal == Goal::Run => {
                 return self.statements(statements, last);
             }
             ExprKind::Sequence(statements, last) => {
                 let origin = self.origin("action", expr.span);
-                let action = self.action(expr.ty, |this| this.statements(statements, last));
+                let ty = self.types.translate(expr.ty);
+                let action = self.action(ty, |this| this.statements(statements, last));
                 self.closure(origin, action)
             }
             ExprKind::Tuple(parts) => {
@@ -63,13 +65,17 @@ impl<'a> Elaborator<'a> {
                 let params = self.parameters(patterns);
                 let origin = self.origin("lambda", expr.span);
                 self.curried(origin, &params, |this| {
-                    this.clause(patterns, &ir::atoms_of(&params), body)
+                    this.clause(patterns, &Held::all(&params), body, Goal::Value)
                 })
             }
             ExprKind::Generalise(parameters, body) => {
                 let lambda = self.type_abstraction(parameters, body);
                 let origin = self.origin("polymorphic", expr.span);
                 self.closure(origin, lambda)
+            }
+            ExprKind::Assume(givens, body) => {
+                let origin = self.origin("overloaded", expr.span);
+                self.assuming(givens, body, origin)
             }
             ExprKind::Instantiate(polymorphic, arguments) => {
                 let closure = self.produce(polymorphic, Goal::Value);
@@ -83,12 +89,31 @@ impl<'a> Elaborator<'a> {
     }
 
     fn type_abstraction(&mut self, parameters: &[Type], body: &'a Expr) -> Lambda {
-        let variables = self.types.variables(parameters);
-        let scope = self.types.enter(parameters, &variables);
+        let (variables, scope) = self.types.enter_fresh(parameters);
         let result = self.types.translate(body.ty);
-        let body = self.block(|this| this.produce(body, Goal::Value));
+        let body = self.abstraction(&variables, &[], |this| {
+            End::Return(this.produce(body, Goal::Value))
+        });
         self.types.leave(scope);
         Lambda::new(variables, Vec::new(), result, Effect::Pure, body)
+    }
+
+    /// One closure for each given, nested, around the body.
+    fn assuming(&mut self, givens: &[Given], body: &'a Expr, origin: Origin) -> Atom {
+        let Some((first, rest)) = givens.split_at_checked(1) else {
+            return self.produce(body, Goal::Value);
+        };
+        let passed = self.dictionary_parameters(first, origin);
+        let entered = self.enter((&[], &[]), (first, &[Dictionary::passed(passed[0])]));
+        let mut result = ir::Type::unit();
+        let block = self.abstraction(&[], &passed, |this| {
+            let value = this.assuming(rest, body, origin);
+            result = value.ty();
+            End::Return(value)
+        });
+        self.leave(entered);
+        let lambda = Lambda::new(Vec::new(), passed, result, Effect::Pure, block);
+        self.closure(origin, lambda)
     }
 
     /// Meets `goal` with a value.
@@ -102,49 +127,78 @@ impl<'a> Elaborator<'a> {
 
     /// The expression as a `Lazy`, without evaluating anything. A new variable is called `name`.
     pub fn suspend(&mut self, expr: &'a Expr, name: &str) -> Atom {
+        let expr = self.without_newtypes(expr);
         let origin = self.origin(name, expr.span);
-        if let Some(Meaning::Value(held)) = self.meaning(expr) {
+        if let Some(held) = self.at_hand(expr) {
             return self.as_lazy(held, origin);
         }
         if self.is_value(expr) {
             let value = self.produce(expr, Goal::Value);
             return self.builder.ready(origin, value);
         }
-        let block = self.block(|this| this.produce(expr, Goal::Value));
-        self.builder.bind(
-            origin,
-            self.types.translate(expr.ty).lazy(),
-            Op::Delay(Box::new(block)),
-        )
+        self.thunk(origin, |this| this.produce(expr, Goal::Value))
+    }
+
+    /// The same, but a value that is at hand stays in the forms that it has.
+    pub fn hold_source(&mut self, expr: &'a Expr, name: &str) -> Held {
+        match self.at_hand(expr) {
+            Some(held) => held,
+            None => Held::Lazy(self.suspend(expr, name)),
+        }
+    }
+
+    /// The value of an expression, if it takes no code to name it.
+    pub fn at_hand(&mut self, expr: &'a Expr) -> Option<Held> {
+        let expr = self.without_newtypes(expr);
+        match self.meaning(expr)? {
+            Meaning::Value(held) => Some(held),
+            Meaning::Callee(_) => None,
+        }
+    }
+
+    /// What is inside the constructors of erased newtypes that stand around an expression.
+    fn without_newtypes(&mut self, mut expr: &'a Expr) -> &'a Expr {
+        while let ExprKind::Apply(head, arguments) = &expr.kind
+            && let (ExprKind::Constructor(variant, _), [inner]) = (&head.kind, &arguments[..])
+            && self.types.is_erased(variant.data)
+        {
+            expr = inner;
+        }
+        expr
     }
 
     /// Whether the value can be built at once, because doing so evaluates nothing.
     fn is_value(&mut self, expr: &'a Expr) -> bool {
-        let (head, given) = match &expr.kind {
-            ExprKind::Apply(head, arguments) => (&**head, arguments.len()),
-            ExprKind::Variable(..) | ExprKind::Constructor(..) | ExprKind::Primitive(_) => {
-                (expr, 0)
-            }
-            ExprKind::Error
-            | ExprKind::Case(..)
-            | ExprKind::Let(..)
-            | ExprKind::Instantiate(..) => return false,
-            _ => return true,
-        };
-        let Some(Meaning::Callee(callee)) = self.meaning(head) else {
-            return false;
-        };
-        if let Callee::Constructor(variant) = callee
-            && self
-                .program
-                .variant(variant)
-                .fields
-                .iter()
-                .all(|field| !field.strict)
-        {
-            return true;
+        let (mut head, mut given) = (expr, 0);
+        while let ExprKind::Apply(function, arguments) = &head.kind {
+            (head, given) = (function, given + arguments.len());
         }
-        given < self.arity(callee)
+        let callee = match &head.kind {
+            ExprKind::Literal(_)
+            | ExprKind::Tuple(_)
+            | ExprKind::List(_)
+            | ExprKind::Lambda(..)
+            | ExprKind::Sequence(..)
+            | ExprKind::Generalise(..)
+            | ExprKind::Assume(..) => return given == 0,
+            _ => match self.meaning(head) {
+                Some(Meaning::Callee(callee)) => callee,
+                _ => return false,
+            },
+        };
+        let arity = self.arity(&callee);
+        match callee {
+            _ if given != arity => given < arity,
+            Callee::Constructor { variant, .. } => {
+                (0..arity).all(|index| !self.is_strict_field(variant, index))
+            }
+            // These make a closure, in which their operands are run.
+            Callee::Primitive(primitive) => matches!(
+                primitive.row().operation,
+                Operation::Action(Action::Bind | Action::Then)
+            ),
+            _ => false,
+        }
     }
 
     /// One closure for each of `params`, nested, around what `body` writes.
@@ -157,12 +211,7 @@ impl<'a> Elaborator<'a> {
         let [first, rest @ ..] = params else {
             return body(self);
         };
-        let mut result = ir::Type::unit();
-        let block = self.block(|this| {
-            let value = this.curried(origin, rest, body);
-            result = value.ty();
-            value
-        });
+        let (block, result) = self.typed_block(|this| this.curried(origin, rest, body));
         self.closure(
             origin,
             Lambda::new(Vec::new(), vec![*first], result, Effect::Pure, block),
@@ -188,10 +237,10 @@ impl<'a> Elaborator<'a> {
     /// Runs the statements and then `last`, whose result is that of the whole.
     fn statements(&mut self, statements: &'a [Statement], last: &'a Expr) -> Atom {
         for (index, Statement { pattern, action }) in statements.iter().enumerate() {
-            let outcome = self.produce(action, Goal::Run);
+            let outcome = Held::Lazy(self.produce(action, Goal::Run));
             if !self.bind_plainly(pattern.as_slice(), &[outcome]) {
-                let ty = self.result_type(last.ty, Goal::Run);
-                return self.match_one(pattern.as_slice(), &[outcome], ty, &mut |this, _| {
+                let ty = self.types.translate(last.ty);
+                return self.match_one(pattern.as_slice(), &[outcome], ty, Goal::Run, |this, _| {
                     this.statements(&statements[index + 1..], last)
                 });
             }
@@ -206,6 +255,14 @@ impl<'a> Elaborator<'a> {
                 let value = self.builder.force(origin, lazy);
                 self.deliver(value, goal, origin)
             }
+        }
+    }
+
+    /// An operand, without evaluating anything.
+    pub fn hold(&mut self, operand: Operand<'a>) -> Held {
+        match operand {
+            Operand::Source(expr) => self.hold_source(expr, "argument"),
+            Operand::Lazy(lazy) => Held::Lazy(lazy),
         }
     }
 

@@ -15,19 +15,15 @@
 
 use rustc_hash::FxHashMap;
 
-use super::definitions::type_arguments;
 use super::{Elaborator, Local, Pending};
 use crate::front::functional::tree::BinderId;
-use crate::front::functional::typed::{Definition, Expr, ExprKind, Group};
-use crate::front::types::Type;
-use crate::ir::{self, Atom, Block, Effect, Global, Lambda, Op, Origin, Var};
+use crate::front::functional::typed::{Definition, Expr, ExprKind};
+use crate::ir::{self, Atom, Global, Op};
 
 #[derive(Default)]
-pub struct Instances<'a> {
-    /// The thunk for each value at each list of types.
-    thunks: FxHashMap<(BinderId, Vec<ir::Type>), Atom>,
-    /// The type arguments of every use of each polymorphic local definition.
-    local_uses: FxHashMap<BinderId, Vec<&'a [Type]>>,
+pub struct Instances {
+    /// The constant for each top-level value at each list of types.
+    constants: FxHashMap<(Global, Vec<ir::Type>), Global>,
     /// What [`Elaborator::is_worth_sharing`] has said.
     worth_sharing: FxHashMap<BinderId, bool>,
 }
@@ -39,118 +35,57 @@ pub fn is_polymorphic_value(definition: &Definition) -> bool {
 }
 
 impl<'a> Elaborator<'a> {
-    /// The thunk for a use of a definition at `types`, if it has one. The use has the type `ty`.
+    /// The thunk for a use of `generic` at `types`, if it has one. That is a version of
+    /// `definition` which takes only types, and the use has the type `ty`.
     pub fn instance(
         &mut self,
         definition: &'a Definition,
-        types: &[Type],
-        ty: Type,
+        generic: ir::Callee,
+        types: &[ir::Type],
+        ty: ir::Type,
     ) -> Option<Atom> {
         if !self.is_worth_sharing(definition) {
             return None;
         }
-        let id = definition.binder.id;
-        let key = (id, self.types.translate_all(types));
-        if let Some(&thunk) = self.instances.thunks.get(&key) {
-            return Some(thunk);
+        match generic {
+            ir::Callee::Global(_) if types.iter().any(|ty| ty.has_variables()) => None,
+            ir::Callee::Global(generic) => {
+                let key = (generic, types.to_vec());
+                if !self.instances.constants.contains_key(&key) {
+                    let global = Global::new(generic.origin);
+                    self.request(global, Pending::Instance(generic, types.to_vec(), ty));
+                    self.instances.constants.insert(key.clone(), global);
+                }
+                Some(Atom::Constant(self.instances.constants[&key], ty.lazy()))
+            }
+            ir::Callee::Closure(closure) => {
+                let closure = closure.as_var()?;
+                let group = self.lets.group_of(definition)?;
+                if !types.iter().all(|&ty| group.can_mention(ty)) {
+                    return None;
+                }
+                let thunk = group.instances.entry((closure, types.to_vec()));
+                let thunk = *thunk.or_insert_with(|| {
+                    let thunk = closure.fresh(ty.lazy());
+                    let call = Op::Call(generic, types.to_vec(), Vec::new());
+                    let body = ir::Block::giving(closure.fresh(ty), call);
+                    group.bindings.push((thunk, Op::Delay(Box::new(body))));
+                    thunk
+                });
+                Some(thunk.into())
+            }
         }
-        if self.locals.contains_key(&id) || key.1.iter().any(|ty| ty.has_variables()) {
-            return None;
-        }
-        let global = Global::new(self.origin_of(definition.binder));
-        let constant = Atom::Constant(global, self.types.translate(ty).lazy());
-        self.pending
-            .push((global, Pending::Instance(definition, key.1.clone())));
-        self.instances.thunks.insert(key, constant);
-        Some(constant)
     }
 
-    /// The constant for a top-level value at `types`.
+    /// The constant for a top-level value at `types`, where it has the type `ty`.
     pub fn instance_constant(
         &mut self,
-        definition: &'a Definition,
+        generic: Global,
         types: Vec<ir::Type>,
+        ty: ir::Type,
     ) -> ir::Function {
-        let constant = self.instances.thunks[&(definition.binder.id, types.clone())];
-        let result = constant.ty().forced().expect("a constant is lazy");
-        let generic = self.global(definition);
-        let body = self.call_at(ir::Callee::Global(generic), types, result, generic.origin);
-        ir::Function {
-            lambda: Lambda::new(Vec::new(), Vec::new(), result, Effect::Pure, body),
-            is_constant: true,
-        }
-    }
-
-    /// Notes the uses of local definitions within a top-level one, since a `let` must make its
-    /// thunks before its body is written.
-    pub fn find_local_uses(&mut self, definition: &'a Definition) {
-        let program = self.program;
-        definition.body.walk(&mut |expr| {
-            if let ExprKind::Variable(binder, arguments) = &expr.kind
-                && !program.schemes[binder].parameters.is_empty()
-                && !program.definitions.contains_key(binder)
-            {
-                self.instances
-                    .local_uses
-                    .entry(*binder)
-                    .or_default()
-                    .push(arguments);
-            }
-        });
-    }
-
-    /// The thunks for the polymorphic values of a group that has just been declared.
-    pub fn local_instances(&mut self, group: &'a Group) -> Vec<(Var, Op)> {
-        let mut thunks = Vec::new();
-        for definition in &group.definitions {
-            let id = definition.binder.id;
-            let uses = self.instances.local_uses.remove(&id).unwrap_or_default();
-            let Local::Function(closure, _) = self.locals[&id] else {
-                continue;
-            };
-            if !self.is_worth_sharing(definition) {
-                continue;
-            }
-            let signature = closure
-                .ty
-                .signature()
-                .expect("a polymorphic value is a closure");
-            for arguments in uses {
-                // A parameter that is not in scope here becomes the unit. If it is in scope at the
-                // use, the use has other types than this thunk, and so does not find it.
-                let types = self
-                    .types
-                    .translate_all(type_arguments(definition, arguments));
-                let key = (id, types.clone());
-                if self.instances.thunks.contains_key(&key) {
-                    continue;
-                }
-                let (_, result) = signature.open(&types);
-                let thunk = closure.fresh(result.lazy());
-                let body = self.call_at(
-                    ir::Callee::Closure(closure.into()),
-                    types,
-                    result,
-                    closure.origin,
-                );
-                self.instances.thunks.insert(key, thunk.into());
-                thunks.push((thunk, Op::Delay(Box::new(body))));
-            }
-        }
-        thunks
-    }
-
-    fn call_at(
-        &mut self,
-        generic: ir::Callee,
-        types: Vec<ir::Type>,
-        result: ir::Type,
-        origin: Origin,
-    ) -> Block {
-        self.block(|this| {
-            this.builder
-                .bind(origin, result, Op::Call(generic, types, Vec::new()))
-        })
+        let call = Op::Call(ir::Callee::Global(generic), types, Vec::new());
+        self.constant(ty, |this| this.builder.bind(generic.origin, ty, call))
     }
 
     /// Whether a definition is a polymorphic value in which there is something to evaluate. One
@@ -177,13 +112,21 @@ impl<'a> Elaborator<'a> {
             | ExprKind::Primitive(_)
             | ExprKind::Lambda(..)
             | ExprKind::Sequence(..)
-            | ExprKind::Generalise(..) => true,
+            | ExprKind::Generalise(..)
+            | ExprKind::Assume(..)
+            | ExprKind::Number { .. } => true,
             ExprKind::Variable(binder, _) => {
                 !self.definition(*binder).is_some_and(is_polymorphic_value)
             }
+            // An overloaded value that is worth sharing has a thunk of its own.
+            ExprKind::Supply(..) => true,
             ExprKind::Tuple(parts) | ExprKind::List(parts) => all_inert(parts),
             ExprKind::Apply(head, arguments) => {
-                let calls_nothing = match head.kind {
+                let name = match &head.kind {
+                    ExprKind::Supply(name, _) => name,
+                    _ => head,
+                };
+                let calls_nothing = match name.kind {
                     ExprKind::Constructor(..) => true,
                     ExprKind::Variable(binder, _) => self
                         .definition(binder)
@@ -194,20 +137,19 @@ impl<'a> Elaborator<'a> {
             }
             ExprKind::Error
             | ExprKind::Case(..)
-            | ExprKind::Let(..)
-            | ExprKind::Instantiate(..)
-            | ExprKind::Assume(..)
-            | ExprKind::Supply(..)
             | ExprKind::Match { .. }
             | ExprKind::Guarded(_)
-            | ExprKind::Number { .. } => false,
+            | ExprKind::Let(..)
+            | ExprKind::Instantiate(..) => false,
         }
     }
 
     /// The definition of a name in scope, unless it is a plain local value.
     fn definition(&self, binder: BinderId) -> Option<&'a Definition> {
         match self.locals.get(&binder) {
-            Some(&Local::Function(_, definition)) => Some(definition),
+            Some(&(Local::Function(_, definition) | Local::Overloaded(definition))) => {
+                Some(definition)
+            }
             _ => self.program.definitions.get(&binder),
         }
     }

@@ -13,6 +13,9 @@
 //! recursive group is written once, inside a function of types, where its members are monomorphic.
 //! A use of a member at the types that it has there is *tied* to it. Any other use starts a new
 //! knot, so the types decide and no guess can be unsound.
+//!
+//! An overloaded definition is never a member. It is a function of its dictionaries, and a version
+//! that knows them is shared as any other value is.
 
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -20,14 +23,16 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::calls::Callee;
-use super::definitions::{Meaning, thunk_or_closure};
+use super::definitions::thunk_or_closure;
 use super::instances::is_polymorphic_value;
+use super::names::Meaning;
 use super::types::Scope;
+use super::versions::Use;
 use super::{Elaborator, Held, Pending};
 use crate::front::functional::tree::BinderId;
 use crate::front::functional::typed::{Definition, ExprKind, Group, Program};
 use crate::front::types::{Type, Types};
-use crate::ir::{self, Atom, Effect, Global, Lambda, Op, Origin, Statement, TypeVar, Var};
+use crate::ir::{self, Atom, Effect, End, Global, Lambda, Op, Origin, Statement, TypeVar, Var};
 
 pub struct Knot<'a> {
     members: Vec<&'a Definition>,
@@ -69,10 +74,11 @@ impl<'a> Knots<'a> {
 }
 
 impl<'a> Elaborator<'a> {
-    /// What a use of a definition at `types` means, if it is tied to a knot that is being written.
-    pub fn tied(&mut self, definition: &'a Definition, types: &[Type]) -> Option<Meaning<'a>> {
+    /// What a use means, if it is tied to a knot that is being written.
+    pub fn tied(&self, used: &Use<'a>) -> Option<Meaning<'a>> {
+        let definition = used.definition;
         let (own_types, var) = self.knots.tied.get(&definition.binder.id)?;
-        if *own_types != self.types.translate_all(types) {
+        if *own_types != used.types {
             return None;
         }
         Some(if definition.parameters.is_empty() {
@@ -80,8 +86,9 @@ impl<'a> Elaborator<'a> {
         } else {
             Meaning::Callee(Callee::Function {
                 definition,
-                types: &[],
-                closure: Some(*var),
+                target: ir::Callee::Closure((*var).into()),
+                types: Vec::new(),
+                dictionaries: Vec::new(),
             })
         })
     }
@@ -101,15 +108,8 @@ impl<'a> Elaborator<'a> {
         if let Some(knot) = self.declare_knot(&definitions, function)
             && let ir::Callee::Global(global) = knot.callee
         {
-            self.pending.push((global, Pending::Knot(knot)));
+            self.request(global, Pending::Knot(knot));
         }
-    }
-
-    pub fn top_level_knot(&mut self, knot: &Knot<'a>) -> Lambda {
-        for member in &knot.members {
-            self.find_local_uses(member);
-        }
-        self.knot(knot)
     }
 
     /// The closure for the knot of a local group that has just been declared, if it needs one.
@@ -133,11 +133,13 @@ impl<'a> Elaborator<'a> {
         group: &[&'a Definition],
         callee: impl FnOnce(Origin, ir::Type) -> ir::Callee,
     ) -> Option<Rc<Knot<'a>>> {
+        let mut group = group.to_vec();
+        group.retain(|definition| definition.givens.is_empty());
         // A value can reach itself through a function, so those join too, at the price of becoming
         // closures. That buys nothing if the values have nothing to evaluate.
         let takes_functions = group.iter().any(|it| self.is_worth_sharing(it));
         let mut members = Vec::new();
-        for &definition in group {
+        for definition in group {
             let is_polymorphic = !definition.type_parameters.is_empty();
             if is_polymorphic_value(definition) || takes_functions && is_polymorphic {
                 members.push(definition);
@@ -145,7 +147,7 @@ impl<'a> Elaborator<'a> {
         }
         let origin = self.origin_of(members.first()?.binder);
 
-        let classes = Classes::of(&members, &self.program.types);
+        let classes = Partition::of(&members, &self.program.types);
         let variables = self.types.variables(&classes.representatives);
         let mut images = FxHashMap::default();
         for (&parameter, &class) in &classes.index {
@@ -156,7 +158,7 @@ impl<'a> Elaborator<'a> {
         for member in &members {
             vars.push(Var::new(
                 self.origin_of(member.binder),
-                self.local_type(member, &[]),
+                self.local_type(member, &[], &[]),
             ));
         }
         self.types.leave(scope);
@@ -185,32 +187,31 @@ impl<'a> Elaborator<'a> {
     /// Brings the type parameters of all the members into scope.
     fn enter_all(&mut self, images: &FxHashMap<Type, TypeVar>) -> Option<Scope> {
         let (parameters, variables): (Vec<Type>, Vec<TypeVar>) = images.iter().unzip();
-        self.types.enter(&parameters, &variables)
+        self.types.enter(&parameters, &ir::types_of(&variables))
     }
 
     /// The function that builds a knot.
-    fn knot(&mut self, knot: &Knot<'a>) -> Lambda {
+    pub fn knot(&mut self, knot: &Knot<'a>) -> Lambda {
         let scope = self.enter_all(&knot.images);
         for (member, &var) in knot.members.iter().zip(&knot.vars) {
             let types = self.types.translate_all(&member.type_parameters);
             self.knots.tied.insert(member.binder.id, (types, var));
         }
-        let mut bindings = Vec::with_capacity(knot.members.len());
-        for (member, &var) in knot.members.iter().zip(&knot.vars) {
-            let params = self.parameters(&member.parameters);
-            let body = self.body(member, &params);
-            let result = self.types.translate(member.body.ty);
-            let lambda = Lambda::new(Vec::new(), params, result, Effect::Pure, body);
-            bindings.push((var, thunk_or_closure(lambda)));
-        }
+        let body = self.abstraction(&knot.variables, &[], |this| {
+            let mut bindings = Vec::with_capacity(knot.members.len());
+            for (member, &var) in knot.members.iter().zip(&knot.vars) {
+                let params = this.parameters(&member.parameters);
+                let (body, result) = this.typed_block(|this| this.body(member, &params));
+                let lambda = Lambda::new(Vec::new(), params, result, Effect::Pure, body);
+                bindings.push((var, thunk_or_closure(lambda)));
+            }
+            this.builder.push(Statement::Rec(bindings));
+            End::Return(this.pair_up(&knot.vars))
+        });
         for member in &knot.members {
             self.knots.tied.remove(&member.binder.id);
         }
         self.types.leave(scope);
-        let body = self.block(|this| {
-            this.builder.push(Statement::Rec(bindings));
-            this.pair_up(&knot.vars)
-        });
         Lambda::new(
             knot.variables.clone(),
             Vec::new(),
@@ -247,7 +248,10 @@ impl<'a> Elaborator<'a> {
         for (parameter, variable) in definition.type_parameters.iter().zip(variables) {
             own.insert(knot.images[parameter], variable.ty());
         }
-        let argument = |variable| own.get(variable).copied().unwrap_or_else(ir::Type::unit);
+        let argument = |variable: &TypeVar| match own.get(variable) {
+            Some(&ty) => ty,
+            None => variable.kind.any_type(),
+        };
         let types: Vec<ir::Type> = knot.variables.iter().map(argument).collect();
         let result = knot.result.instantiate(&knot.variables, &types);
         let mut part = self
@@ -292,18 +296,18 @@ fn paired_type(vars: &[Var]) -> ir::Type {
 /// Members that were inferred together share their parameters already. One with a signature has its
 /// own, and each joins the class of the parameter at which another member first uses it.
 #[derive(Default)]
-struct Classes {
+struct Partition {
     /// The class of each parameter.
     index: FxHashMap<Type, usize>,
     /// The first parameter of each class.
     representatives: Vec<Type>,
 }
 
-impl Classes {
-    fn of(members: &[&Definition], types: &Types) -> Classes {
+impl Partition {
+    fn of(members: &[&Definition], types: &Types) -> Partition {
         let mut unreached: FxHashMap<BinderId, &Definition> =
             members.iter().map(|&it| (it.binder.id, it)).collect();
-        let mut classes = Classes::default();
+        let mut classes = Partition::default();
         let mut reached = VecDeque::new();
         for member in members {
             if let Some(root) = unreached.remove(&member.binder.id) {
@@ -311,7 +315,7 @@ impl Classes {
                 reached.push_back(root);
             }
             while let Some(user) = reached.pop_front() {
-                user.body.walk(&mut |expr| {
+                user.walk(&mut |expr| {
                     if let ExprKind::Variable(binder, arguments) = &expr.kind
                         && let Some(used) = unreached.remove(binder)
                     {
@@ -324,7 +328,7 @@ impl Classes {
         // Each member must stay as polymorphic as it was. Parameters that members share can undo
         // that, and then none are merged.
         if !members.iter().all(|member| classes.keeps_apart(member)) {
-            classes = Classes::default();
+            classes = Partition::default();
             for member in members {
                 classes.add(member, &[], types);
             }

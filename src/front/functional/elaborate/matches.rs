@@ -1,299 +1,313 @@
-//! Decision trees as IR. A right-hand side that several leaves choose is written once, as a join
-//! point.
+//! Matches, with their guards: which rows there are, and what is written for each.
+//!
+//! ```text
+//! f (x : _) | p x = a             join next() { b } in
+//!           | q x = b             case force xs of
+//! f _             = c               x : _ -> if p x then a else if q x then b else jump next
+//! ```
+//!
+//! A clause's `where` is written once, before its first guard, and a guard that fails jumps to what
+//! comes next. The tests of the patterns are those of [`decisions`](super::decisions).
 
-use super::expressions::literal;
+use super::decisions::{Exits, Failure};
 use super::{Elaborator, Goal, Held, Local};
-use crate::front::functional::matching::{self, Case, Decision, Place, Tree};
-use crate::front::functional::tree::{Binder, Literal};
-use crate::front::functional::typed::{Arm, Expr, Head, Pattern, PatternKind};
+use crate::front::functional::builtins::TRUE;
+use crate::front::functional::matching::{self, Place, Tree};
+use crate::front::functional::tree::{Binder, Symbol};
+use crate::front::functional::typed::{
+    Alternative, Arm, Clause, Expr, ExprKind, Guard, Head, Pattern, PatternKind,
+};
 use crate::front::source::Span;
-use crate::ir::{self, Atom, Block, Comparison, End, Label, Origin, Var};
+use crate::ir::{self, Atom, End};
 
 /// How much larger than its patterns a decision tree may grow before it backtracks instead. More
 /// gives larger code, and less repeats tests at run time.
 const GROWTH: usize = 6;
 
-/// Writes the right-hand side of a row, whose variables are in scope.
-type Body<'a, 'b> = &'b mut dyn FnMut(&mut Elaborator<'a>, usize) -> Atom;
-
-/// A join point, and its parameter for each variable of the row.
-type SharedRow = (Label, Vec<(Binder, Var)>);
-
-/// A match being written.
-struct Matching<'a, 'b> {
-    tree: &'b Tree,
-    body: Body<'a, 'b>,
-    span: Span,
-    origin: Origin,
-    /// What is at hand for each place, on the way to the current decision.
-    places: Vec<Option<Held>>,
-    /// The join point of each shared row that has been reached.
-    joins: Vec<Option<SharedRow>>,
-    /// Where to go when no row matches.
-    fallback: Option<Label>,
-}
-
-impl Matching<'_, '_> {
-    fn at(&self, place: Place) -> Held {
-        self.places[place.0].expect("a place is reached before it is used")
-    }
-}
-
-fn held(atom: Atom) -> Held {
-    if atom.ty().forced().is_some() {
-        Held::Lazy(atom)
-    } else {
-        Held::Evaluated(atom)
-    }
+/// What is known of a whole match before its rows are written.
+struct Outline {
+    failure: Failure,
+    /// The type of its value.
+    ty: ir::Type,
+    goal: Goal,
+    /// Whether some pattern in it opens a package.
+    has_package: bool,
 }
 
 impl<'a> Elaborator<'a> {
+    /// A match that evaluates its scrutinee whatever the patterns are.
     pub fn case(&mut self, case: &Expr, scrutinee: &'a Expr, arms: &'a [Arm], goal: Goal) -> Atom {
-        let value = self.produce(scrutinee, Goal::Value);
-        let rows: Vec<&[Pattern]> = arms
-            .iter()
-            .map(|arm| std::slice::from_ref(&arm.pattern))
-            .collect();
-        let ty = self.result_type(case.ty, goal);
-        self.match_rows(&rows, &[value], ty, case.span, &mut |this, row| {
-            this.produce(&arms[row].body, goal)
+        let value = Held::Evaluated(self.produce(scrutinee, Goal::Value));
+        let mut rows = Vec::with_capacity(arms.len());
+        for arm in arms {
+            rows.push(matching::Clause::plain(std::slice::from_ref(&arm.pattern)));
+        }
+        let outline = Outline {
+            failure: Failure::new(case.span, None),
+            ty: self.types.translate(case.ty),
+            goal,
+            has_package: arms.iter().any(|arm| opens_package(&arm.pattern)),
+        };
+        self.choice(outline, |this, exits, goal| {
+            let tree = this.compile(&rows, exits);
+            this.write_tree(&tree, &[value], exits, &mut |this, _, row| {
+                End::Return(this.produce(&arms[row].body, goal))
+            })
         })
     }
 
-    /// Matches lazy arguments against parameters, and evaluates the body.
-    pub fn clause(&mut self, patterns: &[Pattern], arguments: &[Atom], body: &'a Expr) -> Atom {
+    /// A match that evaluates only what its patterns need.
+    pub fn lazy_match(
+        &mut self,
+        whole: &Expr,
+        scrutinees: &'a [Expr],
+        clauses: &'a [Clause],
+        what: Symbol,
+        goal: Goal,
+    ) -> Atom {
+        let mut rows = Vec::with_capacity(clauses.len());
+        for clause in clauses {
+            rows.push(matching::Clause {
+                patterns: &clause.patterns,
+                may_fall_through: self.may_fall_through(&clause.body),
+            });
+        }
+        let outline = Outline {
+            failure: Failure::new(whole.span, Some(what)),
+            ty: self.types.translate(whole.ty),
+            goal,
+            has_package: clauses.iter().any(clause_opens_package),
+        };
+        self.choice(outline, |this, exits, goal| {
+            let tree = this.compile(&rows, exits);
+            let mut values = Vec::with_capacity(scrutinees.len());
+            for (index, scrutinee) in scrutinees.iter().enumerate() {
+                // A match without clauses says that its scrutinee has no value, and finds out.
+                if clauses.is_empty() {
+                    this.produce(scrutinee, Goal::Value);
+                } else {
+                    values.push(this.scrutinee(scrutinee, &tree, Place(index)));
+                }
+            }
+            this.write_tree(&tree, &values, exits, &mut |this, exits, row| {
+                this.right_side(&clauses[row].body, goal, exits)
+            })
+        })
+    }
+
+    /// Matches arguments against parameters, and goes on with the body.
+    pub fn clause(
+        &mut self,
+        patterns: &'a [Pattern],
+        arguments: &[Held],
+        body: &'a Expr,
+        goal: Goal,
+    ) -> Atom {
         if self.bind_plainly(patterns, arguments) {
-            return self.produce(body, Goal::Value);
+            return self.produce(body, goal);
         }
         let ty = self.types.translate(body.ty);
-        self.match_one(patterns, arguments, ty, &mut |this, _| {
-            this.produce(body, Goal::Value)
+        self.match_one(patterns, arguments, ty, goal, |this, goal| {
+            this.produce(body, goal)
         })
     }
 
     /// Binds the patterns, if none of them evaluates anything.
-    pub fn bind_plainly(&mut self, patterns: &[Pattern], values: &[Atom]) -> bool {
+    pub fn bind_plainly(&mut self, patterns: &[Pattern], values: &[Held]) -> bool {
         for (pattern, &value) in patterns.iter().zip(values) {
-            match pattern.kind {
-                PatternKind::Variable(binder) => self.bind(binder, held(value)),
+            match &pattern.kind {
+                PatternKind::Variable(binder) => self.bind(*binder, value),
                 PatternKind::Wildcard => {}
-                PatternKind::Strict(_)
-                | PatternKind::Match(..)
-                | PatternKind::As(..)
-                | PatternKind::View(..)
-                | PatternKind::Number { .. }
-                | PatternKind::Open { .. } => return false,
+                PatternKind::Match(Head::Variant(variant), fields)
+                    if self.types.is_erased(variant.data) =>
+                {
+                    if !self.bind_plainly(fields, &[value]) {
+                        return false;
+                    }
+                }
+                _ => return false,
             }
         }
         true
     }
 
-    fn bind(&mut self, variable: Binder, value: Held) {
+    pub fn bind(&mut self, variable: Binder, value: Held) {
         self.locals.insert(variable.id, Local::Value(value));
     }
 
+    /// Matches patterns that have no alternative, and goes on with what `rest` writes for the goal
+    /// that it is given. That is of type `ty` as a value.
     pub fn match_one(
         &mut self,
-        patterns: &[Pattern],
-        values: &[Atom],
+        patterns: &'a [Pattern],
+        values: &[Held],
         ty: ir::Type,
-        body: Body<'a, '_>,
+        goal: Goal,
+        mut rest: impl FnMut(&mut Self, Goal) -> Atom,
     ) -> Atom {
-        let tested = patterns
-            .iter()
-            .find(|pattern| matches!(pattern.kind, PatternKind::Match(..)));
-        self.match_rows(
-            &[patterns],
-            values,
+        let is_tested = |pattern: &&Pattern| matches!(pattern.kind, PatternKind::Match(..));
+        let span: Span = patterns.iter().find(is_tested).unwrap_or(&patterns[0]).span;
+        let outline = Outline {
+            failure: Failure::new(span, None),
             ty,
-            tested.unwrap_or(&patterns[0]).span,
-            body,
-        )
-    }
-
-    fn match_rows(
-        &mut self,
-        rows: &[&[Pattern]],
-        values: &[Atom],
-        ty: ir::Type,
-        span: Span,
-        body: Body<'a, '_>,
-    ) -> Atom {
-        let tree = &matching::compile(self.program, rows, GROWTH);
-        let origin = self.origin("matched", span);
-        let places = (0..tree.places.len())
-            .map(|place| values.get(place).copied().map(held))
-            .collect();
-        let mut matching = Matching {
-            tree,
-            body,
-            span,
-            origin,
-            places,
-            joins: vec![None; rows.len()],
-            fallback: None,
+            goal,
+            has_package: patterns.iter().any(opens_package),
         };
-        let mut block = self.branch(&tree.root, &mut matching);
-        for (row, join) in matching.joins.into_iter().enumerate() {
-            let Some((label, variables)) = join else {
-                continue;
-            };
-            let mut params = Vec::with_capacity(variables.len());
-            for (binder, var) in variables {
-                self.bind(binder, held(var.into()));
-                params.push(var);
-            }
-            let body = self.block(|this| (matching.body)(this, row));
-            block = End::join(label, params, false, body, block).into();
+        self.choice(outline, |this, exits, goal| {
+            let tree = this.compile(&[matching::Clause::plain(patterns)], exits);
+            this.write_tree(&tree, values, exits, &mut |this, _, _| {
+                End::Return(rest(this, goal))
+            })
+        })
+    }
+
+    /// Writes a whole match, in which each body is to meet the goal that `write` is given.
+    fn choice(
+        &mut self,
+        outline: Outline,
+        write: impl FnOnce(&mut Self, &mut Exits, Goal) -> End,
+    ) -> Atom {
+        // The continuation of a package is pure, so an action is run only after it has returned.
+        let goal = if outline.has_package {
+            Goal::Value
+        } else {
+            outline.goal
+        };
+        let origin = self.origin("matched", outline.failure.span);
+        let result = self.result_type(outline.ty, goal);
+        let mut exits = Exits::new(outline.failure, result, origin, outline.has_package);
+        let value = self.nest(origin, result, |this| write(this, &mut exits, goal));
+        if goal == outline.goal {
+            value
+        } else {
+            self.deliver(value, outline.goal, origin)
         }
-        self.builder.nest(Var::new(origin, ty), block)
     }
 
-    fn branch(&mut self, decision: &Decision, matching: &mut Matching<'a, '_>) -> Block {
-        self.block_ending(|this| this.decide(decision, matching))
+    fn compile(&mut self, rows: &[matching::Clause<'a>], exits: &Exits) -> Tree<'a> {
+        // A row that several leaves choose is a join point, which a continuation could not reach.
+        let growth = if exits.are_closures { 0 } else { GROWTH };
+        matching::compile(self.program, self, rows, growth)
     }
 
-    fn decide(&mut self, decision: &Decision, matching: &mut Matching<'a, '_>) -> End {
-        match decision {
-            Decision::Fail => match matching.fallback {
-                Some(label) => End::Jump(label, Vec::new()),
-                None => End::fail(&self.located(matching.span, "no case matches this value")),
-            },
-            Decision::Success { row, bindings } if matching.tree.uses[*row] == 1 => {
-                for &(binder, place) in bindings {
-                    self.bind(binder, matching.at(place));
-                }
-                End::Return((matching.body)(self, *row))
+    /// A scrutinee needs no thunk if the match starts by evaluating it.
+    fn scrutinee(&mut self, expr: &'a Expr, tree: &Tree, place: Place) -> Held {
+        match self.at_hand(expr) {
+            Some(held) => held,
+            None if tree.root.starts_by_forcing(place) => {
+                Held::Evaluated(self.produce(expr, Goal::Value))
             }
-            Decision::Success { row, bindings } => {
-                self.jump_to_row(*row, bindings.clone(), matching)
+            None => self.hold_source(expr, "scrutinee"),
+        }
+    }
+
+    fn right_side(&mut self, body: &'a Expr, goal: Goal, exits: &mut Exits) -> End {
+        match &body.kind {
+            ExprKind::Let(groups, inner) => {
+                self.with_groups(groups, |this| this.right_side(inner, goal, exits))
             }
-            Decision::Force(place, then) => {
-                self.with_forced(*place, matching, |this, matching, _| {
-                    this.decide(then, matching)
+            ExprKind::Guarded(alternatives) => self.alternatives(alternatives, goal, exits),
+            _ => End::Return(self.produce(body, goal)),
+        }
+    }
+
+    fn alternatives(&mut self, all: &'a [Alternative], goal: Goal, exits: &mut Exits) -> End {
+        let [first, rest @ ..] = all else {
+            return self.fall_through(exits);
+        };
+        if rest.is_empty() || self.always_holds(first) {
+            return self.guards(&first.guards, &first.body, goal, exits);
+        }
+        // One test fails in one place, so what comes next can stand there.
+        if let [Guard::Test(test)] = &first.guards[..] {
+            let holds = self.produce(test, Goal::Value);
+            let chosen = self.block(|this| this.produce(&first.body, goal));
+            let next = self.block_ending(|this| this.alternatives(rest, goal, exits));
+            return End::branch(holds, chosen, next);
+        }
+        let attempt = self.attempt(exits, |this, exits| {
+            this.guards(&first.guards, &first.body, goal, exits)
+        });
+        self.otherwise(attempt, exits, |this, exits| {
+            this.alternatives(rest, goal, exits)
+        })
+    }
+
+    fn guards(&mut self, all: &'a [Guard], body: &'a Expr, goal: Goal, exits: &mut Exits) -> End {
+        let [first, rest @ ..] = all else {
+            return End::Return(self.produce(body, goal));
+        };
+        match first {
+            Guard::Test(test) if self.is_true(test) => self.guards(rest, body, goal, exits),
+            Guard::Test(test) => {
+                let holds = self.produce(test, Goal::Value);
+                let chosen = self.block_ending(|this| this.guards(rest, body, goal, exits));
+                let next = self.block_ending(|this| this.fall_through(exits));
+                End::branch(holds, chosen, next)
+            }
+            Guard::Let(groups) => {
+                self.with_groups(groups, |this| this.guards(rest, body, goal, exits))
+            }
+            Guard::Match(pattern, value) => {
+                let row = matching::Clause {
+                    patterns: std::slice::from_ref(pattern),
+                    may_fall_through: true,
+                };
+                let tree = self.compile(&[row], exits);
+                let value = self.scrutinee(value, &tree, Place(0));
+                self.write_tree(&tree, &[value], exits, &mut |this, exits, _| {
+                    this.guards(rest, body, goal, exits)
                 })
             }
-            Decision::Switch {
-                place,
-                cases,
-                default,
-            } => self.with_forced(*place, matching, |this, matching, value| {
-                let default = default
-                    .as_ref()
-                    .map(|default| this.branch(default, matching));
-                this.switch(value, cases, default, matching)
-            }),
-            Decision::Otherwise(first, second) => {
-                let label = Label::fresh();
-                let outer = matching.fallback.replace(label);
-                let entry = self.branch(first, matching);
-                matching.fallback = outer;
-                End::join(
-                    label,
-                    Vec::new(),
-                    false,
-                    self.branch(second, matching),
-                    entry,
-                )
-            }
         }
     }
 
-    /// Whether a place is lazy depends only on the row's pattern, so every jump passes the same
-    /// types.
-    fn jump_to_row(
-        &mut self,
-        row: usize,
-        mut bindings: Vec<(Binder, Place)>,
-        matching: &mut Matching<'a, '_>,
-    ) -> End {
-        bindings.sort_by_key(|(binder, _)| binder.id);
-        let passed = bindings.iter().map(|&(_, place)| match matching.at(place) {
-            Held::Lazy(atom) | Held::Evaluated(atom) | Held::Forced { lazy: atom, .. } => atom,
-        });
-        let arguments: Vec<Atom> = passed.collect();
-        let (label, _) = matching.joins[row].get_or_insert_with(|| {
-            let variables = bindings
-                .iter()
-                .zip(&arguments)
-                .map(|(&(binder, _), atom)| (binder, Var::new(self.origin_of(binder), atom.ty())));
-            (Label::fresh(), variables.collect())
-        });
-        End::Jump(*label, arguments)
+    fn may_fall_through(&self, body: &Expr) -> bool {
+        let Some(alternatives) = alternatives_of(body) else {
+            return false;
+        };
+        !alternatives.iter().any(|it| self.always_holds(it))
     }
 
-    fn with_forced<'b>(
-        &mut self,
-        place: Place,
-        matching: &mut Matching<'a, 'b>,
-        then: impl FnOnce(&mut Self, &mut Matching<'a, 'b>, Atom) -> End,
-    ) -> End {
-        let before = matching.at(place);
-        let value = self.force(before, matching.origin);
-        if let Held::Lazy(lazy) = before {
-            matching.places[place.0] = Some(Held::Forced { lazy, value });
-        }
-        let end = then(self, matching, value);
-        matching.places[place.0] = Some(before);
-        end
+    fn always_holds(&self, alternative: &Alternative) -> bool {
+        alternative.guards.iter().all(|guard| match guard {
+            Guard::Test(test) => self.is_true(test),
+            Guard::Let(_) => true,
+            Guard::Match(..) => false,
+        })
     }
 
-    fn switch(
-        &mut self,
-        value: Atom,
-        cases: &[Case],
-        mut default: Option<Block>,
-        matching: &mut Matching<'a, '_>,
-    ) -> End {
-        let mut arms = Vec::with_capacity(cases.len());
-        for case in cases {
-            let fields = self.fields(case, matching);
-            let body = self.branch(&case.then, matching);
-            let key = match case.head {
-                Head::Variant(variant) => variant.index.into(),
-                Head::Tuple => 0,
-                Head::Literal(Literal::Int(number)) => number,
-                Head::Literal(Literal::Char(character)) => u32::from(character).into(),
-                // Floats and strings have no keys. Their cases exclude one another, so the order of
-                // tests is free.
-                Head::Literal(other) => {
-                    default = Some(self.block_ending(|this| {
-                        let equal = this.compare(
-                            Comparison::Equal,
-                            [value, literal(other)],
-                            matching.origin,
-                        );
-                        End::branch(equal, body, default.unwrap_or_default())
-                    }));
-                    continue;
-                }
-            };
-            arms.push(ir::Arm { key, fields, body });
+    /// Whether a test is `True`, or a top-level name for it such as `otherwise`.
+    fn is_true(&self, mut test: &'a Expr) -> bool {
+        if let ExprKind::Variable(binder, _) = &test.kind
+            && let Some(definition) = self.program.definitions.get(binder)
+            && self.may_follow(definition)
+        {
+            test = &definition.body;
         }
-        match default {
-            Some(tests) if arms.is_empty() => {
-                for statement in tests.statements {
-                    self.builder.push(statement);
-                }
-                tests.end
-            }
-            default => End::case(value, arms, default),
-        }
+        matches!(test.kind, ExprKind::Constructor(TRUE, _))
     }
+}
 
-    fn fields(&mut self, case: &Case, matching: &mut Matching<'a, '_>) -> Vec<Var> {
-        let origin = matching.origin.renamed("field");
-        let mut fields = Vec::with_capacity(case.fields.len());
-        for (index, place) in case.fields.iter().enumerate() {
-            let strict = match case.head {
-                Head::Variant(variant) => self.program.variant(variant).fields[index].strict,
-                _ => false,
-            };
-            let ty = self.types.field(matching.tree.places[place.0], strict);
-            let var = Var::new(origin, ty);
-            matching.places[place.0] = Some(held(var.into()));
-            fields.push(var);
-        }
-        fields
+/// The guarded bodies of a clause, if it has guards.
+fn alternatives_of(mut body: &Expr) -> Option<&[Alternative]> {
+    while let ExprKind::Let(_, inner) = &body.kind {
+        body = inner;
     }
+    match &body.kind {
+        ExprKind::Guarded(alternatives) => Some(alternatives),
+        _ => None,
+    }
+}
+
+fn opens_package(pattern: &Pattern) -> bool {
+    matches!(pattern.kind, PatternKind::Open { .. })
+        || matching::parts(pattern).iter().any(opens_package)
+}
+
+fn clause_opens_package(clause: &Clause) -> bool {
+    let alternatives = alternatives_of(&clause.body).unwrap_or_default();
+    let mut guards = alternatives.iter().flat_map(|it| &it.guards);
+    clause.patterns.iter().any(opens_package)
+        || guards.any(|guard| matches!(guard, Guard::Match(pattern, _) if opens_package(pattern)))
 }

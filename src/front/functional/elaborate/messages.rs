@@ -11,6 +11,9 @@
 //! a literal takes each such message as a hidden parameter, and its caller puts the place in front.
 //! The argument is a literal too, so nothing is allocated and no closure holds it, provided that
 //! the function does not call `error`, or itself, inside a thunk.
+//!
+//! A language whose programs can catch a failure and read its message has none of that. There only
+//! a failed match and a missing method have a place, and their words are GHC's.
 
 use std::rc::Rc;
 
@@ -18,11 +21,12 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Elaborator;
+use super::decisions::Failure;
 use crate::front::functional::builtins::Primitive;
 use crate::front::functional::tree::{BinderId, Literal, Symbol};
 use crate::front::functional::typed::{Definition, Expr, ExprKind};
-use crate::front::source::Span;
-use crate::ir::{self, Atom, Lambda, Var};
+use crate::front::source::{Position, Span};
+use crate::ir::{self, Atom, End, Lambda, Var};
 
 #[derive(Default)]
 pub struct Messages {
@@ -35,10 +39,41 @@ pub struct Messages {
 impl<'a> Elaborator<'a> {
     /// A message after its place in the source, unless that is in the library.
     pub fn located(&self, span: Span, message: &str) -> String {
-        if self.program.is_library(span) {
+        if self.program.is_library(span) || !self.options.places_failures {
             message.to_owned()
         } else {
             format!("{}: {message}", self.sources.location(span))
+        }
+    }
+
+    pub fn failed_match(&self, Failure { span, what }: Failure) -> End {
+        if self.options.places_failures {
+            return End::fail(&self.located(span, "no case matches this value"));
+        }
+        let what = what.as_deref().unwrap_or("lambda");
+        let place = self.extent(span);
+        End::fail(&format!("{place}: Non-exhaustive patterns in {what}\n"))
+    }
+
+    /// The failure of a method that the instance at `span` does not define.
+    pub fn missing_method(&self, name: Symbol, span: Span) -> End {
+        let place = self.extent(span);
+        let fault = "No instance nor default method for class operation";
+        End::fail(&format!("{place}: {fault} {name}\n"))
+    }
+
+    /// The file, and the first and last characters of a span.
+    fn extent(&self, span: Span) -> String {
+        let file = self.sources.get(span.file);
+        let Position { line, column } = file.position(span.start);
+        let end = file.position(span.end);
+        let (name, last) = (file.name(), end.column - 1);
+        if end.line != line {
+            format!("{name}:({line},{column})-({},{last})", end.line)
+        } else if last > column {
+            format!("{name}:{line}:{column}-{last}")
+        } else {
+            format!("{name}:{line}:{column}")
         }
     }
 
@@ -89,7 +124,9 @@ impl<'a> Elaborator<'a> {
     fn messages_taken(&mut self, definition: &'a Definition) -> Rc<[Symbol]> {
         let program = self.program;
         let id = definition.binder.id;
-        if definition.parameters.is_empty() || program.library_name(id).is_none() {
+        let is_library_function =
+            !definition.parameters.is_empty() && program.library_name(id).is_some();
+        if !is_library_function || !self.options.places_failures {
             return Rc::default();
         }
         if let Some(texts) = self.messages.taken.get(&id) {

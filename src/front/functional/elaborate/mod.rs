@@ -6,66 +6,123 @@
 //! | `a -> b` | a pure closure from `Lazy a` to `b` |
 //! | `IO a` | an effectful closure from nothing to `Lazy a` |
 //! | `forall a. t` | a pure closure with type parameters and no others |
-//! | a definition with parameters of either sort | a function, or a local closure, that takes all of them at once |
+//! | `C a => t` | a pure closure from the `Lazy` dictionary to `t` |
+//! | a newtype | the type that it wraps |
+//! | a definition with parameters of any sort | a function, or a local closure, that takes all of them at once |
 //! | any other definition | a constant, or a local `Lazy` |
 //!
 //! So a polymorphic value becomes a function of types, and each call would compute it anew. It gets
 //! its sharing back from [`instances`] and [`knots`].
+//!
+//! An overloaded definition is written once for each of its [`versions`]. In each, [`evidence`]
+//! says what is known of a dictionary, [`names`] turns the methods of a known one into direct
+//! calls, and [`dictionaries`] builds and reads the others.
 
 mod arrays;
 mod calls;
+mod coercions;
+mod data;
+mod decisions;
+mod declarations;
 mod definitions;
+mod dictionaries;
 mod effects;
+mod evidence;
 mod expressions;
 mod instances;
 mod knots;
+mod lets;
+mod literals;
 mod matches;
 mod messages;
+mod names;
 mod primitives;
 mod types;
+mod versions;
 
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::builtins::IO;
 use super::tree::{Binder, BinderId};
-use super::typed::{Definition, Program};
+use super::typed::{Definition, GivenId, InstanceId, Program};
 use crate::front::source::{FileId, Sources, Span};
-use crate::front::types::Type;
 use crate::ir::{self, Atom, Block, Builder, Effect, End, Global, Lambda, Op, Origin, Var};
+use dictionaries::Dictionaries;
+use evidence::Dictionary;
 use instances::Instances;
 use knots::{Knot, Knots};
+use lets::Lets;
+use literals::Conversions;
 use messages::Messages;
 use types::Translator;
+use versions::{Key, Lineage, Version, Versions};
+
+/// How an overloaded definition finds its methods.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Classes {
+    /// It is copied for each list of known dictionaries that reaches it, within limits.
+    #[default]
+    Specialise,
+    /// It takes dictionaries, and is never copied for one.
+    Dictionary,
+}
+
+#[derive(Clone, Copy)]
+pub struct Options {
+    pub classes: Classes,
+    /// Whether every failure's message starts with a place in the user's program.
+    pub places_failures: bool,
+    /// Whether a use of a definition that only renames something is a use of that. Reports and
+    /// messages then have the place of the use, and not that of the definition.
+    pub follows_renamings: bool,
+}
 
 /// The program that runs the action `entry`.
-pub fn program(program: &Program, entry: BinderId, sources: &Sources) -> ir::Program {
+pub fn program(
+    program: &Program,
+    entry: BinderId,
+    sources: &Sources,
+    options: Options,
+) -> ir::Program {
     let mut elaborator = Elaborator {
         program,
         sources,
-        types: Translator::new(program),
+        options,
+        output: ir::Program::new(Global::new(Origin::generated("start"))),
         builder: Builder::new(),
+        types: Translator::new(program),
+        givens: FxHashMap::default(),
         locals: FxHashMap::default(),
+        lets: Lets::default(),
         globals: FxHashMap::default(),
         pending: Vec::new(),
+        versions: Versions::default(),
+        superclasses: FxHashMap::default(),
+        dictionaries: Dictionaries::default(),
+        conversions: Conversions::default(),
         instances: Instances::default(),
         knots: Knots::new(program),
         messages: Messages::default(),
         files: FxHashMap::default(),
     };
-    let entry = &program.definitions[&entry];
-    let mut output = ir::Program::new(Global::new(Origin::generated("start")));
-    let start = elaborator.start(entry);
-    output.functions.insert(output.main, start.into());
-    while let Some((global, pending)) = elaborator.pending.pop() {
+    let start = elaborator.start(&program.definitions[&entry]);
+    let main = elaborator.output.main;
+    elaborator.output.functions.insert(main, start.into());
+    while let Some((global, pending, lineage)) = elaborator.pending.pop() {
+        elaborator.versions.lineage = lineage;
         let function = match pending {
-            Pending::Definition(definition) => elaborator.top_level(definition),
-            Pending::Instance(definition, types) => elaborator.instance_constant(definition, types),
-            Pending::Knot(knot) => elaborator.top_level_knot(&knot).into(),
+            Pending::Version(version) => elaborator.top_level(version),
+            Pending::Instance(generic, types, ty) => {
+                elaborator.instance_constant(generic, types, ty)
+            }
+            Pending::Knot(knot) => elaborator.knot(&knot).into(),
+            Pending::Dictionary(dictionary) => elaborator.closed_dictionary(dictionary),
+            Pending::Builder(instance) => elaborator.dictionary_builder(instance).into(),
         };
-        output.functions.insert(global, function);
+        elaborator.output.functions.insert(global, function);
     }
+    let mut output = elaborator.output;
     elaborator.types.declare_data(&mut output.datas);
     output
 }
@@ -87,36 +144,75 @@ enum Held {
     Forced { lazy: Atom, value: Atom },
 }
 
+impl Held {
+    /// An atom, whose type says whether it is evaluated.
+    fn of(atom: Atom) -> Held {
+        if atom.ty().forced().is_some() {
+            Held::Lazy(atom)
+        } else {
+            Held::Evaluated(atom)
+        }
+    }
+
+    fn all(vars: &[Var]) -> Vec<Held> {
+        vars.iter().map(|&var| Held::of(var.into())).collect()
+    }
+}
+
 #[derive(Clone, Copy)]
 enum Local<'a> {
     Value(Held),
     Function(Var, &'a Definition),
+    /// Its group holds its versions.
+    Overloaded(&'a Definition),
 }
 
 /// A global that has been used but not yet written.
 enum Pending<'a> {
-    Definition(&'a Definition),
-    /// A polymorphic value at these types.
-    Instance(&'a Definition, Vec<ir::Type>),
+    Version(Version<'a>),
+    /// A polymorphic value at these types, where it has the last.
+    Instance(Global, Vec<ir::Type>, ir::Type),
     Knot(Rc<Knot<'a>>),
+    /// A closed one.
+    Dictionary(Dictionary),
+    Builder(InstanceId),
 }
 
 struct Elaborator<'a> {
     program: &'a Program,
     sources: &'a Sources,
-    types: Translator<'a>,
+    options: Options,
+    output: ir::Program,
     /// The block being written.
     builder: Builder,
+
+    // What is in scope.
+    types: Translator<'a>,
+    givens: FxHashMap<GivenId, Dictionary>,
     locals: FxHashMap<BinderId, Local<'a>>,
-    globals: FxHashMap<BinderId, Global>,
-    pending: Vec<(Global, Pending<'a>)>,
-    instances: Instances<'a>,
+    lets: Lets<'a>,
+
+    /// The versions of top-level definitions.
+    globals: FxHashMap<Key, Global>,
+    /// Each with the lineage of the code that asked for it.
+    pending: Vec<(Global, Pending<'a>, Lineage)>,
+    versions: Versions,
+    /// Each superclass of an instance's dictionary that has been worked out.
+    superclasses: FxHashMap<(Dictionary, usize), Dictionary>,
+    dictionaries: Dictionaries,
+    conversions: Conversions,
+    instances: Instances,
     knots: Knots<'a>,
     messages: Messages,
     files: FxHashMap<FileId, ir::Symbol>,
 }
 
-impl Elaborator<'_> {
+impl<'a> Elaborator<'a> {
+    fn request(&mut self, global: Global, pending: Pending<'a>) {
+        let lineage = self.versions.lineage.clone();
+        self.pending.push((global, pending, lineage));
+    }
+
     fn origin(&mut self, name: &str, span: Span) -> Origin {
         let file_name = || ir::Symbol::new(self.sources.get(span.file).name());
         let file = *self.files.entry(span.file).or_insert_with(file_name);
@@ -154,18 +250,45 @@ impl Elaborator<'_> {
             .bind(origin, lambda.ty(), Op::Lambda(Box::new(lambda)))
     }
 
+    /// A thunk that does what `write` writes.
+    fn thunk(&mut self, origin: Origin, write: impl FnOnce(&mut Self) -> Atom) -> Atom {
+        let (block, ty) = self.typed_block(write);
+        self.builder
+            .bind(origin, ty.lazy(), Op::Delay(Box::new(block)))
+    }
+
+    /// A block with what `write` writes, and the type of what it gives.
+    fn typed_block(&mut self, write: impl FnOnce(&mut Self) -> Atom) -> (Block, ir::Type) {
+        let mut ty = ir::Type::unit();
+        let block = self.block(|this| {
+            let value = write(this);
+            ty = value.ty();
+            value
+        });
+        (block, ty)
+    }
+
+    /// A top-level constant of type `ty`, which does what `write` writes.
+    fn constant(&mut self, ty: ir::Type, write: impl FnOnce(&mut Self) -> Atom) -> ir::Function {
+        let body = self.block(write);
+        ir::Function {
+            lambda: Lambda::new(Vec::new(), Vec::new(), ty, Effect::Pure, body),
+            is_constant: true,
+        }
+    }
+
     /// The action of type `ty` that does what `run` writes.
-    fn action(&mut self, ty: Type, run: impl FnOnce(&mut Self) -> Atom) -> Lambda {
+    fn action(&mut self, ty: ir::Type, run: impl FnOnce(&mut Self) -> Atom) -> Lambda {
         let result = self.result_type(ty, Goal::Run);
         let body = self.block(run);
         Lambda::new(Vec::new(), Vec::new(), result, Effect::Effectful, body)
     }
 
     /// The type of what an expression of type `ty` gives for `goal`.
-    fn result_type(&mut self, ty: Type, goal: Goal) -> ir::Type {
-        match self.program.types.arguments_of(ty, IO) {
-            Some(&[result]) if goal == Goal::Run => self.types.translate(result).lazy(),
-            _ => self.types.translate(ty),
+    fn result_type(&self, ty: ir::Type, goal: Goal) -> ir::Type {
+        match goal {
+            Goal::Value => ty,
+            Goal::Run => ty.signature().expect("only an action is run").result,
         }
     }
 

@@ -104,14 +104,9 @@ impl<'a> Elaborator<'a> {
             Action::Bind => {
                 let outcome = self.evaluate(operands[0], Goal::Run, origin);
                 match operands[1] {
-                    Operand::Source(rest) => match &rest.kind {
-                        ExprKind::Lambda(patterns, body)
-                            if self.bind_plainly(patterns, &[outcome]) =>
-                        {
-                            self.produce(body, Goal::Run)
-                        }
-                        _ => self.application(rest, vec![Operand::Lazy(outcome)], Goal::Run),
-                    },
+                    Operand::Source(rest) => {
+                        self.application(rest, vec![Operand::Lazy(outcome)], Goal::Run)
+                    }
                     Operand::Lazy(rest) => {
                         let function = self.builder.force(origin, rest);
                         let next = self
@@ -130,7 +125,7 @@ impl<'a> Elaborator<'a> {
     }
 
     fn strict(&mut self, strict: Strict, values: Vec<Atom>, call: &Call) -> Atom {
-        let (origin, ty) = (call.origin, self.types.translate(call.result));
+        let (origin, ty) = (call.origin, call.result);
         let is_float = ty == ir::Type::float();
         match strict {
             Strict::Plain(prim) => self.builder.prim(origin, prim, values),
@@ -161,6 +156,7 @@ impl<'a> Elaborator<'a> {
                 let element = self.element(values[0], values[1], &message, origin);
                 self.force(element, origin)
             }
+            Strict::ConstructorIndex => self.constructor_index(values[0], origin),
             Strict::Generate => self.generate(values[0], values[1], ty, origin),
             Strict::Fill => self.fill(values[0], values[1], ty, origin),
         }
