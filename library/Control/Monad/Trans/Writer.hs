@@ -1,0 +1,4 @@
+-- The lazy form is the usual one.
+module Control.Monad.Trans.Writer (module Control.Monad.Trans.Writer.Lazy) where
+
+import Control.Monad.Trans.Writer.Lazy
