@@ -38,11 +38,11 @@ msum = asum
 
 -- Of several greatest elements it gives the last.
 maximumBy :: Foldable t => (a -> a -> Ordering) -> t a -> a
-maximumBy order = chooseBy "maximumBy" (\best x -> order best x == GT)
+maximumBy order xs = chooseBy "maximumBy" (\best x -> order best x == GT) xs
 
 -- Of several least elements it gives the first.
 minimumBy :: Foldable t => (a -> a -> Ordering) -> t a -> a
-minimumBy order = chooseBy "minimumBy" (\best x -> order best x /= GT)
+minimumBy order xs = chooseBy "minimumBy" (\best x -> order best x /= GT) xs
 
 chooseBy :: Foldable t => String -> (a -> a -> Bool) -> t a -> a
 chooseBy caller stays xs = case toList xs of

@@ -57,7 +57,7 @@ stripPrefix (x : xs) (y : ys) | x == y = stripPrefix xs ys
 stripPrefix _ _ = Nothing
 
 group :: Eq a => [a] -> [[a]]
-group = groupBy (==)
+group xs = groupBy (==) xs
 
 -- Each element is compared with the first of its group.
 groupBy :: (a -> a -> Bool) -> [a] -> [[a]]
@@ -170,10 +170,10 @@ partition test (x : xs) = if test x then (x : passed, failed) else (passed, x : 
     (passed, failed) = partition test xs
 
 elemIndex :: Eq a => a -> [a] -> Maybe Int
-elemIndex wanted = findIndex (wanted ==)
+elemIndex wanted xs = findIndex (wanted ==) xs
 
 elemIndices :: Eq a => a -> [a] -> [Int]
-elemIndices wanted = findIndices (wanted ==)
+elemIndices wanted xs = findIndices (wanted ==) xs
 
 findIndex :: (a -> Bool) -> [a] -> Maybe Int
 findIndex test xs = case findIndices test xs of
@@ -181,7 +181,7 @@ findIndex test xs = case findIndices test xs of
   position : _ -> Just position
 
 findIndices :: (a -> Bool) -> [a] -> [Int]
-findIndices test = indicesFrom test 0
+findIndices test xs = indicesFrom test 0 xs
 
 indicesFrom :: (a -> Bool) -> Int -> [a] -> [Int]
 indicesFrom _ !_ [] = []
@@ -192,16 +192,16 @@ indicesFrom test position (x : xs)
 -- Zips
 
 zip4 :: [a] -> [b] -> [c] -> [d] -> [(a, b, c, d)]
-zip4 = zipWith4 (,,,)
+zip4 as bs cs ds = zipWith4 (,,,) as bs cs ds
 
 zip5 :: [a] -> [b] -> [c] -> [d] -> [e] -> [(a, b, c, d, e)]
-zip5 = zipWith5 (,,,,)
+zip5 as bs cs ds es = zipWith5 (,,,,) as bs cs ds es
 
 zip6 :: [a] -> [b] -> [c] -> [d] -> [e] -> [f] -> [(a, b, c, d, e, f)]
-zip6 = zipWith6 (,,,,,)
+zip6 as bs cs ds es fs = zipWith6 (,,,,,) as bs cs ds es fs
 
 zip7 :: [a] -> [b] -> [c] -> [d] -> [e] -> [f] -> [g] -> [(a, b, c, d, e, f, g)]
-zip7 = zipWith7 (,,,,,,)
+zip7 as bs cs ds es fs gs = zipWith7 (,,,,,,) as bs cs ds es fs gs
 
 zipWith4 :: (a -> b -> c -> d -> e) -> [a] -> [b] -> [c] -> [d] -> [e]
 zipWith4 combine (a : as) (b : bs) (c : cs) (d : ds) =
@@ -209,14 +209,14 @@ zipWith4 combine (a : as) (b : bs) (c : cs) (d : ds) =
 zipWith4 _ _ _ _ _ = []
 
 zipWith5 :: (a -> b -> c -> d -> e -> f) -> [a] -> [b] -> [c] -> [d] -> [e] -> [f]
-zipWith5 combine as bs cs ds = zipWith ($) (zipWith4 combine as bs cs ds)
+zipWith5 combine as bs cs ds es = zipWith ($) (zipWith4 combine as bs cs ds) es
 
 zipWith6 :: (a -> b -> c -> d -> e -> f -> g) -> [a] -> [b] -> [c] -> [d] -> [e] -> [f] -> [g]
-zipWith6 combine as bs cs ds es = zipWith ($) (zipWith5 combine as bs cs ds es)
+zipWith6 combine as bs cs ds es fs = zipWith ($) (zipWith5 combine as bs cs ds es) fs
 
 zipWith7 ::
   (a -> b -> c -> d -> e -> f -> g -> h) -> [a] -> [b] -> [c] -> [d] -> [e] -> [f] -> [g] -> [h]
-zipWith7 combine as bs cs ds es fs = zipWith ($) (zipWith6 combine as bs cs ds es fs)
+zipWith7 combine as bs cs ds es fs gs = zipWith ($) (zipWith6 combine as bs cs ds es fs) gs
 
 unzip4 :: [(a, b, c, d)] -> ([a], [b], [c], [d])
 unzip4 [] = ([], [], [], [])
@@ -245,10 +245,10 @@ unzip7 ((a, b, c, d, e, f, g) : rest) = (a : as, b : bs, c : cs, d : ds, e : es,
 -- Lists as sets
 
 nub :: Eq a => [a] -> [a]
-nub = nubBy (==)
+nub xs = nubBy (==) xs
 
 nubBy :: (a -> a -> Bool) -> [a] -> [a]
-nubBy same = unseen same []
+nubBy same xs = unseen same [] xs
 
 unseen :: (a -> a -> Bool) -> [a] -> [a] -> [a]
 unseen _ _ [] = []
@@ -257,7 +257,7 @@ unseen same seen (x : xs)
   | otherwise = x : unseen same (x : seen) xs
 
 delete :: Eq a => a -> [a] -> [a]
-delete = deleteBy (==)
+delete x xs = deleteBy (==) x xs
 
 deleteBy :: (a -> a -> Bool) -> a -> [a] -> [a]
 deleteBy _ _ [] = []
@@ -271,13 +271,13 @@ deleteFirstsBy _ xs [] = xs
 deleteFirstsBy same xs (y : ys) = deleteFirstsBy same (deleteBy same y xs) ys
 
 union :: Eq a => [a] -> [a] -> [a]
-union = unionBy (==)
+union xs ys = unionBy (==) xs ys
 
 unionBy :: (a -> a -> Bool) -> [a] -> [a] -> [a]
 unionBy same xs ys = xs ++ deleteFirstsBy same (nubBy same ys) xs
 
 intersect :: Eq a => [a] -> [a] -> [a]
-intersect = intersectBy (==)
+intersect xs ys = intersectBy (==) xs ys
 
 intersectBy :: (a -> a -> Bool) -> [a] -> [a] -> [a]
 intersectBy same xs ys
@@ -287,14 +287,14 @@ intersectBy same xs ys
 -- Ordered lists
 
 insert :: Ord a => a -> [a] -> [a]
-insert = insertBy compare
+insert x xs = insertBy compare x xs
 
 insertBy :: (a -> a -> Ordering) -> a -> [a] -> [a]
 insertBy order new (x : xs) | GT <- order new x = x : insertBy order new xs
 insertBy _ new xs = new : xs
 
 sort :: Ord a => [a] -> [a]
-sort = sortBy compare
+sort xs = sortBy compare xs
 
 -- Each key is computed once.
 sortOn :: Ord b => (a -> b) -> [a] -> [a]

@@ -50,25 +50,25 @@ fromSet :: (k -> a) -> Set k -> Map k a
 fromSet f (Set members) = mapWithKey (\key _ -> f key) members
 
 fromListWith :: Ord k => (a -> a -> a) -> [(k, a)] -> Map k a
-fromListWith f = fromListWithKey (const f)
+fromListWith f pairs = fromListWithKey (const f) pairs
 
 fromListWithKey :: Ord k => (k -> a -> a -> a) -> [(k, a)] -> Map k a
-fromListWithKey f = Foldable.foldl' (\done (key, x) -> insertWithKey f key x done) Tip
+fromListWithKey f pairs = Foldable.foldl' (\done (key, x) -> insertWithKey f key x done) Tip pairs
 
 fromAscList :: Eq k => [(k, a)] -> Map k a
-fromAscList = fromAscListWith const
+fromAscList pairs = fromAscListWith const pairs
 
 fromAscListWith :: Eq k => (a -> a -> a) -> [(k, a)] -> Map k a
-fromAscListWith f = fromAscListWithKey (const f)
+fromAscListWith f pairs = fromAscListWithKey (const f) pairs
 
 fromAscListWithKey :: Eq k => (k -> a -> a -> a) -> [(k, a)] -> Map k a
 fromAscListWithKey f pairs = fromDistinctAscList (combineNeighbours f pairs)
 
 fromDescList :: Eq k => [(k, a)] -> Map k a
-fromDescList = fromDescListWith const
+fromDescList pairs = fromDescListWith const pairs
 
 fromDescListWith :: Eq k => (a -> a -> a) -> [(k, a)] -> Map k a
-fromDescListWith f = fromDescListWithKey (const f)
+fromDescListWith f pairs = fromDescListWithKey (const f) pairs
 
 fromDescListWithKey :: Eq k => (k -> a -> a -> a) -> [(k, a)] -> Map k a
 fromDescListWithKey f pairs = fromDistinctDescList (combineNeighbours f pairs)
@@ -93,7 +93,7 @@ insertWith f new x (Node count key y left right) = case compare new key of
   GT -> rebalance key y left (insertWith f new x right)
 
 insertWithKey :: Ord k => (k -> a -> a -> a) -> k -> a -> Map k a -> Map k a
-insertWithKey f key = insertWith (f key) key
+insertWithKey f key x table = insertWith (f key) key x table
 
 insertLookupWithKey :: Ord k => (k -> a -> a -> a) -> k -> a -> Map k a -> (Maybe a, Map k a)
 insertLookupWithKey f key x table =
@@ -102,16 +102,16 @@ insertLookupWithKey f key x table =
    in (old, changed)
 
 adjust :: Ord k => (a -> a) -> k -> Map k a -> Map k a
-adjust f = alter (fmap f)
+adjust f key table = alter (fmap f) key table
 
 adjustWithKey :: Ord k => (k -> a -> a) -> k -> Map k a -> Map k a
-adjustWithKey f key = adjust (f key) key
+adjustWithKey f key table = adjust (f key) key table
 
 update :: Ord k => (a -> Maybe a) -> k -> Map k a -> Map k a
-update f = alter (>>= f)
+update f key table = alter (>>= f) key table
 
 updateWithKey :: Ord k => (k -> a -> Maybe a) -> k -> Map k a -> Map k a
-updateWithKey f key = update (f key) key
+updateWithKey f key table = update (f key) key table
 
 -- It gives the new value, or the old one if that is deleted.
 updateLookupWithKey :: Ord k => (k -> a -> Maybe a) -> k -> Map k a -> (Maybe a, Map k a)
@@ -147,16 +147,16 @@ notMember :: Ord k => k -> Map k a -> Bool
 notMember key table = not (member key table)
 
 lookupLT :: Ord k => k -> Map k v -> Maybe (k, v)
-lookupLT !limit = lookupBelow (< limit)
+lookupLT !limit table = lookupBelow (< limit) table
 
 lookupGT :: Ord k => k -> Map k v -> Maybe (k, v)
-lookupGT !limit = lookupAbove (> limit)
+lookupGT !limit table = lookupAbove (> limit) table
 
 lookupLE :: Ord k => k -> Map k v -> Maybe (k, v)
-lookupLE !limit = lookupBelow (<= limit)
+lookupLE !limit table = lookupBelow (<= limit) table
 
 lookupGE :: Ord k => k -> Map k v -> Maybe (k, v)
-lookupGE !limit = lookupAbove (>= limit)
+lookupGE !limit table = lookupAbove (>= limit) table
 
 null :: Map k a -> Bool
 null = Foldable.null
@@ -164,40 +164,41 @@ null = Foldable.null
 -- Two maps together
 
 unionWith :: Ord k => (a -> a -> a) -> Map k a -> Map k a -> Map k a
-unionWith f = unionWithKey (const f)
+unionWith f first second = unionWithKey (const f) first second
 
 unionWithKey :: Ord k => (k -> a -> a -> a) -> Map k a -> Map k a -> Map k a
-unionWithKey f = mergeWithKey (\key x y -> Just (f key x y)) id id
+unionWithKey f first second = mergeWithKey (\key x y -> Just (f key x y)) id id first second
 
 unions :: (Foldable f, Ord k) => f (Map k a) -> Map k a
-unions = Foldable.foldl' union Tip
+unions tables = Foldable.foldl' union Tip tables
 
 unionsWith :: (Foldable f, Ord k) => (a -> a -> a) -> f (Map k a) -> Map k a
-unionsWith f = Foldable.foldl' (unionWith f) Tip
+unionsWith f tables = Foldable.foldl' (unionWith f) Tip tables
 
 (\\) :: Ord k => Map k a -> Map k b -> Map k a
 (\\) = difference
 
 differenceWith :: Ord k => (a -> b -> Maybe a) -> Map k a -> Map k b -> Map k a
-differenceWith f = differenceWithKey (const f)
+differenceWith f first second = differenceWithKey (const f) first second
 
 differenceWithKey :: Ord k => (k -> a -> b -> Maybe a) -> Map k a -> Map k b -> Map k a
-differenceWithKey f = mergeWithKey f id (const Tip)
+differenceWithKey f first second = mergeWithKey f id (const Tip) first second
 
 intersectionWith :: Ord k => (a -> b -> c) -> Map k a -> Map k b -> Map k c
-intersectionWith f = intersectionWithKey (const f)
+intersectionWith f first second = intersectionWithKey (const f) first second
 
 intersectionWithKey :: Ord k => (k -> a -> b -> c) -> Map k a -> Map k b -> Map k c
-intersectionWithKey f = mergeWithKey (\key x y -> Just (f key x y)) (const Tip) (const Tip)
+intersectionWithKey f first second =
+  mergeWithKey (\key x y -> Just (f key x y)) (const Tip) (const Tip) first second
 
 compose :: Ord b => Map b c -> Map a b -> Map a c
 compose outer inner = if null outer then Tip else mapMaybe (outer !?) inner
 
 isSubmapOf :: (Ord k, Eq a) => Map k a -> Map k a -> Bool
-isSubmapOf = isSubmapOfBy (==)
+isSubmapOf first second = isSubmapOfBy (==) first second
 
 isProperSubmapOf :: (Ord k, Eq a) => Map k a -> Map k a -> Bool
-isProperSubmapOf = isProperSubmapOfBy (==)
+isProperSubmapOf first second = isProperSubmapOfBy (==) first second
 
 isProperSubmapOfBy :: Ord k => (a -> b -> Bool) -> Map k a -> Map k b -> Bool
 isProperSubmapOfBy agree part whole = size part < size whole && isSubmapOfBy agree part whole
@@ -254,7 +255,7 @@ keysSet table = Set (mapWithKey (\_ _ -> ()) table)
 -- Parts
 
 filter :: (a -> Bool) -> Map k a -> Map k a
-filter keep = filterWithKey (const keep)
+filter keep table = filterWithKey (const keep) table
 
 restrictKeys :: Ord k => Map k a -> Set k -> Map k a
 restrictKeys table (Set members) = intersection table members
@@ -263,16 +264,17 @@ withoutKeys :: Ord k => Map k a -> Set k -> Map k a
 withoutKeys table (Set members) = difference table members
 
 partition :: (a -> Bool) -> Map k a -> (Map k a, Map k a)
-partition test = partitionWithKey (const test)
+partition test table = partitionWithKey (const test) table
 
 partitionWithKey :: (k -> a -> Bool) -> Map k a -> (Map k a, Map k a)
-partitionWithKey test = mapEitherWithKey (\key x -> if test key x then Left x else Right x)
+partitionWithKey test table =
+  mapEitherWithKey (\key x -> if test key x then Left x else Right x) table
 
 mapMaybe :: (a -> Maybe b) -> Map k a -> Map k b
-mapMaybe f = mapMaybeWithKey (const f)
+mapMaybe f table = mapMaybeWithKey (const f) table
 
 mapEither :: (a -> Either b c) -> Map k a -> (Map k b, Map k c)
-mapEither f = mapEitherWithKey (const f)
+mapEither f table = mapEitherWithKey (const f) table
 
 mapEitherWithKey :: (k -> a -> Either b c) -> Map k a -> (Map k b, Map k c)
 mapEitherWithKey f table = (lefts, rights)
@@ -298,10 +300,10 @@ elemAt :: Int -> Map k a -> (k, a)
 elemAt position table = fromMaybe (error "Map.elemAt: index out of range") (lookupAt position table)
 
 updateAt :: (k -> a -> Maybe a) -> Int -> Map k a -> Map k a
-updateAt = changeAt "Map.updateAt"
+updateAt f position table = changeAt "Map.updateAt" f position table
 
 deleteAt :: Int -> Map k a -> Map k a
-deleteAt = changeAt "Map.deleteAt" (\_ _ -> Nothing)
+deleteAt position table = changeAt "Map.deleteAt" (\_ _ -> Nothing) position table
 
 splitAt :: Int -> Map k a -> (Map k a, Map k a)
 splitAt count table = (take count table, drop count table)
@@ -325,10 +327,10 @@ deleteFindMax table = fromMaybe (error complaint, Tip) (maxViewWithKey table)
     complaint = "Map.deleteFindMax: can not return the maximal element of an empty map"
 
 updateMin :: (a -> Maybe a) -> Map k a -> Map k a
-updateMin f = updateMinWithKey (const f)
+updateMin f table = updateMinWithKey (const f) table
 
 updateMax :: (a -> Maybe a) -> Map k a -> Map k a
-updateMax f = updateMaxWithKey (const f)
+updateMax f table = updateMaxWithKey (const f) table
 
 updateMinWithKey :: (k -> a -> Maybe a) -> Map k a -> Map k a
 updateMinWithKey f table = if null table then Tip else updateAt f 0 table
