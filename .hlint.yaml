@@ -30,7 +30,12 @@
 - ignore: {name: Use fmap, within: [Control.Monad]}
 - ignore: {name: Use <$>, within: [Control.Applicative]}
 
+# Lazier. These modules must evaluate the pair.
+- ignore:
+    name: Use first
+    within: [Control.Monad.Trans.State.Strict, Control.Monad.Trans.Writer.Strict]
+
 # These modules export standard names with underscores.
 - ignore:
     name: Use camelCase
-    within: [Data.Tree, Lazyc.ReadPrec, Text.ParserCombinators.ReadPrec]
+    within: [Data.Tree, Lazyc.ReadPrec, Text.ParserCombinators.ReadP, Text.ParserCombinators.ReadPrec]

@@ -33,8 +33,9 @@ document depth seed
   | choice < 6 = ([(<>), (<+>), ($$), ($+$)] !! (choice - 2)) first second
   | choice < 9 = nest (size * 2 - 2) first
   | choice < 10 = hang first size second
-  | otherwise = ([hcat, hsep, vcat, sep, sep, cat, fsep, fsep, fcat] !! (choice - 10)) (take size parts)
+  | otherwise = (ofLists !! (choice - 10)) (take size parts)
   where
+    ofLists = [hcat, hsep, vcat, sep, sep, cat, fsep, fsep, fcat]
     choice = head (numbers 19 seed)
     size = head (numbers 6 (seed + 1))
     parts@(first : second : _) = map (document (depth - 1)) (numbers 1000000 (seed + 2))

@@ -12,7 +12,8 @@ import Control.Monad.Writer
 import qualified Control.Monad.Writer.Strict as Strict
 import Sample
 
-everything :: (MonadState Int m, MonadReader Char m, MonadWriter String m, MonadError Int m) => m Int
+everything ::
+  (MonadState Int m, MonadReader Char m, MonadWriter String m, MonadError Int m) => m Int
 everything = do
   modify' (+ 1)
   (_, heard) <- listens length (ask >>= tell . replicate 2)
@@ -37,7 +38,8 @@ main = do
     , "error outside" =: runWriter (runStateT (runReaderT (runExceptT everything) 'a') 0)
     , "strict" =: runExcept (Strict.runStateT (Strict.runWriterT (runReaderT everything 'a')) 0)
     , "strict outside" =: Strict.runWriterT (Strict.runStateT (runExceptT everything) 0) 'a'
-    , "more layers" =: runStateT (runExceptT (runMaybeT (runIdentityT (runReaderT everything 'a')))) 0
+    , "more layers" =:
+        runStateT (runExceptT (runMaybeT (runIdentityT (runReaderT everything 'a')))) 0
         `asTypeOf` ("", undefined)
     , "state over cont" =: evalCont (runStateT leaving 0)
     , "cont over state" =: runState (runContT leaving return) 0
@@ -51,7 +53,8 @@ main = do
     , "choice over state" =: runState (runMaybeT choosing) 5
     , "joined errors" =: runExcept (throwError "a" <|> withExcept show (throwError 'b') <|> empty)
         `asTypeOf` Right ()
-    , "endless state" =: take 3 (evalState (mapM (\n -> state (\s -> (s, s + n))) [1 ..]) (0 :: Int))
+    , "endless state" =:
+        take 3 (evalState (mapM (\n -> state (\s -> (s, s + n))) [1 ..]) (0 :: Int))
     , "endless output" =: take 3 (execWriter (forever (tell "ab") :: Writer String ()))
     , "lazy step" =: execState (broken >> put 'a') 'b'
     , "strict step" =: Strict.execState (broken >> put 'a') 'b'
@@ -62,8 +65,11 @@ main = do
     , "mfix" =: runState (runMaybeT (take 3 <$> mfix (\xs -> gets (: xs)))) 'a'
     , "shown" =: (MaybeT [Just 'a'], Just (tell "w" :: Writer String ()), IdentityT "i")
     , "read" =: (read "ExceptT [Left 1,Right ()]" :: ExceptT Int [] ())
-    , "folded" =: (sum (MaybeT [Just 1, Nothing, Just (2 :: Int)]), traverse show (WriterT [(True, 'w')]))
-    , "converted" =: (maybeToExceptT 'e' (MaybeT [Nothing, Just ()]), exceptToMaybeT (ExceptT [Left 'e', Right ()]))
+    , "folded" =:
+        (sum (MaybeT [Just 1, Nothing, Just (2 :: Int)]), traverse show (WriterT [(True, 'w')]))
+    , "converted" =:
+        (maybeToExceptT 'e' (MaybeT [Nothing, Just ()]), exceptToMaybeT (ExceptT [Left 'e', Right ()]))
     ]
   void (runExceptT (runStateT (liftIO (putStrLn "lifted") >> throwError ()) ()))
-  evalStateT (do { Just x <- get; lift (print (x :: Int)) }) Nothing `catchError` \_ -> putStrLn "failed"
+  evalStateT (do { Just x <- get; lift (print (x :: Int)) }) Nothing
+    `catchError` \_ -> putStrLn "failed"

@@ -8,7 +8,7 @@ module Text.ParserCombinators.ReadP
   ) where
 
 import qualified Control.Applicative as Applicative
-import Control.Monad (MonadPlus, ap, replicateM, void)
+import Control.Monad (MonadPlus, ap, guard, replicateM, void)
 import Data.Char (isSpace)
 
 infixr 5 +++, <++
@@ -22,7 +22,7 @@ data Step a
   | -- All its remaining results at once, of which there is at least one.
     Finish [(a, String)]
 
--- A parser is given the steps that follow it, so that a sequence costs the same however it is nested.
+-- A parser is given the steps that follow it, so a sequence costs the same however it is nested.
 newtype ReadP a = ReadP (forall r. (a -> Step r) -> Step r)
 
 steps :: ReadP a -> (a -> Step r) -> Step r
@@ -131,7 +131,7 @@ gather parser = resume (recording [] (steps parser (`Yield` Stop)))
       Finish _ -> errorWithoutStackTrace "do not use readS_to_P in gather!"
 
 eof :: ReadP ()
-eof = look >>= \input -> if null input then return () else pfail
+eof = look >>= \input -> guard (null input)
 
 satisfy :: (Char -> Bool) -> ReadP Char
 satisfy wanted = get >>= \c -> if wanted c then return c else pfail

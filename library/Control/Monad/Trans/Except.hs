@@ -1,4 +1,4 @@
-{-# LANGUAGE UndecidableInstances #-}
+{-# LANGUAGE LambdaCase, UndecidableInstances #-}
 
 -- Actions that may stop with an exception, which is an ordinary value.
 module Control.Monad.Trans.Except
@@ -13,6 +13,7 @@ import Control.Monad.Fix (MonadFix (..))
 import Control.Monad.IO.Class (MonadIO (..))
 import Control.Monad.Signatures (CallCC, Listen, Pass)
 import Control.Monad.Trans.Class (MonadTrans (..))
+import Data.Either (fromRight)
 import Data.Functor.Identity (Identity (..))
 import Lazyc.Core (readApplied, showApplied)
 
@@ -27,7 +28,7 @@ instance Monad m => Applicative (ExceptT e m) where
   first *> second = first >>= const second
 
 instance Monad m => Monad (ExceptT e m) where
-  ExceptT action >>= next = ExceptT $ action >>= \outcome -> case outcome of
+  ExceptT action >>= next = ExceptT $ action >>= \case
     Left exception -> return (Left exception)
     Right x -> runExceptT (next x)
 
@@ -42,7 +43,7 @@ instance (Monad m, Monoid e) => Alternative (ExceptT e m) where
 instance (Monad m, Monoid e) => MonadPlus (ExceptT e m)
 
 instance MonadFix m => MonadFix (ExceptT e m) where
-  mfix f = ExceptT (mfix (runExceptT . f . either (const absent) id))
+  mfix f = ExceptT (mfix (runExceptT . f . fromRight absent))
     where
       absent = errorWithoutStackTrace "mfix (ExceptT): inner computation returned Left value"
 
@@ -89,7 +90,7 @@ throwE :: Monad m => e -> ExceptT e m a
 throwE exception = except (Left exception)
 
 catchE :: Monad m => ExceptT e m a -> (e -> ExceptT e' m a) -> ExceptT e' m a
-catchE (ExceptT action) handler = ExceptT $ action >>= \outcome -> case outcome of
+catchE (ExceptT action) handler = ExceptT $ action >>= \case
   Left exception -> runExceptT (handler exception)
   Right x -> return (Right x)
 

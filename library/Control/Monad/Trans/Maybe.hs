@@ -1,4 +1,4 @@
-{-# LANGUAGE UndecidableInstances #-}
+{-# LANGUAGE LambdaCase, UndecidableInstances #-}
 
 -- Actions that may give up, without saying why.
 module Control.Monad.Trans.Maybe
@@ -25,7 +25,7 @@ instance Monad m => Applicative (MaybeT m) where
   first *> second = first >>= const second
 
 instance Monad m => Monad (MaybeT m) where
-  MaybeT action >>= next = MaybeT $ action >>= \outcome -> case outcome of
+  MaybeT action >>= next = MaybeT $ action >>= \case
     Nothing -> return Nothing
     Just x -> runMaybeT (next x)
 

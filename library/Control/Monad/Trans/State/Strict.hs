@@ -28,8 +28,9 @@ instance Monad m => Applicative (StateT s m) where
   first *> second = first >>= const second
 
 instance Monad m => Monad (StateT s m) where
-  StateT action >>= next = StateT $ \before ->
-    action before >>= \(x, after) -> runStateT (next x) after
+  StateT action >>= next = StateT $ \before -> do
+    (x, after) <- action before
+    runStateT (next x) after
 
 instance MonadFail m => MonadFail (StateT s m) where
   fail message = StateT (\_ -> fail message)
@@ -111,8 +112,9 @@ liftCatch catch (StateT action) handler = StateT $ \before ->
   catch (action before) (\exception -> runStateT (handler exception) before)
 
 liftListen :: Monad m => Listen w m (a, s) -> Listen w (StateT s m) a
-liftListen listen = mapStateT $ \action ->
-  listen action >>= \((x, after), output) -> return ((x, output), after)
+liftListen listen = mapStateT $ \action -> do
+  ((x, after), output) <- listen action
+  return ((x, output), after)
 
 liftPass :: Monad m => Pass w m (a, s) -> Pass w (StateT s m) a
 liftPass pass = mapStateT $ \action ->
