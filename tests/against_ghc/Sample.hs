@@ -1,7 +1,7 @@
 -- Pseudo-random inputs, and a way to print results of which a part may fail.
 module Sample (Result, (=:), report, numbers, listOf, seeds) where
 
-import Control.Exception (ErrorCall (..), evaluate, try)
+import Control.Exception (ArithException, ErrorCall (..), evaluate, handle, try)
 
 infix 0 =:
 
@@ -13,7 +13,9 @@ name =: value = name ++ " = " ++ show value
 
 -- Prints each result as far as it is defined, and then the message of its error.
 report :: [Result] -> IO ()
-report = mapM_ (definedPart [])
+report = mapM_ (handle arithmetic . definedPart [])
+  where
+    arithmetic failure = putStrLn ("fails: " ++ show (failure :: ArithException))
 
 definedPart :: String -> String -> IO ()
 definedPart earlier text = do

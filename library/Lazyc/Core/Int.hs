@@ -119,8 +119,15 @@ noPredecessor owner name =
 
 instance Ix Int where
   range (low, high) = [low .. high]
+  {-# INLINE index #-}
+  index (low, high) i = if low <= i && i <= high then i - low else intIndexError low high i
   unsafeIndex (low, _) i = i - low
   inRange (low, high) i = low <= i && i <= high
+
+-- It takes the bounds one by one, so that a caller has no pair to build.
+intIndexError :: Int -> Int -> Int -> a
+{-# NOINLINE intIndexError #-}
+intIndexError !low !high !i = indexError (low, high) i "Int"
 
 instance Show Int where
   showsPrec precedence n rest
