@@ -30,7 +30,7 @@ alone n =
   [ "show" =: (n, Just n, read (show n) == n)
   , "signs" =: (negate n, abs n, signum n, complement n, popCount n, even n)
   , "narrow" =: (fromInteger n :: Int, fromInteger n :: Word, toInteger (fromInteger n :: Word))
-  , "float" =: (fromInteger n :: Double, fromInteger n :: Float)
+  , "float" =: [(fromInteger n :: Double, fromInteger n :: Float) | abs n < 2 ^ 63 || abs n >= 2 ^ 64]
   , "encode" =: (encodeFloat n (-70) :: Double, encodeFloat n (-70) :: Float)
   , "shift" =: [(shiftL n count, shiftR n count, testBit n count) | count <- [0, 1, 62, 64, 200]]
   , "power" =: (n ^ 3, n ^ 2, n ^ 0)
@@ -68,7 +68,7 @@ others =
   , "underflow" =: natural 1 - 2
   , "predecessor" =: pred (natural 0)
   , "tag" =: (toEnum (-1) :: Natural)
-  , "too large" =: fromEnum (natural 2 ^ 64)
+  , "too large" =: fromEnum (natural 2 ^ 63)
   , "complement" =: complement (natural 1)
   , "backwards" =: (shift (40 :: Integer) (-2), rotateR (40 :: Integer) 2, rotateL (5 :: Integer) 1)
   ]

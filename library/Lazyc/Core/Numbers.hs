@@ -202,11 +202,11 @@ fractionsFromThenTo from next to = takeWhile isWithin (fractionsFromThen from ne
     limit = to + (next - from) / 2
     isWithin x = if next >= from then x <= limit else x >= limit
 
--- Reads a number, given the value of a token if it has one. As in a program, a minus sign binds as
--- tightly as a subtraction.
+-- Reads a number, given the value of a token if it has one. A minus sign needs no parentheses,
+-- whatever the precedence.
 readNumber :: Num a => (String -> [a]) -> Int -> ReadS a
-readNumber valueOf precedence = readParen False (\text -> lex text >>= signed)
+readNumber valueOf _ = readParen False (\text -> lex text >>= signed)
   where
-    signed ("-", rest) = [(negate x, after) | precedence <= 6, (x, after) <- lex rest >>= unsigned]
+    signed ("-", rest) = [(negate x, after) | (x, after) <- lex rest >>= unsigned]
     signed lexed = unsigned lexed
     unsigned (token, rest) = [(x, rest) | x <- valueOf token]

@@ -1,5 +1,5 @@
-//! Exact conversions between floats and integers, ratios or decimal digits. Each rounds only once,
-//! to the nearest float or the even one of two.
+//! Exact conversions between floats and integers, ratios or decimal digits. To round is to give the
+//! nearest float, or the even one of two.
 
 use super::Integer;
 use super::meaning::bit_length;
@@ -18,18 +18,20 @@ pub fn scale(number: f64, exponent: i64) -> f64 {
     ldexp(number, exponent as c_int)
 }
 
+/// A magnitude of more than one word is cut to the 53 bits of a double, and not rounded. That is
+/// what GMP does, so a program prints the same last digit here as where its integers are GMP's.
 pub fn from_integer(integer: &Integer, precision: Precision) -> f64 {
     let (sign, magnitude) = integer.as_sign_words();
-    let rounded = match *magnitude {
+    let converted = match *magnitude {
         [] => 0.0,
         [only] => round(only.into(), 0, precision),
         [ref rest @ .., second, top] => {
-            let is_inexact = rest.iter().any(|&word| word != 0);
-            let leading = u128::from(top) << 64 | u128::from(second) | u128::from(is_inexact);
-            round(leading, 64 * rest.len() as i64, precision)
+            let leading = u128::from(top) << 64 | u128::from(second);
+            let cut = leading.bit_len() - f64::MANTISSA_DIGITS as usize;
+            round(leading >> cut, (64 * rest.len() + cut) as i64, precision)
         }
     };
-    with_sign(sign, rounded)
+    with_sign(sign, converted)
 }
 
 pub fn from_ratio(numerator: &Integer, denominator: &Integer, precision: Precision) -> f64 {

@@ -99,7 +99,7 @@ calculations! {
     IntegerFromUnsigned(Int) -> Integer;
     /// The low 64 bits, in two's complement.
     IntegerToInt(Integer) -> Int;
-    /// Like all that make a float, it gives the nearest, or the even one of two.
+    /// These two round a magnitude of up to 64 bits, and cut a longer one to 53.
     IntegerToFloat(Integer) -> Float;
     IntegerToSingle(Integer) -> Float;
 

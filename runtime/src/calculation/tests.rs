@@ -92,22 +92,19 @@ fn a_huge_result_is_refused_before_it_is_made() {
 }
 
 #[test]
-fn integers_round_to_the_nearest_float() {
-    for edge in edges() {
-        // These are the half-way points after a power of two, in each precision.
-        for whole in [edge, edge + (edge >> 24), edge + (edge >> 53)] {
-            let integer = Integer::from(whole);
-            assert_eq!(floats::from_integer(&integer, Double), whole as f64);
-            assert_eq!(
-                floats::from_integer(&integer, Single),
-                (whole as f32).into()
-            );
+fn a_word_is_rounded_and_a_longer_integer_is_cut() {
+    // Each precision's half-way point after a power of two, and the integers beside it.
+    for tie in [(1 << 63) + (1 << 39), (1 << 63) + (1 << 10), 3 << 10_i128] {
+        for whole in [tie - 1, tie, tie + 1, -tie - 1_i128] {
+            let convert = |precision| floats::from_integer(&whole.into(), precision);
+            assert_eq!(convert(Double), whole as f64);
+            assert_eq!(convert(Single), (whole as f32).into());
         }
     }
-    let tie = (Integer::ONE << 300) + (Integer::ONE << 247);
+    let nearly = (Integer::ONE << 300) - 1;
     let power = floats::scale(1.0, 300);
-    assert_eq!(floats::from_integer(&tie, Double), power);
-    assert_eq!(floats::from_integer(&(tie + 1), Double), power.next_up());
+    assert_eq!(floats::from_integer(&nearly, Double), power.next_down());
+    assert_eq!(floats::from_integer(&nearly, Single), f64::INFINITY);
 }
 
 #[test]

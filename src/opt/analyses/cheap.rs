@@ -29,18 +29,29 @@ pub fn survey(body: &Block) -> Option<Survey> {
 }
 
 /// Whether the primitive takes a short, bounded time and has no effect.
-pub fn is_quick(prim: Prim) -> bool {
+pub fn is_quick(prim: Prim, args: &[Atom]) -> bool {
     match prim {
         Prim::Service(_) | Prim::NewArray | Prim::Operate(Operator::Math(..)) => false,
-        Prim::Calculate(calculation) => is_linear(calculation),
+        Prim::Calculate(calculation) => is_linear(calculation, args),
         _ => prim.purity() != Purity::Acts,
     }
 }
 
 /// Whether it takes an instruction or two on small integers, and on large ones no longer than it
-/// took to make them. A product does not count, since twelve squarings that nobody asks for would
-/// make a number 4,096 times as long.
-fn is_linear(calculation: Calculation) -> bool {
+/// took to make them. A product counts only if one factor is a constant, since twelve squarings that
+/// nobody asks for would make a number 4,096 times as long.
+fn is_linear(calculation: Calculation, args: &[Atom]) -> bool {
+    let is_product_or_division = matches!(
+        calculation,
+        Calculation::IntegerMultiply
+            | Calculation::IntegerDivide
+            | Calculation::IntegerRemainder
+            | Calculation::IntegerFloorDivide
+            | Calculation::IntegerModulo
+    );
+    if is_product_or_division {
+        return args.iter().any(|arg| matches!(arg, Atom::Integer(_)));
+    }
     calculation.comparison().is_some()
         || matches!(
             calculation,
@@ -96,7 +107,7 @@ impl Survey {
             }
             Op::Call(..) => false,
             Op::Prim(Prim::Ready, _) => true,
-            Op::Prim(prim, _) => is_quick(*prim) && self.pay(1),
+            Op::Prim(prim, args) => is_quick(*prim, args) && self.pay(1),
             Op::Construct(..) => self.pay(CONSTRUCTOR_COST),
             Op::Lambda(_) | Op::Delay(_) => self.pay(CLOSURE_COST),
         }

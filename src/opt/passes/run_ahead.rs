@@ -93,7 +93,7 @@ fn is_bounded(block: &Block) -> bool {
     }
     let is_cheap = |statement: &Statement| match statement {
         Statement::Let(_, Op::Call(..)) | Statement::Rec(_) => false,
-        Statement::Let(_, Op::Prim(prim, _)) => is_quick(*prim),
+        Statement::Let(_, Op::Prim(prim, args)) => is_quick(*prim, args),
         Statement::Let(..) => true,
     };
     let is_loop = matches!(&block.end, End::Join(join) if join.is_loop);

@@ -11,6 +11,7 @@
 
 mod effects;
 mod fairness;
+mod numbers;
 mod scale;
 
 use super::context::{Context, Settings};
