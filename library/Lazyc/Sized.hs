@@ -112,13 +112,13 @@ instance Width w => Integral (Narrow w) where
   toInteger (Narrow x) = toInteger x
 
 -- Takes the divisor too, since only a division by -1 can overflow.
-checkedQuotient :: Width w => Int -> Int -> Narrow w
+checkedQuotient :: forall w. Width w => Int -> Int -> Narrow w
 {-# INLINE checkedQuotient #-}
 checkedQuotient divisor quotient
   | divisor == -1 && result > maxBound = arithmeticOverflow
   | otherwise = result
   where
-    result = Narrow quotient
+    result = Narrow quotient :: Narrow w
 
 instance Width w => Enum (Narrow w) where
   succ x = if x == maxBound then noSuccessor "Enum" (nameOf x) else x + 1
