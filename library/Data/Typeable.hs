@@ -47,7 +47,7 @@ instance Show TypeRep where
     ("[]", [element]) -> showChar '[' . shows element . showChar ']'
     ("->", [from, to]) ->
       showParen (precedence > 8) (showsPrec 9 from . showString " -> " . showsPrec 8 to)
-    ('(' : _, first : others) -> showChar '(' . shows first . each ',' 0 others . showChar ')'
+    ('(' : _, first : others) -> showChar '(' . showsPrec 9 first . each ',' 9 others . showChar ')'
     (applied, _) -> showParen (precedence > 9) (showString applied . each ' ' 10 arguments)
     where
       each :: Char -> Int -> [TypeRep] -> ShowS

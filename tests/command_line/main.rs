@@ -5,6 +5,7 @@ mod common;
 #[cfg(target_os = "linux")]
 mod conversation;
 mod files;
+mod handles;
 mod haskell;
 mod manual;
 mod memory;

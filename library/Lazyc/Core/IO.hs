@@ -19,9 +19,7 @@ instance Show Handle where
   showsPrec _ handle = showString (describeHandle handle)
 
 describeHandle :: Handle -> String
-describeHandle (Handle number name)
-  | number <= handleNumber stderr = unpackText name
-  | otherwise = "{handle: " ++ unpackTextOnto name "}"
+describeHandle (Handle _ name) = "{handle: " ++ unpackTextOnto name "}"
 
 handleNumber :: Handle -> Int
 handleNumber (Handle number _) = number
