@@ -96,12 +96,19 @@ impl<T> Table<T> {
 pub struct FunctionName {
     pub address: usize,
     name: Table<u8>,
+    place: Table<u8>,
 }
 
 impl FunctionName {
     /// Empty for support code.
     pub(crate) fn name(&self) -> &'static str {
         std::str::from_utf8(self.name.items()).unwrap_or_default()
+    }
+
+    /// Its `file:line`, if it came from the user's program.
+    pub(crate) fn place(&self) -> Option<&'static str> {
+        let place = std::str::from_utf8(self.place.items()).ok()?;
+        (!place.is_empty()).then_some(place)
     }
 }
 
@@ -211,6 +218,7 @@ pub mod symbols {
     pub const LEAVE_CATCH: &str = "lazyc_leave_catch";
     /// `(thrown) -> jump_buffer` ends the innermost catch, or the process if there is none.
     pub const FAIL: &str = "lazyc_fail";
-    /// `(thunk) -> jump_buffer` does so for a black hole or an abandoned thunk that was entered.
+    /// `(thunk, calls) -> jump_buffer` does so for a black hole or an abandoned thunk that was
+    /// entered. `calls` is where the call stack has the address of the code that entered it.
     pub const REVISIT: &str = "lazyc_revisit";
 }

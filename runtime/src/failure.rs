@@ -35,11 +35,17 @@ pub unsafe fn thrown_by(thunk: u64) -> u64 {
     &raw const LOOP_MESSAGE as u64 + u64::from(EVALUATED)
 }
 
-/// How a program ends if nothing catches this.
+/// How a program ends if nothing catches this. A message has its place in it already, but for that
+/// of an infinite loop, which asks for the `place` of the innermost call that has one.
 ///
 /// # Safety
 /// The word points to an object.
-pub unsafe fn uncaught(thrown: u64) -> Stop {
+pub unsafe fn uncaught<'a>(thrown: u64, place: impl FnOnce() -> Option<&'a str>) -> Stop {
+    if address(thrown) == &raw const LOOP_MESSAGE as usize
+        && let Some(place) = place()
+    {
+        return Stop::Failure(format!("{place}: {INFINITE_LOOP}"));
+    }
     // SAFETY: the caller's promise, and only a string is read as one.
     unsafe {
         if Header(load(address(thrown))) != STRING {

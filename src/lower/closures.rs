@@ -178,6 +178,7 @@ impl Lowering<'_> {
             kinds.push(if is_pointer { Kind::Pointer } else { Kind::Int });
         }
         let id = self.reserve_local("lambda");
+        self.set_place(id, &innermost.body);
         let results = self.result_count(innermost.result);
         let was_generic = self.is_generic;
         self.is_generic |= !lambda.type_params.is_empty();
@@ -210,6 +211,7 @@ impl Lowering<'_> {
         }
         let code = self.write_once(var, captured, |this| {
             let id = this.reserve_local("thunk");
+            this.set_place(id, body);
             this.write_thunk(id, captured, body);
             this.enrol(&[id])
         });

@@ -165,6 +165,7 @@ impl Lowering<'_> {
         self.captures = captures::captures(&self.layouts, &lambda.body);
         self.closure_codes.clear();
         self.is_generic = !lambda.type_params.is_empty();
+        self.set_place(id, &lambda.body);
         if function.is_constant {
             return self.write_thunk(id, &[], &lambda.body);
         }
@@ -193,11 +194,22 @@ impl Lowering<'_> {
         self.output.functions.push(gcode::Function {
             name,
             definition: definition.to_owned(),
+            place: None,
             results: None,
             scratch: 0,
             blocks: Vec::new(),
         });
         FunctionId(self.output.functions.len() as u32 - 1)
+    }
+
+    /// Gives a supercombinator the place that is being lowered. The library's code has none, but
+    /// takes that of any code of the user's that has been inlined in its body.
+    fn set_place(&mut self, id: FunctionId, body: &ir::Block) {
+        fn first_place(block: &ir::Block) -> Option<String> {
+            let here = block.bindings().find_map(|(var, _)| var.origin.place());
+            here.or_else(|| block.end.blocks().into_iter().find_map(first_place))
+        }
+        self.output.functions[id.index()].place = self.origin.place().or_else(|| first_place(body));
     }
 
     /// Writes a supercombinator, and then goes on with the one that was being written.

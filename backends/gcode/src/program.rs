@@ -52,6 +52,8 @@ pub struct Function {
     pub name: String,
     /// The name of the source definition that it came from. Empty for support code.
     pub definition: String,
+    /// A `file:line` in the user's program that its code came from, if any did.
+    pub place: Option<String>,
     /// The number of words that it returns: at most [`MAX_RESULTS`]. `None` for the code that
     /// applies any closure, which ends in a tail call and so returns whatever that does.
     pub results: Option<u8>,

@@ -405,6 +405,7 @@ mod tests {
             Function {
                 name: index.to_string(),
                 definition: String::new(),
+                place: None,
                 results: Some(0),
                 scratch: 0,
                 blocks: vec![Block {

@@ -21,6 +21,7 @@ fn program(blocks: Vec<Block>) -> Program {
     let function = |name: &str, results, blocks| Function {
         name: name.into(),
         definition: name.into(),
+        place: None,
         results: Some(results),
         scratch: 0,
         blocks,

@@ -201,6 +201,17 @@ impl Stack {
     }
 }
 
+/// The place in the user's program of the innermost call that has one.
+///
+/// # Safety
+/// As for [`Walk::new`].
+pub unsafe fn innermost_place<'a>(code: &Code<'a>, op: *const Op, frame: Frame) -> Option<&'a str> {
+    let functions = &code.program.functions;
+    // SAFETY: the caller's promise.
+    let mut frames = unsafe { Walk::new(code, op, frame) };
+    frames.find_map(|(_, safepoint)| functions[safepoint.function.index()].place.as_deref())
+}
+
 /// The thunks that are being evaluated by the frames from this one down to just above `last`.
 ///
 /// # Safety

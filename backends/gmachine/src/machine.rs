@@ -2,7 +2,7 @@
 //! dispatch.
 
 use crate::dispatch::{Pause, dispatch};
-use crate::frames::{Frame, Stack, thunks_above};
+use crate::frames::{Frame, Stack, innermost_place, thunks_above};
 use crate::op::{Code, Op, Slow, Target};
 use crate::{Outcome, trace};
 use lazyc_runtime::failure;
@@ -191,7 +191,8 @@ impl<'a> Machine<'a> {
         // SAFETY: the frames are the stack's, and the call of a catch is followed by its end.
         unsafe {
             let Some((frame, call)) = self.leave_catch() else {
-                return Err(failure::uncaught(thrown));
+                let place = || innermost_place(self.code, op, top);
+                return Err(failure::uncaught(thrown, place));
             };
             for thunk in thunks_above(self.code, op, top, frame) {
                 self.heap.abandon(thunk, thrown);

@@ -58,6 +58,7 @@ fn program(main: &[Instruction], f: Vec<Block>) -> Program {
     let function = |name: &str, results, blocks| Function {
         name: name.into(),
         definition: name.into(),
+        place: None,
         results: Some(results),
         scratch: 1,
         blocks,

@@ -7,6 +7,8 @@ use inkwell::values::{ArrayValue, FunctionValue, GlobalValue, IntValue, PointerV
 use lazyc_gcode::FunctionId;
 use lazyc_runtime::layout::WORD;
 use lazyc_runtime::{ConstantSet, abi};
+use rustc_hash::FxHashMap;
+use std::collections::hash_map::Entry;
 
 impl<'c> Symbols<'_, 'c> {
     /// `support` is the code that has no source: the helpers and the glue.
@@ -41,19 +43,28 @@ impl<'c> Symbols<'_, 'c> {
     fn function_names(&self, support: &[FunctionValue<'c>]) -> [IntValue<'c>; 2] {
         let mut named = Vec::new();
         for (id, function) in (0..).map(FunctionId).zip(&self.program.functions) {
-            named.push((self.function(id), &function.definition[..]));
+            let place = function.place.as_deref().unwrap_or_default();
+            named.push((self.function(id), [&function.definition[..], place]));
         }
-        named.extend(support.iter().map(|&function| (function, "")));
+        named.extend(support.iter().map(|&function| (function, [""; 2])));
 
-        let all_names: String = named.iter().map(|&(_, name)| name).collect();
-        let text = self.context.const_string(all_names.as_bytes(), false);
-        let text = self.start_of(self.private(text));
-        let (mut words, mut offset) = (Vec::new(), 0);
-        for &(function, name) in &named {
-            let address = self.start_of(function.as_global_value());
-            let name_start = text.const_add(self.size(offset));
-            words.extend([address, name_start, self.size(name.len())]);
-            offset += name.len();
+        // Many functions have the same name or place, and each of those is stored once.
+        let (mut all_texts, mut offsets) = (String::new(), FxHashMap::default());
+        for text in named.iter().flat_map(|&(_, texts)| texts) {
+            if let Entry::Vacant(entry) = offsets.entry(text) {
+                entry.insert(all_texts.len());
+                all_texts.push_str(text);
+            }
+        }
+        let start = self.context.const_string(all_texts.as_bytes(), false);
+        let start = self.start_of(self.private(start));
+        let mut words = Vec::new();
+        for &(function, texts) in &named {
+            words.push(self.start_of(function.as_global_value()));
+            for text in texts {
+                words.push(start.const_add(self.size(offsets[text])));
+                words.push(self.size(text.len()));
+            }
         }
         self.table(self.context.i64_type().const_array(&words), named.len())
     }

@@ -76,7 +76,8 @@ impl<'c> Symbols<'_, 'c> {
             Updated | Remember => nothing.fn_type(&[p], false),
             Service => reply.fn_type(&[p, p, w, w, w, w], false),
             Scratch | CompareStrings => word.fn_type(&[w, w], false),
-            Fail | Revisit => pointer.fn_type(&[w], false),
+            Fail => pointer.fn_type(&[w], false),
+            Revisit => pointer.fn_type(&[w, p], false),
             EnterCatch => nothing.fn_type(&[p, p], false),
             LeaveCatch => nothing.fn_type(&[], false),
         }
@@ -162,7 +163,12 @@ impl<'c> Symbols<'_, 'c> {
         );
         code.enter(black_hole);
         self.note_position(&code, POINTERS.map(|index| params[index]), code.int(0));
-        code.call(self.bridge(Revisit), &[params[0].into()]);
+        let pointer = pointer_type(self.context).into();
+        let calls = code.call(
+            self.intrinsic("llvm.addressofreturnaddress", &[pointer]),
+            &[],
+        )[0];
+        code.call(self.bridge(Revisit), &[params[0].into(), calls.into()]);
         code.builder.build_unreachable().built();
         code.function
     }

@@ -73,6 +73,7 @@ impl Helper {
         Function {
             name: self.name.into(),
             definition: String::new(),
+            place: None,
             results: Some(self.results),
             scratch: 0,
             blocks,

@@ -63,6 +63,7 @@ fn function(results: u8, blocks: Vec<Block>) -> Function {
     Function {
         name: String::new(),
         definition: String::new(),
+        place: None,
         results: Some(results),
         scratch: 0,
         blocks,

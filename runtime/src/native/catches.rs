@@ -1,7 +1,8 @@
 //! The catches of a native program. The runtime keeps the list of them and abandons the thunks
 //! that a failure cuts short. Compiled code makes the jump.
 
-use super::{MACHINE, Process};
+use super::recursion::innermost_place;
+use super::{MACHINE, Process, stack_pointer};
 use crate::abi::FrameMark;
 use crate::failure::{thrown_by, uncaught};
 use crate::layout::WORD;
@@ -20,13 +21,18 @@ impl Process {
         self.catches.pop()
     }
 
-    /// Gives the jump buffer of the innermost catch, or ends the process.
-    unsafe fn throw(&mut self, thrown: u64) -> usize {
+    /// Gives the jump buffer of the innermost catch, or ends the process. `top` is that of the call
+    /// stack.
+    unsafe fn throw(&mut self, thrown: u64, top: usize) -> usize {
         // SAFETY: in a program that catches, compiled code has said where it stands. Each frame
         // below that has saved its roots, and if it evaluates a thunk, a mark that leads to it.
         unsafe {
             let Some(catch) = self.leave_catch() else {
-                self.finish(Err(uncaught(thrown)))
+                let functions = self.program.functions.items();
+                let stop = uncaught(thrown, || {
+                    innermost_place(self.calls.occupied(top), functions)
+                });
+                self.finish(Err(stop))
             };
             if MACHINE.failure_thunk != 0 {
                 self.heap.abandon(MACHINE.failure_thunk, thrown);
@@ -62,11 +68,11 @@ unsafe extern "C" fn lazyc_leave_catch() {
 #[unsafe(no_mangle)]
 unsafe extern "C" fn lazyc_fail(thrown: u64) -> usize {
     // SAFETY: as above.
-    unsafe { Process::enter().throw(thrown) }
+    unsafe { Process::enter().throw(thrown, stack_pointer()) }
 }
 
 #[unsafe(no_mangle)]
-unsafe extern "C" fn lazyc_revisit(thunk: u64) -> usize {
+unsafe extern "C" fn lazyc_revisit(thunk: u64, calls: usize) -> usize {
     // SAFETY: as above, and the thunk has been entered before.
-    unsafe { Process::enter().throw(thrown_by(thunk)) }
+    unsafe { Process::enter().throw(thrown_by(thunk), calls) }
 }

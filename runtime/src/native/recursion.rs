@@ -46,15 +46,38 @@ pub unsafe fn nesting_of_roots(roots: Range<usize>) -> Nesting {
 /// # Safety
 /// The range is the occupied part of the call stack.
 pub unsafe fn culprits(calls: Range<usize>, functions: &[FunctionName]) -> Vec<&'static str> {
+    let functions = by_address(functions);
+    // SAFETY: the caller's promise.
+    let nesting = unsafe { sample(calls, |word| function_at(&functions, word)) };
+    nesting.culprits(|index| functions[index].name())
+}
+
+/// The place in the user's program of the innermost return address that leads to one.
+///
+/// # Safety
+/// As for [`culprits`].
+pub unsafe fn innermost_place(
+    calls: Range<usize>,
+    functions: &[FunctionName],
+) -> Option<&'static str> {
+    let functions = by_address(functions);
+    calls.step_by(WORD).find_map(|slot| {
+        // SAFETY: the caller's promise.
+        let index = function_at(&functions, unsafe { load(slot) })?;
+        functions[index].place()
+    })
+}
+
+fn by_address(functions: &[FunctionName]) -> Vec<FunctionName> {
     let mut functions = functions.to_vec();
     functions.sort_unstable_by_key(|function| function.address);
-    let function_of = |word: u64| {
-        let later = functions.partition_point(|function| function.address < word as usize);
-        let index = later.checked_sub(1)?;
-        // The last function has no known end. It is the glue's, and has no name.
-        (later < functions.len() && !functions[index].name().is_empty()).then_some(index)
-    };
-    // SAFETY: the caller's promise.
-    let nesting = unsafe { sample(calls, function_of) };
-    nesting.culprits(|index| functions[index].name())
+    functions
+}
+
+/// The index of the source function that a return address leads into.
+fn function_at(functions: &[FunctionName], word: u64) -> Option<usize> {
+    let later = functions.partition_point(|function| function.address < word as usize);
+    let index = later.checked_sub(1)?;
+    // The last function has no known end. It is the glue's, and has no name.
+    (later < functions.len() && !functions[index].name().is_empty()).then_some(index)
 }
