@@ -259,16 +259,16 @@ deleteAt position xs@(Seq tree)
   | otherwise = xs
 
 elemIndexL :: Eq a => a -> Seq a -> Maybe Int
-elemIndexL x = findIndexL (x ==)
+elemIndexL x xs = findIndexL (x ==) xs
 
 elemIndexR :: Eq a => a -> Seq a -> Maybe Int
-elemIndexR x = findIndexR (x ==)
+elemIndexR x xs = findIndexR (x ==) xs
 
 elemIndicesL :: Eq a => a -> Seq a -> [Int]
-elemIndicesL x = findIndicesL (x ==)
+elemIndicesL x xs = findIndicesL (x ==) xs
 
 elemIndicesR :: Eq a => a -> Seq a -> [Int]
-elemIndicesR x = findIndicesR (x ==)
+elemIndicesR x xs = findIndicesR (x ==) xs
 
 findIndexL :: (a -> Bool) -> Seq a -> Maybe Int
 findIndexL test xs = List.findIndex test (toList xs)
@@ -312,10 +312,10 @@ dropWhileR :: (a -> Bool) -> Seq a -> Seq a
 dropWhileR test xs = snd (spanr test xs)
 
 spanl :: (a -> Bool) -> Seq a -> (Seq a, Seq a)
-spanl test = breakl (not . test)
+spanl test xs = breakl (not . test) xs
 
 spanr :: (a -> Bool) -> Seq a -> (Seq a, Seq a)
-spanr test = breakr (not . test)
+spanr test xs = breakr (not . test) xs
 
 breakl :: (a -> Bool) -> Seq a -> (Seq a, Seq a)
 breakl test xs = splitAt (fromMaybe (length xs) (findIndexL test xs)) xs
@@ -399,16 +399,16 @@ zipWith :: (a -> b -> c) -> Seq a -> Seq b -> Seq c
 zipWith f xs ys = fromList (List.zipWith f (toList xs) (toList ys))
 
 zip3 :: Seq a -> Seq b -> Seq c -> Seq (a, b, c)
-zip3 = zipWith3 (,,)
+zip3 xs ys zs = zipWith3 (,,) xs ys zs
 
 zipWith3 :: (a -> b -> c -> d) -> Seq a -> Seq b -> Seq c -> Seq d
-zipWith3 f xs ys = zipWith ($) (zipWith f xs ys)
+zipWith3 f xs ys zs = zipWith ($) (zipWith f xs ys) zs
 
 zip4 :: Seq a -> Seq b -> Seq c -> Seq d -> Seq (a, b, c, d)
-zip4 = zipWith4 (,,,)
+zip4 xs ys zs ws = zipWith4 (,,,) xs ys zs ws
 
 zipWith4 :: (a -> b -> c -> d -> e) -> Seq a -> Seq b -> Seq c -> Seq d -> Seq e
-zipWith4 f xs ys zs = zipWith ($) (zipWith3 f xs ys zs)
+zipWith4 f xs ys zs ws = zipWith ($) (zipWith3 f xs ys zs) ws
 
 unzip :: Seq (a, b) -> (Seq a, Seq b)
 unzip pairs = (fmap fst pairs, fmap snd pairs)

@@ -128,7 +128,7 @@ union :: Ord a => Set a -> Set a -> Set a
 union = (<>)
 
 unions :: (Foldable f, Ord a) => f (Set a) -> Set a
-unions = Foldable.foldl' union empty
+unions sets = Foldable.foldl' union empty sets
 
 difference :: Ord a => Set a -> Set a -> Set a
 difference (Set first) (Set second) = Set (Tree.difference first second)

@@ -48,10 +48,10 @@ fromSet :: (Key -> a) -> IntSet -> IntMap a
 fromSet f members = fromList [(key, f key) | key <- IntSet.toList members]
 
 fromListWith :: (a -> a -> a) -> [(Key, a)] -> IntMap a
-fromListWith f = fromListWithKey (const f)
+fromListWith f pairs = fromListWithKey (const f) pairs
 
 fromListWithKey :: (Key -> a -> a -> a) -> [(Key, a)] -> IntMap a
-fromListWithKey f = Foldable.foldl' (\done (key, x) -> insertWithKey f key x done) Nil
+fromListWithKey f pairs = Foldable.foldl' (\done (key, x) -> insertWithKey f key x done) Nil pairs
 
 fromAscList :: [(Key, a)] -> IntMap a
 fromAscList = fromList
@@ -68,10 +68,10 @@ fromDistinctAscList = fromList
 -- Changes at one key
 
 insertWith :: (a -> a -> a) -> Key -> a -> IntMap a -> IntMap a
-insertWith f key x = alter (maybe (Just x) (Just . f x)) key
+insertWith f key x table = alter (maybe (Just x) (Just . f x)) key table
 
 insertWithKey :: (Key -> a -> a -> a) -> Key -> a -> IntMap a -> IntMap a
-insertWithKey f key = insertWith (f key) key
+insertWithKey f key x table = insertWith (f key) key x table
 
 insertLookupWithKey :: (Key -> a -> a -> a) -> Key -> a -> IntMap a -> (Maybe a, IntMap a)
 insertLookupWithKey f key x table =
@@ -80,16 +80,16 @@ insertLookupWithKey f key x table =
    in (old, changed)
 
 adjust :: (a -> a) -> Key -> IntMap a -> IntMap a
-adjust f = alter (fmap f)
+adjust f key table = alter (fmap f) key table
 
 adjustWithKey :: (Key -> a -> a) -> Key -> IntMap a -> IntMap a
-adjustWithKey f key = adjust (f key) key
+adjustWithKey f key table = adjust (f key) key table
 
 update :: (a -> Maybe a) -> Key -> IntMap a -> IntMap a
-update f = alter (>>= f)
+update f key table = alter (>>= f) key table
 
 updateWithKey :: (Key -> a -> Maybe a) -> Key -> IntMap a -> IntMap a
-updateWithKey f key = update (f key) key
+updateWithKey f key table = update (f key) key table
 
 -- It gives the old value, unlike its namesake in Data.Map.
 updateLookupWithKey :: (Key -> a -> Maybe a) -> Key -> IntMap a -> (Maybe a, IntMap a)
@@ -136,40 +136,41 @@ null = Foldable.null
 -- Two maps together
 
 unionWith :: (a -> a -> a) -> IntMap a -> IntMap a -> IntMap a
-unionWith f = unionWithKey (const f)
+unionWith f first second = unionWithKey (const f) first second
 
 unionWithKey :: (Key -> a -> a -> a) -> IntMap a -> IntMap a -> IntMap a
-unionWithKey f = mergeWithKey (\key x y -> Just (f key x y)) id id
+unionWithKey f first second = mergeWithKey (\key x y -> Just (f key x y)) id id first second
 
 unions :: Foldable f => f (IntMap a) -> IntMap a
-unions = Foldable.foldl' union Nil
+unions tables = Foldable.foldl' union Nil tables
 
 unionsWith :: Foldable f => (a -> a -> a) -> f (IntMap a) -> IntMap a
-unionsWith f = Foldable.foldl' (unionWith f) Nil
+unionsWith f tables = Foldable.foldl' (unionWith f) Nil tables
 
 (\\) :: IntMap a -> IntMap b -> IntMap a
 (\\) = difference
 
 differenceWith :: (a -> b -> Maybe a) -> IntMap a -> IntMap b -> IntMap a
-differenceWith f = differenceWithKey (const f)
+differenceWith f first second = differenceWithKey (const f) first second
 
 differenceWithKey :: (Key -> a -> b -> Maybe a) -> IntMap a -> IntMap b -> IntMap a
-differenceWithKey f = mergeWithKey f id (const Nil)
+differenceWithKey f first second = mergeWithKey f id (const Nil) first second
 
 intersectionWith :: (a -> b -> c) -> IntMap a -> IntMap b -> IntMap c
-intersectionWith f = intersectionWithKey (const f)
+intersectionWith f first second = intersectionWithKey (const f) first second
 
 intersectionWithKey :: (Key -> a -> b -> c) -> IntMap a -> IntMap b -> IntMap c
-intersectionWithKey f = mergeWithKey (\key x y -> Just (f key x y)) (const Nil) (const Nil)
+intersectionWithKey f first second =
+  mergeWithKey (\key x y -> Just (f key x y)) (const Nil) (const Nil) first second
 
 compose :: IntMap c -> IntMap Int -> IntMap c
 compose outer inner = if null outer then Nil else mapMaybe (outer !?) inner
 
 isSubmapOf :: Eq a => IntMap a -> IntMap a -> Bool
-isSubmapOf = isSubmapOfBy (==)
+isSubmapOf first second = isSubmapOfBy (==) first second
 
 isProperSubmapOf :: Eq a => IntMap a -> IntMap a -> Bool
-isProperSubmapOf = isProperSubmapOfBy (==)
+isProperSubmapOf first second = isProperSubmapOfBy (==) first second
 
 isProperSubmapOfBy :: (a -> b -> Bool) -> IntMap a -> IntMap b -> Bool
 isProperSubmapOfBy agree part whole = size part < size whole && isSubmapOfBy agree part whole
@@ -229,7 +230,7 @@ keysSet table = IntSet.fromList (keys table)
 -- Parts
 
 filter :: (a -> Bool) -> IntMap a -> IntMap a
-filter keep = filterWithKey (const keep)
+filter keep table = filterWithKey (const keep) table
 
 restrictKeys :: IntMap a -> IntSet -> IntMap a
 restrictKeys table members = intersection table (fromSet id members)
@@ -238,16 +239,17 @@ withoutKeys :: IntMap a -> IntSet -> IntMap a
 withoutKeys table members = difference table (fromSet id members)
 
 partition :: (a -> Bool) -> IntMap a -> (IntMap a, IntMap a)
-partition test = partitionWithKey (const test)
+partition test table = partitionWithKey (const test) table
 
 partitionWithKey :: (Key -> a -> Bool) -> IntMap a -> (IntMap a, IntMap a)
-partitionWithKey test = mapEitherWithKey (\key x -> if test key x then Left x else Right x)
+partitionWithKey test table =
+  mapEitherWithKey (\key x -> if test key x then Left x else Right x) table
 
 mapMaybe :: (a -> Maybe b) -> IntMap a -> IntMap b
-mapMaybe f = mapMaybeWithKey (const f)
+mapMaybe f table = mapMaybeWithKey (const f) table
 
 mapEither :: (a -> Either b c) -> IntMap a -> (IntMap b, IntMap c)
-mapEither f = mapEitherWithKey (const f)
+mapEither f table = mapEitherWithKey (const f) table
 
 mapEitherWithKey :: (Key -> a -> Either b c) -> IntMap a -> (IntMap b, IntMap c)
 mapEitherWithKey f table = (lefts, rights)
@@ -279,10 +281,10 @@ deleteFindMax table = fromMaybe (error complaint) (maxViewWithKey table)
     complaint = "deleteFindMax: empty map has no maximal element"
 
 updateMin :: (a -> Maybe a) -> IntMap a -> IntMap a
-updateMin f = updateMinWithKey (const f)
+updateMin f table = updateMinWithKey (const f) table
 
 updateMax :: (a -> Maybe a) -> IntMap a -> IntMap a
-updateMax f = updateMaxWithKey (const f)
+updateMax f table = updateMaxWithKey (const f) table
 
 updateMinWithKey :: (Key -> a -> Maybe a) -> IntMap a -> IntMap a
 updateMinWithKey f table = maybe Nil (\(key, _) -> updateWithKey f key table) (lookupMin table)

@@ -44,10 +44,10 @@ fromList :: [(Key, a)] -> IntMap a
 fromList pairs = Lazy.fromList [(key, x) | (key, !x) <- pairs]
 
 fromListWith :: (a -> a -> a) -> [(Key, a)] -> IntMap a
-fromListWith f = fromListWithKey (const f)
+fromListWith f pairs = fromListWithKey (const f) pairs
 
 fromListWithKey :: (Key -> a -> a -> a) -> [(Key, a)] -> IntMap a
-fromListWithKey f = Foldable.foldl' (\done (key, x) -> insertWithKey f key x done) empty
+fromListWithKey f pairs = Foldable.foldl' (\done (key, x) -> insertWithKey f key x done) empty pairs
 
 fromAscList :: [(Key, a)] -> IntMap a
 fromAscList = fromList
@@ -67,10 +67,10 @@ insert :: Key -> a -> IntMap a -> IntMap a
 insert key !x table = Lazy.insert key x table
 
 insertWith :: (a -> a -> a) -> Key -> a -> IntMap a -> IntMap a
-insertWith f key x = Lazy.alter (\old -> Just $! maybe x (f x) old) key
+insertWith f key x table = Lazy.alter (\old -> Just $! maybe x (f x) old) key table
 
 insertWithKey :: (Key -> a -> a -> a) -> Key -> a -> IntMap a -> IntMap a
-insertWithKey f key = insertWith (f key) key
+insertWithKey f key x table = insertWith (f key) key x table
 
 insertLookupWithKey :: (Key -> a -> a -> a) -> Key -> a -> IntMap a -> (Maybe a, IntMap a)
 insertLookupWithKey f key x table =
@@ -79,74 +79,75 @@ insertLookupWithKey f key x table =
    in (old, changed)
 
 adjust :: (a -> a) -> Key -> IntMap a -> IntMap a
-adjust f = alter (fmap f)
+adjust f key table = alter (fmap f) key table
 
 adjustWithKey :: (Key -> a -> a) -> Key -> IntMap a -> IntMap a
-adjustWithKey f key = adjust (f key) key
+adjustWithKey f key table = adjust (f key) key table
 
 update :: (a -> Maybe a) -> Key -> IntMap a -> IntMap a
-update f = alter (>>= f)
+update f key table = alter (>>= f) key table
 
 updateWithKey :: (Key -> a -> Maybe a) -> Key -> IntMap a -> IntMap a
-updateWithKey f key = update (f key) key
+updateWithKey f key table = update (f key) key table
 
 updateLookupWithKey :: (Key -> a -> Maybe a) -> Key -> IntMap a -> (Maybe a, IntMap a)
-updateLookupWithKey f = Lazy.updateLookupWithKey (\key x -> evaluated (f key x))
+updateLookupWithKey f key table = Lazy.updateLookupWithKey (\key x -> evaluated (f key x)) key table
 
 alter :: (Maybe a -> Maybe a) -> Key -> IntMap a -> IntMap a
-alter f = Lazy.alter (evaluated . f)
+alter f key table = Lazy.alter (evaluated . f) key table
 
 alterF :: Functor f => (Maybe a -> f (Maybe a)) -> Key -> IntMap a -> f (IntMap a)
-alterF f = Lazy.alterF (fmap evaluated . f)
+alterF f key table = Lazy.alterF (fmap evaluated . f) key table
 
 updateMin :: (a -> Maybe a) -> IntMap a -> IntMap a
-updateMin f = updateMinWithKey (const f)
+updateMin f table = updateMinWithKey (const f) table
 
 updateMax :: (a -> Maybe a) -> IntMap a -> IntMap a
-updateMax f = updateMaxWithKey (const f)
+updateMax f table = updateMaxWithKey (const f) table
 
 updateMinWithKey :: (Key -> a -> Maybe a) -> IntMap a -> IntMap a
-updateMinWithKey f = Lazy.updateMinWithKey (\key x -> evaluated (f key x))
+updateMinWithKey f table = Lazy.updateMinWithKey (\key x -> evaluated (f key x)) table
 
 updateMaxWithKey :: (Key -> a -> Maybe a) -> IntMap a -> IntMap a
-updateMaxWithKey f = Lazy.updateMaxWithKey (\key x -> evaluated (f key x))
+updateMaxWithKey f table = Lazy.updateMaxWithKey (\key x -> evaluated (f key x)) table
 
 -- Two maps together
 
 mergeWithKey ::
   (Key -> a -> b -> Maybe c) -> (IntMap a -> IntMap c) -> (IntMap b -> IntMap c) ->
   IntMap a -> IntMap b -> IntMap c
-mergeWithKey both = Lazy.mergeWithKey (\key x y -> evaluated (both key x y))
+mergeWithKey both onlyFirst onlySecond first second =
+  Lazy.mergeWithKey (\key x y -> evaluated (both key x y)) onlyFirst onlySecond first second
 
 unionWith :: (a -> a -> a) -> IntMap a -> IntMap a -> IntMap a
-unionWith f = unionWithKey (const f)
+unionWith f first second = unionWithKey (const f) first second
 
 unionWithKey :: (Key -> a -> a -> a) -> IntMap a -> IntMap a -> IntMap a
-unionWithKey f = Lazy.mergeWithKey (\key x y -> Just $! f key x y) id id
+unionWithKey f first second = Lazy.mergeWithKey (\key x y -> Just $! f key x y) id id first second
 
 unionsWith :: Foldable f => (a -> a -> a) -> f (IntMap a) -> IntMap a
-unionsWith f = Foldable.foldl' (unionWith f) empty
+unionsWith f tables = Foldable.foldl' (unionWith f) empty tables
 
 differenceWith :: (a -> b -> Maybe a) -> IntMap a -> IntMap b -> IntMap a
-differenceWith f = differenceWithKey (const f)
+differenceWith f first second = differenceWithKey (const f) first second
 
 differenceWithKey :: (Key -> a -> b -> Maybe a) -> IntMap a -> IntMap b -> IntMap a
-differenceWithKey f = mergeWithKey f id (const empty)
+differenceWithKey f first second = mergeWithKey f id (const empty) first second
 
 intersectionWith :: (a -> b -> c) -> IntMap a -> IntMap b -> IntMap c
-intersectionWith f = intersectionWithKey (const f)
+intersectionWith f first second = intersectionWithKey (const f) first second
 
 intersectionWithKey :: (Key -> a -> b -> c) -> IntMap a -> IntMap b -> IntMap c
-intersectionWithKey f =
-  Lazy.mergeWithKey (\key x y -> Just $! f key x y) (const empty) (const empty)
+intersectionWithKey f first second =
+  Lazy.mergeWithKey (\key x y -> Just $! f key x y) (const empty) (const empty) first second
 
 -- Traversals
 
 map :: (a -> b) -> IntMap a -> IntMap b
-map f = mapWithKey (const f)
+map f table = mapWithKey (const f) table
 
 mapWithKey :: (Key -> a -> b) -> IntMap a -> IntMap b
-mapWithKey f = Lazy.mapMaybeWithKey (\key x -> Just $! f key x)
+mapWithKey f table = Lazy.mapMaybeWithKey (\key x -> Just $! f key x) table
 
 traverseWithKey :: Applicative t => (Key -> a -> t b) -> IntMap a -> t (IntMap b)
 traverseWithKey f table = withValuesEvaluated <$> Lazy.traverseWithKey f table
@@ -155,7 +156,7 @@ traverseMaybeWithKey :: Applicative f => (Key -> a -> f (Maybe b)) -> IntMap a -
 traverseMaybeWithKey f table = mapMaybeWithKey (const id) <$> Lazy.traverseWithKey f table
 
 mapAccum :: (a -> b -> (a, c)) -> a -> IntMap b -> (a, IntMap c)
-mapAccum f = mapAccumWithKey (\state _ x -> f state x)
+mapAccum f x table = mapAccumWithKey (\state _ x -> f state x) x table
 
 mapAccumWithKey :: (a -> Key -> b -> (a, c)) -> a -> IntMap b -> (a, IntMap c)
 mapAccumWithKey f start table = withValuesEvaluated <$> Lazy.mapAccumWithKey f start table
@@ -167,13 +168,14 @@ mapKeysWith :: (a -> a -> a) -> (Key -> Key) -> IntMap a -> IntMap a
 mapKeysWith combine f table = fromListWith combine [(f key, x) | (key, x) <- toAscList table]
 
 mapMaybe :: (a -> Maybe b) -> IntMap a -> IntMap b
-mapMaybe f = mapMaybeWithKey (const f)
+mapMaybe f table = mapMaybeWithKey (const f) table
 
 mapMaybeWithKey :: (Key -> a -> Maybe b) -> IntMap a -> IntMap b
-mapMaybeWithKey f = Lazy.mapMaybeWithKey (\key x -> evaluated (f key x))
+mapMaybeWithKey f table = Lazy.mapMaybeWithKey (\key x -> evaluated (f key x)) table
 
 mapEither :: (a -> Either b c) -> IntMap a -> (IntMap b, IntMap c)
-mapEither f = mapEitherWithKey (const f)
+mapEither f table = mapEitherWithKey (const f) table
 
 mapEitherWithKey :: (Key -> a -> Either b c) -> IntMap a -> (IntMap b, IntMap c)
-mapEitherWithKey f = Lazy.mapEitherWithKey (\key x -> either (Left $!) (Right $!) (f key x))
+mapEitherWithKey f table =
+  Lazy.mapEitherWithKey (\key x -> either (Left $!) (Right $!) (f key x)) table

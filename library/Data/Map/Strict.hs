@@ -47,16 +47,16 @@ fromList :: Ord k => [(k, a)] -> Map k a
 fromList pairs = Lazy.fromList [(key, x) | (key, !x) <- pairs]
 
 fromListWith :: Ord k => (a -> a -> a) -> [(k, a)] -> Map k a
-fromListWith f = fromListWithKey (const f)
+fromListWith f pairs = fromListWithKey (const f) pairs
 
 fromListWithKey :: Ord k => (k -> a -> a -> a) -> [(k, a)] -> Map k a
-fromListWithKey f = Foldable.foldl' (\done (key, x) -> insertWithKey f key x done) empty
+fromListWithKey f pairs = Foldable.foldl' (\done (key, x) -> insertWithKey f key x done) empty pairs
 
 fromAscList :: Eq k => [(k, a)] -> Map k a
 fromAscList pairs = withValuesEvaluated (Lazy.fromAscList pairs)
 
 fromAscListWith :: Eq k => (a -> a -> a) -> [(k, a)] -> Map k a
-fromAscListWith f = fromAscListWithKey (const f)
+fromAscListWith f pairs = fromAscListWithKey (const f) pairs
 
 fromAscListWithKey :: Eq k => (k -> a -> a -> a) -> [(k, a)] -> Map k a
 fromAscListWithKey f pairs = withValuesEvaluated (Lazy.fromAscListWithKey f pairs)
@@ -68,7 +68,7 @@ fromDescList :: Eq k => [(k, a)] -> Map k a
 fromDescList pairs = withValuesEvaluated (Lazy.fromDescList pairs)
 
 fromDescListWith :: Eq k => (a -> a -> a) -> [(k, a)] -> Map k a
-fromDescListWith f = fromDescListWithKey (const f)
+fromDescListWith f pairs = fromDescListWithKey (const f) pairs
 
 fromDescListWithKey :: Eq k => (k -> a -> a -> a) -> [(k, a)] -> Map k a
 fromDescListWithKey f pairs = withValuesEvaluated (Lazy.fromDescListWithKey f pairs)
@@ -89,7 +89,7 @@ insertWith f new x (Tree.Node count key y left right) = case compare new key of
   GT -> rebalance key y left (insertWith f new x right)
 
 insertWithKey :: Ord k => (k -> a -> a -> a) -> k -> a -> Map k a -> Map k a
-insertWithKey f key = insertWith (f key) key
+insertWithKey f key x table = insertWith (f key) key x table
 
 insertLookupWithKey :: Ord k => (k -> a -> a -> a) -> k -> a -> Map k a -> (Maybe a, Map k a)
 insertLookupWithKey f key x table =
@@ -98,77 +98,78 @@ insertLookupWithKey f key x table =
    in (old, changed)
 
 adjust :: Ord k => (a -> a) -> k -> Map k a -> Map k a
-adjust f = alter (fmap f)
+adjust f key table = alter (fmap f) key table
 
 adjustWithKey :: Ord k => (k -> a -> a) -> k -> Map k a -> Map k a
-adjustWithKey f key = adjust (f key) key
+adjustWithKey f key table = adjust (f key) key table
 
 update :: Ord k => (a -> Maybe a) -> k -> Map k a -> Map k a
-update f = alter (>>= f)
+update f key table = alter (>>= f) key table
 
 updateWithKey :: Ord k => (k -> a -> Maybe a) -> k -> Map k a -> Map k a
-updateWithKey f key = update (f key) key
+updateWithKey f key table = update (f key) key table
 
 updateLookupWithKey :: Ord k => (k -> a -> Maybe a) -> k -> Map k a -> (Maybe a, Map k a)
-updateLookupWithKey f = Lazy.updateLookupWithKey (\key x -> evaluated (f key x))
+updateLookupWithKey f key table = Lazy.updateLookupWithKey (\key x -> evaluated (f key x)) key table
 
 alter :: Ord k => (Maybe a -> Maybe a) -> k -> Map k a -> Map k a
-alter f = Lazy.alter (evaluated . f)
+alter f key table = Lazy.alter (evaluated . f) key table
 
 alterF :: (Ord k, Functor f) => (Maybe a -> f (Maybe a)) -> k -> Map k a -> f (Map k a)
-alterF f = Lazy.alterF (fmap evaluated . f)
+alterF f key table = Lazy.alterF (fmap evaluated . f) key table
 
 updateAt :: (k -> a -> Maybe a) -> Int -> Map k a -> Map k a
-updateAt f = Lazy.updateAt (\key x -> evaluated (f key x))
+updateAt f position table = Lazy.updateAt (\key x -> evaluated (f key x)) position table
 
 updateMin :: (a -> Maybe a) -> Map k a -> Map k a
-updateMin f = updateMinWithKey (const f)
+updateMin f table = updateMinWithKey (const f) table
 
 updateMax :: (a -> Maybe a) -> Map k a -> Map k a
-updateMax f = updateMaxWithKey (const f)
+updateMax f table = updateMaxWithKey (const f) table
 
 updateMinWithKey :: (k -> a -> Maybe a) -> Map k a -> Map k a
-updateMinWithKey f = Lazy.updateMinWithKey (\key x -> evaluated (f key x))
+updateMinWithKey f table = Lazy.updateMinWithKey (\key x -> evaluated (f key x)) table
 
 updateMaxWithKey :: (k -> a -> Maybe a) -> Map k a -> Map k a
-updateMaxWithKey f = Lazy.updateMaxWithKey (\key x -> evaluated (f key x))
+updateMaxWithKey f table = Lazy.updateMaxWithKey (\key x -> evaluated (f key x)) table
 
 -- Two maps together
 
 mergeWithKey ::
   Ord k => (k -> a -> b -> Maybe c) -> (Map k a -> Map k c) -> (Map k b -> Map k c) ->
   Map k a -> Map k b -> Map k c
-mergeWithKey both = Lazy.mergeWithKey (\key x y -> evaluated (both key x y))
+mergeWithKey both onlyFirst onlySecond first second =
+  Lazy.mergeWithKey (\key x y -> evaluated (both key x y)) onlyFirst onlySecond first second
 
 unionWith :: Ord k => (a -> a -> a) -> Map k a -> Map k a -> Map k a
-unionWith f = unionWithKey (const f)
+unionWith f first second = unionWithKey (const f) first second
 
 unionWithKey :: Ord k => (k -> a -> a -> a) -> Map k a -> Map k a -> Map k a
-unionWithKey f = Lazy.mergeWithKey (\key x y -> Just $! f key x y) id id
+unionWithKey f first second = Lazy.mergeWithKey (\key x y -> Just $! f key x y) id id first second
 
 unionsWith :: (Foldable f, Ord k) => (a -> a -> a) -> f (Map k a) -> Map k a
-unionsWith f = Foldable.foldl' (unionWith f) empty
+unionsWith f tables = Foldable.foldl' (unionWith f) empty tables
 
 differenceWith :: Ord k => (a -> b -> Maybe a) -> Map k a -> Map k b -> Map k a
-differenceWith f = differenceWithKey (const f)
+differenceWith f first second = differenceWithKey (const f) first second
 
 differenceWithKey :: Ord k => (k -> a -> b -> Maybe a) -> Map k a -> Map k b -> Map k a
-differenceWithKey f = mergeWithKey f id (const empty)
+differenceWithKey f first second = mergeWithKey f id (const empty) first second
 
 intersectionWith :: Ord k => (a -> b -> c) -> Map k a -> Map k b -> Map k c
-intersectionWith f = intersectionWithKey (const f)
+intersectionWith f first second = intersectionWithKey (const f) first second
 
 intersectionWithKey :: Ord k => (k -> a -> b -> c) -> Map k a -> Map k b -> Map k c
-intersectionWithKey f =
-  Lazy.mergeWithKey (\key x y -> Just $! f key x y) (const empty) (const empty)
+intersectionWithKey f first second =
+  Lazy.mergeWithKey (\key x y -> Just $! f key x y) (const empty) (const empty) first second
 
 -- Traversals
 
 map :: (a -> b) -> Map k a -> Map k b
-map f = mapWithKey (const f)
+map f table = mapWithKey (const f) table
 
 mapWithKey :: (k -> a -> b) -> Map k a -> Map k b
-mapWithKey f = Lazy.mapMaybeWithKey (\key x -> Just $! f key x)
+mapWithKey f table = Lazy.mapMaybeWithKey (\key x -> Just $! f key x) table
 
 traverseWithKey :: Applicative t => (k -> a -> t b) -> Map k a -> t (Map k b)
 traverseWithKey f table = withValuesEvaluated <$> Lazy.traverseWithKey f table
@@ -177,7 +178,7 @@ traverseMaybeWithKey :: Applicative f => (k -> a -> f (Maybe b)) -> Map k a -> f
 traverseMaybeWithKey f table = mapMaybeWithKey (const id) <$> Lazy.traverseWithKey f table
 
 mapAccum :: (a -> b -> (a, c)) -> a -> Map k b -> (a, Map k c)
-mapAccum f = mapAccumWithKey (\state _ x -> f state x)
+mapAccum f x table = mapAccumWithKey (\state _ x -> f state x) x table
 
 mapAccumWithKey :: (a -> k -> b -> (a, c)) -> a -> Map k b -> (a, Map k c)
 mapAccumWithKey f start table = withValuesEvaluated <$> Lazy.mapAccumWithKey f start table
@@ -189,13 +190,14 @@ mapKeysWith :: Ord k2 => (a -> a -> a) -> (k1 -> k2) -> Map k1 a -> Map k2 a
 mapKeysWith combine f table = fromListWith combine [(f key, x) | (key, x) <- toAscList table]
 
 mapMaybe :: (a -> Maybe b) -> Map k a -> Map k b
-mapMaybe f = mapMaybeWithKey (const f)
+mapMaybe f table = mapMaybeWithKey (const f) table
 
 mapMaybeWithKey :: (k -> a -> Maybe b) -> Map k a -> Map k b
-mapMaybeWithKey f = Lazy.mapMaybeWithKey (\key x -> evaluated (f key x))
+mapMaybeWithKey f table = Lazy.mapMaybeWithKey (\key x -> evaluated (f key x)) table
 
 mapEither :: (a -> Either b c) -> Map k a -> (Map k b, Map k c)
-mapEither f = mapEitherWithKey (const f)
+mapEither f table = mapEitherWithKey (const f) table
 
 mapEitherWithKey :: (k -> a -> Either b c) -> Map k a -> (Map k b, Map k c)
-mapEitherWithKey f = Lazy.mapEitherWithKey (\key x -> either (Left $!) (Right $!) (f key x))
+mapEitherWithKey f table =
+  Lazy.mapEitherWithKey (\key x -> either (Left $!) (Right $!) (f key x)) table

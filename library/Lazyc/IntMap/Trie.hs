@@ -153,7 +153,7 @@ mapMaybeWithKey f (Leaf key x) = leafMaybe key (f key x)
 mapMaybeWithKey _ Nil = Nil
 
 filterWithKey :: (Key -> a -> Bool) -> IntMap a -> IntMap a
-filterWithKey keep = mapMaybeWithKey (\key x -> if keep key x then Just x else Nothing)
+filterWithKey keep trie = mapMaybeWithKey (\key x -> if keep key x then Just x else Nothing) trie
 
 foldrWithKey :: (Key -> a -> b -> b) -> b -> IntMap a -> b
 foldrWithKey f end (Branch _ left right) = foldrWithKey f (foldrWithKey f end right) left

@@ -201,7 +201,7 @@ mapMaybeWithKey f (Node _ key x left right) =
   linkMaybe key (f key x) (mapMaybeWithKey f left) (mapMaybeWithKey f right)
 
 filterWithKey :: (k -> a -> Bool) -> Map k a -> Map k a
-filterWithKey keep = mapMaybeWithKey (\key x -> if keep key x then Just x else Nothing)
+filterWithKey keep tree = mapMaybeWithKey (\key x -> if keep key x then Just x else Nothing) tree
 
 foldrWithKey :: (k -> a -> b -> b) -> b -> Map k a -> b
 foldrWithKey _ end Tip = end
