@@ -15,8 +15,9 @@ mod repr;
 pub mod testing;
 mod unit;
 
+pub use front::haskell::{Library, Options as HaskellOptions};
 pub use front::source::{MAX_FILE_SIZE, printable};
 pub use opt::{Generics, accepted_pass_names, optional_pass_names};
 pub use pipeline::{Compiled, Options, step_names};
 pub use repr::{DEFAULT as DEFAULT_STRATEGY, STRATEGIES, Strategy};
-pub use unit::{CompileError, Diagnostics, Language, Unit};
+pub use unit::{CompileError, Diagnostics, Language, Reading, Unit};

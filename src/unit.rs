@@ -3,7 +3,7 @@
 
 use crate::front::diagnostic::{Diagnostic, render_all};
 use crate::front::source::{FileId, Sources};
-use crate::front::{lazy, tiger};
+use crate::front::{haskell, lazy, tiger};
 use crate::ir;
 use crate::pipeline::{self, Compiled, Options};
 use crate::repr::Refusal;
@@ -15,24 +15,35 @@ use std::{fmt, io};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Language {
     Lazy,
+    Haskell,
     Tig,
     Itig,
 }
 
 impl Language {
-    pub const ALL: [Self; 3] = [Self::Lazy, Self::Tig, Self::Itig];
+    pub const ALL: [Self; 4] = [Self::Lazy, Self::Haskell, Self::Tig, Self::Itig];
 
-    pub fn extension(self) -> &'static str {
+    /// What `--language` calls it.
+    pub fn name(self) -> &'static str {
         match self {
-            Self::Lazy => "lazy",
-            Self::Tig => "tig",
-            Self::Itig => "itig",
+            Self::Haskell => "haskell",
+            _ => self.extensions()[0],
+        }
+    }
+
+    fn extensions(self) -> &'static [&'static str] {
+        match self {
+            Self::Lazy => &["lazy"],
+            Self::Haskell => &["hs", "lhs"],
+            Self::Tig => &["tig"],
+            Self::Itig => &["itig"],
         }
     }
 
     pub fn summary(self) -> &'static str {
         match self {
             Self::Lazy => "The lazy language",
+            Self::Haskell => "Haskell",
             Self::Tig => "Poly-Tiger",
             Self::Itig => "ImplicitPoly-Tiger",
         }
@@ -41,14 +52,23 @@ impl Language {
     /// The source language that the extension names, in any letter case.
     pub fn by_extension(path: &Path) -> Option<Self> {
         let extension = path.extension()?;
-        Self::ALL
-            .into_iter()
-            .find(|language| extension.eq_ignore_ascii_case(language.extension()))
+        Self::ALL.into_iter().find(|language| {
+            let mut known = language.extensions().iter();
+            known.any(|known| extension.eq_ignore_ascii_case(known))
+        })
     }
 
     pub fn of(path: &Path) -> Self {
         Self::by_extension(path).unwrap_or(Self::Lazy)
     }
+}
+
+/// How to read a program. The default is right for a command line without flags.
+#[derive(Clone, Default)]
+pub struct Reading {
+    /// Without one, the file's extension decides.
+    pub language: Option<Language>,
+    pub haskell: haskell::Options,
 }
 
 /// Messages about a program, with the sources that they point into.
@@ -83,6 +103,7 @@ pub enum CompileError {
 /// What a front end makes of a well-typed program.
 enum Checked {
     Lazy(Box<lazy::Checked>),
+    Haskell(Box<haskell::Checked>),
     Tiger(Box<tiger::Checked>),
 }
 
@@ -98,18 +119,58 @@ pub struct Unit {
 impl Unit {
     /// Checks `bytes` as if they were the file `path`. `read` gives the bytes of an imported file.
     pub fn check(
+        path: &Path,
+        bytes: &[u8],
+        reading: &Reading,
+        mut read: impl FnMut(&Path) -> io::Result<Vec<u8>>,
+    ) -> Result<Self, Diagnostics> {
+        let language = reading.language.unwrap_or(Language::of(path));
+        let mut check_as = |language| Self::check_as(language, path, bytes, reading, &mut read);
+        let outcome = check_as(language);
+        let is_program = outcome.as_ref().is_ok_and(|it| !it.lacks_haskell_main());
+        if language != Language::Haskell || reading.language.is_some() || is_program {
+            return outcome;
+        }
+
+        // A program of the lazy language may have any extension, and has a `defn` if it has a `main`.
+        let mut sources = Sources::default();
+        let file = sources.add(path, bytes);
+        let text = sources.get(file).text();
+        if !text.contains("defn") {
+            return outcome;
+        }
+        match check_as(Language::Lazy) {
+            Ok(mut unit) => {
+                let start = unit.sources.line("", 0);
+                let title = "this is a program of the lazy language, though its name says Haskell";
+                let hint = "give it the extension `.lazy`, or pass `--language=lazy`";
+                unit.warnings.insert(0, Diagnostic::warning(title, start).hint(hint));
+                Ok(unit)
+            }
+            // It is wrong in both languages, and was plainly meant for this one.
+            Err(errors) if outcome.is_err() && text.lines().any(|it| it.starts_with("defn ")) => {
+                Err(errors)
+            }
+            Err(_) => outcome,
+        }
+    }
+
+    fn check_as(
         language: Language,
         path: &Path,
         bytes: &[u8],
-        mut read: impl FnMut(&Path) -> io::Result<Vec<u8>>,
+        reading: &Reading,
+        read: lazy::Load,
     ) -> Result<Self, Diagnostics> {
         let start = Instant::now();
         let (mut sources, mut files) = (Sources::default(), vec![path.to_owned()]);
         let main = sources.add(path, bytes);
-        let (diagnostics, checked) = front_end(language, &mut sources, main, &mut |import| {
+        let load = &mut |import: &Path| {
+            let bytes = read(import)?;
             files.push(import.to_owned());
-            read(import)
-        });
+            Ok(bytes)
+        };
+        let (diagnostics, checked) = front_end(language, &mut sources, main, reading, load);
         let sources = Arc::new(sources);
         match checked {
             Some(checked) => Ok(Self {
@@ -131,6 +192,24 @@ impl Unit {
         &self.files
     }
 
+    /// Whether it is a program of the lazy language.
+    pub fn is_lazy(&self) -> bool {
+        matches!(self.checked, Checked::Lazy(_))
+    }
+
+    /// The name of its module, if it is in Haskell.
+    pub fn haskell_module(&self) -> Option<&str> {
+        match &self.checked {
+            Checked::Haskell(checked) => Some(checked.module_name()),
+            _ => None,
+        }
+    }
+
+    /// Whether it is a Haskell module that is no program by itself.
+    pub fn lacks_haskell_main(&self) -> bool {
+        matches!(&self.checked, Checked::Haskell(checked) if !checked.has_main())
+    }
+
     /// The text of a line, which the IR and G-code refer to by the file's name and a number.
     pub fn source_line(&self, file: &str, line: u32) -> &str {
         self.sources.text(self.sources.line(file, line))
@@ -145,10 +224,11 @@ impl Unit {
         render_all(&self.warnings, &self.sources, colour)
     }
 
-    /// A line `name : type` for each top-level definition.
+    /// A line with the name and the type of each top-level definition.
     pub fn signatures(&self) -> String {
         match &self.checked {
             Checked::Lazy(checked) => checked.signatures(),
+            Checked::Haskell(checked) => checked.signatures(),
             Checked::Tiger(checked) => checked.signatures(),
         }
     }
@@ -156,6 +236,7 @@ impl Unit {
     pub fn ast(&self) -> String {
         match &self.checked {
             Checked::Lazy(checked) => checked.ast(),
+            Checked::Haskell(checked) => checked.ast(),
             Checked::Tiger(checked) => checked.ast(),
         }
     }
@@ -183,6 +264,7 @@ impl Unit {
             Checked::Lazy(checked) => checked
                 .elaborate(&self.sources)
                 .map_err(|error| self.reported(*error)),
+            Checked::Haskell(checked) => checked.elaborate(&self.sources).map_err(|error| self.reported(*error)),
             Checked::Tiger(checked) => Ok(checked.elaborate(&self.sources)),
         }
     }
@@ -227,6 +309,7 @@ fn front_end(
     language: Language,
     sources: &mut Sources,
     main: FileId,
+    reading: &Reading,
     load: lazy::Load,
 ) -> (Vec<Diagnostic>, Option<Checked>) {
     let tiger = |dialect| {
@@ -239,6 +322,10 @@ fn front_end(
     match language {
         Language::Tig => tiger(tiger::Dialect::Explicit),
         Language::Itig => tiger(tiger::Dialect::Implicit),
+        Language::Haskell => {
+            let (diagnostics, checked) = haskell::check(sources, main, &reading.haskell, load);
+            (diagnostics, checked.map(|checked| Checked::Haskell(checked.into())))
+        }
         Language::Lazy => {
             let (diagnostics, checked) = lazy::check(sources, main, load);
             (

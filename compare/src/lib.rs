@@ -24,7 +24,7 @@ mod tests;
 mod trial;
 pub mod units;
 
-pub use measure::{Peer, Plan, Subject, Variant, measure};
+pub use measure::{ForGhc, Peer, Plan, Subject, Variant, measure};
 pub use report::{
     Entry, Line, Listing, Machine, Problem, ProblemKind, Program, Report, Sample, Settings,
 };

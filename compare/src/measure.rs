@@ -23,7 +23,8 @@ pub struct Plan {
     pub variants: Vec<Variant>,
     pub peers: Vec<Peer>,
     pub settings: Settings,
-    pub arguments: Vec<OsString>,
+    /// How Haskell is to be read, in flags that both lazyc and GHC take.
+    pub haskell_flags: Vec<OsString>,
     pub counters: bool,
     pub listings: bool,
 }
@@ -42,12 +43,22 @@ pub enum Peer {
     C,
 }
 
+/// What GHC can be given of a program.
+pub enum ForGhc {
+    Nothing,
+    /// What `lazyc --emit=haskell` makes of it.
+    Translation,
+    /// Its own source, which is the module of this name.
+    Original(String),
+}
+
 /// A program to measure.
 pub struct Subject {
     pub path: PathBuf,
-    pub is_lazy: bool,
+    pub for_ghc: ForGhc,
     /// The file that is its standard input.
     pub input: Option<PathBuf>,
+    pub arguments: Vec<OsString>,
     /// Its part of the report, without entries. If that has an error, it is not measured.
     pub heading: Program,
 }

@@ -1,12 +1,13 @@
-//! The other compilers that a program is measured beside: GHC on its Haskell translation, and `cc`
-//! on a twin in C.
+//! The other compilers that a program is measured beside: GHC on its Haskell source or translation,
+//! and `cc` on a twin in C.
 
 use crate::ProblemKind::{BuildFailed, NotApplicable};
 use crate::leftovers::Scratch;
 use crate::probe::EXECUTABLE;
 use crate::trial::{Outcome, Runnable, Trial};
-use crate::{Entry, Peer, Plan};
+use crate::{Entry, ForGhc, Peer, Plan};
 use lazyc_runtime::{STATISTICS_VARIABLE, Statistics};
+use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -16,6 +17,14 @@ const NURSERIES: [&str; 2] = ["-A4m", "-A32m"];
 /// How often each nursery is tried. These runs only choose, so the choice does not bias the
 /// samples.
 const NURSERY_TRIALS: usize = 2;
+
+/// The extensions that lazyc always has on.
+const STANDING_EXTENSIONS: &str = "\
+    BangPatterns BinaryLiterals ConstraintKinds DeriveFoldable DeriveFunctor DeriveTraversable \
+    EmptyCase EmptyDataDeriving ExistentialQuantification FlexibleContexts FlexibleInstances \
+    GeneralizedNewtypeDeriving ImportQualifiedPost InstanceSigs KindSignatures \
+    MultiParamTypeClasses NamedFieldPuns NondecreasingIndentation NumericUnderscores RankNTypes \
+    ScopedTypeVariables StandaloneDeriving TupleSections TypeApplications TypeOperators";
 
 /// Fused operations would change the results of float code.
 const C_OPTIONS: [&str; 2] = ["-O2", "-ffp-contract=off"];
@@ -119,14 +128,9 @@ fn build_twin(trial: &Trial, stem: PathBuf, entry: &mut Entry) -> Outcome<Runnab
     })
 }
 
-fn build_haskell(trial: &Trial, stem: PathBuf, entry: &mut Entry) -> Outcome<Runnable> {
-    if !trial.subject.is_lazy {
-        return Err(NotApplicable.because("only a lazy program has a Haskell translation"));
-    }
-    let (source, executable) = (
-        trial.folder.join("Main.hs"),
-        stem.with_extension(EXECUTABLE),
-    );
+/// Writes a lazy program as Haskell, and gives the file.
+fn translate(trial: &Trial) -> Outcome<PathBuf> {
+    let source = trial.folder.join("Main.hs");
     let mut emit = Command::new(&trial.plan.compiler);
     trial.tool(
         emit.args(["--emit=haskell", "-o"])
@@ -134,12 +138,39 @@ fn build_haskell(trial: &Trial, stem: PathBuf, entry: &mut Entry) -> Outcome<Run
             .arg("--")
             .arg(&trial.subject.path),
     )?;
-    let reporter = memory_reporter(trial)?;
+    Ok(source)
+}
+
+/// Has GHC read a Haskell program as lazyc does, and leave no file beside it.
+fn add_original(ghc: &mut Command, module: &str, trial: &Trial) {
+    let source = Path::new(".").join(&trial.subject.path);
+    let mut search = OsString::from("-i");
+    search.push(source.parent().unwrap_or(&source));
+    // A bare `-i` takes the current folder off GHC's search path.
+    ghc.arg("-i").arg(search);
+    ghc.args(STANDING_EXTENSIONS.split(' ').map(|it| format!("-X{it}")));
+    ghc.args(&trial.plan.haskell_flags);
+    ghc.args(["-main-is", &format!("{module}.main"), "-outputdir"]);
+    ghc.arg(trial.folder.join("objects"));
+    // GHC knows the extensions only in small letters.
+    let ending = source.extension().unwrap_or_default().to_ascii_lowercase();
+    ghc.arg("-x").arg(ending).arg(source);
+}
+
+fn build_haskell(trial: &Trial, stem: PathBuf, entry: &mut Entry) -> Outcome<Runnable> {
+    let executable = stem.with_extension(EXECUTABLE);
     let mut ghc = Command::new("ghc");
-    ghc.args(["-O2", "-w", "-rtsopts", "-package-env=-"])
-        .args([&source, &reporter])
-        .arg("-o")
+    ghc.args(["-O2", "-w", "-rtsopts", "-package-env=-", "-o"])
         .arg(&executable);
+    match &trial.subject.for_ghc {
+        ForGhc::Nothing => {
+            return Err(NotApplicable.because("GHC takes only Haskell and the lazy language"));
+        }
+        ForGhc::Translation => {
+            ghc.arg(memory_reporter(trial)?).arg(translate(trial)?);
+        }
+        ForGhc::Original(module) => add_original(ghc.arg(memory_reporter(trial)?), module, trial),
+    }
     entry.build_seconds = Some(trial.tool(&mut ghc)?.seconds);
 
     let statistics = format!("-t{}", stem.with_extension("rts").display());

@@ -49,6 +49,9 @@ pub struct Program {
     pub name: String,
     /// Where its standard input came from.
     pub input: Option<String>,
+    /// Its arguments, if it has its own in place of those of the settings.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub arguments: Option<Vec<String>>,
     /// Why it does not compile at all. Then it has no entries.
     pub error: Option<String>,
     pub entries: Vec<Entry>,

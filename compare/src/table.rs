@@ -42,7 +42,9 @@ impl Report {
             .as_ref()
             .map(|input| format!(" < {input}"))
             .unwrap_or_default();
-        text.paragraph("", &format!("{}{input}", program.name));
+        let mut command = vec![program.name.as_str()];
+        command.extend(program.arguments.iter().flatten().map(String::as_str));
+        text.paragraph("", &format!("{}{input}", command.join(" ")));
         if let Some(error) = &program.error {
             text.paragraph("  ", "does not compile:");
             for line in error.trim_end().lines() {

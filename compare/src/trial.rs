@@ -97,6 +97,7 @@ impl Trial<'_> {
             build.stem.clone().into(),
         ];
         words.extend(self.plan.compiler_options.iter().map(OsString::from));
+        words.extend(self.plan.haskell_flags.iter().cloned());
         words.extend(build.variant.options.iter().map(OsString::from));
         if build.counting {
             words.push("--counting".into());
@@ -150,7 +151,7 @@ impl Trial<'_> {
         let figures = runnable.stem.with_extension("statistics");
         let mut command = command(&runnable.words);
         command
-            .args(&self.plan.arguments)
+            .args(&self.subject.arguments)
             .env(STATISTICS_VARIABLE, &figures);
         let input = match &self.subject.input {
             Some(path) => File::open(path).map(Stdio::from),

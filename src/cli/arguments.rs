@@ -1,6 +1,7 @@
 //! The grammar of the command line. The comments on its items are the text of `--help`.
 
 use super::compare::{Compare, Render, probe::Probe};
+use super::haskell::HaskellFlags;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use lazyc::{DEFAULT_STRATEGY, Generics, Language, STRATEGIES, Strategy};
@@ -13,7 +14,7 @@ Without a command, lazyc builds FILE into a native executable.
 Exit status: 0 success, 1 compile error, 2 usage error, 3 the program failed.
 Programs read LAZYC_MAX_HEAP and LAZYC_MAX_STACK (sizes such as 256m) and LAZYC_GC_STRESS=1.";
 
-const FILE_HELP: &str = "The program: .tig, .itig, or else the lazy language; - is standard input";
+const FILE_HELP: &str = "The program: .hs, .lhs, .tig, .itig, or else the lazy language; - is standard input";
 const LANGUAGE_HELP: &str = "Read FILE as this language, whatever its extension";
 
 #[derive(Parser)]
@@ -39,7 +40,7 @@ pub enum Command {
     /// Build a program and run it
     Run(Run),
     /// Check a program, and print the types of its top-level definitions
-    Check(Input),
+    Check(Check),
     /// Measure what each strategy costs on your programs
     Compare(Compare),
     /// Render a stored comparison again
@@ -56,6 +57,17 @@ pub struct Input {
     pub file: PathBuf,
     #[arg(help = LANGUAGE_HELP, long, hide_short_help = true, value_parser = language_parser())]
     pub language: Option<Language>,
+}
+
+#[derive(Args)]
+pub struct Check {
+    #[command(flatten)]
+    pub input: Input,
+    #[command(flatten)]
+    pub haskell: HaskellFlags,
+    /// Check all of each imported module of the Haskell library, not only what the program uses
+    #[arg(long, hide_short_help = true)]
+    pub check_library: bool,
 }
 
 #[derive(Args)]
@@ -136,15 +148,17 @@ pub struct Compilation {
     /// The most IR nodes that hybrid may spend on specialised copies; with 0 it only passes types
     #[arg(long, value_name = "NODES", alias = "specialize-budget")]
     pub specialise_budget: Option<usize>,
+    #[command(flatten)]
+    pub haskell: HaskellFlags,
 }
 
-/// Reads the extension of a language.
+/// Reads the name of a language.
 fn language_parser() -> impl TypedValueParser<Value = Language> {
-    let names = Language::ALL.map(|one| PossibleValue::new(one.extension()).help(one.summary()));
+    let names = Language::ALL.map(|one| PossibleValue::new(one.name()).help(one.summary()));
     PossibleValuesParser::new(names).try_map(|name| {
         Language::ALL
             .into_iter()
-            .find(|language| language.extension() == name)
+            .find(|language| language.name() == name)
             .ok_or("there is no such language")
     })
 }

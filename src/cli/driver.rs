@@ -1,7 +1,7 @@
 //! From a file's name to a checked program: the reading that the compiler itself does not do.
 
 use super::error::{Error, Result};
-use lazyc::{Language, MAX_FILE_SIZE, Unit};
+use lazyc::{MAX_FILE_SIZE, Reading, Unit};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -12,19 +12,15 @@ pub const STANDARD_INPUT: &str = "-";
 /// What messages call a program that came from standard input.
 const PIPED_PROGRAM: &str = "<stdin>";
 
-/// Reads and checks a file, in the language that its extension names.
-pub fn load(path: &Path) -> Result<Unit> {
-    load_as(Language::of(path), path)
-}
-
-pub fn load_as(language: Language, path: &Path) -> Result<Unit> {
+/// Reads and checks a file.
+pub fn load(path: &Path, reading: &Reading) -> Result<Unit> {
     let (name, bytes) = if path == STANDARD_INPUT {
         (Path::new(PIPED_PROGRAM), read_source(io::stdin()))
     } else {
         (path, read_file(path))
     };
     let bytes = bytes.map_err(|error| Error::file("read", name, &error))?;
-    Ok(Unit::check(language, name, &bytes, read_file)?)
+    Ok(Unit::check(name, &bytes, reading, read_file)?)
 }
 
 /// The files that were read for a program, under names that the system knows.
@@ -36,7 +32,7 @@ pub fn files_of(unit: &Unit) -> Vec<PathBuf> {
     files
 }
 
-fn read_file(path: &Path) -> io::Result<Vec<u8>> {
+pub fn read_file(path: &Path) -> io::Result<Vec<u8>> {
     read_source(File::open(path)?)
 }
 

@@ -10,6 +10,7 @@ mod counters;
 mod destination;
 mod driver;
 mod error;
+mod haskell;
 mod native;
 mod platform;
 mod run;
@@ -30,7 +31,7 @@ static ALLOCATOR: lazyc_runtime::Allocator = lazyc_runtime::Allocator {
 };
 
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::parse_from(haskell::respelt(std::env::args_os()));
     std::panic::set_hook(Box::new(|panic| {
         console::tell(&Error::Internal(panic.to_string()).render(console::colour()));
         let backtrace = std::backtrace::Backtrace::capture();
@@ -71,7 +72,7 @@ fn execute(arguments: &Arguments, stack_bytes: usize) -> Result<u8> {
         (Some(Command::Report(command)), _) => return compare::render(command),
         (Some(Command::Probe(command)), _) => return compare::probe::probe(command),
         (Some(Command::Build(command)), _) => build::build_command(command)?,
-        (Some(Command::Check(input)), _) => console::print(session::load(input)?.signatures())?,
+        (Some(Command::Check(command)), _) => session::check(command)?,
         (Some(Command::Completions { shell }), _) => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Arguments::command(), "lazyc", &mut script);

@@ -1,21 +1,31 @@
 //! The steps that `build`, `run` and `check` share, with what each shows: warnings, dumps and
 //! timings.
 
-use super::arguments::{Compilation, Input};
+use super::arguments::{Check, Compilation, Input};
 use super::error::{Error, Result};
+use super::haskell::HaskellFlags;
 use super::{console, driver, native};
-use lazyc::{Compiled, Language, Options, Unit, ir};
+use lazyc::{Compiled, HaskellOptions, Options, Reading, Unit, ir};
 use lazyc_compare::leftovers::Scratch;
 use std::path::PathBuf;
 use std::time::Duration;
 
-pub fn load(input: &Input) -> Result<Unit> {
-    let unit = driver::load_as(
-        input.language.unwrap_or(Language::of(&input.file)),
-        &input.file,
-    )?;
+pub fn load(input: &Input, flags: &HaskellFlags) -> Result<Unit> {
+    load_with(input, flags.options()?)
+}
+
+fn load_with(input: &Input, haskell: HaskellOptions) -> Result<Unit> {
+    let language = input.language;
+    let unit = driver::load(&input.file, &Reading { language, haskell })?;
     console::tell(&unit.warnings(console::colour()));
     Ok(unit)
+}
+
+/// `lazyc check`
+pub fn check(command: &Check) -> Result<()> {
+    let mut options = command.haskell.options()?;
+    options.checks_library = command.check_library;
+    console::print(load_with(&command.input, options)?.signatures())
 }
 
 /// The front end's IR.

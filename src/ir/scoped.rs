@@ -26,6 +26,10 @@ impl<K: Hash + Eq + Clone, V> ScopedMap<K, V> {
         self.entries.get(key)
     }
 
+    pub fn keys(&self) -> impl Iterator<Item = &K> {
+        self.entries.keys()
+    }
+
     pub fn insert(&mut self, key: K, value: V) {
         let old = self.entries.insert(key.clone(), value);
         self.hidden.push((key, old));

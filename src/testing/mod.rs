@@ -8,7 +8,7 @@ use std::io::{self, ErrorKind};
 use std::path::Path;
 
 use crate::ir::{self, eval};
-use crate::{Language, Unit};
+use crate::{Reading, Unit};
 
 const STACK_BYTES: usize = 2 << 30;
 
@@ -29,7 +29,7 @@ pub fn on_large_stack<T: Send>(task: impl FnOnce() -> T + Send) -> T {
 pub fn check(file: &str, source: impl AsRef<[u8]>) -> Result<Unit, String> {
     let path = Path::new(file);
     let no_imports = |_: &Path| Err(ErrorKind::NotFound.into());
-    Unit::check(Language::of(path), path, source.as_ref(), no_imports)
+    Unit::check(path, source.as_ref(), &Reading::default(), no_imports)
         .map_err(|error| error.render(false))
 }
 

@@ -77,6 +77,7 @@ impl Report {
         let counters = Self::counter_grids(program);
         html! {
             h2 { (units::plain(&program.name)) }
+            @if let Some(words) = &program.arguments { p.faint { "Arguments: " (words.join(" ")) } }
             @if let Some(input) = &program.input { p.faint { "Input: " (input) } }
             @if let Some(error) = &program.error {
                 p { strong { "It does not compile." } }

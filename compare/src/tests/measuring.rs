@@ -57,13 +57,14 @@ fn compare(strategies: &str, settings: Settings) -> (Program, String) {
         variants: strategies.split(' ').map(variant).collect(),
         peers: Vec::new(),
         settings,
-        arguments: Vec::new(),
+        haskell_flags: Vec::new(),
         counters: true,
         listings: false,
     };
     let subject = Subject {
         path: "any".into(),
-        is_lazy: true,
+        for_ghc: crate::ForGhc::Translation,
+        arguments: Vec::new(),
         input: None,
         heading: Program::default(),
     };

@@ -10,6 +10,7 @@ use super::console;
 use super::destination::Destination;
 use super::driver::STANDARD_INPUT;
 use super::error::{COMPILE_ERROR, Error, PROGRAM_FAILED, Result, quoted};
+use super::haskell::HaskellFlags;
 use clap::{Args, ValueHint};
 use indicatif::{ProgressBar, ProgressStyle};
 use lazyc::{Generics, Strategy, accepted_pass_names};
@@ -75,7 +76,9 @@ pub struct Compare {
         hide_short_help = true
     )]
     specialise_budget: Option<usize>,
-    /// The programs' own arguments
+    #[command(flatten)]
+    haskell: HaskellFlags,
+    /// The programs' own arguments [default: the words of NAME.args beside the program]
     #[arg(last = true, value_name = "ARGS")]
     arguments: Vec<OsString>,
 }
@@ -114,10 +117,11 @@ pub fn compare(command: &Compare) -> Result<u8> {
     leftovers::clear_when_interrupted()
         .map_err(|error| Error::System(format!("cannot watch for signals: {error}")))?;
     let scratch = Scratch::new().map_err(Error::System)?;
-    let subjects = subjects::find(&command.paths, command.stdin.as_deref(), &scratch)?;
+    let subjects = subjects::find(command, &scratch)?;
     let mut inputs = Vec::from_iter(command.stdin.clone());
     for subject in &subjects {
-        inputs.extend([subject.path.clone(), subject.path.with_extension("c")]);
+        inputs.push(subject.path.clone());
+        inputs.extend(["c", "args"].map(|ending| subject.path.with_extension(ending)));
         inputs.extend(subject.input.clone());
     }
     let outputs = command.files.outputs(inputs)?;

@@ -75,7 +75,7 @@ pub fn plan(command: &Compare) -> Result<Plan> {
                 .map(|text| text.to_string_lossy().into_owned())
                 .collect(),
         },
-        arguments: command.arguments.clone(),
+        haskell_flags: command.haskell.words(),
         counters: !command.no_counters,
         listings: !command.no_code && command.files.shows_code(),
     })

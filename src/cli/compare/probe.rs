@@ -6,7 +6,7 @@ use crate::cli::error::{Error, Result};
 use crate::cli::{driver, native, session};
 use clap::{Args, ValueEnum};
 use lazyc::ir::print::Printer;
-use lazyc::{Compiled, Unit, printable};
+use lazyc::{Compiled, Reading, Unit, printable};
 use lazyc_compare::probe::{Answer, EXECUTABLE};
 use lazyc_compare::{Line, Listing};
 use lazyc_gcode::Site;
@@ -41,7 +41,11 @@ enum Action {
 
 /// Gives the exit status.
 pub fn probe(command: &Probe) -> Result<u8> {
-    let (unit, mut answer) = (driver::load(&command.file)?, Answer::default());
+    let reading = Reading {
+        language: None,
+        haskell: command.compilation.haskell.options()?,
+    };
+    let (unit, mut answer) = (driver::load(&command.file, &reading)?, Answer::default());
     let mut status = 0;
     match session::compile(&unit, &command.compilation, command.counting) {
         Err(refusal @ Error::Refused(..)) => answer.refusal = Some(refusal.render(false)),

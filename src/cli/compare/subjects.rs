@@ -1,12 +1,15 @@
 //! Finds the programs that `lazyc compare` was pointed at, checks them, and finds each its standard
-//! input.
+//! input and its arguments.
 
+use super::Compare;
 use crate::cli::driver::{self, STANDARD_INPUT};
 use crate::cli::error::{Error, Result, quoted};
-use lazyc::Language;
+use lazyc::{Language, Reading, Unit};
 use lazyc_compare::leftovers::Scratch;
-use lazyc_compare::{Program, Subject};
+use lazyc_compare::{ForGhc, Program, Subject};
 use rustc_hash::FxHashSet;
+use std::ffi::OsString;
+use std::os::unix::ffi::OsStringExt;
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
@@ -19,7 +22,12 @@ const MAX_STREAM: u64 = 1 << 30;
 const PATIENCE_MILLISECONDS: i32 = 1000;
 
 /// An input that can be read only once is copied into `scratch`.
-pub fn find(paths: &[PathBuf], stdin: Option<&Path>, scratch: &Scratch) -> Result<Vec<Subject>> {
+pub fn find(command: &Compare, scratch: &Scratch) -> Result<Vec<Subject>> {
+    let (paths, stdin) = (&command.paths, command.stdin.as_deref());
+    let reading = Reading {
+        language: None,
+        haskell: command.haskell.options()?,
+    };
     let mut files = Vec::new();
     for path in paths {
         files.extend(programs_in(path)?);
@@ -29,31 +37,14 @@ pub fn find(paths: &[PathBuf], stdin: Option<&Path>, scratch: &Scratch) -> Resul
 
     let (mut subjects, mut imported) = (Vec::new(), FxHashSet::default());
     for path in files {
-        let unit = driver::load(&path);
-        imported.extend(
-            unit.iter()
-                .flat_map(|unit| &unit.files()[1..])
-                .map(|file| identity(file)),
-        );
-        let error = unit
-            .and_then(|unit| Ok(unit.elaborate()?))
-            .err()
-            .map(|error| error.render(false));
-        let input =
-            Some(path.with_extension("in")).filter(|beside| stdin.is_none() && beside.is_file());
-        let name = |path: &PathBuf| path.strip_prefix(".").unwrap_or(path).display().to_string();
-        let heading = Program {
-            name: name(&path),
-            input: input.as_ref().map(name),
-            error,
-            entries: Vec::new(),
-        };
-        subjects.push(Subject {
-            is_lazy: Language::of(&path) == Language::Lazy,
-            path,
-            input,
-            heading,
-        });
+        let unit = driver::load(&path, &reading);
+        if let Ok(unit) = &unit {
+            if unit.lacks_haskell_main() && !paths.contains(&path) {
+                continue;
+            }
+            imported.extend(unit.files()[1..].iter().map(|file| identity(file)));
+        }
+        subjects.push(subject(path, unit, command)?);
     }
     // A module that a search found, and that is no program by itself, is only a part of its
     // importer.
@@ -62,6 +53,12 @@ pub fn find(paths: &[PathBuf], stdin: Option<&Path>, scratch: &Scratch) -> Resul
             || paths.contains(&one.path)
             || !imported.contains(&identity(&one.path))
     });
+    if subjects.is_empty() {
+        return Err(Error::Usage(
+            "none of the Haskell files that were found defines `main`".into(),
+            "name a program, or a folder that holds one",
+        ));
+    }
 
     let lacks_input = |subject: &Subject| subject.input.is_none();
     let copy = scratch.path().join("input");
@@ -74,6 +71,64 @@ pub fn find(paths: &[PathBuf], stdin: Option<&Path>, scratch: &Scratch) -> Resul
         }
     }
     Ok(subjects)
+}
+
+fn subject(path: PathBuf, unit: Result<Unit>, command: &Compare) -> Result<Subject> {
+    let for_ghc = match &unit {
+        Ok(unit) if unit.is_lazy() => ForGhc::Translation,
+        Ok(unit) => match unit.haskell_module() {
+            Some(module) => ForGhc::Original(module.to_owned()),
+            None => ForGhc::Nothing,
+        },
+        Err(_) => ForGhc::Nothing,
+    };
+    let elaborated = unit.and_then(|unit| Ok(unit.elaborate()?));
+    let beside = |ending| Some(path.with_extension(ending)).filter(|file| file.is_file());
+    let input = beside("in").filter(|_| command.stdin.is_none());
+    let own_arguments = match beside("args") {
+        Some(file) if command.arguments.is_empty() => Some(words_of(&read(&file)?)),
+        _ => None,
+    };
+    let name = |path: &PathBuf| path.strip_prefix(".").unwrap_or(path).display().to_string();
+    let shown = |words: &Vec<OsString>| words.iter().map(|it| it.display().to_string()).collect();
+    let heading = Program {
+        name: name(&path),
+        input: input.as_ref().map(name),
+        arguments: own_arguments.as_ref().map(shown),
+        error: elaborated.err().map(|error| error.render(false)),
+        entries: Vec::new(),
+    };
+    Ok(Subject {
+        path,
+        for_ghc,
+        input,
+        arguments: own_arguments.unwrap_or_else(|| command.arguments.clone()),
+        heading,
+    })
+}
+
+/// The words of a file of arguments, which white space separates.
+fn words_of(bytes: &[u8]) -> Vec<OsString> {
+    let bytes = bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(bytes);
+    let words = bytes.split(u8::is_ascii_whitespace);
+    let words = words.filter(|word| !word.is_empty());
+    words.map(|word| OsString::from_vec(word.to_vec())).collect()
+}
+
+/// Whether a search should take a file. A Haskell file that never says `main` is only a module, and
+/// may not even compile by itself.
+fn may_be_program(file: &Path) -> bool {
+    let says_main = |bytes: Vec<u8>| {
+        // Without its zero bytes, the ASCII of UTF-16 reads as ASCII.
+        let text = String::from_utf8_lossy(&bytes).replace('\0', "");
+        let mut words = text.split(|it: char| !it.is_alphanumeric());
+        words.any(|word| word == "main")
+    };
+    match Language::by_extension(file) {
+        Some(_) if !file.is_file() => false,
+        Some(Language::Haskell) => driver::read_file(file).map_or(true, says_main),
+        language => language.is_some(),
+    }
 }
 
 fn identity(path: &Path) -> PathBuf {
@@ -105,16 +160,13 @@ fn programs_in(path: &Path) -> Result<Vec<PathBuf>> {
         .filter_entry(is_shown);
     let files: Vec<PathBuf> = entries
         .map(|entry| entry.map(walkdir::DirEntry::into_path))
-        .filter(|found| {
-            found.as_ref().map_or(true, |file| {
-                Language::by_extension(file).is_some() && file.is_file()
-            })
-        })
+        .filter(|found| found.as_ref().map_or(true, |file| may_be_program(file)))
         .collect::<std::result::Result<_, _>>()
         .map_err(|error| Error::System(format!("cannot search {}: {error}", quoted(path))))?;
     if files.is_empty() {
         let hint =
-            "a search finds the extensions .lazy, .tig and .itig; name any other file itself";
+            "a search finds .lazy, .tig and .itig files, and .hs and .lhs files with a `main`; \
+            name any other file itself";
         return Err(Error::Usage(
             format!("there is no program in {}", quoted(path)),
             hint,
