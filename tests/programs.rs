@@ -2,6 +2,10 @@
 //! `--lint`, with and without collector stress; at `-O0`; on the reference evaluator; and, in the
 //! ways that can show something new, with `--generics=opaque`.
 //!
+//! A Haskell program brings much of the library with it, which makes each build dearer. It runs on
+//! the interpreter under every strategy, but natively, at `-O0` and with opaque generics only under
+//! one strategy each. Its name chooses which, so that together the programs cover them all.
+//!
 //! A program prints `NAME.out`, given `NAME.in` if there is one. A source whose name starts with a
 //! capital is a module. A comment that has a line to itself, in the program or in `NAME.test`, can
 //! say more:
@@ -15,6 +19,7 @@
 //! | `heap: SIZE`, `stack: SIZE` | It runs under this limit, so only at `-O2` and without stress |
 //! | `no stress` | It runs too long for stress, `-O0` or the reference evaluator |
 //! | `native only` | It runs too long for the interpreter too |
+//! | `every configuration` | It is in Haskell, but runs in as many ways as other programs |
 
 mod common;
 
@@ -52,6 +57,13 @@ fn main() -> ExitCode {
             continue;
         }
         for strategy in STRATEGIES {
+            if program.is_sampled() {
+                let program = program.clone();
+                trials.push(Trial::test(format!("{name} {strategy}"), move || {
+                    program.sampled_under(strategy)
+                }));
+                continue;
+            }
             let (visible, opaque) = (program.clone(), program.clone());
             trials.push(Trial::test(format!("{name} {strategy}"), move || {
                 visible.under(strategy)
@@ -114,6 +126,10 @@ impl Program {
         !self.has_limits() && !self.is_native_only() && self.says("no stress").is_none()
     }
 
+    fn is_sampled(&self) -> bool {
+        Language::of(&self.path) == Language::Haskell && self.says("every configuration").is_none()
+    }
+
     /// The settings of `LAZYC_GC_STRESS` that it runs under.
     fn stresses(&self) -> &'static [bool] {
         if self.is_small() {
@@ -154,6 +170,30 @@ impl Program {
             self.run_natively(&[repr])?;
         }
         Ok(())
+    }
+
+    /// Runs it on one back end, and in one more way if it is this strategy's turn.
+    fn sampled_under(&self, strategy: &str) -> Result<(), Failed> {
+        let repr = &format!("--repr={strategy}");
+        if let Some(reason) = self.says(&format!("refused by {strategy}: ")) {
+            return self.is_refused(&[repr, "--emit=gcode"], reason);
+        }
+        if self.is_native_only() {
+            return self.run_natively(&[repr]);
+        }
+        self.run(&[repr, "--backend=gmachine"], false)?;
+        let name = self.path.as_os_str().as_encoded_bytes();
+        let start: usize = name.iter().map(|&byte| usize::from(byte)).sum();
+        let place = STRATEGIES.iter().position(|&it| it == strategy);
+        match (start + place.ok_or("there is no such strategy")?) % STRATEGIES.len() {
+            0 if NATIVE => self.run_natively(&[repr]),
+            2 if self.is_small() => self.run(&[repr, "--backend=gmachine", "-O0"], false),
+            4 => {
+                let options = [repr, "--backend=gmachine", "--generics=opaque"];
+                self.run(&options, self.is_small())
+            }
+            _ => Ok(()),
+        }
     }
 
     /// At `-O0` the regimes are the same, so that is not run again.

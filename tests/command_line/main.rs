@@ -7,6 +7,7 @@ mod conversation;
 mod files;
 mod handles;
 mod haskell;
+mod haskell_input;
 mod manual;
 mod memory;
 #[cfg(feature = "llvm")]

@@ -27,6 +27,7 @@ pub fn command(program: impl AsRef<OsStr>) -> Command {
         "LAZYC_MAX_HEAP",
         "LAZYC_MAX_STACK",
         "LAZYC_GC_STRESS",
+        "LAZYC_LIBRARY",
         "NO_COLOR",
         "RUST_BACKTRACE",
     ] {

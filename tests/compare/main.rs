@@ -3,6 +3,7 @@
 mod browser;
 #[path = "../common/mod.rs"]
 mod common;
+mod haskell;
 mod surroundings;
 
 use common::{LAZYC, NATIVE, Outcome, ROOT, STRATEGIES};
