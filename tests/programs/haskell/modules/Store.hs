@@ -2,7 +2,7 @@
 module Store (module Store, module Exported, Item.lookup) where
 
 import Data.Char as Exported (toUpper)
-import qualified Data.List as Exported
+import qualified Data.List as Exported (sort)
 import Store.Item as Exported hiding (lookup)
 import qualified Store.Item as Item
 
