@@ -144,7 +144,8 @@ impl Unit {
                 let start = unit.sources.line("", 0);
                 let title = "this is a program of the lazy language, though its name says Haskell";
                 let hint = "give it the extension `.lazy`, or pass `--language=lazy`";
-                unit.warnings.insert(0, Diagnostic::warning(title, start).hint(hint));
+                unit.warnings
+                    .insert(0, Diagnostic::warning(title, start).hint(hint));
                 Ok(unit)
             }
             // It is wrong in both languages, and was plainly meant for this one.
@@ -264,7 +265,9 @@ impl Unit {
             Checked::Lazy(checked) => checked
                 .elaborate(&self.sources)
                 .map_err(|error| self.reported(*error)),
-            Checked::Haskell(checked) => checked.elaborate(&self.sources).map_err(|error| self.reported(*error)),
+            Checked::Haskell(checked) => checked
+                .elaborate(&self.sources)
+                .map_err(|error| self.reported(*error)),
             Checked::Tiger(checked) => Ok(checked.elaborate(&self.sources)),
         }
     }
@@ -324,7 +327,10 @@ fn front_end(
         Language::Itig => tiger(tiger::Dialect::Implicit),
         Language::Haskell => {
             let (diagnostics, checked) = haskell::check(sources, main, &reading.haskell, load);
-            (diagnostics, checked.map(|checked| Checked::Haskell(checked.into())))
+            (
+                diagnostics,
+                checked.map(|checked| Checked::Haskell(checked.into())),
+            )
         }
         Language::Lazy => {
             let (diagnostics, checked) = lazy::check(sources, main, load);

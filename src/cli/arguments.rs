@@ -14,7 +14,8 @@ Without a command, lazyc builds FILE into a native executable.
 Exit status: 0 success, 1 compile error, 2 usage error, 3 the program failed.
 Programs read LAZYC_MAX_HEAP and LAZYC_MAX_STACK (sizes such as 256m) and LAZYC_GC_STRESS=1.";
 
-const FILE_HELP: &str = "The program: .hs, .lhs, .tig, .itig, or else the lazy language; - is standard input";
+const FILE_HELP: &str =
+    "The program: .hs, .lhs, .tig, .itig, or else the lazy language; - is standard input";
 const LANGUAGE_HELP: &str = "Read FILE as this language, whatever its extension";
 
 #[derive(Parser)]

@@ -32,9 +32,9 @@ impl HaskellFlags {
         options.search_path.clone_from(&self.search_path);
         let cpp = self.cpp.then_some("CPP");
         for name in self.extensions.iter().map(String::as_str).chain(cpp) {
-            options.set_extension(name).map_err(|fault| {
-                Error::Usage(fault, "docs/haskell.md lists the extensions")
-            })?;
+            options
+                .set_extension(name)
+                .map_err(|fault| Error::Usage(fault, "docs/haskell.md lists the extensions"))?;
         }
         for definition in &self.definitions {
             options.define(definition);
@@ -82,7 +82,9 @@ fn read_library(folder: &Path) -> Result<Library> {
     let mut files = Vec::new();
     for entry in WalkDir::new(folder) {
         let entry = entry.map_err(|error| {
-            Error::System(format!("cannot read the folder in {LIBRARY_VARIABLE}: {error}"))
+            Error::System(format!(
+                "cannot read the folder in {LIBRARY_VARIABLE}: {error}"
+            ))
         })?;
         let path = entry.path();
         if path.extension().is_some_and(|ending| ending == "hs") {
@@ -93,7 +95,10 @@ fn read_library(folder: &Path) -> Result<Library> {
     }
     if !files.iter().any(|(name, _)| name == "Prelude.hs") {
         return Err(Error::Usage(
-            format!("{LIBRARY_VARIABLE} is {}, which holds no `Prelude.hs`", quoted(folder)),
+            format!(
+                "{LIBRARY_VARIABLE} is {}, which holds no `Prelude.hs`",
+                quoted(folder)
+            ),
             "correct it, or unset it",
         ));
     }

@@ -8,6 +8,7 @@ pub mod cursor;
 pub mod diagnostic;
 pub mod functional;
 mod graph;
+pub mod haskell;
 pub mod lazy;
 pub mod nesting;
 pub mod source;

@@ -22,7 +22,11 @@ fn a_lazy_program_with_a_haskell_name_compiles_with_a_warning() {
         folder.write(name, ANSWER);
         let outcome = folder.shell(&format!("{RUN} {name}"));
         assert_eq!(outcome.output, "Result: 42\n");
-        assert!(outcome.errors.contains("warning: this is a program of the lazy language"));
+        assert!(
+            outcome
+                .errors
+                .contains("warning: this is a program of the lazy language")
+        );
     }
     folder.fails("lazyc check --language=haskell old.hs", 1, "old.hs:1:");
     folder.write("wrong.hs", "defn main = { lenght [] }\n");
@@ -39,7 +43,10 @@ fn a_module_is_sought_beside_the_file_then_in_each_folder_then_in_the_library() 
     module("one/A.hs", "A", "a = \"wrong \"");
     module("one/Deep/B.hs", "Deep.B", "b = \"first \"");
     module("two/Deep/B.hs", "Deep.B", "b = \"wrong \"");
-    folder.write("two/Data/Maybe.lhs", "> module Data.Maybe where\n> c = \"ours \"\n");
+    folder.write(
+        "two/Data/Maybe.lhs",
+        "> module Data.Maybe where\n> c = \"ours \"\n",
+    );
     folder.write(
         "app/Main.hs",
         "import A\nimport Deep.B\nimport Data.Maybe\nimport Data.List\n\
@@ -49,7 +56,11 @@ fn a_module_is_sought_beside_the_file_then_in_each_folder_then_in_the_library() 
         let output = folder.output(&format!("{RUN} {flags} app/Main.hs"));
         assert_eq!(output, "beside first ours xyz");
     }
-    folder.fails("lazyc check app/Main.hs", 1, "cannot find the module `Deep.B`");
+    folder.fails(
+        "lazyc check app/Main.hs",
+        1,
+        "cannot find the module `Deep.B`",
+    );
 }
 
 #[test]
@@ -62,7 +73,11 @@ fn a_module_can_be_checked_by_itself_but_not_built() {
     );
     let types = folder.output("lazyc check Shop/Till.hs");
     assert_eq!(types, "(<+>) :: Eq a => a -> a -> (Item, Bool)\n");
-    folder.fails(&format!("{RUN} Shop/Till.hs"), 1, "this program has no `main`");
+    folder.fails(
+        &format!("{RUN} Shop/Till.hs"),
+        1,
+        "this program has no `main`",
+    );
 }
 
 #[test]
@@ -73,10 +88,21 @@ fn flags_switch_on_extensions_and_the_preprocessor() {
         "import System.Environment\n#ifdef ON\nmain = getArgs >>= \\case [it] -> putStr (WORD ++ it)\n#endif\n",
     );
     let flags = "-XLambdaCase -cpp -DON '-DWORD=\"flag\"'";
-    assert_eq!(folder.output(&format!("{RUN} {flags} flags.hs -- -cpp")), "flag-cpp");
+    assert_eq!(
+        folder.output(&format!("{RUN} {flags} flags.hs -- -cpp")),
+        "flag-cpp"
+    );
     folder.fails("lazyc check -cpp -DON flags.hs", 1, "LambdaCase");
-    folder.fails("lazyc check -XGADTs flags.hs", 2, "`GADTs` is not supported");
-    folder.fails("lazyc check -XLamdaCase flags.hs", 2, "did you mean `LambdaCase`?");
+    folder.fails(
+        "lazyc check -XGADTs flags.hs",
+        2,
+        "`GADTs` is not supported",
+    );
+    folder.fails(
+        "lazyc check -XLamdaCase flags.hs",
+        2,
+        "did you mean `LambdaCase`?",
+    );
 }
 
 #[test]
@@ -86,7 +112,10 @@ fn every_stage_can_be_printed_and_no_source_is_overwritten() {
     folder.write("Part.hs", "module Part where\nletter = 'x'\n");
     for stage in ["ast", "ir", "repr", "gcode"] {
         let text = folder.output(&format!("lazyc --emit={stage} Main.hs"));
-        assert!(text.contains(if stage == "ast" { "letter" } else { "entry" }), "{stage}");
+        assert!(
+            text.contains(if stage == "ast" { "letter" } else { "entry" }),
+            "{stage}"
+        );
     }
     folder.fails("lazyc --emit=haskell Main.hs", 2, "only a lazy program");
     folder.fails("lazyc --emit=ir Main.hs -o Part.hs", 2, "would overwrite");
@@ -104,9 +133,20 @@ fn the_library_can_come_from_a_folder() {
         "module Extra where\ngood, bad :: Char\ngood = 'g'\nbad = True\n",
     );
     folder.write("uses.hs", "import Extra\nmain = putChar good\n");
-    assert_eq!(folder.output(&format!("LAZYC_LIBRARY=copy {RUN} uses.hs")), "g");
+    assert_eq!(
+        folder.output(&format!("LAZYC_LIBRARY=copy {RUN} uses.hs")),
+        "g"
+    );
     let thorough = "LAZYC_LIBRARY=copy lazyc check --check-library uses.hs";
     folder.fails(thorough, 1, "Extra.hs:4:7");
-    folder.fails("LAZYC_LIBRARY=copy/Data lazyc check uses.hs", 2, "holds no `Prelude.hs`");
-    folder.fails("LAZYC_LIBRARY=absent lazyc check uses.hs", 1, "LAZYC_LIBRARY");
+    folder.fails(
+        "LAZYC_LIBRARY=copy/Data lazyc check uses.hs",
+        2,
+        "holds no `Prelude.hs`",
+    );
+    folder.fails(
+        "LAZYC_LIBRARY=absent lazyc check uses.hs",
+        1,
+        "LAZYC_LIBRARY",
+    );
 }

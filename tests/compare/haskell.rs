@@ -12,7 +12,10 @@ fn folder() -> Folder {
     Folder::with(&[
         ("picky.hs", PICKY),
         ("picky.args", "-n  3\n"),
-        ("Wanted.hs", "module Wanted where\n-- For main.\nwanted = [\"-n\", \"3\"]\n"),
+        (
+            "Wanted.hs",
+            "module Wanted where\n-- For main.\nwanted = [\"-n\", \"3\"]\n",
+        ),
         ("Unused.hs", "module Unused where\nimport Absent\n"),
     ])
 }

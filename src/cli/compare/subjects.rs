@@ -9,9 +9,9 @@ use lazyc_compare::leftovers::Scratch;
 use lazyc_compare::{ForGhc, Program, Subject};
 use rustc_hash::FxHashSet;
 use std::ffi::OsString;
-use std::os::unix::ffi::OsStringExt;
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Read};
+use std::os::unix::ffi::OsStringExt;
 use std::path::{Path, PathBuf};
 use walkdir::WalkDir;
 
@@ -112,7 +112,9 @@ fn words_of(bytes: &[u8]) -> Vec<OsString> {
     let bytes = bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(bytes);
     let words = bytes.split(u8::is_ascii_whitespace);
     let words = words.filter(|word| !word.is_empty());
-    words.map(|word| OsString::from_vec(word.to_vec())).collect()
+    words
+        .map(|word| OsString::from_vec(word.to_vec()))
+        .collect()
 }
 
 /// Whether a search should take a file. A Haskell file that never says `main` is only a module, and
@@ -164,8 +166,7 @@ fn programs_in(path: &Path) -> Result<Vec<PathBuf>> {
         .collect::<std::result::Result<_, _>>()
         .map_err(|error| Error::System(format!("cannot search {}: {error}", quoted(path))))?;
     if files.is_empty() {
-        let hint =
-            "a search finds .lazy, .tig and .itig files, and .hs and .lhs files with a `main`; \
+        let hint = "a search finds .lazy, .tig and .itig files, and .hs and .lhs files with a `main`; \
             name any other file itself";
         return Err(Error::Usage(
             format!("there is no program in {}", quoted(path)),

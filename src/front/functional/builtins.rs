@@ -193,7 +193,7 @@ macro_rules! primitives {
         }
 
         impl Primitive {
-            const ALL: &[Primitive] = &[$(Primitive::$primitive),*];
+            pub const ALL: &[Primitive] = &[$(Primitive::$primitive),*];
 
             pub fn row(self) -> Row {
                 match self {

@@ -50,7 +50,10 @@ pub fn find_main(
     let mut error = Diagnostic::error("this program has no `main`", header);
     if let Some(near) = closest("main", names_in(&scope.own, Namespace::Value)) {
         let near = scope.own[&(Namespace::Value, Symbol::from(near))];
-        error = error.also(world.entities[near].name.span, "is this a misspelling of it?");
+        error = error.also(
+            world.entities[near].name.span,
+            "is this a misspelling of it?",
+        );
     }
     Err(error.hint("add `main = ...`, of type `IO ()`").into())
 }

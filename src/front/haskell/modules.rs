@@ -111,8 +111,7 @@ impl<'a> Loader<'a> {
         let (scope, interface) = self.declare(module, Owner::User, name, start)?;
         let main = entry::find_main(module, &scope, &interface, start, self.world);
         let mut desugarer = self.desugarer(&scope, module.extensions);
-        let definition = main
-            .map(|main| entry::definition(main, &mut desugarer));
+        let definition = main.map(|main| entry::definition(main, &mut desugarer));
         let mut desugared = desugarer.module(&module.declarations);
         desugared.is_sound &= interface.is_sound && is_core_sound;
         let (entry, apart) = match definition {
@@ -393,7 +392,9 @@ impl<'a> Loader<'a> {
         };
         let modules = self.options.library.public_modules();
         // Haskell 98 had `List` for `Data.List`.
-        let longer = modules.iter().filter(|it| it.ends_with(&format!(".{name}")));
+        let longer = modules
+            .iter()
+            .filter(|it| it.ends_with(&format!(".{name}")));
         let longer = longer.min_by_key(|it| it.len()).map(String::as_str);
         match longer.or_else(|| closest(&name.text, modules.iter().map(String::as_str))) {
             Some(other) => error.hint(format!("did you mean `{other}`?")),

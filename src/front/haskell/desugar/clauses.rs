@@ -62,10 +62,12 @@ impl Desugarer<'_> {
         let (mut parameters, mut scrutinees) = (Vec::new(), Vec::new());
         for (column, first) in clauses[0].patterns.iter().enumerate() {
             // A name from the source makes the IR easier to read.
-            let name = clauses.iter().find_map(|it| match it.patterns[column].kind {
-                PatternKind::Variable(binder) | PatternKind::As(binder, _) => Some(binder.name),
-                _ => None,
-            });
+            let name = clauses
+                .iter()
+                .find_map(|it| match it.patterns[column].kind {
+                    PatternKind::Variable(binder) | PatternKind::As(binder, _) => Some(binder.name),
+                    _ => None,
+                });
             let text = name.as_ref().map_or("argument", |name| &name.text);
             let parameter = self.fresh(text, first.span);
             parameters.push(nodes::binding(parameter));

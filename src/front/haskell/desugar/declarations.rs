@@ -4,7 +4,9 @@ use super::bindings::Defined;
 use super::deriving::{Derivation, Desugared};
 use super::{Desugarer, nodes};
 use crate::front::diagnostic::Diagnostic;
-use crate::front::functional::tree::{Alias, Binder, Data, Field, InstanceHead, Module, Name, TypeExpr, Variant, VariantId};
+use crate::front::functional::tree::{
+    Alias, Binder, Data, Field, InstanceHead, Module, Name, TypeExpr, Variant, VariantId,
+};
 use crate::front::haskell::names::entities::{EntityId, Meaning, Namespace};
 use crate::front::haskell::syntax::tree::{self as syntax, Binding, Declaration};
 use crate::front::source::Span;
@@ -33,7 +35,9 @@ impl Desugarer<'_> {
                 Declaration::Default(span, types) => {
                     if let Some((first, _)) = defaults.replace((*span, types)) {
                         let title = "a module can have only one `default` declaration";
-                        self.error(Diagnostic::error(title, *span).also(first, "this is the other"));
+                        self.error(
+                            Diagnostic::error(title, *span).also(first, "this is the other"),
+                        );
                     }
                 }
                 Declaration::Binding(binding) => bindings.push(binding),
@@ -61,7 +65,12 @@ impl Desugarer<'_> {
                 && let entity = &self.world.entities[entity]
                 && let Meaning::Data(constructor) = entity.meaning
             {
-                types.push(nodes::named(name, constructor, Vec::new(), entity.name.span));
+                types.push(nodes::named(
+                    name,
+                    constructor,
+                    Vec::new(),
+                    entity.name.span,
+                ));
             }
         }
         types

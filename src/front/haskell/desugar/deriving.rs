@@ -84,6 +84,7 @@ impl Derivation {
             span: self.span,
             class: self.class,
             strategy: self.strategy,
+            is_standalone: matches!(self.head, InstanceHead::Written { .. }),
             data,
             notations: &notations,
         };

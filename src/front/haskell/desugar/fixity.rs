@@ -106,8 +106,11 @@ fn clash(left: Infix, right: Infix) -> Diagnostic {
 }
 
 fn misplaced_minus(before: Infix, minus: Span) -> Diagnostic {
-    Diagnostic::error(format!("a minus sign cannot follow `{}`", before.path), minus)
-        .label("negation binds only as tightly as subtraction")
-        .also(before.path.span, format!("this is `{}`", before.fixity))
-        .hint("put the negative operand in brackets, as in `(-1)`")
+    Diagnostic::error(
+        format!("a minus sign cannot follow `{}`", before.path),
+        minus,
+    )
+    .label("negation binds only as tightly as subtraction")
+    .also(before.path.span, format!("this is `{}`", before.fixity))
+    .hint("put the negative operand in brackets, as in `(-1)`")
 }

@@ -196,8 +196,10 @@ impl<'a> Desugarer<'a> {
             Meaning::Field { selector: None, .. } => {
                 let name = self.world.entities[entity].name;
                 let title = format!("the field `{name}` cannot be used as a function");
-                let error = Diagnostic::error(title, span)
-                    .also(name.span, "its type is hidden by the constructor's `forall`");
+                let error = Diagnostic::error(title, span).also(
+                    name.span,
+                    "its type is hidden by the constructor's `forall`",
+                );
                 self.error(error.hint("match on the constructor instead"));
                 ExprKind::Error
             }

@@ -23,7 +23,9 @@ struct Links<'s> {
 
 impl Links<'_> {
     fn operand(&self, index: usize) -> &syntax::Expr {
-        &self.operands[index].expect("a gap is beside the root").value
+        &self.operands[index]
+            .expect("a gap is beside the root")
+            .value
     }
 }
 

@@ -7,7 +7,9 @@ use super::fixity::{Grouped, Infix};
 use super::{Desugarer, is_cons, nodes};
 use crate::front::diagnostic::Diagnostic;
 use crate::front::functional::builtins::CONS;
-use crate::front::functional::tree::{Binder, ExprKind, Name, Pattern, PatternKind, Symbol, VariantId};
+use crate::front::functional::tree::{
+    Binder, ExprKind, Name, Pattern, PatternKind, Symbol, VariantId,
+};
 use crate::front::haskell::names::entities::{EntityId, Meaning, Namespace};
 use crate::front::haskell::names::repeated;
 use crate::front::haskell::syntax::tree::{self as syntax, Path, PatternKind as Written};
@@ -91,7 +93,12 @@ impl Desugarer<'_> {
         self.world.binders.fresh(name)
     }
 
-    fn constructor_pattern(&mut self, path: Path, mut parts: Vec<Pattern>, row: &Row) -> PatternKind {
+    fn constructor_pattern(
+        &mut self,
+        path: Path,
+        mut parts: Vec<Pattern>,
+        row: &Row,
+    ) -> PatternKind {
         if is_cons(path) {
             return PatternKind::Constructor(CONS, parts);
         }
@@ -124,7 +131,12 @@ impl Desugarer<'_> {
     }
 
     /// `(matcher -> Just (p, q))`
-    fn synonym_pattern(&mut self, matcher: EntityId, parts: Vec<Pattern>, span: Span) -> PatternKind {
+    fn synonym_pattern(
+        &mut self,
+        matcher: EntityId,
+        parts: Vec<Pattern>,
+        span: Span,
+    ) -> PatternKind {
         let just = self.call("Just", Vec::new(), span);
         let ExprKind::Constructor(just) = just.kind else {
             return PatternKind::Error(parts);

@@ -41,13 +41,20 @@ impl Desugarer<'_> {
     }
 
     /// The position of each named field in the constructor, if all of them have one of their own.
-    fn positions<Value>(&mut self, variant: VariantId, fields: &Fields<Value>) -> Option<Vec<usize>> {
+    fn positions<Value>(
+        &mut self,
+        variant: VariantId,
+        fields: &Fields<Value>,
+    ) -> Option<Vec<usize>> {
         let mut positions = Vec::with_capacity(fields.named.len());
         for (label, _) in &fields.named {
             positions.push(self.position(variant, *label));
         }
         let are_distinct = self.check_labels_differ(fields);
-        positions.into_iter().collect::<Option<_>>().filter(|_| are_distinct)
+        positions
+            .into_iter()
+            .collect::<Option<_>>()
+            .filter(|_| are_distinct)
     }
 
     fn check_labels_differ<Value>(&mut self, fields: &Fields<Value>) -> bool {
@@ -79,17 +86,26 @@ impl Desugarer<'_> {
         };
         let is_visible = match label.qualifier {
             None => self.scope.can_see(own, entities),
-            Some(_) => self.scope.candidates(Namespace::Value, label).contains(&own),
+            Some(_) => self
+                .scope
+                .candidates(Namespace::Value, label)
+                .contains(&own),
         };
         if is_visible {
             return shape.position_of(own);
         }
         self.faults += 1;
-        self.world.report_unknown(self.scope, Namespace::Value, label, &[]);
+        self.world
+            .report_unknown(self.scope, Namespace::Value, label, &[]);
         None
     }
 
-    pub(super) fn construct(&mut self, path: Path, fields: &Fields<syntax::Expr>, span: Span) -> Expr {
+    pub(super) fn construct(
+        &mut self,
+        path: Path,
+        fields: &Fields<syntax::Expr>,
+        span: Span,
+    ) -> Expr {
         let values: Vec<Expr> = fields.named.iter().map(|(_, it)| self.expr(it)).collect();
         let Some(variant) = self.record_constructor(path) else {
             return nodes::expr(ExprKind::Error, span);
@@ -105,7 +121,10 @@ impl Desugarer<'_> {
             if let Some(local) = self.locals.get(&name.text)
                 && let Some(position) = shape.position_of(label)
             {
-                given.insert(position, nodes::expr(ExprKind::Variable(local.id), name.span));
+                given.insert(
+                    position,
+                    nodes::expr(ExprKind::Variable(local.id), name.span),
+                );
             }
         }
         let mut arguments = Vec::with_capacity(shape.fields.len());
@@ -149,7 +168,9 @@ impl Desugarer<'_> {
         for (_, written) in &fields.named {
             parts.push(self.pattern(written, row));
         }
-        let implied = self.scope.wildcard_fields(path, fields, &self.world.entities);
+        let implied = self
+            .scope
+            .wildcard_fields(path, fields, &self.world.entities);
         for &(_, name) in &implied {
             parts.push(nodes::binding(self.pattern_variable(name, row)));
         }

@@ -123,7 +123,12 @@ impl Desugarer<'_> {
                 None => PatternKind::Tuple(parts),
             };
             let arm = (nodes::pattern(kind, span), nodes::variable(field));
-            values.push(nodes::case(nodes::variable(whole), vec![arm], &failure, span));
+            values.push(nodes::case(
+                nodes::variable(whole),
+                vec![arm],
+                &failure,
+                span,
+            ));
         }
         Selections {
             whole: define(body),

@@ -35,7 +35,10 @@ enum Step {
 enum Tail {
     Nothing,
     /// The call of a generator's function on the rest of its list.
-    Next { go: Binder, rest: Binder },
+    Next {
+        go: Binder,
+        rest: Binder,
+    },
 }
 
 impl Tail {
@@ -155,7 +158,9 @@ impl Desugarer<'_> {
                 let inner = self.qualified(steps, element, tail, span);
                 nodes::primitive(Primitive::If, vec![test, inner, tail.expr(span)], span)
             }
-            Some(Step::Let(bound)) => bound.around(self.qualified(steps, element, tail, span), span),
+            Some(Step::Let(bound)) => {
+                bound.around(self.qualified(steps, element, tail, span), span)
+            }
             Some(Step::Bind(pattern, list)) => {
                 let (go, rest) = (self.fresh("go", span), self.fresh("rest", pattern.span));
                 let inner = self.qualified(steps, element, Tail::Next { go, rest }, span);

@@ -124,7 +124,9 @@ impl Desugarer<'_> {
             Written::Function(parts) => {
                 TypeKind::Function(Box::new([self.ty(&parts[0]), self.ty(&parts[1])]))
             }
-            Written::List(element) => return nodes::named("[]", LIST, vec![self.ty(element)], span),
+            Written::List(element) => {
+                return nodes::named("[]", LIST, vec![self.ty(element)], span);
+            }
             Written::Tuple(parts) => TypeKind::Tuple(self.types(parts)),
             Written::Forall(variables, body) => self.scoped(|this| {
                 let variables = this.quantify(variables);

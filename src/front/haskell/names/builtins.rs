@@ -3,7 +3,9 @@
 //! A primitive is called `prim` and then its name in the table's enumeration, as in `primAdd`.
 
 use super::entities::{Entities, EntityId, FieldShape, Meaning, Table, VariantShape};
-use crate::front::functional::builtins::{self, CHAR, FLOAT, FUNCTION, INT, LIST, Primitive, TUPLE};
+use crate::front::functional::builtins::{
+    self, CHAR, FLOAT, FUNCTION, INT, LIST, Primitive, TUPLE,
+};
 use crate::front::functional::tree::{Name, Symbol};
 use crate::front::functional::typed::Program;
 use crate::front::haskell::syntax::tree::Notation;

@@ -206,8 +206,11 @@ impl Declarer<'_> {
 }
 
 pub fn lone_fixity(name: Name) -> Diagnostic {
-    Diagnostic::error(format!("`{name}` has a fixity but no definition"), name.span)
-        .hint("a fixity declaration must stand beside the definition of its operator")
+    Diagnostic::error(
+        format!("`{name}` has a fixity but no definition"),
+        name.span,
+    )
+    .hint("a fixity declaration must stand beside the definition of its operator")
 }
 
 /// `Int#` and `Word#` are `Int` here, so a field of such a type has to be made strict.

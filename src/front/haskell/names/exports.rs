@@ -114,7 +114,8 @@ impl Exporter<'_> {
             Some(member) if self.scope.can_see(member, entities) => self.export(member, name.span),
             Some(_) => {
                 let path = Path::from(name);
-                self.world.report_unknown(self.scope, Namespace::Value, path, &[]);
+                self.world
+                    .report_unknown(self.scope, Namespace::Value, path, &[]);
             }
         }
     }

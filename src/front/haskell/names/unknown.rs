@@ -126,7 +126,10 @@ impl World {
         let serving = || scope.imports.iter().filter(|it| it.serves(path.qualifier));
         for import in serving() {
             if let Some(&entity) = import.module.exports.get(&key) {
-                let note = format!("`{}` exports it, but this leaves it out", import.module.name);
+                let note = format!(
+                    "`{}` exports it, but this leaves it out",
+                    import.module.name
+                );
                 let item = import_item(entity, &self.entities);
                 let hint = format!("import `{item}` too");
                 return Some(error.also(import.span?, note).hint(hint));
@@ -140,7 +143,11 @@ impl World {
                 let label = format!("`{module}` declares it here, but does not export it");
                 let item = import_item(entity, &self.entities);
                 let hint = format!("add `{item}` to the export list of `{module}`");
-                return Some(error.also(self.entities[entity].name.span, label).hint(hint));
+                return Some(
+                    error
+                        .also(self.entities[entity].name.span, label)
+                        .hint(hint),
+                );
             }
         }
         // Under a qualifier that is in use, the same name from elsewhere is hardly what was meant.

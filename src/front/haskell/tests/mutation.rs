@@ -18,11 +18,17 @@ const ORIGINALS: [&str; 4] = [
 
 fn assert_is_judged(source: &[u8]) {
     let (sources, diagnostics, checked) = checked(source, &Options::default());
-    assert_eq!(checked.is_none(), diagnostics.iter().any(|it| it.is_error()));
+    assert_eq!(
+        checked.is_none(),
+        diagnostics.iter().any(|it| it.is_error())
+    );
     for diagnostic in &diagnostics {
         let location = sources.location(diagnostic.primary.span);
         let rendered = diagnostic.render(&sources, false);
-        assert!(location.starts_with("main.hs:") && rendered.contains("main.hs:"), "{rendered}");
+        assert!(
+            location.starts_with("main.hs:") && rendered.contains("main.hs:"),
+            "{rendered}"
+        );
     }
     if let Some(Ok(program)) = checked.map(|checked| checked.elaborate(&sources)) {
         assert_eq!(ir::lint(&program), Ok(()));
