@@ -159,6 +159,11 @@ impl Checked {
     /// Everything that `main` reaches, as System F.
     pub fn elaborate(&self, sources: &Sources) -> Result<ir::Program, Box<Diagnostic>> {
         let entry = self.main.entry.clone()?;
-        Ok(elaborate::program(&self.program, entry, sources))
+        let options = elaborate::Options {
+            classes: elaborate::Classes::default(),
+            places_failures: false,
+            follows_renamings: true,
+        };
+        Ok(elaborate::program(&self.program, entry, sources, options))
     }
 }
