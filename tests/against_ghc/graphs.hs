@@ -19,7 +19,7 @@ trial seed = do
       grow n = ([n], (n, [n `div` d | d <- [2, 3], n >= d]))
   report
     [ "graph" =: graph, "degrees" =: (indegree graph, outdegree graph)
-  , "transposeG" =: transposeG graph
+    , "transposeG" =: transposeG graph
     , "dff" =: dff graph, "topSort" =: topSort graph, "reverseTopSort" =: reverseTopSort graph
     , "components" =: components graph, "scc" =: scc graph, "bcc" =: bcc bothWays
     , "reachable" =: (reachable graph 0, path graph 0 (count - 1))

@@ -22,7 +22,7 @@ trial seed = do
 parts :: Int -> [Int] -> [Int] -> [Result]
 parts n xs ys =
   [ "head" =: head xs, "last" =: last xs, "tail" =: tail xs, "init" =: init xs
-  , "uncons" =: uncons xs, "!!" =: xs !! n, "take" =: take n xs, "drop" =: drop n xs
+  , "uncons" =: uncons xs, "!!" =: xs !! abs n, "take" =: take n xs, "drop" =: drop n xs
   , "splitAt" =: splitAt n xs, "takeWhile" =: takeWhile (< n) xs, "dropWhile" =: dropWhile even xs
   , "dropWhileEnd" =: dropWhileEnd (< 1) xs, "span" =: span (< n) xs, "break" =: break (> n) xs
   , "stripPrefix" =: stripPrefix (take 1 ys) xs, "groupBy" =: groupBy (<=) xs, "group" =: group xs
@@ -30,6 +30,7 @@ parts n xs ys =
   , "intercalate" =: intercalate ys (group xs), "transpose" =: transpose [xs, [], ys, [n]]
   , "subsequences" =: subsequences (n : ys), "permutations" =: permutations (7 : 8 : ys)
   , "starts of permutations" =: map (take 2) (take 30 (permutations xs))
+  , "before the start" =: "abc" !! n
   , "cycle" =: take 7 (cycle ys), "genericTake" =: genericTake (toInteger n) xs
   , "genericDrop" =: genericDrop n xs, "genericSplitAt" =: genericSplitAt n xs
   , "genericIndex" =: genericIndex xs n, "genericReplicate" =: genericReplicate n 'x'

@@ -33,7 +33,7 @@ character :: Char -> [Result]
 character c =
   [ show c =:
       (generalCategory c, map ($ c) [toUpper, toLower, toTitle], map (fromEnum . ($ c)) tests)
-  , "lex" =: lex [c, c, 'x'], "digitToInt" =: digitToInt c
+  , "lex" =: (lex [c, c, 'x'], lex ['x', c]), "digitToInt" =: digitToInt c
   ]
   where
     tests =

@@ -1,3 +1,5 @@
+{-# LANGUAGE FunctionalDependencies #-}
+
 -- Truth values, functions, pairs, Maybe and Either, and the passage between Text and String.
 module Lazyc.Core.Basics where
 
@@ -16,7 +18,7 @@ data Either a b = Left a | Right b
   deriving (Eq, Ord, Show, Read)
 
 data Ordering = LT | EQ | GT
-  deriving (Eq, Ord, Enum, Bounded, Ix, Show, Read)
+  deriving (Eq, Ord, Bounded, Ix, Show, Read)
 
 data NonEmpty a = a :| [a]
   deriving (Eq, Ord, Show, Read)
@@ -98,8 +100,15 @@ either _ onRight (Right y) = onRight y
 class IsString a where
   fromString :: String -> a
 
-instance IsString [Char] where
-  fromString text = text
+-- The instance is for every list, so that a list of unknown elements is found to be a string.
+instance OnlyChar a => IsString [a] where
+  fromString = asCharacters
+
+class OnlyChar a | -> a where
+  asCharacters :: String -> [a]
+
+instance OnlyChar Char where
+  asCharacters text = text
 
 packText :: String -> Text
 packText text = primPackArray (primFill (listLength text) text)

@@ -42,11 +42,13 @@ isAlpha c
   | isAscii c = isAsciiLower c || isAsciiUpper c
   | otherwise = primGeneralCategory c <= 4
 
--- Categories 5 to 10 are the marks and the numbers.
+-- Categories 8 to 10 are the numbers.
 isAlphaNum :: Char -> Bool
 isAlphaNum c
   | isAscii c = isAsciiLower c || isAsciiUpper c || isDigit c
-  | otherwise = primGeneralCategory c <= 10
+  | otherwise = category <= 4 || (category >= 8 && category <= 10)
+  where
+    category = primGeneralCategory c
 
 digitToInt :: Char -> Int
 digitToInt c

@@ -1,4 +1,4 @@
--- Enumerations, bounds and array indices, with their instances for (), Bool and Char.
+-- Enumerations, bounds and array indices, with their instances for (), Bool, Ordering and Char.
 module Lazyc.Core.Enum where
 
 class Bounded a where
@@ -94,6 +94,19 @@ instance Ix Bool where
   index limits i = if inRange limits i then unsafeIndex limits i else indexError limits i "Bool"
   unsafeIndex (low, _) i = fromEnum i - fromEnum low
   inRange (low, high) i = low <= i && i <= high
+
+instance Enum Ordering where
+  succ order = if order == GT then badEnumArgument "Ordering.succ" else toEnum (fromEnum order + 1)
+  pred order = if order == LT then badEnumArgument "Ordering.pred" else toEnum (fromEnum order - 1)
+  toEnum 0 = LT
+  toEnum 1 = EQ
+  toEnum 2 = GT
+  toEnum _ = badEnumArgument "Ordering.toEnum"
+  fromEnum LT = 0
+  fromEnum EQ = 1
+  fromEnum GT = 2
+  enumFrom = boundedEnumFrom
+  enumFromThen = boundedEnumFromThen
 
 instance Bounded Char where
   minBound = '\0'
