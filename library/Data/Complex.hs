@@ -11,6 +11,8 @@ module Data.Complex
   , conjugate
   ) where
 
+import Numeric (expm1, log1p)
+
 infix 6 :+
 
 data Complex a = !a :+ !a
@@ -104,6 +106,20 @@ instance RealFloat a => Floating (Complex a) where
   asinh z = log (z + sqrt (z * z + 1))
   acosh z = log (z + sqrt (z + 1) * sqrt (z - 1))
   atanh z = 0.5 * log ((1 + z) / (1 - z))
+
+  -- Near zero, these two never add or subtract the 1 that would swamp the digits.
+  log1p z@(a :+ b)
+    | abs a < 0.5 && abs b < 0.5 = log1p (excess / (1 + sqrt (excess + 1))) :+ atan2 b (1 + a)
+    | otherwise = log (1 + z)
+    where
+      excess = 2 * a + a * a + b * b
+  expm1 z@(a :+ b)
+    | a * a + b * b < 1 = (growth * dip + growth + dip) :+ ((growth + 1) * sin b)
+    | otherwise = exp z - 1
+    where
+      growth = expm1 a
+      -- It is `cos b - 1`.
+      dip = -2 * sin (b / 2) * sin (b / 2)
 
 instance Applicative Complex where
   pure x = x :+ x

@@ -274,7 +274,7 @@ formatWhole modulus n field = case fmtChar (vFmt 'd' field) of
     signed = padDigits (signFor field (n < 0)) (show (abs n))
     unsigned base prefix adjustCase =
       padDigits
-        (if fmtAlternate field then prefix else "")
+        (if fmtAlternate field && n /= 0 then prefix else "")
         (showIntAtBase base (adjustCase . intToDigit) wrapped "")
     wrapped = case (lookup (fmtModifiers field) sizes, modulus) of
       _ | n >= 0 -> n

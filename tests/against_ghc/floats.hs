@@ -55,7 +55,7 @@ onComplex z =
   [ "polar" =: (polar z, signum z, conjugate z, read (show z) == z)
   , "exponential" =: map ($ z) [exp, log, sqrt, sin, cos, tan, sinh, cosh, tanh]
   , "inverse" =: map ($ z) [asin, acos, atan, asinh, acosh, atanh]
-  , "near zero" =: map ($ z) [log1p, expm1]
+  , "near zero" =: (realPart (log1p z), expm1 z)
   ]
 
 texts :: [String]

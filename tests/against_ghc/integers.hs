@@ -25,13 +25,14 @@ main = do
   report ["reads" =: (reads text :: [(Integer, String)], reads text :: [(Natural, String)]) | text <- texts]
   report others
 
+-- The conversions leave out the values at which GHC 9.0.2 is at fault, or depends on -O.
 alone :: Integer -> [Result]
 alone n =
   [ "show" =: (n, Just n, read (show n) == n)
   , "signs" =: (negate n, abs n, signum n, complement n, popCount n, even n)
   , "narrow" =: (fromInteger n :: Int, fromInteger n :: Word, toInteger (fromInteger n :: Word))
   , "float" =: [(fromInteger n :: Double, fromInteger n :: Float) | abs n < 2 ^ 63 || abs n >= 2 ^ 64]
-  , "encode" =: (encodeFloat n (-70) :: Double, encodeFloat n (-70) :: Float)
+  , "encode" =: [(encodeFloat n (-70) :: Double, encodeFloat n (-70) :: Float) | n /= -2 ^ 63]
   , "shift" =: [(shiftL n count, shiftR n count, testBit n count) | count <- [0, 1, 62, 64, 200]]
   , "power" =: (n ^ 3, n ^ 2, n ^ 0)
   , "enum" =: ([n - 1 .. n + 1], take 2 [n, 0 ..], [n, n - 2 .. n - 3], index (n - 4, n) n)

@@ -72,10 +72,7 @@ carefulLog1mexp x
 
 instance RealFrac Double where
   {-# INLINE properFraction #-}
-  properFraction x = (truncate x, part)
-    where
-      -- Adding zero turns a negative zero into zero.
-      part = if mayHaveFraction x then x - primToFloat (primTruncate x) + 0 else 0
+  properFraction x = (truncate x, fractionOf x)
   {-# INLINE truncate #-}
   truncate x = if mayHaveFraction x then fromIntegral (primTruncate x) else fromLargeDouble x
   {-# INLINE round #-}
@@ -99,6 +96,10 @@ fromLargeDouble x = fromInteger (largeDoubleToInteger x)
 largeDoubleToInteger :: Double -> Integer
 {-# NOINLINE largeDoubleToInteger #-}
 largeDoubleToInteger x = uncurry primIntegerShiftLeft (decodeFloat x)
+
+-- Adding zero turns a negative zero into zero.
+fractionOf :: Double -> Double
+fractionOf x = if mayHaveFraction x then x - primToFloat (primTruncate x) + 0 else 0
 
 intBelow :: Double -> Int
 intBelow x = if primToFloat whole > x then whole - 1 else whole

@@ -52,8 +52,7 @@ instance Floating Float where
   log1mexp = carefulLog1mexp
 
 instance RealFrac Float where
-  properFraction (F# x) = case properFraction x of
-    (whole, part) -> (whole, F# part)
+  properFraction x@(F# same) = (truncate x, F# (fractionOf same))
   {-# INLINE truncate #-}
   truncate x@(F# same) = if mayHaveFraction same then truncate same else fromLargeFloat x
   {-# INLINE round #-}
