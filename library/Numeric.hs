@@ -209,7 +209,7 @@ rationalToken token = case (wholeToken token, span isDigit token) of
   (_, (whole, rest)) -> value whole "" rest
   where
     value whole fraction power =
-      [rationalLiteral (largeInteger (packText (whole ++ fraction))) (scale power - length fraction)]
+      [rationalLiteral (read (whole ++ fraction)) (scale power - length fraction)]
     scale (_ : '+' : digits) = read digits
     scale (_ : digits) = read digits
     scale [] = 0

@@ -289,10 +289,10 @@ formatWhole modulus n field = case fmtChar (vFmt 'd' field) of
     atLeast 0 "0" = ""
     atLeast count digits = replicate (count - length digits) '0' ++ digits
     character
-      | n < 0 || n > toInteger (ord maxBound) = perror "illegal char conversion"
-      | isNothing (fmtPrecision field) && null (fmtModifiers field) =
+      | isCodePoint && isNothing (fmtPrecision field) && null (fmtModifiers field) =
           pad field "" [chr (fromInteger n)]
       | otherwise = perror "illegal char conversion"
+    isCodePoint = n >= 0 && n <= toInteger (ord maxBound)
 
 formatRealFloat :: RealFloat a => a -> FieldFormatter
 formatRealFloat x field = case map adjustCase (showIt (fmtPrecision field) x "") of
@@ -321,7 +321,9 @@ pad field prefix body rest = case fmtAdjust field of
   Just ZeroPad -> prefix ++ filling '0' ++ body ++ rest
   Nothing -> filling ' ' ++ prefix ++ body ++ rest
   where
-    filling c = maybe "" (\width -> replicate (width - length prefix - length body) c) (fmtWidth field)
+    filling c = case fmtWidth field of
+      Just width -> replicate (width - length prefix - length body) c
+      Nothing -> ""
 
 perror :: String -> a
 perror message = errorWithoutStackTrace ("printf: " ++ message)

@@ -35,7 +35,8 @@ survey _ =
 alone :: (FiniteBits a, Integral a, Read a, Show a) => a -> [Result]
 alone n =
   [ "show" =: (n, Just n, read (show n) == n, abs n, signum n, negate n, toRational n)
-  , "convert" =: (fromIntegral (n `div` 2) :: Double, fromIntegral n :: Float, realToFrac n :: Double)
+  , "convert" =: (fromIntegral (n `div` 2) :: Double, fromIntegral n :: Float)
+  , "real" =: (realToFrac n :: Double)
   , "sized" =: (toIntegralSized n :: Maybe Word8, toIntegralSized n :: Maybe Int)
   , "count" =: (complement n, popCount n, countLeadingZeros n, countTrailingZeros n)
   , "shift" =: [(shift n count, rotate n count) | count <- [-70, -8, -1, 0, 3, 31, 63, 64]]

@@ -11,7 +11,8 @@ generated :: RealFloat a => a -> Int -> a
 generated sample seed = encodeFloat digits (if odd seed then near else anywhere)
   where
     first : second : third : _ = map toInteger (numbers 1000000 seed)
-    digits = (first * 10 ^ 12 + second * 10 ^ 6 + third) `mod` 2 ^ (1 + seed `mod` floatDigits sample)
+    digits = (first * 10 ^ 12 + second * 10 ^ 6 + third) `mod` 2 ^ size
+    size = 1 + seed `mod` floatDigits sample
     (least, most) = floatRange sample
     anywhere = least - floatDigits sample + fromInteger second `mod` (most - least)
     near = fromInteger third `mod` 80 - 50
@@ -19,7 +20,8 @@ generated sample seed = encodeFloat digits (if odd seed then near else anywhere)
 main :: IO ()
 main = do
   report (survey (0 :: Double) ++ survey (0 :: Float))
-  report ["reads" =: (reads text :: [(Double, String)], reads text :: [(Float, String)]) | text <- texts]
+  report ["Double" =: (reads text :: [(Double, String)]) | text <- texts]
+  report ["Float" =: (reads text :: [(Float, String)]) | text <- texts]
   report ["readFloat" =: (readFloat text :: [(Rational, String)]) | text <- take 9 texts]
   report [result | z <- complex, result <- onComplex z]
   report ["complex" =: (z * w, z / w, z ** w) | z <- complex, w <- take 3 complex]
@@ -62,4 +64,5 @@ texts :: [String]
 texts =
   ["1", "1.5e+3x", "1E-2", "1.e3", ".5", "0x1F", "1e", "12.50", "x", "-0.0", "(- 2)", "-Infinity"]
     ++ ["NaN", "1e999999999999", "1e-999999999999", "2.4703282292062328e-324", "9007199254740993"]
-    ++ ["1.00000005960464477539062500000000000001", "3.4028235677973366e38", "1.797693134862315808e308"]
+    ++ ["1.00000005960464477539062500000000000001", "3.4028235677973366e38"]
+    ++ ["1.797693134862315808e308"]

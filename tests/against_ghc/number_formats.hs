@@ -18,7 +18,8 @@ main = do
     , "negative" =: showHex (-1) ""
     , "base" =: showIntAtBase 1 (const 'x') 1 ""
     , "showInt" =: showInt (-1) ""
-    , "signed" =: (showSigned showInt 7 (-3) "", readSigned readDec " (-12) x", readSigned readHex "f")
+    , "signed" =: (showSigned showInt 7 (-3) "", readSigned readDec " (-12) x")
+    , "unsigned" =: readSigned readHex "f"
     , "read" =: (readOct "178", readDec "x", readHex "aB.", lexDigits "12a", lexDigits "a")
     ]
   where
@@ -26,7 +27,8 @@ main = do
     precisions = Nothing : map Just [-1, 0, 1, 2, 9]
 
 floats :: [Double]
-floats = [0, -0.0, 0.5, 1.5, 2.5, 0.125, 0.05, 0.0049, 9.995, 99.99, -123.456, 1e7, 1e21, 1 / 0, 0 / 0]
+floats =
+  [0, -0.0, 0.5, 1.5, 2.5, 0.125, 0.05, 0.0049, 9.995, 99.99, -123.456, 1e7, 1e21, 1 / 0, 0 / 0]
 
 fields :: String -> [String]
 fields letters =

@@ -119,11 +119,12 @@ instance RealFloat Double where
   decodeFloat x = decodeBinary 52 11 (primFloatBits x)
   encodeFloat digits power
     | size < 64 = primScaleFloat (primIntegerToFloat digits) power
-    | otherwise = primScaleFloat (primIntegerToFloat leading) (min power (maxBound - excess) + excess)
+    | otherwise = primScaleFloat (primIntegerToFloat leading) raised
     where
       -- Digits that an Int cannot hold are cut off, and not rounded.
       size = primIntegerBitLength digits
       excess = size - 53
+      raised = min power (maxBound - excess) + excess
       leading = signum digits * primIntegerShiftRight (abs digits) excess
   scaleFloat steps x = primScaleFloat x steps
   isNaN x = x /= x
@@ -152,7 +153,7 @@ decodeBinary fractionBits exponentBits bits
 binaryRational :: (Integer, Int) -> Rational
 binaryRational (digits, power)
   | power >= 0 = primIntegerShiftLeft digits power :% 1
-  | otherwise = primIntegerShiftRight digits common :% primIntegerShiftLeft 1 (negate power - common)
+  | otherwise = primIntegerShiftRight digits common :% primIntegerShiftLeft 1 (-power - common)
   where
     common = min (negate power) (primTrailingZeros (fromInteger digits))
 

@@ -82,28 +82,24 @@ instance Enum Int where
   fromEnum n = n
   enumFrom from = enumFromTo from maxBound
   enumFromThen = boundedEnumFromThen
-  {-# INLINE enumFromTo #-}
-  enumFromTo from to = intsUntil from (if from > to then from else stopAfter from to)
-  enumFromThenTo from next to = intsBy from (next - from) (countSteps (<) from next to)
+  enumFromTo = intsUpTo
+  enumFromThenTo from next to = intsBy from (next - from) (countSteps from next to)
 
--- The word after the last of a range that is not empty. It wraps around, so the loop needs no second
--- test at maxBound. A range of all 2^64 words would then look empty, so it stops one short, which is
--- further than any program can count.
-stopAfter :: Int -> Int -> Int
-stopAfter from to = if to + 1 == from then to else to + 1
-
-intsUntil :: Int -> Int -> [Int]
-intsUntil !n !stop = if n == stop then [] else n : intsUntil (n + 1) stop
+-- The second test keeps it from wrapping around after maxBound.
+intsUpTo :: Int -> Int -> [Int]
+intsUpTo !n !to = if n > to then [] else n : if n == to then [] else intsUpTo (n + 1) to
 
 -- The count has no sign.
 intsBy :: Int -> Int -> Int -> [Int]
 intsBy !n !step !count = if count == 0 then [] else n : intsBy (n + step) step (count - 1)
 
--- The length of `[from, next .. to]` under the given order, without a sign, and at most 2^64 - 1.
-countSteps :: (Int -> Int -> Bool) -> Int -> Int -> Int -> Int
-countSteps isLess from next to
-  | isLess next from = if isLess from to then 0 else within (from - to) (from - next)
-  | otherwise = if isLess to from then 0 else within (to - from) (next - from)
+-- The length of `[from, next .. to]`, without a sign. An endless list gets 2^64 - 1, which is
+-- further than any program can count. Inlined, each branch would get a copy of the loop after it.
+countSteps :: Int -> Int -> Int -> Int
+{-# NOINLINE countSteps #-}
+countSteps !from !next !to
+  | next < from = if from < to then 0 else within (from - to) (from - next)
+  | otherwise = if to < from then 0 else within (to - from) (next - from)
   where
     within _ 0 = -1
     within distance step = case primUnsignedDivide distance step of

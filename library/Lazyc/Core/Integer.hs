@@ -1,4 +1,4 @@
--- Integer: whole numbers of any size. The arithmetic is primitive, and in line while they are small.
+-- Integer: whole numbers of any size. The arithmetic is primitive, and in line for small ones.
 module Lazyc.Core.Integer where
 
 -- A literal is one of these two. The optimiser makes a constant of either.

@@ -57,10 +57,15 @@ instance Enum Word where
   fromEnum word@(W# n) = if n < 0 then beyondInt word else n
   enumFrom from = enumFromTo from maxBound
   enumFromThen from next = enumFromThenTo from next (if next >= from then maxBound else minBound)
-  enumFromTo (W# from) (W# to) =
-    map W# (intsUntil from (if primBelow to from then from else stopAfter from to))
-  enumFromThenTo (W# from) (W# next) (W# to) =
-    map W# (intsBy from (next - from) (countSteps primBelow from next to))
+  enumFromTo from to = map fromRank [rankOf from .. rankOf to]
+  enumFromThenTo from next to = map fromRank [rankOf from, rankOf next .. rankOf to]
+
+-- The Int that has the same place among the Ints as the word has among the words.
+rankOf :: Word -> Int
+rankOf (W# n) = n + minBound
+
+fromRank :: Int -> Word
+fromRank rank = W# (rank - minBound)
 
 noSuchTag :: Show a => String -> Int -> (a, a) -> b
 noSuchTag name tag limits =
