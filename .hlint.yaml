@@ -13,6 +13,10 @@
 - ignore: {name: Use foldl, within: [Lazyc.Core.List]}
 - ignore: {name: Use foldr, within: [Lazyc.Core.List]}
 
+# Slower. `uncurry` would delay both parts of the pair, and `sortOn` would store every key.
+- ignore: {name: Use uncurry, within: [Lazyc.Array]}
+- ignore: {name: Use sortOn, within: [GHC.Exts]}
+
 # Circular. These modules define the function that the hint names, or a default that it may call.
 - ignore: {name: Use ==, within: [Lazyc.Core.Classes]}
 - ignore: {name: Use /=, within: [Lazyc.Core.Classes]}
@@ -20,6 +24,21 @@
 - ignore: {name: Use fold, within: [Lazyc.Core.Foldable]}
 - ignore: {name: Use traverse, within: [Lazyc.Core.Foldable]}
 - ignore: {name: Use sequenceA, within: [Lazyc.Core.Foldable]}
+- ignore: {name: Use break, within: [Lazyc.Core.List]}
+- ignore: {name: "Use -", within: [Lazyc.Core.Numbers]}
+- ignore: {name: Use negate, within: [Lazyc.Core.Numbers]}
+- ignore: {name: Use sqrt, within: [Lazyc.Core.Numbers]}
+- ignore: {name: Use logBase, within: [Lazyc.Core.Numbers]}
+- ignore: {name: Use tan, within: [Lazyc.Core.Numbers]}
+- ignore: {name: Use group, within: [Data.List]}
+- ignore: {name: Use elemIndex, within: [Data.List]}
+- ignore: {name: Use elemIndices, within: [Data.List]}
+- ignore: {name: Use nub, within: [Data.List]}
+- ignore: {name: Use delete, within: [Data.List]}
+- ignore: {name: Use union, within: [Data.List]}
+- ignore: {name: Use intersect, within: [Data.List]}
+- ignore: {name: Use insert, within: [Data.List]}
+- ignore: {name: Use sort, within: [Data.List]}
 - ignore: {name: Use shows, within: [Lazyc.Core.Show]}
 - ignore: {name: Use reads, within: [Lazyc.Core.Read]}
 - ignore: {name: Use putChar, within: [Lazyc.Core.IO]}
@@ -34,6 +53,9 @@
 - ignore:
     name: Use first
     within: [Control.Monad.Trans.State.Strict, Control.Monad.Trans.Writer.Strict]
+
+# Circular. The core cannot import Control.Monad, which imports the core.
+- ignore: {name: Use >=>, within: [Lazyc.Core.Numbers]}
 
 # These modules export standard names with underscores.
 - ignore:

@@ -6,8 +6,8 @@ module Control.Arrow
 
 import Control.Category (Category, (<<<), (>>>))
 import Control.Category qualified as Category
+import Control.Monad (MonadPlus (..), (>=>))
 import Control.Monad.Fix (MonadFix (..))
-import Lazyc.Core (MonadPlus (..))
 
 infixr 5 <+>
 infixr 3 ***, &&&
@@ -97,7 +97,7 @@ instance Monad m => Monad (Kleisli m a) where
 
 instance Monad m => Category (Kleisli m) where
   id = Kleisli return
-  Kleisli g . Kleisli f = Kleisli ((>>= g) . f)
+  Kleisli g . Kleisli f = Kleisli (f >=> g)
 
 instance Monad m => Arrow (Kleisli m) where
   arr f = Kleisli (return . f)

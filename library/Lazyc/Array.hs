@@ -35,7 +35,7 @@ forOffsets :: Int -> (Int -> IO ()) -> IO ()
 forOffsets !size visit = from 0
   where
     from :: Int -> IO ()
-    from !offset = if offset < size then visit offset >> from (offset + 1) else return ()
+    from !offset = when (offset < size) (visit offset >> from (offset + 1))
 
 newLazy :: Int -> e -> IO (LazyArray e)
 newLazy size x = do

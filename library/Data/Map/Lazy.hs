@@ -122,7 +122,7 @@ updateLookupWithKey f key table = case lookup key table of
         !changed = alter (const new) key table
      in (Just (fromMaybe old new), changed)
 
-alterF :: (Ord k, Functor f) => (Maybe a -> f (Maybe a)) -> k -> Map k a -> f (Map k a)
+alterF :: (Functor f, Ord k) => (Maybe a -> f (Maybe a)) -> k -> Map k a -> f (Map k a)
 alterF f key table = (\new -> alter (const new) key table) <$> f (lookup key table)
 
 -- Queries

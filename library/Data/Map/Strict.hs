@@ -115,7 +115,7 @@ updateLookupWithKey f key table = Lazy.updateLookupWithKey (\key x -> evaluated 
 alter :: Ord k => (Maybe a -> Maybe a) -> k -> Map k a -> Map k a
 alter f key table = Lazy.alter (evaluated . f) key table
 
-alterF :: (Ord k, Functor f) => (Maybe a -> f (Maybe a)) -> k -> Map k a -> f (Map k a)
+alterF :: (Functor f, Ord k) => (Maybe a -> f (Maybe a)) -> k -> Map k a -> f (Map k a)
 alterF f key table = Lazy.alterF (fmap evaluated . f) key table
 
 updateAt :: (k -> a -> Maybe a) -> Int -> Map k a -> Map k a
