@@ -42,6 +42,21 @@ fn dead_constants_are_freed_at_every_level() {
 }
 
 #[test]
+fn a_later_step_that_needs_one_half_of_a_pair_does_not_hold_the_other() {
+    let folder = Folder::with(
+        "defn main = { let { defn halves = { splitAt 300000 (range 1 300002) } } in {
+             do { putStrLn (showInt (length (fst halves))); putStrLn (showInt (sum (snd halves))) }
+         } }",
+    );
+    for runner in runners() {
+        for options in ["-O0", "-O2 --generics=opaque"] {
+            let script = format!("LAZYC_MAX_HEAP=1m {runner} {options} main.lazy");
+            assert_eq!(folder.output(&script), "300000\n600003\n");
+        }
+    }
+}
+
+#[test]
 fn any_number_of_streams_is_freed_without_being_promoted() {
     let (mut source, mut sums) = (String::new(), Vec::new());
     for index in 0..300 {

@@ -12,15 +12,16 @@
 //! On the right it holds a selector thunk, which the collector replaces by the field as soon as `p`
 //! is evaluated. That is a promise about space, so the pass runs at every `-O` level. It costs a
 //! thunk, and therefore acts only where a field that the closure does not need may be of unbounded
-//! size.
+//! size. An action that needs both halves gets a selector for each, since its later steps need
+//! only some.
 //!
 //! **Why it is sound.** The selector is forced just where the closure forced the product and then
 //! the field, and it does those two things. It keeps nothing alive that the product did not.
 
 use crate::ir::layout::Layouts;
 use crate::ir::{
-    Arm, Atom, Block, Callee, End, Global, Lambda, Op, Statement, Type, TypeKind, Uses, Var,
-    data_of,
+    Arm, Atom, Block, Callee, Effect, End, Global, Lambda, Op, Statement, Type, TypeKind, Uses,
+    Var, data_of,
 };
 use crate::opt::analyses::selectors::Selection;
 use crate::opt::context::Context;
@@ -88,6 +89,7 @@ fn plan(lambda: &Lambda, selectors: &Selectors, layouts: &Layouts) -> Plan {
         closures: Vec::new(),
         depths: FxHashMap::default(),
         thunks: FxHashSet::default(),
+        actions: FxHashSet::default(),
         captures: IndexMap::default(),
     };
     survey.block(&lambda.body);
@@ -96,10 +98,17 @@ fn plan(lambda: &Lambda, selectors: &Selectors, layouts: &Layouts) -> Plan {
     for ((closure, lazy), capture) in survey.captures {
         // Nobody else can start on a thunk that only this closure knows.
         let is_private = survey.thunks.contains(&lazy) && survey.uses.of(lazy) == capture.uses;
-        if capture.selections == capture.uses
-            && !is_private
-            && could_leak(layouts, lazy, &capture.selected)
-        {
+        if capture.selections < capture.uses || is_private {
+            continue;
+        }
+        let is_at_risk = if survey.actions.contains(&closure) {
+            // While it reads one field, an action may have another step to come.
+            let mut fields = capture.selected.iter();
+            fields.any(|index| could_leak(layouts, lazy, &BTreeSet::from([*index])))
+        } else {
+            could_leak(layouts, lazy, &capture.selected)
+        };
+        if is_at_risk {
             let thunks = capture.selected.iter().map(|index| (lazy, *index));
             plan.entry(closure).or_default().extend(thunks);
         }
@@ -151,6 +160,8 @@ struct Survey<'a> {
     depths: FxHashMap<Var, usize>,
     /// The variables that a plain `delay` binds.
     thunks: FxHashSet<Var>,
+    /// The closures that have effects.
+    actions: FxHashSet<Var>,
     /// By closure and lazy variable.
     captures: IndexMap<(Var, Var), Capture, FxBuildHasher>,
 }
@@ -233,6 +244,9 @@ impl Survey<'_> {
         }
         self.closures.push(var);
         if let Op::Lambda(lambda) = op {
+            if lambda.effect == Effect::Effectful {
+                self.actions.insert(var);
+            }
             for param in &lambda.params {
                 self.bind(*param, self.closures.len());
             }
