@@ -1,6 +1,6 @@
 //! What each strategy promises beyond a right answer, as text in, text out.
 
-use super::{Settings, Strategy, coerce, hybrid, tagged};
+use super::{Settings, Strategy, boxed, coerce, hybrid, mono, tagged, typepass};
 use crate::{ir, testing};
 
 const MAIN: &str = "fun @main() ~> () {
@@ -181,4 +181,103 @@ fn an_explosion_is_cut_short_and_costs_other_calls_nothing() {
     assert!(default.contains("<a: char>"), "{default}");
     let none = represented(&hybrid::STRATEGY, Some(0), &explosion());
     assert_eq!(copies(&none), 15);
+}
+
+/// `keep` moves an evaluated `m<a>`, and `pass` a lazy one.
+const OVER_OPERATORS: &str = r"data List<a> = Nil | Cons(a, List<a>)
+    fun @keep<m: * -> *, a>(x: m<a>) -> m<a> { return x }
+    fun @pass<m: * -> *, a>(x: Lazy m<a>) -> Lazy m<a> { return x }
+    fun @start() -> Int {
+        let _ = @keep<\<t> List<t>, Int>(Nil<Int>)
+        let _ = @keep<\<t> List<t>, Float>(Nil<Float>)
+        let constant = fun(n: Int) -> Char { return 'c' }
+        let _ = @keep<\<t> fun(Int) -> t, Char>(constant)
+        let pair = (0.5, 1)
+        let _ = @keep<\<t> (t, Int), Float>(pair)
+        let lazy = #ready(0.5)
+        let _ = @pass<\<t> t, Float>(lazy)
+        return @keep<\<t> t, Int>(1)
+    }";
+
+#[test]
+fn hybrid_keys_an_operator_on_the_layouts_of_its_applications() {
+    let program = represented(&hybrid::STRATEGY, None, OVER_OPERATORS);
+    let copies = definitions(&program, "keep");
+    let parameters = [
+        "<m: * -> word, a>(",
+        "<m: * -> product(like(0), int), a: float>(",
+        "<m: * -> like(0), a: int>(",
+    ];
+    assert_eq!(copies.len(), parameters.len(), "{program}");
+    for (copy, parameters) in copies.iter().zip(parameters) {
+        assert!(copy.contains(parameters), "{program}");
+    }
+    assert!(!program.contains("Descriptor"), "{program}");
+}
+
+#[test]
+fn typepass_has_the_caller_apply_an_operator_and_passes_nothing_for_a_lazy_value() {
+    let program = represented(&typepass::STRATEGY, None, OVER_OPERATORS);
+    let keep = "@keep<m: * -> *, a>(descriptor: Descriptor m<a>, x: m<a>)";
+    assert!(program.contains(keep), "{program}");
+    assert!(program.contains("@pass<m: * -> *, a>(x: Lazy"), "{program}");
+}
+
+#[test]
+fn boxed_gives_a_recursive_name_for_a_pointer_no_box() {
+    let program = represented(
+        &boxed::STRATEGY,
+        None,
+        "data List<a> = Nil | Cons(a, List<a>)
+        data Rose = Rose(List<Rose>)
+        fun @leaf() -> Rose { return Rose(Nil<Rose>) }
+        fun @start() -> Int { let _ = @leaf() return 0 }",
+    );
+    assert!(!program.contains("Boxed Rose"), "{program}");
+}
+
+#[test]
+fn a_recursive_type_of_one_strict_field_has_its_layout_if_that_is_finite() {
+    let program = ir::parse(
+        r"data Stream = Stream((Int, Lazy Stream))
+        data Fix<f: * -> *> = In(f<Fix<f>>)
+        data Endless = Endless((Int, Endless))
+        data Shifting<f: * -> *> = Shifting(f<Shifting<\<t> Int>>)
+        fun @all(a: Stream, b: Fix<\<t> (Lazy t, Int, Int)>, c: Endless, d: Shifting<\<t> (t, t)>) -> Int {
+            return 0
+        }"
+    )
+    .unwrap();
+    let layouts = ir::layout::Layouts::new(&program.datas);
+    let params = &program.lambdas().next().unwrap().params;
+    let words = |param: &ir::Var| layouts.of(param.ty).unwrap().slots.len();
+    assert_eq!(params.iter().map(words).collect::<Vec<_>>(), [2, 3, 1, 1]);
+}
+
+/// At the identity, a call at `m<a>` is a call at `a`.
+#[test]
+fn mono_takes_a_cycle_that_only_looks_as_if_it_grew() {
+    let verdict = |operator: &str| {
+        let text = format!(
+            "fun @again<m: * -> *, a>() -> Int {{ return @again<m, m<a>>() }}
+            fun @start() -> Int {{ return @again<{operator}, Int>() }} {MAIN}"
+        );
+        (mono::STRATEGY.admits)(&ir::parse(&text).unwrap()).is_ok()
+    };
+    assert!(verdict(r"\<t> t") && !verdict(r"\<t> Array t"));
+}
+
+/// Only the optimiser would find that the two closures have one type, and then the first could be
+/// called at the larger type that it passes to the second.
+#[test]
+fn mono_gives_the_verdict_that_holds_once_names_for_functions_are_gone() {
+    let text = format!(
+        "data Name = Name(Lazy fun(Int) -> Int)
+        fun @use(plain: fun<a>(fun(Int) -> Int) -> Int, name: Name, f: fun(Int) -> Int) -> Int {{
+            let named = fun<a>(unused: Name) -> Int {{ return plain<Array a>(f) }}
+            return named<Int>(name)
+        }}
+        fun @start() -> Int {{ return 0 }} {MAIN}"
+    );
+    assert!((mono::STRATEGY.admits)(&ir::parse(&text).unwrap()).is_err());
 }

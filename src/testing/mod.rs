@@ -8,6 +8,7 @@ use std::io::{self, ErrorKind};
 use std::path::Path;
 
 use crate::ir::{self, eval};
+use crate::pipeline::{self, Compiled, Options};
 use crate::{Reading, Unit};
 
 const STACK_BYTES: usize = 2 << 30;
@@ -37,6 +38,22 @@ pub fn elaborate(file: &str, source: &str) -> Result<ir::Program, String> {
     check(file, source)?
         .elaborate()
         .map_err(|error| error.render(false))
+}
+
+/// Takes a program from the IR to G-code. An error is a refusal's words, or the fault that the lint
+/// found.
+pub fn compile(program: ir::Program, options: &Options) -> Result<Compiled, String> {
+    pipeline::compile(program, options).map_err(|error| match error {
+        pipeline::Error::Internal(fault) => fault,
+        pipeline::Error::Refused(refusal) => {
+            let labels = refusal.places.into_iter().map(|(_, label)| label);
+            format!(
+                "{}\n{}",
+                refusal.title,
+                labels.collect::<Vec<_>>().join("\n")
+            )
+        }
+    })
 }
 
 /// What the program prints when it has no input, and how it ends. The caller is [`on_large_stack`].

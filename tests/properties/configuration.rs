@@ -152,6 +152,11 @@ pub struct Run {
 const MEMORY: usize = 64 << 20;
 
 pub fn interpret(gcode: &lazyc_gcode::Program, stress: bool) -> Run {
+    interpret_within(gcode, stress, MEMORY)
+}
+
+/// With a stack of at most so many bytes.
+pub fn interpret_within(gcode: &lazyc_gcode::Program, stress: bool, stack: usize) -> Run {
     let (mut output, mut errors) = (Vec::new(), Vec::new());
     let console = Console {
         input: &mut std::io::empty(),
@@ -161,7 +166,7 @@ pub fn interpret(gcode: &lazyc_gcode::Program, stress: bool) -> Run {
     };
     let settings = Settings {
         max_heap: Some(MEMORY),
-        max_stack: Some(MEMORY),
+        max_stack: Some(stack),
         stress,
     };
     let outcome = lazyc_gmachine::run(gcode, settings, console, None);

@@ -18,6 +18,7 @@ mod lazy;
 mod random;
 mod tiger;
 mod worker;
+mod written;
 
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
