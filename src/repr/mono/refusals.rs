@@ -3,8 +3,10 @@
 
 use super::STRATEGY;
 use crate::ir::print::show_type;
-use crate::ir::{Data, Origin, Type};
+use crate::ir::{Callee, Data, Global, Op, Origin, Program, Type};
 use crate::repr::Refusal;
+use rustc_hash::FxHashSet;
+use std::collections::VecDeque;
 
 /// One copy leads to another.
 pub struct Step<'a> {
@@ -17,7 +19,7 @@ pub struct Step<'a> {
 }
 
 impl Step<'_> {
-    fn is_the_users(&self) -> bool {
+    pub fn is_the_users(&self) -> bool {
         self.place.place().is_some()
     }
 
@@ -33,12 +35,12 @@ impl Step<'_> {
     }
 }
 
-/// `way_in` leads from monomorphic code to the cycle.
-pub fn endless(datas: &[Data], cycle: &[Step], way_in: &[Step]) -> Refusal {
+/// `entrance` is where the user's code leads to the cycle.
+pub fn endless(datas: &[Data], cycle: &[Step], entrance: Option<Origin>) -> Refusal {
     let mut places = Vec::new();
     let start = cycle.iter().position(Step::is_the_users);
     if start.is_none() {
-        places.extend(last_of_the_users(way_in));
+        places.extend(entrance.map(labelled_entrance));
     }
     let (before, after) = cycle.split_at(start.unwrap_or(0));
     for step in after.iter().chain(before) {
@@ -53,20 +55,45 @@ pub fn endless(datas: &[Data], cycle: &[Step], way_in: &[Step]) -> Refusal {
     refusal(&format!("{what}: {why}"), places)
 }
 
-/// `last` is the code whose copy went past the limit, and `way_in` leads to that.
-pub fn too_large(last: Origin, copies: usize, way_in: &[Step]) -> Refusal {
+/// `last` is the code whose copy went past the limit, and `entrance` leads to that.
+pub fn too_large(last: Origin, copies: usize, entrance: Option<Origin>) -> Refusal {
     let mut places = Vec::new();
     if last.place().is_none() {
-        places.extend(last_of_the_users(way_in));
+        places.extend(entrance.map(labelled_entrance));
     }
     let label = format!("`{}` is among the first {copies} copies", last.name());
     places.push((last, label));
     refusal("so many instances of polymorphic functions", places)
 }
 
-fn last_of_the_users(steps: &[Step]) -> Option<(Origin, String)> {
-    let step = steps.iter().rfind(|step| step.is_the_users())?;
-    Some((step.place, "the program leads there from here".to_owned()))
+fn labelled_entrance(place: Origin) -> (Origin, String) {
+    (place, "the program leads there from here".to_owned())
+}
+
+/// The last place in the user's own code on a shortest way from `main` to a definition.
+pub fn entrance_to(program: &Program, goal: Global) -> Option<Origin> {
+    let mut seen = FxHashSet::default();
+    let mut pending = VecDeque::from([(program.main, None)]);
+    while let Some((global, earlier)) = pending.pop_front() {
+        let or_earlier = |place: Origin| place.place().map(|_| place).or(earlier);
+        if global == goal {
+            return or_earlier(global.origin);
+        }
+        if !seen.insert(global) {
+            continue;
+        }
+        let body = &program.functions[&global].lambda.body;
+        body.each_op(&mut |var, op| {
+            if let Op::Call(Callee::Global(callee), ..) = op {
+                pending.push_back((*callee, or_earlier(var.origin)));
+            }
+        });
+        // A constant is mentioned at no place of its own. The calls are ahead in the queue.
+        body.each_global(&mut |mentioned| {
+            pending.push_back((mentioned, or_earlier(global.origin)))
+        });
+    }
+    None
 }
 
 fn refusal(what: &str, places: Vec<(Origin, String)>) -> Refusal {

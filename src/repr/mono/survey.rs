@@ -321,8 +321,8 @@ impl<'a> Survey<'a> {
         }
         let shortest = turns.iter().min_by_key(|turn| turn.len());
         let cycle = self.steps(shortest.expect("there is a turn"));
-        let way_in = self.steps(&chain[latest..]);
-        Err(refusals::endless(&self.program.datas, &cycle, &way_in))
+        let entrance = self.entrance(&chain[latest..]);
+        Err(refusals::endless(&self.program.datas, &cycle, entrance))
     }
 
     fn too_large(&self, copy: usize) -> Refusal {
@@ -336,7 +336,18 @@ impl<'a> Survey<'a> {
             }
         }
         let origin = self.outlines.all[self.copies[copy].outline].origin;
-        refusals::too_large(origin, self.copies.len(), &self.steps(&chain))
+        refusals::too_large(origin, self.copies.len(), self.entrance(&chain))
+    }
+
+    /// The last place in the user's own code on the way to the first copy of a chain.
+    fn entrance(&self, chain: &[usize]) -> Option<Origin> {
+        if let Some(step) = self.steps(chain).iter().rfind(|step| step.is_the_users()) {
+            return Some(step.place);
+        }
+        let root = self.copies[*chain.last()?].outline;
+        let mut functions = self.outlines.functions.iter();
+        let (global, _) = functions.find(|(_, outline)| **outline == root)?;
+        refusals::entrance_to(self.program, *global)
     }
 
     /// What caused each copy of a part of a chain, earliest first.

@@ -14,7 +14,7 @@
 
 use super::effects;
 use super::types::Translator;
-use crate::front::functional::builtins::REFERENCE;
+use crate::front::functional::builtins::{LIST, REFERENCE};
 use crate::front::functional::tree::BinderId;
 use crate::front::functional::typed::{Class, Program, Variant};
 use crate::front::types::{Constructor, Type};
@@ -66,7 +66,11 @@ impl Translator<'_> {
             return effects::reference();
         }
         let program = self.program;
-        let name = ir::Symbol::from_ref(program.types.name(constructor));
+        // A language may write this name in brackets, which the IR's text cannot.
+        let name = ir::Symbol::from_ref(match constructor {
+            LIST => "List",
+            _ => program.types.name(constructor),
+        });
         let class = program.classes.get(&constructor);
         let (params, scope) = self.enter_fresh(match class {
             Some(class) => &class.parameters,
