@@ -233,6 +233,22 @@ impl Sources {
         let Position { line, column } = self.position(span);
         format!("{}:{line}:{column}", self.get(span.file).name())
     }
+
+    /// The file, and the first and last characters of `span`, as GHC writes them in the message of
+    /// a failure.
+    pub fn extent(&self, span: Span) -> String {
+        let file = self.get(span.file);
+        let Position { line, column } = file.position(span.start);
+        let end = file.position(span.end);
+        let (name, last) = (file.name(), end.column - 1);
+        if end.line != line {
+            format!("{name}:({line},{column})-({},{last})", end.line)
+        } else if last > column {
+            format!("{name}:{line}:{column}-{last}")
+        } else {
+            format!("{name}:{line}:{column}")
+        }
+    }
 }
 
 /// `text` with a visible stand-in for each character that could steer a terminal.

@@ -66,15 +66,28 @@ pub fn definition(main: Path, desugarer: &mut Desugarer) -> Definition {
     nodes::definition(binder, Vec::new(), body)
 }
 
+/// Rewords the error, if there is one, that the `main` at `span` is no argument for `runMain`. It
+/// would explain itself by that call, which nobody wrote.
+pub fn reword(errors: &mut [Diagnostic], span: Span) {
+    for error in errors {
+        if error.primary.span == span && error.secondary.iter().any(|it| it.span == span) {
+            error.title = "`main` is not an action".to_owned();
+            error.secondary.clear();
+            error.hint = Some("to show a value, write `main = print value`".to_owned());
+        }
+    }
+}
+
 /// Adds the entry as a module of its own. If `main` is no action, that is an error only of a build.
 pub fn add_apart(entry: Definition, program: &mut Program) -> Result<BinderId, Box<Diagnostic>> {
-    let id = entry.binder.id;
+    let (id, span) = (entry.binder.id, entry.binder.name.span);
     let module = tree::Module {
         definitions: vec![entry],
         ..tree::Module::default()
     };
     let mut report = Report::default();
     infer::add_module(module, Bodies::Now, program, &HaskellAdvice, &mut report);
+    reword(&mut report.errors, span);
     match report.errors.into_iter().next() {
         Some(error) => Err(error.into()),
         None => Ok(id),

@@ -110,6 +110,7 @@ impl<'a> Loader<'a> {
         let name = module.name.map_or(Symbol::from(MAIN), |name| name.text);
         let (scope, interface) = self.declare(module, Owner::User, name, start)?;
         let main = entry::find_main(module, &scope, &interface, start, self.world);
+        let main_span = main.as_ref().ok().map(|main| main.span);
         let mut desugarer = self.desugarer(&scope, module.extensions);
         let definition = main.map(|main| entry::definition(main, &mut desugarer));
         let mut desugared = desugarer.module(&module.declarations);
@@ -125,6 +126,9 @@ impl<'a> Loader<'a> {
             Ok(definition) => (Ok(definition.binder.id), Some(definition)),
         };
         self.infer(desugared, name, Bodies::Now);
+        if let Some(span) = main_span {
+            entry::reword(&mut self.world.report.errors, span);
+        }
         if !self.world.report.is_clean() {
             return None;
         }
@@ -390,13 +394,7 @@ impl<'a> Loader<'a> {
                 .note(format!("there is no file {paths}"))
                 .hint("`-i FOLDER` adds a folder to search")
         };
-        let modules = self.options.library.public_modules();
-        // Haskell 98 had `List` for `Data.List`.
-        let longer = modules
-            .iter()
-            .filter(|it| it.ends_with(&format!(".{name}")));
-        let longer = longer.min_by_key(|it| it.len()).map(String::as_str);
-        match longer.or_else(|| closest(&name.text, modules.iter().map(String::as_str))) {
+        match similar_module(&name.text, &self.options.library.public_modules()) {
             Some(other) => error.hint(format!("did you mean `{other}`?")),
             None => error,
         }
@@ -430,6 +428,22 @@ impl<'a> Loader<'a> {
         }
         self.world.report = report;
     }
+}
+
+/// The one of `modules` that may be meant by `name`.
+fn similar_module<'m>(name: &str, modules: &'m [String]) -> Option<&'m str> {
+    let modules = || modules.iter().map(String::as_str);
+    // Haskell 98 had `List` for `Data.List`.
+    let longer = modules().filter(|it| it.ends_with(&format!(".{name}")));
+    if let Some(shortest) = longer.min_by_key(|it| it.len()) {
+        return Some(shortest);
+    }
+    // A long common prefix would make almost any two names look alike, so each part must be close.
+    let is_alike = |other: &&str| {
+        let mut parts = name.split('.').zip(other.split('.'));
+        parts.all(|(ours, theirs)| ours == theirs || closest(ours, [theirs]).is_some())
+    };
+    closest(name, modules().filter(is_alike))
 }
 
 /// Whether an error only says that a path leads to no file.

@@ -25,7 +25,7 @@ use super::decisions::Failure;
 use crate::front::functional::builtins::Primitive;
 use crate::front::functional::tree::{BinderId, Literal, Symbol};
 use crate::front::functional::typed::{Definition, Expr, ExprKind};
-use crate::front::source::{Position, Span};
+use crate::front::source::Span;
 use crate::ir::{self, Atom, End, Lambda, Var};
 
 #[derive(Default)]
@@ -51,30 +51,15 @@ impl<'a> Elaborator<'a> {
             return End::fail(&self.located(span, "no case matches this value"));
         }
         let what = what.as_deref().unwrap_or("lambda");
-        let place = self.extent(span);
+        let place = self.sources.extent(span);
         End::fail(&format!("{place}: Non-exhaustive patterns in {what}\n"))
     }
 
     /// The failure of a method that the instance at `span` does not define.
     pub fn missing_method(&self, name: Symbol, span: Span) -> End {
-        let place = self.extent(span);
+        let place = self.sources.extent(span);
         let fault = "No instance nor default method for class operation";
         End::fail(&format!("{place}: {fault} {name}\n"))
-    }
-
-    /// The file, and the first and last characters of a span.
-    fn extent(&self, span: Span) -> String {
-        let file = self.sources.get(span.file);
-        let Position { line, column } = file.position(span.start);
-        let end = file.position(span.end);
-        let (name, last) = (file.name(), end.column - 1);
-        if end.line != line {
-            format!("{name}:({line},{column})-({},{last})", end.line)
-        } else if last > column {
-            format!("{name}:{line}:{column}-{last}")
-        } else {
-            format!("{name}:{line}:{column}")
-        }
     }
 
     /// A literal message for a failure at `span`, or at the place that the caller has given.

@@ -9,6 +9,7 @@ use super::{Desugarer, Mark};
 use crate::front::diagnostic::Diagnostic;
 use crate::front::functional::tree::{
     Binder, BinderId, Class, Definition, Instance, InstanceBody, InstanceHead, Method, Name, Role,
+    TypeExpr, TypeId, TypeKind,
 };
 use crate::front::haskell::names::entities::{EntityId, Meaning, Namespace};
 use crate::front::haskell::names::repeated;
@@ -243,6 +244,21 @@ impl Desugarer<'_> {
         Some((entity, class, head))
     }
 
+    /// Derived methods use the constructors of a type, so a module that keeps those to itself
+    /// keeps the right to derive.
+    fn check_is_concrete(&mut self, ty: &TypeExpr) {
+        let TypeKind::Named(name, TypeId::Constructor(data), _) = ty.kind else {
+            return;
+        };
+        let entities = &self.world.entities;
+        let mut constructors = entities.variants(data).iter().filter_map(|it| it.entity);
+        if constructors.any(|it| !self.scope.can_see(it, entities)) && !self.scope.excuses_all {
+            let title = format!("the constructors of `{name}` are not all in scope");
+            let error = Diagnostic::error(title, name.span).label("a derived instance needs them");
+            self.error(error.hint("import them, or derive it where the type is declared"));
+        }
+    }
+
     /// `deriving instance ..`
     pub(super) fn standalone(
         &mut self,
@@ -250,6 +266,11 @@ impl Desugarer<'_> {
         written: &syntax::InstanceHead,
     ) -> Option<Derivation> {
         let (_, class, head) = self.instance_head(written)?;
+        if let InstanceHead::Written { arguments, .. } = &head
+            && let Some(last) = arguments.last()
+        {
+            self.check_is_concrete(last);
+        }
         Some(Derivation {
             span: written.span,
             class,

@@ -140,7 +140,10 @@ impl Desugarer<'_> {
     }
 
     fn missing_field(&mut self, label: Option<EntityId>, span: Span) -> Expr {
-        let mut message = format!("{}: Missing field in record construction", self.place(span));
+        let mut message = format!(
+            "{}: Missing field in record construction",
+            self.sources.extent(span)
+        );
         if let Some(label) = label {
             message += &format!(" {}", self.world.entities[label].name);
         }

@@ -76,8 +76,11 @@ impl Desugarer<'_> {
         value: Expr,
         is_strict: bool,
     ) -> Selections {
-        let span = pattern.span;
-        let failure = self.quotation(span);
+        let failure = match &pattern.kind {
+            PatternKind::Strict(inner) => self.quotation(inner.span),
+            _ => self.quotation(pattern.span),
+        };
+        let (span, extent) = (pattern.span, pattern.span.to(value.span));
         let whole = self.fresh("whole", span);
         let define = |body| Definition {
             generalisation: Generalisation::Restricted,
@@ -94,7 +97,7 @@ impl Desugarer<'_> {
             (None, &[only]) if !is_strict => {
                 let arm = (pattern, nodes::variable(only));
                 return Selections {
-                    whole: define(nodes::case(value, vec![arm], &failure, span)),
+                    whole: define(nodes::case(value, vec![arm], &failure, extent)),
                     values: vec![nodes::variable(whole)],
                 };
             }
@@ -110,7 +113,7 @@ impl Desugarer<'_> {
                     positions: (0..variables.len()).collect(),
                 };
                 let arm = (pattern, nodes::expr(ExprKind::Tuple(parts), span));
-                (nodes::case(value, vec![arm], &failure, span), product)
+                (nodes::case(value, vec![arm], &failure, extent), product)
             }
         };
         let mut values = Vec::with_capacity(variables.len());
@@ -127,7 +130,7 @@ impl Desugarer<'_> {
                 nodes::variable(whole),
                 vec![arm],
                 &failure,
-                span,
+                extent,
             ));
         }
         Selections {

@@ -103,7 +103,7 @@ impl Desugarer<'_> {
             body: rest,
         }];
         if can_fail {
-            let place = self.place(span);
+            let place = self.sources.extent(span);
             let message = format!("Pattern match failure in do expression at {place}");
             let message = self.string(&message, span);
             clauses.push(Clause {
@@ -113,22 +113,6 @@ impl Desugarer<'_> {
         }
         let (parameters, body) = self.abstraction(clauses, "lambda", span);
         nodes::lambda(parameters, body, span)
-    }
-
-    /// A span as GHC writes it in a message that the program can catch and print.
-    pub(super) fn place(&self, span: Span) -> String {
-        let source = self.sources.get(span.file);
-        let (file, start) = (source.name(), source.position(span.start));
-        let end = source.position(span.end);
-        let last = end.column.saturating_sub(1);
-        if start.line != end.line {
-            let (line, column) = (start.line, start.column);
-            format!("{file}:({line},{column})-({},{last})", end.line)
-        } else if last > start.column {
-            format!("{file}:{}:{}-{last}", start.line, start.column)
-        } else {
-            format!("{file}:{}:{}", start.line, start.column)
-        }
     }
 
     pub(super) fn comprehension(

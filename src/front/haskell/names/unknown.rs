@@ -88,18 +88,17 @@ impl World {
         {
             error = error.note(format!("no module is imported as `{qualifier}`"));
         }
-        let other = match namespace {
-            Namespace::Value => (Namespace::Type, "a type or a class, not a value"),
-            Namespace::Type => (Namespace::Value, "a data constructor, not a type"),
-        };
-        if path.is_constructor() && !scope.candidates(other.0, path).is_empty() {
-            error = error.note(format!("`{path}` is {}", other.1));
-        }
         let mut names: Vec<&str> = locals.iter().map(|name| &**name).collect();
         for table in tables {
             names.extend(names_in(table, namespace));
         }
-        if let Some(near) = closest(&path.text, names) {
+        let (other, other_sort) = match namespace {
+            Namespace::Value => (Namespace::Type, "a type or a class, not a value"),
+            Namespace::Type => (Namespace::Value, "a data constructor, not a type"),
+        };
+        if path.is_constructor() && !scope.candidates(other, path).is_empty() {
+            error = error.note(format!("`{path}` is {other_sort}"));
+        } else if let Some(near) = closest(&path.text, names) {
             let near = Path {
                 text: Symbol::from(near),
                 ..path

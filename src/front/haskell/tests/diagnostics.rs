@@ -35,6 +35,7 @@ snapshots! {
     wrong_methods: "import Left\ndata T = T\ninstance Eq T where { eq _ _ = True; compare _ _ = EQ }\ninstance Show T where { shwo _ = \"\"; showList = undefined; showsPrec :: Int }\ninstance Sized T where { size _ = 1; weight _ = 2; size _ = 3 }";
     not_a_class: "data T = T deriving (Maybe, Shwo)\ninstance String T\nmain = print T";
     wrong_class_bodies: "{-# LANGUAGE FunctionalDependencies #-}\nclass C a | a -> b where\n  one :: a\n  other = one";
+    deriving_for_an_abstract_type: "import Left\nderiving instance Eq Token";
     deriving_for_no_data_type: "deriving instance Eq (a -> b)";
 
     wrong_constructions: "data P = P { left :: !Int, right :: Int } | Q { other :: Int }\na = P { right = 1 }\nb = P { left = 1, rihgt = 2 }\nc = Q { other = 1, other = 2 }\nd P { other = x } = x";

@@ -56,8 +56,5 @@ fn many_definitions_and_clauses() {
 fn a_block_past_the_limit_is_refused() {
     let source = format!("main = do\n{}", "  return ()\n".repeat(2 * MAX_NESTING));
     let messages = messages(source.as_bytes());
-    assert!(
-        messages.contains("main.hs:") && messages.contains("10000") || messages.contains("10,000"),
-        "{messages}"
-    );
+    assert!(messages.contains("nested too deeply"), "{messages}");
 }
