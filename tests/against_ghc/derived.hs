@@ -100,5 +100,6 @@ main = do
   where
     texts =
       [ "Hole:+Stop", "((Hole) :+ (Stop:+Hole))!", "-1 `Over` 2", "(:*) 1 2", "(:*) -1 2", "Holes"
-      , "Named { label = Just 1 , ( %% ) = -2 }", "Named {(%%) = 1, label = Nothing}", "(:%){only=1}"
+      , "Named { label = Just 1 , ( %% ) = -2 }", "Named {(%%) = 1, label = Nothing}"
+      , "(:%){only=1}"
       ]

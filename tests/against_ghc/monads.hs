@@ -68,7 +68,8 @@ main = do
     , "folded" =:
         (sum (MaybeT [Just 1, Nothing, Just (2 :: Int)]), traverse show (WriterT [(True, 'w')]))
     , "converted" =:
-        (maybeToExceptT 'e' (MaybeT [Nothing, Just ()]), exceptToMaybeT (ExceptT [Left 'e', Right ()]))
+        (maybeToExceptT 'e' (MaybeT [Nothing, Just ()])
+        , exceptToMaybeT (ExceptT [Left 'e', Right ()]))
     ]
   void (runExceptT (runStateT (liftIO (putStrLn "lifted") >> throwError ()) ()))
   evalStateT (do { Just x <- get; lift (print (x :: Int)) }) Nothing

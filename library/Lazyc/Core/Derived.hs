@@ -14,12 +14,14 @@ badPosition name final position =
 
 nextConstructor :: Enum a => Text -> Int -> a -> a
 nextConstructor name final value
-  | fromEnum value == final = enumFailure "succ" name "tried to take `succ' of last tag in enumeration"
+  | fromEnum value == final =
+      enumFailure "succ" name "tried to take `succ' of last tag in enumeration"
   | otherwise = toEnum (fromEnum value + 1)
 
 previousConstructor :: Enum a => Text -> a -> a
 previousConstructor name value
-  | fromEnum value == 0 = enumFailure "pred" name "tried to take `pred' of first tag in enumeration"
+  | fromEnum value == 0 =
+      enumFailure "pred" name "tried to take `pred' of first tag in enumeration"
   | otherwise = toEnum (fromEnum value - 1)
 
 enumFailure :: String -> Text -> String -> a
@@ -34,7 +36,7 @@ constructorsFromThen final from next = map toEnum [fromEnum from, fromEnum next 
   where
     limit = if fromEnum from > fromEnum next then 0 else final
 
--- Read. A constructor's reader starts as `readNothing C`, and grows by a token or a field at a time.
+-- Read. A constructor's reader starts as `readNothing C`, and grows by tokens and fields.
 
 -- Takes a reader for each constructor, with the highest precedence at which it needs no brackets.
 readConstructor :: [(Int, ReadS a)] -> Int -> ReadS a
@@ -57,4 +59,4 @@ thenToken earlier token text =
 
 thenField :: Read a => ReadS (a -> b) -> Int -> ReadS b
 thenField earlier precedence text =
-  [(build field, rest) | (build, after) <- earlier text, (field, rest) <- readsPrec precedence after]
+  [(build x, rest) | (build, after) <- earlier text, (x, rest) <- readsPrec precedence after]

@@ -39,9 +39,10 @@ impl Form {
                 form.precedence = Some(precedence);
                 form.parts
                     .extend([Part::Field(precedence + 1), Part::Space]);
-                match is_operator(&variant.name) {
-                    true => form.token(&variant.name),
-                    false => form.enclosed("`", &variant.name, "`"),
+                if is_operator(&variant.name) {
+                    form.token(&variant.name)
+                } else {
+                    form.enclosed("`", &variant.name, "`")
                 }
                 form.parts
                     .extend([Part::Space, Part::Field(precedence + 1)]);
@@ -75,9 +76,10 @@ impl Form {
 
     /// The library's `lex` takes the `#` that may end a name for a token of its own.
     fn token(&mut self, text: &str) {
-        let stem = match is_operator(text) {
-            true => text,
-            false => text.trim_end_matches('#'),
+        let stem = if is_operator(text) {
+            text
+        } else {
+            text.trim_end_matches('#')
         };
         self.parts.push(Part::Token(stem.to_owned()));
         if stem.len() < text.len() {
@@ -92,9 +94,10 @@ impl Form {
     }
 
     fn prefix(&mut self, name: &str) {
-        match is_operator(name) {
-            true => self.enclosed("(", name, ")"),
-            false => self.token(name),
+        if is_operator(name) {
+            self.enclosed("(", name, ")")
+        } else {
+            self.token(name)
         }
     }
 }

@@ -70,17 +70,19 @@ fn context(constraints: &[Type]) -> impl Display {
 
 fn prefix(name: impl Into<Path>) -> String {
     let path = name.into();
-    match path.text.starts_with(is_symbol) {
-        true => format!("({path})"),
-        false => path.to_string(),
+    if path.text.starts_with(is_symbol) {
+        format!("({path})")
+    } else {
+        path.to_string()
     }
 }
 
 fn infix(name: impl Into<Path>) -> String {
     let path = name.into();
-    match path.text.starts_with(is_symbol) {
-        true => path.to_string(),
-        false => format!("`{path}`"),
+    if path.text.starts_with(is_symbol) {
+        path.to_string()
+    } else {
+        format!("`{path}`")
     }
 }
 

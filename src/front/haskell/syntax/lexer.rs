@@ -210,8 +210,18 @@ impl<'a> Lexer<'a> {
             None => inside.rsplit([' ', '\t', '\n', ']']).next(),
         };
         match name.map(str::trim) {
-            None | Some("") => self.offset += length,
-            Some(name) => self.push(Kind::Inlining(inlining), length, name_value("", name)),
+            Some(name) if self.is_name_or_operator(name) => {
+                self.push(Kind::Inlining(inlining), length, name_value("", name));
+            }
+            _ => self.offset += length,
+        }
+    }
+
+    fn is_name_or_operator(&self, text: &str) -> bool {
+        if text.starts_with(is_symbol) {
+            text.chars().all(is_symbol)
+        } else {
+            text.starts_with(is_small) && self.name_length(text) == text.len()
         }
     }
 

@@ -177,9 +177,8 @@ fn faulty_character(text: &str) -> Scanned<Literal> {
         return (length, Err(fault.hint("a string has double quotes")));
     }
     let length = 1 + run_length(&text[1..], continues_name);
-    let fault = Fault::new(0..length, "this single quote is never closed").hint(
-        "a quote before a name belongs to `DataKinds` or `TemplateHaskell`, which are not supported",
-    );
+    let fault = Fault::new(0..length, "this single quote is never closed")
+        .hint("a quoted name needs `DataKinds` or `TemplateHaskell`, which are not supported");
     (length, Err(fault))
 }
 

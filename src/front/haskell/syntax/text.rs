@@ -78,17 +78,19 @@ impl<'a> Text<'a> {
             return Span::new(self.file, range);
         }
         let first = self.piece_at(range.start);
-        let start = match first.is_copy {
-            true => first.origin.start + (range.start - first.start),
-            false => first.origin.start,
+        let start = if first.is_copy {
+            first.origin.start + (range.start - first.start)
+        } else {
+            first.origin.start
         };
         if range.is_empty() {
             return Span::new(self.file, start..start);
         }
         let last = self.piece_at(range.end - 1);
-        let end = match last.is_copy {
-            true => last.origin.start + (range.end - last.start),
-            false => last.origin.end,
+        let end = if last.is_copy {
+            last.origin.start + (range.end - last.start)
+        } else {
+            last.origin.end
         };
         Span::new(self.file, start..end)
     }

@@ -1,5 +1,6 @@
 //! Tests of the front end as a whole, on sources held in memory.
 
+mod deriving;
 mod diagnostics;
 mod library;
 mod limits;

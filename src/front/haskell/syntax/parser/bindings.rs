@@ -307,9 +307,10 @@ impl Parser<'_> {
             let guards = Vec::new();
             vec![Alternative { guards, value }]
         };
-        let bindings = match self.take(Kind::Where) {
-            true => self.local_bindings()?,
-            false => Vec::new(),
+        let bindings = if self.take(Kind::Where) {
+            self.local_bindings()?
+        } else {
+            Vec::new()
         };
         Ok(Body {
             alternatives,

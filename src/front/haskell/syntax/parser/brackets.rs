@@ -71,9 +71,10 @@ impl Parser<'_> {
     fn section_or_tuple(&mut self, opening: Span) -> Parsed<ExprKind> {
         let start = self.span();
         // `(- 1)` is a negative number.
-        let leading = match self.at_word("-") {
-            true => None,
-            false => self.take_operator()?,
+        let leading = if self.at_word("-") {
+            None
+        } else {
+            self.take_operator()?
         };
         let (chain, trailing) = self.operators()?;
         match (leading, trailing) {
@@ -86,9 +87,10 @@ impl Parser<'_> {
             (Some(_), Some(_)) => return Err(self.expected("an expression")),
         }
         let first = self.finish_expression(start, chain)?;
-        match self.at(Kind::Comma) {
-            true => self.tuple(Some(first), opening),
-            false => Ok(first.kind),
+        if self.at(Kind::Comma) {
+            self.tuple(Some(first), opening)
+        } else {
+            Ok(first.kind)
         }
     }
 
@@ -111,9 +113,10 @@ impl Parser<'_> {
     /// A list, a range or a comprehension.
     fn list(&mut self) -> Parsed<ExprKind> {
         let opener = self.open();
-        let mut elements = match self.at(Kind::CloseBracket) {
-            true => Vec::new(),
-            false => self.commas(Self::expression)?,
+        let mut elements = if self.at(Kind::CloseBracket) {
+            Vec::new()
+        } else {
+            self.commas(Self::expression)?
         };
         let kind = if elements.len() == 1 && self.take(Kind::Bar) {
             let qualifiers = self.qualifiers()?;
@@ -122,9 +125,10 @@ impl Parser<'_> {
             }
             ExprKind::Comprehension(Box::new(elements.remove(0)), qualifiers)
         } else if matches!(elements.len(), 1 | 2) && self.take(Kind::DotDot) {
-            let to = match self.at(Kind::CloseBracket) {
-                true => None,
-                false => Some(self.expression()?),
+            let to = if self.at(Kind::CloseBracket) {
+                None
+            } else {
+                Some(self.expression()?)
             };
             let from = elements.remove(0);
             let then = elements.pop();
@@ -177,9 +181,10 @@ impl Parser<'_> {
             let Some(field) = self.take_variable() else {
                 return Err(self.expected("the name of a field"));
             };
-            match self.take(Kind::Equals) {
-                true => named.push((field, value(self)?)),
-                false => named.push((field, pun(field))),
+            if self.take(Kind::Equals) {
+                named.push((field, value(self)?))
+            } else {
+                named.push((field, pun(field)))
             }
             has_more = self.take(Kind::Comma);
         }

@@ -96,9 +96,10 @@ impl Parser<'_> {
         let mut fields = Vec::new();
         let (name, notation) = if self.declares_infix_constructor() {
             fields.push(self.field(by_default, Self::applied_type)?);
-            let operator = match self.is_constructor_operator(self.position()) {
-                true => self.take_operator()?,
-                false => None,
+            let operator = if self.is_constructor_operator(self.position()) {
+                self.take_operator()?
+            } else {
+                None
             };
             let name = self.binder(operator, "a constructor")?;
             fields.push(self.field(by_default, Self::applied_type)?);
@@ -179,6 +180,10 @@ impl Parser<'_> {
             })?;
             self.expect(Kind::HasType)?;
             let field = self.field(by_default, Self::ty)?;
+            if self.starts_field() && !self.place(self.position()).starts_line {
+                let hint = "after `!`, a type with arguments needs brackets";
+                return Err(self.expected_with("`,` or `}`", hint));
+            }
             for name in names {
                 fields.push(Field {
                     name: Some(name),

@@ -13,14 +13,19 @@ use crate::front::haskell::syntax::tree::Literal;
 use crate::front::nesting::Failed;
 use crate::front::source::Span;
 
+/// How many tokens after a failure are searched for one that the lexer could not read. Without a
+/// limit, many failures on one line would take quadratic time.
+const LONG_LINE: usize = 200;
+
 impl Parser<'_> {
     /// Reports `error`, unless it follows from one that has been reported.
     pub(super) fn fail(&mut self, error: Diagnostic) -> Failed {
         let position = self.position();
         let is_repeat = self.last_failure.replace(position) == Some(position);
         // What the lexer could not read may have been the token that decides how to read the rest.
-        let mut rest_of_line =
-            (position + 1..self.details.len()).take_while(|&index| !self.place(index).starts_line);
+        let mut rest_of_line = (position + 1..self.details.len())
+            .take(LONG_LINE)
+            .take_while(|&index| !self.place(index).starts_line);
         let is_garbled = self.peek() == Kind::Error
             || rest_of_line.any(|index| self.cursor.kind_at(index) == Kind::Error);
         if !is_repeat && !is_garbled {
@@ -45,11 +50,18 @@ impl Parser<'_> {
     /// Fails because the next token follows a whole declaration.
     pub(super) fn stray(&mut self) -> Failed {
         let error = self.misaligned().unwrap_or_else(|| {
-            let title = match self.peek().is_closer() {
-                true => format!("this {} closes nothing", self.found()),
-                false => format!("unexpected {}", self.found()),
+            let title = if self.peek().is_closer() {
+                format!("this {} closes nothing", self.found())
+            } else {
+                format!("unexpected {}", self.found())
             };
-            self.with_advice(Diagnostic::error(title, self.span()))
+            let error = Diagnostic::error(title, self.span());
+            self.with_advice(match self.peek() {
+                Kind::Equals => {
+                    error.hint("`==` compares two values, and `let` defines one in `do`")
+                }
+                _ => error,
+            })
         });
         self.fail(error)
     }
@@ -159,9 +171,16 @@ impl Parser<'_> {
     /// The error for a line that reads as an item of its own, but starts right of its block.
     fn overindented(&self) -> Option<Diagnostic> {
         let position = self.position();
-        let Sighting { token, block } = match self.place(position).starts_line {
-            true => return None,
-            false => self.layout.last_continuation?,
+        let Sighting { token, block } = if self.place(position).starts_line {
+            match self.layout.last_ended {
+                Some(ended) if ended.token == position => ended,
+                _ => Sighting {
+                    token: position,
+                    block: self.layout.innermost()?,
+                },
+            }
+        } else {
+            self.layout.last_continuation?
         };
         let starts_item = matches!(
             self.cursor.kind_at(token),
@@ -181,7 +200,8 @@ impl Parser<'_> {
         });
         let (mark, kind) = marks.next()?;
         let is_item = mark >= position && !kind.is_keyword() && kind != Kind::Backslash;
-        if block.style != Style::Items || !starts_item || !follows_item || !is_item {
+        let is_right = block.style == Style::Items && self.place(token).column > block.column;
+        if !is_right || !starts_item || !follows_item || !is_item {
             return None;
         }
         Some(self.misplaced_line(token, block, "is indented, so it continues the one before"))
@@ -207,16 +227,17 @@ impl Parser<'_> {
             };
             gap.start < gap.end && self.cursor.text_of(gap).contains('\t')
         };
-        let error = match has_tab(token) || (block.item > 0 && has_tab(block.item)) {
-            true => error.note("a tab moves to the next of the columns 9, 17, 25 and so on"),
-            false => error,
+        let error = if has_tab(token) || (block.item > 0 && has_tab(block.item)) {
+            error.note("a tab moves to the next of the columns 9, 17, 25 and so on")
+        } else {
+            error
         };
         error.hint(format!("start it in column {wanted}"))
     }
 
     fn with_advice(&self, error: Diagnostic) -> Diagnostic {
         self.overindented().unwrap_or_else(|| Diagnostic {
-            hint: self.advice(),
+            hint: self.advice().or(error.hint),
             ..error
         })
     }
@@ -240,7 +261,7 @@ impl Parser<'_> {
             Kind::CloseParenthesis if is_word(previous, "#") => {
                 "`#)` belongs to the extension `UnboxedTuples`, which is not supported"
             }
-            Kind::CloseBracket if self.is_qualified_dot(previous) => {
+            _ if self.is_qualified_dot(previous) || self.is_qualified_dot(Some(position)) => {
                 "put a space before `..`, or it reads as the operator `.` of a module"
             }
             Kind::Bar if self.cursor.previous() == Some(Kind::OpenBracket) => {
@@ -250,9 +271,6 @@ impl Parser<'_> {
                 "`name@pattern` can stand only in a pattern, and `@Type` only after a space"
             }
             Kind::In => "in a `do` block, `in` must be indented beyond its `let`, or be left out",
-            Kind::Equals if self.peek() == Kind::Equals && self.ends_operand(previous?) => {
-                "`==` compares two values, and `let` defines one within `do`"
-            }
             Kind::LeftArrow => "`<-` can stand only in a `do` block, a comprehension or a guard",
             _ => return None,
         };

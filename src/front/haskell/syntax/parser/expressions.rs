@@ -32,9 +32,10 @@ impl Parser<'_> {
 
     /// The expression that `chain` makes, with the annotation that follows it, if any.
     pub(super) fn finish_expression(&mut self, start: Span, chain: Chain) -> Parsed<Expr> {
-        let expr = match chain.rest.is_empty() && chain.first.minus.is_none() {
-            true => chain.first.value,
-            false => self.expr_since(start, ExprKind::Operators(Box::new(chain))),
+        let expr = if chain.rest.is_empty() && chain.first.minus.is_none() {
+            chain.first.value
+        } else {
+            self.expr_since(start, ExprKind::Operators(Box::new(chain)))
         };
         if !self.take(Kind::HasType) {
             return Ok(expr);

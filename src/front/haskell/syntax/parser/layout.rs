@@ -300,22 +300,26 @@ impl Parser<'_> {
             .layout
             .innermost()
             .is_some_and(|block| block.column == 0);
+        // After a line that has ended too soon, or brackets that are never closed, the next lines
+        // may lack only their indentation. Then they are more of the same mistake.
+        let is_wary =
+            (self.position() > start && self.ends_item(failed_at)) || !self.cursor.is_balanced();
         let mut index = start;
         loop {
             let kind = self.cursor.kind_at(index);
             let is_boundary = match self.implied_before(index) {
                 _ if is_braced => matches!(kind, Kind::Semicolon | Kind::CloseBrace),
-                // A line that lacks only its indentation is more of the same mistake.
-                Some(Kind::NextItem) => self.looks_like_declaration(index),
+                Some(Kind::NextItem) if is_wary => self.looks_like_declaration(index),
                 implied => implied.is_some(),
             };
             if kind == Kind::End || (is_boundary && index >= failed_at) {
                 break;
             }
             // Brackets can be trusted only if they all have partners.
-            index = match self.cursor.is_balanced() {
-                true => self.cursor.after_group(index),
-                false => index + 1,
+            index = if self.cursor.is_balanced() {
+                self.cursor.after_group(index)
+            } else {
+                index + 1
             };
         }
         self.cursor.move_to(index);

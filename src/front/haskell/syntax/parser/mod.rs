@@ -258,9 +258,10 @@ impl Parser<'_> {
     /// An opening bracket, which is next, any number of items between commas, and its partner.
     fn bracketed<T>(&mut self, item: fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
         let opener = self.open();
-        let items = match self.peek().is_closer() {
-            true => Vec::new(),
-            false => self.commas(item)?,
+        let items = if self.peek().is_closer() {
+            Vec::new()
+        } else {
+            self.commas(item)?
         };
         self.close(opener)?;
         Ok(items)

@@ -67,9 +67,10 @@ impl Parser<'_> {
             }
             PatternKind::Tuple(fields)
         } else if let Some(constructor) = self.take_constructor() {
-            match self.at(Kind::OpenBrace) {
-                true => self.record_pattern(constructor)?,
-                false => PatternKind::Constructor(constructor, self.parameters()?),
+            if self.at(Kind::OpenBrace) {
+                self.record_pattern(constructor)?
+            } else {
+                PatternKind::Constructor(constructor, self.parameters()?)
             }
         } else {
             return self.required_atomic_pattern();
@@ -84,9 +85,10 @@ impl Parser<'_> {
             let is_operator = parser.at(Kind::VariableOperator)
                 && !parser.details[parser.position()].is_prefix
                 && parser.is_in_head();
-            match is_operator {
-                true => Ok(None),
-                false => parser.atomic_pattern(),
+            if is_operator {
+                Ok(None)
+            } else {
+                parser.atomic_pattern()
             }
         })
     }
@@ -120,14 +122,16 @@ impl Parser<'_> {
         let start = self.span();
         let kind = if let Some(path) = self.take_variable() {
             let name = self.binder(Some(path), "a variable")?;
-            match self.take(Kind::At) {
-                true => PatternKind::As(name, self.inner_pattern()?),
-                false => PatternKind::Variable(name),
+            if self.take(Kind::At) {
+                PatternKind::As(name, self.inner_pattern()?)
+            } else {
+                PatternKind::Variable(name)
             }
         } else if let Some(constructor) = self.take_constructor() {
-            match self.at(Kind::OpenBrace) {
-                true => self.record_pattern(constructor)?,
-                false => PatternKind::Constructor(constructor, Vec::new()),
+            if self.at(Kind::OpenBrace) {
+                self.record_pattern(constructor)?
+            } else {
+                PatternKind::Constructor(constructor, Vec::new())
             }
         } else if self.take(Kind::Underscore) {
             PatternKind::Wildcard

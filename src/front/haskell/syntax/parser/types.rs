@@ -119,9 +119,10 @@ impl Parser<'_> {
         let Some(path) = self.take_operator()? else {
             return Ok(None);
         };
-        let kind = match is_variable {
-            true => TypeKind::Variable(self.binder(Some(path), "a type variable")?),
-            false => TypeKind::Named(path),
+        let kind = if is_variable {
+            TypeKind::Variable(self.binder(Some(path), "a type variable")?)
+        } else {
+            TypeKind::Named(path)
         };
         let span = path.span;
         Ok(Some(Type { kind, span }))
