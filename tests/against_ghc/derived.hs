@@ -1,4 +1,6 @@
-{-# LANGUAGE DerivingStrategies, UndecidableInstances #-}
+{-# LANGUAGE DeriveTraversable, DerivingStrategies, EmptyDataDeriving #-}
+{-# LANGUAGE ExistentialQuantification, GeneralizedNewtypeDeriving #-}
+{-# LANGUAGE StandaloneDeriving, UndecidableInstances #-}
 
 -- Derived instances: what they print and read, what they evaluate, and how they fail.
 import Data.Foldable (toList)
@@ -73,7 +75,8 @@ main = do
       ++ ["read" =: (readsPrec at text :: [(Term Int, String)]) | at <- [0, 6, 11], text <- texts]
   report
     [ "read back" =: (read (show terms) == terms, read (show (Just corners)) == Just corners)
-    , "not a number" =: tests nan nan, "suits" =: map (tests Hearts) [minBound ..]
+    , "not a number" =: (tests nan nan, tests (Just (0 / 0)) (Just (1 :: Double)))
+    , "suits" =: map (tests Hearts) [minBound ..]
     , "one value" =: (tests Unit Unit, [minBound :: Unit ..], read " ( Unit ) " :: Unit)
     , "ranges" =: ([Hearts ..], [Spades, Hearts ..], [Clubs, Spades ..], [Spades .. Clubs])
     , "steps" =: (succ Clubs, pred Spades, map fromEnum [Clubs ..], take 3 [Hearts, Hearts ..])

@@ -1,3 +1,5 @@
+{-# LANGUAGE FlexibleContexts #-}
+
 -- The transformers and their classes: the order of effects, what each keeps, and how lazy each is.
 import Control.Applicative
 import Control.Monad.Cont

@@ -12,6 +12,11 @@ use super::Subject;
 use super::code::{Code, Methods};
 use crate::front::functional::tree::{Binder, Expr};
 
+/// The most constructors of a type with fields whose `<` is written out, which is quicker than
+/// `compare` but doubles the code. The two differ on a field that is not a number, so the limit
+/// is GHC's.
+const MOST_WITH_OWN_LESS: usize = 6;
+
 /// The corresponding fields of two values that have the same constructor.
 type Pairs = Vec<[Binder; 2]>;
 
@@ -22,13 +27,17 @@ pub fn eq(code: &Code, subject: &Subject) -> Methods {
     code.methods([equal])
 }
 
-/// All the tests follow from `<`, as in GHC. That shows where a field is not a number.
+/// The four tests follow from `<` where that is defined, and else from `compare`.
 pub fn ord(code: &Code, subject: &Subject) -> Methods {
     let compare = method(code, subject, "compare", code.constant("EQ"), |pairs| {
         lexicographic(code, pairs, "compare", || {
             [code.constant("LT"), code.constant("GT")]
         })
     });
+    let has_fields = subject.variants.iter().any(|variant| variant.arity > 0);
+    if has_fields && subject.variants.len() > MOST_WITH_OWN_LESS {
+        return code.methods([compare]);
+    }
     let less = method(code, subject, "<", code.truth(false), |pairs| {
         lexicographic(code, pairs, "<", || [code.truth(true), code.truth(false)])
     });
