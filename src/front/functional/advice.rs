@@ -68,6 +68,11 @@ pub trait Advice {
         None
     }
 
+    /// A hint where an instance is refused only because a search through it might not end.
+    fn on_unbounded_instance(&self) -> Option<&'static str> {
+        None
+    }
+
     /// How a message mentions a built-in type, whose name the module may have given to another.
     fn builtin_name(&self, types: &Types, builtin: Constructor) -> String;
 

@@ -83,6 +83,8 @@ pub struct Module {
     pub definitions: Vec<Definition>,
     /// The types to try, in order, for a numeric type that nothing settles.
     pub defaults: Vec<TypeExpr>,
+    /// Whether an instance's context must be smaller than its head, so that every search ends.
+    pub instances_must_shrink: bool,
 }
 
 /// The types and classes that one module declares. They may mention one another in any order.
@@ -101,9 +103,24 @@ pub struct Data {
     pub constructor: Constructor,
     pub name: Name,
     pub parameters: Vec<Binder>,
+    /// Constraints that are required where a constructor is used, although it holds no dictionary.
+    pub context: Vec<TypeExpr>,
     pub variants: Vec<Variant>,
     /// Whether it only renames the type of its one field.
     pub is_newtype: bool,
+}
+
+impl Data {
+    /// The part of the context that a constructor requires: what shares a variable with its fields.
+    pub fn requirements(&self, variant: &Variant) -> Vec<TypeExpr> {
+        let is_shared = |constraint: &TypeExpr, variable: BinderId| {
+            let mut fields = variant.fields.iter();
+            constraint.mentions(variable) && fields.any(|field| field.ty.mentions(variable))
+        };
+        let mut required = self.context.clone();
+        required.retain(|it| self.parameters.iter().any(|own| is_shared(it, own.id)));
+        required
+    }
 }
 
 #[derive(Clone)]
@@ -231,8 +248,6 @@ pub enum TypeKind {
     Forall(Vec<Binder>, Box<TypeExpr>),
     /// `(C a, D b) => t`
     Qualified(Vec<TypeExpr>, Box<TypeExpr>),
-    /// Several constraints as one, such as the body of an alias.
-    Constraints(Vec<TypeExpr>),
     /// `(t :: k)`
     Kinded(Box<TypeExpr>, Kind),
     /// `_`, a type left to inference, in a type argument or a pattern's annotation.
@@ -240,15 +255,19 @@ pub enum TypeKind {
 }
 
 impl TypeExpr {
+    fn mentions(&self, variable: BinderId) -> bool {
+        matches!(self.kind, TypeKind::Variable(id) if id == variable)
+            || self.children().any(|child| child.mentions(variable))
+    }
+
     /// Its immediate parts, from left to right.
     pub fn children(&self) -> impl Iterator<Item = &TypeExpr> {
         use std::slice::from_ref;
         let (first, second): (&[TypeExpr], &[TypeExpr]) = match &self.kind {
             TypeKind::Variable(_) | TypeKind::Wildcard => (&[], &[]),
-            TypeKind::Error(parts)
-            | TypeKind::Named(_, _, parts)
-            | TypeKind::Tuple(parts)
-            | TypeKind::Constraints(parts) => (parts, &[]),
+            TypeKind::Error(parts) | TypeKind::Named(_, _, parts) | TypeKind::Tuple(parts) => {
+                (parts, &[])
+            }
             TypeKind::Function(parts) => (&parts[..], &[]),
             TypeKind::Forall(_, body) | TypeKind::Kinded(body, _) => (from_ref(body), &[]),
             TypeKind::Apply(head, arguments) => (from_ref(head), arguments),

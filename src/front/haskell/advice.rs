@@ -132,10 +132,14 @@ impl Advice for HaskellAdvice {
         }
         let argument = Printer::new(&program.types, &[ty]).print_argument(ty);
         let declare = format!("declare `instance {} {argument}`", class.name);
-        Some(match own {
-            Some(_) => format!("{declare}; it cannot be derived for this type"),
-            None => declare,
-        })
+        if is_standard {
+            return Some(format!("{declare}; it cannot be derived for this type"));
+        }
+        Some(declare)
+    }
+
+    fn on_unbounded_instance(&self) -> Option<&'static str> {
+        Some("`{-# LANGUAGE UndecidableInstances #-}` at the top of the file allows it")
     }
 
     fn builtin_name(&self, types: &Types, builtin: Constructor) -> String {

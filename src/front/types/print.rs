@@ -176,6 +176,10 @@ impl<'a> Printer<'a> {
             (Notation::Arrow, _) if is_partial => {
                 self.juxtaposed(&format!("({name})"), arguments, context)
             }
+            (Notation::Juxtaposed, [_, _]) if is_symbolic => {
+                let text = self.list(arguments, Context::Argument, &format!(" {name} "));
+                bracket(text, context == Context::Argument)
+            }
             (Notation::Juxtaposed, _) if is_symbolic => {
                 self.juxtaposed(&format!("({name})"), arguments, context)
             }

@@ -91,15 +91,6 @@ impl Types {
         }
     }
 
-    /// The scheme's body at new variables, and those variables.
-    pub fn instantiate(&mut self, scheme: &Scheme) -> Result<(Type, Vec<Type>), TooLarge> {
-        let arguments = self.variables_for(&scheme.parameters);
-        Ok((
-            self.substitute(scheme.body, &scheme.parameters, &arguments)?,
-            arguments,
-        ))
-    }
-
     /// A new variable for each of `parameters`, of the same kind.
     pub fn variables_for(&mut self, parameters: &[Type]) -> Vec<Type> {
         let mut variables = Vec::with_capacity(parameters.len());

@@ -7,6 +7,7 @@
 
 use super::Checker;
 use super::errors::{Expected, Reason};
+use crate::front::functional::builtins::Primitive;
 use crate::front::functional::tree::{self, Operator};
 use crate::front::functional::typed::{Expr, ExprKind};
 use crate::front::source::Span;
@@ -16,6 +17,8 @@ use crate::front::types::{Shape, Type};
 struct Round<'a> {
     function: &'a Expr,
     operator: Option<Operator>,
+    /// Whether the call stands for other syntax, so that the program does not show the function.
+    is_implied: bool,
     arguments: &'a [tree::Expr],
     /// The type of each argument, resolved.
     parameters: Vec<Type>,
@@ -56,6 +59,7 @@ impl Checker<'_> {
             let is_last = parameters.len() == remaining.len() && !self.is_polymorphic(result);
             let round = Round {
                 function: &function,
+                is_implied: operator.is_none() && function.span == span,
                 operator,
                 arguments: &remaining[..parameters.len()],
                 parameters,
@@ -142,6 +146,16 @@ impl Checker<'_> {
         let is_result = parameter == self.program.types.resolve(round.result);
         let repeats = index > 0 && round.parameters[index - 1] == parameter;
         let outer = round.outer.filter(|outer| !self.is_unknown(outer.ty));
+        if round.is_implied {
+            let is_conditional = matches!(round.function.kind, ExprKind::Primitive(Primitive::If));
+            return match (index, outer) {
+                (0, _) if is_conditional => Reason::Condition,
+                (_, Some(outer)) => outer.reason,
+                (2, None) if is_conditional => Reason::Earlier(round.arguments[1].span, "branch"),
+                (1.., None) if !is_conditional => Reason::Earlier(round.arguments[0].span, "part"),
+                _ => Reason::None,
+            };
+        }
         match (self.shape(parameter), outer) {
             (Shape::Variable(None), Some(outer)) if is_result => outer.reason,
             (Shape::Variable(_), None) if repeats => {

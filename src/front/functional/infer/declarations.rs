@@ -5,10 +5,11 @@ use rustc_hash::FxHashMap;
 use super::Checker;
 use super::kinds::find_names;
 use crate::front::diagnostic::Diagnostic;
-use crate::front::functional::tree::{self, TypeId};
+use crate::front::functional::tree::{self, TypeId, VariantId};
 use crate::front::functional::typed::{Data, Field};
 use crate::front::graph::components;
-use crate::front::types::{Constructor, Scheme};
+use crate::front::source::Span;
+use crate::front::types::{Scheme, Type};
 
 /// How many other members of a cycle of aliases its message points to.
 const SHOWN_ALIASES: usize = 3;
@@ -34,7 +35,7 @@ impl Checker<'_> {
         self.declare_class_bodies(&declarations.classes);
         for written in &declarations.data {
             for variant in &written.variants {
-                self.declare_variant(written.constructor, variant);
+                self.declare_variant(written, variant);
             }
         }
     }
@@ -44,7 +45,7 @@ impl Checker<'_> {
         self.program.memory.written_kinds.extend(kinds);
     }
 
-    fn declare_variant(&mut self, data: Constructor, written: &tree::Variant) {
+    fn declare_variant(&mut self, data: &tree::Data, written: &tree::Variant) {
         let existentials = self.quantify(&written.existentials);
         let context = self.context(&written.context);
         let mut fields = Vec::with_capacity(written.fields.len());
@@ -56,9 +57,38 @@ impl Checker<'_> {
         }
         let name = written.name;
         let program = &mut *self.program;
-        let id = program.add_hiding_variant(data, name.text, existentials, context, fields);
+        let id =
+            program.add_hiding_variant(data.constructor, name.text, existentials, context, fields);
         let scheme = program.variant(id).scheme.clone();
         self.check_ambiguity(&scheme.parameters, scheme.body, name.span);
+        let required = self.context(&data.requirements(written));
+        if !required.is_empty() {
+            self.program.memory.requirements.insert(id, required);
+        }
+    }
+
+    /// What the context of a data type requires of a constructor at these type arguments.
+    pub fn requirements(
+        &mut self,
+        variant: VariantId,
+        arguments: &[Type],
+        span: Span,
+    ) -> Vec<Type> {
+        let Some(mut required) = self.program.memory.requirements.get(&variant).cloned() else {
+            return Vec::new();
+        };
+        let parameters = self.program.data[&variant.data].parameters.clone();
+        for constraint in &mut required {
+            *constraint = self.replace(*constraint, &parameters, arguments, span);
+        }
+        required
+    }
+
+    /// Wants what a use of a constructor requires. Nothing reads the evidence.
+    pub fn want_requirements(&mut self, variant: VariantId, arguments: &[Type], span: Span) {
+        for constraint in self.requirements(variant, arguments, span) {
+            self.want(constraint, span);
+        }
     }
 
     /// Defines each alias after those that it mentions. The members of a cycle stay errors.

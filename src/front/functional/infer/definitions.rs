@@ -96,6 +96,9 @@ impl Checker<'_> {
     ) -> Definition {
         let span = signature.ty.span;
         let scheme = self.program.schemes[&written.binder.id].clone();
+        if self.is_error(scheme.body) {
+            self.fault();
+        }
         let outside = self.place();
         let opened = self.open(&scheme, Site::Signature(span), span);
         self.bind_type_variables(&scoped_variables(signature), &opened.parameters);

@@ -38,8 +38,8 @@ pub enum Reason {
     Scrutinee(Span),
     /// It is part of a sequence of actions.
     Statement,
-    /// It is the test of a guard.
-    Guard,
+    /// It is the test of a guard or a conditional.
+    Condition,
     /// It implements a method in this instance.
     Instance(Span),
     /// The definition was used before its own right-hand side was reached.
@@ -69,7 +69,7 @@ fn explain(printer: &mut Printer, error: Diagnostic, reason: Reason) -> Diagnost
         }
         Reason::Scrutinee(span) => error.also(span, "the value that is matched comes from here"),
         Reason::Statement => error.note("each statement of a do block is an action"),
-        Reason::Guard => error.note("a guard is a condition"),
+        Reason::Condition => error.note("this is a condition"),
         Reason::Instance(span) => error.also(span, "expected of the method in this instance"),
         Reason::Recursion(name) => error.also(
             name.span,
@@ -168,7 +168,18 @@ impl Checker<'_> {
                     .hint(hint)
             }
         };
-        explain(printer, error, expected.reason)
+        let error = explain(printer, error, expected.reason);
+        let function = match expected.reason {
+            Reason::Argument(function, _) | Reason::Operand(function, _) => function,
+            _ => span,
+        };
+        match self.restricted_at(span).or(self.restricted_at(function)) {
+            Some(name) => error.note(format!(
+                "`{name}` has a constraint but no parameters and no signature, \
+                 so all its uses share one type"
+            )),
+            None => error,
+        }
     }
 
     fn describe(&self, printer: &mut Printer, ty: Type) -> String {

@@ -28,6 +28,7 @@ impl Checker<'_> {
             Written::Constructor(variant) => {
                 let scheme = self.program.variant(*variant).scheme.clone();
                 let (ty, arguments) = self.instantiate(&scheme, &mut given, span);
+                self.want_requirements(*variant, &arguments, span);
                 (ExprKind::Constructor(*variant, arguments), ty)
             }
             Written::Primitive(primitive) => (
@@ -312,6 +313,7 @@ impl Checker<'_> {
         if self.is_error(scheme.body) {
             self.fault();
         }
+        self.note_use(binder, span);
         let (ty, arguments) = self.instantiate(&scheme, given, span);
         (ExprKind::Variable(binder, arguments), ty)
     }

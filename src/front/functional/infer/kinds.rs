@@ -148,6 +148,7 @@ impl<'a> Declaration<'a> {
         let mut types = Vec::new();
         match self {
             Declaration::Data(data) => {
+                types.extend(&data.context);
                 for variant in &data.variants {
                     types.extend(&variant.context);
                     types.extend(variant.fields.iter().map(|field| &field.ty));
@@ -240,6 +241,7 @@ impl Checker<'_> {
     fn check_declaration_kinds(&mut self, declaration: Declaration, result: Inferred) {
         match declaration {
             Declaration::Data(data) => {
+                self.check_kinds(&data.context, Kind::Constraint);
                 for variant in &data.variants {
                     self.introduce(&variant.existentials);
                     self.check_kinds(&variant.context, Kind::Constraint);
@@ -342,10 +344,6 @@ impl Checker<'_> {
                 self.check_kinds(context, Kind::Constraint);
                 self.check_kind(body, Kind::Type);
                 self.kinds.known(Kind::Type)
-            }
-            TypeKind::Constraints(parts) => {
-                self.check_kinds(parts, Kind::Constraint);
-                self.kinds.known(Kind::Constraint)
             }
             TypeKind::Kinded(inner, kind) => {
                 self.check_kind(inner, *kind);

@@ -9,6 +9,7 @@ use crate::front::functional::builtins::BOOL;
 use crate::front::functional::tree::{self, ExprKind as Written};
 use crate::front::functional::typed::{Alternative, Arm, Clause, Expr, ExprKind, Guard, Pattern};
 use crate::front::source::Span;
+use crate::front::types::Type;
 
 impl Checker<'_> {
     /// All the patterns come before any body, so that a body sees all that they say of the value.
@@ -71,7 +72,12 @@ impl Checker<'_> {
         for clause in written {
             let mut patterns = Vec::with_capacity(columns.len());
             for (pattern, matched) in clause.patterns.iter().zip(&mut columns) {
+                let faults = self.faults;
                 patterns.push(self.next_pattern(pattern, matched));
+                // Most likely the patterns below are wrong in the same way.
+                if self.faults > faults {
+                    matched.ty = Type::ERROR;
+                }
             }
             // A clause with too many patterns has been reported, but they bind their variables.
             if clause.patterns.len() > columns.len() {
@@ -115,7 +121,7 @@ impl Checker<'_> {
         match written {
             tree::Guard::Test(test) => {
                 let truth = self.simple(BOOL);
-                Guard::Test(self.check(test, Expected::new(truth, Reason::Guard)))
+                Guard::Test(self.check(test, Expected::new(truth, Reason::Condition)))
             }
             tree::Guard::Match(pattern, value) => {
                 let value = self.infer(value);

@@ -27,7 +27,7 @@ use rustc_hash::FxHashMap;
 use super::advice::Advice;
 use super::builtins::FUNCTION;
 use super::groups::Groups;
-use super::tree::{self, AliasId, Binder, BinderId, Name};
+use super::tree::{self, AliasId, Binder, BinderId, Name, VariantId};
 use super::typed::Program;
 use crate::front::diagnostic::Report;
 use crate::front::source::Span;
@@ -93,6 +93,8 @@ pub struct Memory {
     /// The kinds that are written on binders of type variables.
     written_kinds: FxHashMap<BinderId, Kind>,
     alias_kinds: FxHashMap<AliasId, Kind>,
+    /// What the context of its data type requires of each use of a constructor, if anything.
+    requirements: FxHashMap<VariantId, Vec<Type>>,
     instances: InstanceIndex,
     postponed: Postponed,
     given_count: u32,

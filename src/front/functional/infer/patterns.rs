@@ -70,7 +70,7 @@ impl Checker<'_> {
                 return self.annotated_pattern(inner, variables, annotation, span, expected);
             }
             _ if self.is_polymorphic(ty) && !self.program.rules.hoists_foralls => {
-                self.at_instance(expected, span, |this, inside| this.pattern(pattern, inside))
+                self.at_instance(pattern, expected, None)
             }
             Written::View(function, inner) => {
                 let result = self.types().variable();
@@ -126,19 +126,25 @@ impl Checker<'_> {
         self.program.schemes.insert(binder.id, scheme);
     }
 
-    /// Looks into a polymorphic value, by way of a view that instantiates it.
+    /// Looks into a polymorphic value, by way of a view that makes it a `special` one, or else
+    /// instantiates it.
     fn at_instance(
         &mut self,
-        expected: Expected,
-        span: Span,
-        inner: impl FnOnce(&mut Self, Expected) -> Pattern,
+        pattern: &tree::Pattern,
+        general: Expected,
+        special: Option<Expected>,
     ) -> PatternKind {
-        let (text, ty) = ("value".into(), expected.ty);
+        let (text, ty, span) = ("value".into(), general.ty, pattern.span);
         let binder = self.new_binder(Name { text, span });
         self.bind(binder, ty);
-        let kind = ExprKind::Variable(binder.id, Vec::new());
-        let instance = self.instantiated(Expr { kind, ty, span }, Vec::new());
-        let pattern = inner(self, Expected::new(instance.ty, expected.reason));
+        let kind = tree::ExprKind::Variable(binder.id);
+        let value = tree::Expr { kind, span };
+        let instance = match special {
+            Some(special) => self.check(&value, special),
+            None => self.infer(&value),
+        };
+        let matched = special.unwrap_or(Expected::new(instance.ty, general.reason));
+        let pattern = self.pattern(pattern, matched);
         let kind = PatternKind::Variable(binder);
         let view = Expr {
             ty: self.program.function(&[ty], instance.ty),
@@ -165,18 +171,16 @@ impl Checker<'_> {
             self.type_variables.insert(variable.id, unknown);
         }
         let written = self.written_type(annotation);
-        let check = |this: &mut Self, matched: Expected| {
-            this.require(matched, written, span);
-            this.pattern(
-                inner,
-                Expected::new(written, Reason::Annotation(annotation.span)),
-            )
-        };
-        if self.is_polymorphic(expected.ty) && !self.is_polymorphic(written) {
-            let (kind, ty) = (self.at_instance(expected, span, check), expected.ty);
+        let (ty, annotated) = (
+            expected.ty,
+            Expected::new(written, Reason::Annotation(annotation.span)),
+        );
+        if self.is_polymorphic(ty) && self.types().unify(ty, written).is_err() {
+            let kind = self.at_instance(inner, expected, Some(annotated));
             return Pattern { kind, ty, span };
         }
-        check(self, expected)
+        self.require(expected, written, span);
+        self.pattern(inner, annotated)
     }
 
     /// A pattern that has been reported. The variables of its parts get a type that fits any use.
@@ -201,6 +205,7 @@ impl Checker<'_> {
         let (scheme, hides) = (declared.scheme.clone(), declared.hides_something());
         let visible = scheme.parameters.len() - declared.existentials.len();
         let mut arguments = self.types().variables_for(&scheme.parameters[..visible]);
+        self.want_requirements(variant, &arguments, span);
         if hides {
             // No variable from outside the pattern can come to mention a type of this level.
             self.types().enter();

@@ -27,9 +27,14 @@ impl Checker<'_> {
     }
 
     pub fn signature(&mut self, signature: &tree::Signature) -> Scheme {
+        let faults = self.faults;
         self.check_signature_kinds(signature);
+        // A wrong kind often means misplaced brackets or arrows, so the rest is not to be trusted.
+        let is_well_kinded = self.faults == faults;
         let scheme = self.kinded_signature(signature);
-        if self.check_ambiguity(&scheme.parameters, scheme.body, signature.ty.span) {
+        if is_well_kinded
+            && self.check_ambiguity(&scheme.parameters, scheme.body, signature.ty.span)
+        {
             scheme
         } else {
             Scheme::monomorphic(Type::ERROR)
@@ -119,10 +124,6 @@ impl Checker<'_> {
                 }
                 let constructor = self.tuple_constructor(parts.len());
                 self.types().apply(constructor, &parts)
-            }
-            TypeKind::Constraints(parts) => {
-                let parts = self.monotypes(parts);
-                self.types().apply(TUPLE, &parts)
             }
             TypeKind::Apply(head, arguments) => {
                 let head = self.monotype(head);

@@ -8,6 +8,7 @@ use crate::front::functional::tree::{
     Alias, Binder, Data, Field, InstanceHead, Module, Name, TypeExpr, Variant, VariantId,
 };
 use crate::front::haskell::names::entities::{EntityId, Meaning, Namespace};
+use crate::front::haskell::syntax::extensions::Extension;
 use crate::front::haskell::syntax::tree::{self as syntax, Binding, Declaration};
 use crate::front::source::Span;
 
@@ -49,6 +50,7 @@ impl Desugarer<'_> {
             None => self.usual_defaults(),
         };
         self.top_level_bindings(&bindings, &mut module);
+        module.instances_must_shrink = !self.extensions.has(Extension::UndecidableInstances);
         module.types.kinds = self.kinds;
         Desugared {
             module,
@@ -149,6 +151,7 @@ impl Desugarer<'_> {
             constructor,
             name: written.name,
             parameters,
+            context: self.types(&written.context),
             variants,
             is_newtype: written.is_newtype,
         };

@@ -337,6 +337,7 @@ impl Desugarer<'_> {
     fn selector(&mut self, data: &tree::Data, label: EntityId, binder: Binder) -> Definition {
         let span = binder.name.span;
         let mut field_type = None;
+        let mut context: Vec<TypeExpr> = Vec::new();
         let mut arms = Vec::new();
         for (index, variant) in (0..).zip(&data.variants) {
             let id = VariantId::new(data.constructor, index);
@@ -347,6 +348,11 @@ impl Desugarer<'_> {
             let ty = &variant.fields[position].ty;
             let value = self.fresh(&binder.name.text, ty.span);
             field_type.get_or_insert(ty);
+            for required in data.requirements(variant) {
+                if context.iter().all(|earlier| earlier.span != required.span) {
+                    context.push(required);
+                }
+            }
             let mut parts = vec![nodes::wildcard(span); variant.fields.len()];
             parts[position] = nodes::binding(value);
             let pattern = nodes::pattern(PatternKind::Constructor(id, parts), span);
@@ -367,11 +373,15 @@ impl Desugarer<'_> {
         }
         let record_type = nodes::named(&data.name.text, data.constructor, arguments, span);
         let field_type = field_type.expect("some constructor has the field").clone();
+        let function = TypeExpr {
+            span: field_type.span,
+            kind: TypeKind::Function(Box::new([record_type, field_type])),
+        };
         let signature = Signature {
             implicit: data.parameters.clone(),
             ty: TypeExpr {
-                span: field_type.span,
-                kind: TypeKind::Function(Box::new([record_type, field_type])),
+                span: function.span,
+                kind: TypeKind::Qualified(context, Box::new(function)),
             },
         };
         Definition {

@@ -44,7 +44,9 @@ impl Options {
     /// For a file of our library, which the command line does not affect. `MagicHash` is on.
     pub fn library() -> Options {
         Options {
-            extensions: Extensions::default().with(Extension::MagicHash),
+            extensions: Extensions::default()
+                .with(Extension::MagicHash)
+                .with(Extension::UndecidableInstances),
             definitions: Vec::new(),
         }
     }

@@ -200,12 +200,13 @@ pub enum Statement {
     Let(Vec<Binding>),
 }
 
-/// A `data` or `newtype` declaration. A context before its name is dropped.
+/// A `data` or `newtype` declaration.
 #[derive(Clone, Debug)]
 pub struct Data {
     pub span: Span,
     /// If so, it has one constructor, with one field that is not strict and no existential part.
     pub is_newtype: bool,
+    pub context: Vec<Type>,
     pub name: Name,
     pub parameters: Vec<TypeBinder>,
     pub variants: Vec<Variant>,

@@ -2,9 +2,11 @@
 
 mod deriving;
 mod diagnostics;
+mod inference;
 mod library;
 mod limits;
 mod mutation;
+mod type_errors;
 
 use std::io::{self, ErrorKind};
 use std::path::Path;

@@ -113,6 +113,7 @@ impl Desugarer<'_> {
             constructor,
             name: written.name,
             parameters,
+            context: Vec::new(),
             variants,
             is_newtype: false,
         }

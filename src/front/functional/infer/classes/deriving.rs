@@ -6,8 +6,8 @@
 //! ```
 //!
 //! An instance needs its class for each field, and its superclasses. All contexts start empty, and
-//! grow by what those needs simplify to, until none changes. Only a class of distinct parameters
-//! may join a context, so that this ends.
+//! grow by what those needs simplify to, until none changes. Only a constraint made of distinct
+//! parameters may join a context, so that this ends.
 
 use std::collections::VecDeque;
 
@@ -18,7 +18,7 @@ use crate::front::diagnostic::Diagnostic;
 use crate::front::functional::builtins::{FUNCTION, QUALIFIED};
 use crate::front::functional::infer::Checker;
 use crate::front::functional::infer::solver::Site;
-use crate::front::functional::tree::{Binder, TypeExpr};
+use crate::front::functional::tree::{Binder, TypeExpr, VariantId};
 use crate::front::functional::typed::{Evidence, InstanceId};
 use crate::front::source::Span;
 use crate::front::types::{Constructor, Kind, Printer, Shape, Type};
@@ -208,20 +208,22 @@ impl Checker<'_> {
         (has_grown, unmet)
     }
 
-    /// Whether a constraint is a class of distinct parameters of the instance.
+    /// Whether a constraint, such as `Eq (f a)`, has nothing but distinct parameters of the instance.
     fn is_simple(&mut self, constraint: Type, id: InstanceId) -> bool {
-        let Some((_, arguments)) = self.as_class(constraint) else {
+        let Some((_, mut pending)) = self.as_class(constraint) else {
             return false;
         };
+        let is_nullary = pending.is_empty();
         let mut unused = self.program.instance(id).parameters.clone();
-        for &argument in &arguments {
-            let argument = self.program.types.resolve(argument);
-            match unused.iter().position(|&parameter| parameter == argument) {
+        while let Some(part) = pending.pop() {
+            let (head, arguments) = self.program.types.spine(part);
+            match unused.iter().position(|&parameter| parameter == head) {
                 Some(index) => _ = unused.swap_remove(index),
                 None => return false,
             }
+            pending.extend(arguments);
         }
-        !arguments.is_empty()
+        !is_nullary
     }
 
     /// The constraints that the methods and the superclasses of a derived instance want.
@@ -250,6 +252,11 @@ impl Checker<'_> {
                 }
             }
             needs.extend(parts.iter().map(|&it| self.types().apply(class, &[it])));
+            // The methods use every constructor.
+            for index in 0..self.program.data[&derivation.data].variants.len() as u32 {
+                let variant = VariantId::new(derivation.data, index);
+                needs.extend(self.requirements(variant, &arguments, span));
+            }
         }
         needs.extend(self.superclasses(head, span));
         needs
@@ -305,7 +312,7 @@ impl Checker<'_> {
             }
             _ => error
                 .label(format!("it needs `{needed}`"))
-                .note("an inferred context may only constrain the type's parameters themselves")
+                .note("an inferred context may hold only the type's parameters, each once")
                 .hint(format!(
                     "state the context: `deriving instance {needed} => {}`",
                     self.show_instance(id)

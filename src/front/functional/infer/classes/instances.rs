@@ -1,11 +1,11 @@
-//! Declaring instances: their heads and contexts, and the checks that keep lookup unambiguous.
+//! Declaring instances: their heads and contexts become entries of the program's table.
 //!
 //! An instance's parameters are rigid, one level below the module's. The evidence for its
 //! superclasses mentions them and its givens, and is found when the instance is completed.
 
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::Task;
 use super::deriving::Derivation;
@@ -29,6 +29,7 @@ impl Checker<'_> {
         &mut self,
         instances: Vec<tree::Instance>,
         types: &tree::TypeDeclarations,
+        must_shrink: bool,
         bodies: Bodies,
     ) -> Vec<(Task, Bodies)> {
         let mut data_variables = FxHashMap::default();
@@ -47,7 +48,7 @@ impl Checker<'_> {
                     data_variables.get(data).copied().unwrap_or_default().into()
                 }
             };
-            let Some(id) = self.declare_instance(&written, &variables) else {
+            let Some(id) = self.declare_instance(&written, &variables, must_shrink) else {
                 continue;
             };
             let mut wrapped = None;
@@ -92,6 +93,7 @@ impl Checker<'_> {
         &mut self,
         written: &tree::Instance,
         variables: &[Binder],
+        must_shrink: bool,
     ) -> Option<InstanceId> {
         let (class, span) = (written.class, written.span);
         let Some(declared) = self.program.classes.get(&class) else {
@@ -100,6 +102,7 @@ impl Checker<'_> {
             self.error(error.hint("an instance names a class, and then the type"));
             return None;
         };
+        let must_shrink = must_shrink && matches!(written.head, InstanceHead::Written { .. });
         let methods = vec![Implementation::Missing; declared.methods.len()];
         let head = match &written.head {
             InstanceHead::Written {
@@ -129,8 +132,12 @@ impl Checker<'_> {
         };
         self.program.instances.push(instance);
         // The methods of an instance that clashes with another are still checked.
-        if self.is_new(id, index_head) && self.keeps_dependencies(id, &head.context) {
+        let faults = self.faults;
+        if self.is_new(id, index_head) && self.keeps_dependencies(id, &head.context, must_shrink) {
             self.program.memory.instances.add(id, class, index_head);
+        }
+        if must_shrink && self.faults == faults {
+            self.check_shrinking(id, &head.context);
         }
         Some(id)
     }
@@ -214,6 +221,7 @@ impl Checker<'_> {
     }
 
     fn head_by_parameters(&mut self, class: Constructor, data: Constructor) -> Head {
+        self.program.memory.instances.structural.insert(class);
         let mut parameters = Vec::new();
         let mut context = Vec::new();
         for kind in self.program.types.constructor_kind(data).parameters() {
@@ -228,94 +236,5 @@ impl Checker<'_> {
             parameters,
             context,
         }
-    }
-
-    /// Whether no earlier instance has the same head. If one has, that is reported.
-    fn is_new(&mut self, id: InstanceId, index_head: Option<Constructor>) -> bool {
-        let Instance { class, span, .. } = *self.program.instance(id);
-        for other in self.program.memory.instances.at(class, index_head).to_vec() {
-            if self.is_special_case(id, other) && self.is_special_case(other, id) {
-                let title = format!(
-                    "the instance `{}` is declared twice",
-                    self.show_instance(id)
-                );
-                let error =
-                    self.point_to_instance(Diagnostic::error(title, span), other, "the other is");
-                self.error(error.hint("remove one, or give a newtype the other instance"));
-                return false;
-            }
-        }
-        true
-    }
-
-    /// Whether an instance keeps the functional dependencies of its class: alone, and together with
-    /// each earlier one. If not, that is reported.
-    fn keeps_dependencies(&mut self, id: InstanceId, context: &[Type]) -> bool {
-        let Instance { class, span, .. } = *self.program.instance(id);
-        let head = self.instance_head(id);
-        let title = "this instance breaks a functional dependency of its class";
-        for dependency in self.own_dependencies(head) {
-            let mut open: FxHashSet<Type> = self.types().leaves(&[head]).into_iter().collect();
-            open.extend(self.types().leaves(context));
-            for leaf in self.types().leaves(&dependency.from) {
-                open.remove(&leaf);
-            }
-            self.remove_determined(&mut open, context, span);
-            let determined = self.types().leaves(&dependency.to);
-            if let Some(&free) = determined.iter().find(|leaf| open.contains(leaf))
-                && !self.mentions_error(context)
-            {
-                let name = Printer::new(&self.program.types, &[free]).print(free);
-                let label = format!("`{name}` should be determined, but could be any type");
-                self.error(Diagnostic::error(title, span).label(label));
-                self.program.memory.instances.incomplete.insert(class);
-                return false;
-            }
-            for other in self.program.memory.instances.all(class).to_vec() {
-                if self.disagree(id, other, dependency.position, span) {
-                    let error = Diagnostic::error(title, span);
-                    let error = self.point_to_instance(error, other, "it disagrees with");
-                    self.error(error);
-                    self.program.memory.instances.incomplete.insert(class);
-                    return false;
-                }
-            }
-        }
-        true
-    }
-
-    /// Whether two instances can have the same determining types, and then different determined
-    /// ones, for the dependency at `position`.
-    fn disagree(
-        &mut self,
-        one: InstanceId,
-        other: InstanceId,
-        position: usize,
-        span: Span,
-    ) -> bool {
-        let class = &self.program.classes[&self.program.instance(one).class];
-        let (from, to) = class.dependencies[position].clone();
-        let head_of = |id, index: usize| {
-            self.program
-                .types
-                .head(self.program.instance(id).arguments[index])
-        };
-        let are_apart = |&index: &usize| match (head_of(one, index), head_of(other, index)) {
-            (Some(left), Some(right)) => left != right,
-            _ => false,
-        };
-        if from.iter().any(are_apart) {
-            return false;
-        }
-        let [left, right] = [one, other].map(|id| {
-            let unknown = vec![None; self.program.instance(id).parameters.len()];
-            let head = self.instance_head_at(id, unknown, span);
-            self.program.types.children(head)
-        });
-        let mut unifies = |&index: &usize| match (left.get(index), right.get(index)) {
-            (Some(&left), Some(&right)) => self.types().unify(left, right).is_ok(),
-            _ => false,
-        };
-        from.iter().all(&mut unifies) && !to.iter().all(&mut unifies)
     }
 }

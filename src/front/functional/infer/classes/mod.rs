@@ -3,6 +3,7 @@
 //! This part declares classes. A method becomes a variable whose scheme begins with its class. The
 //! bodies of defaults and of instances' methods become [`Task`]s, to be checked now or on demand.
 
+mod coherence;
 mod deriving;
 mod instances;
 mod methods;
@@ -90,6 +91,15 @@ impl Checker<'_> {
                     error = error.also(classes[other].name.span, "by way of this one");
                 }
                 self.error(error.hint("merge the classes, or drop one of the constraints"));
+                continue;
+            }
+            if context
+                .iter()
+                .any(|&it| types.head(it).is_none() && !self.is_error(it))
+            {
+                let title = format!("a superclass of `{}` is a type variable", class.name);
+                let error = Diagnostic::error(title, class.name.span);
+                self.error(error.note("it could come to stand for the class itself"));
                 continue;
             }
             let with_dependencies = &mut self.program.memory.instances.with_dependencies;

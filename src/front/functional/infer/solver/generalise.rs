@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Wanted;
 use super::lookup::Lookup;
 use crate::front::functional::infer::Checker;
-use crate::front::functional::tree::Generalisation;
+use crate::front::functional::tree::{Binder, BinderId, Generalisation, Name};
 use crate::front::functional::typed::{Definition, Evidence, Given};
 use crate::front::source::Span;
 use crate::front::types::{Fingerprints, Shape, Type};
@@ -58,10 +58,27 @@ impl Checker<'_> {
             for leaf in self.deeper_leaves(&[definition.ty]) {
                 if constrained.contains(&leaf) {
                     self.types().restrict(leaf);
-                    self.solver.restricted.insert(leaf, definition.binder.name);
+                    let Binder { name, id } = definition.binder;
+                    self.solver.restricted.insert(leaf, name);
+                    self.solver.restricted_binders.insert(id, name);
                 }
             }
         }
+    }
+
+    /// Remembers where a variable is used, if a message may have to say that it is restricted.
+    pub fn note_use(&mut self, binder: BinderId, span: Span) {
+        if let Some(&name) = self.solver.restricted_binders.get(&binder)
+            // A name that desugaring has made up is used at the place that defines it.
+            && name.span != span
+        {
+            self.solver.restricted_uses.insert(span, name);
+        }
+    }
+
+    /// The restricted definition that is used at `span`, if one is.
+    pub fn restricted_at(&self, span: Span) -> Option<Name> {
+        self.solver.restricted_uses.get(&span).copied()
     }
 
     /// Chooses the batch's context, and meets the constraints that follow from it.

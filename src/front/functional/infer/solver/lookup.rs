@@ -18,6 +18,8 @@ pub struct InstanceIndex {
     by_head: FxHashMap<(Constructor, Option<Constructor>), Vec<InstanceId>>,
     /// The classes that have functional dependencies, or a superclass that has.
     pub with_dependencies: FxHashSet<Constructor>,
+    /// The classes that every type has, by way of its parts.
+    pub structural: FxHashSet<Constructor>,
     /// The classes of which an instance has been left out for an error.
     pub incomplete: FxHashSet<Constructor>,
 }
@@ -67,9 +69,9 @@ impl Checker<'_> {
         };
         let head = self.index_head(&arguments);
         let index = &self.program.memory.instances;
-        let candidates = match arguments.last() {
+        let candidates = match arguments[..] {
             _ if head.is_some() => index.matching(class, head),
-            Some(&last) if index.at(class, None).is_empty() => return self.by_head_alone(last),
+            [only] if index.at(class, None).is_empty() => return self.by_head_alone(only),
             _ => index.all(class).to_vec(),
         };
         let mut matches = Vec::new();

@@ -21,7 +21,7 @@ pub use lookup::InstanceIndex;
 use super::Checker;
 use crate::front::functional::builtins::{FUNCTION, INT};
 use crate::front::functional::infer::errors::Expected;
-use crate::front::functional::tree::{self, Name};
+use crate::front::functional::tree::{self, BinderId, Name};
 use crate::front::functional::typed::{Evidence, EvidenceId, Expr, Given, GivenId, InstanceId};
 use crate::front::source::Span;
 use crate::front::types::{Arguments, Constructor, Fingerprint, Fingerprints, Fit, Shape, Type};
@@ -100,6 +100,9 @@ pub struct Solver {
     unsettled: Vec<Wanted>,
     /// The variables that the monomorphism restriction has kept, with their definitions.
     restricted: FxHashMap<Type, Name>,
+    /// Those definitions, and the places that use them.
+    restricted_binders: FxHashMap<BinderId, Name>,
+    restricted_uses: FxHashMap<Span, Name>,
     /// The signatures that have been reported as ambiguous.
     ambiguous: FxHashSet<Span>,
 }

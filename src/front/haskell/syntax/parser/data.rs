@@ -34,7 +34,7 @@ impl Parser<'_> {
     pub(super) fn data(&mut self) -> Parsed<Data> {
         let is_newtype = self.at(Kind::Newtype);
         let start = self.advance();
-        self.take_context()?;
+        let context = self.take_context()?;
         let (name, mut parameters) = self.declared_head("type")?;
         let has_kind = self.take(Kind::HasType);
         if has_kind {
@@ -55,6 +55,7 @@ impl Parser<'_> {
         let data = Data {
             span: self.since(start),
             is_newtype,
+            context,
             name,
             parameters,
             variants,
