@@ -15,6 +15,7 @@ mod repr;
 pub mod testing;
 mod unit;
 
+pub use front::functional::elaborate::Classes;
 pub use front::haskell::{Library, Options as HaskellOptions};
 pub use front::source::{MAX_FILE_SIZE, printable};
 pub use opt::{Generics, accepted_pass_names, optional_pass_names};

@@ -4,7 +4,7 @@ use super::compare::{Compare, Render, probe::Probe};
 use super::haskell::HaskellFlags;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
-use lazyc::{DEFAULT_STRATEGY, Generics, Language, STRATEGIES, Strategy};
+use lazyc::{Classes, DEFAULT_STRATEGY, Generics, HaskellOptions, Language, STRATEGIES, Strategy};
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -121,6 +121,9 @@ pub struct Compilation {
     /// What the optimiser may do to polymorphic functions
     #[arg(long, value_name = "REGIME", default_value = "visible", value_parser = generics_parser())]
     pub generics: Generics,
+    /// How an overloaded Haskell function finds its methods
+    #[arg(long, value_name = "HOW", default_value = "specialise", value_parser = classes_parser())]
+    pub classes: Classes,
     /// What runs the program [default: llvm on x86-64 Linux, and gmachine elsewhere or without
     /// LLVM]
     #[arg(long)]
@@ -153,6 +156,14 @@ pub struct Compilation {
     pub haskell: HaskellFlags,
 }
 
+impl Compilation {
+    pub fn haskell_options(&self) -> super::error::Result<HaskellOptions> {
+        let mut options = self.haskell.options()?;
+        options.classes = self.classes;
+        Ok(options)
+    }
+}
+
 /// Reads the name of a language.
 fn language_parser() -> impl TypedValueParser<Value = Language> {
     let names = Language::ALL.map(|one| PossibleValue::new(one.name()).help(one.summary()));
@@ -174,6 +185,16 @@ pub fn strategy_parser() -> impl TypedValueParser<Value = &'static Strategy> {
             .iter()
             .find(|strategy| strategy.name == name)
             .ok_or("there is no such strategy")
+    })
+}
+
+fn classes_parser() -> impl TypedValueParser<Value = Classes> {
+    let names = Classes::ALL.map(|way| PossibleValue::new(way.name()).help(way.summary()));
+    PossibleValuesParser::new(names).try_map(|name| {
+        Classes::ALL
+            .into_iter()
+            .find(|way| way.name() == name)
+            .ok_or("there is no such way")
     })
 }
 

@@ -35,7 +35,7 @@ pub fn build(input: &Input, command: &Build) -> Result<()> {
     if matches!(stage, Stage::Llvm | Stage::Asm) {
         platform::backend(Some(Backend::Llvm))?;
     }
-    let unit = load(input, &command.compilation.haskell)?;
+    let unit = load(input, &command.compilation)?;
     let output = command
         .output
         .as_deref()
@@ -91,7 +91,7 @@ fn build_executable(input: &Input, command: &Build) -> Result<()> {
         Some(output) => output.clone(),
         None => default_output(&input.file),
     };
-    let unit = load(input, &command.compilation.haskell)?;
+    let unit = load(input, &command.compilation)?;
     let destination = Destination::new(&output, &unit)?.sparing_other_sources()?;
     platform::backend(Some(Backend::Llvm))?;
     let compiled = compile(&unit, &command.compilation, false)?;

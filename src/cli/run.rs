@@ -43,7 +43,7 @@ pub fn run(command: &Run, stack_bytes: usize) -> Result<u8> {
     }
     let settings = Settings::from_environment()
         .map_err(|fault| Error::Usage(fault, "correct it, or unset it"))?;
-    let unit = load(&command.input, &compilation.haskell)?;
+    let unit = load(&command.input, compilation)?;
     if backend == Backend::Reference {
         let program = elaborate(&unit, compilation.lint)?;
         return Ok(evaluate(&program, command, stack_bytes));

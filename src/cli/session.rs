@@ -3,15 +3,14 @@
 
 use super::arguments::{Check, Compilation, Input};
 use super::error::{Error, Result};
-use super::haskell::HaskellFlags;
 use super::{console, driver, native};
 use lazyc::{Compiled, HaskellOptions, Options, Reading, Unit, ir};
 use lazyc_compare::leftovers::Scratch;
 use std::path::PathBuf;
 use std::time::Duration;
 
-pub fn load(input: &Input, flags: &HaskellFlags) -> Result<Unit> {
-    load_with(input, flags.options()?)
+pub fn load(input: &Input, compilation: &Compilation) -> Result<Unit> {
+    load_with(input, compilation.haskell_options()?)
 }
 
 fn load_with(input: &Input, haskell: HaskellOptions) -> Result<Unit> {

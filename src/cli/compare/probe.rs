@@ -43,7 +43,7 @@ enum Action {
 pub fn probe(command: &Probe) -> Result<u8> {
     let reading = Reading {
         language: None,
-        haskell: command.compilation.haskell.options()?,
+        haskell: command.compilation.haskell_options()?,
     };
     let (unit, mut answer) = (driver::load(&command.file, &reading)?, Answer::default());
     let mut status = 0;

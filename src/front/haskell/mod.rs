@@ -46,6 +46,7 @@ pub struct Options {
     pub library: Library,
     /// Whether every body in the imported modules of the library is checked, reached or not.
     pub checks_library: bool,
+    pub classes: elaborate::Classes,
     syntax: syntax::Options,
 }
 
@@ -113,6 +114,7 @@ pub fn check(
             program,
             module,
             main,
+            classes: options.classes,
         }),
         _ => None,
     };
@@ -127,6 +129,7 @@ pub struct Checked {
     program: typed::Program,
     module: syntax::tree::Module,
     main: MainModule,
+    classes: elaborate::Classes,
 }
 
 impl Checked {
@@ -160,7 +163,7 @@ impl Checked {
     pub fn elaborate(&self, sources: &Sources) -> Result<ir::Program, Box<Diagnostic>> {
         let entry = self.main.entry.clone()?;
         let options = elaborate::Options {
-            classes: elaborate::Classes::default(),
+            classes: self.classes,
             places_failures: false,
             follows_renamings: true,
         };

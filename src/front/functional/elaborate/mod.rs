@@ -68,6 +68,24 @@ pub enum Classes {
     Dictionary,
 }
 
+impl Classes {
+    pub const ALL: [Classes; 2] = [Classes::Specialise, Classes::Dictionary];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Classes::Specialise => "specialise",
+            Classes::Dictionary => "dictionary",
+        }
+    }
+
+    pub fn summary(self) -> &'static str {
+        match self {
+            Classes::Specialise => "one copy for each known dictionary, within limits",
+            Classes::Dictionary => "one copy, which takes records of methods",
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Options {
     pub classes: Classes,

@@ -2,6 +2,7 @@
 
 mod deriving;
 mod diagnostics;
+mod elaboration;
 mod inference;
 mod library;
 mod limits;
