@@ -119,7 +119,10 @@ unpackText text = unpackTextFrom text 0 []
 unpackTextOnto :: Text -> String -> String
 unpackTextOnto text rest = unpackTextFrom text 0 rest
 
+-- A literal is short, so fusing it with its consumer would cost a loop of code and save next to
+-- nothing.
 unpackTextFrom :: Text -> Int -> String -> String
+{-# NOINLINE unpackTextFrom #-}
 unpackTextFrom !text !offset rest
   | offset >= primByteCount text = rest
   | otherwise =

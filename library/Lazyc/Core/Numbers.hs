@@ -205,8 +205,18 @@ fractionsFromThenTo from next to = takeWhile isWithin (fractionsFromThen from ne
 -- Reads a number, given the value of a token if it has one. A minus sign needs no parentheses,
 -- whatever the precedence.
 readNumber :: Num a => (String -> [a]) -> Int -> ReadS a
-readNumber valueOf _ = readParen False (\text -> lex text >>= signed)
+readNumber valueOf _ = readParen False (listConcatMap signed . numberToken)
   where
-    signed ("-", rest) = [(negate x, after) | (x, after) <- lex rest >>= unsigned]
+    signed ("-", rest) = [(negate x, after) | (x, after) <- numberToken rest >>= unsigned]
     signed lexed = unsigned lexed
     unsigned (token, rest) = [(x, rest) | x <- valueOf token]
+
+-- What `lex` gives, where that could be a number, a sign, `NaN` or `Infinity`. Nearly every program
+-- reads a number, and this spares it the code for characters and strings.
+numberToken :: ReadS String
+numberToken text = case dropWhile isSpace text of
+  start@(c : rest)
+    | isDigit c -> [lexNumber start]
+    | c == 'N' || c == 'I' -> [span continuesName start]
+    | c == '-' -> [([c], rest)]
+  _ -> []
