@@ -72,7 +72,7 @@ showFloat :: RealFloat a => a -> ShowS
 showFloat = showGFloat Nothing
 
 showFinite :: RealFloat a => (Decimal -> ShowS) -> a -> ShowS
-showFinite format = showSpecialOr (\x -> format (decimalOf x))
+showFinite format = showSpecialOr (format . decimalOf)
 
 decimalOf :: RealFloat a => a -> Decimal
 decimalOf x = case floatToDigits 10 x of

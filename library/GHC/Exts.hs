@@ -10,14 +10,14 @@ module GHC.Exts
   ) where
 
 import Data.Function (on)
-import Data.List (groupBy, sortBy)
-import Data.Ord (Down (..), comparing)
+import Data.List (groupBy, sortOn)
+import Data.Ord (Down (..))
 import Data.String (IsString (..))
 import GHC.Base
 import GHC.Prim
 
 sortWith :: Ord b => (a -> b) -> [a] -> [a]
-sortWith key = sortBy (comparing key)
+sortWith = sortOn
 
 groupWith :: Ord b => (a -> b) -> [a] -> [[a]]
 groupWith key items = groupBy ((==) `on` key) (sortWith key items)
