@@ -64,15 +64,12 @@ typeOf :: forall a. Typeable a => a -> TypeRep
 typeOf _ = typeRepOf (Proxy :: Proxy a)
 
 cast :: forall a b. (Typeable a, Typeable b) => a -> Maybe b
-cast x = if repOf @a == repOf @b then Just (primCast x) else Nothing
+cast x = if typeRepOf @a Proxy == typeRepOf @b Proxy then Just (primCast x) else Nothing
 
 gcast :: forall a b c. (Typeable a, Typeable b) => c a -> Maybe (c b)
-gcast x = if repOf @a == repOf @b then Just (primCast x) else Nothing
+gcast x = if typeRepOf @a Proxy == typeRepOf @b Proxy then Just (primCast x) else Nothing
 
 -- The built-in types
-
-repOf :: forall a. Typeable a => TypeRep
-repOf = typeRepOf (Proxy :: Proxy a)
 
 builtIn :: Text -> [TypeRep] -> TypeRep
 builtIn = TypeRep "GHC.Types"#
@@ -96,23 +93,25 @@ instance Typeable () where
   typeRepOf _ = builtIn "()"# []
 
 instance Typeable a => Typeable [a] where
-  typeRepOf _ = builtIn "[]"# [repOf @a]
+  typeRepOf _ = builtIn "[]"# [typeRepOf @a Proxy]
 
 instance Typeable a => Typeable (IO a) where
-  typeRepOf _ = builtIn "IO"# [repOf @a]
+  typeRepOf _ = builtIn "IO"# [typeRepOf @a Proxy]
 
 instance (Typeable a, Typeable b) => Typeable (a -> b) where
-  typeRepOf _ = builtIn "->"# [repOf @a, repOf @b]
+  typeRepOf _ = builtIn "->"# [typeRepOf @a Proxy, typeRepOf @b Proxy]
 
 instance (Typeable a, Typeable b) => Typeable (a, b) where
-  typeRepOf _ = builtIn "(,)"# [repOf @a, repOf @b]
+  typeRepOf _ = builtIn "(,)"# [typeRepOf @a Proxy, typeRepOf @b Proxy]
 
 instance (Typeable a, Typeable b, Typeable c) => Typeable (a, b, c) where
-  typeRepOf _ = builtIn "(,,)"# [repOf @a, repOf @b, repOf @c]
+  typeRepOf _ = builtIn "(,,)"# [typeRepOf @a Proxy, typeRepOf @b Proxy, typeRepOf @c Proxy]
 
 instance (Typeable a, Typeable b, Typeable c, Typeable d) => Typeable (a, b, c, d) where
-  typeRepOf _ = builtIn "(,,,)"# [repOf @a, repOf @b, repOf @c, repOf @d]
+  typeRepOf _ =
+    builtIn "(,,,)"# [typeRepOf @a Proxy, typeRepOf @b Proxy, typeRepOf @c Proxy, typeRepOf @d Proxy]
 
 instance (Typeable a, Typeable b, Typeable c, Typeable d, Typeable e)
   => Typeable (a, b, c, d, e) where
-  typeRepOf _ = builtIn "(,,,,)"# [repOf @a, repOf @b, repOf @c, repOf @d, repOf @e]
+  typeRepOf _ =
+    builtIn "(,,,,)"# (typeRepOf @a Proxy : typeRepArgs (typeRepOf @(b, c, d, e) Proxy))

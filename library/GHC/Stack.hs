@@ -3,8 +3,6 @@ module GHC.Stack
   ( HasCallStack, CallStack, callStack, emptyCallStack, prettyCallStack, withFrozenCallStack
   ) where
 
-import Data.Kind (Constraint)
-
 type HasCallStack = (() :: Constraint)
 
 data CallStack = EmptyCallStack
