@@ -35,9 +35,6 @@ instance Eq TypeRep where
   TypeRep home name arguments == TypeRep otherHome otherName others =
     isSameText name otherName && isSameText home otherHome && arguments == others
 
-isSameText :: Text -> Text -> Bool
-isSameText = primEqual
-
 instance Ord TypeRep where
   compare left right = compare (splitTyConApp left) (splitTyConApp right)
 

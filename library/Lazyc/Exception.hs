@@ -1,3 +1,5 @@
+{-# LANGUAGE MagicHash #-}
+
 -- The class of exceptions, those that the library throws, and how they travel as a `Thrown`.
 module Lazyc.Exception
   ( SomeException (..), Exception (..), ErrorCall (..), AssertionFailed (..), ExitCode (..)
@@ -36,17 +38,21 @@ asThrown exception
 
 asException :: Thrown -> SomeException
 asException thrown = case thrown of
-  Failed message -> fromWords (unpackText message)
+  Failed message
+    | isSameText message "divide by zero"# -> toException DivideByZero
+    | isSameText message "arithmetic overflow"# -> toException Overflow
+    | isSameText message "arithmetic underflow"# -> toException Underflow
+    | isSameText message "Ratio has zero denominator"# -> toException RatioZeroDenominator
+    | otherwise -> fromWords (unpackText message)
   ErrorThrown message -> toException (ErrorCall message)
   IOThrown problem -> toException problem
   ExitThrown 0 -> toException ExitSuccess
   ExitThrown status -> toException (ExitFailure status)
   OtherThrown _ exception -> primCast exception
 
--- The exception that a built-in failure stands for. Its words may follow a place in the source.
+-- The exception that a failure of the compiler's stands for.
 fromWords :: String -> SomeException
 fromWords message
-  | Just problem <- lookup message [(show known, known) | known <- arithmetic] = toException problem
   | says "Non-exhaustive " = toException (PatternMatchFail message)
   | says "No instance nor default method" = toException (NoMethodError message)
   | says "Missing field in record construction" = toException (RecConError message)
@@ -55,7 +61,6 @@ fromWords message
   | says "a value depends on itself" = toException NonTermination
   | otherwise = toException (ErrorCall message)
   where
-    arithmetic = [DivideByZero, Overflow, RatioZeroDenominator, Underflow]
     says phrase = phrase `occursIn` message
 
 occursIn :: String -> String -> Bool

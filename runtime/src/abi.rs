@@ -212,6 +212,8 @@ pub mod symbols {
     pub const SERVICE: &str = "lazyc_service";
     /// `(a, b) -> i64` is a short cut to `CompareStrings`. It only reads memory.
     pub const COMPARE_STRINGS: &str = "lazyc_compare_strings";
+    /// `(character) -> i64` is a short cut to `PutChar`, which most of a program's output takes.
+    pub const PUT_CHAR: &str = "lazyc_put_char";
     /// `(roots, jump_buffer)` starts a catch.
     pub const ENTER_CATCH: &str = "lazyc_enter_catch";
     /// `()` ends the innermost catch, whose action has returned.

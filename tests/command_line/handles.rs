@@ -40,6 +40,23 @@ main = do
 }
 
 #[test]
+fn an_error_that_nothing_catches_is_worded_as_one_that_is_caught() {
+    let folder = Folder::with("");
+    for (action, message) in [
+        ("getLine", "<stdin>: hGetLine: end of file"),
+        (
+            "readFile \"x\"",
+            "x: openFile: does not exist (No such file or directory)",
+        ),
+    ] {
+        folder.write("main.hs", format!("main = putStr \"before\" >> {action}\n"));
+        let outcome = folder.shell("lazyc run --backend=gmachine main.hs");
+        assert_eq!((outcome.status, &outcome.output[..]), (Some(3), "before"));
+        assert_eq!(outcome.errors, format!("error: {message}\n"));
+    }
+}
+
+#[test]
 fn interact_streams_and_ends_quietly_with_its_reader() {
     let folder = Folder::with("");
     folder.write("main.hs", "main = interact (map succ)\n");

@@ -34,6 +34,7 @@ pub enum Foreign {
     Scratch,
     Service,
     CompareStrings,
+    PutChar,
     /// Its bridge, like the next, does not return.
     Fail,
     Revisit,
@@ -42,12 +43,12 @@ pub enum Foreign {
 }
 
 use Foreign::{
-    AllocateArray, Collect, CompareStrings, EnterCatch, Fail, LeaveCatch, Remember, Revisit,
-    Scratch, Service, Updated,
+    AllocateArray, Collect, CompareStrings, EnterCatch, Fail, LeaveCatch, PutChar, Remember,
+    Revisit, Scratch, Service, Updated,
 };
 
 /// In the order of their declaration.
-const FOREIGN: [(Foreign, &str); 11] = [
+const FOREIGN: [(Foreign, &str); 12] = [
     (Collect, symbols::COLLECT),
     (AllocateArray, symbols::ALLOCATE_ARRAY),
     (Updated, symbols::UPDATED),
@@ -55,6 +56,7 @@ const FOREIGN: [(Foreign, &str); 11] = [
     (Scratch, lazyc_runtime::scratch::PUSH_SYMBOL),
     (Service, symbols::SERVICE),
     (CompareStrings, symbols::COMPARE_STRINGS),
+    (PutChar, symbols::PUT_CHAR),
     (Fail, symbols::FAIL),
     (Revisit, symbols::REVISIT),
     (EnterCatch, symbols::ENTER_CATCH),
@@ -76,6 +78,7 @@ impl<'c> Symbols<'_, 'c> {
             Updated | Remember => nothing.fn_type(&[p], false),
             Service => reply.fn_type(&[p, p, w, w, w, w], false),
             Scratch | CompareStrings => word.fn_type(&[w, w], false),
+            PutChar => word.fn_type(&[w], false),
             Fail => pointer.fn_type(&[w], false),
             Revisit => pointer.fn_type(&[w, p], false),
             EnterCatch => nothing.fn_type(&[p, p], false),

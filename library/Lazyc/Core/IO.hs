@@ -36,15 +36,22 @@ stderr = Handle 2 "<stderr>"#
 runMain :: IO a -> IO ()
 runMain action = primThen action (primPure ())
 
--- Throws the runtime's latest error, as that of this operation on this handle or path.
+-- Throws the runtime's latest error, as that of this operation on this handle or path. Every
+-- program reaches this, so it words its report as `show` would but with far less code.
 {-# NOINLINE throwLastError #-}
 throwLastError :: Text -> Maybe Handle -> Text -> IO a
 throwLastError operation handle path = do
   kind <- primLastError 0
   description <- primLastError 1
-  ioError $
-    IOError handle (IOErrorType (unpackText kind)) (unpackText operation) (unpackText description)
-      (Just (unpackText path))
+  catching <- primIsCatching
+  let heading = path `primJoin` ": "# `primJoin` operation `primJoin` ": "# `primJoin` kind
+      details = " ("# `primJoin` description `primJoin` ")"#
+      problem =
+        IOError handle (IOErrorType (unpackText kind)) (unpackText operation)
+          (unpackText description) (Just (unpackText path))
+  if catching == 0
+    then primFail (if primByteCount description == 0 then heading else primJoin heading details)
+    else primRaise (IOThrown problem)
 
 throwHandleError :: Text -> Handle -> IO a
 throwHandleError operation handle@(Handle _ name) = throwLastError operation (Just handle) name
@@ -58,7 +65,7 @@ askHandle operation service handle = do
 
 {-# INLINE tellHandle #-}
 tellHandle :: Text -> (Int -> IO Int) -> Handle -> IO ()
-tellHandle operation service handle = askHandle operation service handle >> return ()
+tellHandle operation service handle = void (askHandle operation service handle)
 
 -- The same for a service that gives text, of which there is none if it fails.
 readFromHandle :: Text -> (Int -> IO Text) -> Handle -> IO Text
@@ -77,7 +84,7 @@ writeCharacters handle endsLine text = tellHandle "hPutStr"# primBeginText handl
   where
     continue (c : rest) = put c >> continue rest
     continue [] = do
-      if endsLine then put '\n' else return ()
+      when endsLine (put '\n')
       tellHandle "commitBuffer"# (\_ -> primEndText) handle
     put c = tellHandle "commitBuffer"# (\_ -> primPutChar c) handle
 

@@ -12,3 +12,6 @@ class Typeable a where
 
 namedType :: Text -> Text -> [TypeRep] -> TypeRep
 namedType = TypeRep
+
+isSameText :: Text -> Text -> Bool
+isSameText = primEqual

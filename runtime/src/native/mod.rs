@@ -329,3 +329,22 @@ unsafe extern "C" fn lazyc_remember(slot: usize) {
 unsafe extern "C" fn lazyc_compare_strings(a: u64, b: u64) -> i64 {
     unsafe { contents(a).cmp(contents(b)) as i64 }
 }
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn lazyc_put_char(character: u64) -> u64 {
+    /// Apart, so that the usual path saves no registers. The service reads no heap and no roots.
+    #[cold]
+    #[inline(never)]
+    unsafe fn by_service(character: u64) -> u64 {
+        unsafe {
+            let heap = Process::get().heap.pointer;
+            lazyc_service(heap, 0, Service::PutChar as usize, character, 0, 0).value
+        }
+    }
+    unsafe {
+        if Process::get().host.outside.put_plain(character) {
+            return 0;
+        }
+        by_service(character)
+    }
+}

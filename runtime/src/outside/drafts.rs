@@ -56,11 +56,14 @@ impl Drafts {
         self.drafts.get_mut(self.count.wrapping_sub(1))
     }
 
-    /// Adds a character if it is one byte and calls for nothing more, and says whether it did.
+    /// Adds a character if it is one byte and needs no more memory and no commit, and says whether it did.
     #[inline]
     pub fn put_plain(&mut self, code: u64) -> bool {
+        let is_plain = code < 0x80 && code != u64::from(b'\n');
         match self.latest() {
-            Some(draft) if draft.room > 1 && code < 0x80 && code != u64::from(b'\n') => {
+            Some(draft)
+                if is_plain && draft.room > 1 && draft.bytes.len() < draft.bytes.capacity() =>
+            {
                 draft.bytes.push(code as u8);
                 draft.room -= 1;
                 true

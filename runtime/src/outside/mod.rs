@@ -112,6 +112,12 @@ impl Outside {
         self.handles.flush_files()
     }
 
+    /// Does `PutChar` if that takes only a store, and says whether it did.
+    #[inline]
+    pub fn put_plain(&mut self, character: u64) -> bool {
+        self.drafts.put_plain(character)
+    }
+
     /// A service that gives a string adds it to `text`, which may not grow past `limit` bytes.
     #[inline]
     pub fn perform(
@@ -121,8 +127,7 @@ impl Outside {
         text: &mut Vec<u8>,
         limit: usize,
     ) -> Result<i64, Stop> {
-        // This one is asked for each character that a program writes.
-        if request.service == Service::PutChar && self.drafts.put_plain(request.numbers[0]) {
+        if request.service == Service::PutChar && self.put_plain(request.numbers[0]) {
             return Ok(0);
         }
         match self.attempt(request, streams, text, limit) {

@@ -1,5 +1,4 @@
 -- Throwing and catching: by type, in order among effects, and again from an abandoned thunk.
--- refused by mono: cannot expand
 -- fails: Refused 3
 import Control.Exception
 import Control.Monad (forM_)

@@ -201,9 +201,14 @@ impl<'c> Translator<'_, 'c> {
     }
 
     pub fn service(&mut self, service: Service, operands: &[Value], results: &[Value]) {
-        if service == Service::CompareStrings {
+        let short_cut = match service {
+            Service::CompareStrings => Some(Foreign::CompareStrings),
+            Service::PutChar => Some(Foreign::PutChar),
+            _ => None,
+        };
+        if let Some(short_cut) = short_cut {
             let arguments: Vec<_> = self.values(operands).into_iter().map(Into::into).collect();
-            let short_cut = self.symbols.bridge(Foreign::CompareStrings);
+            let short_cut = self.symbols.bridge(short_cut);
             return self.define(results[0], self.code.call(short_cut, &arguments)[0]);
         }
         let mut words = vec![self.code.int(service as u64)];
