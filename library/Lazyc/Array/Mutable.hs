@@ -6,6 +6,7 @@ module Lazyc.Array.Mutable
   , freeze, thaw, unsafeFreeze, unsafeThaw
   ) where
 
+import qualified Control.Monad.ST.Lazy as Lazy
 import Lazyc.Array
 import Lazyc.Array.Immutable
 import Lazyc.Core
@@ -118,6 +119,13 @@ instance MArray (STArray s) e (ST s) where
   unsafeWrite (STArray cells) offset x = ST (unsafeWrite cells offset x)
   thawedStorage (STArray cells) = ST (thawedStorage cells)
   thawedFrom limits storage = fmap (return . STArray . IOArray) (frozenFrom limits storage)
+
+instance MArray (STArray s) e (Lazy.ST s) where
+  getBounds cells = Lazy.strictToLazyST (getBounds cells)
+  getNumElements cells = Lazy.strictToLazyST (getNumElements cells)
+  newArray limits x = Lazy.strictToLazyST (newArray limits x)
+  unsafeRead cells offset = Lazy.strictToLazyST (unsafeRead cells offset)
+  unsafeWrite cells offset x = Lazy.strictToLazyST (unsafeWrite cells offset x)
 
 runSTArray :: (forall s. ST s (STArray s i e)) -> Array i e
 runSTArray thread = case primPerform (stToIO thread) of

@@ -2,6 +2,7 @@
 -- fails: index
 import Control.Monad
 import Control.Monad.ST
+import qualified Control.Monad.ST.Lazy as Lazy
 import qualified Data.Array as A
 import Data.Array.Base (unsafeAt)
 import Data.Array.IO
@@ -24,8 +25,15 @@ runningTotals xs = runSTUArray $ do
     liftM2 (+) (readArray cells (i - 1)) (readArray cells i) >>= writeArray cells i
   return cells
 
+lazily :: forall s. Lazy.ST s String
+lazily = do
+  cells <- newListArray (1, 2) "ab" :: Lazy.ST s (STArray s Int Char)
+  writeArray cells 1 'c'
+  getElems cells
+
 main :: IO ()
 main = do
+  putStrLn (Lazy.runST lazily)
   print (paths A.! (5, 4), length paths, maximum paths)
   let letters = A.listArray ('a', 'c') (undefined : [2 ..]) :: A.Array Char Int
   print (Just (letters A.// [('a', 0)]), fmap negate letters A.! 'b')
