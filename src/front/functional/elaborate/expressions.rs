@@ -21,6 +21,7 @@ pub fn literal(literal: Literal) -> Atom {
 
 impl<'a> Elaborator<'a> {
     pub fn produce(&mut self, expr: &'a Expr, goal: Goal) -> Atom {
+        let expr = self.forwarded(expr).unwrap_or(expr);
         let value = match &expr.kind {
             ExprKind::Error => unreachable!("the program has no errors"),
             ExprKind::Literal(value) => return literal(*value),
@@ -156,7 +157,8 @@ impl<'a> Elaborator<'a> {
         }
     }
 
-    /// What is inside the constructors of erased newtypes that stand around an expression.
+    /// What is inside the constructors of erased newtypes that stand around an expression, and
+    /// inside an abstraction that only forwards.
     fn without_newtypes(&mut self, mut expr: &'a Expr) -> &'a Expr {
         while let ExprKind::Apply(head, arguments) = &expr.kind
             && let (ExprKind::Constructor(variant, _), [inner]) = (&head.kind, &arguments[..])
@@ -164,7 +166,7 @@ impl<'a> Elaborator<'a> {
         {
             expr = inner;
         }
-        expr
+        self.forwarded(expr).unwrap_or(expr)
     }
 
     /// Whether the value can be built at once, because doing so evaluates nothing.

@@ -29,6 +29,7 @@ mod dictionaries;
 mod effects;
 mod evidence;
 mod expressions;
+mod forwarding;
 mod instances;
 mod knots;
 mod lets;
