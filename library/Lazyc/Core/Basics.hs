@@ -114,7 +114,7 @@ packText :: String -> Text
 packText text = primPackArray (primFill (listLength text) text)
 
 unpackText :: Text -> String
-unpackText text = unpackTextFrom text 0 []
+unpackText text = if primByteCount text == 0 then [] else unpackTextFrom text 0 []
 
 unpackTextOnto :: Text -> String -> String
 unpackTextOnto text rest = unpackTextFrom text 0 rest

@@ -135,6 +135,18 @@ fn an_open_dictionary_is_built_once() {
 }
 
 #[test]
+fn a_polymorphic_parameter_is_passed_on_as_it_is() {
+    let source = "type Same = forall a. a -> a\n\
+        type Shown = forall a. Show a => a -> String\n\
+        down :: Int -> Same -> Shown -> String\n\
+        down 0 same shown = shown (same 'c') ++ shown (same ())\n\
+        down n same shown = down (n - 1) same shown\n\
+        main = putStr (down 3 id show)";
+    let program = elaborated(source, Classes::Specialise, "'c'()");
+    assert_eq!(count(&program, "down", |op| matches!(op, Op::Lambda(_))), 0);
+}
+
+#[test]
 fn a_renaming_is_followed_unless_it_is_marked() {
     let source = "plain, marked :: Int -> Int\n\
         plain = negate\n\
