@@ -16,8 +16,8 @@ use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use std::rc::Rc;
 
-/// How deeply the products of a [`Footprint`] may nest. An operator that is more involved is left to
-/// its descriptor, and a greater limit would let a footprint grow exponentially for longer.
+/// How deeply the products of a [`Footprint`] may nest. An operator that is more involved is left
+/// to its descriptor, and a greater limit would let a footprint grow exponentially for longer.
 const DEEPEST_FOOTPRINT: u32 = 3;
 
 /// A layout known at compile time.

@@ -3,8 +3,8 @@
 //! A *narrow* value is at most one word: an immediate, a pointer, or a float, whose box is as small
 //! as a box can be. A product is *wide*: out of its `Lazy` it is copied field by field, and going
 //! back in costs a large box. A type variable is narrow if every type that reaches it is. That is a
-//! fact about the program and not about the strategy, so all six get the same answer. An operator is
-//! narrow if all that it gives is.
+//! fact about the program and not about the strategy, so all six get the same answer. An operator
+//! is narrow if all that it gives is.
 
 use super::flow::Flow;
 use crate::ir::layout::{Form, Layouts};

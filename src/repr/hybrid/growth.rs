@@ -8,8 +8,8 @@
 //! a caller's parameters to its callee's, and grow without end only if that flow has a cycle with a
 //! step whose argument is more than a variable. `hybrid` passes types on that step.
 //!
-//! Only a layout counts here: `List a` is one pointer whatever `a` is, so a recursion at ever deeper
-//! lists needs two copies at most.
+//! Only a layout counts here: `List a` is one pointer whatever `a` is, so a recursion at ever
+//! deeper lists needs two copies at most.
 
 use crate::ir::layout::Layouts;
 use crate::ir::{Callee, Global, Needs, Op, Program, Type, TypeVar};

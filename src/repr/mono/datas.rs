@@ -91,7 +91,8 @@ impl Translator {
     }
 }
 
-/// The declaration for a family, or for a data type at its arguments. Its fields are not translated.
+/// The declaration for a family, or for a data type at its arguments. Its fields are not
+/// translated.
 fn declaration(ty: Type, datas: &[Data], families: &Constructors) -> Data {
     let Some(generic) = data_of(datas, ty) else {
         let members = families.get(&ty).cloned().unwrap_or_default();

@@ -31,10 +31,11 @@ const GROWTH: usize = 10;
 /// Code that leads back to itself at a deeper type this many times over is taken to go on for ever.
 /// One that ends does so once for each layer of a type that the program has written out.
 const ENDLESS_TURNS: usize = 40;
-/// Once the copies are too large or their types too deep, so many turns are enough to blame a cycle.
+/// Once the copies are too large or their types too deep, so many turns are enough to blame a
+/// cycle.
 const SUSPECT_TURNS: usize = 4;
-/// An operator that is composed with itself doubles in depth at each turn, and would fill the memory
-/// long before the last.
+/// An operator that is composed with itself doubles in depth at each turn, and would fill the
+/// memory long before the last.
 const SUSPECT_DEPTH: u32 = 1000;
 
 pub fn admits(program: &Program) -> Result<(), Refusal> {
@@ -303,8 +304,8 @@ impl<'a> Survey<'a> {
         std::iter::successors(Some(copy), causer).collect()
     }
 
-    /// Refuses the program if the copy's code has led back to itself so many times, each at a deeper
-    /// type.
+    /// Refuses the program if the copy's code has led back to itself so many times, each at a
+    /// deeper type.
     fn check_turns(&self, copy: usize, limit: usize) -> Result<(), Refusal> {
         let chain = self.chain(copy);
         let mut turns = Vec::new();
