@@ -8,12 +8,14 @@
 //! |---|---|
 //! | `SOAK_PROGRAMS` | how many programs run on the interpreter, under every strategy, each in one of the regimes |
 //! | `SOAK_NATIVE` | how many of those also run natively |
+//! | `SOAK_GHC` | how many Haskell programs also run under GHC |
 //! | `SOAK_SEED` | the seed of the first program; the others count up from it |
 
 mod checks;
 mod configuration;
 mod draft;
 mod fairness;
+mod haskell;
 mod lazy;
 mod random;
 mod tiger;
