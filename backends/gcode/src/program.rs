@@ -70,7 +70,7 @@ impl Function {
     /// Whether it is the code of a thunk, which starts by making that a black hole.
     pub fn is_thunk(&self) -> bool {
         let mut instructions = self.blocks.iter().flat_map(|block| &block.code);
-        instructions.any(|instruction| matches!(instruction, Instruction::BlackHole { .. }))
+        instructions.any(|instruction| matches!(instruction, Instruction::BlackHole))
     }
 
     /// The blocks, each before its successors except along the edges that close loops.

@@ -2,7 +2,7 @@
 //! all those that follow in the block before anything else may collect.
 
 use super::Translator;
-use super::roots::{REGISTERS, Waiting};
+use super::roots::{REGISTERS, WaitingFor};
 use crate::code::{ANY_OBJECT, Built, Memory, Odds, pointer_type};
 use crate::glue::Foreign;
 use crate::wide_integers::{BOX, BOX_BYTES};
@@ -83,7 +83,7 @@ impl<'c> Translator<'_, 'c> {
         let is_full = self.lacks_room(bytes);
         let code = &self.code;
         let fits = self.edge_at(code.when(is_full, Some(Odds::RARE)), Vec::new());
-        self.detour(live, Waiting::ForRoom, |this, roots| {
+        self.detour(live, WaitingFor::Room, |this, roots| {
             let arguments = [this.state.heap.into(), roots.into(), bytes.into()];
             let reply = this
                 .code
@@ -148,7 +148,7 @@ impl<'c> Translator<'_, 'c> {
         self.ask_runtime(
             self.symbols.bridge(Foreign::AllocateArray),
             &words,
-            Some(Waiting::ForRuntime),
+            Some(WaitingFor::Runtime),
         )
     }
 
@@ -178,7 +178,7 @@ impl<'c> Translator<'_, 'c> {
         let boxed = if shares_check {
             self.fill(BOX, &[raw.into()], EVALUATED).into()
         } else {
-            self.detour(live, Waiting::ForRoom, |this, roots| {
+            self.detour(live, WaitingFor::Room, |this, roots| {
                 let unused = this.code.word.get_undef();
                 let arguments = [
                     raw.into(),

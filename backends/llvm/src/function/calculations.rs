@@ -9,7 +9,7 @@
 //!
 //! The path to the runtime saves and reloads the roots itself, so the usual one pays nothing for it.
 
-use super::roots::{REGISTERS, Waiting};
+use super::roots::{REGISTERS, WaitingFor};
 use super::{Style, Translator};
 use crate::bridges::Frequency;
 use crate::code::{Built, Odds};
@@ -79,7 +79,7 @@ impl<'c> Translator<'_, 'c> {
                 self.try_short_cut(calculation, short_cut, words)
             }
             _ if calculation.collects() => {
-                let top = self.save(&self.live_across(), Waiting::ForRuntime);
+                let top = self.save(&self.live_across(), WaitingFor::Runtime);
                 self.ask_with_heap(calculation, Frequency::Always, words, top)
             }
             _ => self.ask(calculation, Frequency::Always, words),
@@ -131,7 +131,7 @@ impl<'c> Translator<'_, 'c> {
 
         self.code.enter(large);
         let asked = if calculation.collects() {
-            self.detour(&live, Waiting::ForRuntime, |this, top| {
+            self.detour(&live, WaitingFor::Runtime, |this, top| {
                 this.ask_with_heap(calculation, Frequency::Rarely, words, top)
             })
         } else {

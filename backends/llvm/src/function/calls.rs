@@ -1,6 +1,6 @@
 //! Calls and returns: of known functions, closures and the runtime's services.
 
-use super::roots::Waiting;
+use super::roots::WaitingFor;
 use super::{Style, Translator};
 use crate::code::{Built, Memory, function_type, pointer_type};
 use crate::convention::{Convention, Passed};
@@ -170,7 +170,7 @@ impl<'c> Translator<'_, 'c> {
 
     /// The top of the root stack for a call. `waiting` is none if the call never collects, and
     /// otherwise the live pointers go under that top.
-    fn roots_for_call(&mut self, waiting: Option<Waiting>) -> PointerValue<'c> {
+    fn roots_for_call(&mut self, waiting: Option<WaitingFor>) -> PointerValue<'c> {
         match waiting {
             Some(waiting) => self.save(&self.live_across(), waiting),
             None => self.state.roots,
@@ -179,7 +179,7 @@ impl<'c> Translator<'_, 'c> {
 
     pub fn call(&mut self, callee: Callee, operands: &[Value], results: &[Value]) {
         let call = self.prepare(callee, operands);
-        let roots = self.roots_for_call(call.convention.collects.then_some(Waiting::ForCall));
+        let roots = self.roots_for_call(call.convention.collects.then_some(WaitingFor::Call));
         let words = self.invoke(call, roots);
         for (index, &result) in results.iter().enumerate() {
             self.define(
@@ -217,7 +217,7 @@ impl<'c> Translator<'_, 'c> {
         let value = self.ask_runtime(
             self.symbols.bridge(Foreign::Service),
             &words,
-            service.collects().then_some(Waiting::ForRuntime),
+            service.collects().then_some(WaitingFor::Runtime),
         );
         if let Some(&result) = results.first() {
             self.define(result, value);
@@ -228,7 +228,7 @@ impl<'c> Translator<'_, 'c> {
         let words: Vec<_> = operands.iter().map(|&operand| self.word(operand)).collect();
         let function = self.symbols.helper(helper);
         let values = if helper.collects {
-            vec![self.ask_runtime(function, &words, Some(Waiting::ForThunk))]
+            vec![self.ask_runtime(function, &words, Some(WaitingFor::Thunk))]
         } else {
             let arguments: Vec<_> = words.into_iter().map(Into::into).collect();
             self.code.call(function, &arguments)
@@ -244,7 +244,7 @@ impl<'c> Translator<'_, 'c> {
         &mut self,
         entry: FunctionValue<'c>,
         words: &[IntValue<'c>],
-        waiting: Option<Waiting>,
+        waiting: Option<WaitingFor>,
     ) -> BasicValueEnum<'c> {
         let mut arguments = vec![self.state.heap.into(), self.roots_for_call(waiting).into()];
         arguments.extend(words.iter().map(|&word| BasicMetadataValueEnum::from(word)));

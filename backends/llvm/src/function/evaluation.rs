@@ -1,7 +1,7 @@
 //! Evaluation of a lazy value: a test of its tag, and on a detour, a call of the thunk's code.
 
 use super::Translator;
-use super::roots::{Edge, REGISTERS, Waiting};
+use super::roots::{Edge, REGISTERS, WaitingFor};
 use crate::code::{ANY_OBJECT, Built, Odds};
 use inkwell::values::IntValue;
 use lazyc_gcode::ssa::Value;
@@ -97,7 +97,7 @@ impl<'c> Translator<'_, 'c> {
                 .load_word(self.code.nth_word(thunk, 1), ANY_OBJECT),
         );
         self.code.enter(is_thunk);
-        let value = self.detour(live, Waiting::ForThunk, |this, roots| {
+        let value = self.detour(live, WaitingFor::Thunk, |this, roots| {
             this.invoke(this.entering(word, header), roots)[0]
         });
         vec![

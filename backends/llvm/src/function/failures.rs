@@ -1,7 +1,7 @@
 //! `Fail` and `Catch`, as far as a function's own code goes. The rest is in [`crate::catching`].
 
 use super::Translator;
-use super::roots::Waiting;
+use super::roots::WaitingFor;
 use crate::code::Built;
 use crate::glue::Foreign;
 use lazyc_gcode::ssa::Value;
@@ -31,7 +31,7 @@ impl Translator<'_, '_> {
 
     pub fn catch(&mut self, action: Value, results: &[Value]) {
         let action = self.word(action);
-        let roots = self.save(&self.live_across(), Waiting::ForCall);
+        let roots = self.save(&self.live_across(), WaitingFor::Call);
         let arguments = [self.state.heap.into(), roots.into(), action.into()];
         let reply = self.code.call(self.symbols.catcher(), &arguments);
         self.state.heap = reply[0].into_pointer_value();

@@ -23,15 +23,15 @@ pub const REGISTERS: usize = 12;
 
 /// Why a frame lets a collection happen.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Waiting {
+pub enum WaitingFor {
     /// The instruction allocates, and has yet to read its operands.
-    ForRoom,
+    Room,
     /// It has handed its operands to the runtime.
-    ForRuntime,
+    Runtime,
     /// It has handed them to a function or closure.
-    ForCall,
+    Call,
     /// It is an `Eval`, and has handed its operand to the thunk's code.
-    ForThunk,
+    Thunk,
 }
 
 /// What differs from one point of a function to the next. In a function that never collects, it
@@ -101,7 +101,7 @@ impl<'c> Translator<'_, 'c> {
     }
 
     /// Readies the frame for a collection, and gives the top of the root stack.
-    pub fn save(&mut self, live: &ValueSet, waiting: Waiting) -> PointerValue<'c> {
+    pub fn save(&mut self, live: &ValueSet, waiting: WaitingFor) -> PointerValue<'c> {
         self.spill(live, 0);
         for slot in self.state.frame.clear_stale() {
             self.set_slot(slot, self.code.int(0));
@@ -133,21 +133,21 @@ impl<'c> Translator<'_, 'c> {
     }
 
     /// The mark to put above the frame's roots, if it needs one.
-    fn frame_mark(&self, waiting: Waiting) -> Option<FrameMark> {
+    fn frame_mark(&self, waiting: WaitingFor) -> Option<FrameMark> {
         let id = self.id?;
-        let has_read_operands = waiting != Waiting::ForRoom;
+        let has_read_operands = waiting != WaitingFor::Room;
         let next = self.position + usize::from(has_read_operands);
         let constants = self.symbols.reach.needed_from(id, self.label, next);
         // For the watermark it is enough that any recursion which holds roots leaves a mark in each
         // round. One that goes through a thunk has that of the thunk's own frame.
         let serves_watermark = match waiting {
-            Waiting::ForRoom | Waiting::ForRuntime => false,
-            Waiting::ForCall => self.is_thunk || self.state.frame.len() > 0,
-            Waiting::ForThunk => self.is_thunk,
+            WaitingFor::Room | WaitingFor::Runtime => false,
+            WaitingFor::Call => self.is_thunk || self.state.frame.len() > 0,
+            WaitingFor::Thunk => self.is_thunk,
         };
         // Code that is compiled quickly has large frames, so a runaway recursion of it should be
         // ended by the count of its marks long before it has filled the stack.
-        let serves_count = waiting == Waiting::ForCall && self.style == Style::Quick;
+        let serves_count = waiting == WaitingFor::Call && self.style == Style::Quick;
         let is_needed = constants != ConstantSet::EMPTY || serves_watermark || serves_count;
         is_needed.then(|| FrameMark::new(id.0, constants))
     }
@@ -187,7 +187,7 @@ impl<'c> Translator<'_, 'c> {
     pub fn detour<T>(
         &mut self,
         live: &ValueSet,
-        waiting: Waiting,
+        waiting: WaitingFor,
         collect: impl FnOnce(&mut Self, PointerValue<'c>) -> T,
     ) -> T {
         let held: Vec<Value> = self.state.registers.keys().copied().collect();

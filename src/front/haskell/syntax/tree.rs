@@ -203,7 +203,6 @@ pub enum Statement {
 /// A `data` or `newtype` declaration.
 #[derive(Clone, Debug)]
 pub struct Data {
-    pub span: Span,
     /// If so, it has one constructor, with one field that is not strict and no existential part.
     pub is_newtype: bool,
     pub context: Vec<Type>,
@@ -264,7 +263,6 @@ pub struct Alias {
 
 #[derive(Clone, Debug)]
 pub struct Class {
-    pub span: Span,
     pub superclasses: Vec<Type>,
     pub name: Name,
     pub parameters: Vec<TypeBinder>,

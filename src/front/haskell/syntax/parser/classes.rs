@@ -9,7 +9,7 @@ use crate::front::nesting::Parsed;
 
 impl Parser<'_> {
     pub(super) fn class(&mut self) -> Parsed<Class> {
-        let start = self.advance();
+        self.advance();
         let superclasses = self.take_context()?;
         let (name, parameters) = self.declared_head("class")?;
         let mut dependencies = Vec::new();
@@ -19,7 +19,6 @@ impl Parser<'_> {
             self.require(Extension::FunctionalDependencies, what, bar);
             dependencies = self.commas(Self::dependency)?;
         }
-        let span = self.since(start);
 
         let mut body = Vec::new();
         let mut default_signatures = Vec::new();
@@ -37,7 +36,6 @@ impl Parser<'_> {
             })?;
         }
         Ok(Class {
-            span,
             superclasses,
             name,
             parameters,

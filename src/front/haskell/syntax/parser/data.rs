@@ -33,7 +33,7 @@ impl Parser<'_> {
 
     pub(super) fn data(&mut self) -> Parsed<Data> {
         let is_newtype = self.at(Kind::Newtype);
-        let start = self.advance();
+        self.advance();
         let context = self.take_context()?;
         let (name, mut parameters) = self.declared_head("type")?;
         let has_kind = self.take(Kind::HasType);
@@ -53,7 +53,6 @@ impl Parser<'_> {
         }
         let deriving = self.deriving_clauses()?;
         let data = Data {
-            span: self.since(start),
             is_newtype,
             context,
             name,
