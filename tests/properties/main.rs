@@ -9,6 +9,7 @@
 //! | `SOAK_PROGRAMS` | how many programs run on the interpreter, under every strategy, each in one of the regimes |
 //! | `SOAK_NATIVE` | how many of those also run natively |
 //! | `SOAK_GHC` | how many Haskell programs also run under GHC |
+//! | `SOAK_SHRINKING` | how many trials may go on shrinking a program that fails |
 //! | `SOAK_SEED` | the seed of the first program; the others count up from it |
 
 mod checks;
@@ -150,11 +151,11 @@ fn hold(language: &Language) {
 }
 
 /// How much work shrinking may do, in trials on the interpreter. More gives smaller programs later.
-const SHRINKING_EFFORT: usize = 3_000;
+const SHRINKING_EFFORT: u64 = 3_000;
 
 /// What a trial counts as if it builds native code, and if it hangs.
-const NATIVE_EFFORT: usize = 5;
-const HANGING_EFFORT: usize = 600;
+const NATIVE_EFFORT: u64 = 5;
+const HANGING_EFFORT: u64 = 600;
 
 /// The failure of the smallest program found that fails in the same way, and that program.
 fn shrink(language: &Language, mut worker: Worker, draft: String, original: Failure) -> String {
@@ -165,7 +166,8 @@ fn shrink(language: &Language, mut worker: Worker, draft: String, original: Fail
     let is_native = original.culprits.iter().any(|culprit| culprit.native);
     let mut shrinker = draft::Shrinker::new(draft);
     let (mut failure, mut effort) = (original.clone(), 0);
-    while effort < SHRINKING_EFFORT
+    let most_effort = setting("SOAK_SHRINKING", SHRINKING_EFFORT);
+    while effort < most_effort
         && let Some(candidate) = shrinker.propose()
     {
         effort += if is_native { NATIVE_EFFORT } else { 1 };

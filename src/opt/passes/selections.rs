@@ -96,17 +96,17 @@ fn plan(lambda: &Lambda, selectors: &Selectors, layouts: &Layouts) -> Plan {
 
     let mut plan = Plan::default();
     for ((closure, lazy), capture) in survey.captures {
-        // Nobody else can start on a thunk that only this closure knows.
-        let is_private = survey.thunks.contains(&lazy) && survey.uses.of(lazy) == capture.uses;
-        if capture.selections < capture.uses || is_private {
+        if capture.selections < capture.uses {
             continue;
         }
-        let is_at_risk = if survey.actions.contains(&closure) {
+        // Nobody else can start on a thunk that only this closure knows.
+        let is_private = survey.thunks.contains(&lazy) && survey.uses.of(lazy) == capture.uses;
+        let is_at_risk = if survey.actions.contains(&closure) && capture.selected.len() > 1 {
             // While it reads one field, an action may have another step to come.
             let mut fields = capture.selected.iter();
             fields.any(|index| could_leak(layouts, lazy, &BTreeSet::from([*index])))
         } else {
-            could_leak(layouts, lazy, &capture.selected)
+            !is_private && could_leak(layouts, lazy, &capture.selected)
         };
         if is_at_risk {
             let thunks = capture.selected.iter().map(|index| (lazy, *index));

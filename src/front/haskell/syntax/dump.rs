@@ -161,7 +161,13 @@ impl Display for Data {
         if !self.variants.is_empty() {
             write!(f, " = {}", each(&self.variants, ["", "", " | "]))?;
         }
-        spaced(&self.deriving).fmt(f)
+        // One clause for each strategy, since a second clause needs an extension.
+        let has_one_strategy = |a: &Derived, b: &Derived| a.strategy == b.strategy;
+        for clause in self.deriving.chunk_by(has_one_strategy) {
+            let strategy = optional("", clause[0].strategy, " ");
+            write!(f, " deriving {strategy}({})", commas(clause))?;
+        }
+        Ok(())
     }
 }
 
@@ -190,9 +196,7 @@ impl Display for Field {
 
 impl Display for Derived {
     fn fmt(&self, f: &mut Formatter) -> Result {
-        let strategy = optional("", self.strategy, " ");
-        let (class, arguments) = (prefix(self.class), spaced(&self.arguments));
-        write!(f, "deriving {strategy}({class}{arguments})")
+        write!(f, "{}{}", prefix(self.class), spaced(&self.arguments))
     }
 }
 

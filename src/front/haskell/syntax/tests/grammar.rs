@@ -75,7 +75,7 @@ const DECLARATIONS: Cases = &[
     ("import A qualified as B hiding (c)\nimport safe D ()", "import qualified A as B hiding (c)\nimport D ()"),
     ("data Eq a => A a = B ! a [a] | C a :+ !a | a `D` a | (:-) { e, f :: !a }", "data A a = B !a [a] | (C a) :+ !a | a `D` a | (:-) { e :: !a, f :: !a }"),
     ("data (a :+: b) (c :: * -> Type) = forall d. E d => F d", "data (:+:) a b (c :: Type -> Type) = forall d . ((E d)) => F d"),
-    ("newtype A = B C deriving D deriving newtype (E f, G)", "newtype A = B C deriving (D) deriving newtype (E f) deriving newtype (G)"),
+    ("newtype A = B C deriving D deriving newtype (E f, G)", "newtype A = B C deriving (D) deriving newtype (E f, G)"),
     ("type A b = ((->) b) ([] ((,) b)) `C` D + () -> forall e.[e]", "type A b = ((((->) b ([] ((,) b))) `C` D + ()) -> (forall e . [e]))"),
     ("class (A b, C d) => E b d | b -> d where { f :: b; default f :: G b => b }", "class ((A b), (C d)) => E b d | b -> d where { default f :: (((G b)) => b); f :: b }"),
     ("instance {-# OVERLAPS #-} forall a. A a => B [a] where a == b = c", "instance {-# OVERLAPS #-} forall a . ((A a)) => B [a] where { (==) a b = c }"),
