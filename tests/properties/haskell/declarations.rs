@@ -214,7 +214,8 @@ impl Generator<'_> {
             self.written_type(&entry, &entry.variables)
         ));
         let parameters = self.parameters(&entry.parameters);
-        let body = self.expression(&entry.result, 4);
+        self.calls_left = 2;
+        let body = self.expression(&entry.result, 3);
         self.line(&format!("{name}{parameters} = {body}"));
         self.scope.clear();
         self.variables.clear();
@@ -267,6 +268,7 @@ impl Generator<'_> {
             patterns += &format!(" ({name} :: {ty})");
             self.scope.push((name, ty));
         }
+        self.calls_left = 1;
         let body = self.expression(&method.result.substituted(instance), 2);
         self.line(&format!("  {}{patterns} = {body}", method.name));
         self.scope.clear();

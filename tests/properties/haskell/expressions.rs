@@ -82,6 +82,7 @@ impl Generator<'_> {
             }
         }
         let (entry, chosen) = self.random.recent(&fitting)?;
+        self.calls_left = self.calls_left.checked_sub(1)?;
         Some(self.apply(&entry, chosen, depth).0)
     }
 
@@ -135,6 +136,7 @@ impl Generator<'_> {
         }
         let entries = self.entries.clone();
         let entry = self.random.recent(&entries)?;
+        self.calls_left = self.calls_left.checked_sub(1)?;
         let (call, result) = self.call_at_any_types(&entry, depth);
         Some(format!("seeded ({})", self.observed(&result, &call)))
     }

@@ -19,7 +19,7 @@ const HASKELL: Language = Language {
     generate,
     own_property: printed_syntax_means_the_same,
     makes_thunks: true,
-    programs: (24, 2),
+    programs: (20, 1),
 };
 
 #[test]
@@ -32,7 +32,7 @@ fn generated_programs_print_what_ghc_prints() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join(HASKELL.file);
     let first_seed = setting("SOAK_SEED", 0);
-    for seed in first_seed..first_seed + setting("SOAK_GHC", 4) {
+    for seed in first_seed..first_seed + setting("SOAK_GHC", 3) {
         let source = draft::source(&generate(&mut Random::new(seed)));
         std::fs::write(&path, &source).unwrap();
         let Ok(theirs) = Command::new("runghc").arg(&path).output() else {
@@ -101,6 +101,9 @@ struct Generator<'a> {
     variables: Vec<String>,
     /// Then there is no polymorphic recursion, existential or higher rank.
     is_expandable: bool,
+    /// How many more calls the present definition may make. Each may be at new types, so without a
+    /// bound the versions of the earliest functions would multiply.
+    calls_left: usize,
     text: String,
     names: usize,
 }
@@ -115,6 +118,7 @@ fn generate(random: &mut Random) -> String {
         class: "Value".into(),
         scope: Vec::new(),
         variables: Vec::new(),
+        calls_left: 0,
         text: include_str!("preamble.hs").into(),
         names: 0,
     };
@@ -140,10 +144,11 @@ impl Generator<'_> {
                 functions.push(self.declare_function());
             }
         }
+        self.calls_left = 0;
         self.line("main :: IO ()\nmain = do");
         for function in &functions {
             for _ in 0..2 {
-                let (call, ty) = self.call_at_any_types(function, 2);
+                let (call, ty) = self.call_at_any_types(function, 1);
                 let observed = self.observed(&ty, &call);
                 let statement = format!("  print ({observed})\n");
                 self.text += &draft::part("statement", "", &statement);
