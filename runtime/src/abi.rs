@@ -29,6 +29,9 @@ pub const BLACK_HOLE: Header = Header::new(ObjectKind::BlackHole, Shape::new(0, 
 pub const ABANDONED: Header = Header::new(ObjectKind::BlackHole, Shape::new(1, 0), 0);
 /// The header of a thunk after evaluation.
 pub const INDIRECTION: Header = Header::new(ObjectKind::Indirection, Shape::new(1, 0), 0);
+/// The second word of a static thunk whose value the collector may drop at any time, while it has
+/// none. It is an immediate, so that the collector passes over it.
+pub const REMEMBERED: u64 = 1;
 
 /// The state that compiled code reads and writes directly, at the symbol [`symbols::MACHINE`].
 #[derive(Debug)]

@@ -341,6 +341,9 @@ pub struct Function {
     /// Then it is pure, has no parameters of either sort, is used through [`Atom::Constant`] and
     /// runs at most once.
     pub is_constant: bool,
+    /// Then it is pure, has no parameters of either sort, and is called as any function is. A call
+    /// may give the result of an earlier one, if the collector has kept that.
+    pub is_remembered: bool,
 }
 
 impl From<Lambda> for Function {
@@ -348,6 +351,7 @@ impl From<Lambda> for Function {
         Self {
             lambda,
             is_constant: false,
+            is_remembered: false,
         }
     }
 }

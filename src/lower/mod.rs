@@ -41,6 +41,7 @@ use crate::ir::{self, Atom, Global, OrderedSet, Origin, ScopedMap, Type, TypeKin
 use code::{Code, Operand, Words, bits, int};
 use control::Sink;
 use lazyc_gcode::{self as gcode, FunctionId, Kind, Site, StaticId, StaticWord};
+use lazyc_runtime::abi::REMEMBERED;
 use lazyc_runtime::layout::{Header, ObjectKind, Shape, immediate};
 use lifetimes::Lifetimes;
 use loops::Assumptions;
@@ -148,11 +149,16 @@ impl Lowering<'_> {
         let id = self.reserve(name, name);
         self.shared.functions.insert(global, id);
         if function.is_constant {
-            // The thunk captures nothing, but needs a word for its value.
-            let header = Header::new(ObjectKind::Thunk, Shape::new(0, 1), self.enrol(&[id]));
-            let thunk = self.writable(vec![StaticWord::Raw(header.0), StaticWord::Raw(0)]);
-            self.shared.constants.insert(global, thunk);
+            self.declare_thunk(global, id, 0);
         }
+    }
+
+    /// The static thunk captures nothing, but needs a word for its value. Until it has one, that
+    /// word holds `mark`.
+    fn declare_thunk(&mut self, global: Global, code: FunctionId, mark: u64) {
+        let header = Header::new(ObjectKind::Thunk, Shape::new(0, 1), self.enrol(&[code]));
+        let thunk = self.writable(vec![StaticWord::Raw(header.0), StaticWord::Raw(mark)]);
+        self.shared.constants.insert(global, thunk);
     }
 
     fn define(&mut self, global: Global, function: &ir::Function) {
@@ -169,16 +175,39 @@ impl Lowering<'_> {
         if function.is_constant {
             return self.write_thunk(id, &[], &lambda.body);
         }
+        if function.is_remembered {
+            return self.define_remembered(global, lambda);
+        }
+        self.write_function(id, lambda, &lambda.body);
+    }
+
+    /// The body becomes a static thunk, which the function forces. No other code names the thunk,
+    /// so the collector may take its value away at any time.
+    fn define_remembered(&mut self, global: Global, lambda: &ir::Lambda) {
+        let name = global.origin.name();
+        let code = self.reserve(name, name);
+        self.set_place(code, &lambda.body);
+        self.declare_thunk(global, code, REMEMBERED);
+        self.write_thunk(code, &[], &lambda.body);
+
+        let thunk = Atom::Constant(global, lambda.result.lazy());
+        let value = Var::new(global.origin, lambda.result);
+        let forcing = ir::Block::giving(value, ir::Op::Force(thunk));
+        self.uses = forcing.uses();
+        self.write_function(self.shared.functions[&global], lambda, &forcing);
+    }
+
+    fn write_function(&mut self, id: FunctionId, lambda: &ir::Lambda, body: &ir::Block) {
         let mut kinds = Vec::new();
         for param in &lambda.params {
             kinds.extend(self.slots(param.ty));
         }
         let results = self.result_count(lambda.result);
         self.write(id, &kinds, Some(results), |this, words| {
-            this.find_lifetimes(&lambda.body);
+            this.find_lifetimes(body);
             this.count_call();
             this.bind_parameters(&lambda.params, &words);
-            this.block(&lambda.body, Sink::Caller);
+            this.block(body, Sink::Caller);
         });
     }
 

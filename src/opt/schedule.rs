@@ -4,7 +4,7 @@ use super::context::Context;
 use super::fairness::{Generics, Rule};
 use super::passes::{
     arity, base_cases, call_patterns, eager, evaluated, fuse, hoist, invariants, lift, loops,
-    newtypes, run_ahead, selections, share, simplify, sink, specialise, speculate, strictness,
+    newtypes, remember, run_ahead, selections, share, simplify, sink, specialise, speculate, strictness,
     unpack,
 };
 use super::workspace::Workspace;
@@ -35,6 +35,7 @@ pub static BEFORE_STRATEGY: Stage = Stage {
         // settle in four. Further rounds cost little, since they visit only what still changes.
         Repeat(8, ROUND),
         // These hide patterns that the others look for, so they come last.
+        Tidied(REMEMBER),
         Tidied(SHARE),
         Tidied(RUN_AHEAD),
         Tidied(BASE_CASES),
@@ -84,6 +85,7 @@ const LIFT: Pass = Pass::new("lift", 0, lift::required);
 const LIFT_LOCAL: Pass = Pass::new("lift-local", 1, lift::optional);
 const LOOPS: Pass = Pass::new("loops", 1, loops::run);
 const NEWTYPES: Pass = Pass::new("newtypes", 2, newtypes::run);
+const REMEMBER: Pass = Pass::new("remember", 2, remember::run);
 const RUN_AHEAD: Pass = Pass::new("run-ahead", 2, run_ahead::run);
 const SELECTIONS: Pass = Pass::new("selections", 0, selections::run);
 const SHARE: Pass = Pass::new("share", 2, share::run);

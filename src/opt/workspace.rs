@@ -224,6 +224,16 @@ impl Workspace<'_> {
         self.summarise(global);
     }
 
+    /// Adds a function whose result the runtime may keep for its next call.
+    pub fn add_remembered(&mut self, global: Global, lambda: Lambda) {
+        let function = Function {
+            is_remembered: true,
+            ..Function::from(lambda)
+        };
+        self.program.functions.insert(global, function);
+        self.summarise(global);
+    }
+
     /// Adds a function that was made by copying others.
     pub fn add_copy(&mut self, global: Global, lambda: Lambda) {
         self.copies += 1;

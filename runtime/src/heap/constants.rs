@@ -12,10 +12,13 @@
 //!
 //! Reaching a constant keeps its value if it has one, and otherwise reaches the set of its code.
 //! One that is not reached becomes a thunk again, so no static object is left with a stale pointer.
+//!
+//! A *remembered* constant is one that the optimiser made to share work. Its value may be dropped
+//! even though it is alive, and [`Retention`] says when.
 
 use super::space::{POISON, Span};
-use crate::abi::{ABANDONED, INDIRECTION};
-use crate::layout::{Header, WORD};
+use crate::abi::{ABANDONED, INDIRECTION, REMEMBERED};
+use crate::layout::{Header, ObjectKind, WORD};
 use crate::object::{load, store};
 
 /// A set of top-level constants: an index into [`ConstantSets`].
@@ -45,17 +48,40 @@ pub struct ConstantSets {
     pub parts: Vec<ConstantSet>,
 }
 
+/// How long a constant keeps its value. A remembered one goes through the last four in order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Retention {
+    /// The program's own constant: as long as it is alive.
+    WhileAlive,
+    /// It has not been evaluated yet.
+    Untried,
+    /// Until the next collection. Most such code runs only once, and keeping a stream that is being
+    /// consumed would make the collector copy all of it.
+    Tried,
+    /// It was needed again after it had been dropped. So it stays while it is alive and small.
+    WhileSmall,
+    /// Until the next collection, each time.
+    TooLarge,
+}
+
 #[derive(Default)]
 pub struct Constants {
     sets: ConstantSets,
     /// The address and the original header of each object of [`ConstantSets::of_statics`].
     statics: Vec<(usize, Header)>,
+    /// For each of those objects.
+    retentions: Vec<Retention>,
     /// Includes the start of each of those objects.
     extent: Span,
     /// For each word of the extent, the set of the object that starts there.
     set_at: Vec<ConstantSet>,
     /// The static thunks that have a value. One that is in no set is a root for good.
     evaluated: Vec<usize>,
+    /// The remembered constants that have a value only until the next collection. They are not
+    /// among the evaluated ones.
+    fleeting: Vec<usize>,
+    /// The other remembered constants that this collection has reached and not yet weighed.
+    unweighed: Vec<usize>,
     /// Whether a constant that can die has been given its value since the last collection.
     pub any_fresh: bool,
     /// For each set, whether this collection has reached it.
@@ -74,15 +100,26 @@ impl Constants {
         };
         let mut set_at = vec![ConstantSet::EMPTY; extent.bytes / WORD];
         let mut statics = Vec::with_capacity(addresses.len());
+        let mut retentions = Vec::with_capacity(addresses.len());
         for (&address, &set) in addresses.iter().zip(&sets.of_statics) {
             set_at[(address - extent.start) / WORD] = set;
             // SAFETY: the caller's promise.
-            statics.push((address, Header(unsafe { load(address) })));
+            let header = Header(unsafe { load(address) });
+            statics.push((address, header));
+            // SAFETY: a thunk has two words.
+            let is_remembered =
+                header.is(ObjectKind::Thunk) && unsafe { load(address + WORD) } == REMEMBERED;
+            retentions.push(if is_remembered {
+                Retention::Untried
+            } else {
+                Retention::WhileAlive
+            });
         }
         Self {
             reached: vec![false; sets.bounds.len()],
             sets,
             statics,
+            retentions,
             extent,
             set_at,
             ..Self::default()
@@ -99,8 +136,73 @@ impl Constants {
     }
 
     pub fn note_evaluated(&mut self, constant: usize) {
-        self.evaluated.push(constant);
-        self.any_fresh |= self.set_of(constant) != ConstantSet::EMPTY;
+        let set = self.set_of(constant);
+        if set == ConstantSet::EMPTY {
+            return self.evaluated.push(constant);
+        }
+        let retention = &mut self.retentions[set.index() - 1];
+        *retention = match *retention {
+            Retention::Untried => Retention::Tried,
+            Retention::Tried => Retention::WhileSmall,
+            other => other,
+        };
+        if matches!(retention, Retention::Tried | Retention::TooLarge) {
+            self.fleeting.push(constant);
+        } else {
+            self.any_fresh |= *retention == Retention::WhileAlive;
+            self.evaluated.push(constant);
+        }
+    }
+
+    /// Comes before every collection.
+    pub fn drop_fleeting(&mut self) {
+        while let Some(constant) = self.fleeting.pop() {
+            self.revert(constant);
+        }
+    }
+
+    /// Drops every remembered value, because memory is short.
+    pub fn drop_remembered(&mut self) {
+        for constant in std::mem::take(&mut self.evaluated) {
+            if self.retention_of(constant) == Retention::WhileAlive {
+                self.evaluated.push(constant);
+            } else {
+                self.revert(constant);
+            }
+        }
+    }
+
+    /// Once all else has been traced, gives the value slot of a remembered constant that is alive.
+    /// What only that value holds is the price of keeping it.
+    pub fn next_unweighed(&mut self) -> Option<usize> {
+        self.unweighed.pop().map(|constant| constant + WORD)
+    }
+
+    /// Has the value in such a slot dropped at the next collection, and never kept again.
+    pub fn note_too_large(&mut self, slot: usize) {
+        let constant = slot - WORD;
+        let set = self.set_of(constant);
+        self.retentions[set.index() - 1] = Retention::TooLarge;
+        self.evaluated.retain(|&other| other != constant);
+        self.fleeting.push(constant);
+    }
+
+    fn retention_of(&self, constant: usize) -> Retention {
+        match self.set_of(constant) {
+            ConstantSet::EMPTY => Retention::WhileAlive,
+            set => self.retentions[set.index() - 1],
+        }
+    }
+
+    /// Makes a constant that is in a set a thunk again.
+    fn revert(&mut self, constant: usize) {
+        let (_, thunk) = self.statics[self.set_of(constant).index() - 1];
+        // SAFETY: a constant is two writable words, and its thunk captures nothing.
+        unsafe {
+            store(constant, thunk.0);
+            // The write barrier may have remembered this slot, so it must hold no stale pointer.
+            store(constant + WORD, REMEMBERED);
+        }
     }
 
     /// The work of tracing the sets, in the terms of the policy: as so many bytes scanned.
@@ -165,14 +267,22 @@ impl Constants {
                 }
                 continue;
             }
-            let (constant, _) = self.statics[set.index() - 1];
+            let (constant, thunk) = self.statics[set.index() - 1];
             // SAFETY: the promise of `new`.
             let header = Header(unsafe { load(constant) });
-            if header == INDIRECTION || header == ABANDONED {
+            let has_value = header == INDIRECTION || header == ABANDONED;
+            if self.retentions[set.index() - 1] != Retention::WhileAlive {
+                // Whatever state it is in, its code may have to run again.
+                self.reach_code(thunk);
+                if has_value {
+                    self.unweighed.push(constant);
+                }
+            } else if has_value {
                 return Some(constant + WORD);
+            } else {
+                // A black hole reaches nothing: the frame that evaluates it has a set of its own.
+                self.reach_code(header);
             }
-            // A black hole reaches nothing: the frame that evaluates it has a set of its own.
-            self.reach_code(header);
         }
         None
     }
@@ -184,16 +294,11 @@ impl Constants {
             let set = self.set_of(constant);
             if set == ConstantSet::EMPTY || self.reached[set.index()] {
                 self.evaluated.push(constant);
-                continue;
-            }
-            let (_, thunk) = self.statics[set.index() - 1];
-            // SAFETY: a constant is two writable words, and its thunk captures nothing.
-            unsafe {
-                if poison {
-                    store(constant + WORD, POISON);
-                } else {
-                    store(constant, thunk.0);
-                }
+            } else if poison {
+                // SAFETY: a constant is two writable words.
+                unsafe { store(constant + WORD, POISON) };
+            } else {
+                self.revert(constant);
             }
         }
     }

@@ -95,11 +95,8 @@ pub unsafe fn copy(heap: &mut Heap, major: bool, roots: &mut dyn Roots) -> Censu
             old: copier.scan_old(start.old),
         };
         roots.scan(&mut copier);
-        while copier.has_work(next) {
-            next.survivor = copier.scan_survivors(next.survivor);
-            next.old = copier.scan_old(next.old);
-            copier.scan_constants();
-        }
+        copier.finish(&mut next);
+        copier.weigh_remembered(&mut next, heap.policy.remembered_bytes());
     }
     heap.young.survivors = Span::between(start.survivor, copier.tops.survivor);
     heap.old.top = copier.tops.old;
@@ -160,6 +157,42 @@ impl Collector for Copier<'_> {
 }
 
 impl Copier<'_> {
+    /// Scans until all that the copies from `next` on lead to has been copied.
+    unsafe fn finish(&mut self, next: &mut Tops) {
+        while self.has_work(*next) {
+            // SAFETY: the caller's promise.
+            unsafe {
+                next.survivor = self.scan_survivors(next.survivor);
+                next.old = self.scan_old(next.old);
+                self.scan_constants();
+            }
+        }
+    }
+
+    /// Copies the values of remembered constants, one at a time, and keeps those that fit in `room`
+    /// bytes together.
+    unsafe fn weigh_remembered(&mut self, next: &mut Tops, mut room: usize) {
+        while let Some(slot) = self.constants.next_unweighed() {
+            let before = self.kept_so_far();
+            let mut tops = self.tops;
+            // SAFETY: a constant's value is a pointer word.
+            unsafe {
+                self.update(&mut tops, slot, Mode::old(true));
+                self.tops = tops;
+                self.finish(next);
+            }
+            match room.checked_sub(self.kept_so_far() - before) {
+                Some(left) => room = left,
+                None => self.constants.note_too_large(slot),
+            }
+        }
+    }
+
+    /// A number that grows by the bytes of each object that is kept.
+    fn kept_so_far(&self) -> usize {
+        self.tops.survivor + self.tops.old + self.large.marked_bytes
+    }
+
     /// Whether anything is left to scan, once the copies below `next` have been.
     fn has_work(&self, next: Tops) -> bool {
         next.survivor < self.tops.survivor

@@ -71,6 +71,8 @@ pub struct LargeArrays {
     pub bytes: usize,
     /// The bytes of those that were made since the last major collection.
     pub fresh_bytes: usize,
+    /// The bytes of those that this collection has marked.
+    pub marked_bytes: usize,
     /// Those that the collector has yet to scan: the ones made since the last collection, or marked
     /// in this one.
     pub unscanned: Vec<usize>,
@@ -140,6 +142,7 @@ impl LargeArrays {
             .filter(|array| !array.marked)
         {
             array.marked = true;
+            self.marked_bytes += array.bytes;
             self.unscanned.push(address);
         }
     }
@@ -148,6 +151,7 @@ impl LargeArrays {
     pub fn sweep(&mut self, poison: bool) {
         self.recent = [Span::default(); _];
         self.fresh_bytes = 0;
+        self.marked_bytes = 0;
         for (start, dead) in self.by_address.extract_if(.., |_, array| !array.marked) {
             self.bytes -= dead.bytes;
             if poison {

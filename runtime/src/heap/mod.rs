@@ -157,6 +157,7 @@ impl Heap {
         roots: &mut dyn Roots,
     ) -> Result<(), Stop> {
         let started = Instant::now();
+        self.constants.drop_fleeting();
         let inherited = self.retained();
         let movable = self.old.used().bytes + self.young.survivors.bytes + self.allocated().bytes;
         // SAFETY: the caller's promise.
@@ -222,6 +223,7 @@ impl Heap {
 
     /// A major collection that needs little more memory than the heap holds already.
     unsafe fn compact(&mut self, roots: &mut dyn Roots) -> Result<Census, Stop> {
+        self.constants.drop_remembered();
         // SAFETY: the caller allows a collection.
         let marks = unsafe { marker::mark(self, roots) };
         self.sweep();

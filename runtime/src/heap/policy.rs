@@ -17,6 +17,9 @@ const MIN_ALLOWANCE: usize = 256 * KB;
 const ARRAY_GRACE: usize = 32;
 /// The most memory that dead arrays may hold for that reason.
 const MAX_ARRAY_GRACE: usize = 32 * MB;
+/// The most that the values of remembered constants may hold. That is a table of a few hundred
+/// thousand entries. A stream that outgrows it costs up to three times as much memory, once.
+const MAX_REMEMBERED: usize = 16 * MB;
 /// Under stress, one in so many major collections compacts. More would slow the tests.
 const STRESS_COMPACTIONS: usize = 8;
 
@@ -111,6 +114,11 @@ impl Policy {
         self.max_bytes / 4 * 5
     }
 
+    /// The room for the values of remembered constants.
+    pub fn remembered_bytes(&self) -> usize {
+        MAX_REMEMBERED.min(self.max_bytes / 16)
+    }
+
     pub fn wants_major(&self, contents: Contents) -> bool {
         let counted = contents.retained - contents.fresh_arrays.min(self.array_grace);
         // A minor collection must take a constant to be alive, and would promote all of a stream
@@ -126,7 +134,9 @@ impl Policy {
     pub fn may_copy(&self, retained: usize, movable: usize) -> bool {
         let is_turn_to_compact =
             self.stress && (self.majors + 1).is_multiple_of(STRESS_COMPACTIONS);
-        retained + movable <= self.budget() && !is_turn_to_compact
+        // Only a compaction drops all that is remembered, and that must not exhaust the heap.
+        let is_within_limit = retained <= self.max_bytes;
+        retained + movable <= self.budget() && is_within_limit && !is_turn_to_compact
     }
 
     /// How much of the spare half to keep in memory, so that the next major collection need not

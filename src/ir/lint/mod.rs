@@ -153,6 +153,10 @@ impl<'a> Linter<'a> {
             !function.is_constant || lambda.result.forced().is_none(),
             "the value of a constant is lazy"
         );
+        ensure!(
+            !function.is_remembered || (is_value && lambda.result.forced().is_none()),
+            "a remembered function is pure, has no parameters and gives a value"
+        );
         ensure!(lambda.wraps.is_none(), "only a closure wraps another");
         self.lambda(lambda)
     }

@@ -111,8 +111,8 @@ impl<'a> Parser<'a> {
                     self.tokens.expect("data")?;
                     self.data(true)?;
                 }
-                keyword @ ("fun" | "const") => {
-                    let global = self.header(keyword == "const")?;
+                keyword @ ("fun" | "const" | "remembered") => {
+                    let global = self.header(keyword)?;
                     let locals = std::mem::take(&mut self.locals);
                     bodies.push((global, self.tokens.position, locals));
                     self.tokens.skip_body()?;
@@ -154,7 +154,12 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn header(&mut self, is_constant: bool) -> Parsed<Global> {
+    /// Reads what follows the keyword that starts a definition, up to its body.
+    fn header(&mut self, keyword: &str) -> Parsed<Global> {
+        let (is_constant, is_remembered) = (keyword == "const", keyword == "remembered");
+        if is_remembered {
+            self.tokens.expect("fun")?;
+        }
         let name = self.tokens.take(Sort::Global, "a global")?;
         let global = Global::new(Origin::generated(stem(&name[1..])));
         if self.globals.insert(name, global).is_some() {
@@ -172,6 +177,7 @@ impl<'a> Parser<'a> {
             Function {
                 lambda,
                 is_constant,
+                is_remembered,
             },
         );
         Ok(global)

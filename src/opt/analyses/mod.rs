@@ -1,6 +1,7 @@
 //! What the passes need to know. An analysis reads the program and changes nothing.
 
 pub mod cheap;
+pub mod cost;
 pub mod demand;
 pub mod evaluatedness;
 mod flow;

@@ -15,9 +15,8 @@
 //! way: the thunk holds no more than the closure did, and afterwards one word, whereas a shared
 //! list would stay alive between its uses.
 
-use crate::ir::{
-    Atom, Block, Callee, Effect, Global, Inlining, Lambda, Op, Prim, Statement, Uses, Var,
-};
+use crate::ir::{Atom, Block, Callee, Global, Lambda, Op, Prim, Statement, Uses, Var};
+use crate::opt::analyses::cost::costly_functions;
 use crate::opt::context::Context;
 use crate::opt::workspace::Workspace;
 use rustc_hash::FxHashSet;
@@ -38,34 +37,6 @@ pub fn run(work: &mut Workspace, _: &mut Context) {
             changed
         });
     }
-}
-
-/// The pure functions that are recursive, or that reach something that is, and whose calls may be
-/// shared.
-fn costly_functions(work: &Workspace) -> FxHashSet<Global> {
-    let mut costly = FxHashSet::default();
-    for group in work.groups().iter() {
-        let mentions = &work.summary(group[0]).mentions;
-        let is_costly = work.is_recursive(group)
-            || mentions.iter().any(|callee| costly.contains(callee))
-            || has_local_recursion(&work.lambda(group[0]).body);
-        for global in group {
-            let lambda = work.lambda(*global);
-            if is_costly && lambda.effect == Effect::Pure && lambda.inlining != Inlining::Never {
-                costly.insert(*global);
-            }
-        }
-    }
-    costly
-}
-
-fn has_local_recursion(body: &Block) -> bool {
-    let mut found = false;
-    body.each_block(&mut |block| {
-        let mut statements = block.statements.iter();
-        found |= statements.any(|statement| matches!(statement, Statement::Rec(_)));
-    });
-    found
 }
 
 /// The closures that are called by name, or given to a loop. That leaves out the continuations of a

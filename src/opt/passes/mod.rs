@@ -5,7 +5,8 @@
 //! - **Effects stay in order,** and nothing that could fail or loop is moved in front of one.
 //! - **A program that succeeds still does.** Pure code that could fail in several ways may come to
 //!   fail in another of them.
-//! - **No work is repeated, and no structure is kept alive for longer.**
+//! - **No work is repeated, and no structure is kept alive for longer,** but for the little that
+//!   the collector chooses to [remember].
 
 pub mod arity;
 pub mod base_cases;
@@ -19,6 +20,7 @@ pub mod invariants;
 pub mod lift;
 pub mod loops;
 pub mod newtypes;
+pub mod remember;
 pub mod run_ahead;
 pub mod selections;
 pub mod share;

@@ -12,7 +12,8 @@
 //!
 //! **Why it is sound.** Two members of a class differ only in the names of binders and in callees
 //! that are again in one class, so no run can tell them apart. Constants are left alone, since one
-//! value in place of two would stay alive for the users of both.
+//! value in place of two would stay alive for the users of both. A remembered function has no such
+//! cost.
 
 use super::common::call::StandIns;
 use crate::ir::{
@@ -79,7 +80,8 @@ fn equal_functions(work: &Workspace, globals: &[Global]) -> Classes {
     for global in globals {
         let mut text = Text::new(&mut stand_ins);
         text.lambda(work.lambda(*global));
-        texts.push((global.origin, text.tokens));
+        let is_remembered = work.program().functions[global].is_remembered;
+        texts.push((global.origin, is_remembered, text.tokens));
         callees.push(text.callees);
     }
     let mut classes = classes_by(globals, texts);

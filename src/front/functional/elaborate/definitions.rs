@@ -49,8 +49,8 @@ impl<'a> Elaborator<'a> {
         let is_constant = version.is_constant();
         let lambda = self.taking_messages(definition, |this| this.function(version));
         ir::Function {
-            lambda,
             is_constant,
+            ..lambda.into()
         }
     }
 

@@ -291,8 +291,8 @@ impl<'a> Elaborator<'a> {
     fn constant(&mut self, ty: ir::Type, write: impl FnOnce(&mut Self) -> Atom) -> ir::Function {
         let body = self.block(write);
         ir::Function {
-            lambda: Lambda::new(Vec::new(), Vec::new(), ty, Effect::Pure, body),
             is_constant: true,
+            ..Lambda::new(Vec::new(), Vec::new(), ty, Effect::Pure, body).into()
         }
     }
 

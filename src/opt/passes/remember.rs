@@ -1,0 +1,460 @@
+//! Does costly work once, if it depends on no variable: full laziness, but without its leaks.
+//!
+//! ```text
+//! fun @rank(k) {                           remembered fun @rank_shared() {
+//!   let numbers = @range(1, 50000)           let numbers = @range(1, 50000)
+//!   let table = @sort(numbers)       =>      return @sort(numbers)
+//!   return @count_below(k, table)          }
+//! }                                        fun @rank(k) {
+//!                                            let table = @rank_shared()
+//!                                            return @count_below(k, table)
+//!                                          }
+//! ```
+//!
+//! A constant would keep the list alive between the calls, however long it grew. The result of a
+//! *remembered* function is kept only while the collector finds that cheap, and is otherwise
+//! computed again. The pass runs after fusion, since a list that is never built beats one that is
+//! shared.
+//!
+//! **Why it is sound.** The code is pure and closed, so every run of it gives the same. It still
+//! runs where its last statement stood, and no statement is moved across an effect. What it
+//! takes along has no other use, or is plain data, so no work is repeated.
+
+use crate::ir::{
+    Atom, Block, Callee, Effect, End, Global, Inlining, Join, Label, Lambda, Op, Origin, Prim, Renamer,
+    Statement, Type, Uses, Var,
+};
+use crate::opt::analyses::cost::costly_functions;
+use crate::opt::context::Context;
+use crate::opt::workspace::Workspace;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// A closure is searched once for each closure around it, so a larger one would make the time
+/// quadratic.
+const MAX_CLOSURE_SIZE: usize = 1000;
+/// The most plain data that is copied for one operand. Beyond that, the copies of a table could
+/// outgrow the program.
+const MAX_DATA_SIZE: usize = 200;
+
+pub fn run(work: &mut Workspace, _: &mut Context) {
+    let costly = costly_functions(work);
+    for global in work.all() {
+        let mentions = &work.summary(global).mentions;
+        if !mentions.iter().any(|callee| costly.contains(callee)) {
+            continue;
+        }
+        let program = work.program();
+        let runs_once = global == program.main || program.functions[&global].is_constant;
+        let mut made = Made::default();
+        work.edit_body(global, |body, work| {
+            let mut finder = Finder {
+                work,
+                costly: &costly,
+                origin: global.origin,
+                uses: body.uses(),
+                data: FxHashMap::default(),
+                made: &mut made,
+            };
+            finder.block(body, !runs_once);
+            !made.remembered.is_empty() || !made.joins.is_empty()
+        });
+        for (global, lambda) in made.joins {
+            work.add(global, lambda);
+        }
+        for (global, lambda) in made.remembered {
+            work.add_remembered(global, lambda);
+        }
+    }
+}
+
+/// The new functions.
+#[derive(Default)]
+struct Made {
+    remembered: Vec<(Global, Lambda)>,
+    /// Those that were join points.
+    joins: Vec<(Global, Lambda)>,
+}
+
+/// A binding that only builds a value from literals and other such values. It costs nothing at run
+/// time, so it may be copied.
+struct Data {
+    op: Op,
+    /// With all that it refers to.
+    size: usize,
+}
+
+/// Works on one definition.
+struct Finder<'a, 'w> {
+    work: &'a Workspace<'w>,
+    costly: &'a FxHashSet<Global>,
+    origin: Origin,
+    uses: Uses,
+    data: FxHashMap<Var, Data>,
+    made: &'a mut Made,
+}
+
+/// Finding closed code.
+impl Finder<'_, '_> {
+    /// Code that does not `repeat` runs at most once, and has nothing to gain.
+    fn block(&mut self, block: &mut Block, repeats: bool) {
+        // What only makes the message of a failure is not worth the code.
+        if matches!(block.end, End::Fail(_)) {
+            return;
+        }
+        let closed = self.closed_statements(block);
+        if repeats {
+            self.share_costly(block, &closed);
+        }
+        for (_, op) in block.bindings_mut() {
+            let repeats = repeats || matches!(op, Op::Lambda(_));
+            if let Some(body) = op.block_mut() {
+                self.block(body, repeats);
+            }
+        }
+        if repeats
+            && let End::Join(join) = &mut block.end
+            && self.is_worth_calling(join)
+        {
+            let mut entry = self.call_in_place_of_jumps(join);
+            self.block(&mut entry, repeats);
+            return block.continue_with(entry);
+        }
+        let is_loop = matches!(&block.end, End::Join(join) if join.is_loop);
+        for inner in block.end.blocks_mut() {
+            self.block(inner, repeats || is_loop);
+        }
+    }
+
+    /// The position of each statement that needs only plain data, and earlier such statements that
+    /// it can take along.
+    fn closed_statements(&mut self, block: &Block) -> FxHashMap<Var, usize> {
+        let mut closed = FxHashMap::default();
+        // Those that have one use, and may still be moved down to it. Evaluations are listed apart,
+        // because they cannot pass an effect.
+        let (mut allocations, mut evaluations) = (FxHashSet::default(), FxHashSet::default());
+        for (position, statement) in block.statements.iter().enumerate() {
+            let Statement::Let(var, op) = statement else {
+                continue;
+            };
+            if self.has_effect(op) {
+                evaluations.clear();
+                continue;
+            }
+            let Some(needs) = self.needs(*var, op) else {
+                continue;
+            };
+            if self.note_data(*var, op, &needs) {
+                continue;
+            }
+            let is_at_hand = |need: &Var| {
+                self.data.contains_key(need)
+                    || allocations.contains(need)
+                    || evaluations.contains(need)
+            };
+            if !needs.iter().all(is_at_hand) {
+                continue;
+            }
+            closed.insert(*var, position);
+            if self.uses.of(*var) != 1 {
+                continue;
+            }
+            if op.is_inert() && !needs.iter().any(|need| evaluations.contains(need)) {
+                allocations.insert(*var);
+            } else {
+                evaluations.insert(*var);
+            }
+        }
+        closed
+    }
+
+    /// The variables that an operation mentions, if it could stand in a function of its own.
+    fn needs(&self, var: Var, op: &Op) -> Option<Vec<Var>> {
+        if var.ty.has_variables() || self.must_run_again(op) {
+            return None;
+        }
+        let is_movable = match op {
+            Op::Prim(..) => op.is_inert(),
+            Op::Call(_, types, _) => !types.iter().any(|ty| ty.has_variables()),
+            Op::Lambda(lambda) => self.is_movable(&lambda.body),
+            Op::Delay(body) => self.is_movable(body),
+            Op::Construct(..) | Op::Force(_) => true,
+        };
+        let has_open_operand = op.atoms().any(|atom| atom.ty().has_variables());
+        (is_movable && !has_open_operand).then(|| op.free_variables().into_iter().collect())
+    }
+
+    fn is_movable(&self, body: &Block) -> bool {
+        if !body.is_within(MAX_CLOSURE_SIZE) || !body.free_type_variables().is_empty() {
+            return false;
+        }
+        let mut must_run_again = false;
+        body.each_op(&mut |_, op| must_run_again |= self.must_run_again(op));
+        !must_run_again
+    }
+
+    /// The functions that are being made are not yet in the program, and are pure.
+    fn has_effect(&self, op: &Op) -> bool {
+        let program = self.work.program();
+        match op {
+            Op::Call(Callee::Global(callee), ..) if !program.functions.contains_key(callee) => false,
+            _ => program.has_effect(op),
+        }
+    }
+
+    /// Whether it is a call that its author has asked never to stand for two.
+    fn must_run_again(&self, op: &Op) -> bool {
+        let Op::Call(Callee::Global(callee), ..) = op else {
+            return false;
+        };
+        let function = self.work.program().functions.get(callee);
+        function.is_some_and(|function| function.lambda.inlining == Inlining::Never)
+    }
+
+    /// Says whether the binding is plain data.
+    fn note_data(&mut self, var: Var, op: &Op, needs: &[Var]) -> bool {
+        if !matches!(
+            op,
+            Op::Construct(..) | Op::Lambda(_) | Op::Prim(Prim::Ready, _)
+        ) {
+            return false;
+        }
+        let mut size = op.block().map_or(1, Block::size);
+        for need in needs {
+            match self.data.get(need) {
+                Some(data) => size += data.size,
+                None => return false,
+            }
+        }
+        if size > MAX_DATA_SIZE {
+            return false;
+        }
+        let op = op.clone();
+        self.data.insert(var, Data { op, size });
+        true
+    }
+
+    /// The calls in the operation that may do much work, leaving out those in a lambda.
+    fn costly_calls<'o>(&self, op: &'o Op, found: &mut Vec<&'o Op>) {
+        match op {
+            Op::Call(Callee::Global(callee), ..) if self.is_costly(*callee) => found.push(op),
+            Op::Delay(body) => self.costly_calls_in(body, found),
+            _ => {}
+        }
+    }
+
+    fn costly_calls_in<'o>(&self, block: &'o Block, found: &mut Vec<&'o Op>) {
+        if matches!(block.end, End::Fail(_)) {
+            return;
+        }
+        for (_, op) in block.bindings() {
+            self.costly_calls(op, found);
+        }
+        for inner in block.end.blocks() {
+            self.costly_calls_in(inner, found);
+        }
+    }
+
+    fn is_costly(&self, callee: Global) -> bool {
+        let mut joins = self.made.joins.iter();
+        self.costly.contains(&callee) || joins.any(|(global, _)| *global == callee)
+    }
+
+    /// A call that is given a string literal mostly just unpacks that, which is quick, and programs
+    /// have many.
+    fn is_worth_sharing(&self, op: &Op) -> bool {
+        let mut calls = Vec::new();
+        self.costly_calls(op, &mut calls);
+        let takes_literal = |call: &Op| call.atoms().any(|arg| matches!(arg, Atom::String(_)));
+        calls.into_iter().any(|call| !takes_literal(call))
+    }
+}
+
+/// Moving it out.
+impl Finder<'_, '_> {
+    /// Goes backwards, so that the largest closed piece is the one that is shared.
+    fn share_costly(&mut self, block: &mut Block, closed: &FxHashMap<Var, usize>) {
+        let statements = std::mem::take(&mut block.statements);
+        let mut statements: Vec<Option<Statement>> = statements.into_iter().map(Some).collect();
+        for position in (0..statements.len()).rev() {
+            let Some(Statement::Let(var, op)) = &statements[position] else {
+                continue;
+            };
+            let var = *var;
+            // The result is kept in a thunk, which cannot hold another.
+            let gives_value = matches!(op, Op::Delay(_)) || var.ty.forced().is_none();
+            if !closed.contains_key(&var) || !gives_value || !self.is_worth_sharing(op) {
+                continue;
+            }
+            let mut piece = self.take_piece(var, &mut statements, closed);
+            let op = match piece.pop() {
+                Some(Statement::Let(_, Op::Delay(body))) => {
+                    let mut whole = block_of(piece);
+                    whole.continue_with(*body);
+                    let value = var.fresh(var.ty.forced().expect("a thunk is lazy"));
+                    let call = self.remember(&whole, value.ty);
+                    Op::Delay(Box::new(Block::giving(value, call)))
+                }
+                last => {
+                    piece.extend(last);
+                    let mut whole = block_of(piece);
+                    whole.end = End::Return(var.into());
+                    self.remember(&whole, var.ty)
+                }
+            };
+            statements[position] = Some(Statement::Let(var, op));
+        }
+        block.statements = statements.into_iter().flatten().collect();
+    }
+
+    /// Takes out the statement of `root` and those that it needs, and gives them in order.
+    fn take_piece(
+        &self,
+        root: Var,
+        statements: &mut [Option<Statement>],
+        closed: &FxHashMap<Var, usize>,
+    ) -> Vec<Statement> {
+        let mut taken = Vec::new();
+        let mut pending = vec![root];
+        while let Some(var) = pending.pop() {
+            if let Some(&position) = closed.get(&var)
+                && let Some(Statement::Let(var, op)) = statements[position].take()
+            {
+                pending.extend(op.free_variables());
+                taken.push((position, Statement::Let(var, op)));
+            }
+        }
+        taken.sort_by_key(|(position, _)| *position);
+        taken.into_iter().map(|(_, statement)| statement).collect()
+    }
+
+    /// Makes a remembered function of a block, and gives its call.
+    fn remember(&mut self, body: &Block, result: Type) -> Op {
+        let mut lambda = self.function_of(Vec::new(), body, result);
+        lambda.inlining = Inlining::Never;
+        let name = format!("{}_shared", self.origin.name());
+        let global = Global::new(self.origin.renamed(&name));
+        self.made.remembered.push((global, lambda));
+        Op::Call(Callee::Global(global), Vec::new(), Vec::new())
+    }
+
+    /// A function with a copy of the body, which needs only the parameters and plain data.
+    fn function_of(&self, params: Vec<Var>, body: &Block, result: Type) -> Lambda {
+        let mut whole = Block::default();
+        let mut copied = FxHashSet::default();
+        for var in body.free_variables() {
+            self.copy_data(var, &mut copied, &mut whole.statements);
+        }
+        whole.continue_with(body.clone());
+        let lambda = Lambda::new(Vec::new(), params, result, Effect::Pure, whole);
+        Renamer::default().lambda(&lambda)
+    }
+
+    fn copy_data(&self, var: Var, copied: &mut FxHashSet<Var>, out: &mut Vec<Statement>) {
+        if let Some(data) = self.data.get(&var)
+            && copied.insert(var)
+        {
+            for need in data.op.free_variables() {
+                self.copy_data(need, copied, out);
+            }
+            out.push(Statement::Let(var, data.op.clone()));
+        }
+    }
+}
+
+/// A branch may choose among closed values for code that needs nothing else:
+///
+/// ```text
+/// join k(board) = @solve(board)                     case level {
+/// case level {                                        0 => return @k(@easy)
+///   0 => jump k(@easy)                        =>      _ => return @k(@hard)
+///   _ => jump k(@hard)                              }
+/// }
+/// ```
+///
+/// Once the join point is a function, those calls are closed like any others.
+impl Finder<'_, '_> {
+    fn is_worth_calling(&self, join: &Join) -> bool {
+        if join.is_loop || join.params.is_empty() || !self.is_movable(&join.body) {
+            return false;
+        }
+        let mut calls = Vec::new();
+        self.costly_calls_in(&join.body, &mut calls);
+        let is_at_hand = |var: &Var| join.params.contains(var) || self.data.contains_key(var);
+        !calls.is_empty()
+            && !join.params.iter().any(|param| param.ty.has_variables())
+            && join.body.free_variables().iter().all(is_at_hand)
+            && self.is_pure_to_the_end(&join.body, &mut Vec::new())
+            && result_of(&join.body).is_some()
+            && self.has_closed_jump(join)
+    }
+
+    /// Whether the block has no effect, and jumps only to the `inner` join points and its own.
+    fn is_pure_to_the_end(&self, block: &Block, inner: &mut Vec<Label>) -> bool {
+        let is_pure = |op: &Op| match op {
+            Op::Prim(..) => op.is_inert(),
+            _ => !self.has_effect(op),
+        };
+        match &block.end {
+            End::Jump(label, _) if !inner.contains(label) => return false,
+            End::Join(join) => inner.push(join.label),
+            _ => {}
+        }
+        let mut blocks = block.end.blocks().into_iter();
+        block.bindings().all(|(_, op)| is_pure(op))
+            && blocks.all(|block| self.is_pure_to_the_end(block, inner))
+    }
+
+    /// Whether some jump passes only literals, plain data and the values of constants.
+    fn has_closed_jump(&self, join: &Join) -> bool {
+        let mut found = false;
+        join.entry.each_exit(&mut |exit| {
+            let End::Jump(label, args) = &exit.end else {
+                return;
+            };
+            let is_closed = |var: Var| {
+                let binding = exit.bindings().find(|(bound, _)| **bound == var);
+                self.data.contains_key(&var)
+                    || matches!(binding, Some((_, Op::Force(Atom::Constant(..)))))
+            };
+            let mut variables = args.iter().filter_map(|arg| arg.as_var());
+            found |= *label == join.label && variables.all(is_closed);
+        });
+        found
+    }
+
+    /// Makes a function of the join point, and gives the entry.
+    fn call_in_place_of_jumps(&mut self, join: &mut Join) -> Block {
+        let result = result_of(&join.body).expect("the join point returns");
+        let global = Global::new(self.origin);
+        let lambda = self.function_of(join.params.clone(), &join.body, result);
+        self.made.joins.push((global, lambda));
+        let mut entry = std::mem::take(&mut join.entry);
+        entry.each_exit_mut(&mut |exit| {
+            if let End::Jump(label, args) = &exit.end
+                && *label == join.label
+            {
+                let call = Op::Call(Callee::Global(global), Vec::new(), args.clone());
+                exit.continue_with(Block::giving(Var::new(global.origin, result), call));
+            }
+        });
+        entry
+    }
+}
+
+fn block_of(statements: Vec<Statement>) -> Block {
+    Block {
+        statements,
+        ..Block::default()
+    }
+}
+
+/// The type of what the block returns, unless it never does.
+fn result_of(block: &Block) -> Option<Type> {
+    let mut result = None;
+    block.each_exit(&mut |exit| {
+        if let End::Return(value) = exit.end {
+            result = Some(value.ty());
+        }
+    });
+    result
+}
