@@ -19,7 +19,7 @@
 //! `lazyc_remember` may be left out if the slot holds a young pointer already.
 
 use crate::ConstantSet;
-use crate::layout::{EVALUATED, Header, ObjectKind, Shape, TAG_MASK};
+use crate::layout::{EVALUATED, Header, ObjectKind, Shape, TAG_MASK, WORD, immediate};
 
 /// The size of the guard at the end of each stack. A larger frame must touch its pages in order.
 pub const GUARD_BYTES: usize = 1 << 21;
@@ -32,6 +32,11 @@ pub const INDIRECTION: Header = Header::new(ObjectKind::Indirection, Shape::new(
 /// The second word of a static thunk whose value the collector may drop at any time, while it has
 /// none. It is an immediate, so that the collector passes over it.
 pub const REMEMBERED: u64 = 1;
+/// The byte offsets of the two pointer words of a cell.
+pub const CELL_STATE: usize = WORD;
+pub const CELL_THUNK: usize = 2 * WORD;
+/// The state of a cell that holds a thunk. No constructor has this word.
+pub const FULL_CELL: u64 = immediate(-1);
 
 /// The state that compiled code reads and writes directly, at the symbol [`symbols::MACHINE`].
 #[derive(Debug)]

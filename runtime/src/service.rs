@@ -11,6 +11,8 @@ pub enum Value {
     String,
     /// A pointer word to an array of any element.
     Array,
+    /// Any pointer word.
+    Object,
 }
 
 /// What a [`Service`] does besides giving its result.
@@ -77,6 +79,8 @@ services! {
     ShowInt(Int) -> String, Allocates;
     /// The shortest text that reads back as the same number: `2.0`, `1.0e-7`, `NaN`, `-Infinity`.
     ShowFloat(Float) -> String, Allocates;
+    /// Leaves a thunk in an empty cell, from which the collector may take it again.
+    FillCell(Object, Object), Acts;
     /// Writes to the buffered standard output.
     Write(String), Acts;
     Flush(), Acts;

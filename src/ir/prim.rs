@@ -36,6 +36,9 @@ pub enum Prim {
     TakeReady,
     /// `Lazy a -> Lazy b`, where the two types will turn out to be the same.
     Cast,
+    /// `(cell, Lazy a) -> Lazy a`. It gives the second, or one that it was given before with the same
+    /// cell. A cell is a mutable record of two fields, which start as constructors without fields.
+    Recall,
 
     /// `(fun() ~> r, fun(Lazy String) ~> r, fun(Lazy e) ~> r) -> r`, for a lazy `r`. It calls the
     /// first. If that fails, it calls the second with the message or the third with the value. All

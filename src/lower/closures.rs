@@ -190,11 +190,7 @@ impl Lowering<'_> {
             this.block(&innermost.body, Sink::Caller);
         });
         self.is_generic = was_generic;
-        if is_curried(lambda.ty()) {
-            self.enrol_curried(id, params.len())
-        } else {
-            self.enrol(&[id])
-        }
+        self.enrol_closure(id, is_curried(lambda.ty()).then_some(params.len()))
     }
 
     /// `is_complete` says that all which the thunk captures has been made.
@@ -213,7 +209,7 @@ impl Lowering<'_> {
             let id = this.reserve_local("thunk");
             this.set_place(id, body);
             this.write_thunk(id, captured, body);
-            this.enrol(&[id])
+            this.enrol_closure(id, None)
         });
         let blueprint = Blueprint {
             kind: ObjectKind::Thunk,

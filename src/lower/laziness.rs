@@ -15,8 +15,9 @@ use super::dynamic::{KEPT, PAYLOAD};
 use super::fields::Field;
 use super::objects::{BOX_PAYLOAD, Blueprint};
 use crate::ir::layout::Form;
-use crate::ir::{Atom, Type, data_of};
+use crate::ir::{Atom, Service, Type, data_of};
 use lazyc_gcode::{Comparison, Counter, Instruction, Kind, Operator, Place, Region, StaticWord};
+use lazyc_runtime::abi::{CELL_STATE, CELL_THUNK, FULL_CELL};
 use lazyc_runtime::layout::{
     Descriptor, EVALUATED, Header, Held, ObjectKind, Shape, TAG_MASK, WORD, fits_immediate,
     immediate,
@@ -86,6 +87,24 @@ impl Lowering<'_> {
         let is_untagged = self.code.compare(Comparison::Equal, tag, int(0));
         let then = |this: &mut Self| smallvec![untagged(this)];
         self.choose(is_untagged, &[tagged.kind()], then, |_| smallvec![tagged])[0]
+    }
+
+    /// The thunk in the cell. If there is none, the runtime puts this one there.
+    pub fn recall(&mut self, cell: Atom, lazy: Atom) -> Operand {
+        let (cell, fresh) = (self.word(cell), self.word(lazy));
+        let place = |offset: usize| word_at(offset as i32 - i32::from(EVALUATED), Region::ANY);
+        let state = self.code.load(Kind::Int, cell, int(0), place(CELL_STATE));
+        let is_full = self.code.compare(Comparison::Equal, state, bits(FULL_CELL));
+        let earlier = |this: &mut Self| {
+            let thunk = place(CELL_THUNK);
+            smallvec![this.code.load(Kind::Pointer, cell, int(0), thunk)]
+        };
+        let fill = |this: &mut Self| {
+            let service = Instruction::Service(Service::FillCell);
+            this.code.run(&[cell, fresh], service, &[]);
+            smallvec![fresh]
+        };
+        self.either(is_full, &[Kind::Pointer], earlier, fill)[0]
     }
 
     /// The evaluated word that holds a value.

@@ -24,6 +24,7 @@ mod descriptors;
 mod dynamic;
 mod failures;
 mod fields;
+mod folding;
 mod integers;
 mod laziness;
 mod lifetimes;
@@ -137,6 +138,8 @@ struct Shared {
     stubs: FxHashMap<stubs::Stub, FunctionId>,
     /// The first entry in the code table of a stub that is an object's own code.
     stub_codes: FxHashMap<stubs::Stub, u32>,
+    /// The same for each lambda and thunk, by what it does.
+    closure_codes: FxHashMap<folding::ClosureCode, u32>,
     /// How many supercombinators have asked for each name.
     names: FxHashMap<String, u32>,
     regions: OrderedSet<fields::Storage>,

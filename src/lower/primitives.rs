@@ -36,6 +36,7 @@ impl Lowering<'_> {
             Prim::IsReady => self.is_ready(args[0]),
             Prim::TakeReady => return self.take_ready(args[0], ty),
             Prim::Cast => self.word(args[0]),
+            Prim::Recall => self.recall(args[0], args[1]),
             Prim::Catch => self.catch(args[0], args[1], args[2]),
             Prim::Fence | Prim::Perform => return Words::new(),
             Prim::NewArray => self.new_array(args[0], only_child(ty)),
@@ -81,7 +82,7 @@ impl Lowering<'_> {
         let kind = |value: &Value| match value {
             Value::Int | Value::Char => Kind::Int,
             Value::Float => Kind::Float,
-            Value::String | Value::Array => Kind::Pointer,
+            Value::String | Value::Array | Value::Object => Kind::Pointer,
         };
         let words: Words = args.iter().map(|arg| self.word(*arg)).collect();
         let results: Vec<Kind> = service.results().iter().map(kind).collect();

@@ -4,7 +4,7 @@ use super::context::Context;
 use super::fairness::{Generics, Rule};
 use super::passes::{
     arity, base_cases, call_patterns, eager, evaluated, fuse, hoist, invariants, lift, loops,
-    newtypes, remember, run_ahead, selections, share, simplify, sink, specialise, speculate, strictness,
+    newtypes, recall, remember, run_ahead, selections, share, simplify, sink, specialise, speculate, strictness,
     unpack,
 };
 use super::workspace::Workspace;
@@ -36,6 +36,7 @@ pub static BEFORE_STRATEGY: Stage = Stage {
         Repeat(8, ROUND),
         // These hide patterns that the others look for, so they come last.
         Tidied(REMEMBER),
+        Tidied(RECALL),
         Tidied(SHARE),
         Tidied(RUN_AHEAD),
         Tidied(BASE_CASES),
@@ -85,6 +86,7 @@ const LIFT: Pass = Pass::new("lift", 0, lift::required);
 const LIFT_LOCAL: Pass = Pass::new("lift-local", 1, lift::optional);
 const LOOPS: Pass = Pass::new("loops", 1, loops::run);
 const NEWTYPES: Pass = Pass::new("newtypes", 2, newtypes::run);
+const RECALL: Pass = Pass::new("recall", 2, recall::run);
 const REMEMBER: Pass = Pass::new("remember", 2, remember::run);
 const RUN_AHEAD: Pass = Pass::new("run-ahead", 2, run_ahead::run);
 const SELECTIONS: Pass = Pass::new("selections", 0, selections::run);

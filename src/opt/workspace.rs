@@ -5,7 +5,7 @@
 //! without walking any code. A function that has settled is left alone while others go on changing.
 
 use crate::ir::layout::Layouts;
-use crate::ir::{Block, Data, End, Function, Global, Lambda, Program, reachable, recursive_groups};
+use crate::ir::{Block, Data, DataId, End, Function, Global, Lambda, Program, Type, TypeKind, reachable, recursive_groups};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -215,6 +215,15 @@ impl Workspace<'_> {
     pub fn edit_datas(&mut self, change: impl FnOnce(&mut [Data])) {
         change(&mut self.program.datas);
         self.layouts = Layouts::new(&self.program.datas);
+    }
+
+    /// Adds a data type without parameters, whose declaration may mention that type, and gives it.
+    pub fn add_data(&mut self, declare: impl FnOnce(Type) -> Data) -> Type {
+        let id = DataId(self.program.datas.len() as u32);
+        let ty = Type::new(TypeKind::Data(id, Vec::new()));
+        self.program.datas.push(declare(ty));
+        self.layouts = Layouts::new(&self.program.datas);
+        ty
     }
 
     pub fn add(&mut self, global: Global, lambda: Lambda) {

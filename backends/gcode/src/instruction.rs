@@ -13,7 +13,7 @@ use crate::{Calculation, FunctionId, Kind, Label, Operator, SiteId, StaticId};
 use lazyc_runtime::layout::Header;
 use lazyc_runtime::service::Service;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Instruction {
     /// Pushes these bits. As a `Pointer` they are null or an immediate.
     PushConstant(Kind, u64),
@@ -105,7 +105,7 @@ pub enum Instruction {
 }
 
 /// Who is called, and with what.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Callee {
     /// With slots of exactly the kinds of its parameters.
     Global(FunctionId),
@@ -115,7 +115,7 @@ pub enum Callee {
 }
 
 /// A place in an object, at a fixed number of bytes from its pointer word.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Place {
     /// With the tag already subtracted.
     pub offset: i32,
@@ -139,7 +139,7 @@ impl Region {
 }
 
 /// How a block ends.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Exit {
     /// Pops the target's parameters, and drops the stack to the target's base.
     Goto(Label),
@@ -187,7 +187,7 @@ impl Exit {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Scrutinee {
     Int,
     /// An evaluated pointer word. Case `i < nullary` is the immediate `i`. Case `nullary + i` is an

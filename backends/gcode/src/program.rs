@@ -103,7 +103,7 @@ pub const MAX_RESULTS: usize = 2;
 ///
 /// Every path into a block brings the same values in the inherited slots, so they need no merging.
 /// Each block but the first is the target of an exit in an earlier block.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Block {
     pub base: u32,
     pub params: Vec<Kind>,

@@ -144,7 +144,7 @@ fn service_kind(value: &service::Value) -> Kind {
     match value {
         service::Value::Int | service::Value::Char => Kind::Int,
         service::Value::Float => Kind::Float,
-        service::Value::String | service::Value::Array => Kind::Pointer,
+        service::Value::String | service::Value::Array | service::Value::Object => Kind::Pointer,
     }
 }
 

@@ -120,7 +120,7 @@ unpackTextOnto :: Text -> String -> String
 unpackTextOnto text rest = unpackTextFrom text 0 rest
 
 -- A literal is short, so fusing it with its consumer would cost a loop of code and save next to
--- nothing.
+-- nothing. The cells come sixteen bytes at a time, so that few of them need a thunk.
 unpackTextFrom :: Text -> Int -> String -> String
 {-# NOINLINE unpackTextFrom #-}
 unpackTextFrom !text !offset rest
@@ -129,7 +129,12 @@ unpackTextFrom !text !offset rest
       let !code = codePointAt text offset
           !c = primScalar code
           !next = offset + encodedWidth code
-       in c : unpackTextFrom text next rest
+       in if next >= primByteCount text
+            then c : rest
+            else
+              if next `quot` 16 == offset `quot` 16
+                then let !later = unpackTextFrom text next rest in c : later
+                else c : unpackTextFrom text next rest
 
 -- The first byte of a sequence says how many follow it, and each of those adds six bits.
 codePointAt :: Text -> Int -> Int

@@ -139,6 +139,15 @@ lcm x y
 {-# INLINE (^) #-}
 x ^ n = if n == 2 then x * x else anyPower x n
 
+-- A power whose exponent is written as 3, 4 or 5. It multiplies from the left, and so rounds as the
+-- same power does under `ghc -O`.
+smallPower :: (Num a, Integral b) => a -> b -> a
+{-# INLINE smallPower #-}
+smallPower x n
+  | n == 3 = x * x * x
+  | n == 4 = x * x * x * x
+  | otherwise = x * x * x * x * x
+
 anyPower :: (Num a, Integral b) => a -> b -> a
 anyPower x n
   | n > 0 = positivePower x n

@@ -7,6 +7,7 @@
 //! In a minor collection, whatever an old object points to is promoted at once. It could not be
 //! freed before the next major collection in any case, so ageing would only copy it twice.
 
+use super::cells::new_address;
 use super::constants::Constants;
 use super::large::{LARGE_BYTES, LargeArrays};
 use super::policy::Census;
@@ -14,6 +15,7 @@ use super::roots::scratch_object;
 use super::selectors::{reduce_selector, skip_indirection};
 use super::space::Span;
 use super::{Collector, ConstantSet, Heap, Roots};
+use crate::abi::CELL_THUNK;
 use crate::layout::{Header, ObjectKind, TAG_MASK, WORD};
 use crate::object::{address, for_each_pointer_slot, load, object_bytes, plain_bytes, store};
 
@@ -63,7 +65,9 @@ pub unsafe fn copy(heap: &mut Heap, major: bool, roots: &mut dyn Roots) -> Censu
         old: heap.old.top,
     };
     let mut large_extent = Span::default();
+    let mut cells = Vec::new();
     if major {
+        cells = heap.cells.take_kept();
         heap.remembered = heap.constants.start_tracing();
         heap.large.unscanned.clear();
         large_extent = heap.large.extent();
@@ -96,7 +100,23 @@ pub unsafe fn copy(heap: &mut Heap, major: bool, roots: &mut dyn Roots) -> Censu
         };
         roots.scan(&mut copier);
         copier.finish(&mut next);
-        copier.weigh_remembered(&mut next, heap.policy.remembered_bytes());
+        let mut room = heap.policy.remembered_bytes();
+        for (cell, thunk) in cells {
+            // A cell that has not been copied is dead, or at most something remembered holds it.
+            if let Some(cell) = new_address(cell) {
+                store(cell + CELL_THUNK, thunk);
+                let is_small = copier.weigh(cell + CELL_THUNK, &mut next, &mut room);
+                heap.cells.settle(cell, is_small);
+            }
+        }
+        while let Some(slot) = copier.constants.next_unweighed() {
+            if !copier.weigh(slot, &mut next, &mut room) {
+                copier.constants.note_too_large(slot);
+            }
+        }
+    }
+    if !major {
+        heap.cells.follow(copier.young_source);
     }
     heap.young.survivors = Span::between(start.survivor, copier.tops.survivor);
     heap.old.top = copier.tops.old;
@@ -169,23 +189,26 @@ impl Copier<'_> {
         }
     }
 
-    /// Copies the values of remembered constants, one at a time, and keeps those that fit in `room`
-    /// bytes together.
-    unsafe fn weigh_remembered(&mut self, next: &mut Tops, mut room: usize) {
-        while let Some(slot) = self.constants.next_unweighed() {
-            let before = self.kept_so_far();
-            let mut tops = self.tops;
-            // SAFETY: a constant's value is a pointer word.
-            unsafe {
-                self.update(&mut tops, slot, Mode::old(true));
-                self.tops = tops;
-                self.finish(next);
-            }
-            match room.checked_sub(self.kept_so_far() - before) {
-                Some(left) => room = left,
-                None => self.constants.note_too_large(slot),
-            }
+    /// Copies all that only this slot leads to. If that fits in `room` bytes, takes them from it and
+    /// says yes.
+    unsafe fn weigh(&mut self, slot: usize, next: &mut Tops, room: &mut usize) -> bool {
+        let (before, mut tops) = (self.kept_so_far(), self.tops);
+        let mode = Mode {
+            major: true,
+            in_old: !self.young.holds(slot),
+        };
+        // SAFETY: the slot is a pointer word.
+        unsafe {
+            self.update(&mut tops, slot, mode);
+            self.tops = tops;
+            self.finish(next);
         }
+        let bytes = self.kept_so_far() - before;
+        let fits = bytes <= *room;
+        if fits {
+            *room -= bytes;
+        }
+        fits
     }
 
     /// A number that grows by the bytes of each object that is kept.

@@ -10,6 +10,7 @@
 mod arrays;
 mod barrier;
 mod bitmap;
+mod cells;
 mod compactor;
 mod constants;
 mod copier;
@@ -27,6 +28,7 @@ pub use roots::{Collector, Roots};
 
 use crate::{Settings, Statistics, Stop, system};
 use barrier::MIN_REMEMBERED;
+use cells::Cells;
 use constants::Constants;
 use large::LargeArrays;
 use policy::{Census, Contents, Policy};
@@ -54,6 +56,7 @@ pub struct Heap {
     remembered: Vec<usize>,
     remembered_limit: usize,
     constants: Constants,
+    cells: Cells,
     policy: Policy,
     statistics: Statistics,
 }
@@ -76,6 +79,7 @@ impl Heap {
             remembered: Vec::new(),
             remembered_limit: MIN_REMEMBERED,
             constants: Constants::default(),
+            cells: Cells::default(),
             policy,
             statistics: Statistics::default(),
         })
@@ -158,6 +162,7 @@ impl Heap {
     ) -> Result<(), Stop> {
         let started = Instant::now();
         self.constants.drop_fleeting();
+        self.cells.drop_fleeting();
         let inherited = self.retained();
         let movable = self.old.used().bytes + self.young.survivors.bytes + self.allocated().bytes;
         // SAFETY: the caller's promise.
@@ -224,6 +229,7 @@ impl Heap {
     /// A major collection that needs little more memory than the heap holds already.
     unsafe fn compact(&mut self, roots: &mut dyn Roots) -> Result<Census, Stop> {
         self.constants.drop_remembered();
+        self.cells.take_kept();
         // SAFETY: the caller allows a collection.
         let marks = unsafe { marker::mark(self, roots) };
         self.sweep();

@@ -3,7 +3,7 @@
 
 use super::barrier::MIN_REMEMBERED;
 use super::{Collector, ConstantSet, ConstantSets, Heap, Roots, space};
-use crate::abi::{BLACK_HOLE, INDIRECTION};
+use crate::abi::{BLACK_HOLE, INDIRECTION, REMEMBERED};
 use crate::layout::{EVALUATED, Header, ObjectKind, Shape, WORD, immediate};
 use crate::object::{address, contents, load, store};
 use crate::{Settings, Stop};
@@ -440,4 +440,53 @@ fn a_constant_lives_as_long_as_code_that_leads_to_it() {
         collect(&mut m);
         assert_eq!(header(second), headers[1]);
     }
+}
+
+#[test]
+fn a_remembered_value_is_kept_once_it_is_needed_twice_and_while_it_is_small() {
+    let mut m = Mutator::with(Settings {
+        max_heap: Some(16 << 20),
+        ..Settings::default()
+    });
+    let thunk = Header::new(ObjectKind::Thunk, Shape::new(0, 1), 2);
+    let mut words = [thunk.0, REMEMBERED];
+    let constant = words.as_mut_ptr() as u64;
+    let sets = ConstantSets {
+        of_code: [0, 1, 0].map(ConstantSet).into(),
+        of_statics: vec![ConstantSet(1)],
+        bounds: vec![0; 3],
+        parts: Vec::new(),
+    };
+    unsafe { m.heap.track_constants(sets, &[address(constant)]) };
+    // This object's code leads to the constant, so that is alive throughout.
+    m.roots = vec![m.pack(THUNK, &[NIL])];
+    let evaluate = |m: &mut Mutator, cells: usize| {
+        m.roots.push(NIL);
+        for _ in 0..cells {
+            m.roots.push(NIL);
+            m.try_pack(PAIR, 2).unwrap();
+        }
+        let list = m.roots.pop().unwrap();
+        m.update(constant, list);
+    };
+
+    evaluate(&mut m, 10);
+    m.collect(false);
+    assert_eq!(header(constant), thunk);
+
+    evaluate(&mut m, 10);
+    m.collect(true);
+    m.collect(true);
+    assert_eq!(header(constant), INDIRECTION);
+    m.compact();
+    assert_eq!(header(constant), thunk);
+
+    // This is over a sixteenth of the limit.
+    evaluate(&mut m, 50_000);
+    m.collect(true);
+    m.collect(true);
+    assert_eq!((header(constant), m.heap.retained()), (thunk, 2 * WORD));
+    evaluate(&mut m, 10);
+    m.collect(false);
+    assert_eq!(header(constant), thunk);
 }

@@ -92,6 +92,10 @@ impl<'a> Host<'a> {
                 (Service::Substring, [a, b, c]) => {
                     return heap.join([(a, b as usize..(b + c) as usize)], roots);
                 }
+                (Service::FillCell, [cell, thunk, _]) => {
+                    heap.fill_cell(cell, thunk);
+                    return Ok(0);
+                }
                 (outside_services!(), _) => {
                     let number = self.ask_outside(service, arguments, heap.max_bytes())?;
                     if !service.collects() {

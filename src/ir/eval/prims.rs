@@ -21,6 +21,7 @@ impl<'a> Machine<'a, '_> {
             Prim::StringLength => Value::int(args[0].bytes().len() as i64),
             Prim::StringByte => Value::int(args[0].bytes()[args[1].index()].into()),
             Prim::Cast => args[0],
+            Prim::Recall => args[1],
             Prim::Catch => return self.catch(args[0], args[1], args[2]),
             Prim::Fence | Prim::Perform => Value::UNIT,
             Prim::IsReady => Value::bool(args[0].ready().is_some()),

@@ -17,6 +17,7 @@ impl<'a> Machine<'a, '_> {
         let elements = || args[0].fields().iter().map(|element| element.get());
         match service {
             Service::CompareStrings => Ok(Value::int(args[0].bytes().cmp(args[1].bytes()) as i64)),
+            Service::FillCell => unreachable!("the lint rejects it"),
             Service::Append => self.string([args[0].bytes(), args[1].bytes()].concat()),
             Service::Substring => Ok(Value::String(
                 &args[0].bytes()[args[1].index()..][..args[2].index()],

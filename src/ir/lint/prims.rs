@@ -36,6 +36,7 @@ impl Linter<'_> {
                 let sorts = calculation.params().iter().copied();
                 sorts.map(type_of_sort).collect()
             }
+            (Prim::Service(Service::FillCell), ..) => reject!("filling a cell belongs to G-code"),
             (Prim::Service(service), ..) => service_parameters(service, first),
             (Prim::Ord, ..) => vec![Type::char()],
             (Prim::UnwrapSmall, ..) => vec![Type::new(TypeKind::Tagged(int))],
@@ -44,6 +45,7 @@ impl Linter<'_> {
             }
             (Prim::Fence | Prim::Perform, ..) => Vec::new(),
             (Prim::Cast, TypeKind::Lazy(_), TypeKind::Lazy(_)) => vec![first],
+            (Prim::Recall, _, TypeKind::Lazy(_)) if is_record => vec![first, result],
             (Prim::StringLength, ..) => vec![Type::string()],
             (Prim::StringByte, ..) => vec![Type::string(), int],
             (Prim::Ready, ..)
@@ -122,6 +124,7 @@ fn service_parameters(service: Service, first: Type) -> Vec<Type> {
         Value::Array if service == Service::JoinStrings => Type::string().array(),
         Value::Array if characters.contains(&first) => first,
         Value::Array => char.array(),
+        Value::Object => first,
     };
     service.params().iter().map(ty).collect()
 }

@@ -34,6 +34,7 @@ fn unnumbered() -> Vec<Prim> {
         Prim::IsReady,
         Prim::TakeReady,
         Prim::Cast,
+        Prim::Recall,
         Prim::Catch,
         Prim::Fence,
         Prim::Perform,

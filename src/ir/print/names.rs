@@ -26,6 +26,7 @@ pub const KEYWORDS: &[&str] = &[
     "mutable",
     "noinline",
     "rec",
+    "remembered",
     "return",
     "uniform",
     "wraps",

@@ -1,6 +1,6 @@
-//! Finds the functions whose calls are worth sharing.
+//! Finds the work that is worth sharing, and the work that must not be shared.
 
-use crate::ir::{Block, Effect, Global, Inlining, Statement};
+use crate::ir::{Atom, Block, Callee, Effect, End, Global, Inlining, Op, Program, Statement};
 use crate::opt::workspace::Workspace;
 use rustc_hash::FxHashSet;
 
@@ -29,5 +29,50 @@ fn has_local_recursion(body: &Block) -> bool {
         let mut statements = block.statements.iter();
         found |= statements.any(|statement| matches!(statement, Statement::Rec(_)));
     });
+    found
+}
+
+/// Whether running the operation, or forcing the thunk that it makes, may do much work.
+pub fn has_costly_call(op: &Op, is_costly: &impl Fn(Global) -> bool) -> bool {
+    match op {
+        Op::Call(Callee::Global(callee), ..) => is_costly(*callee) && !takes_literal(op),
+        Op::Delay(body) => holds_costly_call(body, is_costly),
+        _ => false,
+    }
+}
+
+/// The same for a block. What only makes the message of a failure does not count.
+pub fn holds_costly_call(block: &Block, is_costly: &impl Fn(Global) -> bool) -> bool {
+    if matches!(block.end, End::Fail(_)) {
+        return false;
+    }
+    let mut branches = block.end.blocks().into_iter();
+    (block.bindings()).any(|(_, op)| has_costly_call(op, is_costly))
+        || branches.any(|inner| holds_costly_call(inner, is_costly))
+}
+
+/// A call that is given a string literal mostly just unpacks that. This is quick, programs have
+/// many such calls, and whether two of them are one cannot be seen.
+fn takes_literal(call: &Op) -> bool {
+    call.atoms().any(|arg| matches!(arg, Atom::String(_)))
+}
+
+/// Whether the operation is, or holds, a call that its author has asked never to stand for two.
+pub fn must_run_again(program: &Program, op: &Op) -> bool {
+    let is_marked = |op: &Op| {
+        let Op::Call(Callee::Global(callee), ..) = op else {
+            return false;
+        };
+        // One that is still being made is not in the program.
+        program.functions.get(callee).is_some_and(|function| {
+            function.lambda.inlining == Inlining::Never
+                && !function.is_remembered
+                && !takes_literal(op)
+        })
+    };
+    let mut found = is_marked(op);
+    if let Some(body) = op.block() {
+        body.each_op(&mut |_, inner| found |= is_marked(inner));
+    }
     found
 }

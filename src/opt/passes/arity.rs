@@ -8,7 +8,8 @@
 //! action(state)                         @worker(a, state)
 //! ```
 //!
-//! In the worker the simplifier usually finds `c` to be a lambda, so that no closure is built.
+//! In the worker the simplifier usually finds `c` to be a lambda, so that no closure is built. If
+//! `c` is polymorphic, the worker takes its type arguments too.
 //!
 //! **Why it is sound.** The worker does exactly what the two calls did. Only a closure with one use
 //! is treated so, and the original function stays for other callers, so the work that `f` does
@@ -18,7 +19,7 @@ use super::common::call::Call;
 use super::common::copying::Site;
 use super::common::merging::{Merger, merge_calls};
 use crate::ir::{
-    Atom, Block, Callee, End, Global, Lambda, Op, Origin, Renamer, Signature, Var, atoms_of,
+    Atom, Block, Callee, End, Global, Lambda, Op, Origin, Renamer, Signature, Var, atoms_of, types_of,
 };
 use crate::opt::context::Context;
 use crate::opt::workspace::Workspace;
@@ -41,12 +42,12 @@ impl Merger for Raiser {
         let Op::Call(Callee::Closure(closure), types, args) = second else {
             return None;
         };
-        if *closure != Atom::Var(result) || !types.is_empty() {
+        if *closure != Atom::Var(result) {
             return None;
         }
         Some(Call {
             callee: self.worker_of(site, first.callee)?,
-            types: first.types.clone(),
+            types: [&first.types[..], types].concat(),
             args: [&first.args[..], args].concat(),
         })
     }
@@ -74,15 +75,19 @@ impl Raiser {
 fn worker(function: &Lambda, returned: &Signature, origin: Origin) -> Lambda {
     let mut renamer = Renamer::default();
     let mut worker = renamer.lambda(function);
+    let type_params = returned.fresh_variables();
+    let types = types_of(&type_params);
+    let (params, result) = returned.open(&types);
     let new_param = |ty| Var::new(origin.renamed("argument"), renamer.ty(ty));
-    let extra: Vec<Var> = returned.params.iter().copied().map(new_param).collect();
-    let result = renamer.ty(returned.result);
+    let extra: Vec<Var> = params.into_iter().map(new_param).collect();
+    let result = renamer.ty(result);
     worker.body.each_exit_mut(&mut |exit| {
         if let End::Return(closure) = exit.end {
-            let call = Op::Call(Callee::Closure(closure), Vec::new(), atoms_of(&extra));
+            let call = Op::Call(Callee::Closure(closure), types.clone(), atoms_of(&extra));
             exit.continue_with(Block::giving(Var::new(origin, result), call));
         }
     });
+    worker.type_params.extend(type_params);
     worker.params.extend(extra);
     worker.result = result;
     worker.effect = returned.effect;

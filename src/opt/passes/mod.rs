@@ -20,6 +20,7 @@ pub mod invariants;
 pub mod lift;
 pub mod loops;
 pub mod newtypes;
+pub mod recall;
 pub mod remember;
 pub mod run_ahead;
 pub mod selections;

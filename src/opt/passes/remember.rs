@@ -24,7 +24,7 @@ use crate::ir::{
     Atom, Block, Callee, Effect, End, Global, Inlining, Join, Label, Lambda, Op, Origin, Prim, Renamer,
     Statement, Type, Uses, Var,
 };
-use crate::opt::analyses::cost::costly_functions;
+use crate::opt::analyses::cost::{costly_functions, has_costly_call, holds_costly_call, must_run_again};
 use crate::opt::context::Context;
 use crate::opt::workspace::Workspace;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -169,27 +169,21 @@ impl Finder<'_, '_> {
 
     /// The variables that an operation mentions, if it could stand in a function of its own.
     fn needs(&self, var: Var, op: &Op) -> Option<Vec<Var>> {
-        if var.ty.has_variables() || self.must_run_again(op) {
+        if var.ty.has_variables() {
             return None;
         }
         let is_movable = match op {
             Op::Prim(..) => op.is_inert(),
             Op::Call(_, types, _) => !types.iter().any(|ty| ty.has_variables()),
-            Op::Lambda(lambda) => self.is_movable(&lambda.body),
-            Op::Delay(body) => self.is_movable(body),
+            Op::Lambda(lambda) => is_movable(&lambda.body),
+            Op::Delay(body) => is_movable(body),
             Op::Construct(..) | Op::Force(_) => true,
         };
         let has_open_operand = op.atoms().any(|atom| atom.ty().has_variables());
-        (is_movable && !has_open_operand).then(|| op.free_variables().into_iter().collect())
-    }
-
-    fn is_movable(&self, body: &Block) -> bool {
-        if !body.is_within(MAX_CLOSURE_SIZE) || !body.free_type_variables().is_empty() {
-            return false;
+        if !is_movable || has_open_operand || must_run_again(self.work.program(), op) {
+            return None;
         }
-        let mut must_run_again = false;
-        body.each_op(&mut |_, op| must_run_again |= self.must_run_again(op));
-        !must_run_again
+        Some(op.free_variables().into_iter().collect())
     }
 
     /// The functions that are being made are not yet in the program, and are pure.
@@ -199,15 +193,6 @@ impl Finder<'_, '_> {
             Op::Call(Callee::Global(callee), ..) if !program.functions.contains_key(callee) => false,
             _ => program.has_effect(op),
         }
-    }
-
-    /// Whether it is a call that its author has asked never to stand for two.
-    fn must_run_again(&self, op: &Op) -> bool {
-        let Op::Call(Callee::Global(callee), ..) = op else {
-            return false;
-        };
-        let function = self.work.program().functions.get(callee);
-        function.is_some_and(|function| function.lambda.inlining == Inlining::Never)
     }
 
     /// Says whether the binding is plain data.
@@ -233,39 +218,9 @@ impl Finder<'_, '_> {
         true
     }
 
-    /// The calls in the operation that may do much work, leaving out those in a lambda.
-    fn costly_calls<'o>(&self, op: &'o Op, found: &mut Vec<&'o Op>) {
-        match op {
-            Op::Call(Callee::Global(callee), ..) if self.is_costly(*callee) => found.push(op),
-            Op::Delay(body) => self.costly_calls_in(body, found),
-            _ => {}
-        }
-    }
-
-    fn costly_calls_in<'o>(&self, block: &'o Block, found: &mut Vec<&'o Op>) {
-        if matches!(block.end, End::Fail(_)) {
-            return;
-        }
-        for (_, op) in block.bindings() {
-            self.costly_calls(op, found);
-        }
-        for inner in block.end.blocks() {
-            self.costly_calls_in(inner, found);
-        }
-    }
-
     fn is_costly(&self, callee: Global) -> bool {
         let mut joins = self.made.joins.iter();
         self.costly.contains(&callee) || joins.any(|(global, _)| *global == callee)
-    }
-
-    /// A call that is given a string literal mostly just unpacks that, which is quick, and programs
-    /// have many.
-    fn is_worth_sharing(&self, op: &Op) -> bool {
-        let mut calls = Vec::new();
-        self.costly_calls(op, &mut calls);
-        let takes_literal = |call: &Op| call.atoms().any(|arg| matches!(arg, Atom::String(_)));
-        calls.into_iter().any(|call| !takes_literal(call))
     }
 }
 
@@ -282,7 +237,8 @@ impl Finder<'_, '_> {
             let var = *var;
             // The result is kept in a thunk, which cannot hold another.
             let gives_value = matches!(op, Op::Delay(_)) || var.ty.forced().is_none();
-            if !closed.contains_key(&var) || !gives_value || !self.is_worth_sharing(op) {
+            let is_costly = |callee| self.is_costly(callee);
+            if !closed.contains_key(&var) || !gives_value || !has_costly_call(op, &is_costly) {
                 continue;
             }
             let mut piece = self.take_piece(var, &mut statements, closed);
@@ -374,13 +330,11 @@ impl Finder<'_, '_> {
 /// Once the join point is a function, those calls are closed like any others.
 impl Finder<'_, '_> {
     fn is_worth_calling(&self, join: &Join) -> bool {
-        if join.is_loop || join.params.is_empty() || !self.is_movable(&join.body) {
+        if join.is_loop || join.params.is_empty() || !is_movable(&join.body) {
             return false;
         }
-        let mut calls = Vec::new();
-        self.costly_calls_in(&join.body, &mut calls);
         let is_at_hand = |var: &Var| join.params.contains(var) || self.data.contains_key(var);
-        !calls.is_empty()
+        holds_costly_call(&join.body, &|callee| self.is_costly(callee))
             && !join.params.iter().any(|param| param.ty.has_variables())
             && join.body.free_variables().iter().all(is_at_hand)
             && self.is_pure_to_the_end(&join.body, &mut Vec::new())
@@ -392,7 +346,7 @@ impl Finder<'_, '_> {
     fn is_pure_to_the_end(&self, block: &Block, inner: &mut Vec<Label>) -> bool {
         let is_pure = |op: &Op| match op {
             Op::Prim(..) => op.is_inert(),
-            _ => !self.has_effect(op),
+            _ => !self.has_effect(op) && !must_run_again(self.work.program(), op),
         };
         match &block.end {
             End::Jump(label, _) if !inner.contains(label) => return false,
@@ -439,6 +393,10 @@ impl Finder<'_, '_> {
         });
         entry
     }
+}
+
+fn is_movable(body: &Block) -> bool {
+    body.is_within(MAX_CLOSURE_SIZE) && body.free_type_variables().is_empty()
 }
 
 fn block_of(statements: Vec<Statement>) -> Block {

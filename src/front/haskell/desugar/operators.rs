@@ -2,6 +2,7 @@
 //!
 //! ```text
 //! f $ x      f x                          so that `x` may be polymorphic, as in `runST $ do ..`
+//! x ^ 4      smallPower x 4
 //! - x        negate x
 //! (x +)      (+) x
 //! (+ e)      let y = e in \x -> x + y     so that `e` is evaluated at most once
@@ -10,7 +11,7 @@
 use super::fixity::{self, Grouped, Infix};
 use super::{Desugarer, is_cons, nodes};
 use crate::front::diagnostic::Diagnostic;
-use crate::front::functional::tree::{Expr, ExprKind, Operator};
+use crate::front::functional::tree::{Expr, ExprKind, Literal, Operator};
 use crate::front::haskell::names::entities::{Fixity, Namespace};
 use crate::front::haskell::syntax::tree::{self as syntax, Chain, Operand, Path};
 use crate::front::source::Span;
@@ -27,6 +28,17 @@ impl Links<'_> {
             .expect("a gap is beside the root")
             .value
     }
+}
+
+/// Whether GHC writes a power with this exponent out as products, which round in their own way.
+fn is_small_exponent(exponent: &Expr) -> bool {
+    matches!(
+        exponent.kind,
+        ExprKind::Number {
+            literal: Some(Literal::Int(3..=5)),
+            ..
+        }
+    )
 }
 
 impl Desugarer<'_> {
@@ -134,7 +146,10 @@ impl Desugarer<'_> {
 
     fn binary(&mut self, left: Expr, operator: Path, right: Expr) -> Expr {
         let span = left.span.to(right.span);
-        let function = self.variable(operator);
+        let mut function = self.variable(operator);
+        if &*operator.text == "^" && is_small_exponent(&right) && self.is_core_variable(&function, "^") {
+            function = self.call("smallPower", Vec::new(), operator.span);
+        }
         if &*operator.text == "$" && self.is_core_variable(&function, "$") {
             return nodes::apply(left, vec![right], span);
         }
