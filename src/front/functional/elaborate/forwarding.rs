@@ -11,7 +11,7 @@
 //! **Why it is sound.** A type argument decides nothing that a program does, so it is enough that
 //! the two values have one type. Dictionaries do decide, and must be handed on in their order.
 
-use super::Elaborator;
+use super::{Elaborator, Local};
 use crate::front::functional::typed::{Evidence, EvidenceId, Expr, ExprKind, Given};
 
 impl<'a> Elaborator<'a> {
@@ -41,13 +41,19 @@ impl<'a> Elaborator<'a> {
             };
             inner = polymorphic;
         }
-        // Anything but a plain value might use the dictionaries itself.
-        if has_givens
-            && !(matches!(inner.kind, ExprKind::Variable(..)) && self.at_hand(inner).is_some())
-        {
+        // An overloaded definition or a method is no value until it has its dictionaries, and a
+        // larger expression might use them itself.
+        if has_givens && !self.is_local_value(inner) {
             return None;
         }
         (self.types.translate(inner.ty) == self.types.translate(expr.ty)).then_some(inner)
+    }
+
+    fn is_local_value(&self, expr: &Expr) -> bool {
+        let ExprKind::Variable(binder, _) = &expr.kind else {
+            return false;
+        };
+        matches!(self.locals.get(binder), Some(Local::Value(_)))
     }
 
     fn is_given(&self, evidence: EvidenceId, given: &Given) -> bool {
