@@ -85,6 +85,9 @@ pub fn compile(mut program: ir::Program, options: &Options) -> Result<Compiled, 
     (strategy.admits)(&program).map_err(Error::Refused)?;
     let mut optimiser_copies = log.optimise(&opt::SETTLING, &mut program)?;
     optimiser_copies += log.optimise(&opt::BEFORE_STRATEGY, &mut program)?;
+    if options.counting {
+        lower::mark_method_calls(&mut program);
+    }
     let settings = repr::Settings {
         budget: options.specialise_budget,
     };

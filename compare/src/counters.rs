@@ -13,12 +13,14 @@ pub const SITED: [Column; 4] = [
     ("thunks_allocated", "thunks"),
 ];
 
-/// Those that say how much generic code there is, and how much it does. The last three are kept
+/// Those that say how much generic code there is, and how much it does. The last five are kept
 /// for each source line.
-pub const GENERIC: [Column; 5] = [
+pub const GENERIC: [Column; 7] = [
     ("optimiser_copies", "optimiser copies"),
     ("generic_functions", "generic functions"),
     ("generic_calls", "generic calls"),
     ("descriptor_words_moved", "words moved"),
     ("layouts_computed", "layouts computed"),
+    ("dictionaries_built", "dictionaries"),
+    ("dictionary_calls", "dictionary calls"),
 ];

@@ -5,7 +5,7 @@ use lazyc::Compiled;
 use lazyc_gcode::Counter;
 use lazyc_runtime::Statistics;
 
-pub const SUMS: [(&str, Counter); 7] = [
+pub const SUMS: [(&str, Counter); 9] = [
     ("boxes_allocated", Counter::Boxes),
     ("thunks_allocated", Counter::Thunks),
     ("coercions", Counter::Coercions),
@@ -13,6 +13,8 @@ pub const SUMS: [(&str, Counter); 7] = [
     ("generic_calls", Counter::GenericCalls),
     ("descriptor_words_moved", Counter::WordsMoved),
     ("layouts_computed", Counter::Layouts),
+    ("dictionaries_built", Counter::Dictionaries),
+    ("dictionary_calls", Counter::MethodCalls),
 ];
 
 /// The compiler's own, which need no run.

@@ -73,8 +73,9 @@ pub enum Form {
 
 impl Form {
     fn of(data: &Data, contains_itself: bool) -> Self {
-        // A mutable value needs an address to have identity, and a recursive one to be finite.
-        if data.mutable || contains_itself {
+        // A mutable value needs an address to have identity, and a recursive one to be finite. A
+        // dictionary is passed and captured far more often than it is built.
+        if data.mutable || contains_itself || data.is_dictionary {
             Self::Objects
         } else if data.constructors.len() == 1 {
             Self::Product

@@ -23,6 +23,8 @@ struct Provenance {
     line: u32,
     /// Whether the file comes with the compiler.
     is_library: bool,
+    /// Whether the binder holds the result of a method that is called through a dictionary.
+    is_method_call: bool,
 }
 
 impl Origin {
@@ -33,6 +35,7 @@ impl Origin {
             file,
             line,
             is_library: false,
+            is_method_call: false,
         }))
     }
 
@@ -49,10 +52,25 @@ impl Origin {
         Self::new(name, Symbol::from_ref(""), 0)
     }
 
-    /// The same line under another name.
+    /// The same line under another name, for another operation.
     pub fn renamed(self, name: &str) -> Self {
         let name = Symbol::from_ref(name);
-        Self(Intern::new(Provenance { name, ..*self.0 }))
+        Self(Intern::new(Provenance { name, ..*self.0 })).with_method_call(false)
+    }
+
+    pub fn with_method_call(self, is_method_call: bool) -> Self {
+        if self.is_method_call() == is_method_call {
+            return self;
+        }
+        Self(Intern::new(Provenance {
+            is_method_call,
+            ..*self.0
+        }))
+    }
+
+    /// Only a counting build has this mark, from just before the strategy.
+    pub fn is_method_call(self) -> bool {
+        self.0.is_method_call
     }
 
     pub fn name(self) -> &'static str {

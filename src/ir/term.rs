@@ -294,6 +294,8 @@ pub struct Data {
     /// `GetField` and `SetField`. A constructor whose list of fields is empty has no identity, so
     /// give an empty record a unit field.
     pub mutable: bool,
+    /// Then it is a class: a record of superclasses and methods, which is always one pointer.
+    pub is_dictionary: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -368,6 +370,8 @@ pub struct Program {
     /// Set once descriptors are explicit: then a variable whose layout is not static has its type's
     /// descriptor in scope.
     pub described: bool,
+    /// Set by a front end if no function may be copied for a dictionary that it is given.
+    pub keeps_dictionaries: bool,
 }
 
 impl Program {
@@ -401,6 +405,7 @@ impl Program {
             params: Vec::new(),
             constructors,
             mutable: false,
+            is_dictionary: false,
         };
         Self {
             datas: vec![bool],
@@ -408,6 +413,7 @@ impl Program {
             main,
             uniform: false,
             described: false,
+            keeps_dictionaries: false,
         }
     }
 }
@@ -438,6 +444,11 @@ pub fn data_of(datas: &[Data], ty: Type) -> Option<&Data> {
     } else {
         None
     }
+}
+
+/// Whether `ty` is that of a class's dictionaries.
+pub fn is_dictionary(datas: &[Data], ty: Type) -> bool {
+    data_of(datas, ty).is_some_and(|data| data.is_dictionary)
 }
 
 /// The field types of a mutable record.

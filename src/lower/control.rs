@@ -58,6 +58,7 @@ impl Lowering<'_> {
             let is_last = rest.is_empty() && block.tail().is_some();
             let words = match op {
                 Op::Call(callee, _, args) => {
+                    self.count_method_call(var);
                     // A thunk has still to be updated after its last call.
                     let is_tail = is_last && sink == Sink::Caller;
                     let following = (rest, &block.end);

@@ -3,6 +3,7 @@
 
 use super::Lowering;
 use super::code::Operand;
+use crate::ir::{Type, Var, is_dictionary};
 use lazyc_gcode::{Counter, Instruction, Site, SiteId};
 
 impl Lowering<'_> {
@@ -28,6 +29,20 @@ impl Lowering<'_> {
     pub fn count_call(&mut self) {
         if self.is_generic {
             self.count(Counter::GenericCalls);
+        }
+    }
+
+    /// Comes before a call that binds this variable. See [`super::mark_method_calls`].
+    pub fn count_method_call(&mut self, result: Var) {
+        if result.origin.is_method_call() {
+            self.count(Counter::MethodCalls);
+        }
+    }
+
+    /// Counts a new object if it is a dictionary, and not a static one.
+    pub fn count_dictionary(&mut self, ty: Type, object: Operand) {
+        if is_dictionary(&self.program.datas, ty) && object.as_static().is_none() {
+            self.count(Counter::Dictionaries);
         }
     }
 

@@ -28,6 +28,7 @@ mod integers;
 mod laziness;
 mod lifetimes;
 mod loops;
+mod method_calls;
 mod objects;
 mod primitives;
 mod selectors;
@@ -47,6 +48,8 @@ use lifetimes::Lifetimes;
 use loops::Assumptions;
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
+
+pub use method_calls::mark_method_calls;
 
 /// If `counting`, the code counts what each [`gcode::Counter`] names, by source line.
 pub fn lower(program: &ir::Program, counting: bool) -> gcode::Program {

@@ -71,7 +71,9 @@ impl Lowering<'_> {
                 tag,
                 immutable: data_of(&self.layouts.datas, ty).is_some_and(|data| !data.mutable),
             };
-            return smallvec![self.allocate(blueprint, &fields)];
+            let object = self.allocate(blueprint, &fields);
+            self.count_dictionary(ty, object);
+            return smallvec![object];
         }
         if fields.len() == 1 {
             let only = fields.remove(0);

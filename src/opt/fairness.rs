@@ -11,10 +11,12 @@
 //!   passes there only remove wrapping that has turned out to be needless.
 //! - **The regime says what may be copied before.** See [`Generics`].
 //!
+//! Under `--classes=dictionary` a dictionary is never the reason for a copy. See [`may_copy_for`].
+//!
 //! Every pass that copies or inlines a top-level function asks [`Rule`] first. So this is also where
 //! a function that is marked [`Inlining::Never`] is kept apart from its callers.
 
-use crate::ir::{Inlining, Lambda};
+use crate::ir::{Inlining, Lambda, Program, Type, is_dictionary};
 
 /// The regime, chosen by `--generics`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -79,4 +81,11 @@ impl Rule {
             Self::AfterStrategy => false,
         }
     }
+}
+
+/// Whether a function may be copied, or inlined more readily, because an argument of this type is
+/// known.
+pub fn may_copy_for(program: &Program, argument: Type) -> bool {
+    let value = argument.forced().unwrap_or(argument);
+    !(program.keeps_dictionaries && is_dictionary(&program.datas, value))
 }

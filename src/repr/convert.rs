@@ -217,7 +217,8 @@ impl<C: Convention> Converter<C> {
     }
 
     fn binding(&mut self, var: Var, op: &Op) {
-        self.origin = var.origin;
+        // A wrapper that is made for a method's argument holds a call, but not of the method.
+        self.origin = var.origin.with_method_call(false);
         let (op, ty) = self.op(op, var.ty);
         let bound = self.binder(var, ty);
         self.builder.define(bound, op);

@@ -1,5 +1,6 @@
 //! The `lazyc` command as a user meets it, each test in an empty folder of its own.
 
+mod classes;
 #[path = "../common/mod.rs"]
 mod common;
 #[cfg(target_os = "linux")]

@@ -146,4 +146,8 @@ pub enum Counter {
     WordsMoved,
     /// Objects and elements whose offsets are worked out from descriptors.
     Layouts,
+    /// Dictionaries of classes that are made at run time.
+    Dictionaries,
+    /// Calls of a method that was read from a dictionary.
+    MethodCalls,
 }

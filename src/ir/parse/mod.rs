@@ -88,6 +88,7 @@ impl<'a> Parser<'a> {
                     params,
                     constructors: Vec::new(),
                     mutable: false,
+                    is_dictionary: false,
                 });
             }
         }
@@ -105,11 +106,12 @@ impl<'a> Parser<'a> {
             match self.tokens.next().text {
                 "uniform" => self.program.uniform = true,
                 "described" => self.program.described = true,
+                "unspecialised" => self.program.keeps_dictionaries = true,
                 "entry" => entry = self.tokens.take(Sort::Global, "a global")?,
-                "data" => self.data(false)?,
-                "mutable" => {
+                "data" => self.data(None)?,
+                sort @ ("mutable" | "class") => {
                     self.tokens.expect("data")?;
-                    self.data(true)?;
+                    self.data(Some(sort))?;
                 }
                 keyword @ ("fun" | "const" | "remembered") => {
                     let global = self.header(keyword)?;
@@ -126,7 +128,8 @@ impl<'a> Parser<'a> {
         Ok(bodies)
     }
 
-    fn data(&mut self, mutable: bool) -> Parsed<()> {
+    /// `sort` is the word before `data`.
+    fn data(&mut self, sort: Option<&str>) -> Parsed<()> {
         let id = self.data_ids[self.tokens.next().text];
         let params = self.type_parameters()?;
         let mut constructors = Vec::new();
@@ -149,7 +152,8 @@ impl<'a> Parser<'a> {
             name: data.name,
             params,
             constructors,
-            mutable,
+            mutable: sort == Some("mutable"),
+            is_dictionary: sort == Some("class"),
         };
         Ok(())
     }

@@ -115,8 +115,16 @@ impl<'a> Printer<'a> {
                 names::inlining_mark(lambda.inlining)
             )
         } else {
-            let mark = if function.is_remembered { "remembered " } else { "" };
-            format!("{mark}fun {}{}", self.global(global), self.signature(lambda))
+            let mark = if function.is_remembered {
+                "remembered "
+            } else {
+                ""
+            };
+            format!(
+                "{mark}fun {}{}",
+                self.global(global),
+                self.signature(lambda)
+            )
         };
         self.braced(&header, &lambda.body);
         std::mem::take(&mut self.out)
@@ -136,6 +144,9 @@ impl<'a> Printer<'a> {
         let mut text = String::new();
         if self.program.uniform {
             text += "uniform\n";
+        }
+        if self.program.keeps_dictionaries {
+            text += "unspecialised\n";
         }
         if self.program.described {
             text += "described\n";

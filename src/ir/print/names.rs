@@ -9,6 +9,7 @@ pub const KEYWORDS: &[&str] = &[
     "_",
     "below",
     "case",
+    "class",
     "const",
     "data",
     "delay",
@@ -28,6 +29,7 @@ pub const KEYWORDS: &[&str] = &[
     "rec",
     "return",
     "uniform",
+    "unspecialised",
     "wraps",
 ];
 

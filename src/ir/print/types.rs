@@ -94,11 +94,14 @@ impl<'a> TypePrinter<'a> {
     pub fn declaration(&mut self, id: DataId) -> String {
         self.start_definition();
         let data = &self.datas[id.0 as usize];
-        let mut text = format!(
-            "{}data {}",
-            if data.mutable { "mutable " } else { "" },
-            self.data_name(id)
-        );
+        let keyword = if data.mutable {
+            "mutable data"
+        } else if data.is_dictionary {
+            "class data"
+        } else {
+            "data"
+        };
+        let mut text = format!("{keyword} {}", self.data_name(id));
         text += &self.parameters(&data.params);
         for (index, constructor) in data.constructors.iter().enumerate() {
             text += if index == 0 { " = " } else { " | " };

@@ -24,6 +24,7 @@ use crate::ir::{
     types_of,
 };
 use crate::opt::context::Context;
+use crate::opt::fairness::may_copy_for;
 use crate::opt::workspace::Workspace;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -57,6 +58,7 @@ fn find_examined(work: &Workspace, lambda: &Lambda, examined: &mut FxHashSet<Var
             && lambda.params.contains(&var)
             && work.layouts().form(var.ty) == Some(Form::Objects)
             && data_of(&work.program().datas, var.ty).is_some_and(|data| !data.mutable)
+            && may_copy_for(work.program(), var.ty)
         {
             examined.insert(var);
         }

@@ -177,7 +177,12 @@ impl Finder<'_, '_> {
             Op::Call(_, types, _) => !types.iter().any(|ty| ty.has_variables()),
             Op::Lambda(lambda) => self.is_movable(&lambda.body),
             Op::Delay(body) => self.is_movable(body),
-            Op::Construct(..) | Op::Force(_) => true,
+            // A mutable record that was built again would be another one.
+            Op::Construct(..) => {
+                let data = crate::ir::data_of(&self.work.program().datas, var.ty);
+                !data.is_some_and(|data| data.mutable)
+            }
+            Op::Force(_) => true,
         };
         let has_open_operand = op.atoms().any(|atom| atom.ty().has_variables());
         (is_movable && !has_open_operand).then(|| op.free_variables().into_iter().collect())

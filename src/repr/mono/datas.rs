@@ -112,6 +112,7 @@ fn plain(name: &str, constructors: Vec<Constructor>) -> Data {
         params: Vec::new(),
         constructors,
         mutable: false,
+        is_dictionary: false,
     }
 }
 

@@ -1,8 +1,8 @@
 //! Data types and classes as data declarations of the IR.
 //!
 //! ```text
-//! class Eq a => Ord a where          data Ord<a> = Ord(Lazy Eq<a>,
-//!   (<) :: a -> a -> Bool                              fun(Lazy a, Lazy a) -> Bool)
+//! class Eq a => Ord a where          class data Ord<a> = Ord(Lazy Eq<a>,
+//!   (<) :: a -> a -> Bool                                    fun(Lazy a, Lazy a) -> Bool)
 //!
 //! data Shape =                       data Shape = Shape(
 //!   forall s. Show s => Shape s        fun<r>(fun<s>(Lazy Show<s>, Lazy s) -> r) -> r)
@@ -100,6 +100,7 @@ impl Translator<'_> {
             params,
             constructors,
             mutable: false,
+            is_dictionary: class.is_some(),
         }
     }
 

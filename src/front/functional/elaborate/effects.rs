@@ -24,6 +24,7 @@ pub fn reference() -> ir::Data {
         params: vec![contents],
         constructors: vec![ir::Constructor { name, fields }],
         mutable: true,
+        is_dictionary: false,
     }
 }
 

@@ -143,6 +143,7 @@ pub fn program(
     }
     let mut output = elaborator.output;
     elaborator.types.declare_data(&mut output.datas);
+    output.keeps_dictionaries = options.classes == Classes::Dictionary;
     output
 }
 

@@ -247,5 +247,6 @@ fn data(name: &str, params: Vec<TypeVar>, fields: Vec<ir::Type>, mutable: bool) 
         params,
         constructors: vec![ir::Constructor { name, fields }],
         mutable,
+        is_dictionary: false,
     }
 }

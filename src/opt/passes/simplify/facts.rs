@@ -19,6 +19,7 @@ use crate::ir::{
     Atom, Calculation, Callee, Effect, Global, Inlining, Lambda, Mark, Op, Prim, Program, Purity,
     ScopedMap, Type, TypeKind, Var, data_of,
 };
+use crate::opt::fairness::may_copy_for;
 use lazyc_runtime::layout::Held;
 use smallvec::SmallVec;
 use std::rc::Rc;
@@ -159,7 +160,9 @@ impl<'a> Facts<'a> {
     pub fn is_promising(&self, atom: Atom) -> bool {
         match atom.as_var().and_then(|var| self.shapes.get(&var)) {
             Some(Shape::Holding(inner)) => self.is_promising(*inner),
-            Some(Shape::Constructor(_, fields)) => !fields.is_empty(),
+            Some(Shape::Constructor(_, fields)) => {
+                !fields.is_empty() && may_copy_for(self.program, atom.ty())
+            }
             Some(Shape::Lambda(_)) => true,
             Some(Shape::Thunk(_)) | None => false,
         }
