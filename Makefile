@@ -4,7 +4,7 @@ CARGO ?= cargo
 SOAK_PROGRAMS ?= 20000
 SOAK_NATIVE ?= 1000
 
-.PHONY: build demo test soak bench lint toolchain debuggers ghc chromium shellcheck hlint
+.PHONY: build demo test soak bench lint toolchain debuggers ghc ghc-llvm chromium shellcheck hlint
 .NOTPARALLEL:
 
 build: toolchain
@@ -21,7 +21,7 @@ soak: toolchain
 	SOAK_PROGRAMS=$(SOAK_PROGRAMS) SOAK_NATIVE=$(SOAK_NATIVE) \
 		$(CARGO) test --release --locked --test properties generated_programs_agree -- --nocapture --test-threads=1
 
-bench: toolchain ghc
+bench: toolchain ghc ghc-llvm
 	$(CARGO) bench --locked --bench results -- $(SECTIONS)
 
 lint: toolchain shellcheck hlint
@@ -63,6 +63,10 @@ debuggers:
 
 ghc:
 	$(call require,ghc --version,GHC,ghc,install GHC 9 or later and put it on the PATH)
+
+ghc-llvm:
+	$(call require,opt-14 --version && llc-14 --version,LLVM 14 for GHC,llvm-14,\
+		install it and put its tools on the PATH as opt-14 and llc-14)
 
 chromium:
 	$(call require,command -v chromium,Chromium,chromium,install Chromium and put it on the PATH as chromium)

@@ -291,18 +291,21 @@ impl Report {
 
     /// How to read the figures.
     pub(crate) fn notes(&self) -> Vec<String> {
-        let (runs, level, margin) = (
-            self.settings.runs,
-            self.settings.level,
-            (MARGIN - 1.0) * 100.0,
-        );
+        let (runs, margin) = (self.settings.runs, (MARGIN - 1.0) * 100.0);
         let start = if self.settings.no_warm_up {
             "without"
         } else {
             "after"
         };
+        let names = self.names();
+        let marks = |mark: &str| names.iter().any(|name| name.contains(mark));
+        let level = if marks("+O") {
+            "-O2, or at the level in the entry's name".into()
+        } else {
+            format!("-O{}", self.settings.level)
+        };
         let mut notes = vec![format!(
-            "Built at -O{level}. Times are medians of interleaved runs ({runs} each) {start} a warm-up."
+            "Built at {level}. Times are medians of interleaved runs ({runs} each) {start} a warm-up."
         )];
         notes.push(if runs < MIN_RUNS {
             format!("Intervals are only the range of the samples: a confidence interval needs {MIN_RUNS} runs.")
@@ -312,9 +315,14 @@ impl Report {
                  {margin:.0}%; a ranking shows that as <, and any other order as ~."
             )
         });
-        if self.names().iter().any(|name| name.contains("+opaque")) {
+        if marks("+opaque") {
             let note = "An entry marked +opaque was built with --generics=opaque, which keeps the \
                         optimiser from copying polymorphic functions.";
+            notes.push(note.into());
+        }
+        if marks("+dictionary") {
+            let note = "An entry marked +dictionary was built with --classes=dictionary, so its \
+                        overloaded functions take records of methods.";
             notes.push(note.into());
         }
         if !self.settings.native {

@@ -35,11 +35,15 @@ pub struct Variant {
     pub name: String,
     /// Those of the compiler's options that make this variant.
     pub options: Vec<String>,
+    /// Then programs in other languages have no such entry.
+    pub is_for_haskell_only: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Peer {
     Ghc,
+    /// GHC with its LLVM back end, and specialising across modules.
+    GhcTuned,
     C,
 }
 
@@ -115,7 +119,7 @@ impl Builder<'_> {
             Self::Lazyc(_) => {}
             Self::Peer(Peer::C) => sample.collector_seconds = None,
             // GHC has no counting build: its runtime always counts.
-            Self::Peer(Peer::Ghc) => entry.counters.extend([
+            Self::Peer(Peer::Ghc | Peer::GhcTuned) => entry.counters.extend([
                 ("bytes_allocated".into(), run.statistics.bytes_allocated),
                 ("collections".into(), run.statistics.collections),
             ]),
@@ -132,9 +136,13 @@ struct Contestant<'a> {
 }
 
 /// The name of each entry, and who builds it. A repeated name gets a number.
-fn field(plan: &Plan) -> Vec<(String, Builder<'_>)> {
+fn field<'a>(plan: &'a Plan, subject: &Subject) -> Vec<(String, Builder<'a>)> {
+    let is_haskell = matches!(subject.for_ghc, ForGhc::Original(_));
     let mut field = Vec::new();
     for (index, variant) in plan.variants.iter().enumerate() {
+        if variant.is_for_haskell_only && !is_haskell {
+            continue;
+        }
         let earlier = plan.variants[..index].iter();
         let name = match earlier.filter(|other| other.name == variant.name).count() {
             0 => variant.name.clone(),
@@ -149,7 +157,7 @@ fn field(plan: &Plan) -> Vec<(String, Builder<'_>)> {
 }
 
 fn entries(trial: &Trial, progress: Progress) -> Vec<Entry> {
-    let (field, runs) = (field(trial.plan), trial.plan.settings.runs);
+    let (field, runs) = (field(trial.plan, trial.subject), trial.plan.settings.runs);
     let size = field.len();
     let share = |step: usize| step as f64 / (size * (runs + 2)) as f64;
     let mut contestants = Vec::new();

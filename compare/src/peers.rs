@@ -18,6 +18,14 @@ const NURSERIES: [&str; 2] = ["-A4m", "-A32m"];
 /// samples.
 const NURSERY_TRIALS: usize = 2;
 
+const GHC_OPTIONS: &[&str] = &["-O2"];
+const TUNED_GHC_OPTIONS: &[&str] = &[
+    "-O2",
+    "-fllvm",
+    "-fexpose-all-unfoldings",
+    "-fspecialise-aggressively",
+];
+
 /// The extensions that lazyc always has on.
 const STANDING_EXTENSIONS: &str = "\
     BangPatterns BinaryLiterals ConstraintKinds DeriveFoldable DeriveFunctor DeriveTraversable \
@@ -46,11 +54,12 @@ __attribute__((destructor)) static void report_peak_memory(void) {
 "#;
 
 impl Peer {
-    pub const ALL: [Self; 2] = [Self::Ghc, Self::C];
+    pub const ALL: [Self; 3] = [Self::Ghc, Self::GhcTuned, Self::C];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Ghc => "ghc",
+            Self::GhcTuned => "ghc-tuned",
             Self::C => "c",
         }
     }
@@ -58,7 +67,7 @@ impl Peer {
     /// The error says that the compiler is missing.
     pub(crate) fn version(self, plan: &Plan) -> Result<String, String> {
         let (compiler, option, package) = match self {
-            Self::Ghc => ("ghc", "--numeric-version", "ghc"),
+            Self::Ghc | Self::GhcTuned => ("ghc", "--numeric-version", "ghc"),
             Self::C => ("cc", "--version", "gcc"),
         };
         let missing = |_| {
@@ -71,6 +80,9 @@ impl Peer {
         let finished = plan
             .tool(Command::new(compiler).arg(option), folder.path())
             .map_err(missing)?;
+        if self == Self::GhcTuned {
+            check_llvm_for_ghc(plan, folder.path())?;
+        }
         Ok(finished
             .output
             .text()
@@ -84,9 +96,39 @@ impl Peer {
         let stem = trial.folder.join(self.name());
         entry.peer_options = Some(String::new());
         match self {
-            Self::Ghc => build_haskell(trial, stem, entry),
+            Self::Ghc => build_haskell(trial, GHC_OPTIONS, stem, entry),
+            Self::GhcTuned => build_haskell(trial, TUNED_GHC_OPTIONS, stem, entry),
             Self::C => build_twin(trial, stem, entry),
         }
+    }
+}
+
+/// GHC with these options. It cannot use the LLVM that lazyc is built with, so it is pointed at
+/// version 14 where that is installed.
+fn ghc(options: &[&str]) -> Command {
+    let mut ghc = Command::new("ghc");
+    ghc.args(options).args(["-w", "-package-env=-"]);
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    let is_installed =
+        |tool| std::env::split_paths(&path).any(|folder| folder.join(tool).is_file());
+    if options.contains(&"-fllvm") && is_installed("opt-14") && is_installed("llc-14") {
+        ghc.args(["-pgmlo", "opt-14", "-pgmlc", "llc-14"]);
+    }
+    ghc
+}
+
+/// Compiles an empty module, so that a missing LLVM is reported once and before any measuring.
+fn check_llvm_for_ghc(plan: &Plan, folder: &Path) -> Result<(), String> {
+    let source = folder.join("Empty.hs");
+    fs::write(&source, "module Empty where\n")
+        .map_err(|error| format!("cannot write {}: {error}", source.display()))?;
+    match plan.tool(ghc(TUNED_GHC_OPTIONS).arg("-c").arg(source), folder) {
+        Ok(_) => Ok(()),
+        Err(problem) => Err(format!(
+            "`--peer ghc-tuned` needs an LLVM that `ghc -fllvm` can use; Debian's package is \
+             llvm-14\n{}",
+            problem.message
+        )),
     }
 }
 
@@ -141,7 +183,7 @@ fn translate(trial: &Trial) -> Outcome<PathBuf> {
     Ok(source)
 }
 
-/// Has GHC read a Haskell program as lazyc does, and leave no file beside it.
+/// Has GHC read a Haskell program as lazyc does.
 fn add_original(ghc: &mut Command, module: &str, trial: &Trial) {
     let source = Path::new(".").join(&trial.subject.path);
     let mut search = OsString::from("-i");
@@ -150,18 +192,23 @@ fn add_original(ghc: &mut Command, module: &str, trial: &Trial) {
     ghc.arg("-i").arg(search);
     ghc.args(STANDING_EXTENSIONS.split(' ').map(|it| format!("-X{it}")));
     ghc.args(&trial.plan.haskell_flags);
-    ghc.args(["-main-is", &format!("{module}.main"), "-outputdir"]);
-    ghc.arg(trial.folder.join("objects"));
+    ghc.args(["-main-is", &format!("{module}.main")]);
     // GHC knows the extensions only in small letters.
     let ending = source.extension().unwrap_or_default().to_ascii_lowercase();
     ghc.arg("-x").arg(ending).arg(source);
 }
 
-fn build_haskell(trial: &Trial, stem: PathBuf, entry: &mut Entry) -> Outcome<Runnable> {
+fn build_haskell(
+    trial: &Trial,
+    options: &[&str],
+    stem: PathBuf,
+    entry: &mut Entry,
+) -> Outcome<Runnable> {
     let executable = stem.with_extension(EXECUTABLE);
-    let mut ghc = Command::new("ghc");
-    ghc.args(["-O2", "-w", "-rtsopts", "-package-env=-", "-o"])
-        .arg(&executable);
+    let mut ghc = ghc(options);
+    ghc.args(["-rtsopts", "-o"]).arg(&executable);
+    // No file is left beside the source, and no peer finds another's objects.
+    ghc.arg("-outputdir").arg(stem.with_extension("objects"));
     match &trial.subject.for_ghc {
         ForGhc::Nothing => {
             return Err(NotApplicable.because("GHC takes only Haskell and the lazy language"));
@@ -176,10 +223,10 @@ fn build_haskell(trial: &Trial, stem: PathBuf, entry: &mut Entry) -> Outcome<Run
     let statistics = format!("-t{}", stem.with_extension("rts").display());
     let mut attempts = Vec::new();
     for nursery in NURSERIES.repeat(NURSERY_TRIALS) {
-        let options = ["+RTS", nursery, &statistics, "--machine-readable", "--RTS"];
+        let for_runtime = ["+RTS", nursery, &statistics, "--machine-readable", "--RTS"];
         let words = [executable.clone().into()]
             .into_iter()
-            .chain(options.map(Into::into))
+            .chain(for_runtime.map(Into::into))
             .collect();
         let runnable = Runnable {
             words,
@@ -189,7 +236,7 @@ fn build_haskell(trial: &Trial, stem: PathBuf, entry: &mut Entry) -> Outcome<Run
     }
     attempts.sort_by(|a, b| a.0.total_cmp(&b.0));
     let (_, nursery, runnable) = attempts.swap_remove(0);
-    entry.peer_options = Some(format!("-O2 {nursery}"));
+    entry.peer_options = Some(format!("{} {nursery}", options.join(" ")));
     Ok(runnable)
 }
 

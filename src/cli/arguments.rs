@@ -188,7 +188,8 @@ pub fn strategy_parser() -> impl TypedValueParser<Value = &'static Strategy> {
     })
 }
 
-fn classes_parser() -> impl TypedValueParser<Value = Classes> {
+/// Reads how overloaded functions find their methods.
+pub fn classes_parser() -> impl TypedValueParser<Value = Classes> {
     let names = Classes::ALL.map(|way| PossibleValue::new(way.name()).help(way.summary()));
     PossibleValuesParser::new(names).try_map(|name| {
         Classes::ALL

@@ -4,8 +4,8 @@ use super::context::Context;
 use super::fairness::{Generics, Rule};
 use super::passes::{
     arity, base_cases, call_patterns, eager, evaluated, fuse, hoist, invariants, lift, loops,
-    newtypes, remember, run_ahead, selections, share, simplify, sink, specialise, speculate, strictness,
-    unpack,
+    newtypes, remember, run_ahead, selections, share, simplify, sink, specialise, speculate,
+    strictness, unpack,
 };
 use super::workspace::Workspace;
 use crate::ir::OrderedSet;

@@ -36,6 +36,39 @@ fn a_search_takes_the_files_with_a_main_and_their_arguments() {
 }
 
 #[test]
+fn classes_multiply_the_entries_of_haskell_only() {
+    let folder = Folder::with(&[("a.hs", "main = print 1"), ("b.lazy", "defn main = { 1 }")]);
+    let outcome = folder.lazyc(&format!(
+        "compare . --classes=dictionary,specialise -O0,2 {ONCE}"
+    ));
+    let report = folder.report();
+    let names = |program: usize| -> Vec<&str> {
+        let entries = report.programs[program].measured();
+        entries.map(|entry| entry.name.as_str()).collect()
+    };
+    let all = ["mono+dictionary+O0", "mono+O0", "mono+dictionary", "mono"];
+    assert_eq!(names(0), all, "{outcome:#?}");
+    assert_eq!(names(1), ["mono+O0", "mono"]);
+    let code = |name| report.programs[0].entry(name).unwrap().code_size;
+    assert_ne!(code("mono+O0"), code("mono"));
+    assert_ne!(code("mono+O0"), code("mono+dictionary+O0"));
+}
+
+#[test]
+fn a_ghc_without_llvm_is_named_before_any_work() {
+    let ghc = "#!/bin/sh\ncase $* in *-fllvm*) echo 'no opt' >&2; exit 1 ;; esac\necho 9.0.2\n";
+    let folder = Folder::with(&[("a.lazy", "defn main = { 1 }"), ("text", ghc)]);
+    // A file that this process wrote could still be open in another test's child.
+    let mut install = std::process::Command::new("install");
+    install.args([folder.path("text"), folder.path("ghc")]);
+    assert!(install.status().unwrap().success());
+    let mut command = folder.command(&format!("compare a.lazy --peer=ghc-tuned {ONCE}"));
+    let outcome = crate::common::finish(command.env("PATH", folder.path(".")), b"");
+    assert_eq!(outcome.status, Some(1), "{outcome:#?}");
+    assert!(outcome.errors.contains("llvm-14") && outcome.errors.contains("no opt"));
+}
+
+#[test]
 fn ghc_compiles_the_original_and_leaves_nothing_beside_it() {
     if !has("ghc") {
         return;

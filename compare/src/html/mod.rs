@@ -60,12 +60,13 @@ impl Report {
                         tr {
                             th.name scope="row" { a href={ "#program-" (index) } { (units::plain(&program.name)) } }
                             @if program.error.is_some() { td.problem colspan=(self.names().len().max(1)) { "does not compile" } }
-                            @for entry in &program.entries {
-                                @match &entry.problem {
+                            @else { @for name in self.names() {
+                                @let entry = program.entries.iter().find(|entry| entry.name == name);
+                                @match entry.and_then(|entry| entry.problem.as_ref()) {
                                     Some(problem) => td { em { (problem.kind.label()) } },
-                                    None => td { (units::optional(entry.seconds(), units::seconds)) },
+                                    None => td { (units::optional(entry.and_then(Entry::seconds), units::seconds)) },
                                 }
-                            }
+                            } }
                         }
                     }
                 } }

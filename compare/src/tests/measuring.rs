@@ -49,6 +49,7 @@ fn compare(strategies: &str, settings: Settings) -> (Program, String) {
     let variant = |name: &str| Variant {
         name: name.into(),
         options: vec![format!("--repr={name}")],
+        is_for_haskell_only: false,
     };
     let plan = Plan {
         compiler,

@@ -5,15 +5,15 @@ mod plan;
 pub mod probe;
 mod subjects;
 
-use super::arguments::{Backend, generics_parser, strategy_parser};
+use super::arguments::{Backend, classes_parser, generics_parser, strategy_parser};
 use super::console;
 use super::destination::Destination;
 use super::driver::STANDARD_INPUT;
 use super::error::{COMPILE_ERROR, Error, PROGRAM_FAILED, Result, quoted};
 use super::haskell::HaskellFlags;
-use clap::{Args, ValueHint};
+use clap::{ArgAction, Args, ValueHint};
 use indicatif::{ProgressBar, ProgressStyle};
-use lazyc::{Generics, Strategy, accepted_pass_names};
+use lazyc::{Classes, Generics, Strategy, accepted_pass_names};
 use lazyc_compare::leftovers::{self, Scratch};
 use lazyc_compare::{Peer, ProblemKind, Report};
 use std::ffi::OsString;
@@ -32,7 +32,11 @@ pub struct Compare {
     /// The regimes to compare them in. Under opaque, an entry is called STRATEGY+opaque
     #[arg(long, value_name = "REGIME", value_delimiter = ',', default_value = "visible", value_parser = generics_parser())]
     generics: Vec<Generics>,
-    /// Also measure `ghc -O2` on the program as Haskell, or `cc -O2` on NAME.c beside it
+    /// How Haskell's methods are found. Under dictionary, an entry is called STRATEGY+dictionary
+    #[arg(long, value_name = "HOW", value_delimiter = ',', default_value = "specialise", value_parser = classes_parser())]
+    classes: Vec<Classes>,
+    /// Also measure `ghc -O2` on the program as Haskell, the same with LLVM and more
+    /// specialisation, or `cc -O2` on NAME.c beside it
     #[arg(long, value_delimiter = ',', value_parser = Peer::ALL.map(Peer::name))]
     peer: Vec<String>,
     /// The entry that ratios are taken to [default: the first peer, or else hybrid]
@@ -62,9 +66,10 @@ pub struct Compare {
     /// What runs the programs: llvm or gmachine [default: as for `lazyc run`]
     #[arg(long, hide_possible_values = true)]
     backend: Option<Backend>,
-    /// How hard to optimise: 0, 1 or 2
-    #[arg(short = 'O', value_name = "LEVEL", default_value_t = 2, value_parser = clap::value_parser!(u8).range(0..=2))]
-    level: u8,
+    /// How hard to optimise: 0, 1 or 2. With a list, an entry below 2 is called STRATEGY+O0 or +O1
+    #[arg(short = 'O', value_name = "LEVEL", value_delimiter = ',', default_value = "2", value_parser = clap::value_parser!(u8).range(0..=2))]
+    #[arg(action = ArgAction::Set)]
+    levels: Vec<u8>,
     /// Switch off these optional passes
     #[arg(long, value_name = "PASS", value_delimiter = ',', hide_short_help = true, value_parser = accepted_pass_names())]
     no_pass: Vec<String>,

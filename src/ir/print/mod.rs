@@ -115,8 +115,16 @@ impl<'a> Printer<'a> {
                 names::inlining_mark(lambda.inlining)
             )
         } else {
-            let mark = if function.is_remembered { "remembered " } else { "" };
-            format!("{mark}fun {}{}", self.global(global), self.signature(lambda))
+            let mark = if function.is_remembered {
+                "remembered "
+            } else {
+                ""
+            };
+            format!(
+                "{mark}fun {}{}",
+                self.global(global),
+                self.signature(lambda)
+            )
         };
         self.braced(&header, &lambda.body);
         std::mem::take(&mut self.out)

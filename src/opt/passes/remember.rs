@@ -21,8 +21,8 @@
 //! takes along has no other use, or is plain data, so no work is repeated.
 
 use crate::ir::{
-    Atom, Block, Callee, Effect, End, Global, Inlining, Join, Label, Lambda, Op, Origin, Prim, Renamer,
-    Statement, Type, Uses, Var,
+    Atom, Block, Callee, Effect, End, Global, Inlining, Join, Label, Lambda, Op, Origin, Prim,
+    Renamer, Statement, Type, Uses, Var,
 };
 use crate::opt::analyses::cost::costly_functions;
 use crate::opt::context::Context;
@@ -196,7 +196,9 @@ impl Finder<'_, '_> {
     fn has_effect(&self, op: &Op) -> bool {
         let program = self.work.program();
         match op {
-            Op::Call(Callee::Global(callee), ..) if !program.functions.contains_key(callee) => false,
+            Op::Call(Callee::Global(callee), ..) if !program.functions.contains_key(callee) => {
+                false
+            }
             _ => program.has_effect(op),
         }
     }
