@@ -164,7 +164,7 @@ parcel depth n =
     }
 
 main :: IO ()
-main = forM_ [1 .. 150] $ \n -> do
+main = forM_ [1 .. 220] $ \n -> do
   let sent = parcel 4 n
       text = render (encode sent) ""
       received = (parse tokens >=> parse json >=> decode) (Source 0 text)
