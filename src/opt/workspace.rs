@@ -5,7 +5,10 @@
 //! without walking any code. A function that has settled is left alone while others go on changing.
 
 use crate::ir::layout::Layouts;
-use crate::ir::{Block, Data, DataId, End, Function, Global, Lambda, Program, Type, TypeKind, reachable, recursive_groups};
+use crate::ir::{
+    Block, Data, DataId, End, Function, Global, Lambda, Program, Type, TypeKind, reachable,
+    recursive_groups,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::OnceCell;
 use std::rc::Rc;

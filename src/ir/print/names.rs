@@ -9,6 +9,7 @@ pub const KEYWORDS: &[&str] = &[
     "_",
     "below",
     "case",
+    "class",
     "const",
     "data",
     "delay",
@@ -29,6 +30,7 @@ pub const KEYWORDS: &[&str] = &[
     "remembered",
     "return",
     "uniform",
+    "unspecialised",
     "wraps",
 ];
 

@@ -19,7 +19,8 @@ use super::common::call::Call;
 use super::common::copying::Site;
 use super::common::merging::{Merger, merge_calls};
 use crate::ir::{
-    Atom, Block, Callee, End, Global, Lambda, Op, Origin, Renamer, Signature, Var, atoms_of, types_of,
+    Atom, Block, Callee, End, Global, Lambda, Op, Origin, Renamer, Signature, Var, atoms_of,
+    types_of,
 };
 use crate::opt::context::Context;
 use crate::opt::workspace::Workspace;

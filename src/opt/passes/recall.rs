@@ -18,8 +18,8 @@
 
 use crate::ir::layout::Form;
 use crate::ir::{
-    Atom, Block, Callee, Constructor, Data, End, Global, Inlining, Lambda, Op, Prim, Renamer, Statement,
-    Symbol, Type, Var, atoms_of, data_of, types_of,
+    Atom, Block, Callee, Constructor, Data, End, Global, Inlining, Lambda, Op, Prim, Renamer,
+    Statement, Symbol, Type, Var, atoms_of, data_of, types_of,
 };
 use crate::opt::analyses::cost::{costly_functions, has_costly_call, must_run_again};
 use crate::opt::context::Context;

@@ -21,10 +21,12 @@
 //! takes along has no other use, or is plain data, so no work is repeated.
 
 use crate::ir::{
-    Atom, Block, Callee, Effect, End, Global, Inlining, Join, Label, Lambda, Op, Origin, Prim, Renamer,
-    Statement, Type, Uses, Var,
+    Atom, Block, Callee, Effect, End, Global, Inlining, Join, Label, Lambda, Op, Origin, Prim,
+    Renamer, Statement, Type, Uses, Var, data_of,
 };
-use crate::opt::analyses::cost::{costly_functions, has_costly_call, holds_costly_call, must_run_again};
+use crate::opt::analyses::cost::{
+    costly_functions, has_costly_call, holds_costly_call, must_run_again,
+};
 use crate::opt::context::Context;
 use crate::opt::workspace::Workspace;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -177,7 +179,12 @@ impl Finder<'_, '_> {
             Op::Call(_, types, _) => !types.iter().any(|ty| ty.has_variables()),
             Op::Lambda(lambda) => is_movable(&lambda.body),
             Op::Delay(body) => is_movable(body),
-            Op::Construct(..) | Op::Force(_) => true,
+            // A mutable record that was built again would be another one.
+            Op::Construct(..) => {
+                let data = data_of(&self.work.program().datas, var.ty);
+                !data.is_some_and(|data| data.mutable)
+            }
+            Op::Force(_) => true,
         };
         let has_open_operand = op.atoms().any(|atom| atom.ty().has_variables());
         if !is_movable || has_open_operand || must_run_again(self.work.program(), op) {
@@ -190,7 +197,9 @@ impl Finder<'_, '_> {
     fn has_effect(&self, op: &Op) -> bool {
         let program = self.work.program();
         match op {
-            Op::Call(Callee::Global(callee), ..) if !program.functions.contains_key(callee) => false,
+            Op::Call(Callee::Global(callee), ..) if !program.functions.contains_key(callee) => {
+                false
+            }
             _ => program.has_effect(op),
         }
     }

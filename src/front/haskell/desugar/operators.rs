@@ -147,7 +147,10 @@ impl Desugarer<'_> {
     fn binary(&mut self, left: Expr, operator: Path, right: Expr) -> Expr {
         let span = left.span.to(right.span);
         let mut function = self.variable(operator);
-        if &*operator.text == "^" && is_small_exponent(&right) && self.is_core_variable(&function, "^") {
+        if &*operator.text == "^"
+            && is_small_exponent(&right)
+            && self.is_core_variable(&function, "^")
+        {
             function = self.call("smallPower", Vec::new(), operator.span);
         }
         if &*operator.text == "$" && self.is_core_variable(&function, "$") {
