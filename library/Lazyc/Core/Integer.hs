@@ -99,7 +99,53 @@ instance Read Integer where
 
 -- A number that is too large for its type wraps around.
 readWhole :: Num a => Int -> ReadS a
-readWhole precedence = readNumber (map fromInteger . wholeToken) precedence
+readWhole _ text = case scanInteger text of
+  Just (n, rest) -> [(fromInteger n, rest)]
+  Nothing -> []
+
+-- Nearly every program reads a whole number, so this does without the lexer and all its code. A
+-- minus sign needs no parentheses, whatever the precedence.
+scanInteger :: String -> Maybe (Integer, String)
+{-# NOINLINE scanInteger #-}
+scanInteger text = case skipSpaces text of
+  '(' : inner
+    | Just (n, after) <- scanInteger inner, ')' : rest <- skipSpaces after -> Just (n, rest)
+  '-' : digits | Just (n, rest) <- scanNatural (skipSpaces digits) -> Just (negate n, rest)
+  start -> scanNatural start
+
+skipSpaces :: String -> String
+{-# NOINLINE skipSpaces #-}
+skipSpaces text = dropWhile isSpace text
+
+scanNatural :: String -> Maybe (Integer, String)
+{-# NOINLINE scanNatural #-}
+scanNatural text = case text of
+  '0' : base : digits
+    | base == 'x' || base == 'X', found@(Just _) <- scanDigits 16 [] digits -> found
+    | base == 'o' || base == 'O', found@(Just _) <- scanDigits 8 [] digits -> found
+  _ -> case scanDigits 10 [] text of
+    Just (_, rest) | startsFraction rest -> Nothing
+    found -> found
+
+-- The number that one or more digits spell, given the earlier ones in reverse.
+scanDigits :: Int -> String -> String -> Maybe (Integer, String)
+{-# NOINLINE scanDigits #-}
+scanDigits radix earlier text = case text of
+  c : rest | isDigitIn radix c -> scanDigits radix (c : earlier) rest
+  _ | [] <- earlier -> Nothing
+  _ -> let !n = primParseInteger (packText (reverse earlier)) radix in Just (n, text)
+
+isDigitIn :: Int -> Char -> Bool
+isDigitIn radix c = if radix == 16 then isHexDigit c else isDigit c && ord c - ord '0' < radix
+
+-- Whether the text goes on with a point or an exponent, which make the digits before it a fraction.
+startsFraction :: String -> Bool
+startsFraction (mark : c : rest)
+  | isDigit c = mark == '.' || isExponent
+  | isExponent, c == '-' || c == '+', digit : _ <- rest = isDigit digit
+  where
+    isExponent = mark == 'e' || mark == 'E'
+startsFraction _ = False
 
 -- The value of a token, if it is a whole number.
 wholeToken :: String -> [Integer]

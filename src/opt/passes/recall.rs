@@ -200,6 +200,7 @@ fn declare_cells(work: &mut Workspace) -> Type {
             },
         ],
         mutable: true,
+        is_dictionary: false,
     })
 }
 
