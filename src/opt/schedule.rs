@@ -3,7 +3,7 @@
 use super::context::Context;
 use super::fairness::{Generics, Rule};
 use super::passes::{
-    arity, base_cases, call_patterns, eager, evaluated, fuse, hoist, invariants, lift, loops,
+    arity, base_cases, call_patterns, cheap_actions, eager, evaluated, fuse, hoist, invariants, lift, loops,
     newtypes, recall, remember, run_ahead, selections, share, simplify, sink, specialise,
     speculate, strictness, unpack,
 };
@@ -60,7 +60,9 @@ pub static AFTER_STRATEGY: Stage = Stage {
 /// Each of these opens chances for the others.
 const ROUND: &[Step] = &[
     Tidied(LIFT_LOCAL),
-    Tidied(ARITY),
+    Tidied(CHEAP_ACTIONS),
+    // Each run takes in one more group of arguments, and a stack of monads has several.
+    Repeat(4, &[Tidied(ARITY)]),
     Tidied(SINK),
     Tidied(EAGER),
     Tidied(STRICTNESS),
@@ -77,6 +79,7 @@ pub const SIMPLIFY: Pass = Pass::new("simplify", 1, simplify::run);
 const ARITY: Pass = Pass::new("arity", 2, arity::run);
 const BASE_CASES: Pass = Pass::new("base-cases", 2, base_cases::run);
 const CALL_PATTERNS: Pass = Pass::new("call-patterns", 2, call_patterns::run);
+const CHEAP_ACTIONS: Pass = Pass::new("cheap-actions", 2, cheap_actions::run);
 const EAGER: Pass = Pass::new("eager", 1, eager::run);
 const EVALUATED: Pass = Pass::new("evaluated", 2, evaluated::run);
 const FUSE: Pass = Pass::new("fuse", 2, fuse::run);

@@ -11,6 +11,7 @@
 pub mod arity;
 pub mod base_cases;
 pub mod call_patterns;
+pub mod cheap_actions;
 mod common;
 pub mod eager;
 pub mod evaluated;
