@@ -95,7 +95,7 @@ live :: Policy -> Books -> Live () -> IO Books
 live policy books (Live action) = runExceptT (execStateT (runReaderT action policy) books) >>= either (fail . show) pure
 
 main :: IO ()
-main = foldM_ week opening [1 .. 10 :: Int]
+main = foldM_ week opening [1 .. 5 :: Int]
   where
     policy = Policy {overdraft = 500, limit = 980, feeRate = 15, accounts = 200}
     opening = Books (IntMap.fromList [(account, 1000) | account <- [0 .. accounts policy - 1]]) 0 0 1
