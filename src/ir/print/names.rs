@@ -27,6 +27,7 @@ pub const KEYWORDS: &[&str] = &[
     "mutable",
     "noinline",
     "rec",
+    "remembered",
     "return",
     "uniform",
     "unspecialised",
