@@ -3,9 +3,9 @@
 use super::context::Context;
 use super::fairness::{Generics, Rule};
 use super::passes::{
-    arity, base_cases, call_patterns, cheap_actions, eager, evaluated, fuse, hoist, invariants, lift, loops,
-    newtypes, recall, remember, run_ahead, selections, share, simplify, sink, specialise,
-    speculate, strictness, unpack,
+    arity, base_cases, call_patterns, cheap_actions, eager, evaluated, fuse, hoist, invariants,
+    lift, loops, newtypes, recall, remember, run_ahead, selections, share, simplify, sink,
+    specialise, speculate, strictness, unpack,
 };
 use super::workspace::Workspace;
 use crate::ir::OrderedSet;

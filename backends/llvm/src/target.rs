@@ -2,6 +2,7 @@
 
 use crate::Error;
 use inkwell::OptimizationLevel;
+use inkwell::llvm_sys::support::LLVMParseCommandLineOptions;
 use inkwell::memory_buffer::MemoryBuffer;
 use inkwell::module::{FlagBehavior, Module};
 use inkwell::passes::PassBuilderOptions;
@@ -32,12 +33,23 @@ fn internal(message: impl ToString) -> Error {
     Error::Internal(format!("LLVM: {}", message.to_string()))
 }
 
+/// Runs once in a process.
+fn initialise() -> Result<(), String> {
+    // LLVM has no other way to leave out a pass of its code generator. Ordering the instructions of
+    // a block takes it a tenth of its time, and the processor does that again anyway.
+    let arguments = [c"lazyc".as_ptr(), c"-enable-misched=false".as_ptr()];
+    // SAFETY: the strings are static, and no thread generates code before this has returned.
+    unsafe {
+        LLVMParseCommandLineOptions(arguments.len() as i32, arguments.as_ptr(), c"".as_ptr());
+    }
+    targets::Target::initialize_native(&InitializationConfig::default())
+}
+
 impl Target {
     /// The baseline processor of the host's architecture, so that executables can be copied to
     /// other machines.
     pub fn new(optimised: bool) -> Result<Self, Error> {
         static INITIALISED: OnceLock<Result<(), String>> = OnceLock::new();
-        let initialise = || targets::Target::initialize_native(&InitializationConfig::default());
         INITIALISED
             .get_or_init(initialise)
             .as_ref()
