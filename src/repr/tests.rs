@@ -281,3 +281,68 @@ fn mono_gives_the_verdict_that_holds_once_names_for_functions_are_gone() {
     );
     assert!((mono::STRATEGY.admits)(&ir::parse(&text).unwrap()).is_err());
 }
+
+/// `both` calls a polymorphic closure at two types. `body` is that closure's, and may mention `n`.
+fn closure_at(second: &str, value: &str, body: &str) -> String {
+    format!(
+        "fun @same<a>(x: a) -> a {{ return x }}
+        fun @both<b>(f: fun<a>(a) -> a, y: b) -> Int {{ let _ = f<b>(y) return f<Int>(1) }}
+        fun @make(n: Int) -> Int {{
+            let f = fun<a>(x: a) -> a {{ {body} return @same<a>(x) }}
+            return @both<{second}>(f, {value})
+        }}
+        fun @start() -> Int {{ return @make(2) }}"
+    )
+}
+
+#[test]
+fn hybrid_copies_a_polymorphic_closure_for_the_layouts_that_flow_to_it() {
+    let hybrid = |budget, text: String| represented(&hybrid::STRATEGY, budget, &text);
+    let capturing = "let _ = #add(n, 1)";
+
+    let one = hybrid(None, closure_at("Int", "n", capturing));
+    assert!(
+        one.contains("= fun<a: int>(") && !one.contains("Descriptor"),
+        "{one}"
+    );
+
+    let two = hybrid(None, closure_at("Float", "0.5", ""));
+    assert!(
+        two.contains(": int>(x") && two.contains(": float>(x"),
+        "{two}"
+    );
+    assert!(
+        two.contains("#wrap(") && !two.contains("Descriptor"),
+        "{two}"
+    );
+
+    let allocated = hybrid(None, closure_at("Float", "0.5", capturing));
+    assert!(allocated.contains("= fun<a>(descriptor"), "{allocated}");
+    let over_budget = hybrid(Some(0), closure_at("Int", "n", ""));
+    assert!(over_budget.contains("= fun<a>(descriptor"), "{over_budget}");
+}
+
+#[test]
+fn hybrid_passes_types_where_a_layout_grows_through_a_closure() {
+    let program = represented(
+        &hybrid::STRATEGY,
+        None,
+        "data Step = Step(fun<a>(Step, Int, a) -> Int)
+        fun @start() -> Int {
+            let f = fun<a>(step: Step, n: Int, x: a) -> Int {
+                case n {
+                    0 => return 0
+                    _ => {
+                        let less = #subtract(n, 1) let pair = (x, n)
+                        let Step(next) = step
+                        return next<(a, Int)>(step, less, pair)
+                    }
+                }
+            }
+            let step = Step(f)
+            return f<Float>(step, 20, 0.5)
+        }",
+    );
+    assert_eq!(program.matches("= fun<").count(), 1, "{program}");
+    assert!(program.contains("= fun<a>(descriptor"), "{program}");
+}

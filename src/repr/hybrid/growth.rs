@@ -11,40 +11,41 @@
 //! Only a layout counts here: `List a` is one pointer whatever `a` is, so a recursion at ever
 //! deeper lists needs two copies at most.
 
+use super::calls::{Instantiations, Target};
 use crate::ir::layout::Layouts;
-use crate::ir::{Callee, Global, Needs, Op, Program, Type, TypeVar};
+use crate::ir::{Global, Needs, Program, TypeVar};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graphmap::DiGraphMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
-
-/// A call of a polymorphic top-level function.
-pub struct Instantiation {
-    pub callee: Global,
-    pub types: Vec<Type>,
-}
-
-/// Those in the body of each function.
-pub type Instantiations = FxHashMap<Global, Vec<Instantiation>>;
 
 /// One type parameter of a caller, on its way into one of its callee.
 struct Step {
     caller: Global,
     /// The call's position among the caller's instantiations.
     call: usize,
+    callee: Global,
     from: TypeVar,
     to: TypeVar,
 }
 
-/// The program's instantiations, with the arguments of each growing call left open.
-pub fn calls_that_may_ask(program: &Program, layouts: &Layouts, needs: &Needs) -> Instantiations {
-    let mut calls = instantiations(program);
+/// Leaves the arguments of each growing call open, so that it asks for no copy.
+pub fn open_growing_calls(
+    calls: &mut Instantiations,
+    program: &Program,
+    layouts: &Layouts,
+    needs: &Needs,
+) {
     let mut flow = DiGraphMap::<TypeVar, (), FxBuildHasher>::default();
     let mut growing = Vec::new();
-    for (&caller, own) in &calls {
-        for (call, Instantiation { callee, types }) in own.iter().enumerate() {
-            let params = &program.functions[callee].lambda.type_params;
-            for (&to, &argument) in params.iter().zip(types) {
-                if !needs.is_relevant(*callee, to) {
+    for (&caller, own) in calls.iter() {
+        for (call, instantiation) in own.iter().enumerate() {
+            // A cycle through a closure is cut by the limit on its slots.
+            let Target::Function(callee) = instantiation.callee else {
+                continue;
+            };
+            let params = &program.functions[&callee].lambda.type_params;
+            for (&to, &argument) in params.iter().zip(&instantiation.types) {
+                if !needs.is_relevant(callee, to) {
                     continue;
                 }
                 for &from in layouts.open_variables(argument).iter() {
@@ -53,6 +54,7 @@ pub fn calls_that_may_ask(program: &Program, layouts: &Layouts, needs: &Needs) -
                         growing.push(Step {
                             caller,
                             call,
+                            callee,
                             from,
                             to,
                         });
@@ -72,28 +74,8 @@ pub fn calls_that_may_ask(program: &Program, layouts: &Layouts, needs: &Needs) -
         let is_on_cycle = component[&step.from] == component[&step.to];
         if is_on_cycle && let Some(own) = calls.get_mut(&step.caller) {
             let call = &mut own[step.call];
-            let params = &program.functions[&call.callee].lambda.type_params;
+            let params = &program.functions[&step.callee].lambda.type_params;
             call.types = params.iter().map(|var| var.fresh(var.kind).ty()).collect();
         }
     }
-    calls
-}
-
-fn instantiations(program: &Program) -> Instantiations {
-    let mut all = Instantiations::default();
-    for (global, function) in &program.functions {
-        let mut found = Vec::new();
-        function.lambda.body.each_op(&mut |_, op| {
-            if let Op::Call(Callee::Global(callee), types, _) = op
-                && !types.is_empty()
-            {
-                found.push(Instantiation {
-                    callee: *callee,
-                    types: types.clone(),
-                });
-            }
-        });
-        all.insert(*global, found);
-    }
-    all
 }

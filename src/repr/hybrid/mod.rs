@@ -11,7 +11,8 @@
 //!
 //! A copy is still polymorphic, but each of its type parameters ranges over the types of one
 //! layout. A parameter whose layout makes no difference to the code stays open. So do those of a
-//! polymorphic closure, and those of a call for which [`plan`] grants no copy.
+//! call for which [`plan`] grants no copy. A polymorphic closure is copied into [`slots`] for the
+//! layouts that [`flow`] to it.
 //!
 //! An operator is keyed on the layouts of its applications. Lists, parsers and state monads are all
 //! `* -> word`, and share a copy that takes no descriptor, whatever they are applied to. The
@@ -20,14 +21,20 @@
 //! It is sound because all code agrees on the layout of all data, whether it knows that layout or
 //! reads it from a descriptor. So any call may go to either sort, and nothing is converted.
 
+mod calls;
+mod families;
+mod flow;
 mod growth;
 mod plan;
+mod slots;
 
 use super::instances::{Copier, instantiate};
 use super::strategy::{Settings, Strategy};
 use super::typepass::pass_descriptors;
 use crate::ir::{Kind, Lambda, Program, TypeVar, types_of};
+use families::Families;
 use plan::{Plan, is_specialised};
+use slots::{choose_slots, write_slots};
 
 pub const STRATEGY: Strategy = Strategy {
     finish: pass_descriptors,
@@ -39,7 +46,13 @@ pub const STRATEGY: Strategy = Strategy {
 };
 
 fn apply(program: &mut Program, settings: &Settings) -> usize {
-    let plan = Plan::new(program, settings.budget);
+    let families = Families::of(program);
+    let plan = Plan::new(program, &families, settings.budget);
+    let mut closure_copies = 0;
+    if plan.slots.iter().flatten().any(|slot| is_specialised(slot)) {
+        closure_copies = write_slots(program, &families, &plan.slots);
+    }
+    let has_boxes = plan.slots.iter().any(|slots| slots.len() > 1);
     let mut copier = Copier::new(program);
     while let Some((global, mut function)) = copier.next_unfinished() {
         copier.redirect_calls(
@@ -47,9 +60,12 @@ fn apply(program: &mut Program, settings: &Settings) -> usize {
             |callee, function, types| plan.kinds_for(callee, function, types),
             |function, kinds| narrowed(function, kinds),
         );
+        if has_boxes {
+            choose_slots(&mut function.lambda.body, &plan.layouts);
+        }
         program.functions.insert(global, function);
     }
-    copier.keys().filter(|kinds| is_specialised(kinds)).count()
+    closure_copies + copier.keys().filter(|kinds| is_specialised(kinds)).count()
 }
 
 /// A copy of the function whose type parameters have these kinds.

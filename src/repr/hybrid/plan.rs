@@ -7,8 +7,15 @@
 //!
 //! A call on which a layout grows round a cycle asks for nothing. It would reach hundreds of
 //! layouts, of which a run uses few.
+//!
+//! What a polymorphic closure asks for depends on the layouts at which it is called, and those on
+//! the copies that are granted. So the planner starts with no closure called, and goes round until
+//! the [flow](super::flow) brings nothing new.
 
-use super::growth::{Instantiation, Instantiations, calls_that_may_ask};
+use super::calls::{Instantiation, Instantiations, Target, instantiations};
+use super::families::Families;
+use super::flow::{Flow, Slot};
+use super::growth::open_growing_calls;
 use crate::ir::layout::Layouts;
 use crate::ir::{Global, Kind, Lambda, Needs, Program, Type, TypeVar};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -16,10 +23,12 @@ use std::collections::VecDeque;
 
 /// The [`Planner::cost`] that a root may spend whatever it reaches. It is enough for a small
 /// function at a few dozen layouts, and comes to some tens of kilobytes of machine code.
-const ALLOWANCE: usize = 2_000;
+pub const ALLOWANCE: usize = 2_000;
 /// A root may also spend this many times the size of each function that it reaches. More would keep
 /// a large generic program fast at more layouts, and let an explosion take more code.
 const GROWTH: usize = 4;
+/// Each round follows the flow through one more polymorphic closure, and looks at the whole program.
+const MAX_ROUNDS: usize = 16;
 
 /// A function, and a kind for each of its type parameters.
 type Instance = (Global, Vec<Kind>);
@@ -34,33 +43,52 @@ fn open_kinds(function: &Lambda) -> Vec<Kind> {
 }
 
 pub struct Plan {
-    layouts: Layouts,
+    pub layouts: Layouts,
     needs: Needs,
     granted: FxHashSet<Instance>,
+    /// Of each family of polymorphic closures.
+    pub slots: Vec<Vec<Slot>>,
 }
 
 impl Plan {
     /// A `budget` limits the cost of all the copies together, in place of each root's allowance.
-    pub fn new(program: &Program, budget: Option<usize>) -> Self {
+    pub fn new(program: &Program, families: &Families, budget: Option<usize>) -> Self {
         let layouts = Layouts::new(&program.datas);
         let needs = Needs::of(program, &layouts);
-        let plan = Self {
+        let mut calls = instantiations(program, families);
+        open_growing_calls(&mut calls, program, &layouts, &needs);
+        let mut flow = Flow::new(program, families, &layouts, &needs);
+        let mut plan = Self {
             layouts,
             needs,
             granted: FxHashSet::default(),
+            slots: Vec::new(),
         };
-        let mut planner = Planner {
-            program,
-            calls: calls_that_may_ask(program, &plan.layouts, &plan.needs),
-            plan,
-            budget,
-            representatives: FxHashMap::default(),
-            explored: FxHashSet::default(),
-            complete: FxHashSet::default(),
-            unspecialised: VecDeque::new(),
-        };
-        planner.run();
-        planner.plan
+        for round in 0.. {
+            if round == MAX_ROUNDS {
+                flow.give_up();
+            }
+            let mut left = budget;
+            plan.slots = flow.slots(&mut left);
+            plan.granted.clear();
+            let mut planner = Planner {
+                program,
+                calls: &calls,
+                plan: &mut plan,
+                flow: &mut flow,
+                budget: left,
+                representatives: FxHashMap::default(),
+                explored: FxHashSet::default(),
+                complete: FxHashSet::default(),
+                unspecialised: VecDeque::new(),
+            };
+            planner.run();
+            let is_stable = flow.slots(&mut { budget }) == plan.slots;
+            if is_stable && !flow.settle_uncalled() {
+                break;
+            }
+        }
+        plan
     }
 
     /// The kinds of the copy that a call goes to. One that it did not ask for serves just as well.
@@ -119,8 +147,9 @@ impl Plan {
 
 struct Planner<'a> {
     program: &'a Program,
-    calls: Instantiations,
-    plan: Plan,
+    calls: &'a Instantiations,
+    plan: &'a mut Plan,
+    flow: &'a mut Flow,
     /// What is left of it.
     budget: Option<usize>,
     /// A type of each kind, to stand for all of them.
@@ -206,35 +235,66 @@ impl Planner<'_> {
             .is_some_and(|budget| spend(budget, cost))
     }
 
-    /// The specialised copies that the calls in an instance ask for.
-    fn asked_for_by(&mut self, instance: &Instance) -> Vec<Instance> {
-        let (caller, _) = instance;
-        let arguments = self.arguments(instance);
-        let params = &self.program.functions[caller].lambda.type_params;
-        let mut wanted = Vec::new();
-        for Instantiation { callee, types } in &self.calls[caller] {
-            let types: Vec<Type> = types
-                .iter()
-                .map(|ty| ty.instantiate(params, &arguments))
-                .collect();
-            wanted.push(
-                self.plan
-                    .wanted(*callee, &self.program.functions[callee].lambda, &types),
-            );
-        }
+    /// The specialised copies that the calls in an instance ask for. Its calls of closures are
+    /// noted in the flow.
+    fn asked_for_by(&mut self, (caller, kinds): &Instance) -> Vec<Instance> {
+        let (program, calls) = (self.program, self.calls);
+        let arguments = self.arguments(kinds);
+        let params = &program.functions[caller].lambda.type_params;
         let mut specialised = Vec::new();
-        for (callee, kinds) in wanted {
-            if is_specialised(&kinds) {
-                specialised.push((callee, kinds));
-            } else {
-                self.leave_open(callee);
+        for call in &calls[caller] {
+            for types in self.type_arguments(call, params, &arguments) {
+                match call.callee {
+                    Target::Function(callee) => {
+                        let function = &program.functions[&callee].lambda;
+                        let wanted = self.plan.wanted(callee, function, &types);
+                        if is_specialised(&wanted.1) {
+                            specialised.push(wanted);
+                        } else {
+                            self.leave_open(callee);
+                        }
+                    }
+                    Target::Closure(family) => {
+                        let kinds = types.iter().map(|ty| self.plan.layouts.kind(*ty));
+                        self.flow.note_call(family, kinds.collect());
+                    }
+                }
             }
         }
         specialised
     }
 
-    /// Types that have the instance's kinds.
-    fn arguments(&mut self, (_, kinds): &Instance) -> Vec<Type> {
+    /// Those of a call in a function whose `params` stand for `arguments`: one list for each copy
+    /// of the closures around the call.
+    fn type_arguments(
+        &mut self,
+        call: &Instantiation,
+        params: &[TypeVar],
+        arguments: &[Type],
+    ) -> Vec<Vec<Type>> {
+        let instantiate = |types: &[Type], params: &[TypeVar], arguments: &[Type]| -> Vec<Type> {
+            types
+                .iter()
+                .map(|ty| ty.instantiate(params, arguments))
+                .collect()
+        };
+        let mut lists = vec![instantiate(&call.types, params, arguments)];
+        for (family, params) in &call.enclosing {
+            let outer = std::mem::take(&mut lists);
+            for slot in self.plan.slots[family.0].clone() {
+                let arguments = self.arguments(&slot);
+                lists.extend(
+                    outer
+                        .iter()
+                        .map(|types| instantiate(types, params, &arguments)),
+                );
+            }
+        }
+        lists
+    }
+
+    /// Types that have these kinds.
+    fn arguments(&mut self, kinds: &[Kind]) -> Vec<Type> {
         let mut types = Vec::new();
         for &kind in kinds {
             let new = || TypeVar::of_kind("t", kind).ty();
@@ -246,7 +306,7 @@ impl Planner<'_> {
     /// The size of a copy in IR nodes, and one more for each further word of a value whose layout
     /// the copy fixes. Such a value is moved a word at a time, so this follows the machine code.
     fn cost(&mut self, instance: &Instance) -> usize {
-        let arguments = self.arguments(instance);
+        let arguments = self.arguments(&instance.1);
         let function = &self.program.functions[&instance.0].lambda;
         let layouts = &self.plan.layouts;
         let mut cost = function.body.size();
@@ -262,7 +322,7 @@ impl Planner<'_> {
 }
 
 /// Takes the cost from the funds if they cover it, and says whether they did.
-fn spend(funds: &mut usize, cost: usize) -> bool {
+pub fn spend(funds: &mut usize, cost: usize) -> bool {
     let is_covered = cost <= *funds;
     if is_covered {
         *funds -= cost;
