@@ -1,8 +1,15 @@
 # The front door: each target first installs what it needs, where apt can, and otherwise says what to install.
 
 CARGO ?= cargo
+
+# How many programs of each language `make soak` generates, how many of each also run natively, and under how many of
+# the six strategies each runs.
 SOAK_PROGRAMS ?= 20000
+SOAK_HASKELL ?= $(SOAK_PROGRAMS)
+SOAK_LAZY ?= $(SOAK_PROGRAMS)
+SOAK_TIGER ?= $(SOAK_PROGRAMS)
 SOAK_NATIVE ?= 1000
+SOAK_STRATEGIES ?= 6
 
 .PHONY: build demo test soak bench lint toolchain debuggers ghc ghc-llvm chromium shellcheck hlint
 .NOTPARALLEL:
@@ -17,9 +24,14 @@ demo: build
 test: toolchain debuggers
 	$(CARGO) test --workspace --locked
 
+# $(call soak,LANGUAGE,PROGRAMS). Each test keeps every core busy by itself.
+soak = SOAK_PROGRAMS=$(2) SOAK_NATIVE=$(SOAK_NATIVE) SOAK_STRATEGIES=$(SOAK_STRATEGIES) \
+	$(CARGO) test --release --locked --test properties $(1)::generated_programs_agree -- --nocapture --test-threads=1
+
 soak: toolchain
-	SOAK_PROGRAMS=$(SOAK_PROGRAMS) SOAK_NATIVE=$(SOAK_NATIVE) \
-		$(CARGO) test --release --locked --test properties generated_programs_agree -- --nocapture --test-threads=1
+	$(call soak,haskell,$(SOAK_HASKELL))
+	$(call soak,lazy,$(SOAK_LAZY))
+	$(call soak,tiger,$(SOAK_TIGER))
 
 bench: toolchain ghc ghc-llvm
 	$(CARGO) bench --locked --bench results -- $(SECTIONS)

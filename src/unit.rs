@@ -259,6 +259,13 @@ impl Unit {
         Some(checked.poly_tiger())
     }
 
+    /// Changes how later compilations treat classes, which only Haskell has.
+    pub fn choose_classes(&mut self, classes: crate::Classes) {
+        if let Checked::Haskell(checked) = &mut self.checked {
+            checked.choose_classes(classes);
+        }
+    }
+
     /// The program as the front end gives it to the optimiser.
     pub fn elaborate(&self) -> Result<ir::Program, Diagnostics> {
         match &self.checked {

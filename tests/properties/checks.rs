@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Language;
 use super::configuration::{Behaviour, Configuration, Run, interpret, run_natively};
-use super::fairness::Thunks;
+use super::fairness::Work;
 use lazyc::ir::{self, eval};
 use lazyc::{CompileError, testing};
 
@@ -88,7 +88,7 @@ pub fn examine(
     starting: impl Fn(&Configuration),
 ) -> Result<Findings, Failure> {
     let rejected = || broken("the front end accepts the program");
-    let unit = testing::check(language.file, source).map_err(rejected())?;
+    let mut unit = testing::check(language.file, source).map_err(rejected())?;
     let program = unit
         .elaborate()
         .map_err(|errors| rejected()(errors.render(false)))?;
@@ -118,10 +118,11 @@ pub fn examine(
         fails: status == i32::from(PROGRAM_FAILED),
         ..Findings::default()
     };
-    let mut thunks = Thunks::default();
+    let mut work = Work::default();
     for configuration in &plan.configurations {
         starting(&configuration.interpreted());
         let options = configuration.options();
+        unit.choose_classes(configuration.optimisation.classes());
         let compiled = match unit.compile(&options) {
             Ok(compiled) => compiled,
             Err(CompileError::Refused(_))
@@ -146,7 +147,7 @@ pub fn examine(
         behaves(&interpreted, &expected)?;
         // Pure code may fail in any of its ways, and so after any number of thunks.
         if configuration.counting && !findings.fails {
-            thunks.record(configuration, &compiled.gcode, &interpreted[0].statistics);
+            work.record(configuration, &compiled.gcode, &interpreted[0].statistics);
         }
         if configuration.native {
             starting(configuration);
@@ -158,7 +159,7 @@ pub fn examine(
             }
         }
     }
-    findings.thunks_compared = thunks.check()?;
+    findings.thunks_compared = work.check()?;
     Ok(findings)
 }
 

@@ -4,25 +4,26 @@ use std::fmt;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-use lazyc::{Generics, Options, STRATEGIES, optional_pass_names};
+use lazyc::{Classes, Generics, Options, STRATEGIES, optional_pass_names};
 use lazyc_runtime::{Console, STATISTICS_VARIABLE, Settings, Statistics, Stop};
 use serde::{Deserialize, Serialize};
 
-use super::Random;
+use super::{Language, Random};
 
 const LEVELS: [u8; 6] = [2, 0, 2, 1, 2, 2];
 
-/// What the optimiser is allowed to do.
+/// What may be done to a program before the strategy has it.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Optimisation {
     is_opaque: bool,
+    keeps_dictionaries: bool,
     pub level: u8,
     disabled: Vec<String>,
 }
 
 impl Optimisation {
     /// Successive turns go through the levels, with most at the highest.
-    fn choose(random: &mut Random, turn: u64) -> Self {
+    fn choose(language: &Language, random: &mut Random, turn: u64) -> Self {
         // A pass must be right whatever the others have left undone.
         let passes = optional_pass_names();
         let disabled = (0..random.pick(&[0, 0, 0, 1, 3]))
@@ -30,8 +31,17 @@ impl Optimisation {
             .collect();
         Self {
             is_opaque: random.chance(50),
+            keeps_dictionaries: language.has_classes && random.chance(50),
             level: LEVELS[turn as usize % LEVELS.len()],
             disabled,
+        }
+    }
+
+    pub fn classes(&self) -> Classes {
+        if self.keeps_dictionaries {
+            Classes::Dictionary
+        } else {
+            Classes::Specialise
         }
     }
 
@@ -59,14 +69,14 @@ pub struct Configuration {
 
 impl Configuration {
     /// One for each strategy. Between them they have every level, and each strategy meets each
-    /// level in turn.
-    pub fn for_seed(seed: u64, native: bool) -> Vec<Self> {
+    /// level in turn. The regime and the treatment of classes are drawn for each.
+    pub fn for_seed(language: &Language, seed: u64, native: bool) -> Vec<Self> {
         let mut random = Random::new(seed);
         let mut configurations = Vec::new();
         for strategy in 0..STRATEGIES.len() {
             configurations.push(Self {
                 strategy,
-                optimisation: Optimisation::choose(&mut random, seed + strategy as u64),
+                optimisation: Optimisation::choose(language, &mut random, seed + strategy as u64),
                 budget: random.pick(&[None, None, Some(40), Some(200)]),
                 counting: random.chance(50),
                 native,
@@ -76,13 +86,13 @@ impl Configuration {
         configurations
     }
 
-    /// One for each strategy, all optimised alike and counting, so that their thunks can be
+    /// One for each strategy, all optimised alike and counting, so that their work can be
     /// compared.
-    pub fn alike_for_seed(seed: u64, native: bool) -> Vec<Self> {
+    pub fn alike_for_seed(language: &Language, seed: u64, native: bool) -> Vec<Self> {
         let mut random = Random::new(seed);
         let turn = random.below(LEVELS.len()) as u64;
-        let optimisation = Optimisation::choose(&mut random, turn);
-        let mut configurations = Self::for_seed(seed, native);
+        let optimisation = Optimisation::choose(language, &mut random, turn);
+        let mut configurations = Self::for_seed(language, seed, native);
         for configuration in &mut configurations {
             configuration.optimisation = optimisation.clone();
             configuration.counting = true;
@@ -122,6 +132,9 @@ impl fmt::Display for Configuration {
             if self.native { "llvm" } else { "gmachine" },
             options.level
         )?;
+        if self.optimisation.keeps_dictionaries {
+            write!(f, " --classes={}", Classes::Dictionary.name())?;
+        }
         for pass in &options.disabled {
             write!(f, " --no-pass={pass}")?;
         }

@@ -1,5 +1,6 @@
 //! The test of a fair experiment: where the optimiser is allowed the same, every strategy makes
-//! about the same number of thunks. A strategy that makes more has been denied an optimisation.
+//! about the same number of thunks, and of calls through dictionaries. A strategy that makes more
+//! has been denied an optimisation.
 
 use lazyc_gcode::{Counter, Program};
 use lazyc_runtime::Statistics;
@@ -10,37 +11,47 @@ use super::configuration::Configuration;
 /// A layout can decide whether a value is cheap enough to compute at once, so the counts need not
 /// be equal. Wider bounds would miss unfairness, and narrower ones would report such layouts.
 const TOLERATED_PERCENT: u64 = 10;
-const TOLERATED_THUNKS: u64 = 10;
+const TOLERATED_COUNT: u64 = 10;
 
-/// The thunks that one program made in each configuration that counted them.
+const COMPARED: [(Counter, &str); 2] = [
+    (Counter::Thunks, "thunks"),
+    (Counter::MethodCalls, "calls through dictionaries"),
+];
+
+/// What one program did in each configuration that counted, in the order of [`COMPARED`].
 #[derive(Default)]
-pub struct Thunks(Vec<(Configuration, u64)>);
+pub struct Work(Vec<(Configuration, [u64; 2])>);
 
-impl Thunks {
+impl Work {
     pub fn record(&mut self, configuration: &Configuration, gcode: &Program, run: &Statistics) {
-        let sites = gcode.sites.iter().zip(&run.sites);
-        let thunks = sites.filter(|(site, _)| site.counter == Counter::Thunks);
-        let count = thunks.map(|(_, count)| count).sum();
-        self.0.push((configuration.interpreted(), count));
+        let counts = COMPARED.map(|(counter, _)| {
+            let sites = gcode.sites.iter().zip(&run.sites);
+            let own = sites.filter(|(site, _)| site.counter == counter);
+            own.map(|(_, count)| count).sum()
+        });
+        self.0.push((configuration.interpreted(), counts));
     }
 
     /// Gives whether any two strategies could be compared on more thunks than are tolerated.
     pub fn check(&self) -> Result<bool, Failure> {
         let mut is_telling = false;
-        for (index, first) in self.0.iter().enumerate() {
-            for second in &self.0[index + 1..] {
-                if first.0.optimisation != second.0.optimisation {
+        for (index, (first, firsts)) in self.0.iter().enumerate() {
+            for (second, seconds) in &self.0[index + 1..] {
+                if first.optimisation != second.optimisation {
                     continue;
                 }
-                let (fewer, more) = (first.1.min(second.1), first.1.max(second.1));
-                if more > fewer + fewer * TOLERATED_PERCENT / 100 + TOLERATED_THUNKS {
-                    return Err(Failure {
-                        property: "all strategies make about the same thunks".into(),
-                        culprits: vec![first.0.clone(), second.0.clone()],
-                        details: format!("these make {} and {}", first.1, second.1),
-                    });
+                for (position, (counter, name)) in COMPARED.into_iter().enumerate() {
+                    let (one, other) = (firsts[position], seconds[position]);
+                    let (fewer, more) = (one.min(other), one.max(other));
+                    if more > fewer + fewer * TOLERATED_PERCENT / 100 + TOLERATED_COUNT {
+                        return Err(Failure {
+                            property: format!("all strategies make about the same {name}"),
+                            culprits: vec![first.clone(), second.clone()],
+                            details: format!("these make {one} and {other}"),
+                        });
+                    }
+                    is_telling |= counter == Counter::Thunks && more > TOLERATED_COUNT;
                 }
-                is_telling |= more > TOLERATED_THUNKS;
             }
         }
         Ok(is_telling)

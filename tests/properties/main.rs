@@ -6,7 +6,8 @@
 //!
 //! | variable | meaning |
 //! |---|---|
-//! | `SOAK_PROGRAMS` | how many programs run on the interpreter, under every strategy, each in one of the regimes |
+//! | `SOAK_PROGRAMS` | how many programs run on the interpreter |
+//! | `SOAK_STRATEGIES` | under how many of the strategies each runs, with `--generics`, `--classes` and `-O` drawn for each |
 //! | `SOAK_NATIVE` | how many of those also run natively |
 //! | `SOAK_GHC` | how many Haskell programs also run under GHC |
 //! | `SOAK_SHRINKING` | how many trials may go on shrinking a program that fails |
@@ -39,8 +40,11 @@ struct Language {
     /// What must hold of a source besides the properties that all languages share.
     own_property: fn(&str) -> Result<(), String>,
     makes_thunks: bool,
+    has_classes: bool,
     /// How many programs run by default, and how many of those natively.
     programs: (u64, u64),
+    /// Under how many of the strategies each runs by default.
+    strategies: u64,
 }
 
 fn setting(name: &str, default: u64) -> u64 {
@@ -58,6 +62,7 @@ struct Soak<'a> {
     first_seed: u64,
     programs: u64,
     native: u64,
+    strategies: u64,
     /// How many programs have been started.
     taken: AtomicU64,
     has_failed: AtomicBool,
@@ -96,15 +101,32 @@ impl Soak<'_> {
         }
     }
 
+    /// How many programs in five have the work of their strategies compared, which takes two.
+    fn compared_fifths(&self) -> u64 {
+        if self.language.makes_thunks {
+            self.strategies.min(2)
+        } else {
+            0
+        }
+    }
+
     fn plan(&self, seed: u64, is_native: bool) -> Plan {
         // Five has no factor in common with the six turns that strategies take at the levels.
-        let configurations = if self.language.makes_thunks && seed % 5 < 2 {
-            Configuration::alike_for_seed(seed, is_native)
+        let (mut configurations, wanted) = if seed % 5 < self.compared_fifths() {
+            let alike = Configuration::alike_for_seed(self.language, seed, is_native);
+            (alike, self.strategies.max(2))
         } else {
-            Configuration::for_seed(seed, is_native)
+            let unlike = Configuration::for_seed(self.language, seed, is_native);
+            (unlike, self.strategies)
         };
+        // The front end's properties are sampled as thinly as the strategies.
+        let mut random = Random::new(!seed);
+        let front_end = (random.below(configurations.len()) as u64) < self.strategies;
+        while configurations.len() as u64 > wanted {
+            configurations.remove(random.below(configurations.len()));
+        }
         Plan {
-            front_end: true,
+            front_end,
             configurations,
         }
     }
@@ -125,6 +147,7 @@ fn hold(language: &Language) {
         } else {
             0
         },
+        strategies: setting("SOAK_STRATEGIES", language.strategies),
         taken: AtomicU64::new(0),
         has_failed: AtomicBool::new(false),
         tally: Mutex::default(),
@@ -136,6 +159,7 @@ fn hold(language: &Language) {
             .into_iter()
             .find_map(|thread| thread.join().expect("no thread panics").err())
     });
+    let compared = programs * soak.compared_fifths() / 5;
     let tally = soak.tally.into_inner().expect("no thread panics");
     println!("{}: {tally}", language.file);
     assert!(failure.is_none(), "{}", failure.unwrap_or_default());
@@ -145,8 +169,7 @@ fn hold(language: &Language) {
         assert!(tally.too_costly * 10 <= programs, "{tally}");
         assert!(tally.refused * 2 <= programs, "{tally}");
         assert!(tally.failing * 2 <= programs, "{tally}");
-        let enough_thunks = tally.thunks_compared * 10 >= programs;
-        assert!(enough_thunks || !language.makes_thunks, "{tally}");
+        assert!(tally.thunks_compared * 4 >= compared, "{tally}");
     }
 }
 

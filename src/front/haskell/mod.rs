@@ -159,6 +159,10 @@ impl Checked {
         self.main.entry.is_ok()
     }
 
+    pub fn choose_classes(&mut self, classes: elaborate::Classes) {
+        self.classes = classes;
+    }
+
     /// Everything that `main` reaches, as System F.
     pub fn elaborate(&self, sources: &Sources) -> Result<ir::Program, Box<Diagnostic>> {
         let entry = self.main.entry.clone()?;

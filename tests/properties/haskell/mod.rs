@@ -19,7 +19,10 @@ const HASKELL: Language = Language {
     generate,
     own_property: printed_syntax_means_the_same,
     makes_thunks: true,
+    has_classes: true,
     programs: (20, 1),
+    // A build with dictionaries takes about twice as long as one without.
+    strategies: 4,
 };
 
 #[test]

@@ -25,7 +25,9 @@ const LAZY: Language = Language {
     generate,
     own_property: order_changes_no_type,
     makes_thunks: true,
+    has_classes: false,
     programs: (150, 10),
+    strategies: 6,
 };
 
 #[test]

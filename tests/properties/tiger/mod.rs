@@ -18,7 +18,9 @@ const EXPLICIT: Language = Language {
     generate: |random| generate(random, false),
     own_property: |source| rewriting_changes_nothing("generated.tig", source),
     makes_thunks: false,
+    has_classes: false,
     programs: (24, 2),
+    strategies: 6,
 };
 
 const IMPLICIT: Language = Language {
@@ -26,7 +28,9 @@ const IMPLICIT: Language = Language {
     generate: |random| generate(random, true),
     own_property: |source| rewriting_changes_nothing("generated.itig", source),
     makes_thunks: false,
+    has_classes: false,
     programs: (8, 0),
+    strategies: 6,
 };
 
 #[test]
