@@ -50,12 +50,21 @@ pub fn run(work: &mut Workspace, context: &mut Context) {
     });
 }
 
-/// Finds the parameters that hold an object on which the function makes a case.
+/// Finds the parameters that hold an object on which the function makes a case. One that it also
+/// stores, such as an accumulator, is left out: the copy would only build the object a turn later.
 fn find_examined(work: &Workspace, lambda: &Lambda, examined: &mut FxHashSet<Var>) {
+    let mut stored = FxHashSet::default();
+    lambda.body.each_op(&mut |var, op| {
+        if let Op::Construct(_, fields) = op {
+            let is_link = |field: &&Atom| field.ty() == var.ty;
+            stored.extend(fields.iter().filter(is_link).copied());
+        }
+    });
     lambda.body.each_block(&mut |block| {
         if let End::Case(case) = &block.end
             && let Atom::Var(var) = case.scrutinee
             && lambda.params.contains(&var)
+            && !stored.contains(&case.scrutinee)
             && work.layouts().form(var.ty) == Some(Form::Objects)
             && data_of(&work.program().datas, var.ty).is_some_and(|data| !data.mutable)
             && may_copy_for(work.program(), var.ty)
