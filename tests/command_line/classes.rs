@@ -38,7 +38,7 @@ fn counts(main: &str, options: &str) -> (u64, u64) {
     let folder = Folder::with("");
     folder.write(
         "main.hs",
-        &format!(
+        format!(
             "{PROGRAM}\nmain :: IO ()\nmain = if {main} > 0 then return () else putStr \"no\""
         ),
     );
