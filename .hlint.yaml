@@ -1,4 +1,4 @@
-# For `hlint library`. A hint is off only where taking it would make a definition slower, make it
+# For `make lint`. A hint is off only where taking it would make a definition slower, make it
 # circular, or change a name that programs rely on.
 
 - arguments: [-XImportQualifiedPost, -XNoPatternSynonyms]

@@ -30,7 +30,7 @@ lint: toolchain shellcheck hlint
 	$(CARGO) check --workspace --locked
 	$(CARGO) clippy --all-targets --no-default-features --locked -- -D warnings
 	shellcheck .ci/run
-	hlint library
+	hlint library experiments/haskell
 
 # $(call require,TEST,WHAT,APT PACKAGES,ADVICE ELSEWHERE)
 define require

@@ -2,39 +2,51 @@
 
 use crate::document::Document;
 use crate::figures::joined;
-use lazyc::{Generics, Language};
-use lazyc_compare::Report;
+use lazyc::Language;
 use lazyc_compare::process::{self, Finished};
 use lazyc_compare::statistics::{self, Estimate, MIN_RUNS};
+use lazyc_compare::{ProblemKind, Report};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::Mutex;
 use std::time::Duration;
 
 pub type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 pub const LIMIT: Duration = Duration::from_secs(30);
 
-/// Runs with opaque generics are slower, and their differences larger, so they get fewer. A median
-/// of three is safe from one disturbed run, but has no confidence interval.
-const OPAQUE_RUNS: usize = 3;
+/// A median of three is safe from one disturbed run, but has no confidence interval.
+pub const FEW_RUNS: usize = 3;
+
+/// Away from the defaults, runs are slower and their differences larger, so they get fewer still.
+pub const FEWEST_RUNS: usize = 2;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Effort {
     /// A trial of the driver, whose figures mean nothing.
     Quick,
     Usual,
-    /// A confidence interval for every time, and every lazy program for the passes.
+    /// A confidence interval for every time, and more programs.
     Thorough,
 }
 
+/// One call of `lazyc compare`, which measures some of a program's entries.
+#[derive(Clone)]
+pub struct Part {
+    pub options: String,
+    pub runs: usize,
+}
+
 pub struct Bench {
-    pub effort: Effort,
+    effort: Effort,
     /// Whether a comparison that is stored, and has no fault, is used again.
     resumes: bool,
     /// Holds the generated programs, and each comparison's JSON.
     pub folder: PathBuf,
     pub document: Document,
+    /// A line for each entry that went wrong.
+    faults: Mutex<Vec<String>>,
 }
 
 /// The compiler of this checkout, unless the variable `LAZYC` names another.
@@ -55,6 +67,7 @@ impl Bench {
             resumes,
             folder,
             document: Document { root },
+            faults: Mutex::default(),
         })
     }
 
@@ -62,9 +75,37 @@ impl Bench {
         self.effort == Effort::Quick
     }
 
-    /// Enough for a confidence interval.
-    pub fn runs(&self) -> usize {
-        if self.is_quick() { 1 } else { MIN_RUNS }
+    /// What this run's effort takes, of the choices for a quick, a usual and a thorough one.
+    pub fn by_effort<T>(&self, quick: T, usual: T, thorough: T) -> T {
+        match self.effort {
+            Effort::Quick => quick,
+            Effort::Usual => usual,
+            Effort::Thorough => thorough,
+        }
+    }
+
+    /// How many runs to make of what usually gets so many.
+    pub fn runs(&self, usual: usize) -> usize {
+        self.by_effort(1, usual, usual.max(MIN_RUNS))
+    }
+
+    pub fn part(&self, options: &str, usual_runs: usize) -> Part {
+        Part {
+            options: options.into(),
+            runs: self.runs(usual_runs),
+        }
+    }
+
+    /// Both regimes. The options of `visible` are for that one only.
+    pub fn regimes(&self, options: &str, visible: &str) -> Vec<Part> {
+        vec![
+            self.part(&format!("{options} {visible}"), FEW_RUNS),
+            self.part(&format!("{options} --generics=opaque"), FEWEST_RUNS),
+        ]
+    }
+
+    pub fn faults(&self) -> Vec<String> {
+        self.faults.lock().expect("no holder panics").clone()
     }
 
     /// The programs in a folder of `experiments`. In a quick run, the first.
@@ -81,73 +122,48 @@ impl Bench {
         Ok(paths)
     }
 
-    pub fn save(&self, name: &str, text: &str) -> Result<PathBuf> {
-        let path = self.folder.join(format!("{name}.lazy"));
+    pub fn save(&self, file: &str, text: &str) -> Result<PathBuf> {
+        let path = self.folder.join(file);
         fs::write(&path, text)?;
         Ok(path)
     }
 
-    /// Measures programs in both regimes, and keeps the report under this name. A program's two
-    /// comparisons follow each other, so that a drift of the machine hardly comes between them.
-    /// The options of `visible` are for that regime only.
-    pub fn compare_regimes(
+    /// Measures each program, and keeps one report of all under this name. A program's parts follow
+    /// each other, so that a drift of the machine hardly comes between them.
+    ///
+    /// An entry that is refused or fails stays in the report, with its problem and no figures.
+    pub fn measure(
         &self,
         name: &str,
         paths: &[PathBuf],
-        runs: usize,
-        options: &str,
-        visible: &str,
-    ) -> Result<Report> {
-        let opaque_runs = match self.effort {
-            Effort::Thorough => runs,
-            _ => runs.min(OPAQUE_RUNS),
-        };
-        self.compare_each(name, paths, |name, path| {
-            let [first, second] = Generics::ALL.map(|regime| format!("{name}-{}", regime.name()));
-            let mut report = self.compare(&first, path, runs, &format!("{options} {visible}"))?;
-            let opaque = format!("{options} --generics=opaque");
-            let mut opaque = self.compare(&second, path, opaque_runs, &opaque)?;
-            let entries = &mut report.programs[0].entries;
-            entries.append(&mut opaque.programs[0].entries);
-            Ok(report)
-        })
-    }
-
-    /// Joins a comparison of each program into one report, which is kept under this name. If one
-    /// fails there is none, so that no mean leaves a program out in silence. The rest are still
-    /// made, for `--resume`.
-    pub fn compare_each(
-        &self,
-        name: &str,
-        paths: &[PathBuf],
-        compare: impl Fn(&str, &Path) -> Result<Report>,
+        parts_of: impl Fn(&Path) -> Vec<Part>,
     ) -> Result<Report> {
         let _ = fs::remove_file(self.json(name));
-        let (mut reports, mut faults) = (Vec::new(), Vec::new());
+        let mut programs = Vec::new();
         for path in paths {
             eprintln!("{}", path.display());
             let file = path.file_name().unwrap_or_default().display();
-            match compare(&format!("{name}-{file}"), path) {
-                Ok(report) => reports.push(report),
-                Err(fault) => {
-                    eprintln!("error: {fault}");
-                    faults.push(file.to_string());
-                }
+            let (mut reports, mut entries) = (Vec::new(), Vec::new());
+            for (index, part) in parts_of(path).iter().enumerate() {
+                let mut report = self.compare(&format!("{name}-{file}-{index}"), path, part)?;
+                entries.append(&mut report.programs[0].entries);
+                reports.push(report);
             }
+            let mut whole = reports.into_iter().next().ok_or("there is no part")?;
+            whole.programs[0].entries = entries;
+            programs.push(whole);
         }
-        if !faults.is_empty() {
-            return Err(format!("not measured: {}", faults.join(", ")).into());
-        }
-        let report = joined(reports).ok_or("there is no program")?;
+        let report = joined(programs).ok_or("there is no program")?;
         fs::write(self.json(name), report.to_json())?;
         Ok(report)
     }
 
-    /// Runs `lazyc compare` on one program. Fails unless every entry was measured.
-    pub fn compare(&self, name: &str, path: &Path, runs: usize, options: &str) -> Result<Report> {
+    /// Runs `lazyc compare` on one program, and notes what went wrong.
+    pub fn compare(&self, name: &str, path: &Path, part: &Part) -> Result<Report> {
         if self.resumes
             && let Ok(report) = self.stored(name)
-            && report.settings.runs == runs
+            && report.settings.runs == part.runs
+            && faults_in(&report).is_empty()
         {
             return Ok(report);
         }
@@ -159,16 +175,20 @@ impl Bench {
             .arg("--json")
             .arg(self.json(name))
             .args(["--no-code", "--no-warm-up"])
-            .arg(format!("--runs={runs}"))
-            .arg(format!("--timeout={}", LIMIT.as_secs()))
-            .args(options.split_whitespace())
+            .arg(format!("--runs={}", part.runs))
+            .args(part.options.split_whitespace())
             .stdin(Stdio::null())
             .stdout(table)
             .status()?;
         if !self.json(name).exists() {
             return Err(format!("`lazyc compare` ended with {status}").into());
         }
-        self.stored(name)
+        let report = self.stored(name)?;
+        for fault in faults_in(&report) {
+            eprintln!("error: {fault}");
+            self.faults.lock().expect("no holder panics").push(fault);
+        }
+        Ok(report)
     }
 
     fn json(&self, name: &str) -> PathBuf {
@@ -180,19 +200,7 @@ impl Bench {
         let bytes =
             fs::read(self.json(name)).map_err(|_| format!("run the section `{name}` first"))?;
         // Not `Report::from_json`, which wants equally many samples of every entry.
-        let report: Report = serde_json::from_slice(&bytes)?;
-        for program in &report.programs {
-            if let Some(error) = &program.error {
-                return Err(format!("{}: {error}", program.name).into());
-            }
-            for entry in &program.entries {
-                if let Some(problem) = &entry.problem {
-                    let (program, entry) = (&program.name, &entry.name);
-                    return Err(format!("{program} under {entry}: {}", problem.message).into());
-                }
-            }
-        }
-        Ok(report)
+        Ok(serde_json::from_slice(&bytes)?)
     }
 
     pub fn run(&self, command: &mut Command) -> Result<Finished> {
@@ -208,16 +216,34 @@ impl Bench {
         }
     }
 
-    /// The median time of each command, over interleaved rounds after a warm-up.
+    /// The median time of each command, over a few interleaved rounds.
     pub fn time<const N: usize>(&self, mut commands: [Command; N]) -> Result<[Estimate; N]> {
         let mut samples = [const { Vec::new() }; N];
-        for _ in 0..=self.runs() {
+        for _ in 0..self.runs(FEW_RUNS) {
             for (command, samples) in commands.iter_mut().zip(&mut samples) {
                 samples.push(self.run(command)?.seconds);
             }
         }
-        Ok(samples.map(|samples| {
-            statistics::median(samples.into_iter().skip(1)).expect("there is at least one run")
-        }))
+        Ok(samples.map(|samples| statistics::median(samples).expect("there is at least one run")))
     }
+}
+
+/// A strategy may refuse a program, and a peer may have no version of it. Any other problem is a
+/// fault.
+fn faults_in(report: &Report) -> Vec<String> {
+    let mut faults = Vec::new();
+    for program in &report.programs {
+        if let Some(error) = &program.error {
+            faults.push(format!("{}: {error}", program.name));
+        }
+        for entry in &program.entries {
+            if let Some(problem) = &entry.problem
+                && ![ProblemKind::Refused, ProblemKind::NotApplicable].contains(&problem.kind)
+            {
+                let (program, entry) = (&program.name, &entry.name);
+                faults.push(format!("{program} under {entry}: {}", problem.message));
+            }
+        }
+    }
+    faults
 }

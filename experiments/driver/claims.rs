@@ -2,9 +2,8 @@
 
 use crate::bench::{Bench, Result};
 use crate::document::{ratio, row, table};
-use crate::figures::{entry_name, filtered, stem};
+use crate::figures::{entry_name, filtered, mean, stem};
 use lazyc::Generics;
-use lazyc_compare::units::{self, optional};
 use lazyc_compare::{Entry, Program, Report};
 
 /// The experiments whose work is mostly on floats.
@@ -55,8 +54,7 @@ fn pairs(groups: &[Group], regime: Generics) -> String {
     }
     for [a, b] in SIZES {
         let [name, baseline] = [a, b].map(|strategy| entry_name(strategy, regime));
-        let means = reports().map(|report| report.overall_ratio(&name, &baseline, Entry::code));
-        let cells = means.map(|mean| optional(mean, units::ratio));
+        let cells = reports().map(|report| mean(report, &name, &baseline, Entry::code));
         rows.push(row(format!("code, `{a}` / `{b}`"), cells));
     }
     let headings = row(regime.name(), groups.iter().map(|&(name, _)| name.into()));

@@ -4,66 +4,49 @@ use crate::bench::{Bench, Result, lazyc};
 use crate::document::{row, table, with_interval};
 use crate::programs;
 use lazyc::testing;
+use lazyc_compare::statistics::Estimate;
 use lazyc_compare::units;
 use std::process::Command;
 use std::time::Duration;
 
-/// The sizes of the programs whose builds are timed, in IR nodes as the front end makes them.
-const BUILT_NODES: [usize; 2] = [25_000, 250_000];
-
 const BUILD_LIMIT: Duration = Duration::from_secs(300);
 
-/// The two sizes of one executable take turns. Were the strategies to take turns instead, a virtual
-/// machine would take back the pages that only the hungriest touches, and that one alone would pay
-/// for getting them again.
+/// The programs are monomorphic, so the default strategy stands for all.
 pub fn scaling(bench: &Bench) -> Result {
-    // The programs are monomorphic, so the other strategies add nothing.
-    let strategies = ["boxed", "hybrid"];
     let executable = bench.folder.join("scaling");
+    let size = bench.by_effort(10_000, 1_000_000, 1_000_000);
+    let sizes = [size, 10 * size];
     let mut rows = Vec::new();
     for path in bench.experiments("scaling")? {
-        let measure = |strategy: &&str| {
-            bench.run(
-                lazyc()
-                    .arg(&path)
-                    .args(["--repr", strategy, "-o"])
-                    .arg(&executable),
-            )?;
-            let commands = ["1000000", "10000000"].map(|size| {
-                let mut command = Command::new(&executable);
-                command.arg(size);
-                command
-            });
-            Ok(bench.time(commands)?.map(|time| time.value))
-        };
-        let times = strategies.iter().map(measure).collect::<Result<Vec<_>>>()?;
+        bench.run(lazyc().arg(&path).arg("-o").arg(&executable))?;
+        let commands = sizes.map(|size: usize| {
+            let mut command = Command::new(&executable);
+            command.arg(size.to_string());
+            command
+        });
         let name = path.file_stem().unwrap_or_default().display();
-        rows.extend([
-            row(
-                format!("{name}, 1 million"),
-                times.iter().map(|[small, _]| units::seconds(*small)),
-            ),
-            row(
-                format!("{name}, 10 million"),
-                times.iter().map(|[_, large]| units::seconds(*large)),
-            ),
-            row(
-                "ratio",
-                times
-                    .iter()
-                    .map(|[small, large]| format!("**{}**", units::ratio(large / small))),
-            ),
-        ]);
+        rows.push(row(name, growth(bench.time(commands)?)));
     }
-    bench.document.fill(
-        "scaling",
-        &[table(&[&[""], &strategies[..]].concat(), rows)],
-    )
+    bench.document.fill("scaling", &[growths("", sizes, rows)])
+}
+
+/// The times at two sizes, and their ratio.
+fn growth([small, large]: [Estimate; 2]) -> [String; 3] {
+    [
+        with_interval(small, units::seconds),
+        with_interval(large, units::seconds),
+        units::ratio(large.value / small.value),
+    ]
+}
+
+fn growths(unit: &str, sizes: [usize; 2], rows: Vec<Vec<String>>) -> String {
+    let [small, large] = sizes.map(|size| units::count(size as f64) + unit);
+    table(&["", &small, &large, "ratio"], rows)
 }
 
 pub fn start_up(bench: &Bench) -> Result {
     let path = bench.save(
-        "small",
+        "small.lazy",
         "defn main = { sum (map (\\n -> { n * n }) (filter even (range 1 100))) }\n",
     )?;
     let backends = ["gmachine", "llvm"].map(|backend| format!("--backend={backend}"));
@@ -89,35 +72,25 @@ pub fn check(bench: &Bench) -> Result {
         let mut command = lazyc();
         command
             .arg("check")
-            .arg(bench.save(&format!("lines{lines}"), &programs::long(lines))?);
+            .arg(bench.save(&format!("lines{lines}.lazy"), &programs::long(lines))?);
         Ok(command)
     };
-    let [short, long] = bench.time([command(10_000)?, command(100_000)?])?;
-    let cells = [
-        with_interval(short, units::seconds),
-        with_interval(long, units::seconds),
-        units::ratio(long.value / short.value),
-    ];
-    bench.document.fill(
-        "check",
-        &[table(
-            &["", "10,000 lines", "100,000 lines", "ratio"],
-            [row("`lazyc check`", cells)],
-        )],
-    )
+    let lines = bench.by_effort(100, 10_000, 10_000);
+    let times = bench.time([command(lines)?, command(10 * lines)?])?;
+    let rows = vec![row("`lazyc check`", growth(times))];
+    let shown = growths(" lines", [lines, 10 * lines], rows);
+    bench.document.fill("check", &[shown])
 }
 
 /// Each program is built once: the larger takes too long to be built often.
 pub fn build(bench: &Bench) -> Result {
     let executable = bench.folder.join("large");
     let (mut rows, mut times) = (Vec::new(), Vec::new());
-    for wanted in BUILT_NODES {
-        let text = program_of(if bench.is_quick() {
-            wanted / 50
-        } else {
-            wanted
-        })?;
-        let path = bench.save(&format!("nodes{wanted}"), &text)?;
+    // In IR nodes as the front end makes them.
+    let size = bench.by_effort(200, 6_000, 25_000);
+    for wanted in [size, 10 * size] {
+        let text = program_of(wanted)?;
+        let path = bench.save(&format!("nodes{wanted}.lazy"), &text)?;
         let built = bench.run_within(lazyc().arg(path).arg("-o").arg(&executable), BUILD_LIMIT)?;
         bench.run(&mut Command::new(&executable))?;
         let cells = [

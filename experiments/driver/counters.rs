@@ -3,15 +3,31 @@
 
 use crate::bench::{Bench, Result};
 use crate::document::{row, table};
-use crate::figures::{entry_name, file_name, in_regime, strategies};
+use crate::figures::{entry_name, file_name, filtered, in_regime, strategies};
 use crate::regimes::Suites;
 use lazyc::Generics;
-use lazyc_compare::counters::{Column, GENERIC, SITED};
+use lazyc_compare::counters::{Column, SITED};
 use lazyc_compare::units::{self, optional};
-use lazyc_compare::{Program, Report};
+use lazyc_compare::{Entry, Program, Report};
 
 /// A run of a tenth of a second with fewer generic calls than this measures no polymorphism.
 const FEW_CALLS: f64 = 10_000.0;
+
+/// How much generic code there is.
+const GENERIC_CODE: [Column; 4] = [
+    ("instances", "instances"),
+    ("optimiser_copies", "optimiser copies"),
+    ("generic_functions", "generic functions"),
+    ("generic_calls", "generic calls"),
+];
+
+/// What `typepass` does through descriptors.
+const DESCRIPTOR_WORK: [Column; 4] = [
+    ("generic_calls", "generic calls"),
+    ("descriptors_built", "descriptors built"),
+    ("descriptor_words_moved", "words moved"),
+    ("layouts_computed", "layouts computed"),
+];
 
 pub fn thunks(bench: &Bench) -> Result {
     let mut rows = Vec::new();
@@ -52,14 +68,19 @@ fn spread(program: &Program, regime: Generics) -> Option<[String; 2]> {
 }
 
 pub fn counters(bench: &Bench) -> Result {
-    let all = Suites::stored(bench)?.all;
+    let all = filtered(&Suites::stored(bench)?.all, is_counted);
     let objects = [&[("objects_allocated", "objects")], &SITED[..]].concat();
-    let generic = [&[("instances", "instances")], &GENERIC[..]].concat();
+    let generic = [&GENERIC_CODE[..], &DESCRIPTOR_WORK[2..]].concat();
     let mut parts = vec![sums(&all, &objects), sums(&all, &generic)];
     for regime in Generics::ALL {
         parts.push(hardly_generic(&all, regime));
     }
     bench.document.fill("counters", &parts)
+}
+
+fn is_counted(program: &Program) -> bool {
+    let has_counts = |entry: &Entry| entry.counter("generic_calls").is_some();
+    program.entries.iter().any(has_counts)
 }
 
 /// A row for each strategy in each regime.
@@ -108,7 +129,7 @@ fn hardly_generic(report: &Report, regime: Generics) -> String {
 
 /// For each program, what `typepass` does through descriptors in each regime.
 pub fn descriptor_work(report: &Report) -> String {
-    let columns = [&[("descriptors_built", "descriptors built")], &GENERIC[2..]].concat();
+    let columns = DESCRIPTOR_WORK;
     let mut rows = Vec::new();
     for program in &report.programs {
         let cell = |&(counter, _): &Column| {

@@ -8,8 +8,19 @@ use std::borrow::Borrow;
 use std::fs;
 use std::path::PathBuf;
 
-pub const RESULTS: &str = "docs/results.md";
-pub const README: &str = "README.md";
+/// The pages that hold generated blocks. No two blocks have the same name.
+pub const PAGES: [&str; 7] = [
+    "README.md",
+    "docs/results.md",
+    "docs/results/representations.md",
+    "docs/results/claims.md",
+    "docs/results/haskell.md",
+    "docs/results/peers.md",
+    "docs/results/compiler.md",
+];
+
+/// Stands for the folder of the charts in a link, until the link's page is known.
+const CHARTS: &str = "{charts}";
 
 pub struct Document {
     /// The project's folder, or one that takes a preview.
@@ -33,22 +44,25 @@ impl Document {
         Ok(fs::write(path, text)?)
     }
 
-    pub fn fill_in(&self, page: &str, name: &str, parts: &[String]) -> Result {
-        let block = parts.join("\n\n");
-        println!("{block}\n");
-        let text =
-            fs::read_to_string(self.root.join(page)).or_else(|_| fs::read_to_string(page))?;
-        self.write(
-            page,
-            &Self::replace(&text, name, &block).ok_or(format!("{page} has no block `{name}`"))?,
-        )
-    }
-
+    /// Rewrites the block of this name, on whichever page has it. Empty parts are left out.
     pub fn fill(&self, name: &str, parts: &[String]) -> Result {
-        self.fill_in(RESULTS, name, parts)
+        let mut parts = parts.to_vec();
+        parts.retain(|part| !part.is_empty());
+        for page in PAGES {
+            let text =
+                fs::read_to_string(self.root.join(page)).or_else(|_| fs::read_to_string(page))?;
+            let charts = "../".repeat(page.matches('/').count()) + "docs/charts";
+            let charts = charts.replace("../docs/", "");
+            let block = parts.join("\n\n").replace(CHARTS, &charts);
+            if let Some(filled) = Self::replace(&text, name, &block) {
+                println!("{block}\n");
+                return self.write(page, &filled);
+            }
+        }
+        Err(format!("no page has a block `{name}`").into())
     }
 
-    /// Saves a chart, and gives the Markdown that shows it in the results.
+    /// Saves a chart, and gives the Markdown that shows it in a block.
     pub fn chart(
         &self,
         name: &str,
@@ -56,7 +70,7 @@ impl Document {
         draw: impl FnOnce(&str) -> String,
     ) -> Result<String> {
         self.write(&format!("docs/charts/{name}.svg"), &draw(title))?;
-        Ok(format!("![{title}](charts/{name}.svg)"))
+        Ok(format!("![{title}]({CHARTS}/{name}.svg)"))
     }
 }
 
@@ -77,6 +91,7 @@ pub fn row(name: impl ToString, cells: impl IntoIterator<Item = String>) -> Vec<
     [name.to_string()].into_iter().chain(cells).collect()
 }
 
+/// With few runs, the interval is their range.
 pub fn with_interval(estimate: Estimate, unit: fn(f64) -> String) -> String {
     format!(
         "{} ({})",

@@ -1,10 +1,17 @@
 //! Reading reports that hold both regimes: the names of their entries, parts of them, and the
 //! ratios that several sections show.
 
-use lazyc::{Generics, STRATEGIES};
+use lazyc::{DEFAULT_STRATEGY, Generics, STRATEGIES};
 use lazyc_compare::statistics::Comparison;
-use lazyc_compare::{Entry, Program, Report, units};
+use lazyc_compare::units::{self, optional};
+use lazyc_compare::{Entry, ProblemKind, Program, Report};
 use std::path::Path;
+
+pub const DEFAULT: &str = DEFAULT_STRATEGY.name;
+
+pub type Figure = fn(&Entry) -> Option<f64>;
+
+pub const BUILD_TIME: Figure = |entry| entry.build_seconds;
 
 pub fn strategies() -> Vec<&'static str> {
     STRATEGIES.iter().map(|strategy| strategy.name).collect()
@@ -70,21 +77,50 @@ pub fn against(program: &Program, name: &str, baseline: &str) -> Option<Comparis
     program.entry(name)?.against(program.entry(baseline)?)
 }
 
+pub fn ratio_in(program: &Program, name: &str, baseline: &str, figure: Figure) -> Option<f64> {
+    let ratio = figure(program.entry(name)?)? / figure(program.entry(baseline)?)?;
+    ratio.is_finite().then_some(ratio)
+}
+
+/// The geometric mean of a figure's ratios, as a cell.
+pub fn mean(report: &Report, name: &str, baseline: &str, figure: Figure) -> String {
+    optional(report.overall_ratio(name, baseline, figure), units::ratio)
+}
+
 /// The largest ratio of a figure in any program, and that program.
-pub fn worst(
-    report: &Report,
-    name: &str,
-    baseline: &str,
-    figure: fn(&Entry) -> Option<f64>,
-) -> String {
-    let ratio =
-        |program: &Program| Some(figure(program.entry(name)?)? / figure(program.entry(baseline)?)?);
-    let ratios = report
-        .programs
-        .iter()
-        .filter_map(|program| Some((ratio(program)?, file_name(program))));
+pub fn worst(report: &Report, name: &str, baseline: &str, figure: Figure) -> String {
+    let ratios = report.programs.iter().filter_map(|program| {
+        Some((
+            ratio_in(program, name, baseline, figure)?,
+            file_name(program),
+        ))
+    });
     match ratios.max_by(|a, b| a.0.total_cmp(&b.0)) {
         Some((ratio, program)) => format!("{} ({program})", units::ratio(ratio)),
         None => units::ABSENT.into(),
     }
+}
+
+/// A sentence on what has no figures, so that no mean leaves a program out in silence. It is empty
+/// if all was measured.
+pub fn gaps(report: &Report) -> String {
+    let mut gaps = Vec::new();
+    for program in &report.programs {
+        let file = file_name(program);
+        if program.error.is_some() {
+            gaps.push(format!("{file} (does not compile)"));
+        }
+        for entry in &program.entries {
+            if let Some(problem) = &entry.problem
+                && problem.kind != ProblemKind::NotApplicable
+            {
+                let (name, label) = (&entry.name, problem.kind.label());
+                gaps.push(format!("{file} under `{name}` ({label})"));
+            }
+        }
+    }
+    if gaps.is_empty() {
+        return String::new();
+    }
+    format!("Left out of the means: {}.", gaps.join(", "))
 }

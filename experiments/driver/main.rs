@@ -5,8 +5,8 @@
 //!
 //! | flag | meaning |
 //! |---|---|
-//! | `--quick` | Tries the driver on a few programs with one run each, and leaves the docs alone |
-//! | `--thorough` | Takes about half as long again, for more runs and more programs |
+//! | `--quick` | Tries the driver on a few small programs with one run each, and leaves the docs alone |
+//! | `--thorough` | Takes several times as long, for a confidence interval on every time, and more programs |
 //! | `--resume` | Uses again each comparison that an earlier run finished |
 
 mod bench;
@@ -15,7 +15,10 @@ mod compiler;
 mod counters;
 mod document;
 mod figures;
+mod haskell;
+mod headline;
 mod passes;
+mod peers;
 mod programs;
 mod regimes;
 mod suites;
@@ -30,8 +33,10 @@ use std::time::Instant;
 /// Each fills the block of its own name, and perhaps others.
 type Section = (&'static str, fn(&Bench) -> Result);
 
-/// Those from `regimes` to `claims` read what the first four measured.
-const SECTIONS: [Section; 20] = [
+/// Those from `regimes` to `headline` read what the ones before them measured. The main findings
+/// come first, so that an interrupted run has them.
+const SECTIONS: [Section; 21] = [
+    ("haskell", haskell::haskell),
     ("lazy", suites::lazy),
     ("flat", suites::flat),
     ("tiger", suites::tiger),
@@ -39,28 +44,35 @@ const SECTIONS: [Section; 20] = [
     ("regimes", regimes::regimes),
     ("thunks", counters::thunks),
     ("counters", counters::counters),
-    ("tagged", regimes::tagged),
     ("claims", claims::claims),
-    ("takeuchi", suites::takeuchi),
-    ("layouts", sweeps::layouts),
+    ("headline", headline::headline),
+    ("overloading", sweeps::overloading),
+    ("unseen", suites::unseen),
+    ("tagged", regimes::tagged),
     ("instantiations", sweeps::instantiations),
     ("size", sweeps::size),
     ("boundary", sweeps::boundary),
-    ("build", compiler::build),
-    ("unseen", suites::unseen),
-    ("scaling", compiler::scaling),
     ("start-up", compiler::start_up),
+    ("scaling", compiler::scaling),
     ("check", compiler::check),
+    ("build", compiler::build),
     ("passes", passes::passes),
 ];
 
 /// The blocks that bear no section's name.
-const FURTHER_BLOCKS: [&str; 5] = [
+const FURTHER_BLOCKS: [&str; 12] = [
     "machine",
+    "answers",
+    "haskell-representations",
+    "haskell-dictionaries",
+    "haskell-interaction",
+    "haskell-growth",
     "lazy-programs",
+    "takeuchi",
     "regimes-visible",
     "regimes-gain",
     "regimes-programs",
+    "layouts",
 ];
 
 fn main() -> ExitCode {
@@ -77,7 +89,8 @@ fn main() -> ExitCode {
     ExitCode::SUCCESS
 }
 
-/// A section that fails keeps its old figures, and the rest go on.
+/// Each section writes its blocks as it ends. One that fails keeps its old figures, and the rest go
+/// on.
 fn run(flags: &[String], names: &[String]) -> Result {
     let known: Vec<&str> = SECTIONS
         .iter()
@@ -102,7 +115,7 @@ fn run(flags: &[String], names: &[String]) -> Result {
     };
     let bench = Bench::new(effort, has("--resume"))?;
     let start = Instant::now();
-    let mut failed = Vec::new();
+    let mut faults = Vec::new();
     for (name, section) in SECTIONS
         .iter()
         .filter(|(name, _)| names.is_empty() || names.iter().any(|own| own == name))
@@ -111,26 +124,29 @@ fn run(flags: &[String], names: &[String]) -> Result {
         eprintln!("== {name}");
         if let Err(error) = section(&bench) {
             eprintln!("error: {error}");
-            failed.push(*name);
+            faults.push(format!("the section `{name}`: {error}"));
         }
         eprintln!("== {name} took {:.0?}", began.elapsed());
     }
     eprintln!("== all took {:.0?}", start.elapsed());
-    if failed.is_empty() {
+    faults.extend(bench.faults());
+    if faults.is_empty() {
         Ok(())
     } else {
-        Err(format!("these sections failed: {}", failed.join(" ")).into())
+        Err(format!("not all was measured:\n{}", faults.join("\n")).into())
     }
 }
 
 fn self_test() -> ExitCode {
     let markers = Trial::test("every_section_has_its_block_and_prose_stays", || {
-        let text = std::fs::read_to_string(document::RESULTS)?;
-        for name in SECTIONS
-            .iter()
-            .map(|section| section.0)
-            .chain(FURTHER_BLOCKS)
-        {
+        let mut text = String::new();
+        for page in document::PAGES {
+            text += &std::fs::read_to_string(page)?;
+        }
+        let mut names = SECTIONS.map(|section| section.0).to_vec();
+        names.extend(FURTHER_BLOCKS);
+        assert_eq!(text.matches("<!-- generated: ").count(), names.len());
+        for name in names {
             let filled = Document::replace(&text, name, "NEW FIGURES")
                 .ok_or(format!("no block `{name}`"))?;
             assert_eq!(filled.matches("NEW FIGURES").count(), 1);
@@ -146,16 +162,15 @@ fn self_test() -> ExitCode {
         Ok(())
     });
     let generated = Trial::test("generated_programs_are_well_typed", || {
-        for text in [
-            programs::containers(5, 10),
-            programs::sized(3),
-            programs::boundary(50),
-            programs::long(100),
-            programs::wide(2),
+        for (file, text) in [
+            ("containers.lazy", programs::containers(5, 10)),
+            ("sized.lazy", programs::sized(3)),
+            ("boundary.lazy", programs::boundary(50)),
+            ("long.lazy", programs::long(100)),
+            ("wide.lazy", programs::wide(2)),
+            ("overloaded.hs", programs::overloaded(2)),
         ] {
-            lazyc::testing::on_large_stack(|| {
-                lazyc::testing::check("sample.lazy", &text).map(drop)
-            })?;
+            lazyc::testing::on_large_stack(|| lazyc::testing::check(file, &text).map(drop))?;
         }
         Ok(())
     });

@@ -4,15 +4,27 @@
 //! There are hundreds of builds, so most get only one run. One that is byte for byte the ordinary
 //! executable is not run at all.
 
-use crate::bench::{Bench, Effort, LIMIT, Result, lazyc};
+use crate::bench::{Bench, LIMIT, Result, lazyc};
 use crate::document::{row, table};
 use lazyc::optional_pass_names;
 use lazyc_compare::process::{self, Stream};
-use lazyc_compare::statistics::{geometric_mean, median};
+use lazyc_compare::statistics::geometric_mean;
 use lazyc_compare::units::{self, optional};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+
+/// The lazy programs of a usual run. They differ in style, so that each pass has a chance to show.
+const PROGRAMS: [&str; 8] = [
+    "closures",
+    "inference",
+    "invariant",
+    "methods",
+    "regex",
+    "satisfy",
+    "statistics",
+    "takeuchi",
+];
 
 /// A run that takes this many times the ordinary one is stopped, and counts as that.
 const CEILING: f64 = 10.0;
@@ -22,12 +34,12 @@ const DOUBTFUL: std::ops::Range<f64> = 1.05..1.3;
 
 pub fn passes(bench: &Bench) -> Result {
     let mut names: Vec<String> = optional_pass_names().into_iter().map(Into::into).collect();
-    let mut paths = bench.experiments("lazy")?;
-    match bench.effort {
-        Effort::Quick => names.truncate(2),
-        Effort::Usual => paths = paths.into_iter().skip(1).step_by(2).collect(),
-        Effort::Thorough => {}
+    if bench.is_quick() {
+        names.truncate(2);
     }
+    let all = bench.experiments("lazy")?;
+    let chosen = PROGRAMS.map(|name| PathBuf::from(format!("experiments/lazy/{name}.lazy")));
+    let paths: &[PathBuf] = bench.by_effort(&all, &chosen, &all);
     let ratios = paths
         .iter()
         .map(|path| slowdowns(bench, path, &names))
@@ -36,7 +48,7 @@ pub fn passes(bench: &Bench) -> Result {
         let own = || ratios.iter().map(|ratios| ratios[index]);
         let mean = geometric_mean(own().map(|ratio| ratio.unwrap_or(1.0)));
         let worst = own()
-            .zip(&paths)
+            .zip(paths)
             .filter_map(|(ratio, path)| Some((ratio?, path)))
             .max_by(|a, b| a.0.total_cmp(&b.0));
         let worst = worst.map_or(units::ABSENT.into(), |(ratio, path)| {
@@ -70,14 +82,11 @@ fn slowdowns(bench: &Bench, path: &Path, passes: &[String]) -> Result<Vec<Option
     let ordinary = bench.folder.join("with-all");
     bench.run(lazyc().arg(path).arg("-o").arg(&ordinary))?;
     let variants = build_without(bench, path, passes)?;
-    let (expected, bytes) = (
-        bench.run(&mut Command::new(&ordinary))?.output,
-        fs::read(&ordinary)?,
-    );
-    let times = (0..3)
-        .map(|_| Ok(bench.run(&mut Command::new(&ordinary))?.seconds))
-        .collect::<Result<Vec<_>>>()?;
-    let base = median(times).ok_or("nothing was timed")?.value;
+    let expected = bench.run(&mut Command::new(&ordinary))?.output;
+    let bytes = fs::read(&ordinary)?;
+    let [base] = bench
+        .time([Command::new(&ordinary)])?
+        .map(|time| time.value);
     let slowdown = |variant: &PathBuf| {
         if fs::read(variant)? == bytes {
             return Ok(None);

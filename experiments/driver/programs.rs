@@ -57,6 +57,27 @@ pub fn containers(types: usize, values: usize) -> String {
     )
 }
 
+/// The Haskell library of overloaded functions, at so many types.
+pub fn overloaded(types: usize) -> String {
+    let mut text = include_str!("../sweeps/overloaded.template").to_owned();
+    let mut uses = Vec::new();
+    for n in 1..=types {
+        text += &format!(
+            "
+data Key{n} = Key{n} Int Bool
+  deriving (Eq, Ord)
+
+instance Sample Key{n} where
+  make n = Key{n} (n `div` 2 + {n}) (odd n)
+  weight (Key{n} n _) = n * {n}
+"
+        );
+        uses.push(format!("exercise (Key{n} 0 False)"));
+    }
+    let uses = uses.join("\n  + ");
+    format!("{text}\nmain :: IO ()\nmain = print ({uses})\n")
+}
+
 pub fn sized(words: usize) -> String {
     format!(
         "{}{}",

@@ -5,10 +5,10 @@
 
 use crate::bench::{Bench, Result};
 use crate::document::{ratio, ratio_with_interval, row, table};
-use crate::figures::{against, entry_name, file_name, in_regime, joined, strategies, worst};
+use crate::figures::{against, entry_name, file_name, gaps, joined, mean, strategies, worst};
 use lazyc::Generics::{self, Opaque, Visible};
 use lazyc_compare::chart::{self, Row};
-use lazyc_compare::statistics::{MARGIN, Verdict};
+use lazyc_compare::statistics::{MARGIN, MIN_RUNS, Verdict};
 use lazyc_compare::units::{self, optional};
 use lazyc_compare::{Entry, Program, Report};
 
@@ -16,7 +16,10 @@ use lazyc_compare::{Entry, Program, Report};
 const SUITES: [&str; 4] = ["lazy", "flat", "tiger", "generic"];
 
 /// The strategy that pays nothing for polymorphism at run time.
-const YARDSTICK: &str = "mono";
+pub const YARDSTICK: &str = "mono";
+
+/// In each regime, at most so many programs are measured again to see whether `tagged` loses.
+const SECOND_LOOKS: usize = 4;
 
 pub struct Suites {
     each: Vec<Report>,
@@ -40,8 +43,8 @@ impl Suites {
 
     /// The mean ratio of two entries' times in each suite and in all, and the largest ratio.
     fn times(&self, name: &str, baseline: &str) -> Vec<String> {
-        let mean = |suite: &Report| ratio(suite.overall(name, baseline));
-        let mut cells: Vec<String> = self.each.iter().map(mean).collect();
+        let cell = |suite: &Report| ratio(suite.overall(name, baseline));
+        let mut cells: Vec<String> = self.each.iter().map(cell).collect();
         cells.push(ratio_with_interval(self.all.overall(name, baseline)));
         cells.push(worst(&self.all, name, baseline, Entry::seconds));
         cells
@@ -51,15 +54,14 @@ impl Suites {
     fn code(&self, name: &str, baseline: &str) -> Vec<String> {
         let mut cells = Vec::new();
         for suite in self.each.iter().chain([&self.all]) {
-            let mean = suite.overall_ratio(name, baseline, Entry::code);
-            cells.push(optional(mean, units::ratio));
+            cells.push(mean(suite, name, baseline, Entry::code));
         }
         cells.push(worst(&self.all, name, baseline, Entry::code));
         cells
     }
 }
 
-fn rivals() -> Vec<&'static str> {
+pub fn rivals() -> Vec<&'static str> {
     let mut rivals = strategies();
     rivals.retain(|strategy| *strategy != YARDSTICK);
     rivals
@@ -80,26 +82,38 @@ pub fn regimes(bench: &Bench) -> Result {
     document.fill("regimes-programs", &[each_program(&suites.all)])
 }
 
-/// A chart and a table of each strategy's time as a ratio to the yardstick's, in one regime.
-fn costs(bench: &Bench, suites: &Suites, regime: Generics) -> Result<[String; 2]> {
+/// Each strategy's mean time as a ratio to the yardstick's, in one regime.
+pub fn cost_chart(bench: &Bench, all: &Report, regime: Generics) -> Result<String> {
     let baseline = entry_name(YARDSTICK, regime);
-    let (mut dots, mut rows) = (Vec::new(), Vec::new());
+    let mut dots = Vec::new();
     for strategy in rivals() {
-        let name = entry_name(strategy, regime);
-        dots.push(Row::new(strategy, suites.all.overall(&name, &baseline), ""));
-        rows.push(row(format!("`{strategy}`"), suites.times(&name, &baseline)));
+        let found = all.overall(&entry_name(strategy, regime), &baseline);
+        dots.push(Row::new(strategy, found, "not measured"));
     }
     let regime = regime.name();
     let title = format!("Time as a ratio to {YARDSTICK}, with {regime} generics");
-    let chart = bench
-        .document
-        .chart(regime, &title, |title| chart::ratios(title, &dots))?;
-    let headings = suites.headings(&format!("time to `{YARDSTICK}`, {regime}"), "worst");
-    Ok([chart, table(&headings, rows)])
+    let draw = |title: &str| chart::ratios(title, &dots);
+    bench.document.chart(regime, &title, draw)
+}
+
+/// That chart, and the same for each suite as a table.
+fn costs(bench: &Bench, suites: &Suites, regime: Generics) -> Result<[String; 3]> {
+    let baseline = entry_name(YARDSTICK, regime);
+    let mut rows = Vec::new();
+    for strategy in rivals() {
+        let name = entry_name(strategy, regime);
+        rows.push(row(format!("`{strategy}`"), suites.times(&name, &baseline)));
+    }
+    let title = format!("time to `{YARDSTICK}`, {}", regime.name());
+    Ok([
+        cost_chart(bench, &suites.all, regime)?,
+        table(&suites.headings(&title, "worst"), rows),
+        gaps(&suites.all),
+    ])
 }
 
 /// A row for each program. Each cell has the figure with visible generics, and then with opaque.
-pub fn each_program(report: &Report) -> String {
+fn each_program(report: &Report) -> String {
     let in_both = |cell: &dyn Fn(Generics) -> String| Generics::ALL.map(cell).join(" / ");
     let mut rows = Vec::new();
     for program in &report.programs {
@@ -136,30 +150,36 @@ pub fn tagged(bench: &Bench) -> Result {
     bench.document.fill("tagged", &parts)
 }
 
-/// A sentence on the programs in which `tagged` is significantly slower than `boxed`.
+/// What is known of the programs in which `tagged` seems slower than `boxed`. The suites make too
+/// few runs for a verdict, so the worst of them get fresh ones.
 fn tagged_losses(bench: &Bench, all: &Report, regime: Generics) -> Result<String> {
-    let mut losses = Vec::new();
-    for program in &in_regime(all, regime).programs {
-        let mut found = against(program, "tagged", "boxed");
-        let is_open = found.is_some_and(|found| {
-            found.verdict == Verdict::TooFewRuns && found.ratio.value > MARGIN
-        });
-        if is_open {
-            found = against(&measured_again(bench, program, regime)?, "tagged", "boxed");
-        }
-        if found.is_some_and(|found| found.verdict == Verdict::Slower) {
-            let figure = ratio_with_interval(found);
-            losses.push(format!("{} {figure}", file_name(program)));
+    let [tagged, boxed] = ["tagged", "boxed"].map(|it| entry_name(it, regime));
+    let mut suspects = Vec::new();
+    for program in &all.programs {
+        if let Some(found) = against(program, &tagged, &boxed)
+            && found.ratio.value > MARGIN
+        {
+            suspects.push((found, program));
         }
     }
-    let programs = if losses.is_empty() {
-        "no program".into()
-    } else {
-        losses.join(", ")
-    };
+    suspects.sort_by(|a, b| b.0.ratio.value.total_cmp(&a.0.ratio.value));
+
+    let mut findings = Vec::new();
+    for (rank, (mut found, program)) in suspects.into_iter().enumerate() {
+        if found.verdict == Verdict::TooFewRuns && rank < SECOND_LOOKS {
+            let again = measured_again(bench, program, regime)?;
+            found = against(&again, &tagged, &boxed).unwrap_or(found);
+        }
+        let (figure, verdict) = (units::ratio(found.ratio.value), found.verdict.label());
+        findings.push(format!("{} ({figure}, {verdict})", file_name(program)));
+    }
+    if findings.is_empty() {
+        findings.push("no program".into());
+    }
     Ok(format!(
-        "With {} generics, `tagged` is significantly slower than `boxed` on {programs}.",
-        regime.name()
+        "With {} generics, `tagged` seemed slower than `boxed` on {}.",
+        regime.name(),
+        findings.join(", ")
     ))
 }
 
@@ -170,6 +190,7 @@ fn measured_again(bench: &Bench, program: &Program, regime: Generics) -> Result<
         "--no-counters --repr=boxed,tagged --generics={}",
         regime.name()
     );
-    let report = bench.compare(&name, program.name.as_ref(), bench.runs(), &options)?;
-    Ok(in_regime(&report, regime).programs.remove(0))
+    let part = bench.part(&options, MIN_RUNS);
+    let mut report = bench.compare(&name, program.name.as_ref(), &part)?;
+    Ok(report.programs.remove(0))
 }

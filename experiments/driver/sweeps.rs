@@ -1,15 +1,22 @@
 //! Generated programs in which one thing varies: how many types, how large a value, how many
-//! generic calls. Each is measured in both regimes.
+//! generic calls.
 
-use crate::bench::{Bench, Result};
-use crate::document::{ratio_with_interval, row, table, with_interval};
-use crate::figures::{entry_name, in_regime};
+use crate::bench::{Bench, FEW_RUNS, Part, Result};
+use crate::document::{ratio, row, table};
+use crate::figures::{BUILD_TIME, against, entry_name, gaps, in_regime, ratio_in};
 use crate::programs;
+use crate::regimes::YARDSTICK;
 use lazyc::Generics;
 use lazyc_compare::chart::{self, Axis, Series};
 use lazyc_compare::statistics::Estimate;
 use lazyc_compare::units::{self, optional};
-use lazyc_compare::{Entry, Report};
+use lazyc_compare::{Entry, Program, Report};
+
+const TYPES: Axis = Axis {
+    title: "types",
+    unit: units::count,
+    logarithmic: true,
+};
 
 const TIME: Axis = Axis {
     title: "time",
@@ -23,7 +30,10 @@ const CODE: Axis = Axis {
     logarithmic: false,
 };
 
-type Figure = fn(&Entry) -> Option<Estimate>;
+type Plotted = fn(&Entry) -> Option<Estimate>;
+
+const CODE_SIZES: Plotted = |entry| exact(entry.code());
+const BUILD_TIMES: Plotted = |entry| exact(BUILD_TIME(entry));
 
 struct Sweep<'a> {
     bench: &'a Bench,
@@ -33,52 +43,59 @@ struct Sweep<'a> {
 }
 
 impl<'a> Sweep<'a> {
+    /// Each step's program is saved as `file`, with the step in front.
     fn measure(
         bench: &'a Bench,
-        name: &str,
+        file: &str,
         across: Axis,
         steps: &'a [usize],
-        runs: usize,
+        parts: &[Part],
         text: fn(usize) -> String,
     ) -> Result<Self> {
-        let steps = if bench.is_quick() { &steps[..2] } else { steps };
         let mut paths = Vec::new();
         for &step in steps {
-            paths.push(bench.save(&format!("{name}{step}"), &text(step))?);
+            paths.push(bench.save(&format!("{step}-{file}"), &text(step))?);
         }
         Ok(Self {
             bench,
             across,
             steps,
-            report: bench.compare_regimes(name, &paths, runs, "--no-counters", "")?,
+            report: bench.measure(file, &paths, |_| parts.to_vec())?,
         })
     }
 
-    /// For each regime, a chart of one figure and the same as a table.
-    fn show(&self, name: &str, title: &str, up: &Axis, figure: Figure) -> Result<String> {
+    /// A chart of one figure, and the same as a table.
+    fn show(
+        &self,
+        report: &Report,
+        name: &str,
+        title: &str,
+        up: &Axis,
+        figure: Plotted,
+    ) -> Result<String> {
+        let series = self.series(report, figure);
+        let draw = |title: &str| chart::plot(title, &self.across, up, &series);
+        let chart = self.bench.document.chart(name, title, draw)?;
+
+        let cell = |entry| optional(figure(entry).map(|found| found.value), up.unit);
+        let steps = self.steps.iter().zip(&report.programs);
+        let rows = steps.map(|(step, program)| row(step, program.entries.iter().map(cell)));
+        let headings = [vec![self.across.title], report.names()].concat();
+        Ok(format!("{chart}\n\n{}", table(&headings, rows)))
+    }
+
+    fn show_regimes(&self, name: &str, title: &str, up: &Axis, figure: Plotted) -> Result<String> {
         let mut parts = Vec::new();
         for regime in Generics::ALL {
             let report = in_regime(&self.report, regime);
-            let series = self.series(&report, figure);
-            parts.push(self.bench.document.chart(
-                &format!("{name}-{}", regime.name()),
-                &format!("{title}, {}", regime.name()),
-                |title| chart::plot(title, &self.across, up, &series),
-            )?);
-
-            let cell = |entry| optional(figure(entry).map(|found| found.value), up.unit);
-            let steps = self.steps.iter().zip(&report.programs);
-            let rows = steps.map(|(step, program)| row(step, program.entries.iter().map(cell)));
-            let corner = format!("{}, {}", self.across.title, regime.name());
-            parts.push(table(
-                &[vec![corner.as_str()], report.names()].concat(),
-                rows,
-            ));
+            let name = format!("{name}-{}", regime.name());
+            let title = format!("{title}, {}", regime.name());
+            parts.push(self.show(&report, &name, &title, up, figure)?);
         }
         Ok(parts.join("\n\n"))
     }
 
-    fn series(&self, report: &Report, figure: Figure) -> Vec<Series> {
+    fn series(&self, report: &Report, figure: Plotted) -> Vec<Series> {
         let mut series = Vec::new();
         for name in report.names() {
             let mut points = Vec::new();
@@ -104,21 +121,72 @@ fn exact(value: Option<f64>) -> Option<Estimate> {
     })
 }
 
+/// `boxed` and `tagged` keep one copy of the code as `coerce` does, so they are left out.
 pub fn instantiations(bench: &Bench) -> Result {
-    let across = Axis {
-        title: "types",
-        unit: units::count,
-        logarithmic: true,
-    };
-    let text = |types| programs::containers(types, 100);
-    let sweep = Sweep::measure(bench, "types", across, &[1, 4, 16, 64, 256], 1, text)?;
-    let code: Figure = |entry| exact(entry.code());
-    let build: Figure = |entry| exact(entry.build_seconds);
+    let steps: &[usize] = bench.by_effort(&[1, 2], &[1, 8, 64], &[1, 4, 16, 64, 256]);
+    let parts = bench.regimes("--no-counters --repr=coerce,mono,typepass,hybrid", "");
+    let text = |types| programs::containers(types, 4000);
+    let sweep = Sweep::measure(bench, "types.lazy", TYPES, steps, &parts, text)?;
     let parts = [
-        sweep.show("code", "Code size against instantiations", &CODE, code)?,
-        sweep.show("build", "Build time against instantiations", &TIME, build)?,
+        sweep.show_regimes("code", "Code size against types", &CODE, CODE_SIZES)?,
+        sweep.show_regimes("build", "Build time against types", &TIME, BUILD_TIMES)?,
+        gaps(&sweep.report),
     ];
-    bench.document.fill("instantiations", &parts)
+    bench.document.fill("instantiations", &parts)?;
+    let last = steps.len() - 1;
+    let largest = layouts(steps[last], &sweep.report.programs[last]);
+    bench.document.fill("layouts", &[largest])
+}
+
+/// What each strategy makes of one program of that sweep.
+fn layouts(types: usize, program: &Program) -> String {
+    let mut rows = Vec::new();
+    for regime in Generics::ALL {
+        let mono = entry_name(YARDSTICK, regime);
+        for strategy in ["coerce", "mono", "typepass", "hybrid"] {
+            let name = entry_name(strategy, regime);
+            let Some(entry) = program.entry(&name) else {
+                continue;
+            };
+            let cells = [
+                optional(entry.counter("instances"), units::count),
+                optional(entry.counter("optimiser_copies"), units::count),
+                optional(ratio_in(program, &name, &mono, Entry::code), units::ratio),
+                optional(entry.seconds(), units::seconds),
+                ratio(against(program, &name, &mono)),
+            ];
+            rows.push(row(format!("`{strategy}`, {}", regime.name()), cells));
+        }
+    }
+    let headings = [
+        &format!("{types} types"),
+        "instances",
+        "optimiser copies",
+        "code, to `mono`'s",
+        "time",
+        "to `mono`'s",
+    ];
+    table(&headings, rows)
+}
+
+/// The Haskell library at more and more types, with and without a version for each.
+pub fn overloading(bench: &Bench) -> Result {
+    let steps: &[usize] = bench.by_effort(&[1, 2], &[1, 4, 16, 64], &[1, 4, 16, 64, 256]);
+    let parts = [Part {
+        options: "--no-counters --repr=hybrid --classes=specialise,dictionary".into(),
+        runs: 1,
+    }];
+    let text = programs::overloaded;
+    let sweep = Sweep::measure(bench, "overloaded.hs", TYPES, steps, &parts, text)?;
+    let report = &sweep.report;
+    let titles =
+        ["Code size", "Build time"].map(|what| format!("{what} against types, in Haskell"));
+    let parts = [
+        sweep.show(report, "code-classes", &titles[0], &CODE, CODE_SIZES)?,
+        sweep.show(report, "build-classes", &titles[1], &TIME, BUILD_TIMES)?,
+        gaps(report),
+    ];
+    bench.document.fill("overloading", &parts)
 }
 
 pub fn size(bench: &Bench) -> Result {
@@ -127,11 +195,18 @@ pub fn size(bench: &Bench) -> Result {
         unit: units::count,
         logarithmic: true,
     };
-    let steps = &[1, 2, 4, 8, 16];
-    let sweep = Sweep::measure(bench, "size", across, steps, bench.runs(), programs::sized)?;
+    let steps: &[usize] = bench.by_effort(&[1, 2], &[1, 4, 16], &[1, 2, 4, 8, 16]);
+    let sweep = Sweep::measure(
+        bench,
+        "size.lazy",
+        across,
+        steps,
+        &timed(bench),
+        programs::sized,
+    )?;
     let title = "Time against the size of a value";
-    let shown = sweep.show("size", title, &TIME, Entry::time)?;
-    bench.document.fill("size", &[shown])
+    let shown = sweep.show_regimes("size", title, &TIME, Entry::time)?;
+    bench.document.fill("size", &[shown, gaps(&sweep.report)])
 }
 
 pub fn boundary(bench: &Bench) -> Result {
@@ -140,50 +215,18 @@ pub fn boundary(bench: &Bench) -> Result {
         unit: units::count,
         logarithmic: false,
     };
-    let (steps, text) = (&[0, 25, 50, 75, 100], programs::boundary);
-    let sweep = Sweep::measure(bench, "boundary", across, steps, bench.runs(), text)?;
+    let steps: &[usize] = bench.by_effort(&[0, 100], &[0, 50, 100], &[0, 25, 50, 75, 100]);
+    let text = programs::boundary;
+    let sweep = Sweep::measure(bench, "boundary.lazy", across, steps, &timed(bench), text)?;
     let title = "Time against the share of generic calls";
-    let shown = sweep.show("boundary", title, &TIME, Entry::time)?;
-    bench.document.fill("boundary", &[shown])
+    let shown = sweep.show_regimes("boundary", title, &TIME, Entry::time)?;
+    bench
+        .document
+        .fill("boundary", &[shown, gaps(&sweep.report)])
 }
 
-pub fn layouts(bench: &Bench) -> Result {
-    let types = if bench.is_quick() { 4 } else { 64 };
-    let path = bench.save("layouts", &programs::containers(types, 8000))?;
-    let options = "--no-counters --repr=mono,typepass,hybrid --generics=visible,opaque";
-    let report = bench.compare("layouts", &path, bench.runs(), options)?;
-    let mut rows = Vec::new();
-    for regime in Generics::ALL {
-        let mono = entry_name("mono", regime);
-        for entry in &in_regime(&report, regime).programs[0].entries {
-            let name = entry_name(&entry.name, regime);
-            let time = entry.time().map(|time| with_interval(time, units::seconds));
-            let cells = [
-                optional(entry.counter("instances"), units::count),
-                optional(entry.counter("optimiser_copies"), units::count),
-                optional(entry.code(), units::bytes),
-                optional(
-                    report.overall_ratio(&name, &mono, Entry::code),
-                    units::ratio,
-                ),
-                time.unwrap_or_default(),
-                if name == mono {
-                    "1".into()
-                } else {
-                    ratio_with_interval(report.overall(&name, &mono))
-                },
-            ];
-            rows.push(row(format!("`{}`, {}", entry.name, regime.name()), cells));
-        }
-    }
-    let headings = [
-        "",
-        "instances",
-        "optimiser copies",
-        "code",
-        "to `mono`'s",
-        "time",
-        "to `mono`'s",
-    ];
-    bench.document.fill("layouts", &[table(&headings, rows)])
+/// These sweeps are on floats at a few types, where `tagged` is `boxed` and `hybrid` is `mono`.
+fn timed(bench: &Bench) -> [Part; 1] {
+    let options = "--no-counters --repr=boxed,coerce,mono,typepass --generics=visible,opaque";
+    [bench.part(options, FEW_RUNS)]
 }

@@ -1,4 +1,4 @@
-{-# LANGUAGE DeriveTraversable, ExistentialQuantification, FlexibleContexts, LambdaCase, RecordWildCards #-}
+{-# LANGUAGE DeriveTraversable, ExistentialQuantification, FlexibleContexts, LambdaCase, RecordWildCards, TupleSections #-}
 
 -- A query engine for a part of SQL: a parser, a binder that checks names and types, a planner that
 -- orders joins by estimated size, and an executor, on the tables of a made-up wholesaler.
@@ -505,7 +505,7 @@ planRows database Query {..} = do
   required <- mapM (planSource database) sources
   extra <- mapM (planSource database . fst) optionals
   tests <- concat <$> traverse (bindTests (concatMap schema (required ++ extra))) condition
-  let (narrowed, shared) = runState (mapM (\plan -> state (curry settle plan)) required) tests
+  let (narrowed, shared) = runState (mapM (state . curry settle) required) tests
       (inner, waiting) = joinAll narrowed shared
   filtered waiting <$> foldM (planOuterJoin database) inner optionals
 
@@ -536,7 +536,7 @@ planQuery database whole@Query {..} = do
   kept <- (`filtered` groups) <$> mapM rephrase tests
   results <- mapM rephrase terms
   attributes <- zipWithM (computed kept) (map nameOf outputs) results
-  order <- forM ordering (\(name, direction) -> (\attribute -> (attribute, direction)) <$> resolve attributes (Written Nothing name))
+  order <- forM ordering (\(name, direction) -> (,direction) <$> resolve attributes (Written Nothing name))
   let finishing = [Distinct | isDistinct] ++ [Sort order | not (null order)] ++ map Limit (toList limit)
       finish plan make = plan {step = make plan}
   pure (foldl' finish (Plan attributes (estimate kept) (Project results kept)) finishing)
