@@ -38,9 +38,7 @@ fn counts(main: &str, options: &str) -> (u64, u64) {
     let folder = Folder::with("");
     folder.write(
         "main.hs",
-        format!(
-            "{PROGRAM}\nmain :: IO ()\nmain = if {main} > 0 then return () else putStr \"no\""
-        ),
+        format!("{PROGRAM}\nmain :: IO ()\nmain = if {main} > 0 then return () else putStr \"no\""),
     );
     let output = folder.output(&format!(
         "lazyc run --lint --stats=stats.json {options} main.hs"
