@@ -10,7 +10,7 @@ use crate::figures::{
     strategies,
 };
 use crate::{peers, programs};
-use lazyc::Generics::{self, Opaque, Visible};
+use lazyc::Generics::{self, Opaque};
 use lazyc_compare::statistics::MIN_RUNS;
 use lazyc_compare::units::{self, optional};
 use lazyc_compare::{Entry, Program, Report};
@@ -18,9 +18,7 @@ use std::fs;
 use std::path::Path;
 
 /// The programs that get the whole grid in a usual run.
-const IN_GRID: [&str; 5] = ["containers", "json", "numerics", "raytracer", "tabulation"];
-
-const BOTH_CLASSES: &str = "--classes=specialise,dictionary";
+const IN_GRID: [&str; 4] = ["containers", "json", "numerics", "raytracer"];
 
 /// A quick run has this too, since `mono` refuses it.
 const ENDLESS_TYPES: &str = "\
@@ -60,7 +58,7 @@ pub fn haskell(bench: &Bench) -> Result {
 }
 
 fn parts(bench: &Bench, path: &Path) -> Vec<Part> {
-    let default = format!("--repr={DEFAULT} {BOTH_CLASSES} --peer=ghc,ghc-tuned");
+    let default = format!("--repr={DEFAULT} --classes=specialise,dictionary --peer=ghc,ghc-tuned");
     let mut parts = vec![bench.part(&default, MIN_RUNS)];
     let is_chosen = IN_GRID
         .iter()
@@ -68,10 +66,14 @@ fn parts(bench: &Bench, path: &Path) -> Vec<Part> {
     if bench.by_effort(true, is_chosen, true) {
         let mut others = strategies();
         others.retain(|strategy| *strategy != DEFAULT);
-        let visible = format!("--no-counters {BOTH_CLASSES} --repr={}", others.join(","));
-        let opaque = format!("--no-counters {BOTH_CLASSES} --generics=opaque");
+        let visible = format!("--no-counters --repr={}", others.join(","));
+        let opaque = "--no-counters --generics=opaque";
         parts.push(bench.part(&visible, FEW_RUNS));
-        parts.push(bench.part(&opaque, FEWEST_RUNS));
+        parts.push(bench.part(opaque, FEWEST_RUNS));
+        // These runs are the slowest, and only means over programs are shown of them.
+        for regime in [&visible, opaque] {
+            parts.push(bench.part(&format!("{regime} --classes=dictionary"), 1));
+        }
     }
     parts
 }
@@ -180,7 +182,7 @@ fn interaction(grid: &Report) -> String {
     let mut rows = Vec::new();
     for strategy in strategies() {
         let mut cells = Vec::new();
-        for regime in [Visible, Opaque] {
+        for regime in Generics::ALL {
             let specialised = entry_name(strategy, regime);
             let passing = with_dictionaries(&specialised);
             cells.push(mean(grid, &specialised, DEFAULT, Entry::seconds));

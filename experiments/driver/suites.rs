@@ -92,7 +92,7 @@ pub fn flat(bench: &Bench) -> Result {
     bench.document.fill("flat", &parts)
 }
 
-/// These programs make no thunks, and little generic code of theirs runs, so they are not counted.
+/// These programs make no thunks, so nothing is counted. Those in `generic` show Tiger's counters.
 pub fn tiger(bench: &Bench) -> Result {
     let report = measure(bench, "tiger", "--no-counters", "c")?;
     let parts = [
