@@ -1,17 +1,9 @@
-//! What a report's samples mean: the figures, rankings and explanations that every rendering
-//! shares.
+//! What a report's samples mean: the figures and tables that every rendering shares.
 
 use crate::counters::{Column, GENERIC, SITED};
-use crate::statistics::{self, Comparison, Estimate, MARGIN, MIN_RUNS, Verdict, geometric_mean};
+use crate::statistics::{self, Comparison, Estimate, MARGIN, MIN_RUNS, geometric_mean};
 use crate::units::{self, optional};
 use crate::{Entry, Problem, ProblemKind, Program, Report, Sample};
-
-/// A strategy is recommended for its small code only if its median is within this ratio of the
-/// best.
-const CLOSE: f64 = 1.1;
-
-/// No advice is given on a program that every strategy runs in less than this.
-const SHORT_SECONDS: f64 = 0.02;
 
 /// Text in rows and columns. A row starts with a name.
 pub struct Grid<'a> {
@@ -48,13 +40,29 @@ impl Entry {
         Some(*self.counters.get(name)? as f64)
     }
 
+    /// A comparison that stands alone. For one of many, see [`Report::compare`].
     pub fn against(&self, baseline: &Self) -> Option<Comparison> {
-        statistics::compare(&[(self.series(), baseline.series())])
+        statistics::compare(&[(self.series(), baseline.series())], 1)
     }
 
-    fn series(&self) -> Vec<f64> {
+    pub(crate) fn series(&self) -> Vec<f64> {
         self.samples.iter().map(|sample| sample.seconds).collect()
     }
+}
+
+/// What the intervals mean, with this many runs of each entry.
+pub(crate) fn interval_note(runs: usize) -> String {
+    if runs < MIN_RUNS {
+        return format!(
+            "Intervals rest only on the range of the samples: a confidence interval needs \
+             {MIN_RUNS} runs."
+        );
+    }
+    format!(
+        "The interval of a time has 95% confidence, and those of the ratios have it all together. \
+         A difference counts if its whole interval is beyond {:.0}%.",
+        (MARGIN - 1.0) * 100.0
+    )
 }
 
 /// The ratio, its interval and its verdict.
@@ -81,132 +89,23 @@ impl Program {
     pub fn entry(&self, name: &str) -> Option<&Entry> {
         self.measured().find(|entry| entry.name == name)
     }
-
-    /// Fastest first, in tiers. Every entry of a tier is significantly faster than every entry of a
-    /// later one.
-    pub fn ranking(&self) -> Vec<Vec<&Entry>> {
-        let mut sorted: Vec<&Entry> = self.measured().collect();
-        sorted.sort_by(|a, b| {
-            a.seconds()
-                .unwrap_or(0.0)
-                .total_cmp(&b.seconds().unwrap_or(0.0))
-        });
-        let beats = |a: &Entry, b: &Entry| {
-            a.against(b)
-                .is_some_and(|found| found.verdict == Verdict::Faster)
-        };
-        let mut tiers: Vec<Vec<&Entry>> = Vec::new();
-        for (index, entry) in sorted.iter().enumerate() {
-            let (before, after) = sorted.split_at(index);
-            match tiers.last_mut() {
-                Some(tier) if !before.iter().all(|a| after.iter().all(|b| beats(a, b))) => {
-                    tier.push(entry)
-                }
-                _ => tiers.push(vec![entry]),
-            }
-        }
-        tiers
-    }
-
-    /// Which strategy to use, and what the slowest pays for.
-    pub(crate) fn findings(&self) -> Vec<String> {
-        let tiers = self.ranking();
-        let strategies: Vec<&Entry> = tiers
-            .iter()
-            .flatten()
-            .copied()
-            .filter(|e| e.peer_options.is_none())
-            .collect();
-        let names = |tier: &Vec<&Entry>| {
-            tier.iter()
-                .map(|entry| entry.name.as_str())
-                .collect::<Vec<_>>()
-                .join(" ~ ")
-        };
-        let mut findings = Vec::new();
-        if self.measured().count() > 1
-            && self.measured().all(|entry| entry.samples.len() >= MIN_RUNS)
-        {
-            findings.push(format!(
-                "Fastest first: {}",
-                tiers.iter().map(names).collect::<Vec<_>>().join(" < ")
-            ));
-        }
-        let [fastest, .., slowest] = strategies[..] else {
-            return findings;
-        };
-        let is_slower = |entry: &Entry| {
-            entry
-                .against(fastest)
-                .is_some_and(|found| found.verdict == Verdict::Slower)
-        };
-        if fastest.samples.len() < MIN_RUNS {
-            return findings;
-        }
-        if slowest.seconds() < Some(SHORT_SECONDS) {
-            findings
-                .push("The runs are so short that they mostly measure start-up. Give the program more work.".into());
-            return findings;
-        }
-        let is_close = |entry: &Entry| {
-            entry
-                .against(fastest)
-                .is_some_and(|found| found.ratio.value < CLOSE)
-        };
-        let (close, far): (Vec<&Entry>, Vec<_>) = strategies
-            .iter()
-            .partition(|entry| !is_slower(entry) && is_close(entry));
-        let best = &close
-            .iter()
-            .min_by_key(|entry| entry.code_size)
-            .unwrap_or(&fastest)
-            .name;
-        findings.push(if !far.iter().all(|entry| is_slower(entry)) {
-            format!("{best} looks best, but the times vary too much to be sure. Try more --runs, or a longer input.")
-        } else if far.is_empty() {
-            format!("No difference in time shows, and none has less code than {best}.")
-        } else if close.len() == 1 {
-            format!("Use {best}: it is the fastest strategy here.")
-        } else {
-            format!("Use {best}: it is within noise of the fastest, and none as fast has less code.")
-        });
-        if is_slower(slowest) {
-            findings.extend(costs(slowest, fastest));
-        }
-        findings
-    }
 }
 
-/// Names the work that `slow` does beyond that of `fast`, and the line that does most of the
-/// largest part.
-fn costs(slow: &Entry, fast: &Entry) -> Option<String> {
-    let extra = |counter| {
-        Some(slow.counter(counter)? - fast.counter(counter)?).filter(|&extra| extra >= 1000.0)
-    };
-    let mut extras: Vec<_> = SITED
-        .iter()
-        .filter_map(|&(counter, name)| Some((extra(counter)?, counter, name)))
-        .collect();
-    extras.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let (_, largest, name) = *extras.first()?;
-    let line = slow.lines.iter().find(|line| line.counter == largest)?;
-    let list: Vec<String> = extras
-        .iter()
-        .map(|(extra, _, name)| format!("{} more {name}", units::count(*extra)))
-        .collect();
-    let times = units::ratio(slow.against(fast)?.ratio.value);
-    let share = 100.0 * line.count as f64 / slow.counter(largest)?;
-    Some(format!(
-        "{} takes {times} times as long as {}, with {}. {share:.0}% of its {name} come from {}:{}.",
-        slow.name,
-        fast.name,
-        list.join(", "),
-        line.file,
-        line.line
-    ))
-}
+/// A report has two families of intervals: those of single programs, and those of means. Each gets
+/// half the chance of error, as if it were twice its size.
+pub(crate) const FAMILIES: usize = 2;
 
 impl Report {
+    /// Compares two entries of a program, allowing for every other such pair in the report.
+    pub fn compare(&self, entry: &Entry, baseline: &Entry) -> Option<Comparison> {
+        let mut pairs = 0;
+        for program in &self.programs {
+            let entries = program.measured().count();
+            pairs += entries * entries.saturating_sub(1) / 2;
+        }
+        statistics::compare(&[(entry.series(), baseline.series())], FAMILIES * pairs)
+    }
+
     /// The chosen baseline, or where that has no figures, the last entry that has.
     pub(crate) fn baseline<'a>(&self, program: &'a Program) -> Option<&'a Entry> {
         program
@@ -235,12 +134,10 @@ impl Report {
 
     /// The ratio of times, over the programs for which both were measured.
     pub fn overall(&self, name: &str, baseline: &str) -> Option<Comparison> {
-        statistics::compare(
-            &self
-                .pairs(name, baseline)
-                .map(|(a, b)| (a.series(), b.series()))
-                .collect::<Vec<_>>(),
-        )
+        let pairs = self.pairs(name, baseline);
+        let series: Vec<_> = pairs.map(|(a, b)| (a.series(), b.series())).collect();
+        let means = self.names().len().saturating_sub(1);
+        statistics::compare(&series, FAMILIES * means)
     }
 
     /// The geometric mean of the ratio of some other figure.
@@ -291,7 +188,7 @@ impl Report {
 
     /// How to read the figures.
     pub(crate) fn notes(&self) -> Vec<String> {
-        let (runs, margin) = (self.settings.runs, (MARGIN - 1.0) * 100.0);
+        let runs = self.settings.runs;
         let start = if self.settings.no_warm_up {
             "without"
         } else {
@@ -307,14 +204,11 @@ impl Report {
         let mut notes = vec![format!(
             "Built at {level}. Times are medians of interleaved runs ({runs} each) {start} a warm-up."
         )];
-        notes.push(if runs < MIN_RUNS {
-            format!("Intervals are only the range of the samples: a confidence interval needs {MIN_RUNS} runs.")
-        } else {
-            format!(
-                "Intervals have at least 95% confidence. A difference counts if its whole interval is beyond \
-                 {margin:.0}%; a ranking shows that as <, and any other order as ~."
-            )
-        });
+        notes.push(interval_note(runs));
+        if runs >= MIN_RUNS {
+            let note = "In a ranking, all before a < are significantly faster than all after it.";
+            notes.push(note.into());
+        }
         if marks("+opaque") {
             let note = "An entry marked +opaque was built with --generics=opaque, which keeps the \
                         optimiser from copying polymorphic functions.";
@@ -359,7 +253,7 @@ impl Report {
             ];
             let is_baseline = baseline.is_some_and(|baseline| baseline.name == entry.name);
             let comparison = comparison_cells(
-                baseline.and_then(|baseline| entry.against(baseline)),
+                baseline.and_then(|baseline| self.compare(entry, baseline)),
                 is_baseline,
             );
             let rest = [

@@ -8,6 +8,8 @@
 mod analysis;
 pub mod chart;
 pub mod counters;
+mod explanation;
+mod findings;
 mod html;
 pub mod leftovers;
 mod machine;

@@ -140,6 +140,13 @@ impl ProblemKind {
     }
 }
 
+impl Line {
+    /// Whether both are about one counter on one line.
+    pub(crate) fn is_same_site(&self, other: &Self) -> bool {
+        (&self.counter, &self.file, self.line) == (&other.counter, &other.file, other.line)
+    }
+}
+
 impl Problem {
     /// The first line of the message.
     pub(crate) fn headline(&self) -> &str {

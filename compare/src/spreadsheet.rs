@@ -87,7 +87,7 @@ impl Report {
 
     fn row(&self, program: &Program, entry: &Entry, status: &str, message: &str) -> Vec<String> {
         let baseline = self.baseline(program);
-        let comparison = baseline.and_then(|baseline| entry.against(baseline));
+        let comparison = baseline.and_then(|baseline| self.compare(entry, baseline));
         let (baseline, verdict) = match baseline.zip(comparison) {
             Some((baseline, _)) if baseline.name == entry.name => {
                 (baseline.name.as_str(), "baseline")

@@ -64,7 +64,7 @@ impl Report {
                 entry.peer_options.as_ref()?
             ))
         });
-        let remarks: Vec<String> = program.findings().into_iter().chain(options).collect();
+        let remarks: Vec<String> = self.findings(program).into_iter().chain(options).collect();
         if !remarks.is_empty() {
             text.blank();
         }

@@ -84,7 +84,7 @@ impl Report {
                 p { strong { "It does not compile." } }
                 pre { (error) }
             } @else {
-                @for finding in program.findings() { p.finding { (finding) } }
+                @for finding in self.findings(program) { p.finding { (finding) } }
                 (table(&self.cost_grid(program)))
                 @for entry in &program.entries {
                     @match (&entry.problem, &entry.peer_options) {
@@ -111,7 +111,7 @@ impl Report {
         let row = |entry: &Entry| {
             Row::new(
                 &entry.name,
-                entry.against(baseline),
+                self.compare(entry, baseline),
                 entry
                     .problem
                     .as_ref()
@@ -175,15 +175,17 @@ fn blame(program: &Program, counter: &str, name: &str) -> Markup {
         .measured()
         .filter(|entry| entry.lines.iter().any(|line| line.counter == counter))
         .collect();
-    let same = |a: &Line, b: &Line| (&a.counter, &a.file, a.line) == (&b.counter, &b.file, b.line);
     let mut all: Vec<&Line> = entries
         .iter()
         .flat_map(|entry| &entry.lines)
         .filter(|line| line.counter == counter)
         .collect();
     all.sort_by_key(|line| std::cmp::Reverse(line.count));
-    let is_first =
-        |&(index, line): &(usize, &&Line)| !all[..index].iter().any(|earlier| same(earlier, line));
+    let is_first = |&(index, line): &(usize, &&Line)| {
+        !all[..index]
+            .iter()
+            .any(|earlier| earlier.is_same_site(line))
+    };
     let lines = all.iter().enumerate().filter(is_first).take(SHOWN_LINES);
     html! {
         @if !entries.is_empty() {
@@ -194,7 +196,7 @@ fn blame(program: &Program, counter: &str, name: &str) -> Markup {
                     tr {
                         td.source { span.faint { (line.file) @if line.line > 0 { ":" (line.line) } } code { (line.text) } }
                         @for entry in &entries {
-                            @let count = entry.lines.iter().find(|own| same(own, line)).map(|own| own.count as f64);
+                            @let count = entry.lines.iter().find(|own| own.is_same_site(line)).map(|own| own.count as f64);
                             td { (units::optional(count, units::count)) }
                         }
                     }

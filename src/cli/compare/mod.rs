@@ -42,7 +42,7 @@ pub struct Compare {
     /// The entry that ratios are taken to [default: the first peer, or else hybrid]
     #[arg(long, value_name = "NAME")]
     baseline: Option<String>,
-    /// How many timed runs of each; a confidence interval needs 6
+    /// How many timed runs of each; a confidence interval needs 5
     #[arg(long, value_name = "N", default_value_t = 10, value_parser = clap::value_parser!(u16).range(1..))]
     runs: u16,
     /// Count each entry's first run too, which saves one run

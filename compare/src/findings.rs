@@ -1,0 +1,117 @@
+//! What a report says of a program in words: a ranking, advice, and reasons.
+//!
+//! Every claim of a difference comes from [`Report::compare`], as the table's verdicts do, so the
+//! two cannot disagree.
+
+use crate::statistics::{MIN_RUNS, Verdict};
+use crate::{Entry, Program, Report};
+
+/// A strategy is recommended for its small code only if its median is within this ratio of the
+/// best.
+const CLOSE: f64 = 1.1;
+
+/// No advice is given on a program that every strategy runs in less than this.
+const SHORT_SECONDS: f64 = 0.02;
+
+/// Fewer calls of generic code than this take no time that could be measured.
+const FEW_GENERIC_CALLS: f64 = 1000.0;
+
+fn seconds(entry: &Entry) -> f64 {
+    entry.seconds().unwrap_or(0.0)
+}
+
+impl Report {
+    pub(crate) fn findings(&self, program: &Program) -> Vec<String> {
+        let mut sorted: Vec<&Entry> = program.measured().collect();
+        sorted.sort_by(|a, b| seconds(a).total_cmp(&seconds(b)));
+        if sorted.len() < 2 || sorted.iter().any(|entry| entry.samples.len() < MIN_RUNS) {
+            return Vec::new();
+        }
+        let mut findings = vec![self.ranking(&sorted)];
+
+        sorted.retain(|entry| entry.peer_options.is_none());
+        let [fastest, .., slowest] = sorted[..] else {
+            return findings;
+        };
+        if seconds(slowest) < SHORT_SECONDS {
+            let advice = "The runs are so short that they mostly measure start-up. Give the \
+                          program more work.";
+            findings.push(advice.into());
+            return findings;
+        }
+        findings.push(self.advice(&sorted));
+        for &entry in sorted.iter().rev() {
+            if self.is_slower(entry, fastest) {
+                findings.extend(self.explanation(entry, fastest));
+            }
+        }
+        if hardly_runs_generic_code(&sorted) {
+            let advice = "The program hardly runs generic code once it is optimised. To measure \
+                          what polymorphism costs, try --generics=opaque.";
+            findings.push(advice.into());
+        }
+        findings
+    }
+
+    fn is_slower(&self, entry: &Entry, other: &Entry) -> bool {
+        let comparison = self.compare(entry, other);
+        comparison.is_some_and(|found| found.verdict == Verdict::Slower)
+    }
+
+    /// No sign says that two entries are alike: one erratic entry can keep the ends of a group
+    /// together though they differ greatly.
+    fn ranking(&self, sorted: &[&Entry]) -> String {
+        let mut text = format!("Fastest first: {}", sorted[0].name);
+        for index in 1..sorted.len() {
+            let (before, after) = sorted.split_at(index);
+            let beats_the_rest = |fast| after.iter().all(|slow| self.is_slower(slow, fast));
+            let is_gap = before.iter().copied().all(beats_the_rest);
+            text += if is_gap { " < " } else { ", " };
+            text += &sorted[index].name;
+        }
+        text
+    }
+
+    /// Which of these strategies to use. The fastest is first.
+    fn advice(&self, sorted: &[&Entry]) -> String {
+        let fastest = sorted[0];
+        let is_close = |entry: &&Entry| {
+            seconds(entry) < CLOSE * seconds(fastest)
+                && !sorted.iter().any(|other| self.is_slower(entry, other))
+        };
+        let (close, far): (Vec<&Entry>, Vec<&Entry>) = sorted.iter().copied().partition(is_close);
+        let smallest = close.iter().min_by_key(|entry| entry.code_size);
+        let best = &smallest.unwrap_or(&fastest).name;
+        if !far.iter().all(|entry| self.is_slower(entry, fastest)) {
+            format!(
+                "{best} looks best, but the times vary too much to be sure. Try more --runs, or a \
+                 longer input."
+            )
+        } else if far.is_empty() {
+            format!(
+                "No strategy is shown to be faster than another, and none has less code than {best}."
+            )
+        } else if close.len() == 1 {
+            format!("Use {best}: it is the fastest strategy here.")
+        } else {
+            format!(
+                "Use {best}: it is within noise of the fastest, and none as fast has less code."
+            )
+        }
+    }
+}
+
+/// Only the strategies that keep generic code can tell, and only if nobody has tried the other
+/// regime.
+fn hardly_runs_generic_code(entries: &[&Entry]) -> bool {
+    let mut calls = Vec::new();
+    for entry in entries {
+        if entry.name.contains("+opaque") {
+            return false;
+        }
+        if !entry.name.starts_with("mono") && !entry.name.starts_with("hybrid") {
+            calls.extend(entry.counter("generic_calls"));
+        }
+    }
+    !calls.is_empty() && calls.iter().all(|&count| count < FEW_GENERIC_CALLS)
+}
