@@ -1,14 +1,29 @@
 //! What a report's samples mean: the figures and tables that every rendering shares.
 
 use crate::counters::{Column, GENERIC, SITED};
+use crate::document::Grid;
 use crate::statistics::{self, Comparison, Estimate, MARGIN, MIN_RUNS, geometric_mean};
 use crate::units::{self, optional};
-use crate::{Entry, Problem, ProblemKind, Program, Report, Sample};
+use crate::{Entry, ProblemKind, Program, Report, Sample};
 
-/// Text in rows and columns. A row starts with a name.
-pub struct Grid<'a> {
-    pub headings: Vec<String>,
-    pub rows: Vec<(&'a str, Result<Vec<String>, &'a Problem>)>,
+/// A figure of an entry, and its heading.
+pub(crate) type Figure = (&'static str, fn(&Entry) -> Option<f64>);
+
+/// Those that are compared beside time.
+pub(crate) const OTHER_FIGURES: [Figure; 4] = [
+    ("memory", Entry::peak_bytes),
+    ("allocated", |entry| entry.counter("bytes_allocated")),
+    ("code", Entry::code),
+    ("build", |entry| entry.build_seconds),
+];
+
+/// The geometric mean of the ratios of a figure, over the pairs in which both have it.
+pub(crate) fn mean_ratio<'a>(
+    pairs: impl Iterator<Item = (&'a Entry, &'a Entry)>,
+    figure: impl Fn(&Entry) -> Option<f64>,
+) -> Option<f64> {
+    let ratios = pairs.filter_map(|(own, base)| Some(figure(own)? / figure(base)?));
+    geometric_mean(ratios.filter(|ratio| ratio.is_normal() && *ratio > 0.0))
 }
 
 impl Entry {
@@ -66,7 +81,7 @@ pub(crate) fn interval_note(runs: usize) -> String {
 }
 
 /// The ratio, its interval and its verdict.
-fn comparison_cells(comparison: Option<Comparison>, is_baseline: bool) -> [String; 3] {
+pub(crate) fn comparison_cells(comparison: Option<Comparison>, is_baseline: bool) -> [String; 3] {
     match comparison {
         Some(_) if is_baseline => ["1".into(), String::new(), "baseline".into()],
         Some(Comparison { ratio, verdict }) => [
@@ -83,6 +98,15 @@ impl Program {
         self.entries
             .iter()
             .filter(|entry| !entry.samples.is_empty())
+    }
+
+    pub(crate) fn names(&self) -> Vec<&str> {
+        self.entries.iter().map(|one| one.name.as_str()).collect()
+    }
+
+    /// The entry of this name, even if it has a problem.
+    pub(crate) fn find(&self, name: &str) -> Option<&Entry> {
+        self.entries.iter().find(|entry| entry.name == name)
     }
 
     /// The entry of this name, if it was measured.
@@ -115,15 +139,8 @@ impl Report {
 
     /// The names of the strategies and peers, in order.
     pub fn names(&self) -> Vec<&str> {
-        let fullest = self
-            .programs
-            .iter()
-            .max_by_key(|program| program.entries.len());
-        fullest
-            .iter()
-            .flat_map(|program| &program.entries)
-            .map(|entry| entry.name.as_str())
-            .collect()
+        let fullest = self.programs.iter().max_by_key(|one| one.entries.len());
+        fullest.map(Program::names).unwrap_or_default()
     }
 
     fn pairs(&self, name: &str, baseline: &str) -> impl Iterator<Item = (&Entry, &Entry)> {
@@ -147,10 +164,7 @@ impl Report {
         baseline: &str,
         figure: impl Fn(&Entry) -> Option<f64>,
     ) -> Option<f64> {
-        let ratios = self
-            .pairs(name, baseline)
-            .filter_map(|(own, base)| Some(figure(own)? / figure(base)?));
-        geometric_mean(ratios.filter(|ratio| ratio.is_normal() && *ratio > 0.0))
+        mean_ratio(self.pairs(name, baseline), figure)
     }
 
     /// A sentence for each entry whose output was not the others'.
@@ -241,7 +255,7 @@ impl Report {
         }
     }
 
-    pub(crate) fn cost_grid<'a>(&self, program: &'a Program) -> Grid<'a> {
+    pub(crate) fn cost_grid(&self, program: &Program) -> Grid {
         let baseline = self.baseline(program);
         let cells = |entry: &Entry| {
             let time = [
@@ -264,80 +278,74 @@ impl Report {
             ];
             time.into_iter().chain(comparison).chain(rest).collect()
         };
-        let headings = [
+        let mut grid = Grid::new(&[
             "time", "interval", "ratio", "interval", "verdict", "GC", "memory", "code", "build",
-        ];
-        let row = |entry: &'a Entry| {
-            (
-                entry.name.as_str(),
-                entry.problem.as_ref().map_or_else(|| Ok(cells(entry)), Err),
-            )
-        };
-        Grid {
-            headings: headings.map(Into::into).into(),
-            rows: program.entries.iter().map(row).collect(),
+        ]);
+        for entry in &program.entries {
+            let cells = entry.problem.clone().map_or_else(|| Ok(cells(entry)), Err);
+            grid.rows.push((entry.name.clone(), cells));
         }
+        grid
     }
 
-    /// What was allocated, and what generic code did. A grid without any figure is left out.
-    pub(crate) fn counter_grids(program: &Program) -> Vec<Grid<'_>> {
+    /// What was allocated, and what generic and overloaded code did.
+    /// A grid without any figure is left out.
+    pub(crate) fn counter_grids(program: &Program) -> Vec<Grid> {
         let allocation = [
             ("bytes_allocated", "allocated"),
             ("objects_allocated", "objects"),
         ];
         let others = [("collections", "GCs"), ("instances", "instances")];
+        let (of_classes, of_types): (Vec<Column>, Vec<Column>) = GENERIC
+            .iter()
+            .partition(|(counter, _)| counter.starts_with("dictionar"));
         let mut grids = vec![
             counter_grid(program, &[&allocation[..], &SITED, &others].concat()),
-            counter_grid(program, &GENERIC),
+            counter_grid(program, &of_types),
         ];
+        // Most programs have no classes.
+        let is_used = |&(counter, _): &Column| {
+            program
+                .measured()
+                .any(|one| one.counter(counter) > Some(0.0))
+        };
+        if of_classes.iter().any(is_used) {
+            grids.push(counter_grid(program, &of_classes));
+        }
         grids.retain(|grid| !grid.rows.is_empty());
         grids
     }
 
     /// Geometric means of ratios to the baseline, if there is more than one program to take them
     /// over.
-    pub(crate) fn summary_grid(&self) -> Option<Grid<'_>> {
+    pub(crate) fn summary_grid(&self) -> Option<Grid> {
         let baseline = self.settings.baseline.as_str();
-        let cells = |name| {
-            let figures: [fn(&Entry) -> Option<f64>; 4] = [
-                Entry::peak_bytes,
-                |entry| entry.counter("bytes_allocated"),
-                Entry::code,
-                |entry| entry.build_seconds,
-            ];
-            let ratios = figures
-                .map(|figure| optional(self.overall_ratio(name, baseline, figure), units::ratio));
+        if self.pairs(baseline, baseline).count() < 2 {
+            return None;
+        }
+        let others = OTHER_FIGURES.map(|(heading, _)| heading);
+        let time = ["time", "interval", "verdict"];
+        let mut grid = Grid::new(&[&time[..], &others, &["programs"]].concat());
+        for name in self.names() {
             let time = comparison_cells(self.overall(name, baseline), name == baseline);
-            time.into_iter()
-                .chain(ratios)
-                .chain([self.pairs(name, baseline).count().to_string()])
-                .collect()
-        };
-        let headings = [
-            "time",
-            "interval",
-            "verdict",
-            "memory",
-            "allocated",
-            "code",
-            "build",
-            "programs",
-        ];
-        let rows = self
-            .names()
-            .into_iter()
-            .map(|name| (name, Ok(cells(name))))
-            .collect();
-        (self.pairs(baseline, baseline).count() > 1).then(|| Grid {
-            headings: headings.map(Into::into).into(),
-            rows,
-        })
+            let mut cells = Vec::from(time);
+            for (_, figure) in OTHER_FIGURES {
+                cells.push(optional(
+                    self.overall_ratio(name, baseline, figure),
+                    units::ratio,
+                ));
+            }
+            cells.push(self.pairs(name, baseline).count().to_string());
+            grid.add(name, cells);
+        }
+        Some(grid)
     }
 }
 
 /// A row for each entry that was counted and has one of these counters.
-fn counter_grid<'a>(program: &'a Program, columns: &[Column]) -> Grid<'a> {
-    let mut rows = Vec::new();
+fn counter_grid(program: &Program, columns: &[Column]) -> Grid {
+    let headings: Vec<&str> = columns.iter().map(|&(_, heading)| heading).collect();
+    let mut grid = Grid::new(&headings);
     for entry in program.measured() {
         let has = |counter| entry.counter(counter).is_some();
         if !has("bytes_allocated") || !columns.iter().any(|(counter, _)| has(counter)) {
@@ -347,10 +355,7 @@ fn counter_grid<'a>(program: &'a Program, columns: &[Column]) -> Grid<'a> {
             "bytes_allocated" => optional(entry.counter(counter), units::bytes),
             _ => optional(entry.counter(counter), units::count),
         };
-        rows.push((entry.name.as_str(), Ok(columns.iter().map(cell).collect())));
+        grid.add(&entry.name, columns.iter().map(cell));
     }
-    Grid {
-        headings: columns.iter().map(|&(_, heading)| heading.into()).collect(),
-        rows,
-    }
+    grid
 }

@@ -37,6 +37,7 @@ pub struct Row {
     pub is_within_noise: bool,
 }
 
+#[derive(Clone)]
 pub struct Series {
     pub name: String,
     pub points: Vec<(f64, Estimate)>,
@@ -145,9 +146,14 @@ fn frame(title: &str, height: f64, body: Markup) -> String {
 
 /// A dot and an interval for each row, on a logarithmic scale around 1.
 pub fn ratios(title: &str, rows: &[Row]) -> String {
+    ratios_among(title, rows, rows)
+}
+
+/// The same on a scale that has room for `all`, so that several charts can share it.
+pub(crate) fn ratios_among(title: &str, rows: &[Row], all: &[Row]) -> String {
     let y = |index: usize| 46.0 + 22.0 * index as f64;
     let bottom = y(rows.len()) - 8.0;
-    let ends = rows
+    let ends = all
         .iter()
         .filter_map(|row| row.ratio.as_ref().ok())
         .flat_map(|ratio| [ratio.low, ratio.high]);
@@ -181,8 +187,19 @@ pub fn ratios(title: &str, rows: &[Row]) -> String {
 
 /// Points with vertical intervals, joined by a line within each series.
 pub fn plot(title: &str, across: &Axis, up: &Axis, series: &[Series]) -> String {
+    plot_among(title, across, up, series, series)
+}
+
+/// The same on scales that have room for `all`, so that several charts can share them.
+pub(crate) fn plot_among(
+    title: &str,
+    across: &Axis,
+    up: &Axis,
+    series: &[Series],
+    all: &[Series],
+) -> String {
     let (left, right, top, bottom) = (62.0, WIDTH - 26.0, 54.0, 224.0);
-    let points = || series.iter().flat_map(|series| &series.points);
+    let points = || all.iter().flat_map(|series| &series.points);
     let x = Scale::new(
         points().map(|point| point.0),
         across.logarithmic,

@@ -6,14 +6,19 @@
 //! has no stable interface; the JSON format has one.
 
 mod analysis;
+mod change;
 pub mod chart;
 pub mod counters;
+mod document;
 mod explanation;
 mod findings;
 mod html;
 pub mod leftovers;
 mod machine;
+mod markdown;
+mod matrix;
 mod measure;
+mod outline;
 mod peers;
 pub mod probe;
 pub mod process;
@@ -26,6 +31,7 @@ mod tests;
 mod trial;
 pub mod units;
 
+pub use change::Change;
 pub use measure::{ForGhc, Peer, Plan, Subject, Variant, measure};
 pub use report::{
     Entry, Line, Listing, Machine, Problem, ProblemKind, Program, Report, Sample, Settings,

@@ -151,7 +151,11 @@ pub fn compare(pairs: &[(Vec<f64>, Vec<f64>)], claims: usize) -> Option<Comparis
         .min()?;
 
     let (mut below, mut above, mut spread) = (0f64, 0f64, 0f64);
-    for (own, base) in &times {
+    for ((own, base), (own_series, base_series)) in times.iter().zip(pairs) {
+        // The baseline's ratio to itself has no error.
+        if own_series == base_series {
+            continue;
+        }
         // The ratio is too high if its numerator is, or if its denominator is too low.
         below = below.hypot(own.below).hypot(base.above);
         above = above.hypot(own.above).hypot(base.below);

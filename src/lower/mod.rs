@@ -24,10 +24,12 @@ mod descriptors;
 mod dynamic;
 mod failures;
 mod fields;
+mod folding;
 mod integers;
 mod laziness;
 mod lifetimes;
 mod loops;
+mod method_calls;
 mod objects;
 mod primitives;
 mod selectors;
@@ -47,6 +49,8 @@ use lifetimes::Lifetimes;
 use loops::Assumptions;
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
+
+pub use method_calls::mark_method_calls;
 
 /// If `counting`, the code counts what each [`gcode::Counter`] names, by source line.
 pub fn lower(program: &ir::Program, counting: bool) -> gcode::Program {
@@ -137,6 +141,8 @@ struct Shared {
     stubs: FxHashMap<stubs::Stub, FunctionId>,
     /// The first entry in the code table of a stub that is an object's own code.
     stub_codes: FxHashMap<stubs::Stub, u32>,
+    /// The same for each lambda and thunk, by what it does.
+    closure_codes: FxHashMap<folding::ClosureCode, u32>,
     /// How many supercombinators have asked for each name.
     names: FxHashMap<String, u32>,
     regions: OrderedSet<fields::Storage>,

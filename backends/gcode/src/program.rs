@@ -103,7 +103,7 @@ pub const MAX_RESULTS: usize = 2;
 ///
 /// Every path into a block brings the same values in the inherited slots, so they need no merging.
 /// Each block but the first is the target of an exit in an earlier block.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Block {
     pub base: u32,
     pub params: Vec<Kind>,
@@ -146,4 +146,8 @@ pub enum Counter {
     WordsMoved,
     /// Objects and elements whose offsets are worked out from descriptors.
     Layouts,
+    /// Dictionaries of classes that are made at run time.
+    Dictionaries,
+    /// Calls of a method that was read from a dictionary.
+    MethodCalls,
 }

@@ -1,21 +1,22 @@
 //! `lazyc compare` and `lazyc report`: from a command line to a plan, and from a report to its
 //! files.
 
+mod files;
 mod plan;
 pub mod probe;
 mod subjects;
 
 use super::arguments::{Backend, classes_parser, generics_parser, strategy_parser};
 use super::console;
-use super::destination::Destination;
 use super::driver::STANDARD_INPUT;
 use super::error::{COMPILE_ERROR, Error, PROGRAM_FAILED, Result, quoted};
 use super::haskell::HaskellFlags;
 use clap::{ArgAction, Args, ValueHint};
+use files::{Content, Files, Outputs};
 use indicatif::{ProgressBar, ProgressStyle};
 use lazyc::{Classes, Generics, Strategy, accepted_pass_names};
 use lazyc_compare::leftovers::{self, Scratch};
-use lazyc_compare::{Peer, ProblemKind, Report};
+use lazyc_compare::{Change, Peer, ProblemKind, Report};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
@@ -93,21 +94,14 @@ pub struct Render {
     /// What `lazyc compare --json` wrote; - is standard input
     #[arg(value_hint = ValueHint::FilePath)]
     file: PathBuf,
+    /// A later report: show what changed from FILE to this one, program by program
+    #[arg(value_hint = ValueHint::FilePath)]
+    new: Option<PathBuf>,
+    /// The entry that ratios are taken to [default: the one in the report]
+    #[arg(long, value_name = "NAME", conflicts_with = "new")]
+    baseline: Option<String>,
     #[command(flatten)]
     files: Files,
-}
-
-#[derive(Args)]
-struct Files {
-    /// Write the raw samples, for `lazyc report`; - is standard output
-    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    json: Option<PathBuf>,
-    /// Write a row for each program and strategy
-    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    csv: Option<PathBuf>,
-    /// Write one self-contained page with charts, costly lines and code side by side
-    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    html: Option<PathBuf>,
 }
 
 fn seconds(text: &str) -> std::result::Result<f64, &'static str> {
@@ -143,15 +137,35 @@ pub fn compare(command: &Compare) -> Result<u8> {
 }
 
 pub fn render(command: &Render) -> Result<u8> {
-    let path = if command.file == Path::new(STANDARD_INPUT) {
-        Path::new("/dev/stdin")
-    } else {
-        &command.file
+    let mut report = stored(&command.file)?;
+    let mut inputs = vec![readable(&command.file).to_owned()];
+    inputs.extend(command.new.as_deref().map(readable).map(Path::to_owned));
+    let outputs = command.files.outputs(inputs)?;
+    let status = match &command.new {
+        Some(path) => {
+            let new = stored(path)?;
+            let Some(change) = Change::between(&report, &new) else {
+                return Err(Error::System(format!(
+                    "{} and {} have no program in common; programs are matched by their paths, so \
+                     run both comparisons from the same folder",
+                    quoted(&command.file),
+                    quoted(path)
+                )));
+            };
+            outputs.write(Content::Change(&change))?;
+            if report.disagreements().is_empty() && new.disagreements().is_empty() {
+                0
+            } else {
+                OUTPUTS_DISAGREE
+            }
+        }
+        None => {
+            if let Some(name) = &command.baseline {
+                report.settings.baseline = stored_baseline(&report, name)?;
+            }
+            publish(&report, &outputs)?
+        }
     };
-    let bytes = subjects::read(path)?;
-    let report = Report::from_json(&bytes)
-        .map_err(|fault| Error::System(format!("{} {fault}", quoted(path))))?;
-    let status = publish(&report, &command.files.outputs(vec![path.to_owned()])?)?;
     Ok(if status == OUTPUTS_DISAGREE {
         status
     } else {
@@ -159,72 +173,31 @@ pub fn render(command: &Render) -> Result<u8> {
     })
 }
 
-struct Output {
-    /// Absent for standard output.
-    destination: Option<Destination>,
-    render: fn(&Report) -> String,
-}
-
-impl Files {
-    fn shows_code(&self) -> bool {
-        self.html.is_some() || self.json.is_some()
-    }
-
-    /// Checks each place before any time is spent on measuring. None may be one of `spared`, or
-    /// taken twice.
-    fn outputs(&self, spared: Vec<PathBuf>) -> Result<Vec<Output>> {
-        let renderers: [fn(&Report) -> String; 3] =
-            [Report::to_json, Report::to_csv, Report::to_html];
-        let (mut outputs, mut taken) = (Vec::new(), Vec::new());
-        for (path, render) in [&self.json, &self.csv, &self.html]
-            .into_iter()
-            .zip(renderers)
-        {
-            let Some(path) = path else { continue };
-            let full =
-                std::path::absolute(path).map_err(|error| Error::file("write", path, &error))?;
-            if taken.contains(&full) {
-                return Err(Error::Usage(
-                    format!("two reports would go to {}", quoted(path)),
-                    "give each its own name",
-                ));
-            }
-            taken.push(full);
-            let destination = if path == STANDARD_INPUT {
-                None
-            } else {
-                let destination = Destination::sparing(path, &spared)?.sparing_other_sources()?;
-                destination.rehearse()?;
-                Some(destination)
-            };
-            outputs.push(Output {
-                destination,
-                render,
-            });
-        }
-        Ok(outputs)
-    }
-}
-
-/// Shows the table, writes the files and gives the exit status. The table makes way for a report on
-/// standard output.
-fn publish(report: &Report, outputs: &[Output]) -> Result<u8> {
-    if outputs.iter().any(|output| output.destination.is_none()) {
-        console::tell(&report.to_text());
+fn readable(path: &Path) -> &Path {
+    if path == STANDARD_INPUT {
+        Path::new("/dev/stdin")
     } else {
-        console::print(report.to_text())?;
+        path
     }
-    // One file that cannot be written does not cost the others.
-    let mut written = Ok(());
-    for output in outputs {
-        let text = (output.render)(report);
-        let outcome = match &output.destination {
-            Some(destination) => destination.write(text),
-            None => console::print(text),
-        };
-        written = written.and(outcome);
-    }
-    written?;
+}
+
+fn stored(path: &Path) -> Result<Report> {
+    let path = readable(path);
+    Report::from_json(&subjects::read(path)?)
+        .map_err(|fault| Error::System(format!("{} {fault}", quoted(path))))
+}
+
+fn stored_baseline(report: &Report, name: &str) -> Result<String> {
+    let found = plan::entry_called(name, report.names().into_iter());
+    found.map(String::from).ok_or(Error::Usage(
+        format!("the baseline `{name}` is not among those compared"),
+        "name an entry of the report's table",
+    ))
+}
+
+/// Shows the table, writes the files and gives the exit status.
+fn publish(report: &Report, outputs: &Outputs) -> Result<u8> {
+    outputs.write(Content::Report(report))?;
 
     let entries = || report.programs.iter().flat_map(|program| &program.entries);
     let has = |kind| {

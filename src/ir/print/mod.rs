@@ -145,6 +145,9 @@ impl<'a> Printer<'a> {
         if self.program.uniform {
             text += "uniform\n";
         }
+        if self.program.keeps_dictionaries {
+            text += "unspecialised\n";
+        }
         if self.program.described {
             text += "described\n";
         }

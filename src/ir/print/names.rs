@@ -9,6 +9,7 @@ pub const KEYWORDS: &[&str] = &[
     "_",
     "below",
     "case",
+    "class",
     "const",
     "data",
     "delay",
@@ -26,8 +27,10 @@ pub const KEYWORDS: &[&str] = &[
     "mutable",
     "noinline",
     "rec",
+    "remembered",
     "return",
     "uniform",
+    "unspecialised",
     "wraps",
 ];
 
