@@ -143,7 +143,11 @@ impl Report {
         fullest.map(Program::names).unwrap_or_default()
     }
 
-    fn pairs(&self, name: &str, baseline: &str) -> impl Iterator<Item = (&Entry, &Entry)> {
+    pub(crate) fn pairs(
+        &self,
+        name: &str,
+        baseline: &str,
+    ) -> impl Iterator<Item = (&Entry, &Entry)> {
         self.programs
             .iter()
             .filter_map(move |program| program.entry(name).zip(program.entry(baseline)))

@@ -17,6 +17,9 @@ const CHARACTER_WIDTH: f64 = 7.0;
 /// A longer name is cut short, so that the labels leave room for the figures.
 const LONGEST_NAME: usize = 20;
 
+/// A longer title is squeezed to fit.
+const LONGEST_TITLE: usize = 54;
+
 /// Outlines around the origin, and dash patterns.
 const MARKS: [(&str, &str); 8] = [
     ("M-4.5 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0", "none"),
@@ -131,13 +134,14 @@ fn label_width<'a>(names: impl Iterator<Item = &'a String>) -> f64 {
 }
 
 fn frame(title: &str, height: f64, body: Markup) -> String {
+    let squeezed_width = (title.chars().count() > LONGEST_TITLE).then_some(WIDTH - 20.0);
     let chart = html! {
         svg.chart xmlns="http://www.w3.org/2000/svg" role="img" viewBox={ "0 0 " (WIDTH) " " (height) }
             width=(WIDTH * 1.25) height=(height * 1.25) {
             title { (plain(title)) }
             style { (PreEscaped(STYLE)) }
             rect.paper width=(WIDTH) height=(height) rx="6" {}
-            text.title x="10" y="20" { (plain(title)) }
+            text.title x="10" y="20" textLength=[squeezed_width] lengthAdjust=[squeezed_width.map(|_| "spacingAndGlyphs")] { (plain(title)) }
             (body)
         }
     };

@@ -93,11 +93,11 @@ impl Report {
     }
 }
 
-/// The source line that makes over half of the `extra` events, if one does.
+/// The source line that makes over two thirds of the `extra` events, if one does.
 fn main_source<'a>(slow: &'a Entry, fast: &Entry, counter: &str, extra: f64) -> Option<&'a Line> {
     slow.lines.iter().find(|line| {
         let twin = fast.lines.iter().find(|other| other.is_same_site(line));
         let own_extra = line.count.saturating_sub(twin.map_or(0, |twin| twin.count));
-        line.counter == counter && line.line > 0 && own_extra as f64 > extra / 2.0
+        line.counter == counter && line.line > 0 && own_extra as f64 > extra * 2.0 / 3.0
     })
 }

@@ -13,8 +13,16 @@ const CLOSE: f64 = 1.1;
 /// No advice is given on a program that every strategy runs in less than this.
 const SHORT_SECONDS: f64 = 0.02;
 
-/// Fewer calls of generic code than this take no time that could be measured.
-const FEW_GENERIC_CALLS: f64 = 1000.0;
+/// One call of a generic function can hold a long loop, so its work is looked at too.
+const GENERIC_WORK: [&str; 4] = [
+    "generic_calls",
+    "descriptor_words_moved",
+    "layouts_computed",
+    "dictionary_calls",
+];
+
+/// Fewer events than this take no time that could be measured.
+const FEW: f64 = 1000.0;
 
 fn seconds(entry: &Entry) -> f64 {
     entry.seconds().unwrap_or(0.0)
@@ -40,13 +48,18 @@ impl Report {
             return findings;
         }
         findings.push(self.advice(&sorted));
+        // Where it will do, the baseline gives the ratios that the table has.
+        let baseline = self
+            .baseline(program)
+            .filter(|one| one.peer_options.is_none());
         for &entry in sorted.iter().rev() {
-            if self.is_slower(entry, fastest) {
-                findings.extend(self.explanation(entry, fastest));
+            let mut rivals = baseline.into_iter().chain([fastest]);
+            if let Some(rival) = rivals.find(|rival| self.is_slower(entry, rival)) {
+                findings.extend(self.explanation(entry, rival));
             }
         }
         if hardly_runs_generic_code(&sorted) {
-            let advice = "The program hardly runs generic code once it is optimised. To measure \
+            let advice = "Once optimised, the program makes few calls of generic code. To measure \
                           what polymorphism costs, try --generics=opaque.";
             findings.push(advice.into());
         }
@@ -104,14 +117,14 @@ impl Report {
 /// Only the strategies that keep generic code can tell, and only if nobody has tried the other
 /// regime.
 fn hardly_runs_generic_code(entries: &[&Entry]) -> bool {
-    let mut calls = Vec::new();
+    let mut counts = Vec::new();
     for entry in entries {
         if entry.name.contains("+opaque") {
             return false;
         }
         if !entry.name.starts_with("mono") && !entry.name.starts_with("hybrid") {
-            calls.extend(entry.counter("generic_calls"));
+            counts.extend(GENERIC_WORK.iter().filter_map(|name| entry.counter(name)));
         }
     }
-    !calls.is_empty() && calls.iter().all(|&count| count < FEW_GENERIC_CALLS)
+    !counts.is_empty() && counts.iter().all(|&count| count < FEW)
 }

@@ -130,20 +130,20 @@ impl Report {
             return Vec::new();
         };
         let baseline = self.settings.baseline.as_str();
-        let time = |name: &str| ratio_cell(self.overall(name, baseline), name == baseline);
+        // Means over different programs must not pass for each other's like.
+        let all = self.pairs(baseline, baseline).count();
+        let share = |name: &str| match self.pairs(name, baseline).count() {
+            some if some < all => format!(" ({some} of {all})"),
+            _ => String::new(),
+        };
+        let time =
+            |name: &str| ratio_cell(self.overall(name, baseline), name == baseline) + &share(name);
+        let code = |name: &str| self.overall_ratio(name, baseline, Entry::code);
         let mut blocks = Vec::from(matrix.table(format!("Time {LEGEND}"), time));
         // A peer has no size of code to take ratios to.
-        if self
-            .overall_ratio(baseline, baseline, Entry::code)
-            .is_some()
-        {
-            let code = |name: &str| {
-                optional(
-                    self.overall_ratio(name, baseline, Entry::code),
-                    units::ratio,
-                )
-            };
-            blocks.extend(matrix.table("Code size".into(), code));
+        if code(baseline).is_some() {
+            let cell = |name: &str| optional(code(name), units::ratio) + &share(name);
+            blocks.extend(matrix.table("Code size".into(), cell));
         }
         blocks
     }

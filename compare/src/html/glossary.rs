@@ -160,7 +160,7 @@ const COUNTERS: [Term; 15] = [
     term(
         "generic_calls",
         "generic calls",
-        "Calls of such a function. With few of them, a program hardly measures polymorphism.",
+        "Calls of such a function. A loop inside one counts once.",
         "[caller] {→} [f_for_any_type]",
     ),
     term(

@@ -104,7 +104,7 @@ impl Report {
             @if self.programs.len() > 1 {
                 h2 { "Programs" }
                 div.scroll tabindex="0" { table {
-                    thead { tr { th { "time" } @for name in self.names() { th scope="col" { (name) } } } }
+                    thead { tr { th { "time" } @for name in self.names() { (entry_heading(name)) } } }
                     @for (index, program) in self.programs.iter().enumerate() {
                         tr {
                             th.name scope="row" { a href={ "#program-" (index) } { (units::plain(&program.name)) } }
@@ -225,6 +225,16 @@ impl Report {
     }
 }
 
+/// The heading of an entry's column. Each mark of its name gets a line, to keep the column narrow.
+fn entry_heading(name: &str) -> Markup {
+    html! {
+        th scope="col" { @for (index, part) in name.split('+').enumerate() {
+            @if index > 0 { br; "+" }
+            (part)
+        } }
+    }
+}
+
 fn table(grid: &Grid) -> Markup {
     html! {
         div.scroll tabindex="0" { table {
@@ -266,7 +276,7 @@ fn blame(program: &Program, counter: &str, name: &str) -> Markup {
         @if !entries.is_empty() {
             h3 { "Lines that cause the most " (name) }
             div.scroll tabindex="0" { table.blame {
-                thead { tr { th scope="col" { "line" } @for entry in &entries { th scope="col" { (entry.name) } } } }
+                thead { tr { th scope="col" { "line" } @for entry in &entries { (entry_heading(&entry.name)) } } }
                 @for (_, line) in lines {
                     tr {
                         td.source { span.faint { (line.file) @if line.line > 0 { ":" (line.line) } } code { (line.text) } }

@@ -102,9 +102,10 @@ fn only_a_cause_that_is_large_enough_is_named() {
 
 #[test]
 fn a_program_with_little_generic_code_is_pointed_to_the_other_regime() {
-    let is_pointed = |calls| {
-        let found = explained(&[("generic_calls", calls)], 0.0);
+    let is_pointed = |calls, moves| {
+        let counts = [("generic_calls", calls), ("descriptor_words_moved", moves)];
+        let found = explained(&counts, 0.0);
         found.concat().contains("--generics=opaque")
     };
-    assert!(is_pointed(12) && !is_pointed(1_000_000));
+    assert!(is_pointed(12, 0) && !is_pointed(1_000_000, 0) && !is_pointed(12, 1_000_000));
 }

@@ -51,7 +51,7 @@ fn a_counter_that_a_report_lacks_is_not_shown_as_zero() {
     let cells: Vec<&str> = table.nth(1).unwrap().split_whitespace().collect();
     assert_eq!(cells, ["boxed", "-", "-", "0", "-", "-"]);
     assert!(report.to_html().contains("<td>-</td><td>-</td><td>0</td>"));
-    assert!(report.to_csv().contains(",\"\",\"\",0,\"\",\"\"\n"));
+    assert!(report.to_csv().contains(",\"\",\"\",0,\"\",\"\","));
 }
 
 #[test]
@@ -83,6 +83,15 @@ fn several_choices_are_laid_out_as_a_grid() {
     ];
     assert_eq!(text.lines().skip(1).take(5).collect::<Vec<_>>(), expected);
     assert_eq!(grid.to_html().matches("<svg").count(), 3);
+
+    let mut mixed = grid.clone();
+    mixed.programs.push(grid.programs[0].clone());
+    mixed.programs[1].entries.truncate(3);
+    let text = mixed.to_text();
+    assert!(
+        text.contains("4.00 (1 of 2)") && !text.contains("2.00 ("),
+        "{text}"
+    );
 
     let list = [("mono", 1.0), ("mono+opaque", 2.0), ("ghc", 1.0)].map(timed);
     assert!(!report(vec![list.into()]).to_text().contains("default"));
