@@ -1,83 +1,60 @@
-//! A report as plain text for a terminal. No line is wider than 100 columns, and none holds a
+//! A document as plain text for a terminal. No line is wider than 100 columns, and none holds a
 //! control character.
 
-use crate::analysis::Grid;
+use crate::document::{Block, Grid};
 use crate::units::{plain, shorten};
-use crate::{Program, Report};
 use std::ops::Range;
 use textwrap::core::display_width;
 
 const WIDTH: usize = 100;
 
-impl Report {
-    pub fn to_text(&self) -> String {
-        let mut text = Text::default();
-        for program in &self.programs {
-            self.write_program(program, &mut text);
+pub fn render(blocks: &[Block]) -> String {
+    let mut text = Text::default();
+    let mut needs_gap = false;
+    for block in blocks {
+        if matches!(block, Block::Charts(_)) {
+            continue;
+        }
+        // A heading or a caption stays with what follows it, unless that is another heading.
+        let starts_anew = matches!(block, Block::Heading(_) | Block::Notes(_));
+        if needs_gap || (starts_anew && !text.0.is_empty()) {
             text.blank();
         }
-        if let Some(grid) = self.summary_grid() {
-            text.paragraph(
-                "",
-                &format!(
-                    "All programs: geometric means of the ratios to {}",
-                    self.settings.baseline
-                ),
-            );
-            text.grid(&grid);
-            text.blank();
-        }
-        text.paragraph("", &self.notes().join(" "));
-        text.paragraph("", &self.provenance());
-        for disagreement in self.disagreements() {
-            text.blank();
-            text.paragraph("", &format!("!!! THE OUTPUTS DISAGREE. {disagreement}"));
-        }
-        text.0
+        text.write(block);
+        needs_gap = !matches!(block, Block::Heading(_) | Block::Caption(_));
     }
-
-    fn write_program(&self, program: &Program, text: &mut Text) {
-        let input = program
-            .input
-            .as_ref()
-            .map(|input| format!(" < {input}"))
-            .unwrap_or_default();
-        let mut command = vec![program.name.as_str()];
-        command.extend(program.arguments.iter().flatten().map(String::as_str));
-        text.paragraph("", &format!("{}{input}", command.join(" ")));
-        if let Some(error) = &program.error {
-            text.paragraph("  ", "does not compile:");
-            for line in error.trim_end().lines() {
-                text.line(&format!("    {line}"));
-            }
-            return;
-        }
-        text.grid(&self.cost_grid(program));
-        for counters in Self::counter_grids(program) {
-            text.blank();
-            text.grid(&counters);
-        }
-        let options = program.measured().filter_map(|entry| {
-            Some(format!(
-                "{} used {}.",
-                entry.name,
-                entry.peer_options.as_ref()?
-            ))
-        });
-        let remarks: Vec<String> = program.findings().into_iter().chain(options).collect();
-        if !remarks.is_empty() {
-            text.blank();
-        }
-        for remark in &remarks {
-            text.paragraph("  ", remark);
-        }
-    }
+    text.0
 }
 
 #[derive(Default)]
 struct Text(String);
 
 impl Text {
+    fn write(&mut self, block: &Block) {
+        match block {
+            Block::Heading(text) => self.paragraph("", text),
+            Block::Caption(text) => self.paragraph("  ", text),
+            Block::Table(grid) => self.grid(grid),
+            Block::Remarks(remarks) => {
+                for remark in remarks {
+                    self.paragraph("  ", remark);
+                }
+            }
+            Block::Verbatim(text) => {
+                for line in text.trim_end().lines() {
+                    self.line(&format!("    {line}"));
+                }
+            }
+            Block::Notes(notes) => {
+                for note in notes {
+                    self.paragraph("", note);
+                }
+            }
+            Block::Warning(text) => self.paragraph("", &format!("!!! {text}")),
+            Block::Charts(_) => {}
+        }
+    }
+
     fn blank(&mut self) {
         self.0.push('\n');
     }
