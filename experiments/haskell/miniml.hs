@@ -578,8 +578,9 @@ substitute name closed = go
       Variable own | own == name -> closed
       Lambda own _ | own == name -> In form
       Let own value body | own == name -> In (Let own (go value) body)
-      Match subject arms -> In (Match (go subject) [(shape, if name `elem` binders shape then body else go body) | (shape, body) <- arms])
+      Match subject arms -> In (Match (go subject) (map arm arms))
       _ -> In (fmap go form)
+    arm (shape, body) = (shape, if name `elem` binders shape then body else go body)
 
 rewrite :: Form Expression -> Maybe (String, Expression)
 rewrite = \case
@@ -648,7 +649,9 @@ data Closure = Closure Environment Name Expression
 type Environment = Map Name (Value Closure)
 
 -- The state counts calls.
-evaluate :: (MonadReader (Map Name Expression) m, MonadState Int m, MonadError Fault m) => Environment -> Expression -> m (Value Closure)
+evaluate ::
+  (MonadReader (Map Name Expression) m, MonadState Int m, MonadError Fault m) =>
+  Environment -> Expression -> m (Value Closure)
 evaluate environment (In form) = case form of
   Variable name -> maybe (ask >>= find name >>= evaluate Map.empty) pure (Map.lookup name environment)
   Constructor name -> pure (Data name [])

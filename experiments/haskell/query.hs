@@ -752,7 +752,7 @@ wholesaler orders =
       ]
     goods =
       [ "id" := id,
-        "name" := \n -> let (Label a, Label b) = (oneOf 7 "dark green smoked plain wild" n, oneOf 8 "tea rice salt beans oil honey" n) in Label (a ++ " " ++ b),
+        "name" := liftA2 twoWords (oneOf 7 "dark green smoked plain wild") (oneOf 8 "tea rice salt beans oil honey"),
         "shelf" := oneOf 9 "dry chilled frozen bulk",
         "price" := \n -> fromIntegral (4 + scatter 10 200 n) / (4 :: Double)
       ]
@@ -769,6 +769,7 @@ wholesaler orders =
         "rebate" := \item -> fromIntegral (scatter 17 4 (serial item)) / (16 :: Double),
         "delay" := \item -> mostly 10 (serial item) (scatter 18 20 (serial item))
       ]
+    twoWords (Label a) (Label b) = Label (a ++ " " ++ b)
     serial (order, line) = order * 8 + line
 
 questions :: [[String]]
