@@ -2,6 +2,7 @@
 module Control.Arrow
   ( Arrow (..), Kleisli (..), returnA, (>>>), (<<<), (^>>), (>>^), (<<^), (^<<)
   , ArrowZero (..), ArrowPlus (..), ArrowChoice (..), ArrowApply (..), ArrowLoop (..)
+  , ArrowMonad (..), leftApp
   ) where
 
 import Control.Category (Category, (<<<), (>>>))
@@ -119,3 +120,25 @@ instance Monad m => ArrowApply (Kleisli m) where
 
 instance MonadFix m => ArrowLoop (Kleisli m) where
   loop (Kleisli f) = Kleisli (\x -> fst <$> mfix (\outcome -> f (x, snd outcome)))
+
+-- An arrow without an input, as an action.
+newtype ArrowMonad a b = ArrowMonad (a () b)
+
+instance Arrow a => Functor (ArrowMonad a) where
+  fmap f (ArrowMonad action) = ArrowMonad (action >>^ f)
+
+instance Arrow a => Applicative (ArrowMonad a) where
+  pure x = ArrowMonad (arr (const x))
+  ArrowMonad function <*> ArrowMonad argument = ArrowMonad (uncurry ($) ^<< function &&& argument)
+
+instance ArrowApply a => Monad (ArrowMonad a) where
+  ArrowMonad action >>= next = ArrowMonad (app <<< ready ^<< action)
+    where
+      ready x = case next x of ArrowMonad chosen -> (chosen, ())
+
+-- A `left` for any arrow that can run another.
+leftApp :: ArrowApply a => a b c -> a (Either b d) (Either c d)
+leftApp f = choose ^>> app
+  where
+    choose (Left x) = (const x ^>> f >>^ Left, ())
+    choose (Right y) = (arr (const (Right y)), ())

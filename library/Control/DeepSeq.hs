@@ -1,18 +1,23 @@
 -- Evaluation of a value all the way down.
 module Control.DeepSeq (NFData (..), deepseq, force, ($!!), (<$!!>), rwhnf) where
 
+import Control.Applicative (ZipList (..))
 import Data.Array (Array, bounds, elems)
 import Data.Complex (Complex (..))
 import Data.Functor.Const (Const (..))
 import Data.Functor.Identity (Identity (..))
 import Data.IORef (IORef)
 import Data.Int (Int16, Int32, Int64, Int8)
+import Data.Monoid qualified as Monoid
 import Data.Ord (Down (..))
 import Data.Ratio (Ratio, denominator, numerator)
 import Data.STRef (STRef)
+import Data.Semigroup (Arg (..), First (..), Last (..), Max (..), Min (..))
+import Data.Void (Void)
 import Data.Word (Word16, Word32, Word64, Word8)
 import Lazyc.Core (NonEmpty (..))
 import Lazyc.DeepSeq (NFData (..))
+import Lazyc.Exception (ExitCode, statusOf)
 import Lazyc.Wrappers (All, Any, Dual (..), Product (..), Sum (..))
 import Numeric.Natural (Natural)
 
@@ -53,6 +58,7 @@ instance NFData Integer
 instance NFData Natural
 instance NFData Float
 instance NFData Double
+instance NFData Void
 instance NFData All
 instance NFData Any
 instance NFData (a -> b)
@@ -98,6 +104,33 @@ instance NFData a => NFData (Sum a) where
 
 instance NFData a => NFData (Product a) where
   rnf (Product x) = rnf x
+
+instance NFData a => NFData (Min a) where
+  rnf (Min x) = rnf x
+
+instance NFData a => NFData (Max a) where
+  rnf (Max x) = rnf x
+
+instance NFData a => NFData (First a) where
+  rnf (First x) = rnf x
+
+instance NFData a => NFData (Last a) where
+  rnf (Last x) = rnf x
+
+instance NFData a => NFData (Monoid.First a) where
+  rnf (Monoid.First x) = rnf x
+
+instance NFData a => NFData (Monoid.Last a) where
+  rnf (Monoid.Last x) = rnf x
+
+instance NFData a => NFData (ZipList a) where
+  rnf (ZipList x) = rnf x
+
+instance (NFData a, NFData b) => NFData (Arg a b) where
+  rnf (Arg key value) = key `deepseq` rnf value
+
+instance NFData ExitCode where
+  rnf code = rnf (statusOf code)
 
 instance (NFData a, NFData b) => NFData (a, b) where
   rnf (a, b) = a `deepseq` rnf b

@@ -5,6 +5,7 @@ module Lazyc.Exception
   ( SomeException (..), Exception (..), ErrorCall (..), AssertionFailed (..), ExitCode (..)
   , ArithException (..), ArrayException (..), AsyncException (..), NonTermination (..)
   , PatternMatchFail (..), NoMethodError (..), RecConError (..), RecSelError (..), RecUpdError (..)
+  , SomeAsyncException (..), asyncExceptionToException, asyncExceptionFromException
   , asThrown, asException, statusOf
   ) where
 
@@ -120,7 +121,25 @@ instance Show AsyncException where
   show ThreadKilled = "thread killed"
   show UserInterrupt = "user interrupt"
 
-instance Exception AsyncException
+instance Exception AsyncException where
+  toException = asyncExceptionToException
+  fromException = asyncExceptionFromException
+
+-- What a handler of everything looks for, to let an interruption through.
+data SomeAsyncException = forall e. Exception e => SomeAsyncException e
+
+instance Show SomeAsyncException where
+  showsPrec precedence (SomeAsyncException inner) = showsPrec precedence inner
+
+instance Exception SomeAsyncException
+
+asyncExceptionToException :: Exception e => e -> SomeException
+asyncExceptionToException inner = toException (SomeAsyncException inner)
+
+asyncExceptionFromException :: Exception e => SomeException -> Maybe e
+asyncExceptionFromException exception = case fromException exception of
+  Just (SomeAsyncException inner) -> cast inner
+  Nothing -> Nothing
 
 data NonTermination = NonTermination
 

@@ -15,6 +15,8 @@ module System.IO
   , interact, putChar, putStr, putStrLn, print, getChar, getLine, getContents, getContents'
   , readIO, readLn
   , hSetBinaryMode, TextEncoding, utf8, latin1, char8, localeEncoding, hSetEncoding
+  , Newline (..), nativeNewline, NewlineMode, nativeNewlineMode, noNewlineTranslation
+  , hSetNewlineMode
   ) where
 
 import Lazyc.Core
@@ -235,3 +237,22 @@ hSetEncoding handle (TextEncoding _ isBytes) = hSetBinaryMode handle isBytes
 hSetBinaryMode :: Handle -> Bool -> IO ()
 hSetBinaryMode handle isBinary =
   tellHandle "hSetBinaryMode"# (`primSetBinary` fromEnum isBinary) handle
+
+-- Line ends
+
+data Newline = LF | CRLF
+  deriving (Eq, Ord, Show, Read)
+
+nativeNewline :: Newline
+nativeNewline = LF
+
+-- Line ends are never translated, so this is the only mode that a program can name.
+data NewlineMode = Untranslated
+  deriving (Eq, Ord)
+
+nativeNewlineMode, noNewlineTranslation :: NewlineMode
+nativeNewlineMode = Untranslated
+noNewlineTranslation = Untranslated
+
+hSetNewlineMode :: Handle -> NewlineMode -> IO ()
+hSetNewlineMode _ Untranslated = return ()

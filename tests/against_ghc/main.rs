@@ -109,6 +109,11 @@ fn parsers() {
 }
 
 #[test]
+fn rarities() {
+    agrees("rarities.hs");
+}
+
+#[test]
 fn sequences() {
     agrees("sequences.hs");
 }

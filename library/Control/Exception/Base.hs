@@ -6,6 +6,7 @@ module Control.Exception.Base
   , NonTermination (NonTermination), PatternMatchFail (PatternMatchFail)
   , NoMethodError (NoMethodError), RecConError (RecConError), RecSelError (RecSelError)
   , RecUpdError (RecUpdError)
+  , SomeAsyncException (..), asyncExceptionToException, asyncExceptionFromException
   , throw, throwIO, ioError, evaluate, assert, mapException
   , catch, catchJust, handle, handleJust, try, tryJust
   , bracket, bracket_, bracketOnError, finally, onException
