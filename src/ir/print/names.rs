@@ -111,6 +111,37 @@ impl<K: Eq + Hash> Names<K> {
     }
 }
 
+/// An operator in words: `>>=` is `gt_gt_eq`. It is `None` for any other name.
+fn spelt_out(operator: &str) -> Option<String> {
+    let mut words = Vec::new();
+    for symbol in operator.chars() {
+        words.push(match symbol {
+            '!' => "bang",
+            '#' => "hash",
+            '$' => "dollar",
+            '%' => "percent",
+            '&' => "and",
+            '*' => "star",
+            '+' => "plus",
+            '-' => "minus",
+            '.' => "dot",
+            '/' => "slash",
+            ':' => "colon",
+            '<' => "lt",
+            '=' => "eq",
+            '>' => "gt",
+            '?' => "query",
+            '@' => "at",
+            '\\' => "backslash",
+            '^' => "caret",
+            '|' => "bar",
+            '~' => "tilde",
+            _ => return None,
+        });
+    }
+    Some(words.join("_"))
+}
+
 fn identifier(wanted: &str, initial: Initial) -> String {
     let plain = |c: char| {
         if c.is_ascii_alphanumeric() || c == '\'' {
@@ -119,6 +150,8 @@ fn identifier(wanted: &str, initial: Initial) -> String {
             '_'
         }
     };
+    let spelt = spelt_out(wanted);
+    let wanted = spelt.as_deref().unwrap_or(wanted);
     let mut name: String = wanted.chars().take(LONG_NAME).map(plain).collect();
     if !name.starts_with(|c: char| c.is_ascii_alphabetic()) {
         name.insert(0, 'v');
