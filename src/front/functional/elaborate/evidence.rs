@@ -284,6 +284,10 @@ impl Elaborator<'_> {
         if let Some(&known) = self.superclasses.get(&(subclass, index)) {
             return known;
         }
+        // Undecidable instances can define a superclass by itself. That is a loop of the program's,
+        // so a question that comes round again is left to run time.
+        let field = Dictionary::new(Source::Superclass(subclass, index));
+        self.superclasses.insert((subclass, index), field);
         let entered = self.enter_instance(subclass);
         let superclass = self.dictionary(self.program.instance(*instance).superclasses[index]);
         self.leave(entered);

@@ -400,6 +400,20 @@ impl Checker<'_> {
             .flat_map(|scope| scope.givens.iter().copied())
     }
 
+    /// Whether this is an instance's superclass, at types without variables, and has an instance of
+    /// its own. That one must then be taken: the context may only lead back to the instance itself.
+    ///
+    /// ```text
+    /// class A a => B a;  class B a => C a
+    /// instance C T => B T     -- its `A T` is not that of the `B T` in the given `C T`
+    /// ```
+    fn is_closed_superclass(&mut self, wanted: &Wanted) -> bool {
+        matches!(wanted.cause, Cause::Superclass(_))
+            && wanted.depth == 0
+            && self.types().leaves(&[wanted.constraint]).is_empty()
+            && matches!(self.look_up(wanted.constraint), Lookup::Found(..))
+    }
+
     fn offer(&mut self, wanted: &Wanted) -> Offer {
         let types = &self.program.types;
         let class = types.head(wanted.constraint);
@@ -407,7 +421,9 @@ impl Checker<'_> {
         let candidates: Vec<_> = self.givens_at(wanted.place).filter(is_candidate).collect();
         let mut offer = Offer::Nothing;
         for (given, evidence) in candidates {
+            let is_indirect = matches!(self.program.evidence(evidence), Evidence::Superclass(..));
             match self.types().compare(given, wanted.constraint) {
+                Fit::Exact if is_indirect && self.is_closed_superclass(wanted) => {}
                 Fit::Exact => return Offer::Evidence(evidence),
                 Fit::Later => offer = Offer::Later,
                 Fit::AtOtherParameters | Fit::Never => {}
