@@ -147,6 +147,9 @@ tanhDouble# = tanh
 int2Double# :: Int# -> Double#
 int2Double# = primToFloat
 
+word2Double# :: Word# -> Double#
+word2Double# x = fromIntegral (W# x)
+
 double2Int# :: Double# -> Int#
 double2Int# = primTruncate
 
@@ -189,6 +192,9 @@ tanhFloat# = primSingleTanh
 
 int2Float# :: Int# -> Float#
 int2Float# = primToSingle
+
+word2Float# :: Word# -> Float#
+word2Float# x = case fromIntegral (W# x) of F# result -> result
 
 float2Int# :: Float# -> Int#
 float2Int# = primTruncate

@@ -79,6 +79,7 @@ impl Desugarer<'_> {
             Written::UnboxedString(text) => nodes::text(&text, span),
             Written::UnboxedInt(value) => plain(Literal::Int(value), span),
             Written::UnboxedWord(value) => plain(Literal::Int(value.cast_signed()), span),
+            Written::UnboxedFraction(bits) => plain(Literal::Float(bits), span),
         }
     }
 

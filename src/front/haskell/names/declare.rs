@@ -213,7 +213,8 @@ pub fn lone_fixity(name: Name) -> Diagnostic {
     .hint("a fixity declaration must stand beside the definition of its operator")
 }
 
-/// `Int#` and `Word#` are `Int` here, so a field of such a type has to be made strict.
+/// An unboxed type is an ordinary one here, so a field of it has to be made strict.
 fn is_unboxed(ty: &syntax::Type) -> bool {
-    matches!(&ty.kind, syntax::TypeKind::Named(path) if matches!(&*path.text, "Int#" | "Word#"))
+    const UNBOXED: [&str; 5] = ["Int#", "Word#", "Double#", "Float#", "Char#"];
+    matches!(&ty.kind, syntax::TypeKind::Named(path) if UNBOXED.contains(&&*path.text))
 }

@@ -489,6 +489,7 @@ impl Display for Literal {
             Literal::UnboxedString(text) => write!(f, "{}#", Literal::String(text)),
             Literal::UnboxedInt(value) => write!(f, "{value}#"),
             Literal::UnboxedWord(value) => write!(f, "{value}##"),
+            Literal::UnboxedFraction(bits) => write!(f, "{:?}##", f64::from_bits(bits)),
         }
     }
 }

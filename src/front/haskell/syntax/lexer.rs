@@ -316,12 +316,17 @@ impl<'a> Lexer<'a> {
         if self.extensions.has(Extension::MagicHash)
             && rest.starts_with(|first: char| first.is_ascii_digit())
             && !ends_operand(self.before())
-            && let (length, Ok(Literal::Integer(digits))) = literals::number(rest)
-            && self.hashes(&rest[length..]) == 1
+            && let (length, Ok(number)) = literals::number(rest)
         {
-            let value = (literals::wrapped(&digits) as i64).wrapping_neg();
-            let value = Value::Literal(Literal::UnboxedInt(value));
-            self.push(Kind::Literal, length + 2, value);
+            let hashes = self.hashes(&rest[length..]).min(2);
+            let negative = match literals::with_hashes(number, hashes) {
+                Literal::UnboxedInt(value) => Literal::UnboxedInt(value.wrapping_neg()),
+                Literal::UnboxedFraction(bits) => {
+                    Literal::UnboxedFraction((-f64::from_bits(bits)).to_bits())
+                }
+                _ => return false,
+            };
+            self.push(Kind::Literal, 1 + length + hashes, Value::Literal(negative));
             return true;
         }
         false
@@ -330,14 +335,9 @@ impl<'a> Lexer<'a> {
     fn number(&mut self) {
         let (length, literal) = literals::number(self.rest());
         let hashes = self.hashes(&self.rest()[length..]).min(2);
-        let literal = match (literal, hashes) {
-            (Err(fault), _) => return self.push_fault(length, fault),
-            (Ok(literal), 0) => literal,
-            (Ok(Literal::Integer(digits)), 1) => {
-                Literal::UnboxedInt(literals::wrapped(&digits) as i64)
-            }
-            (Ok(Literal::Integer(digits)), _) => Literal::UnboxedWord(literals::wrapped(&digits)),
-            (Ok(_), _) => return self.other_unboxed(length + hashes),
+        let literal = match literal {
+            Err(fault) => return self.push_fault(length, fault),
+            Ok(literal) => literals::with_hashes(literal, hashes),
         };
         self.push(Kind::Literal, length + hashes, Value::Literal(literal));
     }
@@ -354,18 +354,18 @@ impl<'a> Lexer<'a> {
                         Value::Literal(Literal::UnboxedString(text)),
                     );
                 }
-                _ => self.other_unboxed(length + 1),
+                // `Char#` is `Char`.
+                Value::Literal(Literal::Char(_)) => self.push(Kind::Literal, length + 1, value),
+                _ => {
+                    let title = "an unboxed string cannot hold a surrogate";
+                    self.push_fault(length + 1, Fault::new(0..length + 1, title));
+                }
             },
             Ok(value) => match self.undecodable(length) {
                 Some(fault) => self.push_fault(length, fault),
                 None => self.push(Kind::Literal, length, value),
             },
         }
-    }
-
-    fn other_unboxed(&mut self, length: usize) {
-        let title = "of the unboxed types of `MagicHash`, only `Int#` and `Word#` are supported";
-        self.push_fault(length, Fault::new(0..length, title));
     }
 
     /// The fault, if the next `length` bytes stand for some that could not be decoded.

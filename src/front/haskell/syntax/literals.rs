@@ -282,3 +282,22 @@ fn escape(text: &str, start: usize) -> Scanned<u32> {
         }
     }
 }
+
+/// What a number means when none, one or two `#` follow it.
+pub fn with_hashes(number: Literal, hashes: usize) -> Literal {
+    match (number, hashes) {
+        (Literal::Integer(digits), 1) => Literal::UnboxedInt(wrapped(&digits).cast_signed()),
+        (Literal::Integer(digits), 2) => Literal::UnboxedWord(wrapped(&digits)),
+        (Literal::Fraction { mantissa, exponent }, 1 | 2) => {
+            let text = format!("{mantissa}e{exponent}");
+            // A `Float#` is read as such, since going by way of a `Double#` would round twice.
+            let value = if hashes == 1 {
+                text.parse::<f32>().map(f64::from)
+            } else {
+                text.parse::<f64>()
+            };
+            Literal::UnboxedFraction(value.expect("it is digits and an exponent").to_bits())
+        }
+        _ => number,
+    }
+}

@@ -460,4 +460,6 @@ pub enum Literal {
     UnboxedInt(i64),
     /// `1##`
     UnboxedWord(u64),
+    /// `1.5#` or `-1.5##`, as the bits of a `Double`.
+    UnboxedFraction(u64),
 }

@@ -28,7 +28,7 @@ snapshots! {
     unsupported_declarations: "data A where\ntype family B\nclass C d where\n  type E d\nforeign import ccall f :: G\npattern H :: I\n$(j)\ndata K = K deriving L via M";
     unsupported_types: "a :: B 1\nc :: d ~ e => d\nf :: _\ng :: (?h :: I) => J\ndata K (l :: m)\ndata N (o :: P)\nq :: 'R";
     unsupported_expressions: "a (n + 1) = n\nb = [c | d <- e | f <- g]\nh = (# 1, 2 #)\ni = [| j |]\nk = do\n  rec l <- m\n  n";
-    other_unboxed_literals: "{-# LANGUAGE MagicHash #-}\na = 1.5##\nb = 'c'#";
+    surrogate_in_an_unboxed_string: "{-# LANGUAGE MagicHash #-}\na = \"\\xD800\"#";
 
     unclosed_comment: "a = 1 {- one {- two -}\nb = 2";
     bad_strings: "a = \"open\nb = \"\\q\"\nc = \"\\1114112\"\nd = \"x\\ y\"";
