@@ -80,12 +80,17 @@ pub enum TypeId {
 pub struct Module {
     pub types: TypeDeclarations,
     pub instances: Vec<Instance>,
+    /// The classes of the instances that have been left out for an error.
+    pub incomplete_classes: Vec<Constructor>,
     pub definitions: Vec<Definition>,
     /// The types to try, in order, for a numeric type that nothing settles.
     pub defaults: Vec<TypeExpr>,
     /// Whether an instance's context must be smaller than its head, so that every search ends.
     pub instances_must_shrink: bool,
 }
+
+/// The name of a match that has guards but no patterns.
+pub const MULTI_WAY_IF: &str = "multi-way if";
 
 /// The types and classes that one module declares. They may mention one another in any order.
 #[derive(Clone, Default)]
@@ -204,9 +209,10 @@ pub enum InstanceHead {
     },
     /// A deriving clause. Inference drops as many of the data type's parameters as the class's kind
     /// asks, and finds the context. `arguments` are those before the last, as in
-    /// `deriving (MonadState s)`, and mention the data type's own parameters.
+    /// `deriving (MonadState s)`, and mention the data type's own parameters and `variables`.
     Derived {
         data: Constructor,
+        variables: Vec<Binder>,
         arguments: Vec<TypeExpr>,
     },
     /// `C (T a b)` from `C a` and `C b`, for each parameter of kind `Type`, whatever the fields

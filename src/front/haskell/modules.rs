@@ -299,12 +299,10 @@ impl<'a> Loader<'a> {
         let types = &desugared.module.types;
         infer::declare_types(types, &mut world.program, &HaskellAdvice, &mut world.report);
         // Derived methods would only repeat what is wrong with the types.
-        if world.report.errors.len() == errors {
-            desugared.derive_instances(name, &self.core, world);
-        }
         if world.report.errors.len() > errors {
             return false;
         }
+        desugared.derive_instances(name, &self.core, world);
         let (program, report) = (&mut world.program, &mut world.report);
         infer::add_module(desugared.module, bodies, program, &HaskellAdvice, report);
         true

@@ -23,7 +23,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::Elaborator;
 use super::decisions::Failure;
 use crate::front::functional::builtins::Primitive;
-use crate::front::functional::tree::{BinderId, Literal, Symbol};
+use crate::front::functional::tree::{BinderId, Literal, MULTI_WAY_IF, Symbol};
 use crate::front::functional::typed::{Definition, Expr, ExprKind};
 use crate::front::source::Span;
 use crate::ir::{self, Atom, End, Lambda, Var};
@@ -52,7 +52,12 @@ impl<'a> Elaborator<'a> {
         }
         let what = what.as_deref().unwrap_or("lambda");
         let place = self.sources.extent(span);
-        End::fail(&format!("{place}: Non-exhaustive patterns in {what}\n"))
+        let parts = if what == MULTI_WAY_IF {
+            "guards"
+        } else {
+            "patterns"
+        };
+        End::fail(&format!("{place}: Non-exhaustive {parts} in {what}\n"))
     }
 
     /// The failure of a method that the instance at `span` does not define.

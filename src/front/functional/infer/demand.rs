@@ -48,6 +48,8 @@ impl Checker<'_> {
             let defaults = self.declare_defaults(class);
             tasks.extend(defaults.into_iter().map(|task| (task, bodies)));
         }
+        let index = &mut self.program.memory.instances;
+        index.incomplete.extend(module.incomplete_classes);
         let (instances, must_shrink) = (module.instances, module.instances_must_shrink);
         tasks.extend(self.declare_instances(instances, &module.types, must_shrink, bodies));
         let defaults: Rc<[Type]> = self.default_types(&module.defaults).into();

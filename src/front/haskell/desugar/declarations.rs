@@ -131,7 +131,10 @@ impl Desugarer<'_> {
             variants.push(self.scoped(|this| this.variant(variant, id)));
         }
         for derived in &written.deriving {
-            let arguments = self.types(&derived.arguments);
+            let (variables, arguments) = self.scoped(|this| {
+                let variables = this.bind_free_variables(&derived.arguments);
+                (variables, this.types(&derived.arguments))
+            });
             let Some((_, class)) = self.class_named(derived.class) else {
                 continue;
             };
@@ -141,6 +144,7 @@ impl Desugarer<'_> {
                 strategy: derived.strategy,
                 head: InstanceHead::Derived {
                     data: constructor,
+                    variables,
                     arguments,
                 },
                 overlapping: false,

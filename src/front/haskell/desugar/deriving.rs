@@ -45,9 +45,13 @@ impl Desugared {
             core: &CoreNames { core, entities },
         };
         for derivation in std::mem::take(&mut self.derivations) {
+            let class = derivation.class;
             match derivation.instance(&mut deriver, entities) {
                 Ok(instance) => self.module.instances.extend(instance),
-                Err(error) => world.report.add(*error),
+                Err(error) => {
+                    world.report.add(*error);
+                    self.module.incomplete_classes.push(class);
+                }
             }
         }
         for data in &self.module.types.data {

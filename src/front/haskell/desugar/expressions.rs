@@ -2,7 +2,7 @@
 
 use super::{Desugarer, nodes};
 use crate::front::functional::builtins::Primitive;
-use crate::front::functional::tree::{Clause, Definition, Expr, ExprKind};
+use crate::front::functional::tree::{Clause, Definition, Expr, ExprKind, MULTI_WAY_IF};
 use crate::front::haskell::syntax::tree::{self as syntax, ExprKind as Written};
 use crate::front::source::Span;
 
@@ -38,7 +38,7 @@ impl Desugarer<'_> {
                     patterns: Vec::new(),
                     body: self.alternatives(alternatives),
                 };
-                nodes::matching(Vec::new(), vec![clause], "multi-way if", span)
+                nodes::matching(Vec::new(), vec![clause], MULTI_WAY_IF, span)
             }
             Written::Case(scrutinee, arms) => {
                 let scrutinee = self.expr(scrutinee);

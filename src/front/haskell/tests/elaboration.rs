@@ -173,3 +173,27 @@ fn exponentially_many_versions_are_not_written() {
     let program = elaborated(&source, Classes::Specialise, "True\n");
     assert!(program.functions.len() < 10_000);
 }
+
+#[test]
+fn an_operator_is_printed_in_words() {
+    let source = "(<+>) :: Int -> Int -> Int\nx <+> y = x + y\nmain = print (1 <+> 2)";
+    let program = elaborated(source, Classes::Specialise, "3\n");
+    assert!(program.to_string().contains("lt_plus_gt"));
+}
+
+#[test]
+fn a_deriving_clause_may_bring_its_own_type_variables() {
+    let source = "class Marks a b where { mark :: a -> b -> b }\n\
+        instance Foldable f => Marks (f a) Int where { mark xs n = n + length xs }\n\
+        newtype Score = Score Int deriving (Show, Marks (f a))\n\
+        main = print (mark \"ab\" (Score 1), mark (Just ()) (Score 1))";
+    elaborated(source, Classes::Specialise, "(Score 3,Score 2)\n");
+}
+
+#[test]
+fn a_multi_way_if_runs_out_of_guards() {
+    let source = "{-# LANGUAGE MultiWayIf #-}\nimport Control.Exception\n\
+        main = (if | False -> return ()) `catch` \\(PatternMatchFail why) -> putStr why";
+    let expected = "main.hs:3:9-31: Non-exhaustive guards in multi-way if\n";
+    elaborated(source, Classes::Specialise, expected);
+}

@@ -32,18 +32,23 @@ pub struct Derivation {
 }
 
 impl Checker<'_> {
+    /// The instance's parameters are those of the data type that it keeps, and then the `free`
+    /// variables of the class's other arguments.
     pub fn derived_head(
         &mut self,
         class: Constructor,
-        data: Constructor,
-        variables: &[Binder],
-        written: &[TypeExpr],
+        (data, variables): (Constructor, &[Binder]),
+        (free, written): (&[Binder], &[TypeExpr]),
         span: Span,
     ) -> Option<Head> {
         let declared = self.program.data.get(&data)?.parameters.clone();
         let mut parameters = self.rigid(&declared);
         self.bind_type_variables(variables, &parameters);
+        self.introduce(free);
         self.check_class_arguments(class, written, 1, span)?;
+        let quantified = self.quantify(free);
+        let further = self.rigid(&quantified);
+        self.bind_type_variables(free, &further);
         let mut arguments = self.instance_arguments(written);
 
         let types = &self.program.types;
@@ -65,6 +70,7 @@ impl Checker<'_> {
             return None;
         }
         arguments.push(self.types().apply(data, &parameters));
+        parameters.extend(further);
         Some(Head {
             parameters,
             context: Vec::new(),

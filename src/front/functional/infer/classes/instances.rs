@@ -108,9 +108,11 @@ impl Checker<'_> {
             InstanceHead::Written {
                 context, arguments, ..
             } => self.written_head(class, variables, context, arguments, span)?,
-            InstanceHead::Derived { data, arguments } => {
-                self.derived_head(class, *data, variables, arguments, span)?
-            }
+            InstanceHead::Derived {
+                data,
+                variables: free,
+                arguments,
+            } => self.derived_head(class, (*data, variables), (free, arguments), span)?,
             InstanceHead::ByParameters { data, .. } => self.head_by_parameters(class, *data),
         };
         if self.mentions_error(&head.arguments) {
