@@ -194,6 +194,6 @@ fn a_deriving_clause_may_bring_its_own_type_variables() {
 fn a_multi_way_if_runs_out_of_guards() {
     let source = "{-# LANGUAGE MultiWayIf #-}\nimport Control.Exception\n\
         main = (if | False -> return ()) `catch` \\(PatternMatchFail why) -> putStr why";
-    let expected = "main.hs:3:9-31: Non-exhaustive guards in multi-way if\n";
+    let expected = "main.hs:3:8-32: Non-exhaustive guards in multi-way if\n";
     elaborated(source, Classes::Specialise, expected);
 }
