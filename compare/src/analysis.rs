@@ -1,22 +1,29 @@
-//! What a report's samples mean: the figures, rankings and explanations that every rendering
-//! shares.
+//! What a report's samples mean: the figures and tables that every rendering shares.
 
 use crate::counters::{Column, GENERIC, SITED};
-use crate::statistics::{self, Comparison, Estimate, MARGIN, MIN_RUNS, Verdict, geometric_mean};
+use crate::document::Grid;
+use crate::statistics::{self, Comparison, Estimate, MARGIN, MIN_RUNS, geometric_mean};
 use crate::units::{self, optional};
-use crate::{Entry, Problem, ProblemKind, Program, Report, Sample};
+use crate::{Entry, ProblemKind, Program, Report, Sample};
 
-/// A strategy is recommended for its small code only if its median is within this ratio of the
-/// best.
-const CLOSE: f64 = 1.1;
+/// A figure of an entry, and its heading.
+pub(crate) type Figure = (&'static str, fn(&Entry) -> Option<f64>);
 
-/// No advice is given on a program that every strategy runs in less than this.
-const SHORT_SECONDS: f64 = 0.02;
+/// Those that are compared beside time.
+pub(crate) const OTHER_FIGURES: [Figure; 4] = [
+    ("memory", Entry::peak_bytes),
+    ("allocated", |entry| entry.counter("bytes_allocated")),
+    ("code", Entry::code),
+    ("build", |entry| entry.build_seconds),
+];
 
-/// Text in rows and columns. A row starts with a name.
-pub struct Grid<'a> {
-    pub headings: Vec<String>,
-    pub rows: Vec<(&'a str, Result<Vec<String>, &'a Problem>)>,
+/// The geometric mean of the ratios of a figure, over the pairs in which both have it.
+pub(crate) fn mean_ratio<'a>(
+    pairs: impl Iterator<Item = (&'a Entry, &'a Entry)>,
+    figure: impl Fn(&Entry) -> Option<f64>,
+) -> Option<f64> {
+    let ratios = pairs.filter_map(|(own, base)| Some(figure(own)? / figure(base)?));
+    geometric_mean(ratios.filter(|ratio| ratio.is_normal() && *ratio > 0.0))
 }
 
 impl Entry {
@@ -48,17 +55,33 @@ impl Entry {
         Some(*self.counters.get(name)? as f64)
     }
 
+    /// A comparison that stands alone. For one of many, see [`Report::compare`].
     pub fn against(&self, baseline: &Self) -> Option<Comparison> {
-        statistics::compare(&[(self.series(), baseline.series())])
+        statistics::compare(&[(self.series(), baseline.series())], 1)
     }
 
-    fn series(&self) -> Vec<f64> {
+    pub(crate) fn series(&self) -> Vec<f64> {
         self.samples.iter().map(|sample| sample.seconds).collect()
     }
 }
 
+/// What the intervals mean, with this many runs of each entry.
+pub(crate) fn interval_note(runs: usize) -> String {
+    if runs < MIN_RUNS {
+        return format!(
+            "Intervals rest only on the range of the samples: a confidence interval needs \
+             {MIN_RUNS} runs."
+        );
+    }
+    format!(
+        "The interval of a time has 95% confidence, and those of the ratios have it all together. \
+         A difference counts if its whole interval is beyond {:.0}%.",
+        (MARGIN - 1.0) * 100.0
+    )
+}
+
 /// The ratio, its interval and its verdict.
-fn comparison_cells(comparison: Option<Comparison>, is_baseline: bool) -> [String; 3] {
+pub(crate) fn comparison_cells(comparison: Option<Comparison>, is_baseline: bool) -> [String; 3] {
     match comparison {
         Some(_) if is_baseline => ["1".into(), String::new(), "baseline".into()],
         Some(Comparison { ratio, verdict }) => [
@@ -77,136 +100,36 @@ impl Program {
             .filter(|entry| !entry.samples.is_empty())
     }
 
+    pub(crate) fn names(&self) -> Vec<&str> {
+        self.entries.iter().map(|one| one.name.as_str()).collect()
+    }
+
+    /// The entry of this name, even if it has a problem.
+    pub(crate) fn find(&self, name: &str) -> Option<&Entry> {
+        self.entries.iter().find(|entry| entry.name == name)
+    }
+
     /// The entry of this name, if it was measured.
     pub fn entry(&self, name: &str) -> Option<&Entry> {
         self.measured().find(|entry| entry.name == name)
     }
-
-    /// Fastest first, in tiers. Every entry of a tier is significantly faster than every entry of a
-    /// later one.
-    pub fn ranking(&self) -> Vec<Vec<&Entry>> {
-        let mut sorted: Vec<&Entry> = self.measured().collect();
-        sorted.sort_by(|a, b| {
-            a.seconds()
-                .unwrap_or(0.0)
-                .total_cmp(&b.seconds().unwrap_or(0.0))
-        });
-        let beats = |a: &Entry, b: &Entry| {
-            a.against(b)
-                .is_some_and(|found| found.verdict == Verdict::Faster)
-        };
-        let mut tiers: Vec<Vec<&Entry>> = Vec::new();
-        for (index, entry) in sorted.iter().enumerate() {
-            let (before, after) = sorted.split_at(index);
-            match tiers.last_mut() {
-                Some(tier) if !before.iter().all(|a| after.iter().all(|b| beats(a, b))) => {
-                    tier.push(entry)
-                }
-                _ => tiers.push(vec![entry]),
-            }
-        }
-        tiers
-    }
-
-    /// Which strategy to use, and what the slowest pays for.
-    pub(crate) fn findings(&self) -> Vec<String> {
-        let tiers = self.ranking();
-        let strategies: Vec<&Entry> = tiers
-            .iter()
-            .flatten()
-            .copied()
-            .filter(|e| e.peer_options.is_none())
-            .collect();
-        let names = |tier: &Vec<&Entry>| {
-            tier.iter()
-                .map(|entry| entry.name.as_str())
-                .collect::<Vec<_>>()
-                .join(" ~ ")
-        };
-        let mut findings = Vec::new();
-        if self.measured().count() > 1
-            && self.measured().all(|entry| entry.samples.len() >= MIN_RUNS)
-        {
-            findings.push(format!(
-                "Fastest first: {}",
-                tiers.iter().map(names).collect::<Vec<_>>().join(" < ")
-            ));
-        }
-        let [fastest, .., slowest] = strategies[..] else {
-            return findings;
-        };
-        let is_slower = |entry: &Entry| {
-            entry
-                .against(fastest)
-                .is_some_and(|found| found.verdict == Verdict::Slower)
-        };
-        if fastest.samples.len() < MIN_RUNS {
-            return findings;
-        }
-        if slowest.seconds() < Some(SHORT_SECONDS) {
-            findings
-                .push("The runs are so short that they mostly measure start-up. Give the program more work.".into());
-            return findings;
-        }
-        let is_close = |entry: &Entry| {
-            entry
-                .against(fastest)
-                .is_some_and(|found| found.ratio.value < CLOSE)
-        };
-        let (close, far): (Vec<&Entry>, Vec<_>) = strategies
-            .iter()
-            .partition(|entry| !is_slower(entry) && is_close(entry));
-        let best = &close
-            .iter()
-            .min_by_key(|entry| entry.code_size)
-            .unwrap_or(&fastest)
-            .name;
-        findings.push(if !far.iter().all(|entry| is_slower(entry)) {
-            format!("{best} looks best, but the times vary too much to be sure. Try more --runs, or a longer input.")
-        } else if far.is_empty() {
-            format!("No difference in time shows, and none has less code than {best}.")
-        } else if close.len() == 1 {
-            format!("Use {best}: it is the fastest strategy here.")
-        } else {
-            format!("Use {best}: it is within noise of the fastest, and none as fast has less code.")
-        });
-        if is_slower(slowest) {
-            findings.extend(costs(slowest, fastest));
-        }
-        findings
-    }
 }
 
-/// Names the work that `slow` does beyond that of `fast`, and the line that does most of the
-/// largest part.
-fn costs(slow: &Entry, fast: &Entry) -> Option<String> {
-    let extra = |counter| {
-        Some(slow.counter(counter)? - fast.counter(counter)?).filter(|&extra| extra >= 1000.0)
-    };
-    let mut extras: Vec<_> = SITED
-        .iter()
-        .filter_map(|&(counter, name)| Some((extra(counter)?, counter, name)))
-        .collect();
-    extras.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let (_, largest, name) = *extras.first()?;
-    let line = slow.lines.iter().find(|line| line.counter == largest)?;
-    let list: Vec<String> = extras
-        .iter()
-        .map(|(extra, _, name)| format!("{} more {name}", units::count(*extra)))
-        .collect();
-    let times = units::ratio(slow.against(fast)?.ratio.value);
-    let share = 100.0 * line.count as f64 / slow.counter(largest)?;
-    Some(format!(
-        "{} takes {times} times as long as {}, with {}. {share:.0}% of its {name} come from {}:{}.",
-        slow.name,
-        fast.name,
-        list.join(", "),
-        line.file,
-        line.line
-    ))
-}
+/// A report has two families of intervals: those of single programs, and those of means. Each gets
+/// half the chance of error, as if it were twice its size.
+pub(crate) const FAMILIES: usize = 2;
 
 impl Report {
+    /// Compares two entries of a program, allowing for every other such pair in the report.
+    pub fn compare(&self, entry: &Entry, baseline: &Entry) -> Option<Comparison> {
+        let mut pairs = 0;
+        for program in &self.programs {
+            let entries = program.measured().count();
+            pairs += entries * entries.saturating_sub(1) / 2;
+        }
+        statistics::compare(&[(entry.series(), baseline.series())], FAMILIES * pairs)
+    }
+
     /// The chosen baseline, or where that has no figures, the last entry that has.
     pub(crate) fn baseline<'a>(&self, program: &'a Program) -> Option<&'a Entry> {
         program
@@ -216,18 +139,15 @@ impl Report {
 
     /// The names of the strategies and peers, in order.
     pub fn names(&self) -> Vec<&str> {
-        let fullest = self
-            .programs
-            .iter()
-            .max_by_key(|program| program.entries.len());
-        fullest
-            .iter()
-            .flat_map(|program| &program.entries)
-            .map(|entry| entry.name.as_str())
-            .collect()
+        let fullest = self.programs.iter().max_by_key(|one| one.entries.len());
+        fullest.map(Program::names).unwrap_or_default()
     }
 
-    fn pairs(&self, name: &str, baseline: &str) -> impl Iterator<Item = (&Entry, &Entry)> {
+    pub(crate) fn pairs(
+        &self,
+        name: &str,
+        baseline: &str,
+    ) -> impl Iterator<Item = (&Entry, &Entry)> {
         self.programs
             .iter()
             .filter_map(move |program| program.entry(name).zip(program.entry(baseline)))
@@ -235,12 +155,10 @@ impl Report {
 
     /// The ratio of times, over the programs for which both were measured.
     pub fn overall(&self, name: &str, baseline: &str) -> Option<Comparison> {
-        statistics::compare(
-            &self
-                .pairs(name, baseline)
-                .map(|(a, b)| (a.series(), b.series()))
-                .collect::<Vec<_>>(),
-        )
+        let pairs = self.pairs(name, baseline);
+        let series: Vec<_> = pairs.map(|(a, b)| (a.series(), b.series())).collect();
+        let means = self.names().len().saturating_sub(1);
+        statistics::compare(&series, FAMILIES * means)
     }
 
     /// The geometric mean of the ratio of some other figure.
@@ -250,10 +168,7 @@ impl Report {
         baseline: &str,
         figure: impl Fn(&Entry) -> Option<f64>,
     ) -> Option<f64> {
-        let ratios = self
-            .pairs(name, baseline)
-            .filter_map(|(own, base)| Some(figure(own)? / figure(base)?));
-        geometric_mean(ratios.filter(|ratio| ratio.is_normal() && *ratio > 0.0))
+        mean_ratio(self.pairs(name, baseline), figure)
     }
 
     /// A sentence for each entry whose output was not the others'.
@@ -291,7 +206,7 @@ impl Report {
 
     /// How to read the figures.
     pub(crate) fn notes(&self) -> Vec<String> {
-        let (runs, margin) = (self.settings.runs, (MARGIN - 1.0) * 100.0);
+        let runs = self.settings.runs;
         let start = if self.settings.no_warm_up {
             "without"
         } else {
@@ -307,14 +222,11 @@ impl Report {
         let mut notes = vec![format!(
             "Built at {level}. Times are medians of interleaved runs ({runs} each) {start} a warm-up."
         )];
-        notes.push(if runs < MIN_RUNS {
-            format!("Intervals are only the range of the samples: a confidence interval needs {MIN_RUNS} runs.")
-        } else {
-            format!(
-                "Intervals have at least 95% confidence. A difference counts if its whole interval is beyond \
-                 {margin:.0}%; a ranking shows that as <, and any other order as ~."
-            )
-        });
+        notes.push(interval_note(runs));
+        if runs >= MIN_RUNS {
+            let note = "In a ranking, all before a < are significantly faster than all after it.";
+            notes.push(note.into());
+        }
         if marks("+opaque") {
             let note = "An entry marked +opaque was built with --generics=opaque, which keeps the \
                         optimiser from copying polymorphic functions.";
@@ -347,7 +259,7 @@ impl Report {
         }
     }
 
-    pub(crate) fn cost_grid<'a>(&self, program: &'a Program) -> Grid<'a> {
+    pub(crate) fn cost_grid(&self, program: &Program) -> Grid {
         let baseline = self.baseline(program);
         let cells = |entry: &Entry| {
             let time = [
@@ -359,7 +271,7 @@ impl Report {
             ];
             let is_baseline = baseline.is_some_and(|baseline| baseline.name == entry.name);
             let comparison = comparison_cells(
-                baseline.and_then(|baseline| entry.against(baseline)),
+                baseline.and_then(|baseline| self.compare(entry, baseline)),
                 is_baseline,
             );
             let rest = [
@@ -370,80 +282,74 @@ impl Report {
             ];
             time.into_iter().chain(comparison).chain(rest).collect()
         };
-        let headings = [
+        let mut grid = Grid::new(&[
             "time", "interval", "ratio", "interval", "verdict", "GC", "memory", "code", "build",
-        ];
-        let row = |entry: &'a Entry| {
-            (
-                entry.name.as_str(),
-                entry.problem.as_ref().map_or_else(|| Ok(cells(entry)), Err),
-            )
-        };
-        Grid {
-            headings: headings.map(Into::into).into(),
-            rows: program.entries.iter().map(row).collect(),
+        ]);
+        for entry in &program.entries {
+            let cells = entry.problem.clone().map_or_else(|| Ok(cells(entry)), Err);
+            grid.rows.push((entry.name.clone(), cells));
         }
+        grid
     }
 
-    /// What was allocated, and what generic code did. A grid without any figure is left out.
-    pub(crate) fn counter_grids(program: &Program) -> Vec<Grid<'_>> {
+    /// What was allocated, and what generic and overloaded code did.
+    /// A grid without any figure is left out.
+    pub(crate) fn counter_grids(program: &Program) -> Vec<Grid> {
         let allocation = [
             ("bytes_allocated", "allocated"),
             ("objects_allocated", "objects"),
         ];
         let others = [("collections", "GCs"), ("instances", "instances")];
+        let (of_classes, of_types): (Vec<Column>, Vec<Column>) = GENERIC
+            .iter()
+            .partition(|(counter, _)| counter.starts_with("dictionar"));
         let mut grids = vec![
             counter_grid(program, &[&allocation[..], &SITED, &others].concat()),
-            counter_grid(program, &GENERIC),
+            counter_grid(program, &of_types),
         ];
+        // Most programs have no classes.
+        let is_used = |&(counter, _): &Column| {
+            program
+                .measured()
+                .any(|one| one.counter(counter) > Some(0.0))
+        };
+        if of_classes.iter().any(is_used) {
+            grids.push(counter_grid(program, &of_classes));
+        }
         grids.retain(|grid| !grid.rows.is_empty());
         grids
     }
 
     /// Geometric means of ratios to the baseline, if there is more than one program to take them
     /// over.
-    pub(crate) fn summary_grid(&self) -> Option<Grid<'_>> {
+    pub(crate) fn summary_grid(&self) -> Option<Grid> {
         let baseline = self.settings.baseline.as_str();
-        let cells = |name| {
-            let figures: [fn(&Entry) -> Option<f64>; 4] = [
-                Entry::peak_bytes,
-                |entry| entry.counter("bytes_allocated"),
-                Entry::code,
-                |entry| entry.build_seconds,
-            ];
-            let ratios = figures
-                .map(|figure| optional(self.overall_ratio(name, baseline, figure), units::ratio));
+        if self.pairs(baseline, baseline).count() < 2 {
+            return None;
+        }
+        let others = OTHER_FIGURES.map(|(heading, _)| heading);
+        let time = ["time", "interval", "verdict"];
+        let mut grid = Grid::new(&[&time[..], &others, &["programs"]].concat());
+        for name in self.names() {
             let time = comparison_cells(self.overall(name, baseline), name == baseline);
-            time.into_iter()
-                .chain(ratios)
-                .chain([self.pairs(name, baseline).count().to_string()])
-                .collect()
-        };
-        let headings = [
-            "time",
-            "interval",
-            "verdict",
-            "memory",
-            "allocated",
-            "code",
-            "build",
-            "programs",
-        ];
-        let rows = self
-            .names()
-            .into_iter()
-            .map(|name| (name, Ok(cells(name))))
-            .collect();
-        (self.pairs(baseline, baseline).count() > 1).then(|| Grid {
-            headings: headings.map(Into::into).into(),
-            rows,
-        })
+            let mut cells = Vec::from(time);
+            for (_, figure) in OTHER_FIGURES {
+                cells.push(optional(
+                    self.overall_ratio(name, baseline, figure),
+                    units::ratio,
+                ));
+            }
+            cells.push(self.pairs(name, baseline).count().to_string());
+            grid.add(name, cells);
+        }
+        Some(grid)
     }
 }
 
 /// A row for each entry that was counted and has one of these counters.
-fn counter_grid<'a>(program: &'a Program, columns: &[Column]) -> Grid<'a> {
-    let mut rows = Vec::new();
+fn counter_grid(program: &Program, columns: &[Column]) -> Grid {
+    let headings: Vec<&str> = columns.iter().map(|&(_, heading)| heading).collect();
+    let mut grid = Grid::new(&headings);
     for entry in program.measured() {
         let has = |counter| entry.counter(counter).is_some();
         if !has("bytes_allocated") || !columns.iter().any(|(counter, _)| has(counter)) {
@@ -453,10 +359,7 @@ fn counter_grid<'a>(program: &'a Program, columns: &[Column]) -> Grid<'a> {
             "bytes_allocated" => optional(entry.counter(counter), units::bytes),
             _ => optional(entry.counter(counter), units::count),
         };
-        rows.push((entry.name.as_str(), Ok(columns.iter().map(cell).collect())));
+        grid.add(&entry.name, columns.iter().map(cell));
     }
-    Grid {
-        headings: columns.iter().map(|&(_, heading)| heading.into()).collect(),
-        rows,
-    }
+    grid
 }

@@ -17,6 +17,9 @@ const CHARACTER_WIDTH: f64 = 7.0;
 /// A longer name is cut short, so that the labels leave room for the figures.
 const LONGEST_NAME: usize = 20;
 
+/// A longer title is squeezed to fit.
+const LONGEST_TITLE: usize = 54;
+
 /// Outlines around the origin, and dash patterns.
 const MARKS: [(&str, &str); 8] = [
     ("M-4.5 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0-9 0", "none"),
@@ -37,6 +40,7 @@ pub struct Row {
     pub is_within_noise: bool,
 }
 
+#[derive(Clone)]
 pub struct Series {
     pub name: String,
     pub points: Vec<(f64, Estimate)>,
@@ -130,13 +134,14 @@ fn label_width<'a>(names: impl Iterator<Item = &'a String>) -> f64 {
 }
 
 fn frame(title: &str, height: f64, body: Markup) -> String {
+    let squeezed_width = (title.chars().count() > LONGEST_TITLE).then_some(WIDTH - 20.0);
     let chart = html! {
         svg.chart xmlns="http://www.w3.org/2000/svg" role="img" viewBox={ "0 0 " (WIDTH) " " (height) }
             width=(WIDTH * 1.25) height=(height * 1.25) {
             title { (plain(title)) }
             style { (PreEscaped(STYLE)) }
             rect.paper width=(WIDTH) height=(height) rx="6" {}
-            text.title x="10" y="20" { (plain(title)) }
+            text.title x="10" y="20" textLength=[squeezed_width] lengthAdjust=[squeezed_width.map(|_| "spacingAndGlyphs")] { (plain(title)) }
             (body)
         }
     };
@@ -145,9 +150,14 @@ fn frame(title: &str, height: f64, body: Markup) -> String {
 
 /// A dot and an interval for each row, on a logarithmic scale around 1.
 pub fn ratios(title: &str, rows: &[Row]) -> String {
+    ratios_among(title, rows, rows)
+}
+
+/// The same on a scale that has room for `all`, so that several charts can share it.
+pub(crate) fn ratios_among(title: &str, rows: &[Row], all: &[Row]) -> String {
     let y = |index: usize| 46.0 + 22.0 * index as f64;
     let bottom = y(rows.len()) - 8.0;
-    let ends = rows
+    let ends = all
         .iter()
         .filter_map(|row| row.ratio.as_ref().ok())
         .flat_map(|ratio| [ratio.low, ratio.high]);
@@ -181,8 +191,19 @@ pub fn ratios(title: &str, rows: &[Row]) -> String {
 
 /// Points with vertical intervals, joined by a line within each series.
 pub fn plot(title: &str, across: &Axis, up: &Axis, series: &[Series]) -> String {
+    plot_among(title, across, up, series, series)
+}
+
+/// The same on scales that have room for `all`, so that several charts can share them.
+pub(crate) fn plot_among(
+    title: &str,
+    across: &Axis,
+    up: &Axis,
+    series: &[Series],
+    all: &[Series],
+) -> String {
     let (left, right, top, bottom) = (62.0, WIDTH - 26.0, 54.0, 224.0);
-    let points = || series.iter().flat_map(|series| &series.points);
+    let points = || all.iter().flat_map(|series| &series.points);
     let x = Scale::new(
         points().map(|point| point.0),
         across.logarithmic,

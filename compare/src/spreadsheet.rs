@@ -35,13 +35,30 @@ fn counters() -> impl Iterator<Item = &'static str> {
 }
 
 /// Text that a spreadsheet will not take for a formula.
-fn inert(text: &str) -> String {
+pub fn inert(text: &str) -> String {
     let text = crate::units::plain(text);
     if text.trim_start().starts_with(['=', '+', '-', '@']) {
         format!("'{text}")
     } else {
         text
     }
+}
+
+/// A figure to six places, or an empty cell.
+pub fn number(figure: Option<f64>) -> String {
+    let text = figure.map_or(String::new(), |value| format!("{value:.6}"));
+    text.trim_end_matches('0').trim_end_matches('.').to_owned()
+}
+
+pub fn render(rows: &[Vec<String>]) -> String {
+    // Quotes keep a name in one cell even where a spreadsheet splits at semicolons or tabs too.
+    let mut writer = csv::WriterBuilder::new()
+        .quote_style(csv::QuoteStyle::NonNumeric)
+        .from_writer(Vec::new());
+    for row in rows {
+        writer.write_record(row).expect("all rows are equally long");
+    }
+    String::from_utf8_lossy(&writer.into_inner().expect("writing to memory succeeds")).into_owned()
 }
 
 impl Report {
@@ -74,20 +91,12 @@ impl Report {
                 ),
             }));
         }
-        // Quotes keep a name in one cell even where a spreadsheet splits at semicolons or tabs too.
-        let mut writer = csv::WriterBuilder::new()
-            .quote_style(csv::QuoteStyle::NonNumeric)
-            .from_writer(Vec::new());
-        for row in &rows {
-            writer.write_record(row).expect("all rows are equally long");
-        }
-        String::from_utf8_lossy(&writer.into_inner().expect("writing to memory succeeds"))
-            .into_owned()
+        render(&rows)
     }
 
     fn row(&self, program: &Program, entry: &Entry, status: &str, message: &str) -> Vec<String> {
         let baseline = self.baseline(program);
-        let comparison = baseline.and_then(|baseline| entry.against(baseline));
+        let comparison = baseline.and_then(|baseline| self.compare(entry, baseline));
         let (baseline, verdict) = match baseline.zip(comparison) {
             Some((baseline, _)) if baseline.name == entry.name => {
                 (baseline.name.as_str(), "baseline")
@@ -111,12 +120,6 @@ impl Report {
                 entry.build_seconds,
             ])
             .chain(counters().map(|counter| entry.counter(counter)));
-        let number = |value: f64| {
-            format!("{value:.6}")
-                .trim_end_matches('0')
-                .trim_end_matches('.')
-                .to_owned()
-        };
         let labels = [
             program.name.as_str(),
             &entry.name,
@@ -126,9 +129,6 @@ impl Report {
             verdict,
         ]
         .map(inert);
-        labels
-            .into_iter()
-            .chain(figures.map(|figure| figure.map(number).unwrap_or_default()))
-            .collect()
+        labels.into_iter().chain(figures.map(number)).collect()
     }
 }

@@ -44,7 +44,7 @@ pub enum Command {
     Check(Check),
     /// Measure what each strategy costs on your programs
     Compare(Compare),
-    /// Render a stored comparison again
+    /// Render a stored comparison again, or show what changed between two
     Report(Render),
     #[command(hide = true)]
     Probe(Probe),

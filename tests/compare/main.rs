@@ -133,6 +133,56 @@ fn a_mixed_folder_gives_a_complete_report_that_renders_again() {
 }
 
 #[test]
+fn a_report_of_the_first_release_opens_with_any_baseline_and_beside_another() {
+    let stored = fs::read_to_string(STORED).unwrap();
+    let moved = stored.replace("AMD EPYC", "another processor");
+    let unrelated = stored.replace("mixed/", "other/");
+    let files = [
+        ("old.json", &stored),
+        ("new.json", &moved),
+        ("far.json", &unrelated),
+    ];
+    let folder = Folder::with(&files.map(|(name, text)| (name, text.as_str())));
+
+    let rebased = folder.lazyc("report old.json --baseline=boxed --markdown -");
+    assert!(
+        rebased
+            .output
+            .contains("## All programs: geometric means of the ratios to boxed")
+    );
+
+    let ran = folder.lazyc("report old.json new.json --json j --csv c --html h --markdown m");
+    assert_eq!(ran.status, Some(0), "{ran:#?}");
+    for text in [
+        ran.output,
+        folder.read("j"),
+        folder.read("h"),
+        folder.read("m"),
+    ] {
+        assert!(text.contains("The machines differ") && text.contains("mixed/good.lazy"));
+    }
+    assert!(folder.read("c").contains("\"different\""));
+
+    for (words, status, complaint) in [
+        ("old.json --baseline=ghc", 2, "not among those compared"),
+        (
+            "old.json new.json --baseline=mono",
+            2,
+            "cannot be used with",
+        ),
+        ("old.json new.json --json new.json", 2, "would overwrite"),
+        ("old.json far.json", 1, "no program in common"),
+        ("old.json j", 1, "no `format_version`"),
+    ] {
+        let ran = folder.lazyc(&format!("report {words}"));
+        assert!(
+            ran.status == Some(status) && ran.errors.contains(complaint),
+            "{ran:#?}"
+        );
+    }
+}
+
+#[test]
 fn an_endless_program_times_out_and_the_comparison_goes_on() {
     let endless = "defn spin n = { if (n == 1) 0 (spin (n + 2)) } defn main = { spin 0 }";
     let folder = Folder::with(&[("endless.lazy", endless)]);

@@ -1,5 +1,6 @@
-use crate::counters::GENERIC;
-use crate::{ProblemKind, Report};
+use super::{entry, report};
+use crate::counters::{GENERIC, SITED};
+use crate::{Change, Entry, ProblemKind, Report};
 use serde_json::{Value, json};
 
 const STORED: &[u8] = include_bytes!("version1.json");
@@ -11,6 +12,7 @@ pub fn stored() -> Report {
 #[test]
 fn the_stored_report_renders_as_it_did() {
     insta::assert_snapshot!("table", stored().to_text());
+    insta::assert_snapshot!("markdown", stored().to_markdown());
     insta::assert_snapshot!("csv", stored().to_csv());
     assert_eq!(
         Report::from_json(stored().to_json().as_bytes()),
@@ -49,7 +51,69 @@ fn a_counter_that_a_report_lacks_is_not_shown_as_zero() {
     let cells: Vec<&str> = table.nth(1).unwrap().split_whitespace().collect();
     assert_eq!(cells, ["boxed", "-", "-", "0", "-", "-"]);
     assert!(report.to_html().contains("<td>-</td><td>-</td><td>0</td>"));
-    assert!(report.to_csv().contains(",\"\",\"\",0,\"\",\"\"\n"));
+    assert!(report.to_csv().contains(",\"\",\"\",0,\"\",\"\","));
+}
+
+#[test]
+fn several_choices_are_laid_out_as_a_grid() {
+    let timed = |(name, seconds)| entry(name, &[seconds; 6]);
+    let mut entries = Vec::from(
+        [
+            ("mono", 1.0),
+            ("boxed", 2.0),
+            ("mono+opaque", 1.01),
+            ("boxed+opaque", 4.0),
+            ("boxed+opaque+O0", 8.0),
+            ("ghc", 0.5),
+        ]
+        .map(timed),
+    );
+    entries.push(Entry {
+        problem: Some(ProblemKind::Refused.because("no")),
+        ..entry("mono+opaque+O0", &[])
+    });
+    let grid = report(vec![entries]);
+    let text = grid.to_text();
+    let expected = [
+        "  Time, as a ratio to mono (~ marks no shown difference)",
+        "         default  +opaque  +opaque+O0",
+        "  mono         1    ~1.01     refused",
+        "  boxed     2.00     4.00        8.00",
+        "  ghc       0.50",
+    ];
+    assert_eq!(text.lines().skip(1).take(5).collect::<Vec<_>>(), expected);
+    assert_eq!(grid.to_html().matches("<svg").count(), 3);
+
+    let mut mixed = grid.clone();
+    mixed.programs.push(grid.programs[0].clone());
+    mixed.programs[1].entries.truncate(3);
+    let text = mixed.to_text();
+    assert!(
+        text.contains("4.00 (1 of 2)") && !text.contains("2.00 ("),
+        "{text}"
+    );
+
+    let list = [("mono", 1.0), ("mono+opaque", 2.0), ("ghc", 1.0)].map(timed);
+    assert!(!report(vec![list.into()]).to_text().contains("default"));
+}
+
+#[test]
+fn the_page_explains_each_strategy_and_counter_that_it_shows() {
+    let mut report = stored();
+    for (counter, _) in GENERIC {
+        report.programs[1].entries[0]
+            .counters
+            .insert(counter.into(), 1);
+    }
+    let page = report.to_html();
+    let explains = |title: &str| page.contains(&format!("<dt>{title}</dt>"));
+    assert!(
+        SITED
+            .iter()
+            .chain(&GENERIC)
+            .all(|(_, title)| explains(title))
+    );
+    assert!(report.names().into_iter().all(explains) && !explains("tagged"));
 }
 
 #[test]
@@ -86,6 +150,13 @@ fn foreign_text_stays_text() {
         );
     }
     assert!(!report.to_html().contains("<script"));
+    let change = Change::between(&report, &report).unwrap();
+    assert!(!change.to_html().contains("<script"));
+    for markdown in [report.to_markdown(), change.to_markdown()] {
+        for line in markdown.lines().filter(|line| !line.starts_with("    ")) {
+            assert!(!line.replace("\\<", "").contains(['<', '\u{1b}']), "{line}");
+        }
+    }
     let csv = report.to_csv();
     let rows: Vec<_> = csv::Reader::from_reader(csv.as_bytes())
         .records()
@@ -142,8 +213,10 @@ fn a_damaged_report_is_refused_or_rendered() {
                 .all(|line| line.chars().count() <= 100),
             "{pointer}"
         );
+        let stored = stored();
+        let change = Change::between(&stored, &report).map(|one| one.to_html() + &one.to_csv());
         assert!(
-            !(report.to_html() + &report.to_csv()).contains("NaN"),
+            !(report.to_html() + &report.to_csv() + &change.unwrap_or_default()).contains("NaN"),
             "{pointer}"
         );
     }
