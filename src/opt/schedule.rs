@@ -72,6 +72,8 @@ const ROUND: &[Step] = &[
     Tidied(SPECIALISE),
     Tidied(CALL_PATTERNS),
     Tidied(SHARE),
+    Tidied(REMEMBER_HEAVY),
+    Tidied(RECALL_HEAVY),
     Tidied(FUSE),
 ];
 
@@ -89,8 +91,10 @@ const LIFT: Pass = Pass::new("lift", 0, lift::required);
 const LIFT_LOCAL: Pass = Pass::new("lift-local", 1, lift::optional);
 const LOOPS: Pass = Pass::new("loops", 1, loops::run);
 const NEWTYPES: Pass = Pass::new("newtypes", 2, newtypes::run);
-const RECALL: Pass = Pass::new("recall", 2, recall::run);
-const REMEMBER: Pass = Pass::new("remember", 2, remember::run);
+const RECALL: Pass = Pass::new("recall", 2, recall::any_work);
+const RECALL_HEAVY: Pass = Pass::new("recall-heavy", 2, recall::heavy_work);
+const REMEMBER: Pass = Pass::new("remember", 2, remember::any_work);
+const REMEMBER_HEAVY: Pass = Pass::new("remember-heavy", 2, remember::heavy_work);
 const RUN_AHEAD: Pass = Pass::new("run-ahead", 2, run_ahead::run);
 const SELECTIONS: Pass = Pass::new("selections", 0, selections::run);
 const SHARE: Pass = Pass::new("share", 2, share::run);

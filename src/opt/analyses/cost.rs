@@ -1,6 +1,8 @@
 //! Finds the work that is worth sharing, and the work that must not be shared.
 
-use crate::ir::{Atom, Block, Callee, Effect, End, Global, Inlining, Op, Program, Statement};
+use crate::ir::{
+    Atom, Block, Callee, Effect, End, Global, Inlining, Lambda, Op, Program, Statement,
+};
 use crate::opt::workspace::Workspace;
 use rustc_hash::FxHashSet;
 
@@ -14,13 +16,37 @@ pub fn costly_functions(work: &Workspace) -> FxHashSet<Global> {
             || mentions.iter().any(|callee| costly.contains(callee))
             || has_local_recursion(&work.lambda(group[0]).body);
         for global in group {
-            let lambda = work.lambda(*global);
-            if is_costly && lambda.effect == Effect::Pure && lambda.inlining != Inlining::Never {
+            if is_costly && may_be_shared(work.lambda(*global)) {
                 costly.insert(*global);
             }
         }
     }
     costly
+}
+
+/// Those of the costly functions that run a loop inside a loop. To share the list that such a
+/// function builds saves more than to fuse it with its consumer.
+pub fn heavy_functions(work: &Workspace) -> FxHashSet<Global> {
+    let (mut looping, mut heavy) = (FxHashSet::default(), FxHashSet::default());
+    for group in work.groups().iter() {
+        let calls_any = |callees: &FxHashSet<Global>| {
+            let mut bodies = group.iter().map(|global| &work.lambda(*global).body);
+            bodies.any(|body| holds_costly_call(body, &|callee| callees.contains(&callee)))
+        };
+        let (is_loop, calls_loop) = (work.is_recursive(group), calls_any(&looping));
+        if (is_loop && calls_loop) || calls_any(&heavy) {
+            heavy.extend(group);
+        }
+        if is_loop || calls_loop {
+            looping.extend(group);
+        }
+    }
+    heavy.retain(|global| may_be_shared(work.lambda(*global)));
+    heavy
+}
+
+fn may_be_shared(function: &Lambda) -> bool {
+    function.effect == Effect::Pure && function.inlining != Inlining::Never
 }
 
 fn has_local_recursion(body: &Block) -> bool {

@@ -60,8 +60,10 @@ impl Raiser {
             return Some(*worker);
         }
         // A copy that was made for this very caller is not in the program yet.
-        let lambda = &site.work.program().functions.get(&function)?.lambda;
-        if !site.context.rule.may_give_worker(lambda) {
+        let definition = site.work.program().functions.get(&function)?;
+        let lambda = &definition.lambda;
+        // A worker would do again what a remembered function does once.
+        if definition.is_remembered || !site.context.rule.may_give_worker(lambda) {
             return None;
         }
         let worker = worker(lambda, lambda.result.signature()?, function.origin);

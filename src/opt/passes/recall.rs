@@ -21,7 +21,9 @@ use crate::ir::{
     Atom, Block, Callee, Constructor, Data, End, Global, Inlining, Lambda, Op, Prim, Renamer,
     Statement, Symbol, Type, Var, atoms_of, data_of, types_of,
 };
-use crate::opt::analyses::cost::{costly_functions, has_costly_call, must_run_again};
+use crate::opt::analyses::cost::{
+    costly_functions, has_costly_call, heavy_functions, must_run_again,
+};
 use crate::opt::context::Context;
 use crate::opt::workspace::Workspace;
 use rustc_hash::FxHashSet;
@@ -34,10 +36,24 @@ const MAX_CELLS: usize = 3;
 const EMPTY: u32 = 0;
 const CELL: u32 = 1;
 
-pub fn run(work: &mut Workspace, context: &mut Context) {
-    let costly = costly_functions(work);
+/// Runs before fusion, which would repeat the work in each turn.
+pub fn heavy_work(work: &mut Workspace, context: &mut Context) {
+    share(work, context, work.affected(), &heavy_functions(work));
+}
+
+/// Runs after fusion.
+pub fn any_work(work: &mut Workspace, context: &mut Context) {
+    share(work, context, work.all(), &costly_functions(work));
+}
+
+fn share(
+    work: &mut Workspace,
+    context: &Context,
+    functions: Vec<Global>,
+    costly: &FxHashSet<Global>,
+) {
     let mut cell_type = None;
-    for global in work.all() {
+    for global in functions {
         let (summary, lambda) = (work.summary(global), work.lambda(global));
         if !summary.mentions.contains(&global)
             || summary.size > MAX_SIZE
@@ -47,7 +63,7 @@ pub fn run(work: &mut Workspace, context: &mut Context) {
         }
         let mut finder = Finder {
             work,
-            costly: &costly,
+            costly,
             function: global,
             unchanging: unchanging_parameters(global, lambda),
             found: Vec::new(),
@@ -57,12 +73,25 @@ pub fn run(work: &mut Workspace, context: &mut Context) {
         }
         finder.block(&lambda.body, false);
         let mut shared = finder.found;
-        shared.truncate(MAX_CELLS);
+        let recalled = recalled_thunks(&lambda.body);
+        shared.retain(|var| !recalled.contains(&Atom::Var(*var)));
+        shared.truncate(MAX_CELLS.saturating_sub(recalled.len()));
         if !shared.is_empty() {
             let cell_type = *cell_type.get_or_insert_with(|| declare_cells(work));
             add_cells(work, global, &shared, cell_type);
         }
     }
+}
+
+/// The thunks that an earlier run has given cells.
+fn recalled_thunks(body: &Block) -> Vec<Atom> {
+    let mut thunks = Vec::new();
+    body.each_op(&mut |_, op| {
+        if let Op::Prim(Prim::Recall, args) = op {
+            thunks.push(args[1]);
+        }
+    });
+    thunks
 }
 
 /// The parameters that every recursive call passes on as they are. If some call changes the type

@@ -13,8 +13,8 @@
 //!
 //! A constant would keep the list alive between the calls, however long it grew. The result of a
 //! *remembered* function is kept only while the collector finds that cheap, and is otherwise
-//! computed again. The pass runs after fusion, since a list that is never built beats one that is
-//! shared.
+//! computed again. A list whose cells are cheap is better never built than shared, so fusion gets
+//! the first chance at it. Heavy work is taken before that.
 //!
 //! **Why it is sound.** The code is pure and closed, so every run of it gives the same. It still
 //! runs where its last statement stood, and no statement is moved across an effect. What it
@@ -25,7 +25,7 @@ use crate::ir::{
     Renamer, Statement, Type, Uses, Var, data_of,
 };
 use crate::opt::analyses::cost::{
-    costly_functions, has_costly_call, holds_costly_call, must_run_again,
+    costly_functions, has_costly_call, heavy_functions, holds_costly_call, must_run_again,
 };
 use crate::opt::context::Context;
 use crate::opt::workspace::Workspace;
@@ -38,26 +38,47 @@ const MAX_CLOSURE_SIZE: usize = 1000;
 /// outgrow the program.
 const MAX_DATA_SIZE: usize = 200;
 
-pub fn run(work: &mut Workspace, _: &mut Context) {
-    let costly = costly_functions(work);
-    for global in work.all() {
+/// Runs before fusion.
+pub fn heavy_work(work: &mut Workspace, _: &mut Context) {
+    share(work, work.affected(), &heavy_functions(work));
+}
+
+/// Runs after fusion.
+pub fn any_work(work: &mut Workspace, _: &mut Context) {
+    share(work, work.all(), &costly_functions(work));
+}
+
+fn share(work: &mut Workspace, functions: Vec<Global>, costly: &FxHashSet<Global>) {
+    for global in functions {
         let mentions = &work.summary(global).mentions;
         if !mentions.iter().any(|callee| costly.contains(callee)) {
             continue;
         }
         let program = work.program();
-        let runs_once = global == program.main || program.functions[&global].is_constant;
+        let function = &program.functions[&global];
+        let runs_once = global == program.main || function.is_constant || function.is_remembered;
+        // The entry calls the action that the program's own `main` is, once.
+        let is_main_action = function.is_constant
+            && work.summary(program.main).mentions.contains(&global)
+            && !work.summary(global).mentions.contains(&global);
         let mut made = Made::default();
         work.edit_body(global, |body, work| {
             let mut finder = Finder {
                 work,
-                costly: &costly,
+                costly,
                 origin: global.origin,
                 uses: body.uses(),
                 data: FxHashMap::default(),
                 made: &mut made,
             };
-            finder.block(body, !runs_once);
+            match body.statements.last_mut() {
+                Some(Statement::Let(_, Op::Lambda(action)))
+                    if is_main_action && action.params.is_empty() =>
+                {
+                    finder.block(&mut action.body, false);
+                }
+                _ => finder.block(body, !runs_once),
+            }
             !made.remembered.is_empty() || !made.joins.is_empty()
         });
         for (global, lambda) in made.joins {
@@ -237,6 +258,7 @@ impl Finder<'_, '_> {
 impl Finder<'_, '_> {
     /// Goes backwards, so that the largest closed piece is the one that is shared.
     fn share_costly(&mut self, block: &mut Block, closed: &FxHashMap<Var, usize>) {
+        let costly = self.costly_pieces(block, closed);
         let statements = std::mem::take(&mut block.statements);
         let mut statements: Vec<Option<Statement>> = statements.into_iter().map(Some).collect();
         for position in (0..statements.len()).rev() {
@@ -246,8 +268,8 @@ impl Finder<'_, '_> {
             let var = *var;
             // The result is kept in a thunk, which cannot hold another.
             let gives_value = matches!(op, Op::Delay(_)) || var.ty.forced().is_none();
-            let is_costly = |callee| self.is_costly(callee);
-            if !closed.contains_key(&var) || !gives_value || !has_costly_call(op, &is_costly) {
+            let does_work = matches!(op, Op::Call(..) | Op::Delay(_));
+            if !costly.contains(&var) || !does_work || !gives_value {
                 continue;
             }
             let mut piece = self.take_piece(var, &mut statements, closed);
@@ -269,6 +291,20 @@ impl Finder<'_, '_> {
             statements[position] = Some(Statement::Let(var, op));
         }
         block.statements = statements.into_iter().flatten().collect();
+    }
+
+    /// The closed statements that are costly, or that would take a costly one along.
+    fn costly_pieces(&self, block: &Block, closed: &FxHashMap<Var, usize>) -> FxHashSet<Var> {
+        let mut costly = FxHashSet::default();
+        for (var, op) in block.bindings() {
+            if closed.contains_key(var)
+                && (has_costly_call(op, &|callee| self.is_costly(callee))
+                    || op.free_variables().iter().any(|need| costly.contains(need)))
+            {
+                costly.insert(*var);
+            }
+        }
+        costly
     }
 
     /// Takes out the statement of `root` and those that it needs, and gives them in order.

@@ -69,13 +69,16 @@ fn keeping_box(usage: &Usage, param: Var) -> Option<Change> {
 
 fn splitting(usage: &Usage, layouts: &Layouts, param: Var) -> Option<Change> {
     let is_only_opened = usage.opened.contains(&param) && !usage.whole.contains(&param);
-    (is_only_opened && has_lazy_parts(layouts, param.ty)).then_some(Change::Split)
+    (is_only_opened && has_promising_parts(layouts, param.ty)).then_some(Change::Split)
 }
 
-/// A product is in registers anyway, so the gain is that a lazy field may then be found strict.
-fn has_lazy_parts(layouts: &Layouts, ty: Type) -> bool {
+/// A product is in registers anyway, so the gain is that a lazy field may then be found strict,
+/// or a function be known.
+fn has_promising_parts(layouts: &Layouts, ty: Type) -> bool {
     let fields = layouts.fields(ty, 0);
     layouts.form(ty) == Some(Form::Product)
         && fields.len() <= MAX_FIELDS
-        && fields.iter().any(|field| field.forced().is_some())
+        && fields
+            .iter()
+            .any(|field| field.forced().is_some() || field.signature().is_some())
 }

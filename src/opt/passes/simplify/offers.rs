@@ -4,7 +4,8 @@
 //! rule forbids it, or inlining it could come back to itself. No cycle of calls passes through
 //! offers alone, so inlining always comes to an end.
 
-use crate::ir::{Block, End, Global, Inlining, Op, OrderedSet, Prim, Statement};
+use crate::ir::layout::Form;
+use crate::ir::{Block, End, Global, Inlining, Op, OrderedSet, Prim, Statement, Type};
 use crate::opt::budget::Account;
 use crate::opt::fairness::Rule;
 use crate::opt::workspace::Workspace;
@@ -85,8 +86,11 @@ impl Offers {
             return;
         }
         let function = &work.program().functions[&global];
-        if function.is_constant && !(summary.size <= SMALL && is_static(&function.lambda.body)) {
-            return;
+        if function.is_constant {
+            let pays = summary.size <= SMALL || is_record_of_methods(work, function.lambda.result);
+            if !pays || !is_static(&function.lambda.body) {
+                return;
+            }
         }
         let mut callees = summary.mentions.clone();
         callees.retain(|callee| self.group.contains(callee));
@@ -217,6 +221,14 @@ impl<'a> Inliner<'a> {
         // A literal is no larger than the mention that it replaces.
         offer.size == 1 || self.account.spend(offer.size)
     }
+}
+
+/// Where such a record is known, so are the functions in it. A class's dictionary is no product,
+/// and is left to the front end, which obeys `--classes`.
+fn is_record_of_methods(work: &Workspace, ty: Type) -> bool {
+    let layouts = work.layouts();
+    let is_function = |field: &Type| field.forced().unwrap_or(*field).signature().is_some();
+    layouts.form(ty) == Some(Form::Product) && layouts.fields(ty, 0).iter().any(is_function)
 }
 
 /// Whether a closed block only builds data that will be static, so that copies of it cost nothing
