@@ -18,8 +18,8 @@ build: toolchain
 	$(CARGO) build --release --locked
 
 demo: build
-	target/release/lazyc run examples/streams.lazy
-	target/release/lazyc compare examples/shapes.lazy experiments/flat/records.lazy --html target/report.html
+	target/release/lazyc run examples/points.hs
+	target/release/lazyc compare examples/points.hs --html target/report.html
 
 test: toolchain debuggers
 	$(CARGO) test --workspace --locked
