@@ -11,7 +11,7 @@ SOAK_TIGER ?= $(SOAK_PROGRAMS)
 SOAK_NATIVE ?= 1000
 SOAK_STRATEGIES ?= 6
 
-.PHONY: build demo test soak bench lint toolchain debuggers ghc ghc-llvm chromium shellcheck hlint
+.PHONY: build demo test soak bench lint toolchain debuggers ghc ghc-llvm chromium shellcheck hlint eslint tsc
 .NOTPARALLEL:
 
 build: toolchain
@@ -36,13 +36,19 @@ soak: toolchain
 bench: toolchain ghc ghc-llvm
 	$(CARGO) bench --locked --bench results -- $(SECTIONS)
 
-lint: toolchain shellcheck hlint
+# Debian keeps ESLint's modules where only its own Node.js looks, and later ESLints read .eslintrc.json only if told to.
+ESLINT = NODE_PATH=/usr/share/nodejs ESLINT_USE_FLAT_CONFIG=false eslint
+SCRIPTS = compare/src/html/explorer.js tests/compare/visitor.js
+
+lint: toolchain shellcheck hlint eslint tsc
 	$(CARGO) fmt --all --check
 	$(CARGO) clippy --workspace --all-targets --locked -- -D warnings
 	$(CARGO) check --workspace --locked
 	$(CARGO) clippy --all-targets --no-default-features --locked -- -D warnings
 	shellcheck .ci/run
 	hlint library experiments/haskell
+	$(ESLINT) $(SCRIPTS)
+	tsc --allowJs --checkJs --noEmit --strict --target es2019 $(SCRIPTS)
 
 # $(call require,TEST,WHAT,APT PACKAGES,ADVICE ELSEWHERE)
 define require
@@ -88,3 +94,9 @@ shellcheck:
 
 hlint:
 	$(call require,hlint --version,HLint,hlint,install HLint and put it on the PATH)
+
+eslint:
+	$(call require,$(ESLINT) --version,ESLint,eslint,install ESLint 6 to 9 and put it on the PATH)
+
+tsc:
+	$(call require,tsc --version,TypeScript,node-typescript,install TypeScript and put tsc on the PATH)

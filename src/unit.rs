@@ -193,6 +193,12 @@ impl Unit {
         &self.files
     }
 
+    /// The name and the decoded text of each of [`Self::files`].
+    pub fn texts(&self) -> impl Iterator<Item = (String, &str)> {
+        let sources = self.files.iter().filter_map(|path| self.sources.at(path));
+        sources.map(|source| (source.name(), source.text()))
+    }
+
     /// Whether it is a program of the lazy language.
     pub fn is_lazy(&self) -> bool {
         matches!(self.checked, Checked::Lazy(_))

@@ -14,6 +14,7 @@ mod explanation;
 mod findings;
 mod html;
 pub mod leftovers;
+pub mod listing;
 mod machine;
 mod markdown;
 mod matrix;
@@ -32,7 +33,8 @@ mod trial;
 pub mod units;
 
 pub use change::Change;
+pub use listing::{Listing, SourceFile};
 pub use measure::{ForGhc, Peer, Plan, Subject, Variant, measure};
 pub use report::{
-    Entry, Line, Listing, Machine, Problem, ProblemKind, Program, Report, Sample, Settings,
+    Entry, Line, Machine, Problem, ProblemKind, Program, Report, Sample, Settings,
 };

@@ -1,6 +1,7 @@
 //! What a comparison found, and its JSON form. A field may be added within a version, but never
 //! changed or removed.
 
+use crate::{Listing, SourceFile};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -55,6 +56,9 @@ pub struct Program {
     /// Why it does not compile at all. Then it has no entries.
     pub error: Option<String>,
     pub entries: Vec<Entry>,
+    /// The main file and the modules that it imports, if the entries have their code.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sources: Vec<SourceFile>,
 }
 
 /// One program under one strategy or peer. It has either samples or a problem.
@@ -110,14 +114,6 @@ pub struct Line {
     pub line: u32,
     pub text: String,
     pub count: u64,
-}
-
-/// All the code that one definition became.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Listing {
-    pub ir: String,
-    pub gcode: String,
-    pub assembly: String,
 }
 
 impl ProblemKind {

@@ -204,6 +204,10 @@ impl Sources {
         &self.files[file.0 as usize]
     }
 
+    pub fn at(&self, path: &Path) -> Option<&Source> {
+        self.files.iter().find(|source| source.path == path)
+    }
+
     /// The text on a line of the file with this name, without its indentation. Failing that, the
     /// start of the first file.
     pub fn line(&self, name: &str, line: u32) -> Span {

@@ -1,39 +1,30 @@
 //! The HTML page in headless Chromium: what is shown, where, and in which colours.
 
+use crate::common::NATIVE;
 use crate::{Folder, STORED, has};
-use lazyc_compare::Report;
+use lazyc_compare::listing::{Row, Stage};
+use lazyc_compare::{Line, Listing, Report, SourceFile};
 use serde_json::{Value, json};
 use std::os::unix::fs::MetadataExt;
 
-const MARKUP: &str = "</pre></svg><img src=x onerror=alert(1)>&amp;";
+const MARKUP: &str = "</pre></svg></script><img src=x onerror=alert(1)>&amp;<!--<script>";
 
-/// Uses the page in a frame, which can be narrower than any window, and writes down what it saw.
-const VISITOR: &str = r#"<iframe style="width: WIDTHpx; height: 800px; border: 0" src="page.html"></iframe><script>
-onload = () => {
-    const page = frames[0].document, code = page.querySelector(".code");
-    const panel = [...code.querySelectorAll("details")].find(one => one.firstChild.textContent == "times");
-    const left = element => element.getBoundingClientRect().left;
-    const shown = () => [...panel.querySelectorAll("pre")].filter(text => text.checkVisibility())
-        .sort((a, b) => left(a) - left(b)).map(text => [text.parentNode.firstChild.textContent, text.textContent]);
-    const choose = (group, name) =>
-        [...code.querySelectorAll(`[name^=${group}]`)].find(button => button.parentNode.textContent == name).click();
-    panel.firstChild.click();
-    const before = shown();
-    choose("left", "mono"), choose("right", "boxed"), choose("stage", "assembly");
-    const style = frames[0].getComputedStyle(page.body);
-    document.body.textContent = "SEEN" + JSON.stringify({
-        before, after: shown(), heading: page.querySelector("section h2").textContent,
-        foreign: page.querySelectorAll("img, script, link, [src]").length,
-        overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
-        colours: [style.color, style.backgroundColor], charts: page.querySelectorAll("svg").length,
-    }) + "SEEN";
-};
-</script>"#;
+/// A width in pixels, and Chromium's number for a colour scheme.
+type Screen = (u32, u8);
+const WIDE_AND_LIGHT: Screen = (1400, 1);
+const NARROW_AND_DARK: Screen = (340, 0);
 
-fn visit(report: &Report, width: &str, scheme: u8) -> Value {
+/// What `visitor.js` sees at first, and after each step.
+fn visit(page: &str, (width, scheme): Screen, steps: &[[&str; 3]]) -> Vec<Value> {
+    let visitor = format!(
+        r#"<body data-steps='{}'><script src="visitor.js"></script>
+        <iframe style="width: {width}px; height: 800px; border: 0" src="page.html"></iframe>"#,
+        json!(steps)
+    );
     let folder = Folder::with(&[
-        ("page.html", &report.to_html()),
-        ("visitor.html", &VISITOR.replace("WIDTH", width)),
+        ("page.html", page),
+        ("visitor.html", &visitor),
+        ("visitor.js", include_str!("visitor.js")),
     ]);
     let mut chromium = crate::common::command("chromium");
     let options = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
@@ -65,42 +56,222 @@ fn visit(report: &Report, width: &str, scheme: u8) -> Value {
     serde_json::from_str(&seen).unwrap()
 }
 
+fn stored() -> Report {
+    Report::from_json(&std::fs::read(STORED).unwrap()).unwrap()
+}
+
+fn texts(seen: &Value) -> Vec<&str> {
+    let texts = seen.as_array().unwrap().iter();
+    texts.map(|text| text.as_str().unwrap()).collect()
+}
+
 #[test]
-fn the_page_works_wide_and_light_and_narrow_and_dark() {
+fn a_report_of_the_first_release_shows_its_code_on_any_screen() {
     if !has("chromium") {
         return;
     }
-    let mut report = Report::from_json(&std::fs::read(STORED).unwrap()).unwrap();
+    let mut report = stored();
     report.programs[0].name = MARKUP.repeat(4);
     let good = &mut report.programs[1];
     good.entries[0].lines[0].text = MARKUP.repeat(4);
     good.entries[0].code.get_mut("times").unwrap().ir = MARKUP.into();
-    let code = |name| report.programs[1].entry(name).unwrap().code["times"].clone();
-    let (light, dark) = (visit(&report, "1200", 1), visit(&report, "340", 0));
+    let steps = [
+        ["choose", ".left .strategy", "boxed"],
+        ["choose", ".definition", "times"],
+        ["choose", ".right .strategy", "mono"],
+        ["choose", ".stage", "assembly"],
+    ];
+    // The visitor reads the first program that has code.
+    for entry in &mut report.programs[0].entries {
+        entry.code.clear();
+    }
+    let page = report.to_html();
+    let light = visit(&page, WIDE_AND_LIGHT, &steps);
+    let dark = visit(&page, NARROW_AND_DARK, &steps);
     for seen in [&light, &dark] {
+        assert!(texts(&seen[2]["left"]["rows"]).contains(&MARKUP));
+        for (side, name) in [("left", "boxed"), ("right", "mono")] {
+            let code = &report.programs[1].entry(name).unwrap().code["times"].assembly;
+            let start: Vec<&str> = code.lines().take(3).collect();
+            let rows = texts(&seen[4][side]["rows"]);
+            assert!(rows.windows(start.len()).any(|it| it == start), "{rows:?}");
+        }
+        let last = &seen[4];
+        assert_eq!(last["heading"], MARKUP.repeat(4));
         assert_eq!(
-            seen["before"],
-            json!([["boxed", MARKUP], ["hybrid", code("hybrid").ir]])
-        );
-        assert_eq!(
-            seen["after"],
-            json!([
-                ["mono", code("mono").assembly],
-                ["boxed", code("boxed").assembly]
-            ])
-        );
-        assert_eq!(seen["heading"], MARKUP.repeat(4));
-        assert_eq!(
-            [&seen["foreign"], &seen["overflow"], &seen["charts"]],
+            [&last["foreign"], &last["overflow"], &last["charts"]],
             [0, 0, 5]
         );
     }
     assert_eq!(
-        light["colours"],
+        light[0]["colours"],
         json!(["rgb(28, 33, 40)", "rgb(255, 255, 255)"])
     );
     assert_eq!(
-        dark["colours"],
+        dark[0]["colours"],
         json!(["rgb(230, 234, 239)", "rgb(20, 24, 30)"])
     );
+}
+
+/// Compares the first file's program, and gives the page.
+fn page_of(files: &[(&str, &str)], options: &str) -> String {
+    let folder = Folder::with(files);
+    let main = files[0].0;
+    let ran = folder.lazyc(&format!("compare {main} --runs=1 --html r.html {options}"));
+    assert_eq!(ran.status, Some(0), "{ran:#?}");
+    folder.read("r.html")
+}
+
+const TIGER: &str = "let
+  function triple(n: int): int =
+    n * 3
+  var total := 0
+in
+  for i := 1 to 1000 do
+    total := triple(total) / 7777 + i;
+  exit(total - total)
+end
+";
+
+#[test]
+fn a_line_of_tiger_leads_to_its_own_code_at_every_stage() {
+    if !has("chromium") {
+        return;
+    }
+    let page = page_of(&[("a.tig", TIGER)], "--repr=boxed,mono --no-counters");
+    let last_stage = if NATIVE { "assembly" } else { "G-code" };
+    let steps = [
+        ["click", ".program .row", "/ 7777"],
+        ["click", ".only", ""],
+        ["choose", ".stage", "G-code"],
+        ["choose", ".stage", last_stage],
+        ["press", ".program .view", "Home"],
+        ["press", ".program .view", "ArrowDown"],
+        ["press", ".program .view", "End"],
+    ];
+    let seen = visit(&page, WIDE_AND_LIGHT, &steps);
+    assert_eq!(seen[1]["source"]["numbers"], json!(["7"]));
+    for side in ["left", "right"] {
+        for stage in &seen[1..=4] {
+            let numbers = texts(&stage[side]["numbers"]);
+            assert!(!numbers.is_empty() && numbers.iter().all(|&it| it == "7"));
+        }
+        for stage in &seen[2..=3] {
+            let rows = texts(&stage[side]["chosen"]).join("\n");
+            assert!(rows.contains("7777") && !rows.contains("1000"), "{rows}");
+        }
+        assert_eq!(seen[7][side]["status"], "No code from this line.");
+    }
+    for (step, line) in [(5, "1"), (6, "2"), (7, "9")] {
+        assert_eq!(seen[step]["source"]["numbers"], json!([line]));
+    }
+}
+
+const MAIN: &str = "import Twice
+main :: IO ()
+main = print (twice 10 (1.5 :: Double), twice 3 (1 :: Int))
+";
+
+const TWICE: &str = "module Twice where
+twice :: Num a => Int -> a -> a
+twice n x = if n == 0 then x else fst (pair (twice (n - 1) (x + x), x) n)
+pair :: a -> Int -> a
+pair p n = if n == 0 then p else pair p (n - 1)
+";
+
+#[test]
+fn every_module_is_there_as_text_and_its_code_is_marked() {
+    if !has("chromium") {
+        return;
+    }
+    let comment = format!("-- {MARKUP}\u{2028}\u{2029}\t\"\\ 𝛌");
+    let files = [
+        ("Main.hs", &format!("{comment}\n{MAIN}")[..]),
+        ("Twice.hs", TWICE),
+    ];
+    let options = "--repr=coerce,typepass --generics=opaque --classes=dictionary \
+                   --backend=gmachine --no-counters";
+    let steps = [
+        ["choose", ".left .strategy", "coerce+opaque+dictionary"],
+        ["choose", ".right .strategy", "typepass+opaque+dictionary"],
+        ["choose", ".stage", "G-code"],
+        ["click", ".program .row", "main = "],
+        ["choose", ".file", "Twice.hs"],
+        ["click", ".program .row", "twice n x"],
+    ];
+    let seen = visit(&page_of(&files, options), NARROW_AND_DARK, &steps);
+    assert_eq!(seen[0]["source"]["rows"][0], comment);
+    assert_eq!(
+        texts(&seen[6]["source"]["rows"]),
+        TWICE.lines().collect::<Vec<_>>()
+    );
+    let status = |step: usize, side: &str| seen[step][side]["status"].as_str().unwrap();
+    assert!(status(4, "left").contains("wrap"), "{seen:#?}");
+    assert!(status(6, "left").contains("dictionary"), "{seen:#?}");
+    assert!(status(6, "right").contains("descriptor"), "{seen:#?}");
+    assert!(!status(6, "left").contains("descriptor"));
+    assert!(texts(&seen[6]["right"]["badges"]).contains(&"descriptor"));
+    assert_eq!([&seen[6]["foreign"], &seen[6]["overflow"]], [0, 0]);
+}
+
+/// A program of 10,000 lines with 18 MB of distinct code, whose line 9,000 makes all the boxes.
+fn long_report() -> Report {
+    let mut report = stored();
+    let mut program = report.programs.swap_remove(1);
+    program.sources = vec![SourceFile {
+        name: "long.tig".into(),
+        text: (1..=10_000).map(|line| format!("line {line}\n")).collect(),
+    }];
+    let padding = "x".repeat(300);
+    for entry in &mut program.entries {
+        let mut listing = Listing::default();
+        for line in 1..=10_000 {
+            let text = format!("code of {line} under {} {padding}", entry.name);
+            let (first, second) = (format!("{text} begins"), format!("{text} ends"));
+            let rows = [&first, &second].map(|text| Row {
+                text,
+                place: Some(("long.tig", line)),
+                mark: None,
+            });
+            listing.add_function(Stage::Ir, rows);
+        }
+        entry.code = [("main".into(), listing)].into();
+        entry.lines = vec![Line {
+            counter: "boxes_allocated".into(),
+            file: "long.tig".into(),
+            line: 9000,
+            text: "line 9000".into(),
+            count: 1234,
+        }];
+    }
+    report.programs = vec![program];
+    report
+}
+
+#[test]
+fn a_long_program_keeps_its_costliest_code_and_draws_only_what_is_in_view() {
+    let page = long_report().to_html();
+    assert!((6_000_000..10_000_000).contains(&page.len()));
+    assert!(page.contains("rows of code are left out"));
+    if !has("chromium") {
+        return;
+    }
+    let steps = [
+        ["press", ".program .view", "ArrowDown"],
+        ["scroll", ".program .view", "0.5"],
+        ["press", ".program .view", "Home"],
+        ["click", ".left .row", "code of 3 "],
+        ["click", ".costliest button", "long.tig:9000"],
+    ];
+    let seen = visit(&page, WIDE_AND_LIGHT, &steps);
+    for costliest in [&seen[0], &seen[5]] {
+        assert_eq!(costliest["source"]["chosen"], json!(["line 9000"]));
+        assert_eq!(costliest["source"]["costs"], json!(["1234", "1234"]));
+        assert_eq!(costliest["right"]["numbers"], json!(["9000", "9000"]));
+    }
+    assert_eq!(seen[1]["left"]["status"], "This line's code was left out.");
+    assert_eq!(seen[2]["source"]["rows"][0], "line 5001");
+    assert_eq!(seen[4]["source"]["chosen"], json!(["line 3"]));
+    assert_eq!(seen[4]["right"]["numbers"], json!(["3", "3"]));
+    assert!(seen.iter().all(|it| it["drawn"].as_u64() < Some(200)));
 }

@@ -1,7 +1,9 @@
-//! A report as one HTML page that loads nothing and runs no script. The template escapes all
-//! foreign text.
+//! A report as one HTML page that loads nothing. The template escapes all foreign text. Only the
+//! [`explorer`] needs a script.
 
-mod code;
+mod budget;
+mod data;
+mod explorer;
 mod glossary;
 
 use crate::chart::{self, Axis, Row, Series};
@@ -16,16 +18,16 @@ const STYLE: &str = include_str!("page.css");
 /// How many lines are shown for each counter.
 const SHOWN_LINES: usize = 6;
 
-fn page(title: &str, more_style: &str, body: Markup) -> String {
+fn page(title: &str, body: Markup) -> String {
     let page = html! {
         (DOCTYPE)
         html lang="en" {
             head {
                 meta charset="utf-8";
                 meta name="viewport" content="width=device-width, initial-scale=1";
-                meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'";
+                meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
                 title { "lazyc compare" }
-                style { (PreEscaped(STYLE)) (PreEscaped(more_style)) }
+                style { (PreEscaped(STYLE)) (PreEscaped(explorer::STYLE)) }
             }
             body { main { h1 { (title) } (body) } }
         }
@@ -35,7 +37,7 @@ fn page(title: &str, more_style: &str, body: Markup) -> String {
 
 /// A page that holds just these blocks.
 pub fn render(title: &str, blocks: &[Block]) -> String {
-    page(title, "", html! { @for one in blocks { (block(one)) } })
+    page(title, html! { @for one in blocks { (block(one)) } })
 }
 
 fn block(block: &Block) -> Markup {
@@ -68,6 +70,7 @@ fn overview_and_detail(matrices: &[Block], detail: &Grid) -> Markup {
 
 impl Report {
     pub fn to_html(&self) -> String {
+        let explorers = explorer::explorers(&self.programs);
         let body = html! {
             @for disagreement in self.disagreements() {
                 p.alarm role="alert" { strong { "The outputs disagree. " } (disagreement) }
@@ -78,16 +81,13 @@ impl Report {
             }
             (self.overview())
             @for (index, program) in self.programs.iter().enumerate() {
-                section id={ "program-" (index) } { (self.section(index, program)) }
+                section id={ "program-" (index) } { (self.section(program)) (explorers[index]) }
             }
             (glossary::glossary(self))
             footer.faint { (self.provenance()) }
+            (explorer::script(&self.programs))
         };
-        page(
-            "What each representation costs",
-            &code::rules(self.names().len()),
-            body,
-        )
+        page("What each representation costs", body)
     }
 
     fn overview(&self) -> Markup {
@@ -123,7 +123,7 @@ impl Report {
         }
     }
 
-    fn section(&self, index: usize, program: &Program) -> Markup {
+    fn section(&self, program: &Program) -> Markup {
         let counters = Self::counter_grids(program);
         html! {
             h2 { (units::plain(&program.name)) }
@@ -151,7 +151,6 @@ impl Report {
                     @for grid in &counters { (table(grid)) }
                 }
                 @for (counter, name) in SITED.into_iter().chain(GENERIC) { (blame(program, counter, name)) }
-                (code::side_by_side(index, program))
             }
         }
     }

@@ -4,6 +4,7 @@
 mod changes;
 mod findings;
 mod measuring;
+mod page;
 mod processes;
 mod rendering;
 mod simulation;

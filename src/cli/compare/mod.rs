@@ -61,7 +61,7 @@ pub struct Compare {
     /// Skip the counting builds, which give the counters and the lines that cause them
     #[arg(long)]
     no_counters: bool,
-    /// Leave each function's code out of the JSON and the HTML
+    /// Leave the source and its code out of the JSON and the HTML
     #[arg(long)]
     no_code: bool,
     /// What runs the programs: llvm or gmachine [default: as for `lazyc run`]
@@ -87,6 +87,13 @@ pub struct Compare {
     /// The programs' own arguments [default: the words of NAME.args beside the program]
     #[arg(last = true, value_name = "ARGS")]
     arguments: Vec<OsString>,
+}
+
+impl Compare {
+    /// Whether the report is to hold the source and the listings.
+    fn keeps_code(&self) -> bool {
+        !self.no_code && self.files.shows_code()
+    }
 }
 
 #[derive(Args)]

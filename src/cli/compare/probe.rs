@@ -5,8 +5,9 @@ use crate::cli::counters::{SUMS, static_counters};
 use crate::cli::error::{Error, Result};
 use crate::cli::{driver, native, session};
 use clap::{Args, ValueEnum};
-use lazyc::ir::print::Printer;
+use lazyc::listing::{self, Role};
 use lazyc::{Compiled, Reading, Unit, printable};
+use lazyc_compare::listing::{Mark, Row, Stage};
 use lazyc_compare::probe::{Answer, EXECUTABLE};
 use lazyc_compare::{Line, Listing};
 use lazyc_gcode::Site;
@@ -16,9 +17,6 @@ use std::ffi::OsString;
 use std::os::unix::ffi::OsStringExt;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
-
-/// A definition's code is cut off after this many lines at each stage.
-const LISTED_LINES: usize = 3000;
 
 #[derive(Args)]
 pub struct Probe {
@@ -159,50 +157,39 @@ fn interpret(command: &Probe, compiled: &Compiled) -> Result<(u8, Option<f64>)> 
     ))
 }
 
-fn listings(
-    command: &Probe,
-    Compiled { repr, gcode, .. }: &Compiled,
-) -> Result<BTreeMap<String, Listing>> {
+/// Each definition's code at every stage, with the source line of each row.
+fn listings(command: &Probe, compiled: &Compiled) -> Result<BTreeMap<String, Listing>> {
+    let mut stages = vec![
+        (Stage::Ir, listing::ir(compiled)),
+        (Stage::Gcode, listing::gcode(compiled)),
+    ];
+    if command.is_native() {
+        let assembly = native::assembly_listing(compiled, command.compilation.level)?;
+        stages.push((Stage::Assembly, assembly));
+    }
     let mut code = BTreeMap::<String, Listing>::new();
-    let key = |name: &str| {
-        if name.is_empty() {
-            "(support code)".into()
-        } else {
-            printable(name)
+    for (stage, sections) in stages {
+        for section in sections {
+            let name = match &section.definition[..] {
+                "" => "(support code)".into(),
+                name => printable(name),
+            };
+            let rows = section.rows.iter().map(reported_row);
+            code.entry(name).or_default().add_function(stage, rows);
         }
-    };
-    let mut printer = Printer::new(repr);
-    for &global in repr.functions.keys() {
-        code.entry(key(global.origin.name())).or_default().ir +=
-            &(printer.definition(global) + "\n");
-    }
-    let assembly = command
-        .is_native()
-        .then(|| native::assembly(gcode, command.compilation.level))
-        .transpose()?;
-    for (index, function) in gcode.functions.iter().enumerate() {
-        let listing = code.entry(key(&function.definition)).or_default();
-        listing.gcode += &format!("{}\n", gcode.display_function(function));
-        listing.assembly.extend(
-            assembly
-                .iter()
-                .flat_map(|assembly| [&assembly.functions[index], "\n"]),
-        );
-    }
-    for text in code
-        .values_mut()
-        .flat_map(|listing| [&mut listing.ir, &mut listing.gcode, &mut listing.assembly])
-    {
-        let mut lines = text.trim().lines();
-        let kept = lines
-            .by_ref()
-            .take(LISTED_LINES)
-            .collect::<Vec<_>>()
-            .join("\n");
-        *text = match lines.count() {
-            0 => kept,
-            rest => format!("{kept}\n... and {rest} more lines, which `lazyc --emit` prints"),
-        };
     }
     Ok(code)
+}
+
+fn reported_row(row: &listing::Row) -> Row<'_> {
+    let mark = |role| match role {
+        Role::Wrap => Mark::Wrap,
+        Role::Descriptor => Mark::Descriptor,
+        Role::Dictionary => Mark::Dictionary,
+    };
+    Row {
+        text: &row.text,
+        place: (row.place.as_ref()).map(|(file, line)| (file.as_str(), *line)),
+        mark: row.role.map(mark),
+    }
 }

@@ -6,7 +6,7 @@ use crate::cli::driver::{self, STANDARD_INPUT};
 use crate::cli::error::{Error, Result, quoted};
 use lazyc::{Language, Reading, Unit};
 use lazyc_compare::leftovers::Scratch;
-use lazyc_compare::{ForGhc, Program, Subject};
+use lazyc_compare::{ForGhc, Program, SourceFile, Subject};
 use rustc_hash::FxHashSet;
 use std::ffi::OsString;
 use std::fs::{self, File};
@@ -82,6 +82,10 @@ fn subject(path: PathBuf, unit: Result<Unit>, command: &Compare) -> Result<Subje
         },
         Err(_) => ForGhc::Nothing,
     };
+    let sources = match &unit {
+        Ok(unit) if command.keeps_code() => sources(unit),
+        _ => Vec::new(),
+    };
     let elaborated = unit.and_then(|unit| Ok(unit.elaborate()?));
     let beside = |ending| Some(path.with_extension(ending)).filter(|file| file.is_file());
     let input = beside("in").filter(|_| command.stdin.is_none());
@@ -97,6 +101,7 @@ fn subject(path: PathBuf, unit: Result<Unit>, command: &Compare) -> Result<Subje
         arguments: own_arguments.as_ref().map(shown),
         error: elaborated.err().map(|error| error.render(false)),
         entries: Vec::new(),
+        sources,
     };
     Ok(Subject {
         path,
@@ -105,6 +110,14 @@ fn subject(path: PathBuf, unit: Result<Unit>, command: &Compare) -> Result<Subje
         arguments: own_arguments.unwrap_or_else(|| command.arguments.clone()),
         heading,
     })
+}
+
+fn sources(unit: &Unit) -> Vec<SourceFile> {
+    let file = |(name, text): (String, &str)| SourceFile {
+        name,
+        text: text.into(),
+    };
+    unit.texts().map(file).collect()
 }
 
 /// The words of a file of arguments, which white space separates.
