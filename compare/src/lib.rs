@@ -22,6 +22,7 @@ mod outline;
 mod peers;
 pub mod probe;
 pub mod process;
+mod profile;
 mod report;
 mod spreadsheet;
 pub mod statistics;
@@ -33,6 +34,7 @@ pub mod units;
 
 pub use change::Change;
 pub use measure::{ForGhc, Peer, Plan, Subject, Variant, measure};
+pub use profile::{Activity, Cost, Profile};
 pub use report::{
     Entry, Line, Listing, Machine, Problem, ProblemKind, Program, Report, Sample, Settings,
 };

@@ -1,6 +1,7 @@
 //! What a comparison found, and its JSON form. A field may be added within a version, but never
 //! changed or removed.
 
+use crate::Profile;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -72,6 +73,9 @@ pub struct Entry {
     pub counters: BTreeMap<String, u64>,
     /// The lines that count most, largest first.
     pub lines: Vec<Line>,
+    /// Only native entries of lazyc's have one, and only if they were sampled.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub profile: Option<Profile>,
     /// By the name of the source definition.
     pub code: BTreeMap<String, Listing>,
 }
