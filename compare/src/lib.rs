@@ -23,6 +23,7 @@ mod outline;
 mod peers;
 pub mod probe;
 pub mod process;
+mod profile;
 mod report;
 mod spreadsheet;
 pub mod statistics;
@@ -35,6 +36,7 @@ pub mod units;
 pub use change::Change;
 pub use listing::{Listing, SourceFile};
 pub use measure::{ForGhc, Peer, Plan, Subject, Variant, measure};
+pub use profile::{Activity, Cost, Profile};
 pub use report::{
     Entry, Line, Machine, Problem, ProblemKind, Program, Report, Sample, Settings,
 };

@@ -19,6 +19,8 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 #[derive(Args)]
+// A listing needs the source lines that `-g` keeps.
+#[command(mut_arg("debug", |debug| debug.default_value_if("action", "list", "true")))]
 pub struct Probe {
     action: Action,
     answer: PathBuf,
