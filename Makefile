@@ -96,7 +96,8 @@ hlint:
 	$(call require,hlint --version,HLint,hlint,install HLint and put it on the PATH)
 
 eslint:
-	$(call require,$(ESLINT) --version,ESLint,eslint,install ESLint 6 to 9 and put it on the PATH)
+	$(call require,echo | $(ESLINT) --stdin,ESLint,eslint node-chalk node-strip-ansi node-text-table,\
+		install ESLint 6 to 9 and put it on the PATH)
 
 tsc:
 	$(call require,tsc --version,TypeScript,node-typescript,install TypeScript and put tsc on the PATH)

@@ -33,7 +33,7 @@ const COSTLIEST_LINES = 6;
  * @param {new () => T} type
  * @returns {T}
  */
-function find(parent, selector, type) {
+function part(parent, selector, type) {
   const found = parent.querySelector(selector);
   if (!(found instanceof type)) {
     throw new Error(`the page lacks ${selector}`);
@@ -207,10 +207,10 @@ class CodePane {
    */
   constructor(explorer, root) {
     this.explorer = explorer;
-    this.strategy = find(root, ".strategy", HTMLSelectElement);
-    this.status = find(root, ".status", HTMLElement);
-    this.previous = find(root, ".previous", HTMLButtonElement);
-    this.next = find(root, ".next", HTMLButtonElement);
+    this.strategy = part(root, ".strategy", HTMLSelectElement);
+    this.status = part(root, ".status", HTMLElement);
+    this.previous = part(root, ".previous", HTMLButtonElement);
+    this.next = part(root, ".next", HTMLButtonElement);
     /** @type {Row[]} */
     this.all = [];
     /** @type {Row[]} */
@@ -219,7 +219,7 @@ class CodePane {
     this.places = [];
     this.place = 0;
     this.list = new LongList(
-      find(root, ".view", HTMLElement),
+      part(root, ".view", HTMLElement),
       (index) => this.drawRow(this.shown[index]),
       (index) => this.clickRow(index),
     );
@@ -355,16 +355,16 @@ class SourcePane {
    */
   constructor(explorer, root) {
     this.explorer = explorer;
-    this.file = find(root, ".file", HTMLSelectElement);
-    this.columns = find(root, ".columns", HTMLElement);
-    this.measure = find(explorer.root, ".measure", HTMLSelectElement);
-    this.costliest = find(explorer.root, ".costliest", HTMLElement);
+    this.file = part(root, ".file", HTMLSelectElement);
+    this.columns = part(root, ".columns", HTMLElement);
+    this.measure = part(explorer.root, ".measure", HTMLSelectElement);
+    this.costliest = part(explorer.root, ".costliest", HTMLElement);
     /** @type {Map<number, Cost>[]} For each strategy, by site. */
     this.costs = [];
     this.largest = 0;
     /** The line that the keys move, counted from 1. */
     this.line = 1;
-    const view = find(root, ".view", HTMLElement);
+    const view = part(root, ".view", HTMLElement);
     this.list = new LongList(view, (index) => this.drawRow(index + 1), (index) => this.chooseLine(index + 1));
     view.addEventListener("keydown", (event) => this.press(event));
     this.file.addEventListener("change", () => this.chooseLine(1));
@@ -493,15 +493,15 @@ class Explorer {
   constructor(root) {
     this.root = root;
     /** @type {Data} */
-    this.data = JSON.parse(find(root, "script", HTMLScriptElement).text);
+    this.data = JSON.parse(part(root, "script", HTMLScriptElement).text);
     this.cut = new Set(this.data.cut);
     this.siteNumbers = new Map(this.data.sites.map(([file, line], site) => [`${file}:${line}`, site]));
     this.site = NO_SITE;
-    this.stage = find(root, ".stage", HTMLSelectElement);
-    this.only = find(root, ".only", HTMLInputElement);
-    this.definition = find(root, ".definition", HTMLSelectElement);
+    this.stage = part(root, ".stage", HTMLSelectElement);
+    this.only = part(root, ".only", HTMLInputElement);
+    this.definition = part(root, ".definition", HTMLSelectElement);
     /** @type {CodePane[]} */
-    this.panes = [".left", ".right"].map((side) => new CodePane(this, find(root, side, HTMLElement)));
+    this.panes = [".left", ".right"].map((side) => new CodePane(this, part(root, side, HTMLElement)));
     const source = root.querySelector(".program");
     /** @type {SourcePane | null} A report from a lazyc that kept no source has none. */
     this.source = source instanceof HTMLElement ? new SourcePane(this, source) : null;

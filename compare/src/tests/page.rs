@@ -73,13 +73,12 @@ fn a_line_costs_its_share_of_the_time() {
         function: "main".into(),
         file: "a".into(),
         line,
-        text: String::new(),
         samples,
     };
     let costs = [
         (Activity::Program, 2, 50),
         (Activity::Collector, 2, 25),
-        (Activity::System, 0, 25),
+        (Activity::Runtime, 0, 25),
     ];
     let mut report = report_with(listing());
     report.programs[0].entries[0].profile = Some(Profile {
