@@ -8,6 +8,7 @@
 
 mod front;
 pub mod ir;
+pub mod listing;
 mod lower;
 mod opt;
 mod pipeline;

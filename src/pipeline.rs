@@ -15,6 +15,8 @@ pub struct Options {
     pub disabled: Vec<String>,
     pub specialise_budget: Option<usize>,
     pub counting: bool,
+    /// Whether the G-code is to say which source line each instruction came from.
+    pub lines: bool,
     /// The name of a step after which to print the program.
     pub dump_after: Option<String>,
 }
@@ -30,6 +32,7 @@ impl Options {
             disabled: Vec::new(),
             specialise_budget: None,
             counting: false,
+            lines: false,
             dump_after: None,
         }
     }
@@ -81,11 +84,14 @@ pub fn compile(mut program: ir::Program, options: &Options) -> Result<Compiled, 
         dumps: Vec::new(),
     };
     log.step("elaborate", &mut program, |_| ())?;
+    if options.lines {
+        ir::follow_lines(&mut program);
+    }
     log.optimise(&opt::PREPARATION, &mut program)?;
     (strategy.admits)(&program).map_err(Error::Refused)?;
     let mut optimiser_copies = log.optimise(&opt::SETTLING, &mut program)?;
     optimiser_copies += log.optimise(&opt::BEFORE_STRATEGY, &mut program)?;
-    if options.counting {
+    if options.counting || options.lines {
         lower::mark_method_calls(&mut program);
     }
     let settings = repr::Settings {
@@ -95,6 +101,9 @@ pub fn compile(mut program: ir::Program, options: &Options) -> Result<Compiled, 
     let instances = log.step(strategy.name, &mut program, apply)?;
     log.optimise(&opt::AFTER_STRATEGY, &mut program)?;
     log.step("finish", &mut program, strategy.finish)?;
+    if options.lines {
+        ir::settle_lines(&mut program);
+    }
     let gcode = log.lower(&program)?;
 
     let is_generic = |lambda: &&ir::Lambda| !lambda.type_params.is_empty();
@@ -165,7 +174,7 @@ impl Log<'_> {
 
     fn lower(&mut self, program: &ir::Program) -> Result<lazyc_gcode::Program, Error> {
         let start = Instant::now();
-        let gcode = lower::lower(program, self.options.counting);
+        let gcode = lower::lower(program, self.options.counting, self.options.lines);
         let blocks = gcode.functions.iter().flat_map(|function| &function.blocks);
         self.timings.push(Timing {
             name: "lower",

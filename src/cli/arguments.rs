@@ -131,6 +131,9 @@ pub struct Compilation {
     /// How hard to optimise: 0, 1 or 2. With 0, no optional pass runs
     #[arg(short = 'O', value_name = "LEVEL", default_value_t = 2, value_parser = clap::value_parser!(u8).range(0..=2))]
     pub level: u8,
+    /// Add source lines and unwind tables, for gdb, perf and callgrind; the code stays the same
+    #[arg(short = 'g')]
+    pub debug: bool,
     /// Type-check the IR after every pass, and verify the G-code
     #[arg(long)]
     pub lint: bool,

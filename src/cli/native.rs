@@ -3,13 +3,24 @@
 //!
 //! A command asks [`platform::backend`](super::platform::backend) before it comes here.
 
+use super::error::Result;
+use lazyc::Compiled;
+use lazyc::listing::{self, Section};
+
 pub use backend::{assembly, build, llvm_ir, version};
+
+/// The assembly of a program that was compiled with `-g`.
+#[allow(dead_code)]
+pub fn assembly_listing(compiled: &Compiled, level: u8) -> Result<Vec<Section>> {
+    let functions = backend::assembly_rows(&compiled.gcode, level)?;
+    Ok(listing::sections(compiled, functions))
+}
 
 #[cfg(feature = "llvm")]
 mod backend {
     use crate::cli::error::{Error, Result};
     use lazyc_gcode::Program;
-    use lazyc_llvm::{Assembly, Built};
+    use lazyc_llvm::{Assembly, Built, Row};
     use std::path::Path;
 
     fn explain(error: lazyc_llvm::Error) -> Error {
@@ -31,6 +42,10 @@ mod backend {
         lazyc_llvm::assembly(program, level).map_err(explain)
     }
 
+    pub fn assembly_rows(program: &Program, level: u8) -> Result<Vec<Vec<Row>>> {
+        lazyc_llvm::assembly_rows(program, level).map_err(explain)
+    }
+
     pub fn version() -> Option<String> {
         Some(lazyc_llvm::version())
     }
@@ -40,9 +55,11 @@ mod backend {
 mod backend {
     use crate::cli::error::Result;
     use crate::cli::platform::built_without_llvm;
-    use lazyc_gcode::Program;
+    use lazyc_gcode::{Program, SourceId};
     use std::path::Path;
     use std::time::Duration;
+
+    type Row = (String, Option<SourceId>);
 
     pub struct Built {
         pub code_bytes: u64,
@@ -63,6 +80,10 @@ mod backend {
     }
 
     pub fn assembly(_: &Program, _: u8) -> Result<Assembly> {
+        Err(built_without_llvm())
+    }
+
+    pub fn assembly_rows(_: &Program, _: u8) -> Result<Vec<Vec<Row>>> {
         Err(built_without_llvm())
     }
 

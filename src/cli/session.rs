@@ -45,6 +45,7 @@ pub fn compile(unit: &Unit, compilation: &Compilation, counting: bool) -> Result
         disabled: compilation.no_pass.clone(),
         specialise_budget: compilation.specialise_budget,
         counting,
+        lines: compilation.debug,
         dump_after: compilation.dump_after.clone(),
     })?;
     if let Some(pass) = &compilation.dump_after {

@@ -25,7 +25,15 @@ struct Provenance {
     is_library: bool,
     /// Whether the binder holds the result of a method that is called through a dictionary.
     is_method_call: bool,
+    /// The source function that holds the line. It is known only if lines are followed.
+    function: Option<Symbol>,
+    /// Then also the user's line whose call this code has replaced, with that line's own callers.
+    caller: Option<Origin>,
 }
+
+/// The most callers that an origin remembers. With no limit, a long chain of inlined functions
+/// would cost its square.
+const MAX_CALLERS: usize = 8;
 
 impl Origin {
     pub fn new(name: &str, file: Symbol, line: u32) -> Self {
@@ -36,6 +44,8 @@ impl Origin {
             line,
             is_library: false,
             is_method_call: false,
+            function: None,
+            caller: None,
         }))
     }
 
@@ -68,7 +78,7 @@ impl Origin {
         }))
     }
 
-    /// Only a counting build has this mark, from just before the strategy.
+    /// Only a build that counts or follows lines has this mark, from just before the strategy.
     pub fn is_method_call(self) -> bool {
         self.0.is_method_call
     }
@@ -92,6 +102,121 @@ impl Origin {
             return None;
         }
         Some(format!("{}:{}", self.file(), self.line()))
+    }
+}
+
+/// What is known only if lines are followed. See [`super::follow_lines`].
+impl Origin {
+    pub(super) fn within(self, function: Symbol) -> Self {
+        let function = Some(function);
+        Self(Intern::new(Provenance {
+            function,
+            ..*self.0
+        }))
+    }
+
+    pub(super) fn is_followed(self) -> bool {
+        self.0.function.is_some()
+    }
+
+    /// The origin as a front end gave it. Whatever decides on code must compare only this.
+    pub fn as_written(self) -> Self {
+        if !self.is_followed() {
+            return self;
+        }
+        Self(Intern::new(Provenance {
+            is_method_call: false,
+            function: None,
+            caller: None,
+            ..*self.0
+        }))
+    }
+
+    pub fn function(self) -> Symbol {
+        self.0.function.unwrap_or(self.0.name)
+    }
+
+    pub fn is_library(self) -> bool {
+        self.0.is_library
+    }
+
+    pub fn caller(self) -> Option<Self> {
+        self.0.caller
+    }
+
+    /// This, and then its callers.
+    pub fn frames(self) -> impl Iterator<Item = Self> {
+        std::iter::successors(Some(self), |frame| frame.caller())
+    }
+
+    /// The first of the frames that is on a line of the user's.
+    pub fn user_frame(self) -> Option<Self> {
+        self.frames()
+            .find(|frame| !frame.is_library() && frame.line() > 0)
+    }
+
+    fn with_caller(self, caller: Option<Self>) -> Self {
+        Self(Intern::new(Provenance { caller, ..*self.0 }))
+    }
+
+    pub fn without_callers(self) -> Self {
+        self.with_caller(None)
+    }
+
+    /// Without the callers of its first line of the user's.
+    pub fn up_to_user(self) -> Self {
+        match self.user_frame().and_then(Self::caller) {
+            Some(caller) => self.before(caller),
+            None => self,
+        }
+    }
+
+    /// What all origins on this line of this function have in common.
+    pub(super) fn line_alone(self) -> Self {
+        self.renamed("").without_callers()
+    }
+
+    /// The same binder, on the line of another.
+    pub(super) fn placed_at(self, other: Self) -> Self {
+        let renamed = other.renamed(self.name());
+        renamed.with_method_call(self.is_method_call())
+    }
+
+    fn is_on_line_of(self, other: Self) -> bool {
+        (self.file(), self.line()) == (other.file(), other.line())
+    }
+
+    /// With the user's lines of `call` as its outermost callers.
+    pub(super) fn called_from(self, call: Self) -> Self {
+        if !self.is_followed() {
+            return self;
+        }
+        let mut frames: Vec<Self> = self.frames().collect();
+        for frame in call.user_frame().into_iter().flat_map(Self::frames) {
+            // A lambda that is inlined where it was made has these callers already.
+            let is_new = !frames.iter().any(|known| known.is_on_line_of(frame));
+            if is_new && frames.len() <= MAX_CALLERS {
+                frames.push(frame.line_alone());
+            }
+        }
+        Self::nest(&frames)
+    }
+
+    /// Without this caller and those beyond it.
+    pub(super) fn before(self, caller: Self) -> Self {
+        let mut frames = vec![self];
+        let callers = self.frames().skip(1);
+        frames.extend(callers.take_while(|frame| !frame.is_on_line_of(caller)));
+        Self::nest(&frames)
+    }
+
+    /// Makes each frame the caller of the one before it.
+    fn nest(frames: &[Self]) -> Self {
+        let mut nested = None;
+        for frame in frames.iter().rev() {
+            nested = Some(frame.with_caller(nested));
+        }
+        nested.expect("there is a frame")
     }
 }
 

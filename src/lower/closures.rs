@@ -45,7 +45,7 @@ impl Lowering<'_> {
 
         let mut holes = Vec::new();
         for (index, (var, op)) in group.iter().enumerate() {
-            self.origin = var.origin;
+            self.start_binding(*var, op);
             let (object, forward) = self.closure(*var, op, &members[index..]);
             self.bind(*var, smallvec![object]);
             let tag = match op {

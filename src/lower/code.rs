@@ -6,6 +6,7 @@
 //! code.exit(&[sum], Exit::Return);    Push 3; Return
 //! ```
 
+use super::lines::Mark;
 use indexmap::IndexMap;
 use lazyc_gcode::{
     Block, Comparison, Exit, Instruction, Kind, Label, Operator, Place, Region, StaticId,
@@ -72,6 +73,12 @@ pub struct Code {
     pub scratch: u32,
     /// The results of [`Self::reuse`] that are still on the stack, oldest first.
     reusable: IndexMap<(Operator, Operand, Operand), Reusable, FxBuildHasher>,
+    /// Where the code being written comes from, if lines are wanted.
+    pub mark: Option<Mark>,
+    /// Then the mark of each instruction and exit, for each block that has been entered.
+    pub marks: Vec<Vec<Mark>>,
+    /// And the mark with which each block starts, which is that of the place that made its label.
+    first_marks: Vec<Mark>,
 }
 
 #[derive(Clone, Copy)]
@@ -93,6 +100,7 @@ fn slots_from(first: u32, kinds: &[Kind]) -> Words {
 impl Code {
     /// A block that inherits the present stack. It is written once it is entered.
     pub fn label(&mut self, params: &[Kind]) -> Label {
+        self.first_marks.extend(self.mark);
         self.blocks.push(Block {
             base: self.depth,
             params: params.to_vec(),
@@ -112,6 +120,10 @@ impl Code {
     /// Starts to write a block, and gives its parameters.
     pub fn enter(&mut self, label: Label) -> Words {
         self.order.push(label);
+        if let Some(mark) = &mut self.mark {
+            *mark = self.first_marks[label.index()];
+            self.marks.push(Vec::new());
+        }
         while let Some((_, newest)) = self.reusable.last()
             && newest.first_heir > label
         {
@@ -125,6 +137,13 @@ impl Code {
     fn current(&mut self) -> &mut Block {
         let label = self.order.last().expect("a block has been entered");
         &mut self.blocks[label.index()]
+    }
+
+    /// Gives the present mark to so many more instructions or exits.
+    fn mark_next(&mut self, count: usize) {
+        if let (Some(mark), Some(marks)) = (self.mark, self.marks.last_mut()) {
+            marks.resize(marks.len() + count, mark);
+        }
     }
 
     fn push_all(&mut self, operands: &[Operand]) {
@@ -145,6 +164,7 @@ impl Code {
         results: &[Kind],
     ) -> Words {
         self.push_all(operands);
+        self.mark_next(operands.len() + 1);
         self.current().code.push(instruction);
         let first = self.depth;
         self.depth += results.len() as u32;
@@ -163,6 +183,7 @@ impl Code {
 
     pub fn exit(&mut self, operands: &[Operand], exit: Exit) {
         self.push_all(operands);
+        self.mark_next(operands.len() + 1);
         self.current().exit = exit;
     }
 

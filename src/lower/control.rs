@@ -53,7 +53,7 @@ impl Lowering<'_> {
                     continue;
                 }
             };
-            self.origin = var.origin;
+            self.start_binding(var, op);
             let rest = &block.statements[index + 1..];
             let is_last = rest.is_empty() && block.tail().is_some();
             let words = match op {
@@ -106,6 +106,10 @@ impl Lowering<'_> {
     }
 
     fn end(&mut self, end: &End, sink: Sink) {
+        self.start_end(match end {
+            End::Case(case) => ir::role_of_case(&self.program.datas, case.scrutinee),
+            _ => None,
+        });
         match (end, sink) {
             (End::Return(value), Sink::Caller) => self.give_result(*value),
             (End::Return(value), Sink::Update(update)) => {

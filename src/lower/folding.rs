@@ -33,15 +33,16 @@ impl Lowering<'_> {
         // A function that came later would be renumbered. A repetition brings none with it, since
         // whatever it needs was made for the first.
         let is_last = id.index() + 1 == self.output.functions.len();
-        if is_last && let Some(code) = self.shared.closure_codes.get(&key) {
+        if is_last && let Some(&(code, earlier)) = self.shared.closure_codes.get(&key) {
             self.output.functions.pop();
-            return *code;
+            self.merge_marks(earlier, id);
+            return code;
         }
         let code = match curried {
             Some(arity) => self.enrol_curried(id, arity),
             None => self.enrol(&[id]),
         };
-        self.shared.closure_codes.insert(key, code);
+        self.shared.closure_codes.insert(key, (code, id));
         code
     }
 }

@@ -28,6 +28,7 @@ mod folding;
 mod integers;
 mod laziness;
 mod lifetimes;
+mod lines;
 mod loops;
 mod method_calls;
 mod objects;
@@ -52,8 +53,9 @@ use smallvec::smallvec;
 
 pub use method_calls::mark_method_calls;
 
-/// If `counting`, the code counts what each [`gcode::Counter`] names, by source line.
-pub fn lower(program: &ir::Program, counting: bool) -> gcode::Program {
+/// If `counting`, the code counts what each [`gcode::Counter`] names, by source line. If
+/// `with_lines`, the result has [`gcode::Lines`].
+pub fn lower(program: &ir::Program, counting: bool, with_lines: bool) -> gcode::Program {
     let output = gcode::Program {
         functions: Vec::new(),
         statics: Vec::new(),
@@ -62,6 +64,7 @@ pub fn lower(program: &ir::Program, counting: bool) -> gcode::Program {
         catches: false,
         counting,
         sites: Vec::new(),
+        lines: None,
     };
     let mut lowering = Lowering {
         program,
@@ -82,6 +85,7 @@ pub fn lower(program: &ir::Program, counting: bool) -> gcode::Program {
         is_generic: false,
         definition: program.main.origin,
         origin: program.main.origin,
+        marks: with_lines.then(FxHashMap::default),
     };
     // Any definition may mention any other, so all have their numbers before the first is written.
     for (global, function) in &program.functions {
@@ -91,6 +95,7 @@ pub fn lower(program: &ir::Program, counting: bool) -> gcode::Program {
         lowering.define(*global, function);
     }
     gcode::Program {
+        lines: lowering.lines(),
         main: lowering.shared.functions[&program.main],
         sites: lowering.shared.sites.into_iter().collect(),
         ..lowering.output
@@ -127,6 +132,8 @@ struct Lowering<'a> {
     definition: Origin,
     /// The line to which costs are charged.
     origin: Origin,
+    /// Of each supercombinator that has been written, if lines are wanted.
+    marks: Option<FxHashMap<FunctionId, lines::Marks>>,
 }
 
 /// What is made once for the whole program.
@@ -141,8 +148,8 @@ struct Shared {
     stubs: FxHashMap<stubs::Stub, FunctionId>,
     /// The first entry in the code table of a stub that is an object's own code.
     stub_codes: FxHashMap<stubs::Stub, u32>,
-    /// The same for each lambda and thunk, by what it does.
-    closure_codes: FxHashMap<folding::ClosureCode, u32>,
+    /// The same for each lambda and thunk, by what it does, and its supercombinator.
+    closure_codes: FxHashMap<folding::ClosureCode, (u32, FunctionId)>,
     /// How many supercombinators have asked for each name.
     names: FxHashMap<String, u32>,
     regions: OrderedSet<fields::Storage>,
@@ -260,11 +267,17 @@ impl Lowering<'_> {
         let outer_assumptions = std::mem::take(&mut self.assumptions);
         let outer_origin = self.origin;
 
+        let start = self.first_mark(id);
+        self.code.mark = start;
         let entry = self.code.label(params);
         let words = self.code.enter(entry);
         self.scoped(|this| body(this, words));
 
-        let code = std::mem::replace(&mut self.code, outer_code);
+        let mut code = std::mem::replace(&mut self.code, outer_code);
+        if let (Some(marks), Some(start)) = (&mut self.marks, start) {
+            let blocks = std::mem::take(&mut code.marks);
+            marks.insert(id, lines::Marks { start, blocks });
+        }
         self.lifetimes = outer_lifetimes;
         self.assumptions = outer_assumptions;
         self.origin = outer_origin;

@@ -2,6 +2,7 @@
 //! stable interface.
 
 mod instruction;
+mod lines;
 mod liveness;
 mod print;
 mod program;
@@ -17,6 +18,7 @@ pub use instruction::{Callee, Exit, Instruction, Place, Region, Scrutinee};
 pub use lazyc_runtime::calculation::Calculation;
 pub use lazyc_runtime::layout::constructor_tag;
 pub use lazyc_runtime::slot::{Comparison, Kind, Operator};
+pub use lines::{Frame, FunctionLines, Lines, Role, Source, SourceId};
 pub use liveness::Liveness;
 pub use program::{
     Block, Counter, Function, FunctionId, Label, MAX_RESULTS, Program, Site, SiteId, Static,

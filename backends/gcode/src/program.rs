@@ -1,7 +1,7 @@
 //! A G-code program: supercombinators made of blocks, static objects, and the table that headers
 //! index.
 
-use crate::{Exit, Instruction, Kind};
+use crate::{Exit, Instruction, Kind, Lines};
 
 macro_rules! ids {
     ($($(#[$doc:meta])* $name:ident;)*) => {$(
@@ -43,6 +43,8 @@ pub struct Program {
     pub counting: bool,
     /// One counter each. Empty unless counting.
     pub sites: Vec<Site>,
+    /// Where the code came from, if that was asked for. Native code then has debug information.
+    pub lines: Option<Lines>,
 }
 
 /// A supercombinator. It starts in block 0, whose parameters are its own.

@@ -424,6 +424,7 @@ mod tests {
             catches: false,
             counting: false,
             sites: Vec::new(),
+            lines: None,
         }
     }
 

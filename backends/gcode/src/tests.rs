@@ -37,6 +37,7 @@ fn program(blocks: Vec<Block>) -> Program {
         catches: false,
         counting: false,
         sites: Vec::new(),
+        lines: None,
     }
 }
 

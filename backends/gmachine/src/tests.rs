@@ -82,6 +82,7 @@ fn program(main: &[Instruction], f: Vec<Block>) -> Program {
         catches: false,
         counting: true,
         sites: Vec::new(),
+        lines: None,
     }
 }
 

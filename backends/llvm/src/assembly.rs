@@ -1,8 +1,11 @@
-//! A program's assembly, and the part of it that belongs to each function.
+//! Finds the part of a program's assembly that belongs to each function.
 
 use crate::symbols::function_symbol;
-use lazyc_gcode::{FunctionId, Program};
+use lazyc_gcode::{FunctionId, Program, SourceId};
 use rustc_hash::FxHashMap;
+
+/// A label or an instruction, and where it came from if that is known.
+pub type Row = (String, Option<SourceId>);
 
 #[derive(Debug)]
 pub struct Assembly {
@@ -14,24 +17,44 @@ pub struct Assembly {
 
 impl Assembly {
     pub(crate) fn new(program: &Program, text: String) -> Self {
-        let label = |index| {
-            (
-                format!("{}:", function_symbol(program, FunctionId(index as u32))),
-                index,
-            )
-        };
-        let starts: FxHashMap<String, usize> = (0..program.functions.len()).map(label).collect();
-        let (mut functions, mut current) = (vec![String::new(); program.functions.len()], None);
-        for line in text.lines() {
-            current = starts
-                .get(line)
-                .copied()
-                .or(current)
-                .filter(|_| !line.starts_with(".Lfunc_end"));
-            if let Some(index) = current.filter(|_| !line.starts_with("\t.") && !line.is_empty()) {
-                functions[index].extend([line, "\n"]);
-            }
-        }
+        let joined = |rows: Vec<Row>| rows.into_iter().map(|(row, _)| row + "\n").collect();
+        let functions = rows(program, &text).into_iter().map(joined).collect();
         Self { text, functions }
     }
+}
+
+/// The rows of each G-code function, in the program's order. The lines in `text`, if any, are
+/// [`SourceIds`](crate::debug::Numbering::SourceIds).
+pub fn rows(program: &Program, text: &str) -> Vec<Vec<Row>> {
+    let mut starts = FxHashMap::default();
+    for index in 0..program.functions.len() {
+        let symbol = function_symbol(program, FunctionId(index as u32));
+        starts.insert(format!("{symbol}:"), index);
+    }
+    let mut functions = vec![Vec::new(); program.functions.len()];
+    let (mut current, mut source) = (None, None);
+    for line in text.lines() {
+        if let Some(&index) = starts.get(line) {
+            current = Some(index);
+            let lines = program.lines.as_ref();
+            source = lines.map(|lines| lines.functions[index].start);
+        } else if line.starts_with(".Lfunc_end") {
+            current = None;
+        }
+        let Some(index) = current else { continue };
+        if let Some(location) = line.strip_prefix("\t.loc\t") {
+            source = source_in(location);
+        } else if line.starts_with(".LBB") {
+            functions[index].push((line.to_owned(), None));
+        } else if !line.is_empty() && !line.trim_start().starts_with('.') {
+            functions[index].push((line.to_owned(), source));
+        }
+    }
+    functions
+}
+
+/// From `FILE LINE COLUMN`. LLVM gives line 0 to code that it has merged from several.
+fn source_in(location: &str) -> Option<SourceId> {
+    let line: u32 = location.split_whitespace().nth(1)?.parse().ok()?;
+    line.checked_sub(1).map(SourceId)
 }

@@ -8,6 +8,7 @@ mod bridges;
 mod catching;
 mod code;
 mod convention;
+mod debug;
 mod description;
 mod effort;
 mod function;
@@ -21,9 +22,10 @@ mod tests;
 mod unit;
 mod wide_integers;
 
-pub use assembly::Assembly;
+pub use assembly::{Assembly, Row};
 
 use convention::Conventions;
+use debug::Numbering;
 use inkwell::context::Context;
 use inkwell::targets::FileType;
 use lazyc_gcode::{Program, Reach};
@@ -68,10 +70,13 @@ pub fn build(program: &Program, level: u8, output: &Path) -> Result<Built, Error
     let reach = Reach::of(program).map_err(Error::Internal)?;
     let objects = in_parallel(&Unit::whole(program, level).divide(program), |unit| {
         let (context, target) = (Context::create(), Target::new(unit.is_optimised())?);
-        target.object(&unit.translate(&context, &target, program, &conventions, &reach)?)
+        let numbering = Numbering::SourceLines;
+        let module = unit.translate(&context, &target, program, &conventions, &reach, numbering)?;
+        target.object(&module)
     })?;
     let compiled = start.elapsed();
-    link::link(objects.iter().map(|object| &object.bytes[..]), output)?;
+    let bytes = objects.iter().map(|object| &object.bytes[..]);
+    link::link(bytes, program.lines.is_some(), output)?;
     Ok(Built {
         code_bytes: objects.iter().map(|object| object.code_bytes).sum(),
         timings: vec![("llvm", compiled), ("link", start.elapsed() - compiled)],
@@ -80,17 +85,29 @@ pub fn build(program: &Program, level: u8, output: &Path) -> Result<Built, Error
 
 /// The whole program as one module of LLVM IR, after LLVM's passes.
 pub fn llvm_ir(program: &Program, level: u8) -> Result<String, Error> {
-    with_whole_module(program, level, |_, module| Ok(module.to_string()))
+    with_whole_module(program, level, Numbering::SourceLines, |_, module| {
+        Ok(module.to_string())
+    })
 }
 
 pub fn assembly(program: &Program, level: u8) -> Result<Assembly, Error> {
-    let text = with_whole_module(program, level, |target, module| {
+    let text = assembly_text(program, level, Numbering::SourceLines)?;
+    Ok(Assembly::new(program, text))
+}
+
+/// The labels and instructions of each G-code function, in the program's order.
+pub fn assembly_rows(program: &Program, level: u8) -> Result<Vec<Vec<Row>>, Error> {
+    let text = assembly_text(program, level, Numbering::SourceIds)?;
+    Ok(assembly::rows(program, &text))
+}
+
+fn assembly_text(program: &Program, level: u8, numbering: Numbering) -> Result<String, Error> {
+    with_whole_module(program, level, numbering, |target, module| {
         Ok(
             String::from_utf8_lossy(target.emit(module, FileType::Assembly)?.as_slice())
                 .replace('\0', ""),
         )
-    })?;
-    Ok(Assembly::new(program, text))
+    })
 }
 
 /// The version of the LLVM library in use.
@@ -102,6 +119,7 @@ pub fn version() -> String {
 fn with_whole_module(
     program: &Program,
     level: u8,
+    numbering: Numbering,
     print: impl Fn(&Target, &inkwell::module::Module) -> Result<String, Error> + Sync,
 ) -> Result<String, Error> {
     let conventions = Conventions::of(program);
@@ -110,7 +128,7 @@ fn with_whole_module(
         let (context, target) = (Context::create(), Target::new(unit.is_optimised())?);
         print(
             &target,
-            &unit.translate(&context, &target, program, &conventions, &reach)?,
+            &unit.translate(&context, &target, program, &conventions, &reach, numbering)?,
         )
     })?;
     Ok(texts.concat())

@@ -13,7 +13,11 @@ const RUNTIME: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.o"));
 const LINKER: &str = "cc";
 const EXECUTABLE: &str = "program";
 
-pub fn link<'a>(objects: impl Iterator<Item = &'a [u8]>, output: &Path) -> Result<(), Error> {
+pub fn link<'a>(
+    objects: impl Iterator<Item = &'a [u8]>,
+    keeps_debug_information: bool,
+    output: &Path,
+) -> Result<(), Error> {
     let no_room = |error: io::Error| {
         Error::Linker(format!(
             "cannot write temporary files for the linker: {error}"
@@ -26,10 +30,13 @@ pub fn link<'a>(objects: impl Iterator<Item = &'a [u8]>, output: &Path) -> Resul
     let mut command = Command::new(LINKER);
     command.current_dir(&folder).stdin(Stdio::null()).args([
         "-no-pie",
-        "-Wl,--gc-sections,-S",
+        "-Wl,--gc-sections",
         "-o",
         EXECUTABLE,
     ]);
+    if !keeps_debug_information {
+        command.arg("-Wl,-S");
+    }
     for (index, bytes) in objects.chain([RUNTIME]).enumerate() {
         let name = format!("{index}.o");
         fs::write(folder.path().join(&name), bytes).map_err(no_room)?;

@@ -4,6 +4,7 @@
 
 use crate::code::function_type;
 use crate::convention::Conventions;
+use crate::debug::Debug;
 use inkwell::GlobalVisibility;
 use inkwell::attributes::{Attribute, AttributeLoc};
 use inkwell::context::Context;
@@ -43,6 +44,7 @@ pub struct Symbols<'a, 'c> {
     pub program: &'a Program,
     pub conventions: &'a Conventions,
     pub reach: &'a Reach,
+    pub debug: Option<&'a Debug<'a, 'c>>,
 }
 
 impl<'c> Symbols<'_, 'c> {

@@ -86,6 +86,7 @@ fn program(main: Vec<Instruction>, others: Vec<Function>) -> Program {
         catches: false,
         counting: false,
         sites: vec![],
+        lines: None,
     }
 }
 

@@ -4,6 +4,7 @@
 //! on the machine.
 
 use crate::convention::Conventions;
+use crate::debug::{Debug, Numbering};
 use crate::effort::{size, worth_optimising};
 use crate::function::Style;
 use crate::symbols::Symbols;
@@ -104,15 +105,19 @@ impl Unit {
         program: &Program,
         conventions: &Conventions,
         reach: &Reach,
+        numbering: Numbering,
     ) -> Result<Module<'c>, Error> {
         let module = context.create_module("program");
         target.describe_in(&module);
+        let lines = program.lines.as_ref();
+        let debug = lines.map(|lines| Debug::new(context, &module, lines, numbering));
         let symbols = Symbols {
             context,
             module: &module,
             program,
             conventions,
             reach,
+            debug: debug.as_ref(),
         };
         for &(id, style) in &self.functions {
             let source = &program.functions[id.index()];
@@ -139,6 +144,10 @@ impl Unit {
             support.extend(symbols.define_bridges());
             symbols.define_glue(support, self.call_bytes);
         }
+        if debug.is_some() {
+            symbols.ask_for_unwind_tables();
+        }
+        drop(debug);
         target.optimise(&module)?;
         Ok(module)
     }

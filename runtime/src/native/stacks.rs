@@ -67,10 +67,15 @@ impl CallStack {
     /// The stack is not in use, and lives as long as the process.
     pub unsafe fn enter(&self, function: unsafe extern "C" fn() -> !) -> ! {
         // SAFETY: the top is aligned for a call, and nothing returns to the stack that is left
-        // behind.
+        // behind. So the directives tell debuggers that a backtrace ends here.
         unsafe {
             #[cfg(target_arch = "x86_64")]
-            std::arch::asm!("mov rsp, {}", "call {}", in(reg) self.0.end(), in(reg) function, options(noreturn));
+            std::arch::asm!(
+                ".cfi_remember_state", ".cfi_undefined rip",
+                "mov rsp, {}", "call {}",
+                ".cfi_restore_state",
+                in(reg) self.0.end(), in(reg) function, options(noreturn),
+            );
             #[cfg(target_arch = "aarch64")]
             std::arch::asm!("mov sp, {}", "blr {}", in(reg) self.0.end(), in(reg) function, options(noreturn));
         }

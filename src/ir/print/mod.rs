@@ -9,9 +9,10 @@ mod types;
 
 use super::typing::{GlobalTypes, global_types, implied_type};
 use super::{
-    Atom, Block, Callee, Case, Data, DataId, End, Global, Join, Label, Lambda, Op, Program,
-    Statement, Type, TypeKind, Var,
+    Atom, Block, Callee, Case, Data, DataId, End, Global, Join, Label, Lambda, Op, Origin, Program,
+    Statement, Type, TypeKind, Var, role_of, role_of_case,
 };
+use lazyc_gcode::Role;
 use names::{Initial, KEYWORDS, Names, prim_name};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt;
@@ -72,6 +73,9 @@ pub struct Printer<'a> {
     sizes: FxHashMap<*const Block, usize>,
     depth: usize,
     out: String,
+    /// The origin and the role of the line to be written next, and of each line so far.
+    source: (Origin, Option<Role>),
+    sources: Vec<(Origin, Option<Role>)>,
 }
 
 impl<'a> Printer<'a> {
@@ -91,6 +95,8 @@ impl<'a> Printer<'a> {
             sizes: FxHashMap::default(),
             depth: 0,
             out: String::new(),
+            source: (program.main.origin, None),
+            sources: Vec::new(),
         }
     }
 
@@ -99,6 +105,8 @@ impl<'a> Printer<'a> {
     pub fn definition(&mut self, global: Global) -> String {
         let function = &self.program.functions[&global];
         let lambda = &function.lambda;
+        self.source = (global.origin, None);
+        self.sources.clear();
         self.types.start_definition();
         self.vars = Names::new(Initial::Small, KEYWORDS);
         self.labels = Names::new(Initial::Small, KEYWORDS);
@@ -128,6 +136,16 @@ impl<'a> Printer<'a> {
         };
         self.braced(&header, &lambda.body);
         std::mem::take(&mut self.out)
+    }
+
+    /// The origin and the role of each line of the latest definition. As in lowering, the end of a
+    /// block has the origin of what leads to it.
+    pub fn sources(&self) -> &[(Origin, Option<Role>)] {
+        &self.sources
+    }
+
+    fn start_binding(&mut self, var: Var, op: &Op) {
+        self.source = (var.origin, role_of(&self.program.datas, var, op));
     }
 
     pub fn global(&mut self, global: Global) -> String {
@@ -169,12 +187,16 @@ impl<'a> Printer<'a> {
         }
         self.out += text;
         self.out.push('\n');
+        self.sources.push(self.source);
+        self.source.1 = None;
     }
 
     fn indented(&mut self, header: &str, contents: impl FnOnce(&mut Self)) {
         self.line(&format!("{header} {{"));
+        let outer = self.source;
         self.depth += 1;
         contents(self);
+        self.source = outer;
         self.depth -= 1;
         self.line("}");
     }
@@ -235,7 +257,7 @@ impl<'a> Printer<'a> {
         match statement {
             Statement::Let(var, op) => {
                 let header = format!("let {}", self.binding(*var, op));
-                self.operation(&header, op);
+                self.operation(&header, *var, op);
             }
             Statement::Rec(group) => self.indented("rec", |printer| {
                 // Every member is named before any body mentions it.
@@ -243,14 +265,15 @@ impl<'a> Printer<'a> {
                     .iter()
                     .map(|(var, op)| printer.binding(*var, op))
                     .collect();
-                for (header, (_, op)) in headers.iter().zip(group) {
-                    printer.operation(header, op);
+                for (header, (var, op)) in headers.iter().zip(group) {
+                    printer.operation(header, *var, op);
                 }
             }),
         }
     }
 
-    fn operation(&mut self, header: &str, op: &Op) {
+    fn operation(&mut self, header: &str, var: Var, op: &Op) {
+        self.start_binding(var, op);
         match op.block() {
             Some(body) if self.is_one_line(body) => {
                 let exit = self.exit(body);
@@ -318,7 +341,10 @@ impl<'a> Printer<'a> {
 
     fn exit(&mut self, block: &Block) -> String {
         match self.returned(block) {
-            Some((var, op)) => format!("return {}", self.op(var.ty, op)),
+            Some((var, op)) => {
+                self.start_binding(var, op);
+                format!("return {}", self.op(var.ty, op))
+            }
             None => self.end(&block.end),
         }
     }
@@ -363,6 +389,8 @@ impl<'a> Printer<'a> {
     fn case<'b>(&mut self, case: &'b Case) -> Option<&'b Block> {
         let ty = case.scrutinee.ty();
         let scrutinee = self.atom(case.scrutinee);
+        let origin = self.source.0;
+        self.source.1 = role_of_case(&self.program.datas, case.scrutinee);
         if let ([only], None, TypeKind::Tuple(_) | TypeKind::Data(..)) =
             (&case.arms[..], &case.default, ty.kind())
         {
@@ -380,6 +408,7 @@ impl<'a> Printer<'a> {
         let below = self.arm_below(arms.iter().map(|(_, body)| *body));
         self.indented(&format!("case {scrutinee}"), |printer| {
             for (arm, body) in arms {
+                printer.source.0 = origin;
                 let pattern =
                     arm.map_or("_".into(), |arm| printer.pattern(ty, arm.key, &arm.fields));
                 if below.is_some_and(|below| std::ptr::eq(below, body)) {

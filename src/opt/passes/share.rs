@@ -59,7 +59,7 @@ fn candidates(work: &Workspace) -> Vec<Global> {
     let mut families = FxHashMap::<(Origin, usize), Vec<Global>>::default();
     for (global, function) in &work.program().functions {
         if !function.is_constant {
-            let key = (global.origin, work.summary(*global).size);
+            let key = (global.origin.as_written(), work.summary(*global).size);
             families.entry(key).or_default().push(*global);
         }
     }
@@ -81,7 +81,7 @@ fn equal_functions(work: &Workspace, globals: &[Global]) -> Classes {
         let mut text = Text::new(&mut stand_ins);
         text.lambda(work.lambda(*global));
         let is_remembered = work.program().functions[global].is_remembered;
-        texts.push((global.origin, is_remembered, text.tokens));
+        texts.push((global.origin.as_written(), is_remembered, text.tokens));
         callees.push(text.callees);
     }
     let mut classes = classes_by(globals, texts);

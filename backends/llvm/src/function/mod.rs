@@ -19,6 +19,7 @@ mod wide;
 
 use crate::code::{Built, Code, pointer_type};
 use crate::convention::{Convention, POINTERS};
+use crate::debug::Locations;
 use crate::helpers::Helper;
 use crate::symbols::Symbols;
 use control::Head;
@@ -70,6 +71,8 @@ struct Translator<'a, 'c> {
     saved_slots: usize,
     /// The bytes of the frame whose addresses rank its scratch objects.
     ranks: Option<PointerValue<'c>>,
+    /// None for a helper, and without debug information.
+    locations: Option<Locations<'a, 'c>>,
 }
 
 /// Writes the body of `target`.
@@ -92,6 +95,11 @@ pub fn translate<'c>(
             .any(|i| symbols.conventions.calls_out(i))
     };
     let code = Code::new(symbols.context, target);
+    let mut locations = None;
+    if let (Some(debug), Some(id)) = (symbols.debug, id) {
+        let locations = locations.insert(debug.function(id, &function.name, target));
+        code.builder.set_current_debug_location(locations.start());
+    }
     let [heap, roots] = POINTERS.map(|index| match code.function.get_nth_param(index as u32) {
         Some(param) if convention.collects => param.into_pointer_value(),
         _ => pointer_type(symbols.context).const_null(),
@@ -122,6 +130,7 @@ pub fn translate<'c>(
         position: 0,
         room: 0,
         saved_slots: 0,
+        locations,
     };
     let parameters = translator.parameters();
     translator.arrivals[0] = vec![translator.edge(parameters)];
@@ -152,13 +161,24 @@ impl<'a, 'c> Translator<'a, 'c> {
             &self.body.blocks[label.index()],
         );
         self.label = label;
+        self.mark_source(0);
         self.enter_block();
         for (position, (instruction, step)) in source.code.iter().zip(&block.steps).enumerate() {
             self.position = position;
+            self.mark_source(position);
             self.instruction(instruction, step);
         }
         self.position = source.code.len();
+        self.mark_source(self.position);
         self.exit(&source.exit, &block.exit.operands);
+    }
+
+    /// What is written from here on has the source of this instruction of the block.
+    fn mark_source(&mut self, position: usize) {
+        if let Some(locations) = &mut self.locations {
+            let location = locations.at(self.label, position);
+            self.code.builder.set_current_debug_location(location);
+        }
     }
 
     fn instruction(

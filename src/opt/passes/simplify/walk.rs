@@ -128,7 +128,10 @@ impl Walker<'_, '_, '_> {
                     for atom in op.atoms_mut() {
                         *atom = self.operand(*atom, out);
                     }
-                    if let Some(body) = self.unfolding(&op) {
+                    if let Some(mut body) = self.unfolding(&op) {
+                        if matches!(op, Op::Call(..)) {
+                            body.note_call(var.origin);
+                        }
                         return self.inline(body, var, rest, out);
                     }
                     if self.never_returns(&op) && !rest.only_fails() {
