@@ -37,6 +37,4 @@ pub use change::Change;
 pub use listing::{Listing, SourceFile};
 pub use measure::{ForGhc, Peer, Plan, Subject, Variant, measure};
 pub use profile::{Activity, Cost, Profile};
-pub use report::{
-    Entry, Line, Machine, Problem, ProblemKind, Program, Report, Sample, Settings,
-};
+pub use report::{Entry, Line, Machine, Problem, ProblemKind, Program, Report, Sample, Settings};

@@ -249,7 +249,10 @@ impl<'a> Data<'a> {
         }
         definitions.sort_by_cached_key(|definition| {
             let first = definition.rows.iter().find(|row| row.site != NO_SITE);
-            (first.is_none(), first.map(|row| self.places.values[row.site]))
+            (
+                first.is_none(),
+                first.map(|row| self.places.values[row.site]),
+            )
         });
 
         let sites_of = |it: &Definition| it.rows.iter().map(|row| row.site).collect();
