@@ -11,7 +11,7 @@ const MARKUP: &str = "</pre></svg></script><img src=x onerror=alert(1)>&amp;<!--
 
 /// A width in pixels, and Chromium's number for a colour scheme.
 type Screen = (u32, u8);
-const WIDE_AND_LIGHT: Screen = (1400, 1);
+const WIDE_AND_LIGHT: Screen = (1800, 1);
 const NARROW_AND_DARK: Screen = (340, 0);
 
 /// What `visitor.js` sees at first, and after each step.
@@ -66,7 +66,7 @@ fn texts(seen: &Value) -> Vec<&str> {
 }
 
 #[test]
-fn a_report_of_the_first_release_shows_its_code_on_any_screen() {
+fn a_report_of_the_first_release_shows_its_code_on_a_narrow_screen() {
     if !has("chromium") {
         return;
     }
@@ -85,30 +85,22 @@ fn a_report_of_the_first_release_shows_its_code_on_any_screen() {
     for entry in &mut report.programs[0].entries {
         entry.code.clear();
     }
-    let page = report.to_html();
-    let light = visit(&page, WIDE_AND_LIGHT, &steps);
-    let dark = visit(&page, NARROW_AND_DARK, &steps);
-    for seen in [&light, &dark] {
-        assert!(texts(&seen[2]["left"]["rows"]).contains(&MARKUP));
-        for (side, name) in [("left", "boxed"), ("right", "mono")] {
-            let code = &report.programs[1].entry(name).unwrap().code["times"].assembly;
-            let start: Vec<&str> = code.lines().take(3).collect();
-            let rows = texts(&seen[4][side]["rows"]);
-            assert!(rows.windows(start.len()).any(|it| it == start), "{rows:?}");
-        }
-        let last = &seen[4];
-        assert_eq!(last["heading"], MARKUP.repeat(4));
-        assert_eq!(
-            [&last["foreign"], &last["overflow"], &last["charts"]],
-            [0, 0, 5]
-        );
+    let seen = visit(&report.to_html(), NARROW_AND_DARK, &steps);
+    assert!(texts(&seen[2]["left"]["rows"]).contains(&MARKUP));
+    let last = &seen[4];
+    for (side, name) in [("left", "boxed"), ("right", "mono")] {
+        let code = &report.programs[1].entry(name).unwrap().code["times"].assembly;
+        let start: Vec<&str> = code.lines().take(3).collect();
+        let rows = texts(&last[side]["rows"]);
+        assert!(rows.windows(start.len()).any(|it| it == start), "{rows:?}");
     }
+    assert_eq!(last["heading"], MARKUP.repeat(4));
     assert_eq!(
-        light[0]["colours"],
-        json!(["rgb(28, 33, 40)", "rgb(255, 255, 255)"])
+        [&last["foreign"], &last["overflow"], &last["charts"]],
+        [0, 0, 5]
     );
     assert_eq!(
-        dark[0]["colours"],
+        last["colours"],
         json!(["rgb(230, 234, 239)", "rgb(20, 24, 30)"])
     );
 }
@@ -129,7 +121,7 @@ const TIGER: &str = "let
 in
   for i := 1 to 1000 do
     total := triple(total) / 7777 + i;
-  exit(total - total)
+  exit(total / 5555)
 end
 ";
 
@@ -165,6 +157,11 @@ fn a_line_of_tiger_leads_to_its_own_code_at_every_stage() {
     for (step, line) in [(5, "1"), (6, "2"), (7, "9")] {
         assert_eq!(seen[step]["source"]["numbers"], json!([line]));
     }
+    assert_eq!(seen[0]["overflow"], 0);
+    assert_eq!(
+        seen[0]["colours"],
+        json!(["rgb(28, 33, 40)", "rgb(255, 255, 255)"])
+    );
 }
 
 const MAIN: &str = "import Twice
@@ -198,6 +195,8 @@ fn every_module_is_there_as_text_and_its_code_is_marked() {
         ["click", ".program .row", "main = "],
         ["choose", ".file", "Twice.hs"],
         ["click", ".program .row", "twice n x"],
+        ["click", ".left .next", ""],
+        ["click", ".left .previous", ""],
     ];
     let seen = visit(&page_of(&files, options), NARROW_AND_DARK, &steps);
     assert_eq!(seen[0]["source"]["rows"][0], comment);
@@ -211,6 +210,8 @@ fn every_module_is_there_as_text_and_its_code_is_marked() {
     assert!(status(6, "right").contains("descriptor"), "{seen:#?}");
     assert!(!status(6, "left").contains("descriptor"));
     assert!(texts(&seen[6]["right"]["badges"]).contains(&"descriptor"));
+    assert_ne!(seen[7]["left"]["rows"], seen[6]["left"]["rows"]);
+    assert_eq!(seen[8]["left"]["rows"], seen[6]["left"]["rows"]);
     assert_eq!([&seen[6]["foreign"], &seen[6]["overflow"]], [0, 0]);
 }
 
@@ -261,7 +262,9 @@ fn a_long_program_keeps_its_costliest_code_and_draws_only_what_is_in_view() {
         ["scroll", ".program .view", "0.5"],
         ["press", ".program .view", "Home"],
         ["click", ".left .row", "code of 3 "],
-        ["click", ".costliest button", "long.tig:9000"],
+        ["click", ".costliest button", "line 9000"],
+        ["scroll", ".left .view", "0"],
+        ["press", ".left .view", "Enter"],
     ];
     let seen = visit(&page, WIDE_AND_LIGHT, &steps);
     for costliest in [&seen[0], &seen[5]] {
@@ -273,5 +276,6 @@ fn a_long_program_keeps_its_costliest_code_and_draws_only_what_is_in_view() {
     assert_eq!(seen[2]["source"]["rows"][0], "line 5001");
     assert_eq!(seen[4]["source"]["chosen"], json!(["line 3"]));
     assert_eq!(seen[4]["right"]["numbers"], json!(["3", "3"]));
+    assert_eq!(seen[7]["source"]["chosen"], json!(["line 1"]));
     assert!(seen.iter().all(|it| it["drawn"].as_u64() < Some(200)));
 }

@@ -16,6 +16,11 @@
  * @typedef {{ kind: "heading" | "code" | "gap", text: string, site: number, mark: number }} Row
  */
 
+/**
+ * Neighbouring rows of one site: where they start, how many they are, and how many have a mark.
+ * @typedef {{ start: number, rows: number, marked: number }} Place
+ */
+
 const NO_SITE = 0;
 const MARKS = ["wrap", "descriptor", "dictionary"];
 /** In pixels. Every row has this height, so that its place follows from its number. */
@@ -24,7 +29,9 @@ const ROW_HEIGHT = 20;
 const SPARE_ROWS = 10;
 /** Rows shown above the one that a list jumps to. */
 const CONTEXT_ROWS = 3;
+/** At most this many lines get a button, and only with this share of the costliest one's cost. */
 const COSTLIEST_LINES = 6;
+const NOTABLE_SHARE = 0.01;
 
 /**
  * @template {Element} T
@@ -199,6 +206,45 @@ function rowsOfSite(rows, site) {
   return kept;
 }
 
+/**
+ * @param {Row[]} rows
+ * @param {number} site
+ * @returns {Place[]}
+ */
+function placesOf(rows, site) {
+  const places = [];
+  let place = null;
+  for (const [index, row] of rows.entries()) {
+    if (site !== NO_SITE && row.site === site) {
+      if (place === null) {
+        place = { start: index, rows: 0, marked: 0 };
+        places.push(place);
+      }
+      place.rows += 1;
+      place.marked += Number(row.mark > 0);
+    } else if (row.site !== NO_SITE || row.kind !== "code") {
+      // A label has no site, and does not end a place.
+      place = null;
+    }
+  }
+  return places;
+}
+
+/**
+ * The place with the most marks, since that is where strategies differ. Of equals, the longest.
+ * @param {Place[]} places
+ * @returns {number}
+ */
+function mostTelling(places) {
+  let best = 0;
+  for (const [index, { marked, rows }] of places.entries()) {
+    if (marked > places[best].marked || (marked === places[best].marked && rows > places[best].rows)) {
+      best = index;
+    }
+  }
+  return best;
+}
+
 /** One strategy's code at one stage. */
 class CodePane {
   /**
@@ -215,7 +261,7 @@ class CodePane {
     this.all = [];
     /** @type {Row[]} */
     this.shown = [];
-    /** @type {number[]} Where each stretch of the chosen line's rows starts. */
+    /** @type {Place[]} Those of the chosen line. */
     this.places = [];
     this.place = 0;
     this.list = new LongList(
@@ -223,6 +269,11 @@ class CodePane {
       (index) => this.drawRow(this.shown[index]),
       (index) => this.clickRow(index),
     );
+    this.list.view.addEventListener("keydown", (event) => {
+      if (event.key === "Enter") {
+        this.chooseTopRow();
+      }
+    });
     this.strategy.addEventListener("change", () => explorer.load());
     this.previous.addEventListener("click", () => this.goToPlace(this.place - 1));
     this.next.addEventListener("click", () => this.goToPlace(this.place + 1));
@@ -275,6 +326,15 @@ class CodePane {
     }
   }
 
+  /** What a click does, for the first row in view that has a site. */
+  chooseTopRow() {
+    const first = this.list.firstInView();
+    const offset = this.shown.slice(first, this.list.end).findIndex((row) => row.site !== NO_SITE);
+    if (offset >= 0) {
+      this.clickRow(first + offset);
+    }
+  }
+
   /**
    * Highlights the chosen line's rows.
    * @param {boolean} stays Whether to keep the scroll position.
@@ -282,25 +342,14 @@ class CodePane {
   update(stays) {
     const { site, only } = this.explorer;
     this.shown = only.checked ? rowsOfSite(this.all, site) : this.all;
-    this.places = [];
-    let longest = { place: 0, rows: 0 };
-    let rows = 0;
-    for (const [index, row] of this.shown.entries()) {
-      rows = this.isChosen(row) ? rows + 1 : 0;
-      if (rows === 1) {
-        this.places.push(index);
-      }
-      if (rows > longest.rows) {
-        longest = { place: this.places.length - 1, rows };
-      }
-    }
+    this.places = placesOf(this.shown, site);
     this.previous.disabled = this.next.disabled = this.places.length === 0;
     this.list.resize(this.shown.length);
-    this.place = only.checked ? 0 : longest.place;
+    this.place = only.checked ? 0 : mostTelling(this.places);
     if (stays || this.places.length === 0) {
       this.list.draw();
     } else {
-      this.list.jumpTo(this.places[this.place]);
+      this.list.jumpTo(this.places[this.place].start);
     }
     this.status.replaceChildren(...this.summary());
   }
@@ -332,7 +381,7 @@ class CodePane {
   /** @param {number} place It wraps around at either end. */
   goToPlace(place) {
     this.place = (place + this.places.length) % this.places.length;
-    this.list.jumpTo(this.places[this.place]);
+    this.list.jumpTo(this.places[this.place].start);
   }
 
   /** @param {string} name */
@@ -386,13 +435,14 @@ class SourcePane {
       const { name, costs } = pane.entry();
       const own = costs[this.measure.selectedIndex];
       this.costs.push(new Map((own || []).map((cost) => [cost.site, cost])));
-      const heading = element("span", own ? "cost" : "cost absent", name);
+      const heading = element("span", own ? "cost" : "cost absent", name.split("+").join("\n+"));
       heading.title = own ? name : `${name} was not measured in this way`;
       this.columns.append(heading);
     }
     const ranked = this.ranked();
     this.largest = ranked.length > 0 ? ranked[0].value : 0;
-    this.listCostliest(ranked.slice(0, COSTLIEST_LINES));
+    const notable = ranked.filter((cost) => cost.value >= this.largest * NOTABLE_SHARE);
+    this.listCostliest(notable.slice(0, COSTLIEST_LINES));
   }
 
   /** @returns {Cost[]} The larger of each line's two costs, the largest first. */
@@ -543,7 +593,11 @@ class Explorer {
    */
   siteName(site) {
     const [file, line] = this.data.sites[site];
-    return site === NO_SITE ? "" : `${this.data.files[file].name.split("/").pop()}:${line}`;
+    if (site === NO_SITE) {
+      return "";
+    }
+    const isOnlyFile = file === 0 && this.data.files.filter(({ lines }) => lines !== null).length === 1;
+    return isOnlyFile ? `line ${line}` : `${this.data.files[file].name.split("/").pop()}:${line}`;
   }
 
   /**
@@ -559,7 +613,7 @@ class Explorer {
     if (this.source !== null && file === this.source.file.selectedIndex) {
       return String(line);
     }
-    return this.data.files[file].lines === null ? "lib" : "other";
+    return "other";
   }
 
   /** Follows a change of strategy or stage. */
