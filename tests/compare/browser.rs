@@ -209,7 +209,7 @@ fn every_module_is_there_as_text_and_its_code_is_marked() {
     assert!(status(6, "left").contains("dictionary"), "{seen:#?}");
     assert!(status(6, "right").contains("descriptor"), "{seen:#?}");
     assert!(!status(6, "left").contains("descriptor"));
-    assert!(texts(&seen[6]["right"]["badges"]).contains(&"descriptor"));
+    assert!(texts(&seen[6]["left"]["badges"]).contains(&"dictionary"));
     assert_ne!(seen[7]["left"]["rows"], seen[6]["left"]["rows"]);
     assert_eq!(seen[8]["left"]["rows"], seen[6]["left"]["rows"]);
     assert_eq!([&seen[6]["foreign"], &seen[6]["overflow"]], [0, 0]);
@@ -273,6 +273,7 @@ fn a_long_program_keeps_its_costliest_code_and_draws_only_what_is_in_view() {
         assert_eq!(costliest["right"]["numbers"], json!(["9000", "9000"]));
     }
     assert_eq!(seen[1]["left"]["status"], "This line's code was left out.");
+    assert!(texts(&seen[1]["left"]["rows"])[3].starts_with("code of 9000 "));
     assert_eq!(seen[2]["source"]["rows"][0], "line 5001");
     assert_eq!(seen[4]["source"]["chosen"], json!(["line 3"]));
     assert_eq!(seen[4]["right"]["numbers"], json!(["3", "3"]));

@@ -222,8 +222,8 @@ function placesOf(rows, site) {
       }
       place.rows += 1;
       place.marked += Number(row.mark > 0);
-    } else if (row.site !== NO_SITE || row.kind !== "code") {
-      // A label has no site, and does not end a place.
+    } else if (row.site !== NO_SITE || row.kind !== "code" || row.text === "") {
+      // A label has no site, and does not end a place. The empty row after a function does.
       place = null;
     }
   }
@@ -346,12 +346,30 @@ class CodePane {
     this.previous.disabled = this.next.disabled = this.places.length === 0;
     this.list.resize(this.shown.length);
     this.place = only.checked ? 0 : mostTelling(this.places);
-    if (stays || this.places.length === 0) {
+    const target = this.places.length > 0 ? this.places[this.place].start : this.nearestRow();
+    if (stays || target === null) {
       this.list.draw();
     } else {
-      this.list.jumpTo(this.places[this.place].start);
+      this.list.jumpTo(target);
     }
     this.status.replaceChildren(...this.summary());
+  }
+
+  /** @returns {number | null} The first row of the line that is nearest to the chosen one and has code. */
+  nearestRow() {
+    const { data, site } = this.explorer;
+    const [chosenFile, chosenLine] = data.sites[site];
+    let nearest = null;
+    let least = Infinity;
+    for (const [index, row] of this.shown.entries()) {
+      const [file, line] = data.sites[row.site];
+      const distance = Math.abs(line - chosenLine);
+      if (row.site !== NO_SITE && file === chosenFile && distance < least) {
+        nearest = index;
+        least = distance;
+      }
+    }
+    return nearest;
   }
 
   /** @returns {(string | Node)[]} */
@@ -464,7 +482,7 @@ class SourcePane {
   listCostliest(costs) {
     this.costliest.replaceChildren(costs.length > 0 ? "Costliest:" : "No line has such a cost under these two.");
     for (const { site, label } of costs) {
-      const button = element("button", "", this.explorer.siteName(site), " ", element("b", "", label));
+      const button = element("button", "", this.explorer.siteName(site), " \u00b7 ", element("b", "", label));
       button.addEventListener("click", () => this.explorer.choose(site, null));
       this.costliest.append(button);
     }
