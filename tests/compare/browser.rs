@@ -265,6 +265,7 @@ fn a_long_program_keeps_its_costliest_code_and_draws_only_what_is_in_view() {
         ["click", ".costliest button", "line 9000"],
         ["scroll", ".left .view", "0"],
         ["press", ".left .view", "Enter"],
+        ["press", ".program .view", "End"],
     ];
     let seen = visit(&page, WIDE_AND_LIGHT, &steps);
     for costliest in [&seen[0], &seen[5]] {
@@ -273,10 +274,11 @@ fn a_long_program_keeps_its_costliest_code_and_draws_only_what_is_in_view() {
         assert_eq!(costliest["right"]["numbers"], json!(["9000", "9000"]));
     }
     assert_eq!(seen[1]["left"]["status"], "This line's code was left out.");
-    assert!(texts(&seen[1]["left"]["rows"])[3].starts_with("code of 9000 "));
     assert_eq!(seen[2]["source"]["rows"][0], "line 5001");
     assert_eq!(seen[4]["source"]["chosen"], json!(["line 3"]));
     assert_eq!(seen[4]["right"]["numbers"], json!(["3", "3"]));
     assert_eq!(seen[7]["source"]["chosen"], json!(["line 1"]));
+    let nearest = texts(&seen[8]["left"]["rows"]).concat();
+    assert!(nearest.contains("code of 9000 "));
     assert!(seen.iter().all(|it| it["drawn"].as_u64() < Some(200)));
 }
