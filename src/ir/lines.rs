@@ -8,11 +8,8 @@
 //! [`follow_lines`] comes first, the inliner then calls [`Block::note_call`], and [`settle_lines`]
 //! comes last. Without the first, the second does nothing.
 
-use super::{Atom, Block, Callee, End, Global, Op, Origin, Prim, Program, Symbol, TypeKind, Var};
-use super::{Data, is_dictionary};
-use lazyc_gcode::Role;
+use super::{Atom, Block, Callee, Data, is_dictionary, End, Global, Op, Origin, Prim, Program, Symbol, TypeKind, Var};
 use rustc_hash::FxHashMap;
-use std::collections::BTreeMap;
 
 /// Tells each origin which source function it is in.
 pub fn follow_lines(program: &mut Program) {
@@ -28,7 +25,7 @@ pub fn follow_lines(program: &mut Program) {
             param.origin = param.origin.within(global.origin.function());
             origins.insert(*param, param.origin);
         }
-        // All of a Tiger program is inside the entry, which in the other languages has no line.
+        // An entry that stands in the source holds the whole program, as Tiger's does.
         let holds_functions = global == program.main && global.origin.line() > 0;
         let function_name = global.origin.function();
         find_functions(&lambda.body, function_name, holds_functions, &mut origins);
@@ -132,16 +129,14 @@ pub fn settle_lines(program: &mut Program) {
         }
     }
     let clients = clients(program);
-    let mut settled = BTreeMap::new();
     for (mut global, mut function) in std::mem::take(&mut program.functions) {
         global.origin = global.origin.without_callers();
         if let Some(Clients::One(line)) = clients.get(&global) {
             global.origin = global.origin.called_from(*line);
         }
         settle_block(&mut function.lambda.body, global.origin, None);
-        settled.insert(global, function);
+        program.functions.insert(global, function);
     }
-    program.functions = settled;
 }
 
 /// `latest` is the origin of the code just before. `maker` is the call, if any, that was inlined
@@ -235,7 +230,17 @@ fn constant(atom: &Atom) -> Option<Global> {
     }
 }
 
-/// The part that a binding plays in representing polymorphism.
+/// A part that code plays in representing polymorphism.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Role {
+    /// It boxes, tags or coerces a value, or undoes that.
+    Wrap,
+    /// It builds or passes descriptors.
+    Descriptor,
+    /// It builds or reads a dictionary, or calls a method from one.
+    Dictionary,
+}
+
 pub fn role_of(datas: &[Data], var: Var, op: &Op) -> Option<Role> {
     let is_descriptor = |atom: &Atom| matches!(atom.ty().kind(), TypeKind::Descriptor(_));
     match op {
@@ -251,7 +256,7 @@ pub fn role_of(datas: &[Data], var: Var, op: &Op) -> Option<Role> {
     }
 }
 
-/// The same for taking a value apart.
+/// Of taking a value apart.
 pub fn role_of_case(datas: &[Data], scrutinee: Atom) -> Option<Role> {
     is_dictionary(datas, scrutinee.ty()).then_some(Role::Dictionary)
 }

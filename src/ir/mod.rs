@@ -27,7 +27,7 @@ mod visit;
 pub use build::{Builder, Position};
 pub use edit::Rewriter;
 pub use kinds::{Footprint, Kind};
-pub use lines::{follow_lines, role_of, role_of_case, settle_lines};
+pub use lines::{Role, follow_lines, role_of, role_of_case, settle_lines};
 pub use lint::lint;
 pub use names::{Global, Label, Origin, Symbol};
 pub use needs::Needs;

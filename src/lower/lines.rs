@@ -1,8 +1,8 @@
 //! Records where each instruction came from, if that has been asked for.
 
 use super::Lowering;
-use crate::ir::{Op, OrderedSet, Origin, Var, role_of};
-use lazyc_gcode::{Frame, FunctionId, FunctionLines, Lines, Role, Source, SourceId};
+use crate::ir::{Op, OrderedSet, Origin, Role, Var, role_of};
+use lazyc_gcode::{Frame, FunctionId, FunctionLines, Lines, Source, SourceId};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Mark {
@@ -87,5 +87,16 @@ fn source(Mark { origin, role }: Mark) -> Source {
     };
     let frames = origin.frames().filter(|origin| origin.line() > 0);
     let frames = frames.map(frame).collect();
+    let role = role.map(lazyc_gcode::Role::from);
     Source { frames, role }
+}
+
+impl From<Role> for lazyc_gcode::Role {
+    fn from(role: Role) -> Self {
+        match role {
+            Role::Wrap => Self::Wrap,
+            Role::Descriptor => Self::Descriptor,
+            Role::Dictionary => Self::Dictionary,
+        }
+    }
 }

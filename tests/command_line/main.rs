@@ -5,6 +5,8 @@ mod classes;
 mod common;
 #[cfg(target_os = "linux")]
 mod conversation;
+#[cfg(feature = "llvm")]
+mod debugging;
 mod files;
 mod handles;
 mod haskell;

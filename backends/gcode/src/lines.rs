@@ -39,14 +39,11 @@ pub struct Frame {
     pub is_library: bool,
 }
 
-/// A part that code plays in representing polymorphism.
+/// What a strategy or a class has added the code for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Role {
-    /// It boxes, tags or coerces a value, or undoes that.
     Wrap,
-    /// It builds or passes descriptors.
     Descriptor,
-    /// It builds or reads a dictionary, or calls a method from one.
     Dictionary,
 }
 

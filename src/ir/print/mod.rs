@@ -10,9 +10,8 @@ mod types;
 use super::typing::{GlobalTypes, global_types, implied_type};
 use super::{
     Atom, Block, Callee, Case, Data, DataId, End, Global, Join, Label, Lambda, Op, Origin, Program,
-    Statement, Type, TypeKind, Var, role_of, role_of_case,
+    Role, Statement, Type, TypeKind, Var, role_of, role_of_case,
 };
-use lazyc_gcode::Role;
 use names::{Initial, KEYWORDS, Names, prim_name};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt;

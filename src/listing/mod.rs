@@ -1,6 +1,9 @@
 //! The code of a program at each stage, as rows that know their source lines. The program must
 //! have been compiled with [`Options::lines`](crate::Options::lines).
 
+#[cfg(test)]
+mod tests;
+
 use crate::ir::Symbol;
 use crate::ir::print::Printer;
 use crate::pipeline::Compiled;
@@ -31,7 +34,7 @@ pub fn ir(compiled: &Compiled) -> Vec<Section> {
         let mut rows = Vec::new();
         for (text, &(origin, role)) in text.lines().zip(printer.sources()) {
             let place = origin.user_frame().map(|user| (user.file(), user.line()));
-            let text = text.to_owned();
+            let (text, role) = (text.to_owned(), role.map(Role::from));
             rows.push(Row { text, place, role });
         }
         let definition = global.origin.name().to_owned();

@@ -1,0 +1,124 @@
+use super::{Role, Row, Section, gcode, ir};
+use crate::testing::{check, on_large_stack};
+use crate::{Classes, Compiled, Generics, Options, STRATEGIES};
+
+const INLINED: &str = "\
+let function cube(n: int): int =
+      n * n * n
+    function less(n: int): int =
+      cube(n)
+      - 7
+in print(chr(less(size(getchar()))))
+end";
+
+const GENERIC: &str = "\
+defn nest n x = { if n == 0 then [x] else nest (n - 1) x ++ nest (n - 1) x }
+defn main = {
+  length (nest 3 (1.5, 2.5)) +
+  length (nest 4 2.5)
+}";
+
+const OVERLOADED: &str = "\
+class Sized a where
+  size :: a -> Int
+instance Sized Bool where
+  size _ = 1
+instance Sized a => Sized [a] where
+  size xs = sum (map size xs)
+deep :: Sized a => Int -> a -> Int
+deep 0 x = size x
+deep n x = deep (n - 1) [x]
+main :: IO ()
+main = print (deep 5 True)";
+
+fn compile(file: &str, source: &str, strategy: &str, lines: bool) -> Compiled {
+    let strategy = STRATEGIES.iter().find(|it| it.name == strategy).unwrap();
+    let options = Options {
+        generics: Generics::Opaque,
+        lines,
+        ..Options::new(strategy)
+    };
+    on_large_stack(|| {
+        let mut unit = check(file, source).unwrap();
+        unit.choose_classes(Classes::Dictionary);
+        unit.compile(&options).unwrap()
+    })
+}
+
+/// The lines of the rows that are wanted, in order and once each. Line 0 stands for none.
+fn lines_of(sections: &[Section], is_wanted: impl Fn(&Section, &Row) -> bool) -> Vec<u32> {
+    let mut lines = Vec::new();
+    for section in sections {
+        for row in section.rows.iter().filter(|row| is_wanted(section, row)) {
+            lines.push(row.place.map_or(0, |(_, line)| line));
+        }
+    }
+    lines.sort();
+    lines.dedup();
+    lines
+}
+
+#[test]
+fn each_line_keeps_its_code_when_all_is_inlined() {
+    let compiled = compile("a.tig", INLINED, "mono", true);
+    assert_eq!(compiled.repr.functions.len(), 1);
+    for sections in [ir(&compiled), gcode(&compiled)] {
+        let lines_with = |word| lines_of(&sections, |_, row| row.text.to_lowercase().contains(word));
+        assert_eq!(lines_with("multiply"), [2]);
+        assert_eq!(lines_with("subtract"), [5]);
+    }
+}
+
+#[test]
+fn library_code_has_the_line_that_it_runs_for_if_there_is_one() {
+    let lines_of_append = |second: &str| {
+        let source = format!(
+            "defn count n = {{ if n == 0 then [] else n : count (n - 1) }}
+             defn main = {{ (count 5 ++ count 6,
+                {second}) }}"
+        );
+        let sections = gcode(&compile("a.lazy", &source, "boxed", true));
+        lines_of(&sections, |section, _| section.definition == "++")
+    };
+    assert_eq!(lines_of_append("count 7"), [2]);
+    assert_eq!(lines_of_append("count 7 ++ count 8"), [0]);
+}
+
+#[test]
+fn rows_are_marked_by_what_the_strategy_added() {
+    for (strategy, wraps, describes) in [
+        ("mono", false, false),
+        ("coerce", true, false),
+        ("typepass", false, true),
+    ] {
+        let compiled = compile("a.lazy", GENERIC, strategy, true);
+        for sections in [ir(&compiled), gcode(&compiled)] {
+            let has = |role| !lines_of(&sections, |_, row| row.role == Some(role)).is_empty();
+            let found = [Role::Wrap, Role::Descriptor, Role::Dictionary].map(has);
+            assert_eq!(found, [wraps, describes, false], "{strategy}");
+        }
+    }
+}
+
+#[test]
+fn dictionaries_are_marked_where_they_are_built_and_called() {
+    let compiled = compile("a.hs", OVERLOADED, "boxed", true);
+    for sections in [ir(&compiled), gcode(&compiled)] {
+        let lines = lines_of(&sections, |_, row| row.role == Some(Role::Dictionary));
+        assert!(lines.contains(&8) && lines.contains(&9), "{lines:?}");
+        assert!(!lines.contains(&4), "{lines:?}");
+    }
+}
+
+#[test]
+fn the_code_is_the_same_with_lines_and_all_of_it_is_listed() {
+    for strategy in STRATEGIES {
+        let [plain, marked] =
+            [false, true].map(|lines| compile("a.lazy", GENERIC, strategy.name, lines));
+        assert_eq!(plain.gcode.to_string(), marked.gcode.to_string());
+        for (function, section) in plain.gcode.functions.iter().zip(gcode(&marked)) {
+            let text = plain.gcode.display_function(function).to_string();
+            assert!(text.lines().eq(section.rows.iter().map(|row| &row.text)));
+        }
+    }
+}
