@@ -12,11 +12,15 @@ in print(chr(less(size(getchar()))))
 end";
 
 const GENERIC: &str = "\
-defn nest n x = { if n == 0 then [x] else nest (n - 1) x ++ nest (n - 1) x }
-defn main = {
-  length (nest 3 (1.5, 2.5)) +
-  length (nest 4 2.5)
-}";
+let function repeat(n, f, x) =
+      if n = 0 then x else f(repeat(n - 1, f, x))
+    function twice(n, f, x) =
+      if n = 0 then x else twice(n - 1, f, repeat(n, f, x))
+    function next(i) = i + 1
+    function longer(s) = concat(s, \"a\")
+in print(chr(twice(size(getchar()), next, 48)));
+   print(twice(size(getchar()), longer, \"\"))
+end";
 
 const OVERLOADED: &str = "\
 class Sized a where
@@ -73,12 +77,12 @@ fn each_line_keeps_its_code_when_all_is_inlined() {
 fn library_code_has_the_line_that_it_runs_for_if_there_is_one() {
     let lines_of_append = |second: &str| {
         let source = format!(
-            "defn count n = {{ if n == 0 then [] else n : count (n - 1) }}
+            "defn count n = {{ if (n == 0) [] (n :: count (n - 1)) }}
              defn main = {{ (count 5 ++ count 6,
                 {second}) }}"
         );
         let sections = gcode(&compile("a.lazy", &source, "boxed", true));
-        lines_of(&sections, |section, _| section.definition == "++")
+        lines_of(&sections, |section, _| section.definition == "_append")
     };
     assert_eq!(lines_of_append("count 7"), [2]);
     assert_eq!(lines_of_append("count 7 ++ count 8"), [0]);
@@ -91,7 +95,7 @@ fn rows_are_marked_by_what_the_strategy_added() {
         ("coerce", true, false),
         ("typepass", false, true),
     ] {
-        let compiled = compile("a.lazy", GENERIC, strategy, true);
+        let compiled = compile("a.itig", GENERIC, strategy, true);
         for sections in [ir(&compiled), gcode(&compiled)] {
             let has = |role| !lines_of(&sections, |_, row| row.role == Some(role)).is_empty();
             let found = [Role::Wrap, Role::Descriptor, Role::Dictionary].map(has);
@@ -105,7 +109,7 @@ fn dictionaries_are_marked_where_they_are_built_and_called() {
     let compiled = compile("a.hs", OVERLOADED, "boxed", true);
     for sections in [ir(&compiled), gcode(&compiled)] {
         let lines = lines_of(&sections, |_, row| row.role == Some(Role::Dictionary));
-        assert!(lines.contains(&8) && lines.contains(&9), "{lines:?}");
+        assert!(lines.contains(&5) && lines.contains(&8), "{lines:?}");
         assert!(!lines.contains(&4), "{lines:?}");
     }
 }
@@ -114,7 +118,7 @@ fn dictionaries_are_marked_where_they_are_built_and_called() {
 fn the_code_is_the_same_with_lines_and_all_of_it_is_listed() {
     for strategy in STRATEGIES {
         let [plain, marked] =
-            [false, true].map(|lines| compile("a.lazy", GENERIC, strategy.name, lines));
+            [false, true].map(|lines| compile("a.itig", GENERIC, strategy.name, lines));
         assert_eq!(plain.gcode.to_string(), marked.gcode.to_string());
         for (function, section) in plain.gcode.functions.iter().zip(gcode(&marked)) {
             let text = plain.gcode.display_function(function).to_string();

@@ -8,7 +8,7 @@ steps :: Int -> Int
 steps n
   | n == 1 = 0
   | even n = 1 + steps (n `div` 2)
-  | otherwise = 1 + steps (3 * n + 1)
+  | otherwise = 3 * steps (3 * n + 1)
 table :: Int -> [Int]
 table 0 = []
 table n = steps n : table (n - 1)
@@ -71,7 +71,7 @@ fn gdb_follows_calls_and_thunks_in_haskell() {
 #[test]
 fn gdb_finds_its_way_back_from_the_collector() {
     let folder = Folder::with(
-        "defn count n = { if n == 0 then [] else n : count (n - 1) }
+        "defn count n = { if (n == 0) [] (n :: count (n - 1)) }
          defn main = { length (reverse (count 2000000)) }",
     );
     for level in [0, 2] {
