@@ -8,7 +8,10 @@
 //! [`follow_lines`] comes first, the inliner then calls [`Block::note_call`], and [`settle_lines`]
 //! comes last. Without the first, the second does nothing.
 
-use super::{Atom, Block, Callee, Data, is_dictionary, End, Global, Op, Origin, Prim, Program, Symbol, TypeKind, Var};
+use super::{
+    Atom, Block, Callee, Data, End, Global, Op, Origin, Prim, Program, Symbol, TypeKind, Var,
+    is_dictionary,
+};
 use rustc_hash::FxHashMap;
 
 /// Tells each origin which source function it is in.

@@ -67,7 +67,8 @@ fn each_line_keeps_its_code_when_all_is_inlined() {
     let compiled = compile("a.tig", INLINED, "mono", true);
     assert_eq!(compiled.repr.functions.len(), 1);
     for sections in [ir(&compiled), gcode(&compiled)] {
-        let lines_with = |word| lines_of(&sections, |_, row| row.text.to_lowercase().contains(word));
+        let lines_with =
+            |word| lines_of(&sections, |_, row| row.text.to_lowercase().contains(word));
         assert_eq!(lines_with("multiply"), [2]);
         assert_eq!(lines_with("subtract"), [5]);
     }
@@ -124,5 +125,18 @@ fn the_code_is_the_same_with_lines_and_all_of_it_is_listed() {
             let text = plain.gcode.display_function(function).to_string();
             assert!(text.lines().eq(section.rows.iter().map(|row| &row.text)));
         }
+    }
+}
+
+#[cfg(feature = "llvm")]
+#[test]
+fn each_line_keeps_its_machine_instructions() {
+    let compiled = compile("a.tig", INLINED, "mono", true);
+    for level in [0, 2] {
+        let functions = lazyc_llvm::assembly_rows(&compiled.gcode, level).unwrap();
+        let sections = super::sections(&compiled, functions);
+        assert_eq!(lines_of(&sections, |_, row| row.text.contains("mul")), [2]);
+        let directives = lines_of(&sections, |_, row| row.text.starts_with("\t."));
+        assert!(directives.is_empty());
     }
 }
