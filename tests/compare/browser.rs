@@ -258,27 +258,28 @@ fn a_long_program_keeps_its_costliest_code_and_draws_only_what_is_in_view() {
         return;
     }
     let steps = [
-        ["press", ".program .view", "ArrowDown"],
+        ["click", ".left .row", "code of 9003 "],
         ["scroll", ".program .view", "0.5"],
         ["press", ".program .view", "Home"],
-        ["click", ".left .row", "code of 3 "],
-        ["click", ".costliest button", "line 9000"],
-        ["scroll", ".left .view", "0"],
+        ["scroll", ".left .view", "1"],
         ["press", ".left .view", "Enter"],
-        ["press", ".program .view", "End"],
+        ["click", ".costliest button", "line 9000"],
     ];
     let seen = visit(&page, WIDE_AND_LIGHT, &steps);
-    for costliest in [&seen[0], &seen[5]] {
+    for costliest in [&seen[0], &seen[6]] {
         assert_eq!(costliest["source"]["chosen"], json!(["line 9000"]));
         assert_eq!(costliest["source"]["costs"], json!(["1234", "1234"]));
         assert_eq!(costliest["right"]["numbers"], json!(["9000", "9000"]));
     }
-    assert_eq!(seen[1]["left"]["status"], "This line's code was left out.");
+    assert_eq!(seen[1]["source"]["chosen"], json!(["line 9003"]));
+    assert_eq!(seen[1]["right"]["numbers"], json!(["9003", "9003"]));
     assert_eq!(seen[2]["source"]["rows"][0], "line 5001");
-    assert_eq!(seen[4]["source"]["chosen"], json!(["line 3"]));
-    assert_eq!(seen[4]["right"]["numbers"], json!(["3", "3"]));
-    assert_eq!(seen[7]["source"]["chosen"], json!(["line 1"]));
-    let nearest = texts(&seen[8]["left"]["rows"]).concat();
-    assert!(nearest.contains("code of 9000 "));
+
+    // The code that is nearest to line 1 comes just after the gap.
+    assert_eq!(seen[3]["left"]["status"], "This line's code was left out.");
+    assert!(texts(&seen[3]["left"]["rows"])[1].ends_with("rows left out"));
+
+    let line = texts(&seen[5]["source"]["numbers"])[0];
+    assert!(texts(&seen[4]["left"]["rows"])[0].starts_with(&format!("code of {line} ")));
     assert!(seen.iter().all(|it| it["drawn"].as_u64() < Some(200)));
 }

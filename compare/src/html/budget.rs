@@ -2,10 +2,11 @@
 //!
 //! Rows are kept or left out in pieces. A piece is one source line's code at every stage and under
 //! every strategy, so that a line can be compared if it is there at all. The costliest lines come
-//! first, and then the others in the order of the source. A line with much code has several pieces,
-//! each worth less than the one before, so that it can neither crowd out the rest nor be lost whole.
+//! first, and then the others by how near they are to a line with a cost, which they help to explain.
+//! A line with much code has several pieces, each worth less than the one before, so that it can
+//! neither crowd out the rest nor be lost whole.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// How many rows of each listing a piece holds.
 const PIECE_ROWS: usize = 250;
@@ -59,8 +60,23 @@ pub fn rank(pieces: &mut [Piece], shares: &BTreeMap<Site, f64>, places: &[(usize
         Some(share) if piece.site != NO_SITE => share / (piece.part + 1) as f64,
         _ => 0.0,
     };
-    let order = |piece: &Piece| (piece.site == NO_SITE, piece.part, places[piece.site]);
-    pieces.sort_by(|a, b| worth(b).total_cmp(&worth(a)).then(order(a).cmp(&order(b))));
+    let costly = shares.keys().filter(|&&site| site != NO_SITE);
+    let costly: BTreeSet<(usize, u32)> = costly.map(|&site| places[site]).collect();
+    pieces.sort_by_cached_key(|&Piece { site, part }| {
+        let place = places[site];
+        (site == NO_SITE, part, distance(place, &costly), place)
+    });
+    // This sort is stable, so the one above decides among the pieces without a cost.
+    pieces.sort_by(|a, b| worth(b).total_cmp(&worth(a)));
+}
+
+/// In lines, to the nearest of `others` in the same file.
+fn distance((file, line): (usize, u32), others: &BTreeSet<(usize, u32)>) -> u32 {
+    let before = others.range((file, 0)..=(file, line)).next_back();
+    let after = others.range((file, line)..=(file, u32::MAX)).next();
+    let neighbours = before.into_iter().chain(after);
+    let distances = neighbours.map(|&(_, other)| other.abs_diff(line));
+    distances.min().unwrap_or(u32::MAX)
 }
 
 /// Divides `room` among those who need these amounts: the modest get all that they need, and the

@@ -11,7 +11,10 @@ use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 /// About how many bytes of JSON a row takes, apart from its text.
-const ROW_BYTES: usize = 12;
+const ROW_BYTES: usize = 9;
+
+/// And a line's cost.
+const COST_BYTES: usize = 60;
 
 /// Something that lines can cost.
 #[derive(Clone, Copy)]
@@ -304,7 +307,7 @@ impl<'a> Data<'a> {
         let texts = self.texts.values.iter().map(|text| text.len() + 3);
         let source: usize = lines.map(|line| line.len() + 3).sum();
         let costs = self.shown.iter().flat_map(|shown| &shown.costs).flatten();
-        let costs: usize = costs.map(|costs| costs.len() * 5 * ROW_BYTES).sum();
+        let costs: usize = costs.map(|costs| costs.len() * COST_BYTES).sum();
         source + costs + texts.sum::<usize>() + self.rows().count() * ROW_BYTES
     }
 

@@ -50,8 +50,9 @@ fn explorer(index: usize, data: &Data, written: &Written) -> Markup {
             @if has_source { (guide(&data.measures)) }
             @if written.rows_left_out > 0 {
                 p.finding.omission {
-                    "To keep this page small, " (written.rows_left_out) " of the " (written.rows)
-                    " rows of code are left out. Those of the costliest lines were kept first. "
+                    "To keep this page small, " (units::count(written.rows_left_out as f64))
+                    " of the " (units::count(written.rows as f64))
+                    " rows of code are left out. Those of the costliest lines and their neighbours were kept first. "
                     "The JSON report and " code { "lazyc --emit" } " have them all."
                 }
             }
