@@ -29,8 +29,7 @@ pub enum Measure {
 #[derive(Serialize)]
 pub struct File<'a> {
     pub name: &'a str,
-    /// A file of the library has none.
-    pub lines: Option<Vec<String>>,
+    lines: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -67,7 +66,6 @@ pub struct Data<'a> {
     pub entries: Vec<&'a Entry>,
     pub stages: Vec<Stage>,
     pub measures: Vec<Measure>,
-    /// The user's files come first.
     pub files: Vec<File<'a>>,
     /// Each site's file and line.
     places: Numbered<(usize, u32)>,
@@ -184,7 +182,7 @@ impl<'a> Data<'a> {
             }
             data.files.push(File {
                 name: &source.name,
-                lines: Some(lines),
+                lines,
             });
         }
 
@@ -201,18 +199,13 @@ impl<'a> Data<'a> {
         Some(data)
     }
 
-    fn site(&mut self, name: &'a str, line: u32) -> Site {
-        if line == 0 {
-            return NO_SITE;
-        }
-        let known = self.files.iter().position(|file| file.name == name);
-        let file = known.unwrap_or_else(|| {
-            self.files.push(File { name, lines: None });
-            self.files.len() - 1
-        });
-        match &self.files[file].lines {
-            Some(lines) if line as usize > lines.len() => NO_SITE,
-            _ => self.places.number((file, line)),
+    /// A line of the library has none, as the page lacks its text.
+    fn site(&mut self, name: &str, line: u32) -> Site {
+        let has_line =
+            |file: &File| file.name == name && (1..=file.lines.len()).contains(&(line as usize));
+        match self.files.iter().position(has_line) {
+            Some(file) => self.places.number((file, line)),
+            None => NO_SITE,
         }
     }
 
@@ -303,7 +296,7 @@ impl<'a> Data<'a> {
 
     /// About how many bytes it takes with every row.
     pub fn size(&self) -> usize {
-        let lines = self.files.iter().flat_map(|file| &file.lines).flatten();
+        let lines = self.files.iter().flat_map(|file| &file.lines);
         let texts = self.texts.values.iter().map(|text| text.len() + 3);
         let source: usize = lines.map(|line| line.len() + 3).sum();
         let costs = self.shown.iter().flat_map(|shown| &shown.costs).flatten();

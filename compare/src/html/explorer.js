@@ -4,7 +4,7 @@
 
 /**
  * The types of `data.rs`. A site is a line of some file, given as an index into `sites`.
- * @typedef {{ name: string, lines: string[] | null }} SourceFile
+ * @typedef {{ name: string, lines: string[] }} SourceFile
  * @typedef {{ site: number, value: number, label: string }} Cost
  * @typedef {{ name: string, runs: number[][] }} Definition
  * @typedef {{ name: string, costs: (Cost[] | null)[], stages: Definition[][] }} Entry
@@ -443,7 +443,7 @@ class SourcePane {
 
   /** @returns {string[]} */
   lines() {
-    return this.explorer.data.files[this.file.selectedIndex].lines || [];
+    return this.explorer.data.files[this.file.selectedIndex].lines;
   }
 
   load() {
@@ -480,17 +480,21 @@ class SourcePane {
 
   /** @param {Cost[]} costs */
   listCostliest(costs) {
-    this.costliest.replaceChildren(costs.length > 0 ? "Costliest:" : "No line has such a cost under these two.");
+    this.costliest.replaceChildren(costs.length > 0 ? "Costliest:" : "No line here has such a cost.");
     for (const { site, label } of costs) {
       const button = element("button", "", this.explorer.siteName(site), " \u00b7 ", element("b", "", label));
       button.addEventListener("click", () => this.explorer.choose(site, null));
       this.costliest.append(button);
     }
+    const elsewhere = [];
     for (const [side, pane] of this.explorer.panes.entries()) {
       const rest = this.costs[side].get(NO_SITE);
       if (rest !== undefined) {
-        this.costliest.append(element("span", "faint", `On no line under ${pane.entry().name}: ${rest.label}.`));
+        elsewhere.push(`${rest.label} under ${pane.entry().name}`);
       }
+    }
+    if (elsewhere.length > 0) {
+      this.costliest.append(element("span", "faint", `Charged to no line of this source: ${elsewhere.join(", ")}.`));
     }
   }
 
@@ -541,14 +545,12 @@ class SourcePane {
     this.explorer.choose(this.explorer.siteAt(this.file.selectedIndex, line), null);
   }
 
-  /** Shows the chosen line, unless it is in the library, whose source the page lacks. */
+  /** Shows the chosen line. */
   update() {
     const { data, site, root } = this.explorer;
     const [file, line] = data.sites[site];
-    if (data.files[file].lines !== null) {
-      this.file.selectedIndex = file;
-      this.line = line;
-    }
+    this.file.selectedIndex = file;
+    this.line = line;
     this.list.resize(this.lines().length);
     this.list.reveal(this.line - 1);
     this.list.view.setAttribute("aria-activedescendant", `${root.id}-line-${this.line}`);
@@ -583,8 +585,7 @@ class Explorer {
     });
     if (this.source !== null) {
       this.source.load();
-      const ranked = this.source.ranked();
-      const costliest = ranked.find(({ site }) => this.data.files[this.data.sites[site][0]].lines !== null);
+      const [costliest] = this.source.ranked();
       this.site = costliest ? costliest.site : this.siteAt(0, 1);
     }
     this.load();
@@ -614,8 +615,8 @@ class Explorer {
     if (site === NO_SITE) {
       return "";
     }
-    const isOnlyFile = file === 0 && this.data.files.filter(({ lines }) => lines !== null).length === 1;
-    return isOnlyFile ? `line ${line}` : `${this.data.files[file].name.split("/").pop()}:${line}`;
+    const { files } = this.data;
+    return files.length === 1 ? `line ${line}` : `${files[file].name.split("/").pop()}:${line}`;
   }
 
   /**

@@ -41,7 +41,7 @@ pub fn script(programs: &[Program]) -> Markup {
 }
 
 fn explorer(index: usize, data: &Data, written: &Written) -> Markup {
-    let has_source = data.files.iter().any(|file| file.lines.is_some());
+    let has_source = !data.files.is_empty();
     let (left, right) = first_pair(&data.entries);
     html! {
         h3 { @if has_source { "Source and code, line by line" } @else { "Code, side by side" } }
@@ -104,18 +104,17 @@ fn guide(measures: &[Measure]) -> Markup {
                 " A line's time is its share of the samples, times the median time."
             }
             @if measures.iter().any(|it| matches!(it, Measure::Counter { .. })) {
-                " A count is shown for each strategy's 30 largest lines."
+                " A count is shown for each strategy's 30 largest lines, some of which may be the library's."
             }
         }
     }
 }
 
 fn source_pane(data: &Data) -> Markup {
-    let files = data.files.iter().filter(|file| file.lines.is_some());
     html! {
         div.pane.program {
             div.bar {
-                select.file aria-label="file" { @for file in files { option { (units::plain(file.name)) } } }
+                select.file aria-label="file" { @for file in &data.files { option { (units::plain(file.name)) } } }
             }
             div.columns {}
             div.view tabindex="0" role="listbox" aria-label="source lines" {}

@@ -78,7 +78,8 @@ fn a_line_costs_its_share_of_the_time() {
     let costs = [
         (Activity::Program, 2, 50),
         (Activity::Collector, 2, 25),
-        (Activity::Runtime, 0, 25),
+        (Activity::Runtime, 0, 20),
+        (Activity::Library, 3, 5),
     ];
     let mut report = report_with(listing());
     report.programs[0].entries[0].profile = Some(Profile {
