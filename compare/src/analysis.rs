@@ -39,6 +39,10 @@ impl Entry {
         Some(self.time()?.value)
     }
 
+    pub(crate) fn processor_seconds(&self) -> Option<f64> {
+        Some(self.median(|sample| Some(sample.processor_seconds))?.value)
+    }
+
     pub fn collector_seconds(&self) -> Option<f64> {
         Some(self.median(|sample| sample.collector_seconds)?.value)
     }

@@ -10,8 +10,8 @@ use crate::{Entry, Program, Report};
 /// best.
 const CLOSE: f64 = 1.1;
 
-/// No advice is given on a program that every strategy runs in less than this.
-const SHORT_SECONDS: f64 = 0.02;
+/// A program that every strategy runs in less than this gets no advice, and is not sampled.
+pub(crate) const SHORT_SECONDS: f64 = 0.02;
 
 /// One call of a generic function can hold a long loop, so its work is looked at too.
 const GENERIC_WORK: [&str; 4] = [
@@ -38,7 +38,7 @@ impl Report {
         let mut findings = vec![self.ranking(&sorted)];
 
         sorted.retain(|entry| entry.peer_options.is_none());
-        let [fastest, .., slowest] = sorted[..] else {
+        let [_, .., slowest] = sorted[..] else {
             return findings;
         };
         if seconds(slowest) < SHORT_SECONDS {
@@ -52,11 +52,23 @@ impl Report {
         let baseline = self
             .baseline(program)
             .filter(|one| one.peer_options.is_none());
+        let mut lacks_profile = false;
         for &entry in sorted.iter().rev() {
-            let mut rivals = baseline.into_iter().chain([fastest]);
+            // The fastest may be too erratic to beat an entry that another does beat.
+            let mut rivals = baseline.into_iter().chain(sorted.iter().copied());
             if let Some(rival) = rivals.find(|rival| self.is_slower(entry, rival)) {
                 findings.extend(self.explanation(entry, rival));
+                lacks_profile |= entry.profile.is_none() || rival.profile.is_none();
             }
+        }
+        if lacks_profile {
+            let remark = if self.settings.native {
+                "Without a profile, only the collector's share of the extra time is measured."
+            } else {
+                "The interpreter gives no profile, so only the collector's share of the extra time \
+                 is measured."
+            };
+            findings.push(remark.into());
         }
         if hardly_runs_generic_code(&sorted) {
             let advice = "Once optimised, the program makes few calls of generic code. To measure \

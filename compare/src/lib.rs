@@ -6,6 +6,7 @@
 //! has no stable interface; the JSON format has one.
 
 mod analysis;
+mod attribution;
 mod change;
 pub mod chart;
 pub mod counters;
@@ -26,6 +27,7 @@ mod profile;
 mod report;
 mod spreadsheet;
 pub mod statistics;
+mod suspects;
 mod table;
 #[cfg(test)]
 mod tests;

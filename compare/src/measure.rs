@@ -1,9 +1,11 @@
-//! From a plan to a report: build, check the outputs, time in interleaved rounds, and then count.
+//! From a plan to a report: build, check the outputs, time in interleaved rounds, and then count
+//! and sample.
 //!
 //! Nothing else runs while a build or a run is being timed. A problem ends one entry, never the
 //! comparison.
 
 use crate::ProblemKind::Disagrees;
+use crate::findings::SHORT_SECONDS;
 use crate::leftovers::Scratch;
 use crate::process::Stream;
 use crate::report::FORMAT_VERSION;
@@ -27,6 +29,7 @@ pub struct Plan {
     pub haskell_flags: Vec<OsString>,
     pub counters: bool,
     pub listings: bool,
+    pub profiles: bool,
 }
 
 /// One way of building with lazyc: a strategy, and whatever else is varied.
@@ -180,7 +183,7 @@ fn entries(trial: &Trial, progress: Progress) -> Vec<Entry> {
             contestants[(round + turn) % size].time(trial);
         }
     }
-    progress(share(size * (runs + 1)), "counting");
+    progress(share(size * (runs + 1)), "counting and sampling");
     explain_all(trial, &mut contestants);
     contestants
         .into_iter()
@@ -190,11 +193,17 @@ fn entries(trial: &Trial, progress: Progress) -> Vec<Entry> {
 
 /// Two at a time, since nothing is being timed.
 fn explain_all(trial: &Trial, contestants: &mut [Contestant]) {
+    let is_long = |one: &Contestant| one.entry.processor_seconds() >= Some(SHORT_SECONDS);
+    let is_sampled =
+        trial.plan.profiles && trial.plan.settings.native && contestants.iter().any(is_long);
     let queue = Mutex::new(contestants.iter_mut());
     let next = || queue.lock().ok()?.next();
     let work = || {
         while let Some(contestant) = next() {
             contestant.explain(trial);
+            if is_sampled {
+                contestant.sample(trial);
+            }
         }
     };
     std::thread::scope(|scope| {
@@ -260,6 +269,12 @@ impl<'a> Contestant<'a> {
         };
         if let Err(Problem { kind, message }) = explain() {
             self.state = Err(kind.because(format!("while counting: {message}")));
+        }
+    }
+
+    fn sample(&mut self, trial: &Trial) {
+        if let (Builder::Lazyc(variant), Ok((_, expected))) = (self.builder, &self.state) {
+            self.entry.profile = trial.profile(variant, &self.entry.name, expected);
         }
     }
 

@@ -1,11 +1,12 @@
-//! One program on its way through a comparison: how a variant of it is built, run once, and
-//! counted.
+//! One program on its way through a comparison: how a variant of it is built, run once,
+//! counted and sampled.
 
 use crate::ProblemKind::{BuildFailed, Failed, Refused, TimedOut};
+use crate::attribution::Executable;
 use crate::probe::{Answer, EXECUTABLE};
 use crate::process::{self, Finished, Stream};
-use crate::{Entry, Line, Plan, Problem, Sample, Subject, Variant, peers, units};
-use lazyc_runtime::{STATISTICS_VARIABLE, Statistics};
+use crate::{Entry, Line, Plan, Problem, Profile, Sample, Subject, Variant, peers, units};
+use lazyc_runtime::{SAMPLES_VARIABLE, STATISTICS_VARIABLE, StackSample, Statistics};
 use std::ffi::OsString;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -15,8 +16,15 @@ use std::time::Duration;
 /// A build may take this long, or as long as a run if that is more.
 const BUILD_LIMIT: Duration = Duration::from_secs(300);
 
-/// Counting slows a program, so its run may take this many times the limit.
+/// Counting slows a program, and so does running two at once. Such a run may take this many times
+/// the limit.
 const COUNTING_ALLOWANCE: u32 = 3;
+
+/// With this many samples, a share is known to within five points in a hundred.
+const ENOUGH_SAMPLES: usize = 400;
+
+/// A program that is too short for that is sampled at most this many times as often as it is timed.
+const SAMPLED_RUNS_PER_ROUND: usize = 3;
 
 /// How many lines are kept for each counter.
 const BLAMED_LINES: usize = 30;
@@ -49,7 +57,8 @@ pub struct Run {
 /// One request to the compiler.
 struct Build<'a> {
     variant: &'a Variant,
-    counting: bool,
+    /// The option that makes it differ from the timed build.
+    extra_option: Option<&'static str>,
     /// The file that takes the answer. The executable has the same name, with an extension.
     stem: PathBuf,
 }
@@ -99,9 +108,7 @@ impl Trial<'_> {
         words.extend(self.plan.compiler_options.iter().map(OsString::from));
         words.extend(self.plan.haskell_flags.iter().cloned());
         words.extend(build.variant.options.iter().map(OsString::from));
-        if build.counting {
-            words.push("--counting".into());
-        }
+        words.extend(build.extra_option.map(OsString::from));
         words.extend(["--".into(), self.subject.path.clone().into()]);
         words
     }
@@ -133,7 +140,7 @@ impl Trial<'_> {
     pub fn build(&self, variant: &Variant, entry: &mut Entry) -> Outcome<Runnable> {
         let build = Build {
             variant,
-            counting: false,
+            extra_option: None,
             stem: self.folder.join(&entry.name),
         };
         let (answer, seconds) = self.probe("build", &build)?;
@@ -144,15 +151,22 @@ impl Trial<'_> {
     }
 
     pub fn run(&self, runnable: &Runnable) -> Outcome<Run> {
-        self.run_within(runnable, self.plan.run_limit())
+        self.run_within(runnable, self.plan.run_limit(), None)
     }
 
-    fn run_within(&self, runnable: &Runnable, limit: Duration) -> Outcome<Run> {
+    /// The run is sampled if it has a file for its `samples`.
+    fn run_within(
+        &self,
+        runnable: &Runnable,
+        limit: Duration,
+        samples: Option<&Path>,
+    ) -> Outcome<Run> {
         let figures = runnable.stem.with_extension("statistics");
         let mut command = command(&runnable.words);
         command
             .args(&self.subject.arguments)
-            .env(STATISTICS_VARIABLE, &figures);
+            .env(STATISTICS_VARIABLE, &figures)
+            .env(SAMPLES_VARIABLE, samples.unwrap_or(Path::new("")));
         let input = match &self.subject.input {
             Some(path) => File::open(path).map(Stdio::from),
             None => Ok(Stdio::null()),
@@ -192,12 +206,12 @@ impl Trial<'_> {
     pub fn count(&self, variant: &Variant, entry: &mut Entry) -> Outcome<Stream> {
         let build = Build {
             variant,
-            counting: true,
+            extra_option: Some("--counting"),
             stem: self.folder.join(format!("{}-counting", entry.name)),
         };
         let (answer, _) = self.probe("build", &build)?;
         let limit = self.plan.run_limit() * COUNTING_ALLOWANCE;
-        let run = self.run_within(&self.runnable(build), limit)?;
+        let run = self.run_within(&self.runnable(build), limit, None)?;
         for (name, count) in run.statistics.figures() {
             if !MEASUREMENTS.contains(&name) {
                 entry.counters.insert(name.into(), count);
@@ -208,10 +222,40 @@ impl Trial<'_> {
         Ok(run.output)
     }
 
+    /// Makes a build with line tables, which has the same code as the timed one, and samples it.
+    /// If that goes wrong there is no profile, and the times still stand.
+    pub fn profile(&self, variant: &Variant, name: &str, expected: &Stream) -> Option<Profile> {
+        let build = Build {
+            variant,
+            extra_option: Some("-g"),
+            stem: self.folder.join(format!("{name}-sampled")),
+        };
+        self.probe("build", &build).ok()?;
+        let path = build.stem.with_extension(EXECUTABLE);
+        let executable = Executable::read(&path, &self.subject.path)?;
+        let file = build.stem.with_extension("samples");
+        let runnable = self.runnable(build);
+        let limit = self.plan.run_limit() * COUNTING_ALLOWANCE;
+        let most_runs = SAMPLED_RUNS_PER_ROUND * self.plan.settings.runs;
+        let (mut samples, mut runs) = (Vec::<StackSample>::new(), 0);
+        while samples.len() < ENOUGH_SAMPLES && runs < most_runs {
+            let run = self.run_within(&runnable, limit, Some(&file)).ok()?;
+            if run.output != *expected {
+                return None;
+            }
+            for line in fs::read_to_string(&file).ok()?.lines() {
+                samples.push(line.parse().ok()?);
+            }
+            runs += 1;
+        }
+        let costs = executable.costs(&samples);
+        Some(Profile { runs, costs })
+    }
+
     pub fn list(&self, variant: &Variant, entry: &mut Entry) -> Outcome<()> {
         let build = Build {
             variant,
-            counting: false,
+            extra_option: None,
             stem: self.folder.join(format!("{}-listing", entry.name)),
         };
         let (answer, _) = self.probe("list", &build)?;

@@ -174,7 +174,7 @@ impl Bench {
             .arg(path)
             .arg("--json")
             .arg(self.json(name))
-            .args(["--no-code", "--no-warm-up"])
+            .args(["--no-code", "--no-profile", "--no-warm-up"])
             .arg(format!("--runs={}", part.runs))
             .args(part.options.split_whitespace())
             .stdin(Stdio::null())

@@ -22,7 +22,7 @@ const DEFAULT: usize = 0;
 const IGNORE: usize = 1;
 /// The program's own stack may be all but full.
 const SA_ONSTACK: c_int = if LINUX { 0x0800_0000 } else { 0x1 };
-const SA_RESTART: c_int = if LINUX { 0x1000_0000 } else { 0x2 };
+pub(crate) const SA_RESTART: c_int = if LINUX { 0x1000_0000 } else { 0x2 };
 /// A handler ends the process by raising its own signal, which must therefore not be blocked.
 const SA_NODEFER: c_int = if LINUX { 0x4000_0000 } else { 0x10 };
 

@@ -96,7 +96,8 @@ fn only_a_cause_that_is_large_enough_is_named() {
         ),
     ] {
         let sentence = format!("typepass takes 4.00 times as long as mono. {reason}");
-        assert_eq!(explained(counts, collector), [sentence]);
+        let caveat = "Without a profile, only the collector's share of the extra time is measured.";
+        assert_eq!(explained(counts, collector), [&sentence, caveat]);
     }
 }
 
@@ -108,4 +109,13 @@ fn a_program_with_little_generic_code_is_pointed_to_the_other_regime() {
         found.concat().contains("--generics=opaque")
     };
     assert!(is_pointed(12, 0) && !is_pointed(1_000_000, 0) && !is_pointed(12, 1_000_000));
+}
+
+#[test]
+fn the_interpreter_is_said_to_give_no_profile() {
+    let mut report = report(vec![vec![entry("a", &[0.1; 6]), entry("b", &[0.4; 6])]]);
+    report.settings.native = false;
+    let found = report.findings(&report.programs[0]);
+    assert!(found[2].ends_with("Nothing was counted, so the extra time is unexplained."));
+    assert!(found[3].starts_with("The interpreter gives no profile"));
 }

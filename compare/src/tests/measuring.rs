@@ -61,6 +61,7 @@ fn compare(strategies: &str, settings: Settings) -> (Program, String) {
         haskell_flags: Vec::new(),
         counters: true,
         listings: false,
+        profiles: false,
     };
     let subject = Subject {
         path: "any".into(),

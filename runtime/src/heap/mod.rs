@@ -34,6 +34,7 @@ use large::LargeArrays;
 use policy::{Census, Contents, Policy};
 use space::{Space, Span, Young};
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 /// Under stress, allocation moves on through this much of the nursery, so that poison stays in
@@ -59,6 +60,8 @@ pub struct Heap {
     cells: Cells,
     policy: Policy,
     statistics: Statistics,
+    /// For the sampler, whose signal may come at any time.
+    pub(crate) is_collecting: AtomicBool,
 }
 
 impl Heap {
@@ -82,6 +85,7 @@ impl Heap {
             cells: Cells::default(),
             policy,
             statistics: Statistics::default(),
+            is_collecting: AtomicBool::new(false),
         })
     }
 
@@ -161,6 +165,7 @@ impl Heap {
         roots: &mut dyn Roots,
     ) -> Result<(), Stop> {
         let started = Instant::now();
+        self.is_collecting.store(true, Ordering::SeqCst);
         self.constants.drop_fleeting();
         self.cells.drop_fleeting();
         let inherited = self.retained();
@@ -190,6 +195,7 @@ impl Heap {
             self.spare.clear(keep);
         }
         self.record(census, started);
+        self.is_collecting.store(false, Ordering::SeqCst);
         if (major && census.retained > self.max_bytes()) || bytes > self.policy.young_capacity() {
             return Err(Stop::heap_exhausted(self.max_bytes()));
         }

@@ -6,6 +6,7 @@
 
 mod catches;
 mod recursion;
+mod sampler;
 mod scratch;
 mod signals;
 mod stacks;
@@ -17,10 +18,11 @@ use crate::object::contents;
 use crate::output::write_to;
 use crate::service::Service;
 use crate::{
-    Console, ConstantSets, Heap, Host, STATISTICS_VARIABLE, Settings, Stop, standard_output,
+    Console, ConstantSets, Heap, Host, SAMPLES_VARIABLE, STATISTICS_VARIABLE, Settings, Stop,
+    standard_output,
 };
 use stacks::{CallStack, RootStack};
-use std::ffi::{CStr, c_char, c_int};
+use std::ffi::{CStr, OsStr, OsString, c_char, c_int};
 use std::mem::MaybeUninit;
 
 /// The exit status when the environment's settings make no sense.
@@ -162,19 +164,31 @@ impl Process {
 
     unsafe fn finish(&mut self, result: Result<(), Stop>) -> ! {
         let stop = self.host.finish(result).err().unwrap_or(Stop::Exit(0));
-        if let Some(path) = std::env::var_os(STATISTICS_VARIABLE).filter(|path| !path.is_empty()) {
+        if let Some(path) = file_named_by(SAMPLES_VARIABLE) {
+            save("samples", &path, &unsafe { sampler::finish() });
+        }
+        if let Some(path) = file_named_by(STATISTICS_VARIABLE) {
             let sites = self.program.site_counts.items().to_vec();
             unsafe {
                 self.heap
                     .count(MACHINE.objects_allocated, MACHINE.bytes_allocated)
             };
             let figures = self.heap.statistics(sites).to_string();
-            if let Err(error) = write_to(&path, figures.as_bytes()) {
-                Stop::Failure(format!("cannot write statistics to {path:?}: {error}"))
-                    .report(&mut std::io::stderr());
-            }
+            save("statistics", &path, &figures);
         }
         end(&stop)
+    }
+}
+
+fn file_named_by(variable: &str) -> Option<OsString> {
+    std::env::var_os(variable).filter(|path| !path.is_empty())
+}
+
+/// A failure is reported, but leaves the exit status as the program made it.
+fn save(what: &str, path: &OsStr, text: &str) {
+    if let Err(error) = write_to(path, text.as_bytes()) {
+        Stop::Failure(format!("cannot write {what} to {path:?}: {error}"))
+            .report(&mut std::io::stderr());
     }
 }
 
@@ -202,6 +216,9 @@ unsafe extern "C" fn lazyc_main(
         MACHINE.young_bytes = young.len() as u64;
         PROCESS = MaybeUninit::new(process);
         signals::install(on_fault);
+        if file_named_by(SAMPLES_VARIABLE).is_some() {
+            sampler::start();
+        }
         Process::get().calls.enter(run)
     }
 }

@@ -1,6 +1,6 @@
 //! The few calls that set up signals, declared here because the runtime has no dependencies.
 
-use crate::interruption::set_handler;
+use crate::interruption::{SA_RESTART, set_handler};
 use crate::mapping::PAGE;
 use std::ffi::c_int;
 
@@ -9,6 +9,7 @@ const SIGBUS: c_int = if LINUX { 7 } else { 10 };
 const SIGSEGV: c_int = 11;
 const SIGPIPE: c_int = 13;
 const SIGXFSZ: c_int = 25;
+const SIGPROF: c_int = 27;
 const DEFAULT: usize = 0;
 const IGNORE: usize = 1;
 /// The handler takes a [`Fault`], and runs on the alternative stack.
@@ -37,6 +38,11 @@ const STACK_POINTER_AT: Option<usize> = if !LINUX {
 pub struct Context(*const usize);
 
 impl Context {
+    pub fn program_counter(&self) -> Option<usize> {
+        // SAFETY: in the context of either processor, it follows the stack pointer.
+        STACK_POINTER_AT.map(|index| unsafe { *self.0.add(index + 1) })
+    }
+
     pub fn stack_pointer(&self) -> Option<usize> {
         // SAFETY: only the system makes a context, and it has this layout.
         STACK_POINTER_AT.map(|index| unsafe { *self.0.add(index) })
@@ -68,6 +74,12 @@ pub fn install(handler: Handler) {
         signal(SIGPIPE, IGNORE);
         signal(SIGXFSZ, IGNORE);
     }
+}
+
+/// Sends the ticks of the timer of processor time to a handler. They interrupt no system call.
+pub fn catch_ticks(handler: Handler) {
+    // SAFETY: the handler has the type that the flags call for.
+    unsafe { set_handler(SIGPROF, handler as usize, HANDLER_FLAGS | SA_RESTART) };
 }
 
 /// Lets a fault that is not the runtime's to handle end the process when it recurs.

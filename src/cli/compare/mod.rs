@@ -61,6 +61,9 @@ pub struct Compare {
     /// Skip the counting builds, which give the counters and the lines that cause them
     #[arg(long)]
     no_counters: bool,
+    /// Skip the sampled runs, which show where each strategy's time goes
+    #[arg(long)]
+    no_profile: bool,
     /// Leave each function's code out of the JSON and the HTML
     #[arg(long)]
     no_code: bool,

@@ -96,6 +96,7 @@ pub fn plan(command: &Compare) -> Result<Plan> {
         },
         haskell_flags: command.haskell.words(),
         counters: !command.no_counters,
+        profiles: !command.no_profile,
         listings: !command.no_code && command.files.shows_code(),
     })
 }
