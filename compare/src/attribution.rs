@@ -15,6 +15,8 @@ use std::{env, fs};
 
 /// How the line tables mark the files of the prelude and the Haskell library.
 const LIBRARY_FOLDER: &str = "/lazyc-library/";
+/// The file that they give to stubs, which have no source.
+const NO_FILE: &str = "/lazyc-library/generated";
 
 const RETURN_ADDRESS_BYTES: u64 = 8;
 
@@ -111,9 +113,10 @@ impl Executable {
         }
     }
 
-    /// The runtime's symbols are its entry points and the names that Rust has mangled.
+    /// The runtime's symbols are the names that Rust has mangled, its entry points, and the bridges
+    /// that lead to those.
     fn is_compiled(&self, address: u64) -> bool {
-        let is_runtime = |symbol: &str| symbol.starts_with('_') || symbol.starts_with("lazyc_");
+        let is_runtime = |symbol: &str| ["_", "lazyc_", "to.lazyc_"].iter().any(|start| symbol.starts_with(start));
         self.code.contains(&address) && !self.lines.find_symbol(address).is_none_or(is_runtime)
     }
 
@@ -135,6 +138,7 @@ impl Executable {
                 line: location.and_then(|it| it.line).unwrap_or(0),
             });
         }
+        frames.retain(|frame| frame.file != NO_FILE);
         frames
     }
 

@@ -4,6 +4,7 @@ mod browser;
 #[path = "../common/mod.rs"]
 mod common;
 mod haskell;
+mod profile;
 mod surroundings;
 
 use common::{LAZYC, NATIVE, Outcome, ROOT, STRATEGIES};

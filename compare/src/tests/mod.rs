@@ -1,6 +1,7 @@
 //! Tests that need no compiler. `version1.json` is a stored report, which every later lazyc must
 //! still read.
 
+mod causes;
 mod changes;
 mod findings;
 mod measuring;
