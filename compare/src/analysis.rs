@@ -39,6 +39,16 @@ impl Entry {
         Some(self.time()?.value)
     }
 
+    /// A name is a strategy, a `+` before each other choice, and perhaps a `#` and a number.
+    pub(crate) fn strategy(&self) -> &str {
+        self.name.split(['+', '#']).next().unwrap_or_default()
+    }
+
+    pub(crate) fn choices(&self) -> impl Iterator<Item = &str> {
+        let unnumbered = self.name.split('#').next().unwrap_or_default();
+        unnumbered.split('+').skip(1)
+    }
+
     pub(crate) fn processor_seconds(&self) -> Option<f64> {
         Some(self.median(|sample| Some(sample.processor_seconds))?.value)
     }

@@ -94,7 +94,7 @@ impl Executable {
             Some(frame) if frame.is_library() => (Activity::Library, frame.function),
             Some(frame) => (Activity::Program, frame.function),
             None if self.is_compiled(sample.address) => (Activity::Program, String::new()),
-            None => (Activity::Runtime, String::new()),
+            None => (Activity::Runtime, self.entry_point(stack)),
         };
         let mut frames = stack.iter().flat_map(|&address| self.frames(address));
         let (file, line) = match frames.find(Frame::is_users_line) {
@@ -118,6 +118,18 @@ impl Executable {
     fn is_compiled(&self, address: u64) -> bool {
         let is_runtime = |symbol: &str| ["_", "lazyc_", "to.lazyc_"].iter().any(|start| symbol.starts_with(start));
         self.code.contains(&address) && !self.lines.find_symbol(address).is_none_or(is_runtime)
+    }
+
+    /// The name by which compiled code called the runtime, or else nothing.
+    fn entry_point(&self, stack: &[u64]) -> String {
+        let addresses = stack.iter().filter(|address| self.code.contains(address));
+        let in_runtime = addresses.take_while(|&&address| !self.is_compiled(address));
+        in_runtime
+            .filter_map(|&address| self.lines.find_symbol(address))
+            .map(|symbol| symbol.trim_start_matches("to."))
+            .find(|symbol| symbol.starts_with("lazyc_"))
+            .unwrap_or_default()
+            .into()
     }
 
     /// Innermost first. Only compiled code has any.

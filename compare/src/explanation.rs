@@ -38,11 +38,13 @@ impl Report {
         let in_code = extra.notable(is_compiled);
         let of = |activity| extra.notable(|cost| cost.activity == activity);
         let off_processor = extra.gap - (extra.slow.seconds - extra.fast.seconds);
+        let service = extra.main_function(|cost| cost.activity == Activity::Runtime);
+        let in_runtime = format!("in the runtime{service}");
         let mut parts = Vec::new();
         for (seconds, place) in [
             (in_code, "in compiled code"),
             (of(Activity::Collector), "in the collector"),
-            (of(Activity::Runtime), "in the runtime"),
+            (of(Activity::Runtime), &in_runtime),
             (
                 Some(off_processor).filter(|&seconds| seconds >= NEGLIGIBLE * extra.gap),
                 "waiting, off the processor",
@@ -68,10 +70,10 @@ impl Report {
         if let Some(seconds) = in_code {
             let lines = extra.lines(seconds);
             if !lines.is_empty() {
-                sentences.push(format!("The code loses {}.", listed(&lines)));
+                sentences.push(format!("Of what the code loses, {}.", listed(&lines)));
             }
             let (slow, fast) = (extra.slow.entry, extra.fast.entry);
-            sentences.push(self.suspicion(slow, fast, seconds, "the time in the code"));
+            sentences.push(self.suspicion(slow, fast, seconds, "what the code loses"));
         }
         sentences
     }
@@ -167,8 +169,8 @@ impl Extra<'_> {
                 continue;
             };
             let place = match line {
-                0 => "under no line of yours".into(),
-                _ => format!("at {file}:{line}"),
+                0 => "is under no line of yours".into(),
+                _ => format!("is at {file}:{line}"),
             };
             lines.push((seconds, place + &self.main_function(is_here)));
         }

@@ -48,15 +48,9 @@ impl Report {
             return findings;
         }
         findings.push(self.advice(&sorted));
-        // Where it will do, the baseline gives the ratios that the table has.
-        let baseline = self
-            .baseline(program)
-            .filter(|one| one.peer_options.is_none());
         let mut lacks_profile = false;
         for &entry in sorted.iter().rev() {
-            // The fastest may be too erratic to beat an entry that another does beat.
-            let mut rivals = baseline.into_iter().chain(sorted.iter().copied());
-            if let Some(rival) = rivals.find(|rival| self.is_slower(entry, rival)) {
+            if let Some(rival) = self.rival(program, entry, &sorted) {
                 findings.extend(self.explanation(entry, rival));
                 lacks_profile |= entry.profile.is_none() || rival.profile.is_none();
             }
@@ -76,6 +70,21 @@ impl Report {
             findings.push(advice.into());
         }
         findings
+    }
+
+    /// The entry that a slower one is explained against. With one thing changed at a time, a
+    /// regime's cost is not blamed on a strategy. Among equals the baseline comes first, since it
+    /// gives the ratios that the table has, and then the fastest.
+    fn rival<'a>(&self, program: &Program, entry: &Entry, sorted: &[&'a Entry]) -> Option<&'a Entry> {
+        let baseline = self.baseline(program).map(|baseline| &baseline.name);
+        let faster = sorted.iter().filter(|other| self.is_slower(entry, other));
+        faster.copied().min_by_key(|other| {
+            (
+                !other.choices().eq(entry.choices()),
+                other.strategy() != entry.strategy(),
+                Some(&other.name) != baseline,
+            )
+        })
     }
 
     fn is_slower(&self, entry: &Entry, other: &Entry) -> bool {

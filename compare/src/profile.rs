@@ -14,7 +14,7 @@ pub struct Profile {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Cost {
     pub activity: Activity,
-    /// The source function, the user's or the library's. Empty for any other code.
+    /// A function of the user's or the library's, or an entry point of the runtime. It may be empty.
     pub function: String,
     /// The user's line that is charged: the innermost that was running or waiting for a call.
     /// Without one, the file is empty and the line is 0.

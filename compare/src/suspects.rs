@@ -38,6 +38,10 @@ impl Report {
         seconds: f64,
         subject: &str,
     ) -> String {
+        // Lost inlining has no counter, so any that has grown beside it would take its blame.
+        if !optimisation(slow).eq(optimisation(fast)) {
+            return "The two were optimised differently, which no counter measures.".into();
+        }
         let suspects = self.suspects(slow, fast, seconds);
         if !suspects.is_empty() {
             return format!("Its {} could account for {subject}.", suspects.join(" or "));
@@ -81,6 +85,11 @@ impl Report {
         suspects.truncate(if is_close { 2 } else { 1 });
         suspects.into_iter().map(|(_, phrase)| phrase).collect()
     }
+}
+
+/// The entry's regime and level, where they are not the usual ones.
+fn optimisation(entry: &Entry) -> impl Iterator<Item = &str> {
+    entry.choices().filter(|&choice| choice != "dictionary")
 }
 
 fn lines_of<'a>(entry: &'a Entry, counter: &'a str) -> impl Iterator<Item = &'a Line> {

@@ -45,16 +45,16 @@ fn blamed(text: &str) -> Vec<&'static str> {
 fn the_one_slow_thing_is_named_and_no_other() {
     for (name, cause, place) in [
         ("boxes", "more boxes", "(in `spread`)"),
-        ("coercions", "more coercions", "% at coercions.tig:7"),
+        ("coercions", "more coercions", "% is at coercions.tig:7"),
         (
             "moves",
             "more words moved",
-            "% at moves.tig:6 (in `rotate`)",
+            "% is at moves.tig:6 (in `rotate`)",
         ),
         (
             "dictionaries",
             "more dictionary calls",
-            "% at dictionaries.hs:21 (in `spin`)",
+            "% is at dictionaries.hs:21 (in `spin`)",
         ),
         ("collector", "in the collector", "boxed takes"),
     ] {
@@ -108,8 +108,8 @@ fn the_extra_time_is_placed_and_not_the_time_that_both_take() {
     assert_eq!(
         explained(&sampled("boxed", 0.2, &costs)),
         "boxed takes 2.00 times as long as mono. It spends the extra time 60% in compiled code and \
-         40% in the runtime. The code loses 100% at a.hs:2 (in the library's `f`). No counter \
-         accounts for the time in the code: it is unexplained."
+         40% in the runtime (in `f`). Of what the code loses, 100% is at a.hs:2 (in the library's \
+         `f`). No counter accounts for what the code loses: it is unexplained."
     );
 }
 

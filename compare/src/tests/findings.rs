@@ -119,3 +119,25 @@ fn the_interpreter_is_said_to_give_no_profile() {
     assert!(found[2].ends_with("Nothing was counted, so the extra time is unexplained."));
     assert!(found[3].starts_with("The interpreter gives no profile"));
 }
+
+#[test]
+fn the_cost_of_a_regime_is_not_blamed_on_a_strategy() {
+    let counted = |name, seconds, layouts| Entry {
+        counters: [("layouts_computed".into(), layouts)].into(),
+        ..entry(name, &[seconds; 6])
+    };
+    let found = findings(vec![
+        counted("mono", 0.1, 0),
+        counted("mono+opaque", 0.4, 0),
+        counted("typepass+opaque", 0.5, 400_000_000),
+    ]);
+    assert_eq!(
+        found[2..4],
+        [
+            "typepass+opaque takes 1.25 times as long as mono+opaque. Its 400M more layouts \
+             computed could account for the extra time.",
+            "mono+opaque takes 4.00 times as long as mono. The two were optimised differently, \
+             which no counter measures."
+        ]
+    );
+}
