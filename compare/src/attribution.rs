@@ -116,7 +116,11 @@ impl Executable {
     /// The runtime's symbols are the names that Rust has mangled, its entry points, and the bridges
     /// that lead to those.
     fn is_compiled(&self, address: u64) -> bool {
-        let is_runtime = |symbol: &str| ["_", "lazyc_", "to.lazyc_"].iter().any(|start| symbol.starts_with(start));
+        let is_runtime = |symbol: &str| {
+            ["_", "lazyc_", "to.lazyc_"]
+                .iter()
+                .any(|start| symbol.starts_with(start))
+        };
         self.code.contains(&address) && !self.lines.find_symbol(address).is_none_or(is_runtime)
     }
 

@@ -75,7 +75,12 @@ impl Report {
     /// The entry that a slower one is explained against. With one thing changed at a time, a
     /// regime's cost is not blamed on a strategy. Among equals the baseline comes first, since it
     /// gives the ratios that the table has, and then the fastest.
-    fn rival<'a>(&self, program: &Program, entry: &Entry, sorted: &[&'a Entry]) -> Option<&'a Entry> {
+    fn rival<'a>(
+        &self,
+        program: &Program,
+        entry: &Entry,
+        sorted: &[&'a Entry],
+    ) -> Option<&'a Entry> {
         let baseline = self.baseline(program).map(|baseline| &baseline.name);
         let faster = sorted.iter().filter(|other| self.is_slower(entry, other));
         faster.copied().min_by_key(|other| {

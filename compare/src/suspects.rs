@@ -3,7 +3,7 @@
 //! A count is no time, so a counter is named only if its extra events could take much of that
 //! time, and then as a suspect.
 
-use crate::{Entry, Line, Report, units};
+use crate::{Entry, Line, Profile, Report, units};
 
 /// Each counter that may be named, what it counts, and a generous guess at the nanoseconds that one
 /// event takes in native code, outside the collector. In a tight loop it takes much less, so a
@@ -73,9 +73,12 @@ impl Report {
                 continue;
             }
             let mut phrase = format!("{} more {noun}", units::count(extra));
-            let is_main =
-                |line: &&Line| line.line > 0 && extra_events(line, fast) > extra * 2.0 / 3.0;
-            if let Some(line) = lines_of(slow, counter).find(is_main) {
+            let is_main = |line: &&Line| extra_events(line, fast) > extra * 2.0 / 3.0;
+            // A profile has already named the user's line for what happens in the library.
+            if let Some(line) = lines_of(slow, counter).find(is_main)
+                && line.line > 0
+                && slow.profile.as_ref().is_none_or(|it| is_users(line, it))
+            {
                 phrase += &format!(" (most at {}:{})", line.file, line.line);
             }
             suspects.push((cost, phrase));
@@ -104,6 +107,11 @@ fn extra_events(line: &Line, fast: &Entry) -> f64 {
     line.count.saturating_sub(twin.map_or(0, |twin| twin.count)) as f64
 }
 
+/// The library's lines are counted too, but its samples are charged to the user's.
+fn is_users(line: &Line, profile: &Profile) -> bool {
+    profile.costs.iter().any(|cost| cost.file == line.file)
+}
+
 /// The extra events on those of the user's lines where sampling found no time at all. However many
 /// they are, they explain nothing.
 fn idle_events(slow: &Entry, fast: &Entry, counter: &str) -> f64 {
@@ -112,9 +120,7 @@ fn idle_events(slow: &Entry, fast: &Entry, counter: &str) -> f64 {
     };
     let mut events = 0.0;
     for line in lines_of(slow, counter) {
-        // The library's lines are counted, but their samples are charged to their callers.
-        let is_users = profile.costs.iter().any(|cost| cost.file == line.file);
-        if is_users && profile.share_of_line(&line.file, line.line) == 0.0 {
+        if is_users(line, profile) && profile.share_of_line(&line.file, line.line) == 0.0 {
             events += extra_events(line, fast);
         }
     }

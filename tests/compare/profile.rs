@@ -10,6 +10,11 @@ main = do
   print (large > 0)
 ";
 
+/// And here to the prelude's loop, for line 2.
+const SUM: &str = "defn main = {
+  length (filter even (range 1 300000000))
+}";
+
 const LOOP: &str = "let var x := 1 in
   for i := 1 to 30000000 do x := (x * 31 + i) - (x * 31 + i) / 1009 * 1009;
   printi(x)
@@ -20,7 +25,7 @@ fn time_is_charged_to_the_users_line_unless_sampling_is_off() {
     if !NATIVE {
         return;
     }
-    let folder = Folder::with(&[("powers.hs", POWERS), ("loop.tig", LOOP)]);
+    let folder = Folder::with(&[("powers.hs", POWERS), ("sum.lazy", SUM), ("loop.tig", LOOP)]);
     let profile = |words: &str| {
         let once = "--repr=mono --runs=1 --no-warm-up --no-counters --no-code --json r.json";
         folder.lazyc(&format!("compare {words} {once}"));
@@ -28,6 +33,7 @@ fn time_is_charged_to_the_users_line_unless_sampling_is_off() {
     };
     for (file, line, activity) in [
         ("loop.tig", 2, Activity::Program),
+        ("sum.lazy", 2, Activity::Library),
         ("powers.hs", 3, Activity::Runtime),
     ] {
         let profile = profile(file).unwrap();
