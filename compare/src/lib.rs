@@ -15,6 +15,7 @@ mod explanation;
 mod findings;
 mod html;
 pub mod leftovers;
+pub mod listing;
 mod machine;
 mod markdown;
 mod matrix;
@@ -35,8 +36,7 @@ mod trial;
 pub mod units;
 
 pub use change::Change;
+pub use listing::{Listing, SourceFile};
 pub use measure::{ForGhc, Peer, Plan, Subject, Variant, measure};
 pub use profile::{Activity, Cost, Profile};
-pub use report::{
-    Entry, Line, Listing, Machine, Problem, ProblemKind, Program, Report, Sample, Settings,
-};
+pub use report::{Entry, Line, Machine, Problem, ProblemKind, Program, Report, Sample, Settings};

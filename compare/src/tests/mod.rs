@@ -5,6 +5,7 @@ mod causes;
 mod changes;
 mod findings;
 mod measuring;
+mod page;
 mod processes;
 mod rendering;
 mod simulation;

@@ -64,7 +64,7 @@ pub struct Compare {
     /// Skip the sampled runs, which show where each strategy's time goes
     #[arg(long)]
     no_profile: bool,
-    /// Leave each function's code out of the JSON and the HTML
+    /// Leave the source and its code out of the JSON and the HTML
     #[arg(long)]
     no_code: bool,
     /// What runs the programs: llvm or gmachine [default: as for `lazyc run`]
@@ -90,6 +90,13 @@ pub struct Compare {
     /// The programs' own arguments [default: the words of NAME.args beside the program]
     #[arg(last = true, value_name = "ARGS")]
     arguments: Vec<OsString>,
+}
+
+impl Compare {
+    /// Whether the report is to hold the source and the listings.
+    fn keeps_code(&self) -> bool {
+        !self.no_code && self.files.shows_code()
+    }
 }
 
 #[derive(Args)]
