@@ -58,7 +58,7 @@ fn emit(unit: &Unit, stage: Stage, compilation: &Compilation) -> Result<String> 
         Stage::Repr => compiled()?.repr.to_string(),
         Stage::Gcode => compiled()?.gcode.to_string(),
         Stage::Llvm => native::llvm_ir(&compiled()?.gcode, compilation.level)?,
-        Stage::Asm => native::assembly(&compiled()?.gcode, compilation.level)?.text,
+        Stage::Asm => native::assembly(&compiled()?.gcode, compilation.level)?,
         Stage::Haskell => unit.haskell().ok_or(Error::Usage(
             "only a lazy program can be written as Haskell".into(),
             "give a `.lazy` file",

@@ -10,7 +10,6 @@ use lazyc::listing::{self, Section};
 pub use backend::{assembly, build, llvm_ir, version};
 
 /// The assembly of a program that was compiled with `-g`.
-#[allow(dead_code)]
 pub fn assembly_listing(compiled: &Compiled, level: u8) -> Result<Vec<Section>> {
     let functions = backend::assembly_rows(&compiled.gcode, level)?;
     Ok(listing::sections(compiled, functions))
@@ -20,7 +19,7 @@ pub fn assembly_listing(compiled: &Compiled, level: u8) -> Result<Vec<Section>> 
 mod backend {
     use crate::cli::error::{Error, Result};
     use lazyc_gcode::Program;
-    use lazyc_llvm::{Assembly, Built, Row};
+    use lazyc_llvm::{Built, Row};
     use std::path::Path;
 
     fn explain(error: lazyc_llvm::Error) -> Error {
@@ -38,7 +37,7 @@ mod backend {
         lazyc_llvm::llvm_ir(program, level).map_err(explain)
     }
 
-    pub fn assembly(program: &Program, level: u8) -> Result<Assembly> {
+    pub fn assembly(program: &Program, level: u8) -> Result<String> {
         lazyc_llvm::assembly(program, level).map_err(explain)
     }
 
@@ -66,11 +65,6 @@ mod backend {
         pub timings: Vec<(&'static str, Duration)>,
     }
 
-    pub struct Assembly {
-        pub text: String,
-        pub functions: Vec<String>,
-    }
-
     pub fn build(_: &Program, _: u8, _: &Path) -> Result<Built> {
         Err(built_without_llvm())
     }
@@ -79,7 +73,7 @@ mod backend {
         Err(built_without_llvm())
     }
 
-    pub fn assembly(_: &Program, _: u8) -> Result<Assembly> {
+    pub fn assembly(_: &Program, _: u8) -> Result<String> {
         Err(built_without_llvm())
     }
 

@@ -7,22 +7,6 @@ use rustc_hash::FxHashMap;
 /// A label or an instruction, and where it came from if that is known.
 pub type Row = (String, Option<SourceId>);
 
-#[derive(Debug)]
-pub struct Assembly {
-    /// The whole file.
-    pub text: String,
-    /// The labels and instructions of each G-code function, in the program's order.
-    pub functions: Vec<String>,
-}
-
-impl Assembly {
-    pub(crate) fn new(program: &Program, text: String) -> Self {
-        let joined = |rows: Vec<Row>| rows.into_iter().map(|(row, _)| row + "\n").collect();
-        let functions = rows(program, &text).into_iter().map(joined).collect();
-        Self { text, functions }
-    }
-}
-
 /// The rows of each G-code function, in the program's order. The lines in `text`, if any, are
 /// [`SourceIds`](crate::debug::Numbering::SourceIds).
 pub fn rows(program: &Program, text: &str) -> Vec<Vec<Row>> {

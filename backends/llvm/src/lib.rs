@@ -22,7 +22,7 @@ mod tests;
 mod unit;
 mod wide_integers;
 
-pub use assembly::{Assembly, Row};
+pub use assembly::Row;
 
 use convention::Conventions;
 use debug::Numbering;
@@ -90,9 +90,8 @@ pub fn llvm_ir(program: &Program, level: u8) -> Result<String, Error> {
     })
 }
 
-pub fn assembly(program: &Program, level: u8) -> Result<Assembly, Error> {
-    let text = assembly_text(program, level, Numbering::SourceLines)?;
-    Ok(Assembly::new(program, text))
+pub fn assembly(program: &Program, level: u8) -> Result<String, Error> {
+    assembly_text(program, level, Numbering::SourceLines)
 }
 
 /// The labels and instructions of each G-code function, in the program's order.

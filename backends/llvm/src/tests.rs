@@ -3,7 +3,7 @@
 use crate::convention::Conventions;
 use crate::effort::worth_optimising;
 use crate::unit::Unit;
-use crate::{assembly, build};
+use crate::{assembly_rows, build};
 use lazyc_gcode::Instruction::*;
 use lazyc_gcode::Kind::{Float, Int, Pointer};
 use lazyc_gcode::*;
@@ -470,13 +470,10 @@ fn any_text_may_name_a_function() {
         .zip(names)
         .for_each(|(function, name)| function.name = name.into());
     assert_eq!(printed(&program, STRESS), Vec::from_iter(1001..1008));
-    for (text, value) in assembly(&program, 2).unwrap().functions[1..]
-        .iter()
-        .zip(1001..)
-    {
+    for (rows, value) in assembly_rows(&program, 2).unwrap()[1..].iter().zip(1001..) {
         assert!(
-            text.contains(&value.to_string()) && text.lines().count() == 3,
-            "{text}"
+            rows.len() == 3 && rows[1].0.contains(&value.to_string()),
+            "{rows:?}"
         );
     }
 }
