@@ -6,6 +6,7 @@
 //! has no stable interface; the JSON format has one.
 
 mod analysis;
+mod attribution;
 mod change;
 pub mod chart;
 pub mod counters;
@@ -14,6 +15,7 @@ mod explanation;
 mod findings;
 mod html;
 pub mod leftovers;
+pub mod listing;
 mod machine;
 mod markdown;
 mod matrix;
@@ -22,9 +24,11 @@ mod outline;
 mod peers;
 pub mod probe;
 pub mod process;
+mod profile;
 mod report;
 mod spreadsheet;
 pub mod statistics;
+mod suspects;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -32,7 +36,7 @@ mod trial;
 pub mod units;
 
 pub use change::Change;
+pub use listing::{Listing, SourceFile};
 pub use measure::{ForGhc, Peer, Plan, Subject, Variant, measure};
-pub use report::{
-    Entry, Line, Listing, Machine, Problem, ProblemKind, Program, Report, Sample, Settings,
-};
+pub use profile::{Activity, Cost, Profile};
+pub use report::{Entry, Line, Machine, Problem, ProblemKind, Program, Report, Sample, Settings};

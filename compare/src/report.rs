@@ -1,6 +1,7 @@
 //! What a comparison found, and its JSON form. A field may be added within a version, but never
 //! changed or removed.
 
+use crate::{Listing, Profile, SourceFile};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -55,6 +56,9 @@ pub struct Program {
     /// Why it does not compile at all. Then it has no entries.
     pub error: Option<String>,
     pub entries: Vec<Entry>,
+    /// The main file and the modules that it imports, if the entries have their code.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sources: Vec<SourceFile>,
 }
 
 /// One program under one strategy or peer. It has either samples or a problem.
@@ -72,6 +76,9 @@ pub struct Entry {
     pub counters: BTreeMap<String, u64>,
     /// The lines that count most, largest first.
     pub lines: Vec<Line>,
+    /// Only native entries of lazyc's have one, and only if they were sampled.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub profile: Option<Profile>,
     /// By the name of the source definition.
     pub code: BTreeMap<String, Listing>,
 }
@@ -110,14 +117,6 @@ pub struct Line {
     pub line: u32,
     pub text: String,
     pub count: u64,
-}
-
-/// All the code that one definition became.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Listing {
-    pub ir: String,
-    pub gcode: String,
-    pub assembly: String,
 }
 
 impl ProblemKind {

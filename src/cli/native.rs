@@ -3,13 +3,23 @@
 //!
 //! A command asks [`platform::backend`](super::platform::backend) before it comes here.
 
+use super::error::Result;
+use lazyc::Compiled;
+use lazyc::listing::{self, Section};
+
 pub use backend::{assembly, build, llvm_ir, version};
+
+/// The assembly of a program that was compiled with `-g`.
+pub fn assembly_listing(compiled: &Compiled, level: u8) -> Result<Vec<Section>> {
+    let functions = backend::assembly_rows(&compiled.gcode, level)?;
+    Ok(listing::sections(compiled, functions))
+}
 
 #[cfg(feature = "llvm")]
 mod backend {
     use crate::cli::error::{Error, Result};
     use lazyc_gcode::Program;
-    use lazyc_llvm::{Assembly, Built};
+    use lazyc_llvm::{Built, Row};
     use std::path::Path;
 
     fn explain(error: lazyc_llvm::Error) -> Error {
@@ -27,8 +37,12 @@ mod backend {
         lazyc_llvm::llvm_ir(program, level).map_err(explain)
     }
 
-    pub fn assembly(program: &Program, level: u8) -> Result<Assembly> {
+    pub fn assembly(program: &Program, level: u8) -> Result<String> {
         lazyc_llvm::assembly(program, level).map_err(explain)
+    }
+
+    pub fn assembly_rows(program: &Program, level: u8) -> Result<Vec<Vec<Row>>> {
+        lazyc_llvm::assembly_rows(program, level).map_err(explain)
     }
 
     pub fn version() -> Option<String> {
@@ -40,18 +54,15 @@ mod backend {
 mod backend {
     use crate::cli::error::Result;
     use crate::cli::platform::built_without_llvm;
-    use lazyc_gcode::Program;
+    use lazyc_gcode::{Program, SourceId};
     use std::path::Path;
     use std::time::Duration;
+
+    type Row = (String, Option<SourceId>);
 
     pub struct Built {
         pub code_bytes: u64,
         pub timings: Vec<(&'static str, Duration)>,
-    }
-
-    pub struct Assembly {
-        pub text: String,
-        pub functions: Vec<String>,
     }
 
     pub fn build(_: &Program, _: u8, _: &Path) -> Result<Built> {
@@ -62,7 +73,11 @@ mod backend {
         Err(built_without_llvm())
     }
 
-    pub fn assembly(_: &Program, _: u8) -> Result<Assembly> {
+    pub fn assembly(_: &Program, _: u8) -> Result<String> {
+        Err(built_without_llvm())
+    }
+
+    pub fn assembly_rows(_: &Program, _: u8) -> Result<Vec<Vec<Row>>> {
         Err(built_without_llvm())
     }
 

@@ -1,9 +1,11 @@
 //! Tests that need no compiler. `version1.json` is a stored report, which every later lazyc must
 //! still read.
 
+mod causes;
 mod changes;
 mod findings;
 mod measuring;
+mod page;
 mod processes;
 mod rendering;
 mod simulation;

@@ -96,7 +96,8 @@ pub fn plan(command: &Compare) -> Result<Plan> {
         },
         haskell_flags: command.haskell.words(),
         counters: !command.no_counters,
-        listings: !command.no_code && command.files.shows_code(),
+        profiles: !command.no_profile,
+        listings: command.keeps_code(),
     })
 }
 
