@@ -249,7 +249,18 @@ impl Constants {
     /// Reaches the set of a live object outside the heap, if it has one.
     #[inline(always)]
     pub fn reach_static(&mut self, object: usize) {
-        self.reach(self.set_of(object));
+        let set = self.set_of(object);
+        if set != ConstantSet::EMPTY && !self.is_remembered(object, set) {
+            self.reach(set);
+        }
+    }
+
+    /// Only the frame that evaluates a remembered constant points to it, and that will not run its
+    /// code again. To count the pointer would keep alive each constant that the code has consumed.
+    fn is_remembered(&self, object: usize, set: ConstantSet) -> bool {
+        let index = set.index() - 1;
+        let is_constant = self.statics.get(index).is_some_and(|it| it.0 == object);
+        is_constant && self.retentions[index] != Retention::WhileAlive
     }
 
     pub fn has_pending(&self) -> bool {

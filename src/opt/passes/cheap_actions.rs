@@ -10,7 +10,8 @@
 //! ```
 //!
 //! This is the shape of every loop in a monad of functions. Without the pass, the loop becomes a
-//! chain of closures unless the optimiser can see that each is called only once.
+//! chain of closures unless the optimiser can see that each is called only once. Only a function's
+//! calls of itself are treated so. Any other closure, such as a parser, is better built once.
 //!
 //! **Why it is sound.** The call is pure, and still runs when the thunk would have. It may now run
 //! more than once, but it only builds closures, so a bounded amount of work is repeated. Any thunk
@@ -32,12 +33,11 @@ pub fn run(work: &mut Workspace, _: &mut Context) {
     let pending = work.affected();
     let builders = closure_builders(work, &pending);
     for global in pending {
-        let mentions = &work.summary(global).mentions;
-        if !mentions.iter().any(|callee| builders.contains(callee)) {
+        if !builders.contains(&global) || !work.summary(global).mentions.contains(&global) {
             continue;
         }
         work.edit(global, |lambda| {
-            let mut remaker = Remaker::new(&lambda.body, &builders);
+            let mut remaker = Remaker::new(global, &lambda.body, &builders);
             if !remaker.thunks.is_empty() {
                 lambda.body.rewrite(&mut remaker);
             }
@@ -124,14 +124,16 @@ struct Remaker {
 }
 
 impl Remaker {
-    fn new(body: &Block, builders: &FxHashSet<Global>) -> Self {
+    fn new(function: Global, body: &Block, builders: &FxHashSet<Global>) -> Self {
         let uses = body.uses();
         let mut thunks = FxHashMap::default();
         let mut called = FxHashSet::default();
         body.each_block(&mut |block| {
             for statement in &block.statements {
                 match statement {
-                    Statement::Let(var, Op::Delay(thunk)) if is_cheap_call(thunk, builders) => {
+                    Statement::Let(var, Op::Delay(thunk))
+                        if is_next_turn(thunk, function, builders) =>
+                    {
                         thunks.insert(*var, (**thunk).clone());
                     }
                     Statement::Let(_, Op::Call(Callee::Closure(Atom::Var(closure)), ..))
@@ -151,8 +153,8 @@ impl Remaker {
     }
 }
 
-fn is_cheap_call(thunk: &Block, builders: &FxHashSet<Global>) -> bool {
-    matches!(thunk.tail(), Some(Op::Call(..)))
+fn is_next_turn(thunk: &Block, function: Global, builders: &FxHashSet<Global>) -> bool {
+    matches!(thunk.tail(), Some(Op::Call(Callee::Global(callee), ..)) if *callee == function)
         && thunk.is_within(MAX_THUNK_SIZE)
         && only_builds(thunk, builders, &[])
 }
