@@ -384,7 +384,7 @@ impl Finder<'_, '_> {
             && join.body.free_variables().iter().all(is_at_hand)
             && self.is_pure_to_the_end(&join.body, &mut Vec::new())
             && result_of(&join.body).is_some()
-            && self.has_closed_jump(join)
+            && self.has_only_closed_jumps(join)
     }
 
     /// Whether the block has no effect, and jumps only to the `inner` join points and its own.
@@ -403,22 +403,30 @@ impl Finder<'_, '_> {
             && blocks.all(|block| self.is_pure_to_the_end(block, inner))
     }
 
-    /// Whether some jump passes only literals, plain data and the values of constants.
-    fn has_closed_jump(&self, join: &Join) -> bool {
-        let mut found = false;
+    /// Whether each jump passes only what its own block makes of constants. If one may pass
+    /// something else, as after `max limit n`, the program may well be guarding work that it wants
+    /// to repeat.
+    fn has_only_closed_jumps(&self, join: &Join) -> bool {
+        let mut all_closed = true;
         join.entry.each_exit(&mut |exit| {
             let End::Jump(label, args) = &exit.end else {
                 return;
             };
-            let is_closed = |var: Var| {
-                let binding = exit.bindings().find(|(bound, _)| **bound == var);
-                self.data.contains_key(&var)
-                    || matches!(binding, Some((_, Op::Force(Atom::Constant(..)))))
-            };
+            if *label != join.label {
+                return;
+            }
+            let mut closed = FxHashSet::default();
+            for (var, op) in exit.bindings() {
+                let is_known = |need: &Var| closed.contains(need) || self.data.contains_key(need);
+                if !self.has_effect(op) && op.free_variables().iter().all(is_known) {
+                    closed.insert(*var);
+                }
+            }
             let mut variables = args.iter().filter_map(|arg| arg.as_var());
-            found |= *label == join.label && variables.all(is_closed);
+            all_closed &=
+                variables.all(|var| closed.contains(&var) || self.data.contains_key(&var));
         });
-        found
+        all_closed
     }
 
     /// Makes a function of the join point, and gives the entry.
