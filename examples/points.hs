@@ -9,4 +9,4 @@ turn :: Point -> Point
 turn (Point x y) = Point (0.8 * x - 0.6 * y) (0.6 * x + 0.8 * y)
 
 main :: IO ()
-main = print (round (sum (fmap (\(Point x _) -> x) (iterate (fmap turn) (grow 10 0) !! 12000))))
+main = print (round (sum (fmap (\(Point x _) -> x) (iterate (fmap turn) (grow 16 0) !! 200))))

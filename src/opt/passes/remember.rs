@@ -21,8 +21,8 @@
 //! takes along has no other use, or is plain data, so no work is repeated.
 
 use crate::ir::{
-    Atom, Block, Callee, Effect, End, Global, Inlining, Join, Label, Lambda, Op, Origin, Prim,
-    Renamer, Statement, Type, Uses, Var, data_of,
+    Block, Callee, Effect, End, Global, Inlining, Join, Label, Lambda, Op, Origin, Prim, Renamer,
+    Statement, Type, Uses, Var, data_of,
 };
 use crate::opt::analyses::cost::{
     costly_functions, has_costly_call, heavy_functions, holds_costly_call, must_run_again,
