@@ -37,7 +37,7 @@ pub use rename::Renamer;
 pub use scoped::{Mark, ScopedMap};
 pub use term::{
     Arm, Atom, Block, Callee, Case, Constructor, Data, End, FieldId, Function, Inlining, Join,
-    Lambda, Op, Program, Statement, Var, atoms_of, data_of, field_types, is_dictionary,
+    Lambda, Op, Program, Statement, Var, atoms_of, data_of, field_types, is_dictionary, is_mutable,
     record_fields,
 };
 pub use types::{DataId, Effect, Elements, Signature, Type, TypeKind, TypeVar, types_of};

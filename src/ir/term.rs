@@ -285,7 +285,7 @@ impl End {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Data {
     pub name: Symbol,
     pub params: Vec<TypeVar>,
@@ -298,7 +298,7 @@ pub struct Data {
     pub is_dictionary: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Constructor {
     pub name: Symbol,
     pub fields: Vec<Type>,
@@ -444,6 +444,11 @@ pub fn data_of(datas: &[Data], ty: Type) -> Option<&Data> {
     } else {
         None
     }
+}
+
+/// Whether `ty` is that of a mutable record. Two of those differ even if their fields are the same.
+pub fn is_mutable(datas: &[Data], ty: Type) -> bool {
+    data_of(datas, ty).is_some_and(|data| data.mutable)
 }
 
 /// Whether `ty` is that of a class's dictionaries.

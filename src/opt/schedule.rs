@@ -4,7 +4,7 @@ use super::context::Context;
 use super::fairness::{Generics, Rule};
 use super::passes::{
     arity, base_cases, call_patterns, cheap_actions, eager, evaluated, fuse, hoist, invariants,
-    lift, loops, newtypes, recall, remember, run_ahead, selections, share, simplify, sink,
+    lift, loops, newtypes, promote, recall, remember, run_ahead, selections, share, simplify, sink,
     specialise, speculate, strictness, unpack,
 };
 use super::workspace::Workspace;
@@ -41,6 +41,7 @@ pub static BEFORE_STRATEGY: Stage = Stage {
         Tidied(RUN_AHEAD),
         Tidied(BASE_CASES),
         Tidied(LOOPS),
+        Tidied(PROMOTE),
         Tidied(SINK),
         Tidied(SELECTIONS),
         Tidied(SPECULATE),
@@ -91,6 +92,7 @@ const LIFT: Pass = Pass::new("lift", 0, lift::required);
 const LIFT_LOCAL: Pass = Pass::new("lift-local", 1, lift::optional);
 const LOOPS: Pass = Pass::new("loops", 1, loops::run);
 const NEWTYPES: Pass = Pass::new("newtypes", 2, newtypes::run);
+const PROMOTE: Pass = Pass::new("promote", 2, promote::run);
 const RECALL: Pass = Pass::new("recall", 2, recall::any_work);
 const RECALL_HEAVY: Pass = Pass::new("recall-heavy", 2, recall::heavy_work);
 const REMEMBER: Pass = Pass::new("remember", 2, remember::any_work);

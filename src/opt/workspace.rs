@@ -220,10 +220,16 @@ impl Workspace<'_> {
         self.layouts = Layouts::new(&self.program.datas);
     }
 
-    /// Adds a data type without parameters, whose declaration may mention that type, and gives it.
-    pub fn add_data(&mut self, declare: impl FnOnce(Type) -> Data) -> Type {
-        let id = DataId(self.program.datas.len() as u32);
-        let ty = Type::new(TypeKind::Data(id, Vec::new()));
+    /// The data type with such a declaration, which has no parameters and may mention the type
+    /// itself. It is added if the program has none.
+    pub fn data_type(&mut self, declare: impl Fn(Type) -> Data) -> Type {
+        let type_at = |index: usize| Type::new(TypeKind::Data(DataId(index as u32), Vec::new()));
+        for (index, data) in self.program.datas.iter().enumerate().rev() {
+            if data.params.is_empty() && *data == declare(type_at(index)) {
+                return type_at(index);
+            }
+        }
+        let ty = type_at(self.program.datas.len());
         self.program.datas.push(declare(ty));
         self.layouts = Layouts::new(&self.program.datas);
         ty

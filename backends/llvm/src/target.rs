@@ -11,13 +11,14 @@ use lazyc_runtime::layout::WORD;
 use std::sync::OnceLock;
 
 /// The input is in SSA form and lazyc has done the inlining, so a few passes within each function
-/// are enough.
+/// are enough. `irce` takes the index checks out of a counted loop, for the turns that surely pass
+/// them. The vectorisers are left out: even the cheaper one adds a sixth to the time of a build.
 ///
 /// `tailcallelim` is left out on purpose: it would turn a recursion that exhausts the stack into an
 /// endless loop.
 const PASSES: &str = "function(\
     simplifycfg,early-cse<memssa>,instcombine<no-verify-fixpoint>,jump-threading,correlated-propagation,\
-    loop-mssa(loop-rotate,licm),adce,simplifycfg)";
+    loop-mssa(loop-rotate,licm),irce,adce,simplifycfg)";
 
 pub struct Target {
     machine: TargetMachine,

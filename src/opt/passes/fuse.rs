@@ -19,8 +19,11 @@
 
 use super::common::call::{Call, StandIns, variables_in};
 use super::common::copying::Site;
+use super::common::join_calls::move_calls_to_jumps;
 use super::common::merging::{Merger, merge_calls};
-use crate::ir::{Atom, Block, End, Global, Lambda, Op, Renamer, Type, Var, atoms_of, types_of};
+use crate::ir::{
+    Atom, Block, Callee, End, Global, Lambda, Op, Renamer, Type, Var, atoms_of, types_of,
+};
 use crate::opt::analyses::streams::Streams;
 use crate::opt::context::Context;
 use crate::opt::workspace::Workspace;
@@ -70,6 +73,16 @@ struct Fuser {
 }
 
 impl Merger for Fuser {
+    /// A function such as `concat` starts with a case, and has a producer in only some branches.
+    /// Once it is inlined, those meet at a join point before they reach the consumer.
+    fn prepare(&self, body: &mut Block) {
+        let produces = |op: &Op| matches!(op, Op::Call(Callee::Global(callee), ..) if self.streams.producers.contains(callee));
+        let consumes = |op: &Op, stream: Var| {
+            Call::of(op).is_some_and(|call| self.position_walked(&call, stream).is_some())
+        };
+        move_calls_to_jumps(body, produces, consumes);
+    }
+
     fn merge(
         &mut self,
         site: &mut Site,
@@ -81,14 +94,7 @@ impl Merger for Fuser {
             return None;
         }
         let consumer = Call::of(second)?;
-        let position = consumer.args.iter().position(|arg| *arg == result.into())?;
-        if !self
-            .streams
-            .consumers
-            .contains(&(consumer.callee, position))
-        {
-            return None;
-        }
+        let position = self.position_walked(&consumer, result)?;
         let pair = Pair {
             consumer: &consumer,
             position,
@@ -107,6 +113,13 @@ impl Merger for Fuser {
 }
 
 impl Fuser {
+    /// Which argument of the call `stream` is, if the callee walks that one.
+    fn position_walked(&self, call: &Call, stream: Var) -> Option<usize> {
+        let position = call.args.iter().position(|arg| *arg == stream.into())?;
+        let is_walked = self.streams.consumers.contains(&(call.callee, position));
+        is_walked.then_some(position)
+    }
+
     fn function_for(&mut self, site: &mut Site, pair: &Pair) -> Option<Global> {
         let (consumer, producer) = (pair.consumer.callee, pair.producer.callee);
         let key = Key {

@@ -1,4 +1,5 @@
-//! Moves out of a loop the wrapping and unwrapping that is the same at each turn.
+//! Moves out of a loop the wrapping and unwrapping that is the same at each turn, and the lengths
+//! of arrays, which LLVM will not read ahead of a test that may fail.
 //!
 //! A strategy converts a value where it is used. Where that is in a loop, as when an array is
 //! filled with one float, each turn would make a box of its own.
@@ -82,13 +83,14 @@ impl Hoister<'_> {
 
     /// A conversion of a tuple also takes it apart and puts it together again.
     fn is_movable(&self, var: Var, op: &Op) -> bool {
-        let converts = match op {
+        let pays = match op {
             // A literal has a static box, and is better left where it folds into an instruction.
             Op::Prim(Prim::Wrap { .. } | Prim::Unwrap { .. }, args) => args[0].as_var().is_some(),
             Op::Construct(..) => self.is_product(var.into()),
+            Op::Prim(Prim::ArrayLength, _) => true,
             _ => false,
         };
-        converts && op.atoms().all(|atom| self.is_invariant(atom))
+        pays && op.atoms().all(|atom| self.is_invariant(atom))
     }
 
     /// Takes the invariant code out of a block that every full turn runs, and goes on to the next

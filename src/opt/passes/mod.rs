@@ -21,6 +21,7 @@ pub mod invariants;
 pub mod lift;
 pub mod loops;
 pub mod newtypes;
+pub mod promote;
 pub mod recall;
 pub mod remember;
 pub mod run_ahead;

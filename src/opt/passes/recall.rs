@@ -19,7 +19,7 @@
 use crate::ir::layout::Form;
 use crate::ir::{
     Atom, Block, Callee, Constructor, Data, End, Global, Inlining, Lambda, Op, Prim, Renamer,
-    Statement, Symbol, Type, Var, atoms_of, data_of, types_of,
+    Statement, Symbol, Type, Var, atoms_of, is_mutable, types_of,
 };
 use crate::opt::analyses::cost::{
     costly_functions, has_costly_call, heavy_functions, must_run_again,
@@ -52,7 +52,6 @@ fn share(
     functions: Vec<Global>,
     costly: &FxHashSet<Global>,
 ) {
-    let mut cell_type = None;
     for global in functions {
         let (summary, lambda) = (work.summary(global), work.lambda(global));
         if !summary.mentions.contains(&global)
@@ -77,7 +76,7 @@ fn share(
         shared.retain(|var| !recalled.contains(&Atom::Var(*var)));
         shared.truncate(MAX_CELLS.saturating_sub(recalled.len()));
         if !shared.is_empty() {
-            let cell_type = *cell_type.get_or_insert_with(|| declare_cells(work));
+            let cell_type = cell_type(work);
             add_cells(work, global, &shared, cell_type);
         }
     }
@@ -190,7 +189,7 @@ impl Finder<'_, '_> {
         let program = self.work.program();
         let gives_the_same = match op {
             Op::Prim(..) => op.is_inert(),
-            Op::Construct(..) => !data_of(&program.datas, var.ty).is_some_and(|data| data.mutable),
+            Op::Construct(..) => !is_mutable(&program.datas, var.ty),
             _ => !program.has_effect(op) && !must_run_again(program, op),
         };
         gives_the_same
@@ -214,8 +213,8 @@ impl Finder<'_, '_> {
 
 /// A cell has identity, and two fields that only the runtime reads and writes. Their type is one
 /// that every strategy holds as an immediate.
-fn declare_cells(work: &mut Workspace) -> Type {
-    work.add_data(|cell| Data {
+fn cell_type(work: &mut Workspace) -> Type {
+    work.data_type(|cell| Data {
         name: Symbol::from_ref("Cell"),
         params: Vec::new(),
         constructors: vec![

@@ -15,7 +15,7 @@
 //! cannot be seen. Nothing enters a lambda or a loop, and of the copies in the branches of a case
 //! only one runs, so nothing runs more often than before.
 
-use crate::ir::{Block, End, Op, OrderedSet, Prim, Program, Renamer, Statement, Var, data_of};
+use crate::ir::{Block, End, Op, OrderedSet, Prim, Program, Renamer, Statement, Var, is_mutable};
 use crate::opt::analyses::selectors::is_selection;
 use crate::opt::context::Context;
 use crate::opt::workspace::Workspace;
@@ -132,9 +132,7 @@ impl Sinker<'_> {
     fn is_movable(&self, statement: &Statement) -> bool {
         match statement {
             // A mutable record has identity, and is built where the program says.
-            Statement::Let(var, Op::Construct(..)) => {
-                data_of(&self.program.datas, var.ty).is_none_or(|data| !data.mutable)
-            }
+            Statement::Let(var, Op::Construct(..)) => !is_mutable(&self.program.datas, var.ty),
             // It must stay next to the test that allows it, with no collection in between.
             Statement::Let(_, Op::Prim(Prim::TakeReady, _)) => false,
             Statement::Let(_, op) => op.is_inert(),

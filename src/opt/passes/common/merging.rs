@@ -12,6 +12,9 @@ use crate::opt::workspace::Workspace;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub trait Merger {
+    /// May bring calls into one block. That is undone unless some pair in the body is then merged.
+    fn prepare(&self, _body: &mut Block) {}
+
     /// One call that does the work of `let result = first` and of `second`, which uses `result`.
     fn merge(&mut self, site: &mut Site, result: Var, first: &Call, second: &Op) -> Option<Call>;
 }
@@ -23,6 +26,7 @@ pub fn merge_calls(
     merger: &mut impl Merger,
 ) {
     redirect_calls(work, context, pending, |site, body| {
+        merger.prepare(body);
         let uses = body.uses();
         let mut changed = false;
         body.each_block_mut(&mut |block| changed |= merge_in(block, &uses, site, merger));

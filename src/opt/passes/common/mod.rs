@@ -3,5 +3,6 @@
 pub mod attempt;
 pub mod call;
 pub mod copying;
+pub mod join_calls;
 pub mod merging;
 pub mod signatures;

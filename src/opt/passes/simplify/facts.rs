@@ -17,7 +17,7 @@ use super::folding::fold;
 use crate::ir::layout::{Form, Layouts};
 use crate::ir::{
     Atom, Calculation, Callee, Effect, Global, Inlining, Lambda, Mark, Op, Prim, Program, Purity,
-    ScopedMap, Type, TypeKind, Var, data_of,
+    ScopedMap, Type, TypeKind, Var, is_mutable,
 };
 use crate::opt::fairness::may_copy_for;
 use lazyc_runtime::layout::Held;
@@ -176,8 +176,11 @@ impl<'a> Facts<'a> {
     pub fn learn_constructor(&mut self, var: Var, key: i64, fields: &[Atom]) {
         // The fields of a mutable record may change, and another with the same fields is not the
         // same.
-        let is_mutable = data_of(&self.program.datas, var.ty).is_some_and(|data| data.mutable);
-        let fields = if is_mutable { &[] } else { fields };
+        let fields = if is_mutable(&self.program.datas, var.ty) {
+            &[]
+        } else {
+            fields
+        };
         if !fields.is_empty() {
             let expression = Expression::new(Head::Construct(key as u32), var.ty, fields);
             self.remember(expression, var.into());

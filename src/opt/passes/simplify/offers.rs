@@ -190,7 +190,7 @@ impl<'a> Inliner<'a> {
         }
     }
 
-    /// A call is `promising` if it has a known function or constructor among its arguments.
+    /// A call is `promising` if something is known of an argument that the callee could use.
     pub fn takes_call(&mut self, callee: Global, promising: bool) -> bool {
         let Some(offer) = self.offers.offers.get(&callee) else {
             return false;

@@ -19,7 +19,7 @@ use super::facts::{Facts, Shape};
 use super::offers::{Inliner, SMALL};
 use crate::ir::{
     Arm, Atom, Block, Callee, Case, End, Global, Inlining, Join, Label, Op, Prim, Renamer,
-    Statement, Type, Var, atoms_of, data_of,
+    Statement, Type, Var, atoms_of, data_of, is_mutable,
 };
 use crate::opt::analyses::occurrences::Occurrences;
 use crate::opt::workspace::Workspace;
@@ -42,6 +42,8 @@ pub fn walk(body: &mut Block, work: &Workspace, inliner: &mut Inliner) -> bool {
         substitution: FxHashMap::default(),
         set_aside: FxHashMap::default(),
         joins: FxHashMap::default(),
+        loops: 0,
+        records: FxHashMap::default(),
         changed: false,
     };
     walker.occurrences.add(body);
@@ -103,6 +105,10 @@ struct Walker<'a, 'w, 'i> {
     /// Thunks and lambdas that wait for their one use.
     set_aside: FxHashMap<Var, Op>,
     joins: FxHashMap<Label, Target>,
+    /// The number of loops around this point.
+    loops: u32,
+    /// The mutable records that the function makes, each with the number of loops around that.
+    records: FxHashMap<Var, u32>,
     changed: bool,
 }
 
@@ -223,7 +229,7 @@ impl Walker<'_, '_, '_> {
                 return is_one_failure.then(|| body.clone());
             }
             (Op::Call(Callee::Global(callee), types, args), _) => {
-                let promising = args.iter().any(|arg| self.facts.is_promising(*arg));
+                let promising = args.iter().any(|arg| self.is_promising(*arg));
                 if !self.inliner.takes_call(*callee, promising) {
                     return None;
                 }
@@ -233,6 +239,13 @@ impl Walker<'_, '_, '_> {
         };
         self.occurrences.add(&copy);
         Some(copy)
+    }
+
+    /// Whether a callee that is given this may melt away. A record from outside the loop counts,
+    /// since [promote](crate::opt::passes::promote) may keep it in variables once no call needs it.
+    fn is_promising(&self, arg: Atom) -> bool {
+        let made_in = arg.as_var().and_then(|var| self.records.get(&var));
+        self.facts.is_promising(arg) || made_in.is_some_and(|loops| *loops < self.loops)
     }
 
     /// Walks `body`, and then `rest` with `var` bound to what it returned.
@@ -296,6 +309,9 @@ impl Walker<'_, '_, '_> {
                 self.facts.learn_shape(var, Shape::Lambda(copy));
             }
             _ => self.facts.learn(var, &op),
+        }
+        if matches!(op, Op::Construct(..)) && is_mutable(&self.work.program().datas, var.ty) {
+            self.records.insert(var, self.loops);
         }
         out.push(Statement::Let(var, op));
         var.into()
@@ -457,7 +473,9 @@ impl Walker<'_, '_, '_> {
             self.changed = true;
             return entry;
         }
+        self.loops += 1;
         let body = self.block(join.body.into());
+        self.loops -= 1;
         let still_loops = self.jumps_to(join.label) > entries;
         End::join(join.label, join.params, still_loops, body, entry.into())
     }
