@@ -4,13 +4,10 @@
 
 use super::declarations::MethodType;
 use super::evidence::Dictionary;
-use super::names::Meaning;
+use super::names::{Callee, Meaning};
 use super::{Elaborator, Goal, Held};
-use crate::front::functional::builtins::Primitive;
-use crate::front::functional::tree::{BinderId, Symbol, VariantId};
-use crate::front::functional::typed::{Definition, Expr, ExprKind};
+use crate::front::functional::typed::{Expr, ExprKind};
 use crate::front::source::Span;
-use crate::front::types::Constructor;
 use crate::ir::{self, Atom, Op, Origin, Var};
 
 /// An argument: as written, or already suspended.
@@ -18,52 +15,6 @@ use crate::ir::{self, Atom, Op, Origin, Var};
 pub enum Operand<'a> {
     Source(&'a Expr),
     Lazy(Atom),
-}
-
-pub enum Callee<'a> {
-    /// A version of a definition, with the types and dictionaries that it still takes.
-    Function {
-        definition: &'a Definition,
-        target: ir::Callee,
-        types: Vec<ir::Type>,
-        dictionaries: Vec<Dictionary>,
-    },
-    /// A method that is read from its dictionary at run time.
-    Selected(Selection),
-    /// The method of the type that this recursive newtype wraps.
-    Coerced(Constructor, Selection),
-    /// A method that the instance at this place lacks.
-    Missing(Symbol, Span),
-    /// With the types and the dictionaries that it hides.
-    Constructor {
-        variant: VariantId,
-        hidden: Vec<ir::Type>,
-        dictionaries: Vec<Dictionary>,
-    },
-    /// The constructor of an erased newtype.
-    Identity,
-    Primitive(Primitive),
-}
-
-/// A method of a dictionary, at types and dictionaries for the method's own parameters and context.
-#[derive(Clone)]
-pub struct Selection {
-    pub dictionary: Dictionary,
-    pub method: BinderId,
-    pub types: Vec<ir::Type>,
-    pub dictionaries: Vec<Dictionary>,
-}
-
-impl<'a> Callee<'a> {
-    /// A name for the variable that holds its result.
-    fn result_name(&self) -> &'a str {
-        match self {
-            Callee::Function { definition, .. } => &definition.binder.name.text,
-            Callee::Selected(_) | Callee::Coerced(..) | Callee::Missing(..) => "method",
-            Callee::Constructor { .. } | Callee::Identity => "data",
-            Callee::Primitive(_) => "result",
-        }
-    }
 }
 
 /// A call with exactly the arguments that its callee takes.

@@ -9,8 +9,9 @@
 //! types differ in the IR, so the method is adapted: wherever its type has the newtype on one side
 //! and not on the other, a constructor is put on or taken off.
 
-use super::calls::{Call, Selection};
+use super::calls::Call;
 use super::declarations::MethodType;
+use super::names::Selection;
 use super::types::function;
 use super::{Elaborator, Goal};
 use crate::front::types::Constructor;

@@ -12,7 +12,6 @@
 //! constructor that hides something has one field, a *package*: a closure that hands the hidden
 //! types, the dictionaries and the fields to a continuation.
 
-use super::effects;
 use super::types::Translator;
 use crate::front::functional::builtins::{LIST, REFERENCE};
 use crate::front::functional::tree::BinderId;
@@ -63,7 +62,7 @@ pub fn stored_methods<'a>(
 impl Translator<'_> {
     pub fn declare(&mut self, constructor: Constructor) -> ir::Data {
         if constructor == REFERENCE {
-            return effects::reference();
+            return reference();
         }
         let program = self.program;
         // A language may write this name in brackets, which the IR's text cannot.
@@ -141,6 +140,19 @@ impl Translator<'_> {
     pub fn field(&mut self, ty: Type, strict: bool) -> ir::Type {
         let ty = self.translate(ty);
         if strict { ty } else { ty.lazy() }
+    }
+}
+
+/// The declaration of the built-in type of references.
+fn reference() -> ir::Data {
+    let (name, contents) = (ir::Symbol::from_ref("Reference"), TypeVar::new("a"));
+    let fields = vec![contents.ty().lazy()];
+    ir::Data {
+        name,
+        params: vec![contents],
+        constructors: vec![ir::Constructor { name, fields }],
+        mutable: true,
+        is_dictionary: false,
     }
 }
 

@@ -12,11 +12,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::calls::{Operand, Selection};
+use super::calls::Operand;
 use super::declarations::{MethodType, stored_methods};
 use super::definitions::thunk_or_closure;
 use super::evidence::{Dictionary, Source};
 use super::lets::in_dependency_order;
+use super::names::Selection;
 use super::{Elaborator, Goal, Pending};
 use crate::front::functional::tree::BinderId;
 use crate::front::functional::typed::{Given, InstanceId};

@@ -11,22 +11,9 @@
 use super::calls::{Call, Operand};
 use super::{Elaborator, Goal, Held};
 use crate::front::functional::builtins::{Effect, Escape};
-use crate::ir::{self, Atom, End, Lambda, Op, Origin, Prim, Symbol, Type, TypeVar, Var};
+use crate::ir::{self, Atom, End, Lambda, Op, Origin, Prim, Type, Var};
 
 pub const OUT_OF_RANGE: &str = "array index out of range";
-
-/// The declaration of the built-in type of references.
-pub fn reference() -> ir::Data {
-    let (name, contents) = (Symbol::from_ref("Reference"), TypeVar::new("a"));
-    let fields = vec![contents.ty().lazy()];
-    ir::Data {
-        name,
-        params: vec![contents],
-        constructors: vec![ir::Constructor { name, fields }],
-        mutable: true,
-        is_dictionary: false,
-    }
-}
 
 /// The `t` of `Lazy t` or `Array t`, or the argument of a reference.
 fn contents(ty: Type) -> Type {

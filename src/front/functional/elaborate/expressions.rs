@@ -1,8 +1,8 @@
 //! Expressions, either evaluated on the spot or suspended.
 
-use super::calls::{Callee, Operand};
+use super::calls::Operand;
 use super::evidence::Dictionary;
-use super::names::Meaning;
+use super::names::{Callee, Meaning};
 use super::{Elaborator, Goal, Held};
 use crate::front::functional::builtins::{Action, CONS, NIL, Operation};
 use crate::front::functional::tree::Literal;

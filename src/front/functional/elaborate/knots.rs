@@ -22,10 +22,9 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::calls::Callee;
 use super::definitions::thunk_or_closure;
 use super::instances::is_polymorphic_value;
-use super::names::Meaning;
+use super::names::{Callee, Meaning};
 use super::types::Scope;
 use super::versions::Use;
 use super::{Elaborator, Held, Pending};

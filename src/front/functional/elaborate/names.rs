@@ -6,13 +6,14 @@
 //!
 //! Asking for a meaning writes nothing into the current block, so it may be asked twice.
 
-use super::calls::{Callee, Selection};
 use super::evidence::{Dictionary, Source};
 use super::versions::Use;
 use super::{Elaborator, Held, Local};
-use crate::front::functional::tree::{BinderId, Inlining, VariantId};
+use crate::front::functional::builtins::Primitive;
+use crate::front::functional::tree::{BinderId, Inlining, Symbol, VariantId};
 use crate::front::functional::typed::{Definition, EvidenceId, Expr, ExprKind, Implementation};
-use crate::front::types::{Shape, Type};
+use crate::front::source::Span;
+use crate::front::types::{Constructor, Shape, Type};
 use crate::ir::{self, Atom};
 
 /// How many renamings are followed from one use. They may form a cycle, and the next is simply
@@ -22,6 +23,52 @@ const MAX_RENAMINGS: u32 = 32;
 pub enum Meaning<'a> {
     Value(Held),
     Callee(Callee<'a>),
+}
+
+pub enum Callee<'a> {
+    /// A version of a definition, with the types and dictionaries that it still takes.
+    Function {
+        definition: &'a Definition,
+        target: ir::Callee,
+        types: Vec<ir::Type>,
+        dictionaries: Vec<Dictionary>,
+    },
+    /// A method that is read from its dictionary at run time.
+    Selected(Selection),
+    /// The method of the type that this recursive newtype wraps.
+    Coerced(Constructor, Selection),
+    /// A method that the instance at this place lacks.
+    Missing(Symbol, Span),
+    /// With the types and the dictionaries that it hides.
+    Constructor {
+        variant: VariantId,
+        hidden: Vec<ir::Type>,
+        dictionaries: Vec<Dictionary>,
+    },
+    /// The constructor of an erased newtype.
+    Identity,
+    Primitive(Primitive),
+}
+
+/// A method of a dictionary, at types and dictionaries for the method's own parameters and context.
+#[derive(Clone)]
+pub struct Selection {
+    pub dictionary: Dictionary,
+    pub method: BinderId,
+    pub types: Vec<ir::Type>,
+    pub dictionaries: Vec<Dictionary>,
+}
+
+impl<'a> Callee<'a> {
+    /// A name for the variable that holds its result.
+    pub fn result_name(&self) -> &'a str {
+        match self {
+            Callee::Function { definition, .. } => &definition.binder.name.text,
+            Callee::Selected(_) | Callee::Coerced(..) | Callee::Missing(..) => "method",
+            Callee::Constructor { .. } | Callee::Identity => "data",
+            Callee::Primitive(_) => "result",
+        }
+    }
 }
 
 /// Where following a name has led.
