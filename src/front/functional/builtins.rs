@@ -3,7 +3,7 @@
 //! A language's resolver reads the names here, inference the types, and elaboration the operations.
 //! A new primitive is one row, and a signature in each library that offers it.
 
-use super::tree::VariantId;
+use super::ids::VariantId;
 use crate::front::types::{Constructor, Notation, OneOf};
 use crate::ir::{Calculation, Comparison, Operator, Prim, Service};
 use Sketch::{A, B, Number, Ordered};

@@ -14,6 +14,7 @@ pub mod builtins;
 mod coverage;
 pub mod elaborate;
 mod groups;
+mod ids;
 pub mod infer;
 mod matching;
 pub mod tree;

@@ -13,6 +13,8 @@ use super::builtins::Primitive;
 use crate::front::source::Span;
 use crate::front::types::{Constructor, Kind};
 
+pub use super::ids::{AliasId, BinderId, TypeId, VariantId};
+
 pub type Symbol = internment::Intern<str>;
 
 #[derive(Clone, Copy, Debug)]
@@ -26,10 +28,6 @@ impl fmt::Display for Name {
         formatter.write_str(&self.text)
     }
 }
-
-/// Tells apart the variables, type variables and definitions of a whole program.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct BinderId(pub u32);
 
 /// The place that introduces a variable, a type variable or a definition.
 #[derive(Clone, Copy, Debug)]
@@ -50,29 +48,6 @@ impl Binders {
         self.count += 1;
         Binder { name, id }
     }
-}
-
-/// A data constructor.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct VariantId {
-    pub data: Constructor,
-    pub index: u32,
-}
-
-impl VariantId {
-    pub const fn new(data: Constructor, index: u32) -> VariantId {
-        VariantId { data, index }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct AliasId(pub u32);
-
-/// What the name of a type stands for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum TypeId {
-    Constructor(Constructor),
-    Alias(AliasId),
 }
 
 /// One module, or several that may use one another freely.
