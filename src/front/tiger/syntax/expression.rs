@@ -193,7 +193,7 @@ impl Parser<'_> {
                 Kind::Dot => self.selection(expr)?,
                 Kind::OpenBracket => self.subscript_or_array(expr)?,
                 Kind::OpenBrace if is_constructor(&expr) => self.record(expr)?,
-                Kind::Less if self.at_type_arguments() => {
+                Kind::Less if self.angles.opens_type_arguments(&self.cursor) => {
                     self.link()?;
                     ExprKind::Instantiate(Box::new(expr), self.type_arguments()?)
                 }

@@ -8,9 +8,8 @@
 use rustc_hash::FxHashMap;
 
 use super::lexer::Kind;
-use super::parser::Parser;
 use super::{Name, Symbol};
-use crate::front::cursor::Token;
+use crate::front::cursor::{Cursor, Token};
 use crate::front::tiger::library::PRIMITIVE_TYPES;
 use crate::front::tiger::scope::{Mark, Scope};
 
@@ -67,6 +66,47 @@ impl Angles {
     pub fn restore(&mut self, mark: Mark) {
         self.names.restore(mark);
     }
+
+    /// Whether the `<` at the cursor opens type arguments.
+    pub fn opens_type_arguments(&self, cursor: &Cursor<Kind>) -> bool {
+        let Some(&pair) = self.pairs.get(&cursor.position()) else {
+            return false;
+        };
+        match cursor.kind_at(pair.close + 1) {
+            Kind::OpenParen if pair.has_comma && self.in_list => {
+                !self.reads_as_comparisons(cursor, pair)
+            }
+            Kind::OpenParen => true,
+            next => !next.starts_expression(),
+        }
+    }
+
+    /// Chooses between the two readings of `g(a<b, c>(d))`.
+    fn reads_as_comparisons(&self, cursor: &Cursor<Kind>, pair: Pair) -> bool {
+        if !self.polymorphic {
+            return true;
+        }
+        let is_declared = |position, namespace| {
+            let name = Symbol::from(cursor.text_at(position));
+            self.names.all(name).contains(&namespace)
+        };
+        let all_fit = |namespace| {
+            (cursor.position()..pair.close).all(|position| match cursor.kind_at(position) {
+                Kind::Name => is_declared(position, namespace),
+                Kind::Arrow => namespace == Namespace::Type,
+                _ => true,
+            })
+        };
+        if all_fit(Namespace::Type) {
+            return false;
+        }
+        if all_fit(Namespace::Variable) {
+            return true;
+        }
+        // Neither reading fits every name, so the first token decides.
+        let first = cursor.position() + 1;
+        cursor.kind_at(first) == Kind::Name && !is_declared(first, Namespace::Type)
+    }
 }
 
 fn pairs(tokens: &[Token<Kind>]) -> FxHashMap<usize, Pair> {
@@ -98,45 +138,6 @@ fn pairs(tokens: &[Token<Kind>]) -> FxHashMap<usize, Pair> {
         }
     }
     pairs
-}
-
-impl Parser<'_> {
-    pub fn at_type_arguments(&self) -> bool {
-        let Some(&pair) = self.angles.pairs.get(&self.cursor.position()) else {
-            return false;
-        };
-        match self.cursor.kind_at(pair.close + 1) {
-            Kind::OpenParen => {
-                !(pair.has_comma && self.angles.in_list && self.reads_as_comparisons(pair))
-            }
-            next => !next.starts_expression(),
-        }
-    }
-
-    fn reads_as_comparisons(&self, pair: Pair) -> bool {
-        let all_are = |namespace| {
-            (self.cursor.position()..pair.close).all(|position| {
-                match self.cursor.kind_at(position) {
-                    Kind::Name => self
-                        .angles
-                        .names
-                        .all(Symbol::from(self.cursor.text_at(position)))
-                        .contains(&namespace),
-                    kind => kind != Kind::Arrow || namespace == Namespace::Type,
-                }
-            })
-        };
-        let first_is_type = || {
-            self.angles
-                .names
-                .all(self.cursor.text_at(self.cursor.position() + 1).into())
-                .contains(&Namespace::Type)
-        };
-        let first_is_name = self.cursor.ahead(1) == Kind::Name;
-        !self.angles.polymorphic
-            || !all_are(Namespace::Type)
-                && (all_are(Namespace::Variable) || first_is_name && !first_is_type())
-    }
 }
 
 impl Kind {
