@@ -1,56 +1,16 @@
-//! The grammar of the command line. The comments on its items are the text of `--help`.
+//! The arguments of `build`, `run` and `check`, some of which `compare` takes too. The comments on
+//! its items are the text of `--help`.
 
-use super::compare::{Compare, Render, probe::Probe};
 use super::haskell::HaskellFlags;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::{Args, ValueEnum, ValueHint};
 use lazyc::{Classes, DEFAULT_STRATEGY, Generics, HaskellOptions, Language, STRATEGIES, Strategy};
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-const AFTER_HELP: &str = "\
-Without a command, lazyc builds FILE into a native executable.
-
-Exit status: 0 success, 1 compile error, 2 usage error, 3 the program failed.
-Programs read LAZYC_MAX_HEAP and LAZYC_MAX_STACK (sizes such as 256m) and LAZYC_GC_STRESS=1.";
-
 const FILE_HELP: &str =
     "The program: .hs, .lhs, .tig, .itig, or else the lazy language; - is standard input";
 const LANGUAGE_HELP: &str = "Read FILE as this language, whatever its extension";
-
-#[derive(Parser)]
-#[command(version, about, after_help = AFTER_HELP, arg_required_else_help = true)]
-#[command(
-    args_conflicts_with_subcommands = true,
-    subcommand_negates_reqs = true,
-    args_override_self = true
-)]
-pub struct Arguments {
-    #[command(subcommand)]
-    pub command: Option<Command>,
-    #[command(flatten)]
-    pub input: Option<Input>,
-    #[command(flatten)]
-    pub build: Build,
-}
-
-#[derive(Subcommand)]
-pub enum Command {
-    /// Build a native executable; the same as giving no command
-    Build(BuildCommand),
-    /// Build a program and run it
-    Run(Run),
-    /// Check a program, and print the types of its top-level definitions
-    Check(Check),
-    /// Measure what each strategy costs on your programs
-    Compare(Compare),
-    /// Render a stored comparison again, or show what changed between two
-    Report(Render),
-    #[command(hide = true)]
-    Probe(Probe),
-    /// Print a completion script for a shell
-    Completions { shell: clap_complete::Shell },
-}
 
 #[derive(Args)]
 pub struct Input {
@@ -167,51 +127,33 @@ impl Compilation {
     }
 }
 
-/// Reads the name of a language.
+/// Reads the name of one of `choices`. The help shows each one's summary.
+fn choice_parser<T: Copy + Send + Sync + 'static>(
+    choices: Vec<T>,
+    name: fn(T) -> &'static str,
+    summary: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    let describe = |&choice: &T| PossibleValue::new(name(choice)).help(summary(choice));
+    PossibleValuesParser::new(choices.iter().map(describe)).try_map(move |given| {
+        let found = choices.iter().find(|&&choice| name(choice) == given);
+        found.copied().ok_or("there is no such choice")
+    })
+}
+
 fn language_parser() -> impl TypedValueParser<Value = Language> {
-    let names = Language::ALL.map(|one| PossibleValue::new(one.name()).help(one.summary()));
-    PossibleValuesParser::new(names).try_map(|name| {
-        Language::ALL
-            .into_iter()
-            .find(|language| language.name() == name)
-            .ok_or("there is no such language")
-    })
+    choice_parser(Language::ALL.into(), Language::name, Language::summary)
 }
 
-/// Reads the name of a strategy.
 pub fn strategy_parser() -> impl TypedValueParser<Value = &'static Strategy> {
-    let names = STRATEGIES
-        .iter()
-        .map(|strategy| PossibleValue::new(strategy.name).help(strategy.summary));
-    PossibleValuesParser::new(names).try_map(|name| {
-        STRATEGIES
-            .iter()
-            .find(|strategy| strategy.name == name)
-            .ok_or("there is no such strategy")
-    })
+    choice_parser(STRATEGIES.iter().collect(), |it| it.name, |it| it.summary)
 }
 
-/// Reads how overloaded functions find their methods.
 pub fn classes_parser() -> impl TypedValueParser<Value = Classes> {
-    let names = Classes::ALL.map(|way| PossibleValue::new(way.name()).help(way.summary()));
-    PossibleValuesParser::new(names).try_map(|name| {
-        Classes::ALL
-            .into_iter()
-            .find(|way| way.name() == name)
-            .ok_or("there is no such way")
-    })
+    choice_parser(Classes::ALL.into(), Classes::name, Classes::summary)
 }
 
-/// Reads the name of a regime.
 pub fn generics_parser() -> impl TypedValueParser<Value = Generics> {
-    let names =
-        Generics::ALL.map(|regime| PossibleValue::new(regime.name()).help(regime.summary()));
-    PossibleValuesParser::new(names).try_map(|name| {
-        Generics::ALL
-            .into_iter()
-            .find(|regime| regime.name() == name)
-            .ok_or("there is no such regime")
-    })
+    choice_parser(Generics::ALL.into(), Generics::name, Generics::summary)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

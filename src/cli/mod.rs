@@ -4,6 +4,7 @@
 
 mod arguments;
 mod build;
+mod commands;
 mod compare;
 mod console;
 mod counters;
@@ -16,8 +17,8 @@ mod platform;
 mod run;
 mod session;
 
-use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
+use commands::{Arguments, Command};
 use error::{Error, INTERNAL_ERROR, Result};
 use std::process::ExitCode;
 
