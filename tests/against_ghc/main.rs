@@ -2,11 +2,10 @@
 //!
 //! The programs make their own pseudo-random inputs, and print one result on each line.
 
-#[path = "../common/mod.rs"]
-#[allow(dead_code, reason = "these tests use one strategy and one back end")]
-mod common;
+#[path = "../common/process.rs"]
+mod process;
 
-use common::{LAZYC, ROOT, command, finish};
+use process::{LAZYC, ROOT, command, finish};
 use std::path::Path;
 use std::process::Command;
 

@@ -6,8 +6,6 @@ use std::process::Command;
 
 pub const LAZYC: &str = env!("CARGO_BIN_EXE_lazyc");
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
-pub const STRATEGIES: [&str; 6] = ["boxed", "tagged", "coerce", "mono", "typepass", "hybrid"];
-pub const NATIVE: bool = cfg!(feature = "llvm");
 
 #[derive(Debug)]
 pub struct Outcome {
