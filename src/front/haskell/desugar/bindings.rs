@@ -76,16 +76,7 @@ impl Desugarer<'_> {
         }
         let mut defined = Defined::default();
         for binding in bindings {
-            let mut names = Vec::new();
-            match binding {
-                Binding::Function(function) => names.push(function.name),
-                Binding::Pattern(pattern, _) => {
-                    let entities = &self.world.entities;
-                    self.scope.variables_of(pattern, entities, &mut names);
-                }
-                _ => {}
-            }
-            for name in names {
+            for name in self.scope.defined_by(binding, &self.world.entities) {
                 match defined.get(&name.text) {
                     Some(first) => self.error(repeated(name, first.name.span, "defined")),
                     None => {

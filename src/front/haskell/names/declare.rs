@@ -150,16 +150,7 @@ impl Declarer<'_> {
     }
 
     fn binding(&mut self, binding: &Binding) {
-        let mut names = Vec::new();
-        match binding {
-            Binding::Function(function) => names.push(function.name),
-            Binding::Pattern(pattern, _) => {
-                let entities = &self.world.entities;
-                self.scope.variables_of(pattern, entities, &mut names);
-            }
-            _ => {}
-        }
-        for name in names {
+        for name in self.scope.defined_by(binding, &self.world.entities) {
             self.variable(name, None);
         }
     }

@@ -10,7 +10,7 @@ use smallvec::SmallVec;
 
 use super::entities::{Entities, EntityId, Meaning, Namespace, Table};
 use crate::front::functional::tree::{Name, Symbol};
-use crate::front::haskell::syntax::tree::{Fields, Path, Pattern, PatternKind};
+use crate::front::haskell::syntax::tree::{Binding, Fields, Path, Pattern, PatternKind};
 use crate::front::source::Span;
 
 /// A module as its importers see it.
@@ -168,8 +168,19 @@ impl Scope {
         found
     }
 
+    /// The variables that a binding defines. A signature, a fixity or a pragma defines none.
+    pub fn defined_by(&self, binding: &Binding, entities: &Entities) -> Vec<Name> {
+        let mut names = Vec::new();
+        match binding {
+            Binding::Function(function) => names.push(function.name),
+            Binding::Pattern(pattern, _) => self.variables_of(pattern, entities, &mut names),
+            _ => {}
+        }
+        names
+    }
+
     /// Adds the variables that a pattern binds to `found`.
-    pub fn variables_of(&self, pattern: &Pattern, entities: &Entities, found: &mut Vec<Name>) {
+    fn variables_of(&self, pattern: &Pattern, entities: &Entities, found: &mut Vec<Name>) {
         match &pattern.kind {
             PatternKind::Wildcard | PatternKind::Literal(_) | PatternKind::Negative(_) => {}
             PatternKind::Variable(name) => found.push(*name),
