@@ -1,11 +1,14 @@
-//! What the unit tests and the property tests share: a source in, the reference evaluator's
-//! verdict out. A program under test can reach no file.
+//! What the unit tests and the property tests share: a source in, the verdict of the reference
+//! evaluator or the interpreter out. Under the reference evaluator a program can reach no file.
 
 #[cfg(test)]
 pub mod mutation;
 
 use std::io::{self, ErrorKind};
 use std::path::Path;
+
+use lazyc_gmachine::Outcome;
+use lazyc_runtime::{Console, Settings};
 
 use crate::ir::{self, eval};
 use crate::pipeline::{self, Compiled, Options};
@@ -71,6 +74,19 @@ pub fn evaluate(program: &ir::Program, steps: u64) -> (String, Result<(), eval::
     };
     let result = eval::evaluate(program, world);
     (String::from_utf8_lossy(&output).into_owned(), result)
+}
+
+/// What the interpreter prints for a program that has no input, and how the run went.
+pub fn interpret(program: &lazyc_gcode::Program, settings: Settings) -> (String, Outcome) {
+    let mut output = Vec::new();
+    let console = Console {
+        input: &mut io::empty(),
+        output: &mut output,
+        name: Vec::new(),
+        arguments: Vec::new(),
+    };
+    let outcome = lazyc_gmachine::run(program, settings, console, None);
+    (String::from_utf8_lossy(&output).into_owned(), outcome)
 }
 
 /// The programs of a manual whose blocks open with `fence`, each with what it prints.

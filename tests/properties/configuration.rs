@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use lazyc::{Classes, Generics, Options, STRATEGIES, optional_pass_names};
-use lazyc_runtime::{Console, STATISTICS_VARIABLE, Settings, Statistics, Stop};
+use lazyc_runtime::{STATISTICS_VARIABLE, Settings, Statistics, Stop};
 use serde::{Deserialize, Serialize};
 
 use super::{Language, Random};
@@ -170,28 +170,19 @@ pub fn interpret(gcode: &lazyc_gcode::Program, stress: bool) -> Run {
 
 /// With a stack of at most so many bytes.
 pub fn interpret_within(gcode: &lazyc_gcode::Program, stress: bool, stack: usize) -> Run {
-    let (mut output, mut errors) = (Vec::new(), Vec::new());
-    let console = Console {
-        input: &mut std::io::empty(),
-        output: &mut output,
-        name: Vec::new(),
-        arguments: Vec::new(),
-    };
     let settings = Settings {
         max_heap: Some(MEMORY),
         max_stack: Some(stack),
         stress,
     };
-    let outcome = lazyc_gmachine::run(gcode, settings, console, None);
+    let (output, outcome) = lazyc::testing::interpret(gcode, settings);
+    let mut errors = Vec::new();
     let status = outcome
         .result
         .map_or_else(|stop: Stop| stop.report(&mut errors), |()| 0)
         .into();
     Run {
-        behaviour: Behaviour {
-            output: text(&output),
-            status,
-        },
+        behaviour: Behaviour { output, status },
         errors: text(&errors),
         statistics: outcome.statistics,
     }

@@ -6,7 +6,7 @@ use crate::pipeline::{self, Options};
 use crate::repr::STRATEGIES;
 use crate::testing;
 use lazyc_gcode::Program;
-use lazyc_runtime::{Console, Settings, Stop};
+use lazyc_runtime::{Settings, Stop};
 
 const EXPECTED: &str = "\
     nobody\nnobody\nnobody\n\
@@ -21,20 +21,13 @@ fn program() -> ir::Program {
 }
 
 fn interpret(program: &Program) -> String {
-    let mut output = Vec::new();
-    let console = Console {
-        input: &mut std::io::empty(),
-        output: &mut output,
-        name: Vec::new(),
-        arguments: Vec::new(),
-    };
     let settings = Settings {
         stress: true,
         ..Settings::default()
     };
-    let outcome = lazyc_gmachine::run(program, settings, console, None);
+    let (output, outcome) = testing::interpret(program, settings);
     assert_eq!(outcome.result, Err(Stop::Failure("the end".into())));
-    String::from_utf8(output).unwrap()
+    output
 }
 
 #[cfg(feature = "llvm")]

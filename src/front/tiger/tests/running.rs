@@ -1,6 +1,6 @@
 //! What programs do: the manual's examples, failures, and the Poly-Tiger that is written for them.
 
-use lazyc_runtime::{Console, Settings};
+use lazyc_runtime::Settings;
 
 use super::{EXPLICIT, IMPLICIT, output, run};
 use crate::front::tiger::library::FUNCTIONS;
@@ -154,20 +154,12 @@ fn an_array_of_pairs_is_flat_under_the_strategies_with_natural_layout() {
         let gcode = pipeline::compile(program, &options)
             .expect("it compiles")
             .gcode;
-        let (input, mut output) = (&mut std::io::empty(), Vec::new());
-        let console = Console {
-            input,
-            output: &mut output,
-            name: Vec::new(),
-            arguments: Vec::new(),
-        };
-        let bytes = lazyc_gmachine::run(&gcode, Settings::default(), console, None)
-            .statistics
-            .bytes_allocated;
+        let (output, outcome) = testing::interpret(&gcode, Settings::default());
+        let bytes = outcome.statistics.bytes_allocated;
         let is_flat = ["mono", "typepass", "hybrid"].contains(&strategy.name);
         assert_eq!(
-            (&output[..], bytes < 17_000),
-            (&b"7.0"[..], is_flat),
+            (output.as_str(), bytes < 17_000),
+            ("7.0", is_flat),
             "{}: {bytes} bytes",
             strategy.name
         );
