@@ -238,7 +238,10 @@ fn has_two_layouts(program: &ir::Program, file: &str) -> bool {
             };
             if *origin.file() == file && !types.iter().any(|ty| ty.has_variables()) {
                 let kinds: Vec<ir::Kind> = types.iter().map(|ty| layouts.kind(*ty)).collect();
-                found |= *first_use.entry(origin).or_insert_with(|| kinds.clone()) != kinds;
+                let first_kinds = first_use.entry(origin).or_insert_with(|| kinds.clone());
+                if *first_kinds != kinds {
+                    found = true;
+                }
             }
         });
     }

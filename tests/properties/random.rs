@@ -32,8 +32,11 @@ impl Random {
 
     /// One of the items, if there are any. Later ones are more likely.
     pub fn recent<T: Clone>(&mut self, items: &[T]) -> Option<T> {
-        (!items.is_empty())
-            .then(|| items[self.below(items.len()).max(self.below(items.len()))].clone())
+        if items.is_empty() {
+            return None;
+        }
+        let (first, second) = (self.below(items.len()), self.below(items.len()));
+        Some(items[first.max(second)].clone())
     }
 
     /// An index, as likely as its weight.

@@ -257,6 +257,7 @@ impl<'a> Graph<'a> {
             if is_constant(object) {
                 constants.push(id);
                 if !self.is_scalar(object) {
+                    // Running the search to its end marks all that leads here as discovered.
                     search.move_to(self.object(id));
                     while search.next(backwards).is_some() {}
                 }

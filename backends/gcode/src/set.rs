@@ -45,7 +45,9 @@ impl ValueSet {
             match tree {
                 Tree::Bits(bits) => return bits >> (value.0 % LEAF) & 1 == 1,
                 Tree::Halves(halves) => {
-                    (tree, half) = (&halves[usize::from(value.0 & half != 0)], half / 2)
+                    let is_upper = value.0 & half != 0;
+                    tree = &halves[usize::from(is_upper)];
+                    half /= 2;
                 }
             }
         }
@@ -95,7 +97,9 @@ impl Tree {
                 self.toggle(span, index);
             }
             Self::Halves(halves) => {
-                Rc::make_mut(halves)[usize::from(index & (span / 2) != 0)].toggle(span / 2, index);
+                let half = span / 2;
+                let is_upper = index & half != 0;
+                Rc::make_mut(halves)[usize::from(is_upper)].toggle(half, index);
                 if **halves == [EMPTY, EMPTY] {
                     *self = EMPTY;
                 }

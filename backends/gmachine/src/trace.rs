@@ -61,11 +61,10 @@ pub unsafe fn line(
             Kind::Pointer => "_".into(),
         }
     });
-    let slots: Vec<String> = (hidden > 0)
-        .then(|| format!("({hidden} more)"))
-        .into_iter()
-        .chain(slots)
-        .collect();
+    let mut slots: Vec<String> = slots.collect();
+    if hidden > 0 {
+        slots.insert(0, format!("({hidden} more)"));
+    }
     let place = format!("{} {label}", body.function.name.escape_debug());
     format!("{place:<24} {instruction:<40} [{}]\n", slots.join(", "))
 }

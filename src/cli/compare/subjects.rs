@@ -151,20 +151,21 @@ fn identity(path: &Path) -> PathBuf {
 }
 
 fn programs_in(path: &Path) -> Result<Vec<PathBuf>> {
-    let is_stream = path == STANDARD_INPUT;
-    let kind = (!is_stream)
-        .then(|| fs::metadata(path))
-        .transpose()
-        .map_err(|error| Error::file("read", path, &error))?;
-    match kind {
-        Some(kind) if kind.is_file() => return Ok(vec![path.into()]),
-        Some(kind) if kind.is_dir() => {}
-        _ => {
-            return Err(Error::Usage(
-                format!("{} can be read only once", quoted(path)),
-                "save the program to a file",
-            ));
-        }
+    let read_only_once = || {
+        Error::Usage(
+            format!("{} can be read only once", quoted(path)),
+            "save the program to a file",
+        )
+    };
+    if path == STANDARD_INPUT {
+        return Err(read_only_once());
+    }
+    let kind = fs::metadata(path).map_err(|error| Error::file("read", path, &error))?;
+    if kind.is_file() {
+        return Ok(vec![path.into()]);
+    }
+    if !kind.is_dir() {
+        return Err(read_only_once());
     }
     let is_shown = |entry: &walkdir::DirEntry| {
         entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
@@ -173,11 +174,14 @@ fn programs_in(path: &Path) -> Result<Vec<PathBuf>> {
         .sort_by_file_name()
         .into_iter()
         .filter_entry(is_shown);
-    let files: Vec<PathBuf> = entries
-        .map(|entry| entry.map(walkdir::DirEntry::into_path))
-        .filter(|found| found.as_ref().map_or(true, |file| may_be_program(file)))
-        .collect::<std::result::Result<_, _>>()
-        .map_err(|error| Error::System(format!("cannot search {}: {error}", quoted(path))))?;
+    let mut files = Vec::new();
+    for entry in entries {
+        let entry = entry
+            .map_err(|error| Error::System(format!("cannot search {}: {error}", quoted(path))))?;
+        if may_be_program(entry.path()) {
+            files.push(entry.into_path());
+        }
+    }
     if files.is_empty() {
         let hint = "a search finds .lazy, .tig and .itig files, and .hs and .lhs files with a `main`; \
             name any other file itself";

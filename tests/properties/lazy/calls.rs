@@ -55,8 +55,10 @@ impl Generator<'_> {
         if self.random.chance(60) {
             calls.retain(|(entry, count, _)| !matches!(entry.ty.peel(*count).1, Type::Variable(_)));
         }
-        let (entry, count, images) =
-            (!calls.is_empty()).then(|| owned(self.random.pick(&calls)))?;
+        if calls.is_empty() {
+            return None;
+        }
+        let (entry, count, images) = owned(self.random.pick(&calls));
         self.call_for(&entry, count, images, size)
     }
 

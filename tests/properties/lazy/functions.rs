@@ -316,11 +316,14 @@ impl Generator<'_> {
         let ("Count", _) = function.parameters[0].view() else {
             return None;
         };
+        if !function.recurs_polymorphically {
+            return None;
+        }
         let Entry {
             text,
             variables,
             ty,
-        } = function.recurs_polymorphically.then_some(&function.entry)?;
+        } = &function.entry;
         let text = format!("{text} ({} - 1)", function.names[0]);
         let entry = Entry {
             text: format!("({text})"),

@@ -123,12 +123,15 @@ impl Lexer<'_> {
         loop {
             let start = self.offset;
             match self.next_on_line()? {
-                '\\' => text.push(self.escape().unwrap_or_else(|| {
-                    let error = Diagnostic::error("unknown escape", self.since(start));
-                    self.report
-                        .add(error.hint(r#"the escapes are \n \t \r \0 \\ \' \" and \u{3BB}"#));
-                    '?'
-                })),
+                '\\' => match self.escape() {
+                    Some(character) => text.push(character),
+                    None => {
+                        let error = Diagnostic::error("unknown escape", self.since(start));
+                        self.report
+                            .add(error.hint(r#"the escapes are \n \t \r \0 \\ \' \" and \u{3BB}"#));
+                        text.push('?');
+                    }
+                },
                 character if closers.contains(character) => return Some(text),
                 character => text.push(character),
             }
@@ -144,8 +147,10 @@ impl Lexer<'_> {
             quoted @ ('\\' | '\'' | '"') => Some(quoted),
             'u' if self.take("{") => {
                 let digits = self.take_while(|character| character.is_ascii_hexdigit());
-                self.take("}")
-                    .then(|| char::from_u32(u32::from_str_radix(digits, 16).ok()?))?
+                if !self.take("}") {
+                    return None;
+                }
+                char::from_u32(u32::from_str_radix(digits, 16).ok()?)
             }
             _ => None,
         }

@@ -105,8 +105,9 @@ impl Checker<'_> {
         let arguments = types.children(wanted.constraint);
         // The innermost of its parameters is the last to have been made.
         let site = leaves.iter().filter(|&&it| self.site(it).is_some()).max();
+        let belongs_in_context = class.is_none() || arguments.iter().any(|&ty| is_rigid(ty));
         if let Some(site) = site.and_then(|&parameter| self.site(parameter))
-            && (class.is_none() || arguments.iter().any(|&ty| is_rigid(ty)))
+            && belongs_in_context
         {
             let title = format!("the constraint `{constraint}` is missing");
             let error = Diagnostic::error(title, wanted.span).label(label);
