@@ -6,7 +6,6 @@
 use super::World;
 use super::advice::HaskellAdvice;
 use super::desugar::{Desugarer, nodes};
-use super::modules::MAIN;
 use super::names::entities::{Entities, Meaning, Namespace, names_in};
 use super::names::scope::{Interface, Scope};
 use super::syntax::tree::{Module, Path};
@@ -15,6 +14,8 @@ use crate::front::functional::infer::{self, Bodies};
 use crate::front::functional::tree::{self, BinderId, Definition, Name, Symbol};
 use crate::front::functional::typed::Program;
 use crate::front::source::Span;
+
+pub const MAIN: &str = "Main";
 
 /// `main`, as a use of it in the module that begins at `start`. It may be imported.
 pub fn find_main(

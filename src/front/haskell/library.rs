@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 /// Each file of `library/`, by its path there.
 const EMBEDDED: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/library.rs"));
 
+pub const CORE: &str = "Lazyc.Core";
 const CORE_FOLDER: &str = "Lazyc/Core/";
 
 /// The modules whose names start like this are for the library's own use.

@@ -151,7 +151,7 @@ impl Checked {
     /// The name of the main file's module.
     pub fn module_name(&self) -> &str {
         let name = self.module.name.as_ref();
-        name.map_or(modules::MAIN, |name| &name.text)
+        name.map_or(entry::MAIN, |name| &name.text)
     }
 
     /// Whether it has a `main` that can be run.

@@ -12,20 +12,20 @@ use rustc_hash::FxHashMap;
 
 use super::advice::HaskellAdvice;
 use super::desugar::{Desugared, Desugarer};
+use super::entry::{self, MAIN};
+use super::library::CORE;
 use super::names::entities::Table;
 use super::names::scope::{Interface, Scope};
 use super::names::{builtins, declare, exports, imports, synonyms, unknown};
 use super::syntax::extensions::{Extension, Extensions};
 use super::syntax::{self, tree::Module};
-use super::{Load, Options, World, entry};
+use super::{Load, Options, World};
 use crate::front::diagnostic::{Diagnostic, closest};
 use crate::front::functional::infer::{self, Bodies};
 use crate::front::functional::tree::{BinderId, Name, Symbol};
 use crate::front::source::{FileId, Sources, Span};
 
-pub const CORE: &str = "Lazyc.Core";
 pub const PRELUDE: &str = "Prelude";
-pub const MAIN: &str = "Main";
 const PRIMITIVE: &str = "Lazyc.Primitive";
 
 /// The endings of a module's file, in the order in which they are tried.

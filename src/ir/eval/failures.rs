@@ -1,14 +1,8 @@
 //! Throwing and catching. A failure travels as the error of an [`Outcome`], which says how the
 //! program ends if nothing catches it.
 
-use super::value::Value;
+use super::value::{Thrown, Value};
 use super::{Environment, Machine, Outcome, fail};
-
-#[derive(Clone, Copy)]
-pub enum Thrown<'a> {
-    Message(&'a [u8]),
-    Value(Value<'a>),
-}
 
 impl<'a> Machine<'a, '_> {
     pub(super) fn throw(&mut self, thrown: Thrown<'a>) -> Outcome<Value<'a>> {

@@ -15,12 +15,11 @@ mod value;
 
 use super::{Atom, Block, Callee, Case, End, Global, Label, Lambda, Op, Program, Statement, Var};
 use bumpalo::Bump;
-use failures::Thrown;
 use lazyc_runtime::Outside;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::Cell;
 use std::io::{self, BufRead, Write};
-use value::{Closure, Object, Thunk, Value};
+use value::{Closure, Object, Thrown, Thunk, Value};
 
 /// The bytes that a program may allocate in all.
 const HEAP_BYTES: usize = 2 << 30;

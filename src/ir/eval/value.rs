@@ -1,7 +1,6 @@
 //! The values of the reference evaluator. Asking one for what its type does not have is a fault of
 //! the compiler.
 
-use super::failures::Thrown;
 use crate::ir::{Block, Lambda, Var};
 use std::cell::Cell;
 
@@ -15,6 +14,13 @@ pub enum Value<'a> {
     Object(&'a Object<'a>),
     Closure(&'a Closure<'a>),
     Thunk(&'a Cell<Thunk<'a>>),
+}
+
+/// What a failure carries to whoever catches it.
+#[derive(Clone, Copy)]
+pub enum Thrown<'a> {
+    Message(&'a [u8]),
+    Value(Value<'a>),
 }
 
 /// A constructor with fields, a tuple or an array.

@@ -13,8 +13,8 @@
 //! A closure that captures nothing is a static object, so its copies cost no time. Any other would
 //! be allocated once for each slot, which costs more than the descriptors do.
 
+use super::budget::{ALLOWANCE, is_specialised, spend};
 use super::families::{Families, Family};
-use super::plan::{ALLOWANCE, is_specialised, spend};
 use crate::ir::layout::Layouts;
 use crate::ir::{Kind, Lambda, Needs, Op, OrderedSet, Program, Statement};
 

@@ -21,6 +21,7 @@
 //! It is sound because all code agrees on the layout of all data, whether it knows that layout or
 //! reads it from a descriptor. So any call may go to either sort, and nothing is converted.
 
+mod budget;
 mod calls;
 mod families;
 mod flow;
@@ -32,8 +33,9 @@ use super::instances::{Copier, instantiate};
 use super::strategy::{Settings, Strategy};
 use super::typepass::pass_descriptors;
 use crate::ir::{Kind, Lambda, Program, TypeVar, types_of};
+use budget::is_specialised;
 use families::Families;
-use plan::{Plan, is_specialised};
+use plan::Plan;
 use slots::{choose_slots, write_slots};
 
 pub const STRATEGY: Strategy = Strategy {

@@ -12,6 +12,7 @@
 //! the copies that are granted. So the planner starts with no closure called, and goes round until
 //! the [flow](super::flow) brings nothing new.
 
+use super::budget::{ALLOWANCE, GROWTH, is_specialised, spend};
 use super::calls::{Instantiation, Instantiations, Target, instantiations};
 use super::families::Families;
 use super::flow::{Flow, Slot};
@@ -21,21 +22,11 @@ use crate::ir::{Global, Kind, Lambda, Needs, Program, Type, TypeVar};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 
-/// The [`Planner::cost`] that a root may spend whatever it reaches. It is enough for a small
-/// function at a few dozen layouts, and comes to some tens of kilobytes of machine code.
-pub const ALLOWANCE: usize = 2_000;
-/// A root may also spend this many times the size of each function that it reaches. More would keep
-/// a large generic program fast at more layouts, and let an explosion take more code.
-const GROWTH: usize = 4;
 /// Each round follows the flow through one more polymorphic closure, and looks at the whole program.
 const MAX_ROUNDS: usize = 16;
 
 /// A function, and a kind for each of its type parameters.
 type Instance = (Global, Vec<Kind>);
-
-pub fn is_specialised(kinds: &[Kind]) -> bool {
-    kinds.iter().any(|kind| !kind.is_open())
-}
 
 /// The kinds of the copy that is not specialised.
 fn open_kinds(function: &Lambda) -> Vec<Kind> {
@@ -319,13 +310,4 @@ impl Planner<'_> {
         });
         cost
     }
-}
-
-/// Takes the cost from the funds if they cover it, and says whether they did.
-pub fn spend(funds: &mut usize, cost: usize) -> bool {
-    let is_covered = cost <= *funds;
-    if is_covered {
-        *funds -= cost;
-    }
-    is_covered
 }

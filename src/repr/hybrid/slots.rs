@@ -15,10 +15,10 @@
 //! **Why it is sound.** The slots differ only in their kinds. Types that a substitution may make
 //! equal are in one family, and so are still equal afterwards.
 
+use super::budget::is_specialised;
 use super::families::Families;
 use super::flow::Slot;
 use super::narrowed;
-use super::plan::is_specialised;
 use crate::ir::layout::Layouts;
 use crate::ir::{
     Atom, Block, Builder, Callee, Kind, Lambda, Op, Origin, Prim, Program, Rewriter, Signature,

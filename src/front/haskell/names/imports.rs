@@ -8,7 +8,7 @@ use super::scope::{Import, Interface, Scope};
 use crate::front::diagnostic::Diagnostic;
 use crate::front::functional::tree::Name;
 use crate::front::haskell::World;
-use crate::front::haskell::modules::CORE;
+use crate::front::haskell::library::CORE;
 use crate::front::haskell::syntax::tree::{self as syntax, Item, Members, Selection};
 
 /// Adds an import to `scope`.
