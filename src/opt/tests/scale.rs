@@ -3,7 +3,7 @@
 use crate::pipeline::{self, Options};
 use crate::repr::DEFAULT;
 use crate::testing;
-use lazyc_runtime::{Console, Settings};
+use lazyc_runtime::Settings;
 
 /// The result is never negative, so the rest of the program is compiled but not run.
 const HOT_LOOP: &str = "
@@ -36,15 +36,8 @@ fn size_and_allocation(source: &str) -> (usize, u64) {
         ..Options::new(DEFAULT)
     };
     let compiled = pipeline::compile(program, &options).unwrap();
-    let mut output = Vec::new();
-    let console = Console {
-        input: &mut std::io::empty(),
-        output: &mut output,
-        name: Vec::new(),
-        arguments: Vec::new(),
-    };
-    let outcome = lazyc_gmachine::run(&compiled.gcode, Settings::default(), console, None);
-    assert_eq!(String::from_utf8_lossy(&output), "Result: 133335\n");
+    let (output, outcome) = testing::interpret(&compiled.gcode, Settings::default());
+    assert_eq!(output, "Result: 133335\n");
     (size, outcome.statistics.bytes_allocated)
 }
 
