@@ -69,9 +69,9 @@ impl Entry {
         Some(*self.counters.get(name)? as f64)
     }
 
-    /// A comparison that stands alone. For one of many, see [`Report::compare`].
-    pub fn against(&self, baseline: &Self) -> Option<Comparison> {
-        statistics::compare(&[(self.series(), baseline.series())], 1)
+    /// One of so many comparisons that are read together.
+    pub fn against(&self, baseline: &Self, comparisons: usize) -> Option<Comparison> {
+        statistics::compare(&[(self.series(), baseline.series())], comparisons)
     }
 
     pub(crate) fn series(&self) -> Vec<f64> {
@@ -141,7 +141,7 @@ impl Report {
             let entries = program.measured().count();
             pairs += entries * entries.saturating_sub(1) / 2;
         }
-        statistics::compare(&[(entry.series(), baseline.series())], FAMILIES * pairs)
+        entry.against(baseline, FAMILIES * pairs)
     }
 
     /// The chosen baseline, or where that has no figures, the last entry that has.

@@ -73,8 +73,11 @@ pub fn file_name(program: &Program) -> &str {
     program.name.rsplit('/').next().unwrap_or_default()
 }
 
-pub fn against(program: &Program, name: &str, baseline: &str) -> Option<Comparison> {
-    program.entry(name)?.against(program.entry(baseline)?)
+/// A ratio of times, in a table or chart that shows so many of them. Its interval allows for all.
+pub fn against(program: &Program, name: &str, baseline: &str, shown: usize) -> Option<Comparison> {
+    program
+        .entry(name)?
+        .against(program.entry(baseline)?, shown)
 }
 
 pub fn ratio_in(program: &Program, name: &str, baseline: &str, figure: Figure) -> Option<f64> {

@@ -112,9 +112,10 @@ fn representations(grid: &Report) -> [String; 3] {
     let mut rivals = strategies();
     rivals.retain(|strategy| *strategy != DEFAULT);
 
+    let shown = grid.programs.len() * rivals.len() * Generics::ALL.len();
     let mut rows = Vec::new();
     for program in &grid.programs {
-        let cell = |name: &str, baseline: &str| ratio(against(program, name, baseline));
+        let cell = |name: &str, baseline: &str| ratio(against(program, name, baseline, shown));
         let cells = rivals.iter().map(|strategy| in_both(&cell, strategy));
         rows.push(row(format!("time of {}", stem(program)), cells));
     }
@@ -150,7 +151,7 @@ fn dictionaries(report: &Report) -> String {
     let mut rows = Vec::new();
     for program in &report.programs {
         let cells = [
-            ratio_with_interval(against(program, &passing, DEFAULT)),
+            ratio_with_interval(against(program, &passing, DEFAULT, report.programs.len())),
             optional(
                 ratio_in(program, &passing, DEFAULT, ALLOCATED),
                 units::ratio,

@@ -68,9 +68,12 @@ fn collecting(report: &Report, name: &str) -> String {
 
 /// A row for each program, with the ratio of each of these entries to the peer, and the peer's time.
 pub fn times(report: &Report, names: &[&str], peer: &str) -> String {
+    let shown = report.programs.len() * names.len();
     let mut rows = Vec::new();
     for program in &report.programs {
-        let ratios = names.iter().map(|name| ratio(against(program, name, peer)));
+        let ratios = names
+            .iter()
+            .map(|name| ratio(against(program, name, peer, shown)));
         let mut cells = row(stem(program), ratios);
         cells.push(program.entry(peer).map_or(units::ABSENT.into(), own_time));
         rows.push(cells);
@@ -93,7 +96,7 @@ fn own_time(peer: &Entry) -> String {
 pub fn chart_to_ghc(bench: &Bench, name: &str, report: &Report) -> Result<String> {
     let mut dots = Vec::new();
     for program in &report.programs {
-        let found = against(program, DEFAULT, "ghc");
+        let found = against(program, DEFAULT, "ghc", report.programs.len());
         dots.push(Row::new(stem(program), found, "not measured"));
     }
     let title = format!("Time of {DEFAULT} as a ratio to GHC -O2");

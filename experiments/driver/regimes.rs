@@ -115,13 +115,14 @@ fn costs(bench: &Bench, suites: &Suites, regime: Generics) -> Result<[String; 3]
 /// A row for each program. Each cell has the figure with visible generics, and then with opaque.
 fn each_program(report: &Report) -> String {
     let in_both = |cell: &dyn Fn(Generics) -> String| Generics::ALL.map(cell).join(" / ");
+    let shown = report.programs.len() * rivals().len() * Generics::ALL.len();
     let mut rows = Vec::new();
     for program in &report.programs {
         let mut cells = vec![file_name(program).to_owned()];
         for strategy in rivals() {
             cells.push(in_both(&|regime| {
                 let [name, baseline] = [strategy, YARDSTICK].map(|it| entry_name(it, regime));
-                ratio(against(program, &name, &baseline))
+                ratio(against(program, &name, &baseline, shown))
             }));
         }
         cells.push(in_both(&|regime| {
@@ -156,7 +157,7 @@ fn tagged_losses(bench: &Bench, all: &Report, regime: Generics) -> Result<String
     let [tagged, boxed] = ["tagged", "boxed"].map(|it| entry_name(it, regime));
     let mut suspects = Vec::new();
     for program in &all.programs {
-        if let Some(found) = against(program, &tagged, &boxed)
+        if let Some(found) = against(program, &tagged, &boxed, all.programs.len())
             && found.ratio.value > MARGIN
         {
             suspects.push((found, program));
@@ -168,7 +169,7 @@ fn tagged_losses(bench: &Bench, all: &Report, regime: Generics) -> Result<String
     for (rank, (mut found, program)) in suspects.into_iter().enumerate() {
         if found.verdict == Verdict::TooFewRuns && rank < SECOND_LOOKS {
             let again = measured_again(bench, program, regime)?;
-            found = against(&again, &tagged, &boxed).unwrap_or(found);
+            found = against(&again, &tagged, &boxed, SECOND_LOOKS).unwrap_or(found);
         }
         let (figure, verdict) = (units::ratio(found.ratio.value), found.verdict.label());
         findings.push(format!("{} ({figure}, {verdict})", file_name(program)));

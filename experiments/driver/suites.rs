@@ -46,15 +46,18 @@ fn takeuchi(lazy: &Report) -> Result<String> {
     let program = programs
         .find(|program| Path::new(&program.name).ends_with(TAKEUCHI))
         .ok_or("Takeuchi's function was not measured")?;
+    let (names, baselines) = (["boxed", "tagged", "mono", "c"], ["c", "mono"]);
+    let shown = (names.len() - 1) * baselines.len();
     let mut rows = Vec::new();
-    for name in ["boxed", "tagged", "mono", "c"] {
+    for name in names {
         let Some(entry) = program.entry(name) else {
             continue;
         };
+        let [to_c, to_mono] = baselines.map(|it| ratio(against(program, name, it, shown)));
         let cells = [
             optional(entry.seconds(), units::seconds),
-            ratio(against(program, name, "c")),
-            ratio(against(program, name, "mono")),
+            to_c,
+            to_mono,
             optional(entry.counter("objects_allocated"), units::count),
         ];
         rows.push(row(format!("`{name}`"), cells));

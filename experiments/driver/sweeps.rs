@@ -140,10 +140,12 @@ pub fn instantiations(bench: &Bench) -> Result {
 
 /// What each strategy makes of one program of that sweep.
 fn layouts(types: usize, program: &Program) -> String {
+    let strategies = ["coerce", "mono", "typepass", "hybrid"];
+    let shown = (strategies.len() - 1) * Generics::ALL.len();
     let mut rows = Vec::new();
     for regime in Generics::ALL {
         let mono = entry_name(YARDSTICK, regime);
-        for strategy in ["coerce", "mono", "typepass", "hybrid"] {
+        for strategy in strategies {
             let name = entry_name(strategy, regime);
             let Some(entry) = program.entry(&name) else {
                 continue;
@@ -153,7 +155,7 @@ fn layouts(types: usize, program: &Program) -> String {
                 optional(entry.counter("optimiser_copies"), units::count),
                 optional(ratio_in(program, &name, &mono, Entry::code), units::ratio),
                 optional(entry.seconds(), units::seconds),
-                ratio(against(program, &name, &mono)),
+                ratio(against(program, &name, &mono, shown)),
             ];
             rows.push(row(format!("`{strategy}`, {}", regime.name()), cells));
         }
