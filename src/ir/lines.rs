@@ -33,6 +33,7 @@ pub fn follow_lines(program: &mut Program) {
         let function_name = global.origin.function();
         find_functions(&lambda.body, function_name, holds_functions, &mut origins);
         lambda.body.set_origins(&origins);
+        place_cases(&mut lambda.body, global.origin);
 
         lambda.body.each_op_mut(&mut |_, op| {
             if let Op::Call(Callee::Global(callee), ..) = op {
@@ -78,6 +79,29 @@ fn find_functions(
     }
 }
 
+/// Gives each case the origin of its fields, or else of the code before it. That is in the same
+/// source function now, but once the case is inlined it may be any other's.
+fn place_cases(block: &mut Block, mut latest: Origin) {
+    for (var, op) in block.bindings_mut() {
+        if var.origin.line() > 0 {
+            latest = var.origin;
+        }
+        if let Some(body) = op.block_mut() {
+            place_cases(body, latest);
+        }
+    }
+    if let End::Case(case) = &mut block.end {
+        let mut fields = case.arms.iter().flat_map(|arm| &arm.fields);
+        if let Some(field) = fields.find(|field| field.origin.line() > 0) {
+            latest = field.origin;
+        }
+        case.origin = Some(latest);
+    }
+    for inner in block.end.blocks_mut() {
+        place_cases(inner, latest);
+    }
+}
+
 impl Block {
     /// Records that the block takes the place of a call.
     pub fn note_call(&mut self, call: Origin) {
@@ -89,6 +113,15 @@ impl Block {
             origins.insert(var, var.origin.called_from(call));
         });
         self.set_origins(&origins);
+        self.change_cases(|origin| origin.called_from(call));
+    }
+
+    fn change_cases(&mut self, change: impl Fn(Origin) -> Origin) {
+        self.each_block_mut(&mut |block| {
+            if let End::Case(case) = &mut block.end {
+                case.origin = case.origin.map(&change);
+            }
+        });
     }
 
     /// At binders and at occurrences, since a pass may name a new variable after either.
@@ -122,13 +155,14 @@ impl Block {
     }
 }
 
-/// Gives each function and each binding the origin that is to be shown for it.
+/// Gives each function, binding and case the origin that is to be shown for it.
 pub fn settle_lines(program: &mut Program) {
     // A function that was lifted out of inlined code may since have been shared with other callers.
     for (global, function) in &mut program.functions {
         if let Some(caller) = global.origin.caller() {
             let body = &mut function.lambda.body;
             body.each_op_mut(&mut |var, _| var.origin = var.origin.before(caller));
+            body.change_cases(|origin| origin.before(caller));
         }
     }
     let clients = clients(program);
@@ -146,24 +180,33 @@ pub fn settle_lines(program: &mut Program) {
 /// around the closure that the block is in. It has returned by the time that the closure runs.
 fn settle_block(block: &mut Block, mut latest: Origin, maker: Option<Origin>) {
     let start = latest;
+    let settled = |mut origin: Origin, latest: Origin| {
+        if let Some(maker) = maker {
+            origin = origin.before(maker);
+        }
+        if origin.line() == 0 {
+            return origin.placed_at(latest);
+        }
+        match (origin.user_frame(), start.user_frame()) {
+            // A pass other than the inliner has put this here, or it is the library's own function.
+            (None, Some(line)) => origin.called_from(line),
+            _ => origin,
+        }
+    };
     for (var, op) in block.bindings_mut() {
         let inlined_at = var.origin.user_frame().and_then(Origin::caller);
-        if let Some(maker) = maker {
-            var.origin = var.origin.before(maker);
-        }
-        if var.origin.line() == 0 {
-            var.origin = var.origin.placed_at(latest);
-        } else if var.origin.user_frame().is_none()
-            && let Some(line) = start.user_frame()
-        {
-            // A pass other than the inliner has put this here, or it is the library's own function.
-            var.origin = var.origin.called_from(line);
-        }
+        var.origin = settled(var.origin, latest);
         latest = var.origin;
         if let Some(body) = op.block_mut() {
             let maker = inlined_at.or(maker);
             settle_block(body, latest.up_to_user(), maker);
         }
+    }
+    if let End::Case(case) = &mut block.end
+        && let Some(origin) = &mut case.origin
+    {
+        *origin = settled(*origin, latest);
+        latest = *origin;
     }
     let is_in_library = start.is_library() && !latest.is_library();
     for inner in block.end.blocks_mut() {

@@ -230,6 +230,8 @@ pub struct Case {
     pub scrutinee: Atom,
     pub arms: Vec<Arm>,
     pub default: Option<Block>,
+    /// Known only if lines are followed. Without it, the case goes with the code before it.
+    pub origin: Option<Origin>,
 }
 
 #[derive(Clone, Debug)]
@@ -257,6 +259,7 @@ impl End {
             scrutinee,
             arms,
             default,
+            origin: None,
         }))
     }
 

@@ -75,6 +75,30 @@ fn each_line_keeps_its_code_when_all_is_inlined() {
 }
 
 #[test]
+fn an_inlined_case_keeps_its_own_line() {
+    let haskell = "\
+loop :: Int -> Int -> Int
+loop 0 acc = acc
+loop n acc =
+  loop (n - 1) (acc * 31 + n)
+main :: IO ()
+main = print (loop 1000 1)";
+    let lazy = "\
+data Shape = { Dot, Line, Square }
+defn corners shape = { case shape of { Dot -> { 0 } Line -> { 2 } Square -> { 4 } } }
+defn pick n = { if (n > 9) Dot (if (n > 8) Line (if (n > 7) Square (pick (pick2 n)))) }
+defn pick2 n = { corners (pick (n + 5)) + 7 }
+defn main = { pick2 1 }";
+    for (file, source, definition) in [("a.hs", haskell, "main"), ("a.lazy", lazy, "")] {
+        let sections = gcode(&compile(file, source, "mono", true));
+        let jumps = lines_of(&sections, |section, row| {
+            section.definition.contains(definition) && row.text.contains("Jump")
+        });
+        assert_eq!(jumps, [2], "{file}");
+    }
+}
+
+#[test]
 fn library_code_has_the_line_that_it_runs_for_if_there_is_one() {
     let lines_of_append = |second: &str| {
         let source = format!(

@@ -106,10 +106,7 @@ impl Lowering<'_> {
     }
 
     fn end(&mut self, end: &End, sink: Sink) {
-        self.start_end(match end {
-            End::Case(case) => ir::role_of_case(&self.program.datas, case.scrutinee),
-            _ => None,
-        });
+        self.start_end(end);
         match (end, sink) {
             (End::Return(value), Sink::Caller) => self.give_result(*value),
             (End::Return(value), Sink::Update(update)) => {

@@ -1,7 +1,7 @@
 //! Records where each instruction came from, if that has been asked for.
 
 use super::Lowering;
-use crate::ir::{Op, OrderedSet, Origin, Role, Var, role_of};
+use crate::ir::{End, Op, OrderedSet, Origin, Role, Var, role_of, role_of_case};
 use lazyc_gcode::{Frame, FunctionId, FunctionLines, Lines, Source, SourceId};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -26,10 +26,15 @@ impl Lowering<'_> {
         }
     }
 
-    /// The end of a block has no origin, so it stays on the line of the code before it.
-    pub fn start_end(&mut self, role: Option<Role>) {
-        if let Some(mark) = &mut self.code.mark {
-            mark.role = role;
+    /// An end without an origin stays on the line of the code before it.
+    pub fn start_end(&mut self, end: &End) {
+        let Some(mark) = &mut self.code.mark else {
+            return;
+        };
+        mark.role = None;
+        if let End::Case(case) = end {
+            mark.origin = case.origin.unwrap_or(mark.origin);
+            mark.role = role_of_case(&self.program.datas, case.scrutinee);
         }
     }
 

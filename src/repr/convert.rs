@@ -347,6 +347,11 @@ impl<C: Convention> Converter<C> {
             });
         }
         let default = case.default.as_ref().map(|body| self.block(body, result));
-        End::case(scrutinee, arms, default)
+        End::Case(Box::new(Case {
+            scrutinee,
+            arms,
+            default,
+            origin: case.origin,
+        }))
     }
 }

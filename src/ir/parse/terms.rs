@@ -266,6 +266,7 @@ impl<'a> Parser<'a> {
             scrutinee,
             arms: Vec::new(),
             default: None,
+            origin: None,
         };
         for (key, fields, body) in arms {
             let body = match body {

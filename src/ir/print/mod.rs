@@ -137,8 +137,8 @@ impl<'a> Printer<'a> {
         std::mem::take(&mut self.out)
     }
 
-    /// The origin and the role of each line of the latest definition. As in lowering, the end of a
-    /// block has the origin of what leads to it.
+    /// The origin and the role of each line of the latest definition. As in lowering, a jump or a
+    /// return has the origin of what leads to it.
     pub fn sources(&self) -> &[(Origin, Option<Role>)] {
         &self.sources
     }
@@ -388,8 +388,8 @@ impl<'a> Printer<'a> {
     fn case<'b>(&mut self, case: &'b Case) -> Option<&'b Block> {
         let ty = case.scrutinee.ty();
         let scrutinee = self.atom(case.scrutinee);
-        let origin = self.source.0;
-        self.source.1 = role_of_case(&self.program.datas, case.scrutinee);
+        let origin = case.origin.unwrap_or(self.source.0);
+        self.source = (origin, role_of_case(&self.program.datas, case.scrutinee));
         if let ([only], None, TypeKind::Tuple(_) | TypeKind::Data(..)) =
             (&case.arms[..], &case.default, ty.kind())
         {

@@ -351,8 +351,8 @@ impl Walker<'_, '_, '_> {
             arm.body = self.block(std::mem::take(&mut arm.body).into());
             self.facts.restore(scope);
         }
-        let default = case.default.map(|block| self.block(block.into()));
-        End::case(case.scrutinee, case.arms, default)
+        case.default = case.default.map(|block| self.block(block.into()));
+        End::Case(Box::new(case))
     }
 
     fn known_case(&mut self, case: Case, key: i64, fields: &[Atom], out: &mut Output) -> End {
