@@ -25,8 +25,16 @@ pub struct Answer {
     /// The counters that need no run. With `--counting`, also a zero for each that sites add to.
     pub counters: BTreeMap<String, u64>,
     /// With `--counting`, what each of the program's counters stands for. The counts are zero.
-    pub sites: Vec<Line>,
+    pub sites: Vec<Tally>,
     pub code: BTreeMap<String, Listing>,
     /// The time of the interpreter alone.
     pub run_seconds: Option<f64>,
+}
+
+/// One of a counting build's counters.
+#[derive(Serialize, Deserialize)]
+pub struct Tally {
+    pub line: Line,
+    /// Whether it counts towards [`Line::shared`] too.
+    pub is_shared: bool,
 }

@@ -117,6 +117,13 @@ pub struct Line {
     pub line: u32,
     pub text: String,
     pub count: u64,
+    /// The part of the count that arose in library code which several lines share.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub shared: u64,
+}
+
+fn is_zero(count: &u64) -> bool {
+    *count == 0
 }
 
 impl ProblemKind {

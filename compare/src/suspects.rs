@@ -74,7 +74,7 @@ impl Report {
             }
             let mut phrase = format!("{} more {noun}", units::count(extra));
             let is_main = |line: &&Line| extra_events(line, fast) > extra * 2.0 / 3.0;
-            // A profile has already named the user's line for what happens in the library.
+            // An old report may have a line of the library's, where its profile has the user's.
             if let Some(line) = lines_of(slow, counter).find(is_main)
                 && line.line > 0
                 && slow.profile.as_ref().is_none_or(|it| is_users(line, it))
@@ -107,13 +107,14 @@ fn extra_events(line: &Line, fast: &Entry) -> f64 {
     line.count.saturating_sub(twin.map_or(0, |twin| twin.count)) as f64
 }
 
-/// The library's lines are counted too, but its samples are charged to the user's.
+/// Samples are charged only to the user's lines.
 fn is_users(line: &Line, profile: &Profile) -> bool {
     profile.costs.iter().any(|cost| cost.file == line.file)
 }
 
 /// The extra events on those of the user's lines where sampling found no time at all. However many
-/// they are, they explain nothing.
+/// they are, they explain nothing. That is not so for events in shared code: after a tail call, or
+/// deep in a recursion, its samples do not find the line that it runs for.
 fn idle_events(slow: &Entry, fast: &Entry, counter: &str) -> f64 {
     let Some(profile) = &slow.profile else {
         return 0.0;
@@ -121,7 +122,8 @@ fn idle_events(slow: &Entry, fast: &Entry, counter: &str) -> f64 {
     let mut events = 0.0;
     for line in lines_of(slow, counter) {
         if is_users(line, profile) && profile.share_of_line(&line.file, line.line) == 0.0 {
-            events += extra_events(line, fast);
+            let own = line.count.saturating_sub(line.shared);
+            events += extra_events(line, fast).min(own as f64);
         }
     }
     events

@@ -3,10 +3,11 @@
 
 use crate::ProblemKind::{BuildFailed, Failed, Refused, TimedOut};
 use crate::attribution::Executable;
-use crate::probe::{Answer, EXECUTABLE};
+use crate::probe::{Answer, EXECUTABLE, Tally};
 use crate::process::{self, Finished, Stream};
-use crate::{Entry, Line, Plan, Problem, Profile, Sample, Subject, Variant, peers, units};
+use crate::{Entry, Line, Plan, Problem, Profile, Sample, Subject, Variant, peers};
 use lazyc_runtime::{SAMPLES_VARIABLE, STATISTICS_VARIABLE, StackSample, Statistics};
+use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -265,18 +266,21 @@ impl Trial<'_> {
 }
 
 /// Sums the sites' counts by counter, and keeps the lines that count most.
-fn add_sites(entry: &mut Entry, sites: Vec<Line>, counts: &[u64]) {
-    let mut lines = Vec::new();
-    for (site, &count) in sites.into_iter().zip(counts) {
-        if count > 0 {
-            *entry.counters.entry(site.counter.clone()).or_default() += count;
-            lines.push(Line {
-                count,
-                text: units::shorten(&site.text, 200),
-                ..site
-            });
+fn add_sites(entry: &mut Entry, sites: Vec<Tally>, counts: &[u64]) {
+    let mut sums = BTreeMap::new();
+    for (Tally { line, is_shared }, &count) in sites.into_iter().zip(counts) {
+        if count == 0 {
+            continue;
+        }
+        *entry.counters.entry(line.counter.clone()).or_default() += count;
+        let key = (line.counter.clone(), line.file.clone(), line.line);
+        let sum = sums.entry(key).or_insert(line);
+        sum.count += count;
+        if is_shared {
+            sum.shared += count;
         }
     }
+    let mut lines: Vec<Line> = sums.into_values().collect();
     lines.sort_by_key(|line| std::cmp::Reverse(line.count));
     for line in lines {
         let rivals = entry.lines.iter();

@@ -71,7 +71,7 @@ pub(crate) fn plain(text: &str) -> String {
 }
 
 /// At most `limit` characters, of which the last three are dots if any are left out.
-pub(crate) fn shorten(text: &str, limit: usize) -> String {
+pub fn shorten(text: &str, limit: usize) -> String {
     if text.chars().nth(limit).is_none() {
         text.into()
     } else {

@@ -221,6 +221,7 @@ impl Lowering<'_> {
     /// Makes a call that comes back, and gives its result.
     pub fn call(&mut self, call: Call, result: Type) -> Words {
         let kinds = self.result_slots(result);
+        self.hand_over_payer();
         let instruction = Instruction::Call(call.callee, kinds.clone());
         let mut words = self.code.run(&call.words, instruction, &kinds);
         if let Some(layout) = self.layouts.of(result) {

@@ -79,6 +79,8 @@ pub struct Code {
     pub marks: Vec<Vec<Mark>>,
     /// And the mark with which each block starts, which is that of the place that made its label.
     first_marks: Vec<Mark>,
+    /// Who pays for this call, if the code is shared. See [`super::counting`].
+    pub payer: Option<Operand>,
 }
 
 #[derive(Clone, Copy)]

@@ -67,6 +67,7 @@ impl Lowering<'_> {
                         continue;
                     };
                     if is_tail {
+                        self.hand_over_payer();
                         return self.code.exit(&call.words, Exit::TailCall(call.callee));
                     }
                     self.call(call, var.ty)
@@ -98,6 +99,7 @@ impl Lowering<'_> {
             }
             Sink::Caller if self.held(ty) == Some(Held::Itself) => {
                 let word = self.word(lazy);
+                self.hand_over_payer();
                 self.code.exit(&[word], Exit::Unwind);
                 true
             }

@@ -31,6 +31,7 @@ impl Lowering<'_> {
         self.output.catches = true;
         let action = self.word(action);
         let kinds = [Kind::Pointer, Kind::Int];
+        self.hand_over_payer();
         let outcome = self.code.run(&[action], Instruction::Catch, &kinds);
         let (word, has_thrown) = (outcome[0], outcome[1]);
         let handle = |this: &mut Self| this.handle(word, on_message, on_value);
@@ -56,6 +57,7 @@ impl Lowering<'_> {
 
     fn call_handler(&mut self, handler: Atom, argument: Operand) -> Words {
         let handler = self.word(handler);
+        self.hand_over_payer();
         let call = Instruction::Call(Callee::Closure { entry: 0, words: 1 }, RESULT.to_vec());
         self.code.run(&[handler, argument], call, &RESULT)
     }

@@ -37,6 +37,7 @@ impl Lowering<'_> {
         if is_evaluated {
             return word;
         }
+        self.hand_over_payer();
         let evaluated = self.code.compute(&[word], Instruction::Eval, Kind::Pointer);
         self.note_evaluated(lazy, evaluated);
         evaluated
@@ -254,9 +255,7 @@ impl Lowering<'_> {
             let word = self.code.operate(Operator::Or, doubled, int(1));
             return self.code.cast(word, Kind::Pointer);
         }
-        let site = self.site(Counter::Boxes);
-        self.code
-            .compute(&[raw], Instruction::Tag(site), Kind::Pointer)
+        self.tag_and_count(raw)
     }
 
     /// Undoes [`Self::tag`].

@@ -54,7 +54,7 @@ use smallvec::smallvec;
 pub use method_calls::mark_method_calls;
 
 /// If `counting`, the code counts what each [`gcode::Counter`] names, by source line. If
-/// `with_lines`, the result has [`gcode::Lines`].
+/// `with_lines`, the result has [`gcode::Lines`], and the lines that are charged are the user's.
 pub fn lower(program: &ir::Program, counting: bool, with_lines: bool) -> gcode::Program {
     let output = gcode::Program {
         functions: Vec::new(),
@@ -87,6 +87,7 @@ pub fn lower(program: &ir::Program, counting: bool, with_lines: bool) -> gcode::
         origin: program.main.origin,
         marks: with_lines.then(FxHashMap::default),
     };
+    lowering.prepare_counting();
     // Any definition may mention any other, so all have their numbers before the first is written.
     for (global, function) in &program.functions {
         lowering.declare(*global, function);
@@ -154,6 +155,8 @@ struct Shared {
     names: FxHashMap<String, u32>,
     regions: OrderedSet<fields::Storage>,
     sites: OrderedSet<Site>,
+    /// The static object by which a counting build hands over the line that pays.
+    payer: Option<Operand>,
 }
 
 impl Lowering<'_> {
@@ -271,6 +274,7 @@ impl Lowering<'_> {
         self.code.mark = start;
         let entry = self.code.label(params);
         let words = self.code.enter(entry);
+        self.receive_payer();
         self.scoped(|this| body(this, words));
 
         let mut code = std::mem::replace(&mut self.code, outer_code);

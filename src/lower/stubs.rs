@@ -114,6 +114,7 @@ impl Lowering<'_> {
         let call = Instruction::Call(applying(first), vec![Kind::Pointer]);
         let mut second = self.code.run(first, call, &[Kind::Pointer]);
         second.extend_from_slice(rest);
+        self.hand_over_payer();
         self.code.exit(&second, Exit::TailCall(applying(&second)));
     }
 
@@ -139,6 +140,8 @@ impl Lowering<'_> {
         let product = code.compute(&[lazy_product], Instruction::Eval, Kind::Pointer);
         let offset = (1 + i32::from(index)) * WORD as i32 - i32::from(EVALUATED);
         let field = code.load(Kind::Pointer, product, int(0), word_at(offset, Region::ANY));
+        self.hand_over_payer();
+        let code = &mut self.code;
         let value = code.compute(&[field], Instruction::Eval, Kind::Pointer);
         code.run(&[thunk, value], Instruction::Update, &[]);
         code.exit(&[value], Exit::Return);

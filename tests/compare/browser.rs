@@ -238,6 +238,7 @@ fn long_report() -> Report {
         }
         entry.code = [("main".into(), listing)].into();
         entry.lines = vec![Line {
+            shared: 0,
             counter: "boxes_allocated".into(),
             file: "long.tig".into(),
             line: 9000,

@@ -100,7 +100,7 @@ pub enum Instruction {
     Service(Service),
     /// Adds one to a counter.
     Count(SiteId),
-    /// Pops an `Int` and adds it to a counter.
+    /// `distance: Int, amount: Int` adds the amount to the counter that is so many past this one.
     CountBy(SiteId),
 }
 

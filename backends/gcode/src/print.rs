@@ -67,9 +67,10 @@ impl Display for Program {
             writeln!(f, "static s{index} = {object}")?;
         }
         for (index, site) in self.sites.iter().enumerate() {
+            let shared = if site.is_shared { " shared" } else { "" };
             writeln!(
                 f,
-                "site {index} = {:?} at {:?}:{}",
+                "site {index} = {:?} at {:?}:{}{shared}",
                 site.counter, site.file, site.line
             )?;
         }

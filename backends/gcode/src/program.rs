@@ -134,6 +134,8 @@ pub struct Site {
     pub counter: Counter,
     pub file: String,
     pub line: u32,
+    /// Whether it counts what happens, for that line, in code that several lines share.
+    pub is_shared: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -152,4 +154,18 @@ pub enum Counter {
     Dictionaries,
     /// Calls of a method that was read from a dictionary.
     MethodCalls,
+}
+
+impl Counter {
+    pub const ALL: [Self; 9] = [
+        Self::Boxes,
+        Self::Thunks,
+        Self::Coercions,
+        Self::Descriptors,
+        Self::GenericCalls,
+        Self::WordsMoved,
+        Self::Layouts,
+        Self::Dictionaries,
+        Self::MethodCalls,
+    ];
 }

@@ -254,7 +254,7 @@ impl<'a> Simulation<'a> {
             Instruction::Push(_) | Instruction::Slide { .. } | Instruction::Count(_) => {
                 (smallvec![], nothing)
             }
-            Instruction::CountBy(_) => (smallvec![INT], nothing),
+            Instruction::CountBy(_) => (smallvec![INT, INT], nothing),
             Instruction::PushConstant(kind, _) => (smallvec![], smallvec![*kind]),
             Instruction::PushGlobal(..) => (smallvec![], pointer),
             Instruction::Cast(kind) => (smallvec![ANY], smallvec![*kind]),

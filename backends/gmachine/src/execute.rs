@@ -411,8 +411,13 @@ impl Machine<'_> {
                 },
 
                 Op::CountSite { site } => *self.sites.get_unchecked_mut(site as usize) += 1,
-                Op::CountSiteBy { site, amount } => {
-                    *self.sites.get_unchecked_mut(site as usize) += get!(amount)
+                Op::CountSiteBy {
+                    site,
+                    distance,
+                    amount,
+                } => {
+                    let site = site as usize + get!(distance) as usize;
+                    *self.sites.get_unchecked_mut(site) += get!(amount)
                 }
                 Op::CountObject { bytes } => self.heap.count(1, bytes.into()),
                 Op::Halt => return Err(Pause::Halt),

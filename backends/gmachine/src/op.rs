@@ -113,7 +113,7 @@ pub enum Op {
     Unwind { from: Register },
 
     CountSite { site: u32 },
-    CountSiteBy { site: u32, amount: Register },
+    CountSiteBy { site: u32, distance: Register, amount: Register },
     CountObject { bytes: u32 },
     Halt,
     Slow(Slow),

@@ -302,9 +302,10 @@ impl Translator<'_, '_> {
             }
             Instruction::Count(site) => self.emit(Op::CountSite { site: site.0 }),
             Instruction::CountBy(site) => {
-                let [amount] = self.registers(operands);
+                let [distance, amount] = self.registers(operands);
                 self.emit(Op::CountSiteBy {
                     site: site.0,
+                    distance,
                     amount,
                 });
             }

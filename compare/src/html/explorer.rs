@@ -104,7 +104,7 @@ fn guide(measures: &[Measure]) -> Markup {
                 " A line's time is its share of the samples, times the median time."
             }
             @if measures.iter().any(|it| matches!(it, Measure::Counter { .. })) {
-                " A count is shown for each strategy's 30 largest lines, some of which may be the library's."
+                " A count is shown for each strategy's 30 largest lines, with what they cause in the library."
             }
         }
     }

@@ -115,9 +115,15 @@ fn the_extra_time_is_placed_and_not_the_time_that_both_take() {
 
 #[test]
 fn events_on_a_line_that_takes_no_time_are_not_blamed() {
-    for (line, cause) in [(1, "more boxes"), (7, "unexplained")] {
+    let count = 50_000_000;
+    // The samples of shared code may have gone to another line.
+    for (line, shared, cause) in [
+        (1, 0, "more boxes"),
+        (7, 0, "unexplained"),
+        (7, count, "more boxes"),
+    ] {
         let mut slow = sampled("boxed", 0.2, &[(Activity::Program, 1, 400)]);
-        let (counter, count) = (String::from("boxes_allocated"), 50_000_000);
+        let counter = String::from("boxes_allocated");
         slow.counters.insert(counter.clone(), count);
         slow.lines.push(Line {
             counter,
@@ -125,6 +131,7 @@ fn events_on_a_line_that_takes_no_time_are_not_blamed() {
             line,
             text: String::new(),
             count,
+            shared,
         });
         assert_eq!(blamed(&explained(&slow)), [cause]);
     }

@@ -60,6 +60,7 @@ fn explained(counts: &[(&str, u64)], collector_seconds: f64) -> Vec<String> {
             line: 7,
             text: String::new(),
             count,
+            shared: 0,
         });
     }
     for sample in &mut slow.samples {

@@ -8,8 +8,8 @@ use clap::{Args, ValueEnum};
 use lazyc::listing::{self, Role};
 use lazyc::{Compiled, Reading, Unit, printable};
 use lazyc_compare::listing::{Mark, Row, Stage};
-use lazyc_compare::probe::{Answer, EXECUTABLE};
-use lazyc_compare::{Line, Listing};
+use lazyc_compare::probe::{Answer, EXECUTABLE, Tally};
+use lazyc_compare::{Line, Listing, units};
 use lazyc_gcode::Site;
 use lazyc_runtime::{Console, STATISTICS_VARIABLE, Settings};
 use std::collections::BTreeMap;
@@ -18,9 +18,14 @@ use std::os::unix::ffi::OsStringExt;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+/// The most of a source line that a report keeps beside its count.
+const SHOWN_CHARACTERS: usize = 200;
+
 #[derive(Args)]
-// A listing needs the source lines that `-g` keeps.
-#[command(mut_arg("debug", |debug| debug.default_value_if("action", "list", "true")))]
+// A listing needs the source lines that `-g` keeps, and so does charging counts to the user's lines.
+#[command(mut_arg("debug", |debug| {
+    debug.default_value_ifs([("action", "list", "true"), ("counting", "true", "true")])
+}))]
 pub struct Probe {
     action: Action,
     answer: PathBuf,
@@ -50,7 +55,7 @@ pub fn probe(command: &Probe) -> Result<u8> {
     match session::compile(&unit, &command.compilation, command.counting) {
         Err(refusal @ Error::Refused(..)) => answer.refusal = Some(refusal.render(false)),
         compiled => match command.action {
-            Action::Build => answer = build(command, &unit, &compiled?)?,
+            Action::Build => answer = build(command, &unit, compiled?)?,
             Action::Interpret => (status, answer.run_seconds) = interpret(command, &compiled?)?,
             Action::List => answer.code = listings(command, &compiled?)?,
         },
@@ -72,7 +77,11 @@ impl Probe {
     }
 }
 
-fn build(command: &Probe, unit: &Unit, compiled: &Compiled) -> Result<Answer> {
+fn build(command: &Probe, unit: &Unit, mut compiled: Compiled) -> Result<Answer> {
+    if command.counting {
+        // The sites have their lines by now, and line tables would only slow the build.
+        compiled.gcode.lines = None;
+    }
     let code_size = if command.is_native() {
         native::build(
             &compiled.gcode,
@@ -89,27 +98,30 @@ fn build(command: &Probe, unit: &Unit, compiled: &Compiled) -> Result<Answer> {
             .map(|block| block.code.len() as u64 + 1)
             .sum()
     };
-    let line = |site: &Site| {
+    let reported = |site: &Site| {
         let counter = SUMS
             .iter()
             .find(|(_, counter)| *counter == site.counter)
             .map_or("", |(name, _)| name)
             .into();
         let (file, text) = match site.line {
-            0 => ("generated code", ""),
+            0 => ("no line of yours", ""),
             line => (site.file.as_str(), unit.source_line(&site.file, line)),
         };
-        Line {
+        let line = Line {
             counter,
             file: file.into(),
             line: site.line,
-            text: printable(text.trim()),
+            text: units::shorten(&printable(text.trim()), SHOWN_CHARACTERS),
             count: 0,
-        }
+            shared: 0,
+        };
+        let is_shared = site.is_shared;
+        Tally { line, is_shared }
     };
-    let sites = compiled.gcode.sites.iter().map(line).collect();
+    let sites = compiled.gcode.sites.iter().map(reported).collect();
     let mut counters = BTreeMap::new();
-    for (name, count) in static_counters(compiled) {
+    for (name, count) in static_counters(&compiled) {
         counters.insert(name.into(), count);
     }
     if command.counting {

@@ -1,6 +1,8 @@
 //! Failures and catches in shapes of code that a source program could not be sure to keep, under
 //! every strategy and on every back end, with a collection at each allocation.
 
+mod counts;
+
 use crate::ir::{self, eval};
 use crate::pipeline::{self, Options};
 use crate::repr::STRATEGIES;

@@ -215,12 +215,14 @@ impl<'c> Translator<'_, 'c> {
     }
 
     pub fn count(&self, site: SiteId) {
-        self.count_by(site, self.code.int(1));
+        self.count_by(site, self.code.int(0), self.code.int(1));
     }
 
-    pub fn count_by(&self, site: SiteId, amount: IntValue<'c>) {
+    pub fn count_by(&self, site: SiteId, distance: IntValue<'c>, amount: IntValue<'c>) {
         let counts = self.symbols.site_counts().as_pointer_value();
-        self.increase(self.code.nth_word(counts, site.index()), amount);
+        let first = self.code.nth_word(counts, site.index());
+        let bytes = self.code.times(distance, WORD);
+        self.increase(self.code.index(first, bytes), amount);
     }
 
     fn increase(&self, counter: PointerValue<'c>, amount: IntValue<'c>) {

@@ -231,8 +231,8 @@ impl<'a, 'c> Translator<'a, 'c> {
             Instruction::Service(service) => return self.service(service, operands, results),
             Instruction::Count(site) => return self.count(site),
             Instruction::CountBy(site) => {
-                let amount = self.word(operands[0]);
-                return self.count_by(site, amount);
+                let (distance, amount) = (self.word(operands[0]), self.word(operands[1]));
+                return self.count_by(site, distance, amount);
             }
         };
         self.define(results[0], result);
