@@ -55,6 +55,20 @@ fn classes_multiply_the_entries_of_haskell_only() {
 }
 
 #[test]
+fn counts_in_the_library_go_to_the_lines_that_share_it() {
+    let source = "main = do\n  putStrLn (show 1 ++ replicate 5 'a' ++ \"b\")\n  \
+        putStrLn (concatMap show [1 .. 900] ++ \"c\")\n";
+    let folder = Folder::with(&[("a.hs", source)]);
+    let options = ONCE.replace("--no-counters", "-O0");
+    let outcome = folder.lazyc(&format!("compare a.hs {options}"));
+    assert_eq!(outcome.status, Some(0), "{outcome:#?}");
+    let lines = &folder.report().programs[0].entries[0].lines;
+    let is_ours = |line: &lazyc_compare::Line| line.file == "a.hs" || line.line == 0;
+    assert!(lines.iter().all(is_ours), "{lines:#?}");
+    assert!(lines[0].line == 3 && lines[0].shared >= 900, "{lines:#?}");
+}
+
+#[test]
 fn a_ghc_without_llvm_is_named_before_any_work() {
     let ghc = "#!/bin/sh\ncase $* in *-fllvm*) echo 'no opt' >&2; exit 1 ;; esac\necho 9.0.2\n";
     let folder = Folder::with(&[("a.lazy", "defn main = { 1 }"), ("text", ghc)]);
