@@ -67,6 +67,7 @@ impl Lowering<'_> {
                         continue;
                     };
                     if is_tail {
+                        self.hand_over_payer();
                         return self.code.exit(&call.words, Exit::TailCall(call.callee));
                     }
                     self.call(call, var.ty)
@@ -98,6 +99,7 @@ impl Lowering<'_> {
             }
             Sink::Caller if self.held(ty) == Some(Held::Itself) => {
                 let word = self.word(lazy);
+                self.hand_over_payer();
                 self.code.exit(&[word], Exit::Unwind);
                 true
             }
@@ -106,10 +108,7 @@ impl Lowering<'_> {
     }
 
     fn end(&mut self, end: &End, sink: Sink) {
-        self.start_end(match end {
-            End::Case(case) => ir::role_of_case(&self.program.datas, case.scrutinee),
-            _ => None,
-        });
+        self.start_end(end);
         match (end, sink) {
             (End::Return(value), Sink::Caller) => self.give_result(*value),
             (End::Return(value), Sink::Update(update)) => {
