@@ -88,8 +88,8 @@ pub(crate) fn interval_note(runs: usize) -> String {
         );
     }
     format!(
-        "The interval of a time has 95% confidence, and those of the ratios have it all together. \
-         A difference counts if its whole interval is beyond {:.0}%.",
+        "Each time's interval has 95% confidence, and the ratios' intervals all hold together with \
+         95%. A difference counts if its whole interval is beyond {:.0}%.",
         (MARGIN - 1.0) * 100.0
     )
 }
@@ -218,8 +218,12 @@ impl Report {
         format!("{}. {}.", self.machine, versions.join("; "))
     }
 
-    /// How to read the figures.
+    /// How to read the figures, if there are any.
     pub(crate) fn notes(&self) -> Vec<String> {
+        let mut measured = self.programs.iter().flat_map(Program::measured);
+        if measured.next().is_none() {
+            return Vec::new();
+        }
         let runs = self.settings.runs;
         let start = if self.settings.no_warm_up {
             "without"

@@ -47,7 +47,7 @@ impl Report {
             (of(Activity::Runtime), &in_runtime),
             (
                 Some(off_processor).filter(|&seconds| seconds >= NEGLIGIBLE * extra.gap),
-                "waiting, off the processor",
+                "waiting off the processor",
             ),
         ] {
             if let Some(seconds) = seconds {

@@ -141,8 +141,11 @@ impl Report {
 }
 
 /// Only the strategies that keep generic code can tell, and only if nobody has tried the other
-/// regime.
+/// regime. `typepass` must be among them, since the others count nothing in a generic loop.
 fn hardly_runs_generic_code(entries: &[&Entry]) -> bool {
+    if !entries.iter().any(|entry| entry.strategy() == "typepass") {
+        return false;
+    }
     let mut counts = Vec::new();
     for entry in entries {
         if entry.name.contains("+opaque") {

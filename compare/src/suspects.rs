@@ -68,7 +68,8 @@ impl Report {
                 continue;
             };
             let extra = own - other;
-            let cost = (extra - idle_events(slow, fast, counter)) * nanoseconds * slowdown / 1e9;
+            let price = nanoseconds * slowdown / 1e9;
+            let cost = (extra - idle_events(slow, fast, counter, price)) * price;
             if cost < ENOUGH * seconds {
                 continue;
             }
@@ -112,18 +113,19 @@ fn is_users(line: &Line, profile: &Profile) -> bool {
     profile.costs.iter().any(|cost| cost.file == line.file)
 }
 
-/// The extra events on those of the user's lines where sampling found no time at all. However many
-/// they are, they explain nothing. That is not so for events in shared code: after a tail call, or
-/// deep in a recursion, its samples do not find the line that it runs for.
-fn idle_events(slow: &Entry, fast: &Entry, counter: &str) -> f64 {
-    let Some(profile) = &slow.profile else {
+/// The extra events on the user's lines that, at this price, would take more time than sampling found
+/// there. However many they are, they explain nothing. That is not so for events in shared code: after
+/// a tail call, or deep in a recursion, its samples do not find the line that it runs for.
+fn idle_events(slow: &Entry, fast: &Entry, counter: &str, price: f64) -> f64 {
+    let (Some(profile), Some(seconds)) = (&slow.profile, slow.processor_seconds()) else {
         return 0.0;
     };
     let mut events = 0.0;
     for line in lines_of(slow, counter) {
-        if is_users(line, profile) && profile.share_of_line(&line.file, line.line) == 0.0 {
-            let own = line.count.saturating_sub(line.shared);
-            events += extra_events(line, fast).min(own as f64);
+        if is_users(line, profile) {
+            let own = extra_events(line, fast).min(line.count.saturating_sub(line.shared) as f64);
+            let possible = profile.share_of_line(&line.file, line.line) * seconds / price;
+            events += (own - possible).max(0.0);
         }
     }
     events

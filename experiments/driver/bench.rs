@@ -19,8 +19,8 @@ pub const LIMIT: Duration = Duration::from_secs(30);
 /// A median of three is safe from one disturbed run, but has no confidence interval.
 pub const FEW_RUNS: usize = 3;
 
-/// Away from the defaults, runs are slower and their differences larger, so they get fewer still.
-pub const FEWEST_RUNS: usize = 2;
+/// Short runs are cheap, and the most disturbed.
+pub const MANY_RUNS: usize = 11;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Effort {
@@ -97,10 +97,10 @@ impl Bench {
     }
 
     /// Both regimes. The options of `visible` are for that one only.
-    pub fn regimes(&self, options: &str, visible: &str) -> Vec<Part> {
+    pub fn regimes(&self, options: &str, visible: &str, visible_runs: usize) -> Vec<Part> {
         vec![
-            self.part(&format!("{options} {visible}"), FEW_RUNS),
-            self.part(&format!("{options} --generics=opaque"), FEWEST_RUNS),
+            self.part(&format!("{options} {visible}"), visible_runs),
+            self.part(&format!("{options} --generics=opaque"), FEW_RUNS),
         ]
     }
 

@@ -3,7 +3,7 @@
 //! Every program is measured under the default strategy, with and without specialisation of classes,
 //! beside both GHCs. The whole grid has 24 builds, so only programs that build quickly get the rest.
 
-use crate::bench::{Bench, FEW_RUNS, FEWEST_RUNS, Part, Result};
+use crate::bench::{Bench, FEW_RUNS, Part, Result};
 use crate::document::{ratio, ratio_with_interval, row, table};
 use crate::figures::{
     BUILD_TIME, DEFAULT, Figure, against, entry_name, filtered, gaps, mean, ratio_in, stem,
@@ -19,6 +19,9 @@ use std::path::Path;
 
 /// The programs that get the whole grid in a usual run.
 const IN_GRID: [&str; 4] = ["containers", "json", "numerics", "raytracer"];
+
+/// Of each of the others.
+const RUNS: usize = 7;
 
 /// A quick run has this too, since `mono` refuses it.
 const ENDLESS_TYPES: &str = "\
@@ -57,25 +60,22 @@ pub fn haskell(bench: &Bench) -> Result {
     document.fill("haskell-growth", &[growth(&report)?])
 }
 
+/// What is set against each other is interleaved, as far as one call of `lazyc compare` allows.
 fn parts(bench: &Bench, path: &Path) -> Vec<Part> {
-    let default = format!("--repr={DEFAULT} --classes=specialise,dictionary --peer=ghc,ghc-tuned");
-    let mut parts = vec![bench.part(&default, MIN_RUNS)];
+    let both = "--classes=specialise,dictionary --peer=ghc,ghc-tuned";
     let is_chosen = IN_GRID
         .iter()
         .any(|name| path.ends_with(format!("{name}.hs")));
-    if bench.by_effort(true, is_chosen, true) {
-        let mut others = strategies();
-        others.retain(|strategy| *strategy != DEFAULT);
-        let visible = format!("--no-counters --repr={}", others.join(","));
-        let opaque = "--no-counters --generics=opaque";
-        parts.push(bench.part(&visible, FEW_RUNS));
-        parts.push(bench.part(opaque, FEWEST_RUNS));
-        // These runs are the slowest, and only means over programs are shown of them.
-        for regime in [&visible, opaque] {
-            parts.push(bench.part(&format!("{regime} --classes=dictionary"), 1));
-        }
+    if !bench.by_effort(true, is_chosen, true) {
+        return vec![bench.part(&format!("--repr={DEFAULT} {both}"), RUNS)];
     }
-    parts
+    let opaque = "--no-counters --generics=opaque";
+    vec![
+        bench.part(both, MIN_RUNS),
+        bench.part(opaque, FEW_RUNS),
+        // These runs are the slowest, and only means over programs are shown of them.
+        bench.part(&format!("{opaque} --classes=dictionary"), 1),
+    ]
 }
 
 /// The programs that got the whole grid.

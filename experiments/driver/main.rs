@@ -23,6 +23,7 @@ mod programs;
 mod regimes;
 mod suites;
 mod sweeps;
+mod witnesses;
 
 use bench::{Bench, Effort, Result};
 use document::Document;
@@ -35,7 +36,7 @@ type Section = (&'static str, fn(&Bench) -> Result);
 
 /// Those from `regimes` to `headline` read what the ones before them measured. The main findings
 /// come first, so that an interrupted run has them.
-const SECTIONS: [Section; 21] = [
+const SECTIONS: [Section; 22] = [
     ("haskell", haskell::haskell),
     ("lazy", suites::lazy),
     ("flat", suites::flat),
@@ -57,6 +58,7 @@ const SECTIONS: [Section; 21] = [
     ("check", compiler::check),
     ("build", compiler::build),
     ("passes", passes::passes),
+    ("witnesses", witnesses::witnesses),
 ];
 
 /// The blocks that bear no section's name.

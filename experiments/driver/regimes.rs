@@ -8,7 +8,7 @@ use crate::document::{ratio, ratio_with_interval, row, table};
 use crate::figures::{against, entry_name, file_name, gaps, joined, mean, strategies, worst};
 use lazyc::Generics::{self, Opaque, Visible};
 use lazyc_compare::chart::{self, Row};
-use lazyc_compare::statistics::{MARGIN, MIN_RUNS, Verdict};
+use lazyc_compare::statistics::MIN_RUNS;
 use lazyc_compare::units::{self, optional};
 use lazyc_compare::{Entry, Program, Report};
 
@@ -18,7 +18,7 @@ const SUITES: [&str; 4] = ["lazy", "flat", "tiger", "generic"];
 /// The strategy that pays nothing for polymorphism at run time.
 pub const YARDSTICK: &str = "mono";
 
-/// In each regime, at most so many programs are measured again to see whether `tagged` loses.
+/// In each regime, so many programs are measured again to see whether `tagged` loses.
 const SECOND_LOOKS: usize = 4;
 
 pub struct Suites {
@@ -151,37 +151,26 @@ pub fn tagged(bench: &Bench) -> Result {
     bench.document.fill("tagged", &parts)
 }
 
-/// What is known of the programs in which `tagged` seems slower than `boxed`. The suites make too
-/// few runs for a verdict, so the worst of them get fresh ones.
+/// What fresh runs show of the programs in which `tagged` seems to lose most to `boxed`. The worst of
+/// many ratios is likely to have been disturbed, so its own runs cannot decide.
 fn tagged_losses(bench: &Bench, all: &Report, regime: Generics) -> Result<String> {
     let [tagged, boxed] = ["tagged", "boxed"].map(|it| entry_name(it, regime));
     let mut suspects = Vec::new();
     for program in &all.programs {
-        if let Some(found) = against(program, &tagged, &boxed, all.programs.len())
-            && found.ratio.value > MARGIN
-        {
-            suspects.push((found, program));
+        if let Some(found) = against(program, &tagged, &boxed, all.programs.len()) {
+            suspects.push((found.ratio.value, program));
         }
     }
-    suspects.sort_by(|a, b| b.0.ratio.value.total_cmp(&a.0.ratio.value));
+    suspects.sort_by(|a, b| b.0.total_cmp(&a.0));
 
-    let mut findings = Vec::new();
-    for (rank, (mut found, program)) in suspects.into_iter().enumerate() {
-        if found.verdict == Verdict::TooFewRuns && rank < SECOND_LOOKS {
-            let again = measured_again(bench, program, regime)?;
-            found = against(&again, &tagged, &boxed, SECOND_LOOKS).unwrap_or(found);
-        }
-        let (figure, verdict) = (units::ratio(found.ratio.value), found.verdict.label());
-        findings.push(format!("{} ({figure}, {verdict})", file_name(program)));
+    let mut rows = Vec::new();
+    for (first, program) in suspects.into_iter().take(SECOND_LOOKS) {
+        let again = measured_again(bench, program, regime)?;
+        let second = ratio_with_interval(against(&again, &tagged, &boxed, SECOND_LOOKS));
+        rows.push(row(file_name(program), [units::ratio(first), second]));
     }
-    if findings.is_empty() {
-        findings.push("no program".into());
-    }
-    Ok(format!(
-        "With {} generics, `tagged` seemed slower than `boxed` on {}.",
-        regime.name(),
-        findings.join(", ")
-    ))
+    let title = format!("`tagged` to `boxed`, {}", regime.name());
+    Ok(table(&[title.as_str(), "at first", "measured again"], rows))
 }
 
 /// Under `boxed` and `tagged`, with enough runs for a verdict.

@@ -1,25 +1,27 @@
 //! The lazy and Tiger programs in `experiments`, under all six strategies in both regimes. A peer is
 //! set against the default regime; [`crate::regimes`] sets the strategies against each other.
 
-use crate::bench::{Bench, FEW_RUNS, Result};
+use crate::bench::{Bench, MANY_RUNS, Result};
 use crate::counters;
 use crate::document::{ratio, row, table};
 use crate::figures::{DEFAULT, against, filtered, gaps, stem, strategies};
 use crate::peers::{self, chart_to_ghc, times};
 use lazyc_compare::Report;
+use lazyc_compare::statistics::MIN_RUNS;
 use lazyc_compare::units::{self, optional};
 use std::path::Path;
 
 /// The lazy program that has a twin in C.
 const TAKEUCHI: &str = "experiments/lazy/takeuchi.lazy";
 
-/// Measures a folder in both regimes, and beside these peers in the default one.
-fn measure(bench: &Bench, suite: &str, options: &str, peers: &str) -> Result<Report> {
+/// Measures a folder in both regimes, and beside these peers in the default one, which gets so many
+/// runs.
+fn measure(bench: &Bench, suite: &str, options: &str, peers: &str, runs: usize) -> Result<Report> {
     let mut paths = bench.experiments(suite)?;
     if bench.is_quick() && suite == "lazy" {
         paths = vec![TAKEUCHI.into()];
     }
-    let parts = bench.regimes(options, &format!("--peer={peers}"));
+    let parts = bench.regimes(options, &format!("--peer={peers}"), runs);
     bench.measure(suite, &paths, |_| parts.clone())
 }
 
@@ -30,7 +32,7 @@ fn summary(report: &Report, peer: &str) -> String {
 }
 
 pub fn lazy(bench: &Bench) -> Result {
-    let report = measure(bench, "lazy", "", "ghc,c")?;
+    let report = measure(bench, "lazy", "", "ghc,c", MIN_RUNS)?;
     let document = &bench.document;
     document.fill("lazy", &[summary(&report, "ghc"), gaps(&report)])?;
     let parts = [
@@ -69,7 +71,7 @@ fn takeuchi(lazy: &Report) -> Result<String> {
 pub fn unseen(bench: &Bench) -> Result {
     let options = format!("--peer=ghc --no-counters --repr={DEFAULT}");
     let paths = bench.experiments("unseen")?;
-    let report = bench.measure("unseen", &paths, |_| vec![bench.part(&options, FEW_RUNS)])?;
+    let report = bench.measure("unseen", &paths, |_| vec![bench.part(&options, MIN_RUNS)])?;
     let parts = [
         peers::summary(&report, &[[DEFAULT, "ghc"]]),
         times(&report, &[DEFAULT], "ghc"),
@@ -79,7 +81,7 @@ pub fn unseen(bench: &Bench) -> Result {
 }
 
 pub fn flat(bench: &Bench) -> Result {
-    let report = measure(bench, "flat", "", "ghc")?;
+    let report = measure(bench, "flat", "", "ghc", MIN_RUNS)?;
     let names = [strategies(), vec!["ghc"]].concat();
     let mut rows = Vec::new();
     for program in &report.programs {
@@ -97,7 +99,7 @@ pub fn flat(bench: &Bench) -> Result {
 
 /// These programs make no thunks, so nothing is counted. Those in `generic` show Tiger's counters.
 pub fn tiger(bench: &Bench) -> Result {
-    let report = measure(bench, "tiger", "--no-counters", "c")?;
+    let report = measure(bench, "tiger", "--no-counters", "c", MANY_RUNS)?;
     let parts = [
         summary(&report, "c"),
         times(&report, &strategies(), "c"),
@@ -108,7 +110,7 @@ pub fn tiger(bench: &Bench) -> Result {
 }
 
 pub fn generic(bench: &Bench) -> Result {
-    let report = measure(bench, "generic", "", "ghc")?;
+    let report = measure(bench, "generic", "", "ghc", MIN_RUNS)?;
     let lazy = filtered(&report, |program| program.name.ends_with(".lazy"));
     let parts = [
         counters::descriptor_work(&report),

@@ -124,7 +124,11 @@ fn exact(value: Option<f64>) -> Option<Estimate> {
 /// `boxed` and `tagged` keep one copy of the code as `coerce` does, so they are left out.
 pub fn instantiations(bench: &Bench) -> Result {
     let steps: &[usize] = bench.by_effort(&[1, 2], &[1, 8, 64], &[1, 4, 16, 64, 256]);
-    let parts = bench.regimes("--no-counters --repr=coerce,mono,typepass,hybrid", "");
+    let parts = bench.regimes(
+        "--no-counters --repr=coerce,mono,typepass,hybrid",
+        "",
+        FEW_RUNS,
+    );
     let text = |types| programs::containers(types, 4000);
     let sweep = Sweep::measure(bench, "types.lazy", TYPES, steps, &parts, text)?;
     let parts = [

@@ -90,6 +90,17 @@ fn labels(program: &Program) -> Vec<&'static str> {
 }
 
 #[test]
+fn a_saved_run_in_which_nothing_was_built_is_shown_without_an_error() {
+    let folder = Folder::with(&[("bad.lazy", "defn")]);
+    assert_eq!(
+        folder.lazyc("compare bad.lazy --json r.json").status,
+        Some(1)
+    );
+    let shown = folder.lazyc("report r.json");
+    assert_eq!((shown.status, shown.errors.as_str()), (Some(0), ""));
+}
+
+#[test]
 fn a_mixed_folder_gives_a_complete_report_that_renders_again() {
     let (folder, mixed) = (Folder::with(&[]), format!("{ROOT}/tests/compare/mixed"));
     let words = "compare --repr=boxed,mono --runs=2 --json r.json --csv r.csv --html r.html";

@@ -12,7 +12,7 @@ use std::sync::OnceLock;
 
 /// The input is in SSA form and lazyc has done the inlining, so a few passes within each function
 /// are enough. `irce` takes the index checks out of a counted loop, for the turns that surely pass
-/// them. The vectorisers are left out: even the cheaper one adds a sixth to the time of a build.
+/// them. `slp-vectorizer` would add a sixth to the time of a build, and can make a loop slower.
 ///
 /// `tailcallelim` is left out on purpose: it would turn a recursion that exhausts the stack into an
 /// endless loop.

@@ -55,6 +55,8 @@ impl<'a> Both<'a, Entry> {
     }
 }
 
+const DOES_NOT_COMPILE: &str = "does not compile";
+
 /// `measured`, or why an entry has no times in one report.
 fn status(program: Option<&Program>, entry: Option<&Entry>) -> &'static str {
     match entry {
@@ -62,7 +64,7 @@ fn status(program: Option<&Program>, entry: Option<&Entry>) -> &'static str {
             .problem
             .as_ref()
             .map_or("measured", |one| one.kind.label()),
-        None if program.is_some_and(|program| program.error.is_some()) => "does not compile",
+        None if program.is_some_and(|program| program.error.is_some()) => DOES_NOT_COMPILE,
         None => "absent",
     }
 }

@@ -1,6 +1,6 @@
 //! A change for people to read: as text, Markdown or HTML.
 
-use super::{Both, Change, status};
+use super::{Both, Change, DOES_NOT_COMPILE, status};
 use crate::analysis::{OTHER_FIGURES, comparison_cells, interval_note};
 use crate::chart::Row;
 use crate::document::{Block, Grid};
@@ -60,7 +60,12 @@ impl Change<'_> {
         } else if program.new.is_none() {
             return vec![heading, remark("is only in the old report")];
         } else if entries.is_empty() {
-            return vec![heading, remark("has no entry in either report")];
+            let both = [program.old, program.new].map(|it| status(it, None));
+            let text = match both {
+                [DOES_NOT_COMPILE, DOES_NOT_COMPILE] => "compiles in neither report",
+                _ => "has no entry in either report",
+            };
+            return vec![heading, remark(text)];
         }
 
         let mut grid = grid_with(&["old", "new", "ratio", "interval", "verdict"], &[]);

@@ -114,15 +114,17 @@ fn the_extra_time_is_placed_and_not_the_time_that_both_take() {
 }
 
 #[test]
-fn events_on_a_line_that_takes_no_time_are_not_blamed() {
+fn events_on_a_line_that_takes_little_time_are_not_blamed() {
     let count = 50_000_000;
     // The samples of shared code may have gone to another line.
     for (line, shared, cause) in [
         (1, 0, "more boxes"),
+        (2, 0, "unexplained"),
         (7, 0, "unexplained"),
         (7, count, "more boxes"),
     ] {
-        let mut slow = sampled("boxed", 0.2, &[(Activity::Program, 1, 400)]);
+        let costs = [(Activity::Program, 1, 390), (Activity::Program, 2, 10)];
+        let mut slow = sampled("boxed", 0.2, &costs);
         let counter = String::from("boxes_allocated");
         slow.counters.insert(counter.clone(), count);
         slow.lines.push(Line {

@@ -58,6 +58,15 @@ fn what_else_could_move_the_times_is_warned_of() {
 }
 
 #[test]
+fn a_program_that_never_compiled_is_said_not_to() {
+    let mut broken = report(vec![Vec::new()]);
+    broken.programs[0].error = Some("no".into());
+    let text = Change::between(&broken, &broken).unwrap().to_text();
+    assert!(text.contains("compiles in neither report"), "{text}");
+    assert!(!broken.notes().concat().contains("medians"));
+}
+
+#[test]
 fn two_lone_programs_are_versions_of_one() {
     let old = report(vec![vec![timed("mono", 1.0)]]);
     let mut new = report(vec![vec![timed("mono", 0.5)]]);

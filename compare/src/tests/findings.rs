@@ -113,6 +113,16 @@ fn a_program_with_little_generic_code_is_pointed_to_the_other_regime() {
 }
 
 #[test]
+fn few_generic_calls_alone_do_not_show_that_there_is_little_generic_code() {
+    let counted = |name, seconds| Entry {
+        counters: [("generic_calls".into(), 1)].into(),
+        ..entry(name, &[seconds; 6])
+    };
+    let found = findings(vec![counted("mono", 0.1), counted("boxed", 0.4)]);
+    assert!(!found.concat().contains("--generics=opaque"), "{found:?}");
+}
+
+#[test]
 fn the_interpreter_is_said_to_give_no_profile() {
     let mut report = report(vec![vec![entry("a", &[0.1; 6]), entry("b", &[0.4; 6])]]);
     report.settings.native = false;

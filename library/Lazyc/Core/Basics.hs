@@ -124,17 +124,23 @@ unpackTextOnto text rest = unpackTextFrom text 0 rest
 unpackTextFrom :: Text -> Int -> String -> String
 {-# NOINLINE unpackTextFrom #-}
 unpackTextFrom !text !offset rest
-  | offset >= primByteCount text = rest
-  | otherwise =
-      let !code = codePointAt text offset
-          !c = primScalar code
-          !next = offset + encodedWidth code
-       in if next >= primByteCount text
-            then c : rest
-            else
-              if next `quot` 16 == offset `quot` 16
-                then let !later = unpackTextFrom text next rest in c : later
-                else c : unpackTextFrom text next rest
+  | next >= size = unpackBackwards text offset (size - 1) rest
+  | otherwise = unpackBackwards text offset (next - 1) (unpackTextFrom text next rest)
+  where
+    !size = primByteCount text
+    !next = offset + 16
+
+-- The characters whose first bytes lie from `first` to `offset`, and then `later`.
+unpackBackwards :: Text -> Int -> Int -> String -> String
+unpackBackwards !text !first !offset later
+  | offset < first = later
+  | otherwise = case primByte text offset of
+      byte
+        | byte < 0x80 -> prepend byte
+        | byte < 0xC0 -> unpackBackwards text first (offset - 1) later
+        | otherwise -> prepend (codePointAt text offset)
+  where
+    prepend code = let !c = primScalar code in unpackBackwards text first (offset - 1) (c : later)
 
 -- The first byte of a sequence says how many follow it, and each of those adds six bits.
 codePointAt :: Text -> Int -> Int
@@ -151,10 +157,3 @@ continueCodePoint !text !offset !count !bits
   | count == 0 = bits
   | otherwise =
       continueCodePoint text (offset + 1) (count - 1) (bits * 64 + primByte text offset - 0x80)
-
-encodedWidth :: Int -> Int
-encodedWidth code
-  | code < 0x80 = 1
-  | code < 0x800 = 2
-  | code < 0x10000 = 3
-  | otherwise = 4

@@ -14,6 +14,10 @@ unsafe extern "C" {
 }
 
 pub fn scale(number: f64, exponent: i64) -> f64 {
+    // If the power is itself a normal double, the product is rounded once, just as by `ldexp`.
+    if (-1022..=1023).contains(&exponent) {
+        return number * f64::from_bits(((exponent + 1023) as u64) << 52);
+    }
     let exponent = exponent.clamp(c_int::MIN.into(), c_int::MAX.into());
     ldexp(number, exponent as c_int)
 }

@@ -159,3 +159,16 @@ fn case_mappings_are_of_one_character_to_one() {
     let categories = [0x41, 0xD800, 0x10FFFF].map(characters::general_category);
     assert_eq!(categories, [0, 27, 29]);
 }
+
+#[test]
+fn scaling_is_right_on_both_sides_of_the_normal_powers() {
+    assert_eq!(floats::scale(1.0, -1022), f64::MIN_POSITIVE);
+    assert_eq!(floats::scale(1.0, -1023), f64::MIN_POSITIVE / 2.0);
+    assert_eq!(floats::scale(f64::MAX / 2f64.powi(1023), 1023), f64::MAX);
+    assert_eq!(
+        floats::scale(f64::MAX / 2f64.powi(1023) / 2.0, 1024),
+        f64::MAX
+    );
+    // One and a half of the least step rounds to the even number of steps.
+    assert_eq!(floats::scale(1.5 / 2f64.powi(52), -1022).to_bits(), 2);
+}

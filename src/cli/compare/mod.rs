@@ -12,7 +12,7 @@ use super::driver::STANDARD_INPUT;
 use super::error::{COMPILE_ERROR, Error, PROGRAM_FAILED, Result, quoted};
 use super::haskell::HaskellFlags;
 use clap::{ArgAction, Args, ValueHint};
-use files::{Content, Files, Outputs};
+use files::{Content, Files};
 use indicatif::{ProgressBar, ProgressStyle};
 use lazyc::{Classes, Generics, Strategy, accepted_pass_names};
 use lazyc_compare::leftovers::{self, Scratch};
@@ -143,7 +143,9 @@ pub fn compare(command: &Compare) -> Result<u8> {
         bar.set_message(doing.to_owned());
     });
     bar.finish_and_clear();
-    publish(&report.map_err(Error::System)?, &outputs)
+    let report = report.map_err(Error::System)?;
+    outputs.write(Content::Report(&report))?;
+    Ok(status_of(&report))
 }
 
 pub fn render(command: &Render) -> Result<u8> {
@@ -151,7 +153,7 @@ pub fn render(command: &Render) -> Result<u8> {
     let mut inputs = vec![readable(&command.file).to_owned()];
     inputs.extend(command.new.as_deref().map(readable).map(Path::to_owned));
     let outputs = command.files.outputs(inputs)?;
-    let status = match &command.new {
+    let disagrees = match &command.new {
         Some(path) => {
             let new = stored(path)?;
             let Some(change) = Change::between(&report, &new) else {
@@ -163,24 +165,18 @@ pub fn render(command: &Render) -> Result<u8> {
                 )));
             };
             outputs.write(Content::Change(&change))?;
-            if report.disagreements().is_empty() && new.disagreements().is_empty() {
-                0
-            } else {
-                OUTPUTS_DISAGREE
-            }
+            !report.disagreements().is_empty() || !new.disagreements().is_empty()
         }
         None => {
             if let Some(name) = &command.baseline {
                 report.settings.baseline = stored_baseline(&report, name)?;
             }
-            publish(&report, &outputs)?
+            outputs.write(Content::Report(&report))?;
+            tell_disagreements(&report)
         }
     };
-    Ok(if status == OUTPUTS_DISAGREE {
-        status
-    } else {
-        0
-    })
+    // A saved run in which nothing could be built or run has still been shown in full.
+    Ok(if disagrees { OUTPUTS_DISAGREE } else { 0 })
 }
 
 fn readable(path: &Path) -> &Path {
@@ -205,31 +201,39 @@ fn stored_baseline(report: &Report, name: &str) -> Result<String> {
     ))
 }
 
-/// Shows the table, writes the files and gives the exit status.
-fn publish(report: &Report, outputs: &Outputs) -> Result<u8> {
-    outputs.write(Content::Report(report))?;
+fn tell(title: String) {
+    console::tell(&Error::System(title).render(console::colour()));
+}
 
+/// Says whether there were any.
+fn tell_disagreements(report: &Report) -> bool {
+    let disagreements = report.disagreements();
+    if !disagreements.is_empty() {
+        tell(format!(
+            "the outputs disagree\n{}",
+            disagreements.join("\n")
+        ));
+    }
+    !disagreements.is_empty()
+}
+
+/// The exit status of a comparison. Unless that is 0, it tells the reason.
+fn status_of(report: &Report) -> u8 {
     let entries = || report.programs.iter().flat_map(|program| &program.entries);
     let has = |kind| {
         entries()
             .filter_map(|entry| entry.problem.as_ref())
             .any(|problem| problem.kind == kind)
     };
-    let (status, title) = if has(ProblemKind::Disagrees) {
-        (
-            OUTPUTS_DISAGREE,
-            format!(
-                "the outputs disagree\n{}",
-                report.disagreements().join("\n")
-            ),
-        )
+    if tell_disagreements(report) {
+        OUTPUTS_DISAGREE
     } else if entries().any(|entry| entry.problem.is_none()) {
-        return Ok(0);
+        0
     } else if has(ProblemKind::Failed) || has(ProblemKind::TimedOut) {
-        (PROGRAM_FAILED, "no program ran to its end".into())
+        tell("no program ran to its end".into());
+        PROGRAM_FAILED
     } else {
-        (COMPILE_ERROR, "no program could be built".into())
-    };
-    console::tell(&Error::System(title).render(console::colour()));
-    Ok(status)
+        tell("no program could be built".into());
+        COMPILE_ERROR
+    }
 }
