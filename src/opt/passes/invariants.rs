@@ -15,7 +15,7 @@
 //! wasted, by a loop that ends in its first turn.
 
 use crate::ir::layout::{Form, Layouts};
-use crate::ir::{Atom, Block, Builder, End, Label, Op, Prim, Statement, Var};
+use crate::ir::{Atom, Block, Builder, End, Join, Label, Op, Prim, Statement, Var};
 use crate::opt::context::Context;
 use crate::opt::workspace::Workspace;
 use rustc_hash::FxHashSet;
@@ -50,7 +50,7 @@ fn hoist_within(block: &mut Block, layouts: &Layouts) -> bool {
     }
     let mut hoister = Hoister {
         layouts,
-        label: join.label,
+        onward: vec![join.label],
         varying: join.body.binders(),
         before: Builder::new(),
         moved: false,
@@ -65,7 +65,8 @@ fn hoist_within(block: &mut Block, layouts: &Layouts) -> bool {
 /// Works on one loop.
 struct Hoister<'a> {
     layouts: &'a Layouts,
-    label: Label,
+    /// The join points by which a turn goes on: the loop, and those inside it that lead there.
+    onward: Vec<Label>,
     /// The variables that are still bound in the loop.
     varying: FxHashSet<Var>,
     before: Builder,
@@ -111,11 +112,36 @@ impl Hoister<'_> {
             block.continue_with(rest);
             return;
         }
+        if let End::Join(join) = &mut block.end {
+            return self.follow_join(join);
+        }
         let mut going_on = block.end.blocks_mut();
-        going_on.retain(|inner| jumps_to(inner, self.label));
+        going_on.retain(|inner| self.goes_on(inner));
         if let [next] = &mut going_on[..] {
             self.follow(next);
         }
+    }
+
+    /// Every turn runs the entry. It runs the body too, if there is no other way on.
+    fn follow_join(&mut self, join: &mut Join) {
+        if !self.goes_on(&join.body) {
+            return self.follow(&mut join.entry);
+        }
+        let is_only_way = !self.goes_on(&join.entry);
+        self.onward.push(join.label);
+        self.follow(&mut join.entry);
+        self.onward.pop();
+        if is_only_way {
+            self.follow(&mut join.body);
+        }
+    }
+
+    fn goes_on(&self, block: &Block) -> bool {
+        let mut found = false;
+        block.each_exit(&mut |exit| {
+            found |= matches!(&exit.end, End::Jump(target, _) if self.onward.contains(target));
+        });
+        found
     }
 
     /// Moves a case on an invariant product, and gives what followed it.
@@ -132,12 +158,4 @@ impl Hoister<'_> {
         self.moved = true;
         Some(arm.body)
     }
-}
-
-fn jumps_to(block: &Block, label: Label) -> bool {
-    let mut found = false;
-    block.each_exit(&mut |exit| {
-        found |= matches!(exit.end, End::Jump(target, _) if target == label)
-    });
-    found
 }
