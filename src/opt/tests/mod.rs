@@ -11,6 +11,7 @@
 
 mod effects;
 mod fairness;
+mod methods;
 mod numbers;
 mod scale;
 

@@ -17,8 +17,8 @@ pub const SMALL: usize = 12;
 /// One of this size is inlined where the call looks as if it would melt away. That is enough for
 /// the `bind` of a parser or a state monad. More would mostly copy code that then stays.
 const PROMISING: usize = 44;
-/// One of this size is inlined at its only call, which adds no code, or wherever its author asks.
-/// Beside a larger one, a call costs next to nothing.
+/// One of this size is inlined at its only call, which adds no code, or wherever its author asks, or
+/// where it makes a record of functions from known ones, which are then known in their turn. Beside a larger one, a call costs next to nothing.
 const SINGLE: usize = 160;
 /// That stops when the caller has this size, beyond which LLVM is slow and short of registers.
 const FULL: usize = 800;
@@ -30,6 +30,8 @@ struct Offer {
     /// Whether it may be inlined at its only call.
     may_move: bool,
     returns_lambda: bool,
+    /// Whether it builds a record of functions, and may be copied for what that is built from.
+    builds_methods: bool,
     is_hinted: bool,
     /// Those of its own recursive group.
     callees: Vec<Global>,
@@ -103,6 +105,8 @@ impl Offers {
             may_spread: !summary.has_loop && rule.may_inline_small(&function.lambda, is_recursive),
             may_move: rule.may_copy(&function.lambda),
             returns_lambda: function.lambda.result.signature().is_some(),
+            builds_methods: rule.may_copy(&function.lambda)
+                && is_record_of_methods(work, function.lambda.result),
             is_hinted: function.lambda.inlining == Inlining::Hinted,
             callees,
         };
@@ -140,7 +144,8 @@ impl Offers {
         summary.mentions.iter().any(|callee| {
             self.offers.get(callee).is_some_and(|offer| {
                 let is_new = work.has_changed(*callee) || offer.is_in_recursion();
-                let is_tempting = offer.size <= PROMISING || offer.is_hinted;
+                let is_tempting =
+                    offer.size <= PROMISING || offer.is_hinted || offer.builds_methods;
                 self.can_move(*callee, offer, room) || (is_new && is_tempting)
             })
         })
@@ -199,7 +204,7 @@ impl<'a> Inliner<'a> {
             self.room -= offer.size;
             return true;
         }
-        let limit = if offer.is_hinted {
+        let limit = if offer.is_hinted || (promising && offer.builds_methods) {
             SINGLE
         } else if promising || offer.returns_lambda {
             PROMISING
