@@ -69,8 +69,7 @@ impl Report {
             };
             let extra = own - other;
             let price = nanoseconds * slowdown / 1e9;
-            let cost = (extra - idle_events(slow, fast, counter, price)) * price;
-            if cost < ENOUGH * seconds {
+            if (extra - idle_events(slow, fast, counter, price)) * price < ENOUGH * seconds {
                 continue;
             }
             let mut phrase = format!("{} more {noun}", units::count(extra));
@@ -82,7 +81,8 @@ impl Report {
             {
                 phrase += &format!(" (most at {}:{})", line.file, line.line);
             }
-            suspects.push((cost, phrase));
+            // Two counters may each be able to fill a line's time, so that does not rank them.
+            suspects.push((extra * price, phrase));
         }
         suspects.sort_by(|a, b| b.0.total_cmp(&a.0));
         let is_close = matches!(&suspects[..], [first, second, ..] if second.0 >= RIVAL * first.0);

@@ -59,7 +59,8 @@ fn what_else_could_move_the_times_is_warned_of() {
 
 #[test]
 fn a_program_that_never_compiled_is_said_not_to() {
-    let mut broken = report(vec![Vec::new()]);
+    let mut broken = report(vec![vec![timed("mono", 1.0)]]);
+    broken.programs[0].entries.clear();
     broken.programs[0].error = Some("no".into());
     let text = Change::between(&broken, &broken).unwrap().to_text();
     assert!(text.contains("compiles in neither report"), "{text}");
