@@ -20,6 +20,8 @@ const SUSPECTS: [(&str, &str, f64); 9] = [
     ("dictionary_calls", "dictionary calls", 5.0),
 ];
 
+const CALLS: [&str; 2] = ["generic_calls", "dictionary_calls"];
+
 /// About how many times as long anything takes on the interpreter.
 const INTERPRETER_SLOWDOWN: f64 = 20.0;
 
@@ -124,8 +126,11 @@ fn idle_events(slow: &Entry, fast: &Entry, counter: &str, price: f64) -> f64 {
     for line in lines_of(slow, counter) {
         if is_users(line, profile) {
             let own = extra_events(line, fast).min(line.count.saturating_sub(line.shared) as f64);
-            let possible = profile.share_of_line(&line.file, line.line) * seconds / price;
-            events += (own - possible).max(0.0);
+            let time = profile.share_of_line(&line.file, line.line) * seconds;
+            // Much of a call's price is paid on the lines of the function that it calls.
+            if time == 0.0 || !CALLS.contains(&counter) {
+                events += (own - time / price).max(0.0);
+            }
         }
     }
     events

@@ -1,9 +1,7 @@
 //! A record of methods that is built from a known one is known too.
 
-use crate::pipeline::{self, Options};
-use crate::repr::DEFAULT;
+use super::output_and_allocation;
 use crate::testing;
-use lazyc_runtime::Settings;
 
 /// `pairs` has two calls, and is too large to be inlined for any other reason.
 const SOURCE: &str = "
@@ -29,14 +27,8 @@ defn main = { first (power (pairs modulo) (Two 1 2)) + first (power (pairs extre
 fn a_loop_over_derived_methods_allocates_nothing() {
     testing::on_large_stack(|| {
         let program = testing::elaborate("main.lazy", SOURCE).unwrap();
-        let options = Options {
-            counting: true,
-            ..Options::new(DEFAULT)
-        };
-        let compiled = pipeline::compile(program, &options).unwrap();
-        let (output, outcome) = testing::interpret(&compiled.gcode, Settings::default());
+        let (output, allocated) = output_and_allocation(program);
         assert_eq!(output, "Result: 20002\n");
-        let allocated = outcome.statistics.bytes_allocated;
         assert!(allocated < 1_000, "{allocated} bytes");
     });
 }

@@ -20,6 +20,8 @@ use super::fairness::{Generics, Rule};
 use super::passes::simplify::PARTS;
 use super::schedule::{SIMPLIFY, optional_pass_names, passes};
 use super::workspace::{Stamp, Workspace};
+use crate::pipeline::{self, Options};
+use crate::repr::DEFAULT;
 use crate::{ir, testing};
 
 /// Runs one pass, or the simplifier with just one of its parts.
@@ -54,6 +56,17 @@ fn text_after(passes: &[&str], input: &str) -> String {
     program.prune();
     assert_eq!(testing::evaluate(&program, 100_000), before, "{program}");
     program.to_string()
+}
+
+/// What a fully optimised program prints, and the bytes that it allocates.
+fn output_and_allocation(program: ir::Program) -> (String, u64) {
+    let options = Options {
+        counting: true,
+        ..Options::new(DEFAULT)
+    };
+    let compiled = pipeline::compile(program, &options).unwrap();
+    let (output, outcome) = testing::interpret(&compiled.gcode, lazyc_runtime::Settings::default());
+    (output, outcome.statistics.bytes_allocated)
 }
 
 fn contains(program: &str, text: &str) -> bool {

@@ -1,9 +1,7 @@
 //! The quality of one function's code does not depend on the size of the rest.
 
-use crate::pipeline::{self, Options};
-use crate::repr::DEFAULT;
+use super::output_and_allocation;
 use crate::testing;
-use lazyc_runtime::Settings;
 
 /// The result is never negative, so the rest of the program is compiled but not run.
 const HOT_LOOP: &str = "
@@ -31,14 +29,9 @@ fn beside_others(count: usize) -> String {
 fn size_and_allocation(source: &str) -> (usize, u64) {
     let program = testing::elaborate("main.lazy", source).unwrap();
     let size = program.size();
-    let options = Options {
-        counting: true,
-        ..Options::new(DEFAULT)
-    };
-    let compiled = pipeline::compile(program, &options).unwrap();
-    let (output, outcome) = testing::interpret(&compiled.gcode, Settings::default());
+    let (output, allocated) = output_and_allocation(program);
     assert_eq!(output, "Result: 133335\n");
-    (size, outcome.statistics.bytes_allocated)
+    (size, allocated)
 }
 
 #[test]
