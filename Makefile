@@ -19,7 +19,7 @@ build: toolchain
 
 demo: build
 	target/release/lazyc run examples/points.hs
-	target/release/lazyc compare examples/points.hs --html target/report.html
+	target/release/lazyc compare examples/points.hs --runs 20 --html target/report.html
 
 test: toolchain debuggers
 	$(CARGO) test --workspace --locked
