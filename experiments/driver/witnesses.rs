@@ -8,7 +8,7 @@ use std::fs;
 use std::process::Command;
 
 /// A pass, a program in `experiments`, and a strategy.
-const WITNESSES: [(&str, &str, &str); 13] = [
+const WITNESSES: [(&str, &str, &str); 14] = [
     ("eager", "lazy/parsers.lazy", "hybrid"),
     ("newtypes", "lazy/parsers.lazy", "hybrid"),
     ("sink", "lazy/parsers.lazy", "hybrid"),
@@ -20,6 +20,7 @@ const WITNESSES: [(&str, &str, &str); 13] = [
     ("share", "haskell/json.hs", "hybrid"),
     ("lift-local", "tiger/machine.tig", "hybrid"),
     ("promote", "tiger/machine.tig", "hybrid"),
+    ("fixed-fields", "tiger/queue.tig", "hybrid"),
     ("invariants", "tiger/matrix.tig", "hybrid"),
     ("unpack", "tiger/matrix.tig", "boxed"),
 ];

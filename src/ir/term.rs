@@ -328,6 +328,14 @@ impl FieldId {
         })
     }
 
+    /// Gives nothing unless `ty` is that of a mutable record with such a field.
+    pub fn of_record(datas: &[Data], ty: Type, index: u32) -> Option<Self> {
+        let data = data_of(datas, ty).filter(|data| data.mutable)?;
+        let has_field = |constructor: &Constructor| (index as usize) < constructor.fields.len();
+        let constructor = data.constructors.iter().position(has_field)?;
+        Self::of(ty, constructor as u32, index as usize)
+    }
+
     pub fn is_mutable(self, datas: &[Data]) -> bool {
         datas[self.data.0 as usize].mutable
     }

@@ -3,9 +3,9 @@
 use super::context::Context;
 use super::fairness::{Generics, Rule};
 use super::passes::{
-    arity, base_cases, call_patterns, cheap_actions, eager, evaluated, fuse, hoist, invariants,
-    lift, loops, newtypes, promote, recall, remember, run_ahead, selections, share, simplify, sink,
-    specialise, speculate, strictness, unpack,
+    arity, base_cases, call_patterns, cheap_actions, eager, evaluated, fixed_fields, fuse, hoist,
+    invariants, lift, loops, newtypes, promote, recall, remember, run_ahead, selections, share,
+    simplify, sink, specialise, speculate, strictness, unpack,
 };
 use super::workspace::Workspace;
 use crate::ir::OrderedSet;
@@ -70,6 +70,7 @@ const ROUND: &[Step] = &[
     Tidied(UNPACK),
     Tidied(EVALUATED),
     Tidied(NEWTYPES),
+    Tidied(FIXED_FIELDS),
     Tidied(SPECIALISE),
     Tidied(CALL_PATTERNS),
     Tidied(SHARE),
@@ -85,6 +86,7 @@ const CALL_PATTERNS: Pass = Pass::new("call-patterns", 2, call_patterns::run);
 const CHEAP_ACTIONS: Pass = Pass::new("cheap-actions", 2, cheap_actions::run);
 const EAGER: Pass = Pass::new("eager", 1, eager::run);
 const EVALUATED: Pass = Pass::new("evaluated", 2, evaluated::run);
+const FIXED_FIELDS: Pass = Pass::new("fixed-fields", 2, fixed_fields::run);
 const FUSE: Pass = Pass::new("fuse", 2, fuse::run);
 const HOIST: Pass = Pass::new("hoist", 2, hoist::run);
 const INVARIANTS: Pass = Pass::new("invariants", 1, invariants::run);

@@ -15,6 +15,7 @@ pub mod cheap_actions;
 mod common;
 pub mod eager;
 pub mod evaluated;
+pub mod fixed_fields;
 pub mod fuse;
 pub mod hoist;
 pub mod invariants;
