@@ -19,7 +19,8 @@ build: toolchain
 
 demo: build
 	target/release/lazyc run examples/points.hs
-	target/release/lazyc compare examples/points.hs --runs 20 --html target/report.html
+	target/release/lazyc compare examples/points.hs --runs 20
+	target/release/lazyc compare experiments/flat/stencil.lazy --html target/report.html
 
 test: toolchain debuggers
 	$(CARGO) test --workspace --locked
